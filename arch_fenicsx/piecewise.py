@@ -1,0 +1,125 @@
+"""Piecewise Legendre series: how every solution and every result is held."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+@cache
+def gauss(count: int) -> tuple[Array, Array]:
+    """Gauss points on [0, 1], and the matrix that takes values there to Legendre coefficients."""
+    points, _ = legendre.leggauss(count)
+    return (points + 1) / 2, np.linalg.inv(legendre.legvander(points, count - 1)).T
+
+
+@cache
+def lobatto(count: int, degree: int) -> tuple[Array, Array]:
+    """Chebyshev points on [0, 1], ends included, and the matrix from Legendre coefficients to values."""
+    points = -np.cos(np.linspace(0, np.pi, count))
+    return (points + 1) / 2, np.ascontiguousarray(legendre.legvander(points, degree).T)
+
+
+def spread(nodes: Array, points: Array) -> Array:
+    """Points of [0, 1] mapped into every element: shape (elements, points)."""
+    return nodes[:-1, None] + (nodes[1:] - nodes[:-1])[:, None] * points
+
+
+def times(values: Array, matrix: Array) -> Array:
+    """`values @ matrix` as one matrix product, which is much faster than a stack of small ones."""
+    return (values.reshape(-1, values.shape[-1]) @ matrix).reshape(*values.shape[:-1], -1)
+
+
+@dataclass(frozen=True, eq=False)
+class Piecewise:
+    """A stack of curves on one mesh. `coefficients` has shape (..., elements, degree + 1)."""
+
+    nodes: Array
+    coefficients: Array
+
+    @classmethod
+    def through(cls, nodes: Array, values: Array) -> "Piecewise":
+        """The curves with these values at each element's Gauss points."""
+        return cls(nodes, times(values, gauss(values.shape[-1])[1]))
+
+    @property
+    def degree(self) -> int:
+        return int(self.coefficients.shape[-1]) - 1
+
+    def __getitem__(self, index: Any) -> "Piecewise":
+        return Piecewise(self.nodes, self.coefficients[index])
+
+    def __call__(self, x: Array, side: Literal["left", "right"] = "right") -> Array:
+        """Values of shape (..., *x.shape), taken on that side of a node but never outside the mesh."""
+        flat = x.ravel()
+        cell = np.searchsorted(self.nodes[1:-1], flat, side)
+        start, end = self.nodes[cell], self.nodes[cell + 1]
+        basis = legendre.legvander(2 * (flat - start) / (end - start) - 1, self.degree)
+        values = np.einsum("...pk,pk->...p", self.coefficients[..., cell, :], basis)
+        return values.reshape(self.coefficients.shape[:-2] + x.shape)
+
+    def sample(self, points: Array) -> Array:
+        """Values at the same points of [0, 1] in every element: shape (..., elements, points)."""
+        return times(self.coefficients, legendre.legvander(2 * points - 1, self.degree).T)
+
+    def integral(self) -> "Piecewise":
+        """The integral from the first node."""
+        result = legendre.legint(self.coefficients, lbnd=-1, axis=-1) * np.diff(self.nodes)[:, None] / 2
+        result[..., 1:, 0] += np.cumsum(result.sum(axis=-1), axis=-1)[..., :-1]
+        return Piecewise(self.nodes, result)
+
+    def extremes(self) -> tuple[Array, Array]:
+        """The least and the greatest value of each curve, and where: two arrays of shape (2, ...).
+
+        Sampling finds every peak that could win, and Newton's method climbs it. Of peaks that are equal
+        but for round-off, the leftmost is reported.
+        """
+        series = self.coefficients.reshape(-1, *self.coefficients.shape[-2:])
+        points, table = lobatto(2 * self.degree + 3, self.degree)
+        samples = times(series, table)
+        low, high = samples.min(axis=(1, 2)), samples.max(axis=(1, 2))
+        margin = (0.05 * (high - low))[:, None, None]
+        near = [samples <= low[:, None, None] + margin, samples >= high[:, None, None] - margin]
+        greatest, curve, cell, at = np.unravel_index(np.flatnonzero(near), (2, *samples.shape))
+        sign = 2.0 * greatest - 1
+        before, after = np.maximum(at - 1, 0), np.minimum(at + 1, len(points) - 1)
+        value, left, right = (sign * samples[curve, cell, i] for i in (at, before, after))
+        peak = (value >= left) & (value >= right)
+        group, cell, value = (greatest * len(series) + curve)[peak], cell[peak], value[peak]
+        candidates = sign[peak, None] * series[curve[peak], cell]
+        start = points[at[peak]]
+        top, height = _climb(candidates, start, points[before[peak]], points[after[peak]])
+        top, value = np.where(height > value, top, start), np.maximum(height, value)
+
+        best = np.full(2 * len(series), -np.inf)
+        np.maximum.at(best, group, value)
+        slack = 1e-12 * np.tile(np.maximum(high, -low), 2)
+        ties = np.flatnonzero(value >= (best - slack)[group])
+        first = ties[np.unique(group[ties], return_index=True)[1]]
+        where = (1 - top[first]) * self.nodes[cell[first]] + top[first] * self.nodes[cell[first] + 1]
+        shape = (2, *self.coefficients.shape[:-2])
+        return (best.reshape(2, -1) * [[-1], [1]]).reshape(shape), where.reshape(shape)
+
+
+@cache
+def _derivative(degree: int) -> Array:
+    """The matrix that differentiates a Legendre series on [0, 1] and keeps its length."""
+    return legendre.legder(np.eye(degree + 1, degree + 2), scl=2, axis=1)
+
+
+def _climb(series: Array, start: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    """Newton's method for a maximum of each series between `low` and `high`: its place and value."""
+    degree = series.shape[-1] - 1
+    slope = series @ _derivative(degree)
+    bend = slope @ _derivative(degree)
+    for _ in range(5):
+        basis = legendre.legvander(2 * start - 1, degree)
+        first, second = np.einsum("pk,pk->p", slope, basis), np.einsum("pk,pk->p", bend, basis)
+        step = np.divide(-first, second, out=np.sign(first) * (high - low) / 4, where=second < -1e-200)
+        start = np.clip(start + step, low, high)
+    return start, np.einsum("pk,pk->p", series, legendre.legvander(2 * start - 1, degree))

@@ -1,0 +1,1 @@
+"""The scaled problem as data, and what is known of it without finite elements."""

@@ -1,0 +1,37 @@
+"""The reduced-strain finite element method, in mixed form so that ε and μ may be 0."""
+
+from basix.ufl import element, mixed_element
+from ufl import AbstractFiniteElement, FacetNormal, Form, Measure, inner, split
+from ufl.core.expr import Expr
+
+from .arch import Coefficients, Load
+
+
+def trial_element() -> AbstractFiniteElement:
+    """Linear (u, w, θ), constant (n, q), and (n, q, m) at the supports, of which only the ends count."""
+    linear = element("P", "interval", 1, shape=(3,))
+    return mixed_element([linear, element("DG", "interval", 0, shape=(2,)), linear])
+
+
+def strains(displacement: Expr, arch: Coefficients) -> tuple[Expr, Expr, Expr]:
+    """Stretch, shear and change of curvature."""
+    u, w, theta = displacement
+    return u.dx(0) + arch.lam * w, w.dx(0) - arch.lam * u - theta, theta.dx(0)
+
+
+def bilinear_form(trial: Expr, test: Expr, arch: Coefficients, dx: Measure, ds: Measure) -> Form:
+    """Virtual work. Testing with constant δn and δq is the paper's projection Π_h of the strains."""
+    displacement, (n, q), end_forces = split(trial)
+    virtual, (dn, dq), _ = split(test)
+    stretch, shear, bend = strains(displacement, arch)
+    dstretch, dshear, dbend = strains(virtual, arch)
+    internal = n * dstretch + q * dshear + bend / arch.bending * dbend
+    material = (stretch - arch.epsilon**2 * n) * dn + (shear - arch.mu * arch.epsilon**2 * q) * dq
+    outward = FacetNormal(ds.ufl_domain())[0]
+    return (internal + material) * dx - outward * inner(end_forces, virtual) * ds
+
+
+def linear_form(test: Expr, load: Load, dx: Measure) -> Form:
+    """The work of the distributed forces."""
+    (du, dw, _), _, _ = split(test)
+    return (load.f_u * du + load.f_w * dw) * dx
