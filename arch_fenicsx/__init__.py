@@ -1,0 +1,57 @@
+"""Elastic arches by Heuer and Niemi's DPG method, in FEniCSx."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import AccuracyError, ArchError, InputError, MechanismError
+from .errors import needs_fenicsx as _needs_fenicsx
+
+if TYPE_CHECKING:
+    from .scaled.problem import PointLoad, Problem
+    from .scaled.stability import curvature_constants, stability_constant
+    from .solver.methods import DPG, Exact, ReducedStrainFEM
+    from .solver.solution import Solution
+    from .solver.solve import solve
+    from .sweeps.function import sweep
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DPG",
+    "AccuracyError",
+    "ArchError",
+    "Exact",
+    "InputError",
+    "MechanismError",
+    "PointLoad",
+    "Problem",
+    "ReducedStrainFEM",
+    "Solution",
+    "curvature_constants",
+    "solve",
+    "stability_constant",
+    "sweep",
+]
+
+# Names load on first use, so that the command line's help does not wait for FEniCSx.
+_MODULES = {
+    "scaled.problem": ("PointLoad", "Problem"),
+    "scaled.stability": ("curvature_constants", "stability_constant"),
+    "solver.methods": ("DPG", "Exact", "ReducedStrainFEM"),
+    "solver.solution": ("Solution",),
+    "solver.solve": ("solve",),
+    "sweeps.function": ("sweep",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            with _needs_fenicsx():
+                globals()[name] = getattr(import_module(f".{module}", __name__), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

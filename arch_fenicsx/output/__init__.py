@@ -1,0 +1,1 @@
+"""Tables, diagrams, files and the report."""

@@ -1,0 +1,71 @@
+"""Write files so that a failure leaves the earlier ones whole, and text stays text."""
+
+import csv
+import os
+import re
+import shutil
+import tempfile
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import ArchError, InputError
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose files move into `folder` once all of them have been written."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"Cannot write into {folder}: it is a file, not a folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".arch-fenicsx-", dir=folder))
+        try:
+            yield scratch
+            files = sorted(scratch.iterdir())
+            for file in files:
+                if (folder / file.name).is_dir():
+                    raise InputError(f"Cannot write {folder / file.name}: it is a folder.")
+                with file.open("rb") as written:
+                    os.fsync(written.fileno())
+            for file in files:
+                file.replace(folder / file.name)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+    except OSError as error:
+        raise ArchError(f"Cannot write into {folder}: {error.strerror or error}.") from error
+
+
+def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
+    """A table with a column for every key of any row. A missing value is an empty cell."""
+    rows = list(rows)
+    columns = list({key: None for row in rows for key in row})
+    cells = [[_cell(key) for key in columns], *([_cell(row.get(key)) for key in columns] for row in rows)]
+    # Excel needs a byte-order mark to read UTF-8. Without one, plain ASCII suits every reader.
+    plain = all(cell.isascii() for row in cells for cell in row if isinstance(cell, str))
+    with path.open("w", newline="", encoding="ascii" if plain else "utf-8-sig", errors="replace") as file:
+        csv.writer(file, lineterminator="\n").writerows(cells)
+
+
+def _cell(value: Any) -> Any:
+    if value is None or isinstance(value, int | float):
+        return value
+    text = " ".join(str(getattr(value, "__name__", value)).splitlines()).replace("\0", "")
+    # A spreadsheet would run such text as a formula.
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def file_names(names: Iterable[str]) -> dict[str, str]:
+    """A safe part of a file name for each name, distinct also where letter case does not count."""
+    result: dict[str, str] = {}
+    for name in names:
+        letters = re.sub(r"[^\w]+", "-", unicodedata.normalize("NFKC", name).lower())
+        stem = candidate = letters.strip("-")[:40] or "case"
+        number = 1
+        while candidate in result.values():
+            number += 1
+            candidate = f"{stem}-{number}"
+        result[name] = candidate
+    return result

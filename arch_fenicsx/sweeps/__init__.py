@@ -1,0 +1,1 @@
+"""Parameter sweeps, shared among MPI ranks and safe to interrupt."""

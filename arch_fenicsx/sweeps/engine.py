@@ -1,0 +1,144 @@
+"""The one mechanism behind `sweep()` and `arch-fenicsx sweep`."""
+
+import errno
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mpi4py import MPI
+
+from ..errors import ArchError, InputError
+from ..output.files import staged, write_csv
+from .fingerprint import fingerprint
+from .grid import Grid
+from .journal import Journal, Record
+from .progress import progress
+from .ranks import Team, Tickets, one_thread
+
+Row = dict[str, Any]
+
+# A sweep begun by another sweep's function has only that rank.
+_nested = ContextVar("nested", default=False)
+
+
+@dataclass(frozen=True)
+class Study:
+    grid: Grid
+    compute: Callable[[Row], dict[str, Any]]  # from a point to plain values that JSON can hold
+    rows: Callable[[Row, Record], Iterable[Row]]  # a finished point's rows of the table
+    sources: Mapping[str, Any]  # by name, what besides the grid decides the results
+    out: Path | None
+    fresh: bool
+    afresh: str  # how the user sets `fresh`
+
+
+def run(prepare: Callable[[], Study]) -> list[Row]:
+    """Run a study on all ranks, or what is left of it, and give every rank the table's rows."""
+    comm = MPI.COMM_SELF if _nested.get() else MPI.COMM_WORLD
+    with Team(comm) as team, one_thread(), ExitStack() as stack:
+        stack.callback(_nested.reset, _nested.set(True))
+        job = _Job(team, stack)
+        if len(set(team.together(lambda: job.prepare(prepare)))) > 1:
+            raise InputError("grid and out must be the same on every rank. Seed any random numbers.")
+        records = team.together(job.resume)[0]
+        left = [index for index in range(job.study.grid.size) if index not in records]
+        for part in job.share(left):
+            records.update(part)
+        rows = [row for i in sorted(records) for row in job.study.rows(job.study.grid.point(i), records[i])]
+        team.together(lambda: job.finish(rows, records))
+        return rows
+
+
+class _Job:
+    """One rank's part in each step. Rank 0 also holds the lock, reports and writes the table."""
+
+    study: Study
+
+    def __init__(self, team: Team, stack: ExitStack) -> None:
+        self._team, self._stack, self._leads = team, stack, team.comm.rank == 0
+        self._journal: Journal | None = None
+
+    def prepare(self, prepare: Callable[[], Study]) -> tuple[str, bool]:
+        study = self.study = prepare()
+        identity = {"grid": fingerprint(study.grid.lists)}
+        if study.out is not None:
+            if self._leads:
+                identity |= {name: fingerprint(source) for name, source in study.sources.items()}
+            self._journal = Journal(study.out, identity, study.afresh)
+        return identity["grid"], study.out is None
+
+    def resume(self) -> dict[int, Record]:
+        if self._journal is None or not self._leads:
+            return {}
+        saved = self._stack.enter_context(self._journal.claim(self.study.fresh))
+        if saved:
+            _say(
+                f"reusing {len(saved)} of {self.study.grid.size} points saved in {self._journal.folder}. "
+                f"Use {self.study.afresh} if a data file or a form has changed since."
+            )
+        return saved
+
+    def share(self, left: list[int]) -> list[dict[int, Record]]:
+        total = self.study.grid.size
+        with ExitStack() as stack:
+            tickets = Tickets(self._team.comm)
+            stack.callback(tickets.close)
+            save = stack.enter_context(self._journal.writer()) if self._journal else None
+            show = stack.enter_context(progress(total, total - len(left))) if self._leads else None
+
+            def report() -> None:
+                if show:
+                    show(tickets.done())
+
+            def work() -> dict[int, Record]:
+                records = {}
+                try:
+                    for ticket in tickets.take(len(left)):
+                        report()
+                        records[left[ticket]] = record = self._compute(left[ticket])
+                        self._team.check()
+                        if save:
+                            save(left[ticket], record)
+                except BaseException:
+                    tickets.stop()
+                    raise
+                return records
+
+            parts = self._team.together(work, waiting=report)
+            report()
+            return parts
+
+    def _compute(self, index: int) -> Record:
+        try:
+            return Record("", self.study.compute(self.study.grid.point(index)))
+        except Exception as error:
+            # A fault of the machine or the installation is not the point's, and must not be saved as its result.
+            if isinstance(error, MemoryError | ImportError) or getattr(error, "errno", 0) in (
+                errno.ENOSPC,
+                errno.EDQUOT,
+            ):
+                raise
+            return Record(
+                str(error) if isinstance(error, ArchError) else f"{type(error).__name__}: {error}", None
+            )
+
+    def finish(self, rows: list[Row], records: dict[int, Record]) -> None:
+        if not self._leads:
+            return
+        if out := self.study.out:
+            with staged(out.parent) as scratch:
+                write_csv(scratch / out.name, rows)
+        if failed := sum(record.values is None for record in records.values()):
+            _say(f"{failed} of {len(records)} points failed; the message column gives each reason.")
+
+
+def status(record: Record) -> Row:
+    return {"status": "failed" if record.values is None else "ok", "message": record.message}
+
+
+def _say(text: str) -> None:
+    print(f"sweep: {text}", file=sys.stderr, flush=True)

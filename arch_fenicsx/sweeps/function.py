@@ -1,0 +1,82 @@
+"""Sweep a Python function."""
+
+import inspect
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, quote
+from .engine import Row, Study, run, status
+from .grid import Grid
+
+
+def sweep(
+    function: Callable[..., Mapping[str, Any]],
+    grid: Mapping[str, Iterable[Any]],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    fresh: bool = False,
+) -> list[Row]:
+    """Call `function(**point)` on the product of `grid`'s lists, shared among the MPI ranks.
+
+    Every rank must call this, and gets all the rows in grid order: the point, `status`, `message` and the
+    dict that `function` returned. With `out`, finished points are saved as they come, a later call does
+    only the rest, and the rows are written there as CSV. `fresh` discards what was saved.
+    """
+
+    def prepare() -> Study:
+        points = Grid(grid)
+        _check_call(function, points.point(0))
+        if out is not None and not (isinstance(out, str | os.PathLike) and Path(out).name):
+            raise InputError(f"out must be the path of a CSV file, not {quote(out)}.")
+        return Study(
+            grid=points,
+            compute=lambda point: _values(function(**point), point),
+            rows=lambda point, record: [point | status(record) | (record.values or {})],
+            sources={"function": function},
+            out=None if out is None else Path(out).absolute(),
+            fresh=fresh,
+            afresh="fresh=True",
+        )
+
+    return run(prepare)
+
+
+def _check_call(function: Callable[..., Any], point: Row) -> None:
+    if not callable(function):
+        raise InputError(f"function must be callable, not {quote(function)}.")
+    try:
+        inspect.signature(function).bind(**point)
+    except TypeError as error:
+        raise InputError(f"function does not take the keys of grid ({', '.join(point)}): {error}.") from None
+    except ValueError:  # a built-in without a signature
+        pass
+
+
+def _values(result: object, point: Row) -> dict[str, Any]:
+    if not isinstance(result, Mapping):
+        raise InputError(f"function must return a dict, not {quote(result)}.")
+    values = _plain(result)
+    for name in list(values):
+        if name in ("status", "message") or (name in point and values.pop(name) != _plain(point[name])):
+            raise InputError(f"function returned the key {name!r}, which the row already has.")
+    return dict(values)
+
+
+def _plain(value: Any) -> Any:
+    """A value as JSON gives it back, so that a saved row equals a new one."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.astype(float).tolist() if value.dtype.kind == "f" else value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if value is None or type(value) in (bool, int, float, str):
+        return value
+    for kind in (int, float, str):
+        if isinstance(value, kind):
+            return kind(value)
+    raise InputError(f"function must return real numbers, text or lists of them, not {quote(value)}.")

@@ -1,0 +1,139 @@
+"""How the ranks of a sweep share work and faults, so that none is ever left waiting."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+import numpy as np
+from mpi4py import MPI
+from threadpoolctl import threadpool_limits
+
+from ..errors import ArchError
+
+T = TypeVar("T")
+
+THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
+
+
+class Team:
+    """The ranks of one sweep. Inside `with`, Ctrl-C takes effect only during a step of `together`."""
+
+    def __init__(self, comm: MPI.Intracomm) -> None:
+        self.comm = comm
+        self._working = self._interrupted = self._hooked = False
+
+    def __enter__(self) -> "Team":
+        main = threading.current_thread() is threading.main_thread()
+        self._hooked = main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if self._hooked:
+            signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._hooked:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        self._interrupted = True
+        if self._working:
+            self._working = False
+            raise KeyboardInterrupt
+
+    def check(self) -> None:
+        """Stop after Ctrl-C, also if the user's function swallowed it."""
+        if self._interrupted:
+            raise KeyboardInterrupt
+
+    def together(self, step: Callable[[], T], waiting: Callable[[], None] = lambda: None) -> list[T]:
+        """Run a step on every rank and give all their results. If it fails on one, it raises on all."""
+        result, fault = None, None
+        try:
+            self._working = True
+            self.check()
+            result = step()
+            self._working = False
+        except BaseException as error:
+            self._working, fault = False, error
+        arrived, pause = self.comm.Ibarrier(), 1e-5
+        while not arrived.Test():  # a blocking call would spin, and take a processor from the others
+            time.sleep(pause := min(2 * pause, 0.005))
+            waiting()
+        outcomes = self.comm.allgather((result, fault and _portable(fault, self.comm.rank)))
+        if fault is not None and not isinstance(fault, Exception):
+            raise fault
+        for _, other in outcomes:
+            if other is not None:
+                raise other from fault
+        return [value for value, _ in outcomes]
+
+
+def _portable(fault: BaseException, rank: int) -> BaseException:
+    """The fault as the other ranks raise it."""
+    if isinstance(fault, KeyboardInterrupt):
+        return KeyboardInterrupt()
+    if isinstance(fault, ArchError):
+        return type(fault)(str(fault))
+    return ArchError(f"The sweep stopped on rank {rank}: {type(fault).__name__}: {fault}")
+
+
+class Tickets:
+    """Hands out 0, 1, 2, ... once each to whichever rank is free. No rank is set aside to do it."""
+
+    def __init__(self, comm: MPI.Intracomm) -> None:
+        self._first = comm.rank  # every rank works, however late it starts
+        self._counts = np.array([comm.size, 0, 0], np.int64)  # next ticket, points done, stop
+        self._window = None
+        if comm.size > 1:
+            self._window = MPI.Win.Allocate(self._counts.nbytes if comm.rank == 0 else 0, 8, comm=comm)
+            self._window.Lock_all()
+            if comm.rank == 0:
+                self._window.Put(self._counts, 0)
+                self._window.Flush(0)
+            comm.Barrier()
+
+    def _add(self, *amounts: int) -> list[int]:
+        before, change = self._counts.copy(), np.array(amounts, np.int64)
+        if self._window is None:
+            self._counts += change
+        else:
+            self._window.Get_accumulate(change, before, 0)
+            self._window.Flush(0)
+        return list(before.tolist())
+
+    def take(self, count: int) -> Iterator[int]:
+        """This rank's tickets below `count`. Asking for the next one reports the last as done."""
+        ticket, stop = self._first, 0
+        while ticket < count and not stop:
+            yield ticket
+            ticket, _, stop = self._add(1, 1, 0)
+
+    def done(self) -> int:
+        return self._add(0, 0, 0)[1]
+
+    def stop(self) -> None:
+        """Let no rank begin another point."""
+        self._add(0, 0, 1)
+
+    def close(self) -> None:
+        if self._window is not None:
+            self._window.Unlock_all()
+            self._window.Free()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """One BLAS thread, in libraries loaded already or later, unless the user chose a number."""
+    if any(os.environ.get(name) for name in THREAD_VARIABLES):
+        yield
+        return
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        for name in THREAD_VARIABLES:
+            os.environ.pop(name, None)
