@@ -58,6 +58,8 @@ def _affine(expression: Expr, otherwise: Callable[[Expr], Array]) -> Array:
     if isinstance(expression, ufl.Constant) and expression in _TRACES:
         return _TRACES[expression]
     if isinstance(expression, RealValue | Zero):
+        if not np.isfinite(float(expression)):
+            raise ValueError("holds a NaN or an infinite number")
         return float(expression) * _ONE
     if isinstance(expression, Variable):
         return _affine(expression.ufl_operands[0], otherwise)

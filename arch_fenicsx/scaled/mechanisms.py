@@ -62,5 +62,5 @@ def _slide(mode: Array) -> str:
 
 
 def axial_force_is_free(supports: Array) -> bool:
-    """Whether both supports take any axial force without moving. A straight, rigid axis cannot then fix it."""
+    """Whether both supports take any axial force without moving. A rigid, straight axis leaves it open."""
     return bool((np.abs(supports[..., 3]) <= SINGULAR * np.abs(supports).max(axis=-1)).all())

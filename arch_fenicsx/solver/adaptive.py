@@ -21,9 +21,9 @@ from .methods import DPG
 from .traces import Constraints
 
 TOP_DEGREE = 10
-# The limit on elements × (degree + 1) × load cases
+# The limit on elements × (degree + 1) for one load case; three or more get a third of it
 MAX_SIZE = 600_000
-# Even if bisection cut the error only to two thirds, the finer solution's would be within this many differences.
+# The finer solution's error is within this many differences, if bisection removes a third of the error.
 SAFETY = 2.0
 # The rounding of the input, and of the forms' tables, which no comparison can see
 ROUNDING = 1e-15
@@ -89,7 +89,9 @@ def refine(system: System, method: DPG, tolerance: float, nodes: Array) -> Conve
         nodes, _ = _split(
             nodes, 2 ** np.minimum(wanted, 4).astype(int) if rough.any() else np.full(len(need), 2)
         )
-        too_large = 2 * len(nodes) * (degree + 1) * min(system.cases, 3) > MAX_SIZE
+        # Once the error falls at the expected rate, the mesh that it asks for is known in advance.
+        foreseen = (need ** (1 / (degree + 1))).sum() if len(need) > 1000 else 0
+        too_large = 2 * max(len(nodes), foreseen) * (degree + 1) * min(system.cases, 3) > MAX_SIZE
         if stalled or too_large or len(history) > 60:
             case, field = np.unravel_index(excess.argmax(), excess.shape)
             reached = excess[case, field] * allowed[case, field] / max(size[case, field], 1e-300)

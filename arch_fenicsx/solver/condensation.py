@@ -12,16 +12,20 @@ from .element_forms import ElementForms
 
 # Numbers per batch: small enough to stay in the processor's cache.
 BATCH = 2**18
-# Factors beyond this many numbers (480 MB) are computed again when needed instead of being kept.
-KEPT = 60_000_000
+# Factors beyond this many numbers (80 MB) are computed again when needed: fresh memory costs as much.
+KEPT = 10_000_000
 
 
 class Condensation:
-    """The factored elements of one mesh. Equal elements are one kind, and are factored once."""
+    """The factored elements of one mesh. Equal elements are one kind, and are factored once.
+
+    The first call of `condense` factors them, a batch at a time while it is in the processor's cache.
+    """
 
     def __init__(self, system: System, forms: ElementForms, degree: int, tau: float, nodes: Array) -> None:
         self.forms = forms
         self.fields, self.tests = 6 * (degree + 1), 6 * (degree + forms.enrichment + 1)
+        self._all_tests = 6 * (forms.degree + forms.enrichment + 1)
         self._ends = np.column_stack([nodes[:-1], nodes[1:]])
         self._constants = np.array([system.delta, tau])
         x = spread(nodes, forms.points)
@@ -38,41 +42,45 @@ class Condensation:
         count, size = len(self._examples), dense.factor_size(self.tests, self.fields)
         self._factors = np.empty((min(count, KEPT // size), size))
         self._lift, self._blocks = np.empty((count, 12, self.fields)), np.empty((count, 12, 12))
-        for batch in _batches(count, 3 * self._all_tests**2):
-            kept = self._factors[batch]
-            if len(kept) == len(self._lift[batch]):
-                self._factor(batch, kept)
-            else:
-                kept[:] = self._factor(batch)[: len(kept)]
-
-    @property
-    def _all_tests(self) -> int:
-        return 6 * (self.forms.degree + self.forms.enrichment + 1)
+        self._factored = 0
 
     def _find_equal_elements(self, lengths: Array) -> None:
         if lengths.min() == lengths.max():
             self._examples, self._kinds = self._examples[:1], np.zeros(len(lengths), np.int64)
             return
         _, first, kinds = np.unique(lengths, return_index=True, return_inverse=True)
-        order = np.argsort(first)  # numbered along the arch, so that neighbours' factors are neighbours
+        order = np.argsort(first)  # numbered along the arch, so that they can be factored as they are met
         self._examples, self._kinds = first[order], np.argsort(order)[kinds]
 
     def _coefficients_of(self, cells: slice | Array) -> Array:
         return self._coefficients if len(self._coefficients) == 1 else self._coefficients[cells]
 
-    def _factor(self, kinds: slice | Array, factors: Array | None = None) -> Array:
-        """Factor these kinds. Their lifts and blocks are stored if `kinds` is a slice."""
+    def _factor(self, kinds: Array, factors: Array) -> None:
+        """Fill `factors` for these kinds, and store their lifts and blocks."""
         cells = self._examples[kinds]
-        if factors is None:
-            factors = np.empty((len(cells), self._factors.shape[1]))
+        lift, blocks = np.empty((len(cells), 12, self.fields)), np.empty((len(cells), 12, 12))
         data = self._ends[cells], self._constants, self._coefficients_of(cells)
         gram, b = self.forms.gram(*data)[:, 0], self.forms.bilinear(*data)[:, 0]
-        if not dense.factor(gram, b, self.tests, factors, self._lift[kinds], self._blocks[kinds]):
+        if not dense.factor(gram, b, self.tests, factors, lift, blocks):
             raise InputError(
                 "test_norm is not a norm for this arch, to within round-off: its Gram matrix is singular. "
                 "It must control all six test functions; with a graph norm, try a larger tau."
             )
-        return factors
+        self._lift[kinds], self._blocks[kinds] = lift, blocks
+
+    def _apply_factors(self, kinds: Array, residual: Array) -> None:
+        needed, size = int(kinds.max()) + 1, 3 * self._all_tests**2
+        if needed > len(self._factors):
+            for part in _batches(len(kinds), size):
+                factors = np.empty((len(kinds[part]), self._factors.shape[1]))
+                self._factor(kinds[part], factors)
+                dense.condense(factors, np.arange(len(factors)), self.fields, residual[part])
+            return
+        for part in _batches(needed - self._factored, size):
+            new = slice(self._factored, needed)
+            self._factor(np.arange(self._factored, needed)[part], self._factors[new][part])
+        self._factored = max(self._factored, needed)
+        dense.condense(self._factors, kinds, self.fields, residual)
 
     def blocks(self) -> Array:
         """Each element's block on its traces, transposed: a new array (elements, 12, 12)."""
@@ -93,12 +101,7 @@ class Condensation:
             load = self.load[batch].reshape(len(kinds), cases, -1)
             data = self._ends[batch], self._constants, self._coefficients_of(batch), load, trial
             residual = np.ascontiguousarray(self.forms.residual(*data)[..., : self.tests])
-            if kinds.max() < len(self._factors):
-                dense.condense(self._factors, kinds, self.fields, residual)
-            else:
-                for part in _batches(len(kinds), 3 * self._all_tests**2):
-                    factors = self._factor(kinds[part])
-                    dense.condense(factors, np.arange(len(factors)), self.fields, residual[part])
+            self._apply_factors(kinds, residual)
             update[batch] = residual[..., : self.fields]
             right[batch, :, : self.tests - self.fields] = residual[..., self.fields : self.fields + 12]
             tail = residual[..., self.fields + 12 :]

@@ -53,7 +53,8 @@ def condense(factors: Array, kinds: Array, fields: int, loads: Array) -> None:
 def chain_factor(first: Array, blocks: Array) -> Array:
     """QR of a block-bidiagonal matrix, headed by the rows diag(`first`) on its first six columns.
 
-    Entry [e, j, i] of the result, for i ≤ j < 12, is R[6e + i, 6e + j]; rows from 6 count only for the last e.
+    Entry [e, j, i] of the result, for i ≤ j < 12, is R[6e + i, 6e + j].
+    Its rows from 6 on count only for the last e.
     """
     factors = np.empty((len(blocks), TRACES, 20))
     _call("chain_factor", len(blocks), first, blocks, factors)

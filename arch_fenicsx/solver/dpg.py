@@ -40,16 +40,17 @@ def solve_on(
     traces = constraints.lift(nodes)
     fields = np.zeros((*traces.shape[:2], local.fields))
     data = _data_size(system, nodes, local.load, traces)
-    square = forms.enrichment == 1
+    update, right, rest = local.condense(fields, traces)
     try:
         global_system = TraceSystem(constraints, nodes, local.blocks())
     except np.linalg.LinAlgError:
         raise _undetermined(nodes) from None
     with closing(global_system):
-        if square and not _is_regular(local, global_system, len(traces)):
+        if forms.enrichment == 1 and not _is_regular(local, global_system, len(traces)):
             raise _undetermined(nodes)
         for count in range(STEPS):
-            update, right, rest = local.condense(fields, traces)
+            if count:
+                update, right, rest = local.condense(fields, traces)
             step = global_system.solve(right)
             local.recover(update, right, step)
             fields += update
@@ -63,7 +64,7 @@ def solve_on(
         else:
             if not (change <= np.maximum(1e-5 * size, 1e3 * noise)).all():
                 raise AccuracyError(
-                    f"Round-off leaves a relative error of {np.max(change / np.maximum(size, noise)):.1e} "
+                    f"Round-off leaves a relative error of {np.max(change / (size + noise + 1e-300)):.1e} "
                     "on this mesh: the arch is too near a mechanism."
                 )
     # Basix's Legendre polynomials have unit norm; NumPy's have the value 1 at the end.
