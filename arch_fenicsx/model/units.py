@@ -1,0 +1,179 @@
+"""Read "one number and a unit".
+
+Pint is given only single unit names: on a whole string it would do arithmetic, and read "0,6 m" as 6 m.
+"""
+
+import math
+import re
+import unicodedata
+from functools import cache, lru_cache
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import quote
+from .faults import Fault, UnitFault
+
+GRAVITY = 9.80665
+
+# Each kind of value: the units that it may be converted to, of which the first is the example.
+KINDS = {
+    "length": ("m",),
+    "area": ("m^2",),
+    "second moment of area": ("m^4",),
+    "force": ("kN",),
+    "moment": ("kNm",),
+    "force per length": ("kN/m",),
+    "stress": ("GPa",),
+    "weight per volume": ("kN/m^3",),
+    "density": ("kg/m^3",),
+    "temperature change": ("K",),
+    "thermal expansion coefficient": ("1/K",),
+    "rotational stiffness": ("kNm/rad", "kNm"),
+    "angle": ("deg",),
+    "plain number": ("",),
+}
+
+_NUMBER = re.compile(r"([+-]?) *((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
+_FACTOR = re.compile(r"\s*([*/·⋅.×-]?)\s*([^\W\d]+)(?:(?:\s*(?:\^|\*\*)\s*)?([+-]?[1-9])(?![0-9]))?")
+_MOMENT = re.compile(r"(k?N|MN|daN|kgf|tf|kip|lbf?)(m|cm|mm|ft|in)|(ft|in)(lbf?|kips?)")
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"º": "°", "˚": "°", "′": "'", "″": '"'})
+# Other letter cases are understood where no prefix depends on them: mN and MN differ, but KN can only be kN.
+_SPELLINGS = {name.lower(): name for name in ("kN", "kNm", "kNcm", "kPa", "GPa", "Pa", "daN", "degC", "degF")}
+_SPELLINGS |= {"Mpa": "MPa", "MPA": "MPa", "MNM": "MNm"}
+_IMPERIAL = re.compile(r"\b(ft|foot|feet|in|inch|inches|yd)\b", re.IGNORECASE)
+
+
+class Measured(float):
+    """A number in SI units, or as it was given if it had no unit. It remembers how it was written."""
+
+    kind: str
+    unit: str
+    written: str
+
+    @property
+    def imperial(self) -> bool:
+        return bool(_IMPERIAL.search(self.unit))
+
+    def __repr__(self) -> str:
+        return self.written
+
+
+class Unit(NamedTuple):
+    factor: float  # to SI units and radians
+    dimension: Any
+
+
+def measure(value: object, kind: str) -> Measured:
+    """Read a value of one of the `KINDS`. An angle is given back in degrees, as a bare one is read."""
+    number, unit = split(value)
+    if unit:
+        found = read_unit(unit, value, mass=kind == "density")
+        if kind == "plain number" or all(found.dimension != read_unit(u).dimension for u in KINDS[kind]):
+            named = (
+                other
+                for other, units in KINDS.items()
+                if units[0] and read_unit(units[0]).dimension == found.dimension
+            )
+            actual = next((f"is {_a(other)}, not" for other in named), "is not")
+            example = f" (such as {KINDS[kind][0]})" if KINDS[kind][0] else ""
+            raise UnitFault(f"{quote(value)} has the wrong dimension: it {actual} {_a(kind)}{example}.")
+        number *= found.factor / (read_unit("deg").factor if kind == "angle" else 1)
+    if not (number == 0 or 1e-40 <= abs(number) <= 1e40):
+        raise Fault(
+            f"{quote(value)} is out of range: a number must be finite, and 0 or from 1e-40 to 1e40 in size."
+        )
+    result = Measured(number)
+    result.kind, result.unit = kind, unit
+    result.written = " ".join(value.split()) if isinstance(value, str) else f"{number:.12g}"
+    return result
+
+
+def split(value: object) -> tuple[float, str]:
+    """The number and the text of the unit, which is empty if there is none."""
+    if isinstance(value, Measured):
+        value = value.written if value.unit else float(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return (math.inf if isinstance(value, int) and value.bit_length() > 999 else float(value)), ""
+    if not isinstance(value, str) or len(value) > 100:
+        raise UnitFault(f'{quote(value)} is not a number, or one number and a unit such as "0.6 m".')
+    # Superscripts become exponents before NFKC, which would read 10³ as 103.
+    text = re.sub(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", value.translate(_DASHES))
+    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).translate(_DASHES).strip())
+    if not match:
+        raise UnitFault(f'{quote(value)} is not one number and a unit, such as "0.6 m".')
+    unit = match[3]
+    if re.match(r"[,'_.’]?\s*[0-9]", unit) and not re.match(r"1\s*/\s*[^\s0-9]", unit):
+        raise UnitFault(
+            f"{quote(value)} is ambiguous. Write one number, with a point for decimals "
+            "and nothing between thousands."
+        )
+    return float(match[1] + match[2]), unit
+
+
+def read_unit(text: str, value: object = None, mass: bool = False) -> Unit:
+    """A product of powers of units. `lb` is a force, unless `mass` is set."""
+    try:
+        return _read_unit(text, mass)
+    except ValueError as error:
+        raise UnitFault(f"{quote(value)} {error}.") from None
+
+
+@lru_cache(maxsize=256)
+def _read_unit(text: str, mass: bool) -> Unit:
+    text = re.sub(r"(?:°|\bdeg(?:rees?)? )\s*([CFKcfk])\b", lambda m: " deg" + m[1].upper(), text)
+    text = re.sub(r"^1\s*/|^per ", "/", text.replace("°", " deg").strip())
+    text = re.sub(r"\^\(([+-]?[1-9])\)", r"^\1", text)
+    # A bracket can only group the denominator.
+    text = re.sub(
+        r"/\s*\(([^()/]+)\)$",
+        lambda m: "/" + re.sub(r"\s*[·⋅]\s*|(?<!\*)\*(?!\*)|\s+", "/", m[1].strip()),
+        text,
+    )
+    registry = _registry()
+    quantity, place, divided = registry.Quantity(1.0), 0, False
+    while place < len(text):
+        match = _FACTOR.match(text, place)
+        if not match or (place == 0 and match[1] not in ("", "/")) or (divided and match[1] != "/"):
+            raise ValueError(
+                'is not one number and a unit, such as "0.6 m" or "25 kN/m^3"; expressions are not read'
+            )
+        divided, place = match[1] == "/", match.end()
+        power = int(match[3] or 1) * (-1 if divided else 1)
+        *others, last = _names(match[2], mass)
+        for name, exponent in [*((other, -1 if divided else 1) for other in others), (last, power)]:
+            quantity = quantity * registry.Quantity(1.0, name) ** exponent
+    base = quantity.to_root_units()
+    return Unit(float(base.magnitude) / 1000.0 ** base.dimensionality.get("[mass]", 0), base.dimensionality)
+
+
+def _names(word: str, mass: bool) -> list[str]:
+    """The registry's names for a word: two for a moment such as kNm."""
+    word = _SPELLINGS.get(word) or _SPELLINGS.get(word.lower()) or word
+    if match := _MOMENT.fullmatch(word):
+        return [name for part in match.groups() if part for name in _names(part, mass)]
+    if word.lower() in ("lb", "lbs", "pound", "pounds"):
+        return ["pound_mass" if mass else "pound_force"]
+    # These are valid SI, but far likelier to be a slip of the shift key that would cost a factor of 1e9.
+    if (word.lower() == "mpa" and word != "MPa") or word in ("Mm", "MM", "Mn", "mn"):
+        raise ValueError(f"has the unit {word!r}, whose letter case is ambiguous: write MPa, MN or mm")
+    for candidate in (word, word.lower()) if len(word) > 1 or word == "M" else (word,):
+        for prefix, name, suffix in _registry().parse_unit_name(candidate):
+            metric = name in ("meter", "gram", "newton", "pascal", "radian") or prefix + name in (
+                "kilopound_force",
+                "megapsi",
+            )
+            if (not prefix or metric) and (not suffix or len(candidate) > 4):
+                return [prefix + name]
+    raise ValueError(f"has the unknown unit {word!r}")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")))
+
+
+def _a(kind: str) -> str:
+    return ("an " if kind[0] in "aeiou" else "a ") + kind
