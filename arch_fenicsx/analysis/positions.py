@@ -1,0 +1,53 @@
+"""Positions that arrive as an argument, and how a position is reported."""
+
+import re
+from numbers import Real
+
+import numpy as np
+from pydantic import ValidationError
+
+from ..model.faults import Fault, explain
+from ..model.structure import Structure
+from ..model.values import read_place
+from ..piecewise import Array
+
+Where = str | float | dict[str, float]
+
+
+def find(structure: Structure, at: Where) -> float:
+    """The share of the arc at a position. A Python number is an x in the units of the results."""
+    if isinstance(at, str) and (
+        arc := re.fullmatch(r"\s*\{?\s*arc\s*[=: ]\s*([^}]*)\}?\s*", at, re.IGNORECASE)
+    ):
+        at = {"arc": arc[1]}  # type: ignore[dict-item]
+    try:
+        place = read_place(at)
+    except (Fault, ValidationError) as error:
+        fault = explain(error) if isinstance(error, ValidationError) else error
+        raise Fault(fault.text, "at") from None
+    if place.x is not None and not isinstance(at, Real) and bool(place.x.unit) != structure.has_units:
+        why = (
+            "needs a unit, as the model has units"
+            if structure.has_units
+            else "has a unit, but the model has none"
+        )
+        raise Fault(f"'{place!r}' {why}.", "at")
+    return structure.locate(place, "at")
+
+
+def coordinates(structure: Structure, t: Array) -> dict[str, Array]:
+    """x, y and the arc length s, with round-off at the ends removed."""
+    length, arch = structure.axis.length, structure.model.arch
+    x, y, _, _ = structure.axis.at(t)
+    if arch.span is not None:
+        x, y = np.where(t == 1, arch.span, x), np.where(t == 1, arch.level, y)
+    return {"x": without_noise(x, 1e-14 * length), "y": without_noise(y, 1e-14 * length), "s": t * length}
+
+
+def without_noise(values: Array, noise: Array | float) -> Array:
+    return np.where(np.abs(values) > noise, values, 0.0)
+
+
+def records(columns: dict[str, Array]) -> list[dict[str, float]]:
+    """Columns as rows."""
+    return [dict(zip(columns, row, strict=True)) for row in np.array(list(columns.values())).T.tolist()]
