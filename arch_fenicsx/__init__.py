@@ -7,6 +7,13 @@ from .errors import AccuracyError, ArchError, InputError, MechanismError
 from .errors import needs_fenicsx as _needs_fenicsx
 
 if TYPE_CHECKING:
+    from .analysis.envelope import Envelope, envelope
+    from .analysis.influence import InfluenceLine, influence
+    from .analysis.results import Result, Results
+    from .analysis.static import analyse
+    from .model.model import Model, read_model
+    from .output.diagrams import plot
+    from .output.export import save
     from .scaled.problem import PointLoad, Problem
     from .scaled.stability import curvature_constants, stability_constant
     from .solver.methods import DPG, Exact, ReducedStrainFEM
@@ -20,14 +27,25 @@ __all__ = [
     "DPG",
     "AccuracyError",
     "ArchError",
+    "Envelope",
     "Exact",
+    "InfluenceLine",
     "InputError",
     "MechanismError",
+    "Model",
     "PointLoad",
     "Problem",
     "ReducedStrainFEM",
+    "Result",
+    "Results",
     "Solution",
+    "analyse",
     "curvature_constants",
+    "envelope",
+    "influence",
+    "plot",
+    "read_model",
+    "save",
     "solve",
     "stability_constant",
     "sweep",
@@ -35,6 +53,13 @@ __all__ = [
 
 # Names load on first use, so that the command line's help does not wait for FEniCSx.
 _MODULES = {
+    "analysis.envelope": ("Envelope", "envelope"),
+    "analysis.influence": ("InfluenceLine", "influence"),
+    "analysis.results": ("Result", "Results"),
+    "analysis.static": ("analyse",),
+    "model.model": ("Model", "read_model"),
+    "output.diagrams": ("plot",),
+    "output.export": ("save",),
     "scaled.problem": ("PointLoad", "Problem"),
     "scaled.stability": ("curvature_constants", "stability_constant"),
     "solver.methods": ("DPG", "Exact", "ReducedStrainFEM"),

@@ -34,6 +34,7 @@ class Study:
     out: Path | None
     fresh: bool
     afresh: str  # how the user sets `fresh`
+    note: str = ""  # said once, at the start
 
 
 def run(prepare: Callable[[], Study]) -> list[Row]:
@@ -72,6 +73,8 @@ class _Job:
         return identity["grid"], study.out is None
 
     def resume(self) -> dict[int, Record]:
+        if self._leads and self.study.note:
+            _say(self.study.note)
         if self._journal is None or not self._leads:
             return {}
         saved = self._stack.enter_context(self._journal.claim(self.study.fresh))
@@ -116,7 +119,7 @@ class _Job:
         try:
             return Record("", self.study.compute(self.study.grid.point(index)))
         except Exception as error:
-            # A fault of the machine or the installation is not the point's, and must not be saved as its result.
+            # A fault of the machine or the installation must not be saved as the point's result.
             if isinstance(error, MemoryError | ImportError) or getattr(error, "errno", 0) in (
                 errno.ENOSPC,
                 errno.EDQUOT,

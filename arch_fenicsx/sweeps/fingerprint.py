@@ -87,7 +87,8 @@ def _parts(value: Any) -> list[Any]:
 def _referred(function: FunctionType) -> list[Any]:
     """The globals and enclosed variables that a function reads, less those it changes, such as a counter."""
     instructions = list(_instructions(function.__code__))
-    read, changed = {}, set()
+    read: dict[str, None] = {}
+    changed = set()
     for place, instruction in enumerate(instructions):
         name, following = instruction.argval, instructions[place + 1 : place + 3]
         if instruction.opname in ("STORE_GLOBAL", "STORE_DEREF"):

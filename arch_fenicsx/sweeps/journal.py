@@ -8,8 +8,9 @@ A line that fails its check was cut short, and its point is done again.
 import json
 import uuid
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from io import FileIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -85,11 +86,11 @@ class Journal:
                         yield index, Record(message, values)
 
     @contextmanager
-    def writer(self) -> Iterator[Any]:
+    def writer(self) -> Iterator[Callable[[int, Record], None]]:
         """On every rank: a function that saves a point at once."""
         path = self.folder / f"{uuid.uuid4().hex}.jsonl"
         with ExitStack() as stack:
-            files = []
+            files: list[FileIO] = []
 
             def save(index: int, record: Record) -> None:
                 text = json.dumps([index, *record]).encode()

@@ -1,0 +1,160 @@
+"""The command line. Each command imports what it needs, so that help and examples come at once."""
+
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import arch_fenicsx
+
+from .errors import ArchError, InputError, MechanismError, needs_fenicsx, quote, suggest
+
+app = typer.Typer(
+    help="Linear, in-plane analysis of elastic arches. Start with: arch-fenicsx example > bridge.toml",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+EXAMPLES = Path(__file__).with_name("examples")
+
+ModelFile = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="The model file (TOML).", show_default=False)
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a summary.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Also write diagrams and data files here.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"arch-fenicsx {arch_fenicsx.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _examples() -> list[str]:
+    return sorted(file.stem for file in EXAMPLES.glob("*.toml"))
+
+
+@app.command()
+def example(
+    name: Annotated[
+        str, typer.Argument(metavar="[NAME]", help=f"One of: {', '.join(_examples())}.")
+    ] = "footbridge",
+) -> None:
+    """Print a commented model file to start from."""
+    stem = name.strip().lower()
+    if stem not in _examples():
+        raise InputError(f"There is no example {quote(name)}.{suggest(name, _examples())}")
+    print((EXAMPLES / f"{stem}.toml").read_text(encoding="utf-8"), end="")
+
+
+@app.command()
+def solve(model: ModelFile, as_json: Json = False, out: Out = None) -> None:
+    """Reactions, forces, stresses and deflections of each load case and combination."""
+    _analyse(model, lambda read: arch_fenicsx.analyse(read), as_json, out)
+
+
+@app.command()
+def influence(
+    model: ModelFile,
+    of: Annotated[
+        str, typer.Option(metavar="Q", help="N, V, M, ux, uy, rotation, or a reaction such as left.fx.")
+    ],
+    at: Annotated[
+        str | None, typer.Option(metavar="POSITION", help='left, right, crown, "8 m" or arc=0.25.')
+    ] = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """One quantity under a unit downward force that moves along the arch."""
+    _analyse(model, lambda read: arch_fenicsx.influence(read, of, at), as_json, out)
+
+
+@app.command()
+def envelope(model: ModelFile, as_json: Json = False, out: Out = None) -> None:
+    """The least and greatest forces over all combinations, with the traffic where it is worst."""
+    _analyse(model, lambda read: arch_fenicsx.envelope(read), as_json, out)
+
+
+@app.command()
+def sweep(
+    model: ModelFile,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE.csv", help="The table. Work is saved beside it as it goes.")
+    ],
+    fresh: Annotated[bool, typer.Option("--fresh", help="Discard saved work and start afresh.")] = False,
+) -> None:
+    """Solve over the grid of the model's [sweep] table. Runs under mpirun, and resumes when run again."""
+    with needs_fenicsx():
+        from mpi4py import MPI
+
+        from .sweeps.model_file import sweep_model
+
+    leads = MPI.COMM_WORLD.rank == 0
+    try:
+        rows = sweep_model(model, out, fresh)
+    except (ArchError, KeyboardInterrupt) as error:  # raised on all ranks; one reports it
+        if isinstance(error, KeyboardInterrupt):
+            _say("Interrupted. Finished points are saved: the same command does the rest." * leads)
+        raise typer.Exit(_fail(error, quietly=not leads)) from None
+    _say(f"Wrote {len(rows)} rows to {out}." * leads)
+
+
+def _analyse(path: Path, analysis: Callable[[Any], Any], as_json: bool, out: Path | None) -> None:
+    model = arch_fenicsx.read_model(path)  # before FEniCSx loads, so that a slip is reported at once
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # they are in the result, and are printed last
+        result = analysis(model)
+    if out is not None:
+        written = arch_fenicsx.save(result, out)
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
+    else:
+        from .output.terminal import show
+
+        show(result)
+    sys.stdout.flush()
+    for warning in result.warnings:
+        _say(f"Warning: {warning}")
+    if out is not None:
+        report = f"; open {out / 'report.html'}" * (out / "report.html" in written)
+        _say(f"Wrote {len(written)} files to {out}{report}")
+
+
+def _say(text: str) -> None:
+    if text:
+        print(text, file=sys.stderr, flush=True)
+
+
+def _fail(error: BaseException, quietly: bool = False) -> int:
+    """Report an error, and give its exit status."""
+    if not quietly and not isinstance(error, KeyboardInterrupt):
+        _say(f"Error: {error}" if isinstance(error, ArchError) else f"Error: {type(error).__name__}: {error}")
+    return 2 if isinstance(error, InputError | MechanismError) else 1
+
+
+def main() -> None:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        app(prog_name="arch-fenicsx")
+    except Exception as error:
+        if os.environ.get("ARCH_FENICSX_TRACEBACK"):
+            raise
+        sys.exit(_fail(error))

@@ -1,0 +1,66 @@
+"""Sweep a model file."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..analysis.static import solve_structure
+from ..errors import InputError
+from ..model.model import Model, read_tables, structure_of
+from ..model.values import fold
+from .engine import Row, Study, run, status
+from .grid import Grid
+from .journal import Record
+from .model_keys import cell, changed, read_sweep
+
+
+def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
+    """A row for each point of the file's [sweep] and each load case or combination."""
+
+    def prepare() -> Study:
+        tables = read_tables(path)
+        model = Model(**tables)
+        if out.exists() and out.samefile(path):
+            raise InputError(f"--out {out} is the model file itself.")
+        structure = structure_of(model)
+        tables = {key: value for key, value in tables.items() if fold(key) != "sweep"}
+        grid = Grid(read_sweep(tables, model.sweep))
+
+        def rows(point: Row, record: Record) -> Iterator[Row]:
+            keys = {key: cell(key, value) for key, value in point.items()}
+            cases = record.values or {name: {} for name in [*structure.cases, *structure.combinations]}
+            for name, values in cases.items():
+                yield keys | {"case": name} | status(record) | values
+
+        return Study(
+            grid=grid,
+            compute=lambda point: _solve(changed(tables, point)),
+            rows=rows,
+            sources={"model": json.dumps(tables, sort_keys=True, default=str)},
+            out=out.absolute(),
+            fresh=fresh,
+            afresh="--fresh",
+            note="the traffic is left out: only the envelope places it." if model.traffic else "",
+        )
+
+    return run(prepare)
+
+
+def _solve(tables: dict[str, Any]) -> dict[str, Row]:
+    results = solve_structure(structure_of(Model(**tables)))
+    return {
+        name: {
+            **{
+                f"{side}.{key}": value for side, end in result.reactions.items() for key, value in end.items()
+            },
+            **{
+                f"{key}.{end}": peak["value"]
+                for key, ends in result.extremes.items()
+                for end, peak in ends.items()
+            },
+            "error_estimate": result.error_estimate,
+            "warnings": " ".join(results.warnings),
+        }
+        for name, result in results.items()
+    }
