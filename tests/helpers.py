@@ -1,0 +1,60 @@
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import numpy as np
+
+from arch_fenicsx import Model, Problem
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = Path(__file__).with_name("reference")
+EXAMPLES = ROOT / "arch_fenicsx" / "examples"
+FIELDS = ("u", "w", "theta", "n", "q", "m")
+MPIRUN = shutil.which("mpirun", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+
+
+def clamped(epsilon=1e-2, mu=3, lam=3, supports="cc", **loads):
+    return Problem(epsilon, mu, lam, supports, **(loads or {"f_u": np.cos, "f_w": np.sin}))
+
+
+def worst_error(solution, reference, names=FIELDS):
+    """The largest error of any field over its largest value, also on both sides of every node."""
+    nodes = solution.nodes[:: max(1, len(solution.nodes) // 2000)]
+    x = np.concatenate([np.linspace(0, 1, 1001), nodes, np.clip(nodes - 1e-14, 0, 1)])
+    pairs = ((solution.evaluate(name, x), reference.evaluate(name, x)) for name in names)
+    return max(np.abs(found - true).max() / np.abs(true).max() for found, true in pairs)
+
+
+def tables(**changes):
+    """A small two-hinged arch in kN and m, with whole tables replaced."""
+    return {
+        "arch": {"span": 20, "rise": 4},
+        "section": {"shape": "rectangle", "width": 0.8, "depth": 0.5},
+        "material": {"E": 3e7, "nu": 0.25, "alpha": 1e-5, "unit_weight": 25},
+        "supports": {"left": "pinned", "right": "pinned"},
+        "load": [{"type": "point", "at": 6, "fy": -10}],
+    } | changes
+
+
+def model(**changes):
+    return Model(**tables(**changes))
+
+
+def example(name):
+    return tomllib.loads((EXAMPLES / f"{name}.toml").read_text())
+
+
+def command(*arguments, ranks=0):
+    launcher = [MPIRUN, "-n", str(ranks)] if ranks else []
+    return [*launcher, sys.executable, *map(str, arguments)]
+
+
+def python(*arguments, ranks=0, **variables):
+    """Run a new Python, alone or on several ranks."""
+    environment = os.environ | variables
+    return subprocess.run(
+        command(*arguments, ranks=ranks), capture_output=True, text=True, timeout=120, env=environment
+    )
