@@ -1,0 +1,18 @@
+# From the project's folder: conda env create -f environment.yml && conda activate arch-fenicsx
+name: arch-fenicsx
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.12
+  - fenics-dolfinx=0.11
+  - petsc=*=real_*
+  - petsc4py
+  - mpi4py
+  - mpich
+  - numpy
+  - matplotlib-base
+  - pytest
+  - make
+  - pip
+  - pip:
+      - --editable .
