@@ -1,0 +1,116 @@
+"""The clamped arch under f_u = cos x and f_w = sin x, solved by three other tools.
+
+Each returns a function from points x to (points, values by field), so that evaluating is not timed.
+A tool that has values only at its nodes gives those points instead.
+"""
+
+import numpy as np
+
+FIELDS = ("u", "w", "theta", "n", "q", "m")
+
+
+def collocation(epsilon, mu, lam, tolerance):
+    """SciPy's solve_bvp on the first-order system, with its exact Jacobian."""
+    from scipy.integrate import solve_bvp
+
+    matrix = np.array(
+        [
+            [0, -lam, 0, epsilon**2, 0, 0],
+            [lam, 0, 1, 0, mu * epsilon**2, 0],
+            [0, 0, 0, 0, 0, 1],
+            [0, 0, 0, 0, -lam, 0],
+            [0, 0, 0, lam, 0, 0],
+            [0, 0, 0, 0, -1, 0],
+        ]
+    )
+
+    def rate(x, y):
+        result = matrix @ y
+        result[3] -= np.cos(x)
+        result[4] -= np.sin(x)
+        return result
+
+    found = solve_bvp(
+        rate,
+        lambda left, right: np.concatenate([left[:3], right[:3]]),
+        np.linspace(0, 1, 9),
+        np.zeros((6, 9)),
+        fun_jac=lambda x, y: np.repeat(matrix[..., None], len(x), axis=2),
+        tol=tolerance,
+        max_nodes=1_000_000,
+    )
+    return lambda x: (x, dict(zip(FIELDS, found.sol(x), strict=True)))
+
+
+def straight_elements(epsilon, mu, lam, count):
+    """OpenSeesPy: a polygon of Timoshenko beams with the load lumped at its corners. Gives m at the nodes."""
+    from openseespy import opensees
+
+    x = np.linspace(0, 1, count + 1)
+    tangent = np.exp(1j * lam * (0.5 - x))
+    corners, forces = 1j * tangent / lam, tangent * (np.cos(x) + 1j * np.sin(x)) / count
+    opensees.wipe()
+    opensees.model("basic", "-ndm", 2, "-ndf", 3)
+    for node, corner in enumerate(corners.tolist()):
+        opensees.node(node, corner.real, corner.imag)
+    for node in (0, count):
+        opensees.fix(node, 1, 1, 1)
+    opensees.geomTransf("Linear", 1)
+    section = 1.0, 1 / mu, epsilon**-2, 1.0, epsilon**-2  # E, G, A, I and the shear area
+    for node in range(count):
+        opensees.element("ElasticTimoshenkoBeam", node + 1, node, node + 1, *section, 1)
+    opensees.timeSeries("Constant", 1)
+    opensees.pattern("Plain", 1, 1)
+    for node, force in enumerate(forces[1:-1].tolist(), 1):
+        opensees.load(node, force.real, force.imag, 0.0)
+    opensees.system("BandSPD")
+    opensees.numberer("Plain")
+    opensees.constraints("Plain")
+    opensees.integrator("LoadControl", 1.0)
+    opensees.algorithm("Linear")
+    opensees.analysis("Static")
+    opensees.analyze(1)
+    moments = np.array([-opensees.eleForce(node + 1)[2] for node in range(count)])
+    return lambda _: (x[:-1], {"m": moments})
+
+
+def ngsolve_dpg(epsilon, mu, lam, count, grading=1.0):
+    """NGSolve: graph-norm DPG of degree 1 as a saddle-point system, condensed. Gives m̂ at the nodes."""
+    import ngsolve as ng
+    from ngsolve.meshes import Make1DMesh
+
+    mesh = Make1DMesh(count, mapping=None if grading == 1 else lambda x: x**grading)
+    broken = 6 * [ng.L2(mesh, order=5)] + 6 * [ng.L2(mesh, order=1)]
+    space = ng.FESpace(
+        broken + 3 * [ng.H1(mesh, order=1, dirichlet="left|right")] + 3 * [ng.H1(mesh, order=1)]
+    )
+    for i in range(len(broken)):
+        space.SetCouplingType(space.Range(i), ng.COUPLING_TYPE.LOCAL_DOF)
+
+    def prime(z):
+        return ng.grad(z)[0]
+
+    def adjoint(z):
+        du, dw, dtheta, dn, dq, dm = z[:6]
+        kinematic = prime(dn) + lam * dq, prime(dq) - lam * dn, prime(dm) + dq
+        axial, shear = prime(du) + lam * dw, prime(dw) - lam * du - dtheta
+        return ng.CF((*kinematic, epsilon**2 * dn + axial, mu * epsilon**2 * dq + shear, dm + prime(dtheta)))
+
+    def ultraweak(trial, test):
+        pairs = zip(trial[12:], [*test[3:6], *test[:3]], strict=True)
+        return ng.CF(tuple(trial[6:12])) * adjoint(test) - sum(prime(a) * b + a * prime(b) for a, b in pairs)
+
+    trial, test = space.TnT()
+    gram = adjoint(trial) * adjoint(test) + 1e-5 * ng.CF(tuple(trial[:6])) * ng.CF(tuple(test[:6]))
+    matrix, load = ng.BilinearForm(space, condense=True, symmetric=True), ng.LinearForm(space)
+    matrix += (gram + ultraweak(trial, test) + ultraweak(test, trial)).Compile() * ng.dx
+    load += (ng.cos(ng.x) * test[0] + ng.sin(ng.x) * test[1]) * ng.dx
+    matrix.Assemble()
+    load.Assemble()
+    unknown = ng.GridFunction(space)
+    load.vec.data += matrix.harmonic_extension_trans * load.vec
+    unknown.vec.data = matrix.mat.Inverse(space.FreeDofs(True), inverse="sparsecholesky") * load.vec
+    unknown.vec.data += matrix.harmonic_extension * unknown.vec
+    unknown.vec.data += matrix.inner_solve * load.vec
+    moments = unknown.components[-1].vec.FV().NumPy().copy()
+    return lambda _: (np.linspace(0, 1, count + 1) ** grading, {"m": moments})
