@@ -32,12 +32,12 @@ errors, mesh = figure.subplots(1, 2)
 print(f"{'':16} {'elements':>9} {'degree':>7} {'true error':>11}")
 chosen = {tolerance: solve(problem, tolerance=tolerance) for tolerance in (1e-3, 1e-6, 1e-8, 1e-10)}
 points = [measure(f"tolerance {tolerance:g}", solution) for tolerance, solution in chosen.items()]
-errors.loglog(*np.transpose(points), "o-", label="adaptive, tolerance 1e-3 to 1e-10")
+errors.loglog(*np.transpose(points), "o-", label="adaptive, 1e-3 to 1e-10")
 for degree in (1, 4):
     points = [measure("uniform", solve(problem, DPG(degree), mesh=count)) for count in 4 ** np.arange(2, 7)]
     errors.loglog(*np.transpose(points), "s--", label=f"uniform, degree {degree}")
 errors.set(xlabel="unknowns", ylabel="largest relative error of any field")
-errors.legend()
+errors.legend(loc="lower left", fontsize=8)
 
 nodes = chosen[1e-8].nodes
 mesh.stairs(np.diff(nodes), nodes, baseline=None)

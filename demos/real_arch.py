@@ -17,5 +17,6 @@ for end, peak in design.extremes["M"].items():
 
 save(design, "results/road-bridge")
 plot(design, "M").savefig("results/road-bridge-envelope.png")
+plot(design.results["uls-cold"], "thrust").savefig("results/road-bridge-thrust.png")
 plot(influence(model, "M", "10 m")).savefig("results/road-bridge-influence.png")
 print("The report is results/road-bridge/report.html")

@@ -15,12 +15,10 @@ from .display import Display
 INK, PALE, RED, BLUE, ORANGE = "#222222", "#d9d9d9", "#c0392b", "#1f6fb4", "#d9822b"
 
 
-def titled(structure: Structure, title: str, size: tuple[float, float]) -> Figure:
+def titled(structure: Structure, title: str, height: float = 3.6) -> Figure:
     """A figure that needs no screen. Users' text is drawn as it is, never as mathematics."""
-    figure = Figure(figsize=size, dpi=110, layout="constrained")
-    lines = [
-        textwrap.shorten(line, 100, placeholder="...") for line in (structure.model.title, title) if line
-    ]
+    figure = Figure(figsize=(7.5, height), dpi=130, layout="constrained")
+    lines = [textwrap.shorten(line, 85, placeholder="...") for line in (structure.model.title, title) if line]
     figure.suptitle("\n".join(lines), parse_math=False, usetex=False, fontsize=11)
     return figure
 
@@ -34,8 +32,8 @@ class Canvas:
         self.t = np.unique(np.concatenate([np.linspace(0, 1, 241), structure.section.kinks]))
         line = self.points(self.t)
         self.size = max(np.ptp(line.real), np.ptp(line.imag))
-        height = np.clip(8 * (np.ptp(line.imag) / self.size + 0.4) / 1.4 + 1.3, 3.6, 8)
-        self.figure = titled(structure, title, (9, height))
+        height = np.clip(6.7 * (np.ptp(line.imag) / self.size + 0.35) / 1.4 + 1.2, 3.4, 7)
+        self.figure = titled(structure, title, height)
         self.axes = self.figure.subplots()
         self.axes.set_aspect("equal", adjustable="datalim")
         self.axes.set(xlabel=display.head("x"), ylabel=display.head("y"))
@@ -76,9 +74,9 @@ class Canvas:
     def label(self, point: complex, away: complex, text: str, colour: str = INK) -> None:
         """Text beside a point, in the direction `away`, and further out if the place is taken."""
         away = away / abs(away) if away else 1j
-        centre = point + self.size * (0.0055 * len(text) * away.real + 0.024j * away.imag + 0.008 * away)
+        centre = point + self.size * (0.0066 * len(text) * away.real + 0.028j * away.imag + 0.008 * away)
         while any(
-            abs((d := centre - other).real) < 0.13 * self.size and abs(d.imag) < 0.032 * self.size
+            abs((d := centre - other).real) < 0.16 * self.size and abs(d.imag) < 0.038 * self.size
             for other in self._labels
         ):
             centre += 0.017j * self.size * (1 if away.imag >= 0 else -1)
@@ -96,7 +94,9 @@ class Canvas:
             zorder=8,
             parse_math=False,
         )
-        self.axes.update_datalim([(centre.real + side * 0.02 * self.size, centre.imag) for side in (-1, 1)])
+        self.axes.update_datalim(
+            [(centre.real + side * 0.003 * len(text) * self.size, centre.imag) for side in (-1, 1)]
+        )
 
     def _ring(self, centre: complex, radius: float) -> None:
         self.axes.add_patch(

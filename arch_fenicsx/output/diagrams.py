@@ -86,7 +86,7 @@ def case_diagram(result: Result, display: Display, diagram: str) -> Figure:
     if diagram == "thrust":
         return _thrust(result, display, t, curves)
     if diagram == "stress":
-        figure = titled(structure, f"Stresses, tension positive: {result.name}", (9, 3.8))
+        figure = titled(structure, f"Stresses, tension positive: {result.name}")
         return _stresses(
             figure, display, curves["s"], {name: [curves[name]] for name in STRESSES}, result.extremes
         )
@@ -102,7 +102,7 @@ def envelope_diagram(envelope: Envelope, display: Display, diagram: str) -> Figu
         return [np.array([row[name][end]["value"] for row in envelope.along]) for end in ("min", "max")]
 
     if diagram == "stress":
-        figure = titled(structure, "Envelope of the stresses, tension positive", (9, 3.8))
+        figure = titled(structure, "Envelope of the stresses, tension positive")
         return _stresses(figure, display, s, {name: ends(name) for name in STRESSES}, envelope.extremes)
     canvas = Canvas(
         structure, display, f"Envelope: {NAMES[diagram][0].lower()}{NAMES[diagram][1:]}{_side(diagram)}"
@@ -136,13 +136,20 @@ def _on_arch(canvas: Canvas, name: str, t: Array, curves: list[Array], extremes:
         for end in extremes.values()
         if end["value"] or not largest
     }
+    exact = set(peaks)
     for sign, curve in ((-1, curves[0]), (1, curves[-1])):
         peaks |= {at: sign * top for at, top in _lesser_peaks(t, sign * curve, largest, list(peaks)).items()}
     for at, value in peaks.items():
         offset, colour = complex(canvas.normals(np.array(at))) * scale * value, RED if value < 0 else BLUE
         point = complex(canvas.points(np.array(at))) + offset
         canvas.line(np.array([point]), marker="o", markersize=4, color=colour, zorder=7)
-        canvas.label(point, offset, canvas.display.amount(name, value), colour)
+        # The lesser peaks are only samples.
+        text = (
+            canvas.display.amount(name, value)
+            if at in exact
+            else "≈ " + canvas.display.amount(name, value, 3)
+        )
+        canvas.label(point, offset, text, colour)
     return canvas.figure
 
 
@@ -197,7 +204,7 @@ def _thrust(result: Result, display: Display, t: Array, curves: dict[str, Array]
         worst = int(share.argmax())
         away = canvas.normals(t)[worst] * (offset[worst] or 1)
         canvas.label(line[worst], away, f"|M/N| = {share[worst]:.3g} × depth")
-    canvas.figure.legend(loc="outside lower center", ncols=5, frameon=False, fontsize=8)
+    canvas.figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=8)
     return canvas.figure
 
 
@@ -225,7 +232,7 @@ def _stresses(
 
 def influence_diagram(line: InfluenceLine) -> Figure:
     display = Display(line._structure, [])
-    figure = titled(line._structure, tables.influence_title(line, display), (9, 3.8))
+    figure = titled(line._structure, tables.influence_title(line, display))
     axes, unit = figure.subplots(), tables.influence_unit(line, display)
     along = "s" if line._structure.axis.overhangs else "x"
     x, value = getattr(line, along) / display.unit("x").size, line.value / unit.size

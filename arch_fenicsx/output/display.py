@@ -56,16 +56,17 @@ class Display:
         """The value in its unit, or 0 if it is no larger than `zero`."""
         return digits(value / self.unit(name).size) if abs(value) > zero else "0"
 
-    def amount(self, name: str, value: float) -> str:
-        return f"{self.number(name, value)} {self.unit(name).label}".strip()
+    def amount(self, name: str, value: float, count: int = 5) -> str:
+        """The value with its unit."""
+        return f"{digits(value / self.unit(name).size, count)} {self.unit(name).label}".strip()
 
 
-def digits(value: float) -> str:
-    """Five significant digits, without an exponent for everyday sizes."""
+def digits(value: float, count: int = 5) -> str:
+    """At least `count` significant digits, without an exponent for everyday sizes."""
     if value and 1e-4 <= abs(value) < 1e9:
-        text = f"{value:.{max(0, 4 - math.floor(math.log10(abs(value))))}f}"
+        text = f"{value:.{max(0, count - 1 - math.floor(math.log10(abs(value))))}f}"
         return text.rstrip("0").rstrip(".") if "." in text else text
-    return f"{value + 0.0:.5g}"
+    return f"{value + 0.0:.{count}g}"
 
 
 def display_for(structure: Structure, reactions: Iterable[dict[str, dict[str, float]]]) -> Display:

@@ -44,7 +44,7 @@ def load_diagram(structure: Structure, display: Display, cases: list[str], title
     if len(cases) <= LABELLED:
         handles = [canvas.axes.plot([], [], color=colour)[0] for colour in chosen.values()]
         texts = [
-            (name[:40] + ": " * bool(note) + ", ".join(note))[:110]
+            (name[:40] + ": " * bool(note) + ", ".join(note))[:95]
             for name, note in zip(cases, notes.values(), strict=True)
         ]
         legend = canvas.figure.legend(

@@ -22,7 +22,8 @@ class Table(NamedTuple):
 def case_title(structure: Structure, name: str) -> str:
     if name in structure.cases:
         return f"Load case: {name}"
-    return f"Combination: {name} = {recipe(structure.combinations[name].factors)}"
+    factors, traffic = structure.combinations[name]
+    return f"Combination: {name} = {recipe(factors)}" + " (without its traffic)" * bool(traffic)
 
 
 def recipe(factors: dict[str, float]) -> str:
