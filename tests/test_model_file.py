@@ -172,6 +172,10 @@ def point(**keys):
         ({"load": [{"type": "temperature", "uniform": 1, "from": "x"}]}, r"load\[1\].from: 'x'"),
         ({"load": [{"type": "self-weight"}] * 5001}, "load: .*limit is 5,000"),
         ({"load": [{"type": "self-weight", "case": str(i)} for i in range(201)]}, "limit of 200"),
+        (
+            {"load": [{"type": "point", "at": i / 100, "fy": 1, "case": i % 200} for i in range(2000)]},
+            "limit of 300,000",
+        ),
         ({"combinations": {"uls": {"defualt": 1}}}, "combinations.uls.defualt: .*no load case.*'default'"),
         ({"combinations": {"uls": {"traffic": 1}}}, "combinations.uls.traffic: .*no load case"),
         ({"combinations": {"default": {"default": 1}}}, "combinations.default"),

@@ -5,6 +5,7 @@ The formulas avoid differences of nearly equal numbers, so they hold for nearly 
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ class Axis(ABC):
             return [float(abs(x) > slack)]
         return [float(self.share(np.array(x)))] if 0 < x < span else []
 
-    @property
+    @cached_property
     def end(self) -> tuple[float, float]:
         right = self.at(np.array(1.0))
         return float(right.x), float(right.y)
@@ -63,7 +64,7 @@ class Axis(ABC):
         slopes = ((k + (1 - coordinate) / 2) * math.pi for k in range(1, -5, -1))
         return [self.share_at_slope(s) for s in slopes if self.slopes[1] + 1e-9 < s < self.slopes[0] - 1e-9]
 
-    @property
+    @cached_property
     def crown(self) -> float:
         """The highest point; the middle of a level beam."""
         if self.slopes == (0, 0):

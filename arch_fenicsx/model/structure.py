@@ -22,6 +22,8 @@ TRAFFIC = "traffic"
 
 # Positions closer than this share of the arc are one: "crown" and its x must not differ by round-off.
 SAME = 1e-13
+# Every case and combination has a curve between every two positions, so their product bounds the memory.
+MAX_WORK = 300_000
 
 
 class Bearing(NamedTuple):
@@ -53,6 +55,12 @@ class Structure:
         self.cases: dict[str, LoadCase] = {}
         self._place_loads()
         self.combinations = {name: self._combination(name) for name in model.combinations}
+        if (len(self.cases) + len(self.combinations)) * len(self._known) > MAX_WORK:
+            raise Fault(
+                f"{len(self.cases) + len(self.combinations):,} cases and combinations times "
+                f"{len(self._known):,} positions is past the limit of {MAX_WORK:,}.",
+                "load",
+            )
         self.stations = [self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)]
 
     def locate(self, place: Place, *path: str | int) -> float:

@@ -5,7 +5,6 @@ panels, in extended precision where the processor has it.
 """
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from ..errors import AccuracyError
 from ..piecewise import Array, Piecewise, gauss, spread
@@ -44,14 +43,21 @@ def _transfer(matrix: Array, lengths: Array) -> Array:
     return result
 
 
+def _integrate(series: Array, lengths: Array) -> Array:
+    """Integrate from each panel's left end: ∫P_k = (P_k+1 − P_k−1) / (2k + 1), and ∫P_0 = P_1 + P_0."""
+    scaled = series * (lengths[:, None, None] / (4 * np.arange(TERMS) + 2))
+    result = np.concatenate([scaled[..., :1], scaled[..., :-1]], axis=-1)
+    result[..., :-1] -= scaled[..., 1:]
+    return result
+
+
 def _march(matrix: Array, lengths: Array, start: Array, force: Array) -> Array:
     """Legendre coefficients (panels, 6, TERMS) of y = start + ∫(Ay + force), by Picard's iteration."""
-    integrate = legendre.legint(np.eye(TERMS, dtype=np.longdouble), lbnd=-1, axis=1)[:, :TERMS] / 2
-    term = lengths[:, None, None] * force @ integrate
+    term = _integrate(force, lengths)
     term[..., 0] += start
     total = term.copy()
     for _ in range(TERMS):
-        term = lengths[:, None, None] * (matrix @ term) @ integrate
+        term = _integrate(matrix @ term, lengths)
         total += term
         if (np.abs(term).max(axis=(0, 2)) <= 1e-21 * np.abs(total).max(axis=(0, 2))).all():
             break

@@ -67,10 +67,11 @@ class Solution:
         nodes = np.union1d(self._fields.nodes, reference._fields.nodes)
         points, weights = legendre.leggauss(max(self.degree, reference.degree) + 1)
         squares = np.zeros((2, 6))
-        for point, weight in zip(points, weights, strict=True):
-            x = spread(nodes, np.array([(point + 1) / 2]))[:, 0]
+        for start in range(0, len(nodes) - 1, 1000):
+            part = nodes[start : start + 1001]
+            x = spread(part, (points + 1) / 2)
             true = reference._fields(x)
-            squares += np.array([self._fields(x) - true, true]) ** 2 @ np.diff(nodes) * weight / 2
+            squares += np.array([self._fields(x) - true, true]) ** 2 @ weights @ np.diff(part) / 2
         relative = np.sqrt(squares[0] / np.where(squares[1] > 0, squares[1], 1))
         return dict(zip(FIELDS, relative.tolist(), strict=True))
 
