@@ -81,6 +81,29 @@ def test_fields_that_vanish_are_held_to_round_off():
     assert not solve(clamped(f_w=0)).evaluate("m", x).any()
 
 
+def test_a_field_near_round_off_is_said_to_be():
+    problem = clamped(1e-6, 1, 6, f_w=1)
+    with pytest.warns(UserWarning, match="round-off"):
+        solution = solve(problem)
+    assert 1e-8 < worst_error(solution, solve(problem, Exact())) < 10 * solution.error_estimate < 1e-2
+
+
+def test_a_norm_that_locks_is_not_believed():
+    problem = clamped(1e-8, 0, 1e-4, f_w=1)
+    solution = solve(problem, DPG(1, test_norm="standard"), tolerance=1e-3)
+    assert worst_error(solution, solve(problem, Exact())) < 1e-3
+
+
+def test_a_jump_on_an_arch_that_is_soft_in_shear():
+    problem = clamped(1, 1e4, 2, **LOADS["jump"](0.3))
+    assert worst_error(solve(problem), solve(problem, Exact())) < 1e-8
+
+
+def test_noise_below_the_tolerance_is_no_obstacle():
+    solution = solve(clamped(f_w=lambda x: np.sin(x).round(6)), tolerance=1e-3)
+    assert worst_error(solution, solve(clamped(f_w=np.sin), Exact())) < 1e-3
+
+
 @pytest.mark.parametrize("gap", [1e-2, 1e-4, 1e-5])
 @pytest.mark.parametrize("load", ["smooth", "jump"])
 def test_near_a_mechanism(gap, load):

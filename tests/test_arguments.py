@@ -28,6 +28,13 @@ from arch_fenicsx import DPG, Exact, InputError, PointLoad, ReducedStrainFEM, so
         ),
         ("supports.*nonlinear", lambda: clamped(supports=("c", lambda end: [end.u, end.w, abs(end.m)]))),
         ("supports.*nonlinear", lambda: clamped(supports=("c", lambda end: [end.u, end.w, end.m**3]))),
+        (
+            "supports.*nonlinear",
+            lambda: clamped(supports=("c", lambda end: [end.u, end.w, math.sin(2 * end.m)])),
+        ),
+        ("f_w", lambda: solve(clamped(f_w=lambda x: np.ma.sqrt(x - 0.5)))),
+        ("test_norm", lambda: solve(clamped(), DPG(test_norm=lambda v, arch, tau: 1j * v), mesh=2)),
+        ("test_norm", lambda: solve(clamped(), DPG(test_norm=lambda v, arch, tau: np.inf * v), mesh=2)),
         ("supports.*three", lambda: clamped(supports=("c", lambda end: [end.u, end.w]))),
         ("supports.*independent", lambda: clamped(supports=("c", lambda end: [end.u, end.w, end.u - end.w]))),
         ("supports.*NaN", lambda: clamped(supports=("c", lambda end: [end.u, end.w, np.nan * end.m]))),

@@ -126,7 +126,6 @@ def test_other_work_is_neither_reused_nor_overwritten(capsys):
         ("'k': 2", "'k': 3", False),
         ("a * S", "a + S", False),
         ("\ndef f", "\n# a remark\ndef f", True),
-        ("[]", "[0]", True),
     ],
 )
 def test_an_edit_is_noticed_in_helpers_and_constants(old, new, same):
@@ -144,6 +143,41 @@ def test_an_edit_is_noticed_in_helpers_and_constants(old, new, same):
     else:
         with pytest.raises(InputError, match="another function"):
             run(source.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "base = {'k': 2}\ndef f(a):\n base['a'] = a\n return {'v': base['k']}",
+        "import numpy\n@numpy.vectorize\ndef g(x): return 2\nf = lambda a: {'v': g(a)}",
+        "from scipy.interpolate import CubicSpline as S\ng = S([0, 9], [0, 2])\nf = lambda a: {'v': g(a)}",
+        "class C:\n @classmethod\n def g(cls): return 2\nf = lambda a: {'v': C.g()}",
+        "import numpy\nr = numpy.random.default_rng(2)\nf = lambda a: {'v': r.random()}",
+    ],
+    ids=range(5),
+)
+def test_an_edit_is_noticed_inside_objects(source):
+    first, same, edited = ({"__name__": "study"} for _ in range(3))
+    for scope, text in ((first, source), (same, source), (edited, source.replace("2", "3"))):
+        exec(text, scope)
+    rows = sweep(first["f"], {"a": [5]}, "t.csv")
+    assert sweep(first["f"], {"a": [5]}, "t.csv") == sweep(same["f"], {"a": [5]}, "t.csv") == rows
+    with pytest.raises(InputError, match="another function"):
+        sweep(edited["f"], {"a": [5]}, "t.csv")
+
+
+def test_a_value_that_does_not_change_the_results_does_not_stop_a_resume(capsys):
+    def timed(start):
+        return lambda a: print(start) or {"value": a}
+
+    assert sweep(timed(1.0), {"a": range(9)}, "t.csv") == sweep(timed(2.0), {"a": range(9)}, "t.csv")
+    printed = capsys.readouterr()
+    assert printed.out.count("2.0") == 3 and "warning" in printed.err
+
+
+def test_a_rank_that_dies_before_the_sweep_ends_the_job():
+    script = SCRIPT.replace("rows = ", "assert MPI.COMM_WORLD.rank == 0\nrows = ")
+    assert python("-c", script, ranks=2).returncode != 0
 
 
 def test_values_and_text_in_the_table():

@@ -46,6 +46,8 @@ def collect(structure: Structure, response: Response) -> Results:
         *limits.displacement_warnings(structure, results.values()),
     ]
     model = structure.model
+    if (error := response.error.max()) > model.analysis.tolerance:
+        warnings.append(f"A result is so small that round-off limits its relative accuracy to {error:.0e}.")
     if not (model.load or model.traffic or any(support.moves for support in structure.supports)):
         warnings.append("The model has no loads.")
     return Results(results, warnings, structure)

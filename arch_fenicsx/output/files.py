@@ -52,7 +52,8 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
 def _cell(value: Any) -> Any:
     if value is None or isinstance(value, int | float):
         return value
-    text = " ".join(str(getattr(value, "__name__", value)).splitlines()).replace("\0", "")
+    value = value.tolist() if hasattr(value, "tolist") else getattr(value, "__name__", value)
+    text = " ".join(str(value).splitlines()).replace("\0", "")
     # A spreadsheet would run such text as a formula.
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 

@@ -13,8 +13,15 @@ from ..errors import InputError, quote
 from ..forms.supports import End, Support
 from ..piecewise import Array
 
+
+class _Trace(ufl.Constant):
+    def evaluate(self, *_: object) -> float:
+        """`math.sin(end.theta)` ends up here, where UFL itself would recurse without end."""
+        raise ArithmeticError("a trace was used as a number")
+
+
 _DOMAIN = ufl.Mesh(element("P", "interval", 1, shape=(1,)))
-_END = End(*(ufl.Constant(_DOMAIN) for _ in End._fields))
+_END = End(*(_Trace(_DOMAIN) for _ in End._fields))
 _ONE = np.eye(7)[6]
 _TRACES = dict(zip(_END, np.eye(7), strict=False))
 
@@ -25,7 +32,7 @@ def conditions(support: Support, name: str) -> Array:
         expressions = [ufl.as_ufl(expression) for expression in support(_END)]
     except Exception as error:
         raise InputError(
-            f"{name} must return three UFL expressions in end.u, w, theta, n, q and m, "
+            f"{name} must return three UFL expressions in end.u, w, theta, n, q and m, none nonlinear, "
             f"but it gave {type(error).__name__}: {error}"
         ) from error
     if len(expressions) != 3 or any(e.ufl_shape or e.ufl_free_indices for e in expressions):
@@ -55,7 +62,7 @@ def equilibrate(matrix: Array) -> Array:
 
 def _affine(expression: Expr, otherwise: Callable[[Expr], Array]) -> Array:
     """The seven coefficients of a scalar expression built by +, × and ÷."""
-    if isinstance(expression, ufl.Constant) and expression in _TRACES:
+    if isinstance(expression, _Trace):
         return _TRACES[expression]
     if isinstance(expression, RealValue | Zero):
         if not np.isfinite(float(expression)):
@@ -86,7 +93,7 @@ def _number(expression: Expr) -> Array:
     """The value of an expression that is no affine operation, and so must be free of the traces."""
     values = {}
     for terminal in traverse_unique_terminals(expression):
-        if isinstance(terminal, ufl.Constant) and terminal in _TRACES:
+        if isinstance(terminal, _Trace):
             raise ValueError("is nonlinear: it must be linear (affine) in the traces")
         if hasattr(terminal, "value") and isinstance(terminal, ufl.Constant):
             values[terminal] = (

@@ -159,7 +159,10 @@ def _sample(name: str, load: Distributed, x: Array) -> Array | float:
         return load
     try:
         with np.errstate(all="ignore"):
-            values = np.asarray(load(x.flatten()))
+            given = load(x.flatten())
+            values = np.asarray(given)
+            if hasattr(given, "mask"):  # a masked value is no value
+                values = np.where(np.ma.getmaskarray(given), np.nan, values)
     except Exception as error:
         raise InputError(
             f"{name} must be a function of a NumPy array, but it raised {type(error).__name__}: {error}"

@@ -23,17 +23,18 @@ def _fit(count: int) -> tuple[Array, Array]:
     return points, np.linalg.qr(table.T)[0]
 
 
-def resolve_load(system: System, nodes: Array, target: float) -> tuple[Array, float]:
+def resolve_load(system: System, nodes: Array, target: float, noise: float = 0) -> tuple[Array, float]:
     """Bisect elements until the load on each differs from a polynomial by `target` of its size, in L1.
 
     Returns the nodes and the sum of what is left over, in the same measure. Each of f_u and f_w is
-    measured against its own size.
+    measured against its own size. Roughness below `noise` that bisection does not lessen is left alone
+    and not counted: it is everywhere, so any two meshes will differ by it.
     """
     if system.smooth:
         return nodes, 0.0
     start, end = nodes[:-1], nodes[1:]
     found, count, left_over, size = [nodes], len(start), 0.0, np.array(1e-300)
-    peak = None
+    peak, before = None, np.inf
     while len(start):
         length = end - start
         points, basis = _fit(max(32, 2 ** int(np.ceil(np.log2(DENSITY * length.max())))))
@@ -53,13 +54,18 @@ def resolve_load(system: System, nodes: Array, target: float) -> tuple[Array, fl
         error = length * (misfit / size).max(axis=-1)
         rough = (error > target) & ~shortest
         left_over += error[~rough].sum()
+        remaining = error[rough].sum()
+        if np.count_nonzero(rough) >= 1000 and 0.75 * before < remaining < noise:
+            break
+        before = remaining
         middle = (start[rough] + end[rough]) / 2
         found.append(middle)
         count += len(middle)
         if count > MAX_ELEMENTS and len(middle):
             raise AccuracyError(
-                f"f_u or f_w is too rough or too noisy: on {MAX_ELEMENTS:,} elements it was resolved only to "
-                f"{left_over + error[rough].sum():.1e} of its size. Name its kinks and jumps as breakpoints, "
+                f"f_u or f_w is too rough or too noisy: on {MAX_ELEMENTS:,} elements it was resolved to "
+                f"{left_over + remaining:.1e} of its size, too little for the smallest field. "
+                "Name its kinks and jumps as breakpoints, "
                 "or ask for a looser tolerance."
             )
         start, end = np.concatenate([start[rough], middle]), np.concatenate([middle, end[rough]])

@@ -3,6 +3,7 @@
 import math
 
 from ..errors import InputError, quote
+from ..forms.supports import SUPPORTS
 from .mechanisms import SINGULAR
 from .problem import Problem
 
@@ -33,14 +34,17 @@ def stability_constant(problem: Problem) -> float | None:
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a Problem, not {quote(problem)}.")
-    epsilon, mu, lam, supports = problem.epsilon, problem.mu, problem.lam, problem.supports
-    if not isinstance(supports, str) or epsilon == 0 or not 0 < lam < 2 * math.pi:
+    epsilon, mu, lam = problem.epsilon, problem.mu, problem.lam
+    if epsilon == 0 or not 0 < lam < 2 * math.pi:
         return None
     c_n, c_q, c_q0 = curvature_constants(lam)
     axial, shear = (
         1 / compliance if compliance else math.inf for compliance in (epsilon**2, mu * epsilon**2)
     )
-    pair = "".join(sorted(supports))
+    letters = [
+        letter for end in problem.supports for letter, support in SUPPORTS.items() if end in (letter, support)
+    ]
+    pair = "".join(sorted(letters))
     if pair in ("cc", "cp", "cs", "ps"):
         return max(min(axial, c_n), min(shear, c_q * c_n), 1.0)
     if pair == "cd":

@@ -11,11 +11,11 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..errors import AccuracyError, InputError
+from ..errors import AccuracyError
 from ..piecewise import Array, Piecewise, gauss, lobatto, spread, times
 from ..scaled.sampling import resolve_load
 from ..scaled.system import FIELDS, SHORTEST, System
-from .dpg import ROUND_OFF, Discrete, solve_on
+from .dpg import ROUND_OFF, Discrete, UndeterminedError, solve_on
 from .element_forms import element_forms
 from .methods import DPG
 from .traces import Constraints
@@ -32,7 +32,7 @@ ROUNDING = 1e-15
 @dataclass(frozen=True, eq=False)
 class Converged:
     discrete: Discrete
-    error: Array  # (cases,): the estimated error of the worst field, relative to its largest value
+    error: Array  # (cases,): the estimated relative error of the worst field that does not vanish
     vanishes: Array  # (cases, 6): whether a field is nothing but round-off
 
 
@@ -44,24 +44,33 @@ def refine(system: System, method: DPG, tolerance: float, nodes: Array) -> Conve
     inherent = ROUNDING * system.condition
     if inherent > tolerance:
         raise AccuracyError(
-            f"The tolerance {tolerance:.1e} cannot be reached: the arch is so near a mechanism that "
-            f"round-off alone gives a relative error of about {inherent:.1e}."
+            f"The tolerance {tolerance:.1e} cannot be reached: round-off alone gives a relative error of "
+            f"about {inherent:.1e}{', since the arch is so near a mechanism' * (system.condition > 1e3)}."
         )
+    # With another norm the method may lock, and give the same wrong answer on both meshes.
+    witness = None if method == DPG(method.degree) else refine(system, DPG(), tolerance, nodes)
     nodes, degree = _start(system, nodes, tolerance, method.degree)
     target = max(1e-6 * tolerance, 1e-16)
-    nodes, unresolved = resolve_load(system, nodes, target)
+    nodes, unresolved = resolve_load(system, nodes, target, tolerance)
     amplified = min(max(1, system.condition / 5), 100)
     history: list[Array] = []
     while True:
         halves, parents = _split(nodes, np.full(len(nodes) - 1, 2))
         try:
             coarse, fine = (solve_on(constraints, forms, degree, method.tau, x) for x in (nodes, halves))
-        except InputError:
-            if method.enrichment > 1 or len(nodes) > 16:
-                raise
+        except UndeterminedError:
+            if len(nodes) > 16:
+                raise AccuracyError(
+                    f"The tolerance {tolerance:.1e} was not reached: with this enrichment and test norm the "
+                    f"system on {len(nodes) - 1:,} elements is singular to round-off."
+                ) from None
             nodes = halves  # the square system may be singular on a few elements
             continue
         difference, local, size = _compare(coarse.fields, fine.fields, parents)
+        if witness:
+            x = spread(halves, gauss(degree + 2)[0])
+            apart = np.abs(fine.fields(x) - witness.discrete.fields(x)).max(axis=(-2, -1))
+            difference = np.maximum(difference, apart / SAFETY)
         error, noise = SAFETY * difference, fine.noise
         vanishes = np.maximum(size, difference) <= noise * amplified
         # A field within round-off of the others is accepted once refinement no longer improves it.
@@ -72,13 +81,14 @@ def refine(system: System, method: DPG, tolerance: float, nodes: Array) -> Conve
         unseen = unresolved * system.condition**2 * noise / (ROUND_OFF * np.maximum(allowed, noise))
         excess = np.maximum(error / allowed, unseen)
         if excess.max() <= 1:
-            return Converged(fine, np.maximum(tolerance * excess.max(axis=1), inherent), vanishes)
+            relative = np.divide(error, size, out=np.zeros_like(size), where=~vanishes & (size > 0))
+            return Converged(fine, np.maximum(relative.max(axis=1), inherent), vanishes)
 
         history.append(error)
         stalled = len(history) > 4 and (error > history[-5] / 2)[excess > 1].all()
         if unseen.max() > 1 and target > 1e-30:
             target = min(target, unresolved) * min(0.01, 0.1 / unseen.max())
-            nodes, unresolved = resolve_load(system, nodes, target)
+            nodes, unresolved = resolve_load(system, nodes, target, tolerance)
             continue
         need = SAFETY * (local / np.maximum(allowed, noise / 8)[..., None]).max(axis=(0, 1))
         rough = need > 0.3
@@ -145,7 +155,8 @@ def _compare(coarse: Piecewise, fine: Piecewise, parents: Array) -> tuple[Array,
             gap[..., cells, :] -= times(coarse.coefficients[..., parents[cells], :], part)
     low, high = gap.min(axis=-1), gap.max(axis=-1)
     # An error from elsewhere is nearly constant on an element; its own error changes sign.
-    local = np.maximum.reduceat(high - low, np.flatnonzero(which != 1), axis=-1) / 2
+    firsts = np.flatnonzero(which != 1)
+    local = (np.maximum.reduceat(high, firsts, axis=-1) - np.minimum.reduceat(low, firsts, axis=-1)) / 2
     return np.maximum(high, -low).max(axis=-1), local, np.abs(values).max(axis=(-2, -1))
 
 

@@ -61,7 +61,12 @@ class Condensation:
         lift, blocks = np.empty((len(cells), 12, self.fields)), np.empty((len(cells), 12, 12))
         data = self._ends[cells], self._constants, self._coefficients_of(cells)
         gram, b = self.forms.gram(*data)[:, 0], self.forms.bilinear(*data)[:, 0]
-        if not dense.factor(gram, b, self.tests, factors, lift, blocks):
+        factored = dense.factor(gram, b, self.tests, factors, lift, blocks)
+        if not factored and self.forms.definite:
+            # τ was lost in round-off beside a large με². The slightly stronger norm serves as well.
+            np.einsum("eii->ei", gram)[:] *= 1 + 1e-13
+            factored = dense.factor(gram, b, self.tests, factors, lift, blocks)
+        if not factored:
             raise InputError(
                 "test_norm is not a norm for this arch, to within round-off: its Gram matrix is singular. "
                 "It must control all six test functions; with a graph norm, try a larger tau."

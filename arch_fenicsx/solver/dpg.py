@@ -16,6 +16,15 @@ from .traces import Constraints, TraceSystem
 ROUND_OFF = 2e-14
 STEPS = 6
 
+_TOO_COARSE = (
+    "mesh does not determine a solution: on {} element(s) the system is singular to round-off. "
+    "Use a higher enrichment or degree, or more elements."
+)
+
+
+class UndeterminedError(InputError):
+    """The discrete system is singular, although the problem is not."""
+
 
 @dataclass(frozen=True, eq=False)
 class Discrete:
@@ -44,10 +53,10 @@ def solve_on(
     try:
         global_system = TraceSystem(constraints, nodes, local.blocks())
     except np.linalg.LinAlgError:
-        raise _undetermined(nodes) from None
+        raise UndeterminedError(_TOO_COARSE.format(len(traces))) from None
     with closing(global_system):
         if forms.enrichment == 1 and not _is_regular(local, global_system, len(traces)):
-            raise _undetermined(nodes)
+            raise UndeterminedError(_TOO_COARSE.format(len(traces)))
         for count in range(STEPS):
             if count:
                 update, right, rest = local.condense(fields, traces)
@@ -64,8 +73,9 @@ def solve_on(
         else:
             if not (change <= np.maximum(1e-5 * size, 1e3 * noise)).all():
                 raise AccuracyError(
-                    f"Round-off leaves a relative error of {np.max(change / (size + noise + 1e-300)):.1e} "
-                    "on this mesh: the arch is too near a mechanism."
+                    "Round-off cannot be removed on this mesh: its corrections stay at "
+                    f"{np.max(change / (size + noise + 1e-300)):.1e} of the solution. "
+                    "The arch is too near a mechanism, or the test norm does not suit it."
                 )
     # Basix's Legendre polynomials have unit norm; NumPy's have the value 1 at the end.
     series = fields.reshape(*traces.shape[:2], -1, 6).transpose(1, 3, 0, 2) * np.sqrt(
@@ -104,10 +114,3 @@ def _is_regular(local: Condensation, global_system: TraceSystem, cells: int) -> 
     right[..., :6] = np.random.default_rng(0).uniform(1, 2, (cells, 1, 6))
     local.recover(np.zeros((cells, 1, local.fields)), right, step := global_system.solve(right))
     return bool(np.isfinite(step).all() and np.abs(right).max() < 1e-3)
-
-
-def _undetermined(nodes: Array) -> InputError:
-    return InputError(
-        f"mesh is too coarse: with {len(nodes) - 1} element(s) the method does not determine a solution. "
-        "Use more elements, or a higher degree or enrichment."
-    )

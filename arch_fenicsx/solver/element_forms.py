@@ -1,6 +1,6 @@
 """The DPG forms, compiled once and then tabulated on any elements."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import basix
@@ -8,7 +8,7 @@ import numpy as np
 import ufl
 from basix.ufl import element, quadrature_element
 from dolfinx.fem.forms import CompiledForm
-from ufl.corealg.traversal import traverse_unique_terminals
+from ufl.corealg.traversal import traverse_unique_terminals, unique_pre_traversal
 
 from ..errors import InputError
 from ..forms import norms, ultraweak
@@ -88,6 +88,8 @@ class ElementForms:
     residual: Kernel
     # False if a form reads the coordinate, so that elements of one length still differ
     shiftable: bool
+    # Whether the test norm is known to be a norm, so that only round-off can make its matrix singular
+    definite: bool = False
 
 
 def element_forms(degree: int, enrichment: int, norm: str | norms.Norm) -> ElementForms:
@@ -106,7 +108,7 @@ _users_forms: dict[tuple[int, int, str], ElementForms] = {}
 
 @cache
 def _named(degree: int, enrichment: int, norm: norms.Norm) -> ElementForms:
-    return _build(degree, enrichment, _gram(degree + enrichment, norm))
+    return replace(_build(degree, enrichment, _gram(degree + enrichment, norm)), definite=True)
 
 
 @cache
@@ -123,13 +125,18 @@ def _gram(test_degree: int, norm: norms.Norm) -> ufl.Form:
         form = ufl.inner(v, dv) * symbols.dx
         expanded = ufl.algorithms.expand_derivatives(form)
         ufl.algorithms.check_arities.check_form_arity(expanded, form.arguments())
+        for node in unique_pre_traversal(expanded.integrals()[0].integrand()):
+            number = node.value() if isinstance(node, ufl.classes.ScalarValue) else 0
+            if (
+                isinstance(node, ufl.classes.Restricted)
+                or isinstance(number, complex)
+                or not np.isfinite(number)
+            ):
+                raise ValueError("it must be real and finite, and use one element at a time")
         if len(form.arguments()) != 2:
             raise ValueError("the result does not depend on v")
-        if set(form.coefficients() + tuple(form.constants())) - {
-            symbols.coefficients,
-            symbols.delta,
-            symbols.tau,
-        }:
+        known = {symbols.coefficients, symbols.delta, symbols.tau}
+        if not known.issuperset([*form.coefficients(), *form.constants()]):
             raise ValueError("it may use only v, arch, tau and numbers")
     except (Exception, ufl.algorithms.check_arities.ArityMismatch) as error:
         raise InputError(

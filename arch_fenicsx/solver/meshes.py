@@ -41,7 +41,7 @@ def read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
     if len(breakpoints) == 2:
         return nodes
     # A node that misses a breakpoint by round-off moves onto it.
-    apart = np.abs(nodes - breakpoints[nearest(breakpoints, nodes)]) > SHORTEST
+    apart = np.abs(nodes - breakpoints[nearest(breakpoints, nodes)]) > 1e-12
     return np.sort(np.concatenate([nodes[apart], breakpoints]))
 
 

@@ -68,7 +68,7 @@ def solve_reduced_strain(system: System, nodes: Array) -> tuple[Piecewise, Array
         if not _solve(solver, probe)[1] < 1e-4:
             raise InputError(
                 f"mesh does not determine a solution: on {len(nodes) - 1} element(s) the reduced-strain "
-                "system is singular to round-off. With mu = 0 or epsilon = 0 it needs a few elements."
+                "system is singular to round-off. It needs a few elements, none of them tiny."
             )
         unknown, _ = _solve(solver, right)
 

@@ -1,5 +1,7 @@
 """`solve`: the one entry point for the scaled problem."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -50,7 +52,13 @@ def solve(
         return Solution(nodes, _named(nodal), fields)
     if mesh is None:
         converged = refine(system, method, tolerance, system.breakpoints)
-        return _solution(converged.discrete, method, float(converged.error[0]))
+        error = float(converged.error[0])
+        if error > tolerance:
+            warnings.warn(
+                f"A field is so small that round-off limits its relative accuracy to {error:.0e}.",
+                stacklevel=2,
+            )
+        return _solution(converged.discrete, method, error)
 
     assert method.enrichment is not None and method.tau is not None
     degree = 1 if method.degree is None else method.degree

@@ -1,8 +1,9 @@
 """The one mechanism behind `sweep()` and `arch-fenicsx sweep`."""
 
 import errno
+import json
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import Any
 
 from mpi4py import MPI
 
-from ..errors import ArchError, InputError
+from ..errors import ArchError, InputError, quote
 from ..output.files import staged, write_csv
 from .fingerprint import fingerprint
 from .grid import Grid
@@ -30,7 +31,7 @@ class Study:
     grid: Grid
     compute: Callable[[Row], dict[str, Any]]  # from a point to plain values that JSON can hold
     rows: Callable[[Row, Record], Iterable[Row]]  # a finished point's rows of the table
-    sources: Mapping[str, Any]  # by name, what besides the grid decides the results
+    identity: Callable[[], dict[str, str]]  # fingerprints of what, besides the grid, decides the results
     out: Path | None
     fresh: bool
     afresh: str  # how the user sets `fresh`
@@ -65,10 +66,12 @@ class _Job:
 
     def prepare(self, prepare: Callable[[], Study]) -> tuple[str, bool]:
         study = self.study = prepare()
+        if not isinstance(study.fresh, bool):
+            raise InputError(f"fresh must be True or False, not {quote(study.fresh)}.")
         identity = {"grid": fingerprint(study.grid.lists)}
         if study.out is not None:
             if self._leads:
-                identity |= {name: fingerprint(source) for name, source in study.sources.items()}
+                identity |= study.identity()
             self._journal = Journal(study.out, identity, study.afresh)
         return identity["grid"], study.out is None
 
@@ -78,12 +81,24 @@ class _Job:
         if self._journal is None or not self._leads:
             return {}
         saved = self._stack.enter_context(self._journal.claim(self.study.fresh))
+        if self._journal.drifted:
+            self._check_again(self._journal, saved)
         if saved:
             _say(
                 f"reusing {len(saved)} of {self.study.grid.size} points saved in {self._journal.folder}. "
-                f"Use {self.study.afresh} if a data file or a form has changed since."
+                f"Use {self.study.afresh} if anything that they depend on has changed."
             )
         return saved
+
+    def _check_again(self, journal: Journal, saved: dict[int, Record]) -> None:
+        """Go on only if the first, a middle and the last saved result come out the same."""
+        good = sorted(index for index, record in saved.items() if record.values is not None)
+        for index in {good[0], good[len(good) // 2], good[-1]} if good else ():
+            if json.dumps(self._compute(index)) != json.dumps(saved[index]):
+                raise journal.refusal("function: values that it refers to have changed, and its results too")
+        if saved and not good:
+            raise journal.refusal("function: values that it refers to have changed")
+        _say("warning: values that the function refers to have changed, but the results checked have not.")
 
     def share(self, left: list[int]) -> list[dict[int, Record]]:
         total = self.study.grid.size

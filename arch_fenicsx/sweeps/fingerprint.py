@@ -7,29 +7,42 @@ import dataclasses
 import dis
 import functools
 import hashlib
+import importlib.util
 import re
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
-_MUTATORS = {"add", "append", "clear", "extend", "insert", "pop", "remove", "setdefault", "update"}
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_DEPTH = 100
 
 
 def fingerprint(value: Any) -> str:
     """A hash of a value. For a function: of its code, and of the user's code and values that it refers to."""
     digest = hashlib.sha256()
-    for part in _describe(value, {}):
+    for part in _describe(value, {}, 0):
         digest.update(part.encode(errors="replace") + b"\0")
     return digest.hexdigest()
 
 
-def _describe(value: Any, seen: dict[int, Any]) -> Iterator[str]:
+def script_fingerprint(function: Any) -> str:
+    """A hash of a function's code and of the whole file that defines it, or "" if there is no such file."""
+    while isinstance(function, functools.partial):
+        function = function.func
+    code = getattr(function, "__code__", None)
+    with suppress(OSError):
+        if code is not None:
+            return fingerprint([code, Path(code.co_filename).read_bytes()])
+    return ""
+
+
+def _describe(value: Any, seen: dict[int, Any], depth: int) -> Iterator[str]:
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, int | float | complex | str | bytes | range | PurePath):
@@ -37,82 +50,73 @@ def _describe(value: Any, seen: dict[int, Any]) -> Iterator[str]:
     elif isinstance(value, np.ndarray) and value.dtype != object:
         yield f"{value.dtype}{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}"
     elif isinstance(value, set | frozenset):
-        yield from sorted(fingerprint(item) for item in value)
-    elif isinstance(value, tuple) or id(value) not in seen:
+        yield from sorted("".join(_describe(item, dict(seen), depth + 1)) for item in value)
+    elif depth < _DEPTH and (isinstance(value, tuple) or id(value) not in seen):
         seen[id(value)] = value  # kept alive, so that its id is not used again
         yield "("
         for part in _parts(value):
-            yield from _describe(part, seen)
+            yield from _describe(part, seen, depth + 1)
         yield ")"
 
 
 def _parts(value: Any) -> list[Any]:
-    """What a composite value is made of. Of a library's code, only the name counts."""
+    """What a composite value is made of."""
     if isinstance(value, list | tuple | np.ndarray):
-        return list(np.ravel(value) if isinstance(value, np.ndarray) else value)
+        items = list(np.ravel(value) if isinstance(value, np.ndarray) else value)
+        return items + [type(value)] * _is_users(type(value).__module__)
     if isinstance(value, Mapping):
-        return list(value.items()) if isinstance(value, dict) else [type(value).__name__]
+        return list(value.items())
     if isinstance(value, CodeType):
         return [value.co_code, value.co_names, value.co_varnames, value.co_consts]
-    if isinstance(value, functools.partial):
-        return [value.func, value.args, value.keywords]
     if isinstance(value, MethodType):
         return [value.__func__, value.__self__]
-    if isinstance(value, property):
-        return [value.fget]
-    if isinstance(value, ModuleType):
-        return [value.__name__]
-    wrapped = [value.__wrapped__] if callable(value) and hasattr(value, "__wrapped__") else []
-    if isinstance(value, FunctionType) and _is_users(value.__module__):
-        return [value.__code__, value.__defaults__, value.__kwdefaults__, *_referred(value), *wrapped]
-    if isinstance(value, type) and _is_users(value.__module__):
-        members = vars(value).items()
-        return [
-            value.__bases__,
-            [item for item in members if item[0][:2] != "__" or isinstance(item[1], FunctionType)],
-        ]
-    if callable(value) and hasattr(value, "__name__"):
-        return [value.__name__, *wrapped]
+    if isinstance(value, FunctionType | type | ModuleType):
+        return _definition(value)
     if dataclasses.is_dataclass(value):
         # Defaults are left out, so that a later release may add a field.
         fields = [(f.name, getattr(value, f.name, None), f.default) for f in dataclasses.fields(value)]
         return [type(value), [(name, item) for name, item, default in fields if item is not default]]
-    if hasattr(value, "__dict__") and (
-        _is_users(type(value).__module__) or type(value).__name__.endswith("Namespace")
-    ):
-        return [type(value), vars(value)]
-    return [re.sub(r"0x[0-9a-fA-F]+", "", repr(value))]
+    for name in ("__wrapped__", "__func__", "fget", "pyfunc"):  # a decorated function
+        if isinstance(inner := getattr(value, name, None), FunctionType):
+            return [inner]
+    try:
+        return [value.__reduce_ex__(2)]  # all that pickle would save
+    except Exception:
+        return [re.sub(r"0x[0-9a-fA-F]+", "", repr(value))]
+
+
+def _definition(value: FunctionType | type | ModuleType) -> list[Any]:
+    """Of a library's function or class, only the name counts."""
+    if isinstance(value, ModuleType):
+        return [value.__name__]
+    if not _is_users(value.__module__):
+        return [value.__name__, getattr(value, "__wrapped__", None)]
+    members = [item for item in vars(value).items() if item[0][0] != "_" or isinstance(item[1], FunctionType)]
+    if isinstance(value, type):
+        return [value.__bases__, members]
+    return [value.__code__, value.__defaults__, value.__kwdefaults__, members, *_referred(value)]
 
 
 def _referred(function: FunctionType) -> list[Any]:
-    """The globals and enclosed variables that a function reads, less those it changes, such as a counter."""
-    instructions = list(_instructions(function.__code__))
-    read: dict[str, None] = {}
-    changed = set()
-    for place, instruction in enumerate(instructions):
-        name, following = instruction.argval, instructions[place + 1 : place + 3]
-        if instruction.opname in ("STORE_GLOBAL", "STORE_DEREF"):
-            changed.add(name)
-        elif instruction.opname in ("LOAD_GLOBAL", "LOAD_DEREF"):
-            read[name] = None
-            mutates = following[0].opname in ("LOAD_ATTR", "LOAD_METHOD") and following[0].argval in _MUTATORS
-            if (
-                mutates
-                or following[-1].opname == "STORE_SUBSCR"
-                or (following[-1].opname, following[-1].arg) == ("COPY", 2)
-            ):
-                changed.add(name)
+    """The globals and enclosed variables that a function reads, and the user's modules that it imports."""
+    names: dict[str, list[str]] = {}
+    for instruction in _instructions(function.__code__):
+        names.setdefault(instruction.opname, []).append(instruction.argval)
     scope = dict(function.__globals__)
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
-        try:
+        with suppress(ValueError):  # not assigned yet
             scope[name] = cell.cell_contents
-        except ValueError:  # not assigned yet
-            scope.pop(name, None)
-    values = [scope[name] for name in read if name in scope and name not in changed]
-    attributes = [i.argval for i in instructions if i.opname in ("LOAD_ATTR", "LOAD_METHOD")]
+    read = dict.fromkeys(names.get("LOAD_GLOBAL", []) + list(function.__code__.co_freevars))
+    values = [scope[name] for name in read if name in scope]
+    attributes = dict.fromkeys(names.get("LOAD_ATTR", []) + names.get("LOAD_METHOD", []))
     for value in values:  # grows, so that a module's submodules are followed too
         if isinstance(value, ModuleType) and _is_users(value.__name__) and len(values) < 1000:
             values.extend(vars(value)[name] for name in attributes if name in vars(value))
+    for name in names.get("IMPORT_NAME", []):
+        with suppress(ImportError, ValueError, OSError):
+            spec = importlib.util.find_spec(name)
+            if spec and spec.has_location and _is_users_file(name, spec.origin):
+                values.append(Path(spec.origin or "").read_bytes())
     return values
 
 
@@ -126,7 +130,10 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
 def _is_users(module: str | None) -> bool:
     if module is None or module == "__main__" or module not in sys.modules:
         return True
-    file = getattr(sys.modules[module], "__file__", None)
+    return _is_users_file(module, getattr(sys.modules[module], "__file__", None))
+
+
+def _is_users_file(module: str, file: str | None) -> bool:
     if file is None or module.split(".")[0] == "arch_fenicsx":
         return False
     return not file.startswith(_LIBRARIES) and not {"site-packages", "dist-packages"} & set(Path(file).parts)

@@ -10,7 +10,11 @@ import numpy as np
 
 from ..errors import InputError, quote
 from .engine import Row, Study, run, status
+from .fingerprint import fingerprint, script_fingerprint
 from .grid import Grid
+
+# A function may change what it refers to, such as a list of its calls. That makes it no other function.
+_began_as: dict[str, str] = {}
 
 
 def sweep(
@@ -27,6 +31,13 @@ def sweep(
     only the rest, and the rows are written there as CSV. `fresh` discards what was saved.
     """
 
+    begun: list[str] = []
+
+    def identity() -> dict[str, str]:
+        found = fingerprint(function)
+        begun.append(_began_as.get(found, found))
+        return {"function": begun[0], "script": script_fingerprint(function)}
+
     def prepare() -> Study:
         points = Grid(grid)
         _check_call(function, points.point(0))
@@ -36,13 +47,17 @@ def sweep(
             grid=points,
             compute=lambda point: _values(function(**point), point),
             rows=lambda point, record: [point | status(record) | (record.values or {})],
-            sources={"function": function},
-            out=None if out is None else Path(out).absolute(),
+            identity=identity,
+            out=None if out is None else Path(out).resolve(),
             fresh=fresh,
             afresh="fresh=True",
         )
 
-    return run(prepare)
+    try:
+        return run(prepare)
+    finally:
+        if begun:
+            _began_as[fingerprint(function)] = begun[0]
 
 
 def _check_call(function: Callable[..., Any], point: Row) -> None:

@@ -34,6 +34,8 @@ class Journal:
         """`identity` holds fingerprints by name. `afresh` is the option that discards saved work."""
         self.out, self.folder = out, out.with_name(out.name + ".saved")
         self._identity = dict(identity)
+        # Whether the script is the same but its function refers to other values, such as the time of day
+        self.drifted = False
         self._advice = (
             f"To start afresh, use {afresh} or delete {out} and {self.folder}; or choose another file."
         )
@@ -71,10 +73,14 @@ class Journal:
             raise InputError(f"{manifest} is damaged, so the saved work is unknown. {self._advice}") from None
         if found.get("format") != FORMAT:
             raise InputError(f"{self.folder} was saved by a later release of arch-fenicsx. {self._advice}")
-        if others := [name for name, value in self._identity.items() if found.get(name) != value]:
-            raise InputError(
-                f"{self.out} holds the saved work of another {' and '.join(others)}. {self._advice}"
-            )
+        others = [name for name, value in self._identity.items() if found.get(name) != value]
+        self.drifted = others == ["function"] and bool(self._identity["script"])
+        # An edit elsewhere in the script leaves the function's results as they are.
+        if (others := [name for name in others if name != "script"]) and not self.drifted:
+            raise self.refusal(" and ".join(others))
+
+    def refusal(self, what: str) -> InputError:
+        return InputError(f"{self.out} holds the saved work of another {what}. {self._advice}")
 
     def _read(self) -> Iterator[tuple[int, Record]]:
         for path in sorted(self.folder.glob("*.jsonl")):

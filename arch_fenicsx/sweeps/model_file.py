@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..model.model import Model, read_tables, structure_of
 from ..model.values import fold
 from .engine import Row, Study, run, status
+from .fingerprint import fingerprint
 from .grid import Grid
 from .journal import Record
 from .model_keys import cell, changed, read_sweep
@@ -37,8 +38,8 @@ def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
             grid=grid,
             compute=lambda point: _solve(changed(tables, point)),
             rows=rows,
-            sources={"model": json.dumps(tables, sort_keys=True, default=str)},
-            out=out.absolute(),
+            identity=lambda: {"model": fingerprint(json.dumps(tables, sort_keys=True, default=str))},
+            out=out.resolve(),
             fresh=fresh,
             afresh="--fresh",
             note="the traffic is left out: only the envelope places it." if model.traffic else "",

@@ -2,14 +2,17 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import TracebackType
 from typing import TypeVar
 
 import numpy as np
 from mpi4py import MPI
+from mpi4py.run import set_abort_status
 from threadpoolctl import threadpool_limits
 
 from ..errors import ArchError
@@ -17,6 +20,21 @@ from ..errors import ArchError
 T = TypeVar("T")
 
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
+
+
+def _abort_on_uncaught_errors() -> None:
+    """As `python -m mpi4py` does: a rank that dies outside a sweep must not leave others waiting."""
+    report = sys.excepthook
+
+    def hook(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
+        report(kind, error, traceback)
+        set_abort_status(error)
+
+    sys.excepthook = hook
+
+
+if MPI.COMM_WORLD.size > 1:
+    _abort_on_uncaught_errors()
 
 
 class Team:
