@@ -89,7 +89,7 @@ class Piecewise:
         sign = 2.0 * greatest - 1
         before, after = np.maximum(at - 1, 0), np.minimum(at + 1, len(points) - 1)
         value, left, right = (sign * samples[curve, cell, i] for i in (at, before, after))
-        peak = (value >= left) & (value >= right)
+        peak = ((value >= left) & (value >= right)) | (at == 0)  # a plateau is reported where it starts
         group, cell, value = (greatest * len(series) + curve)[peak], cell[peak], value[peak]
         candidates = sign[peak, None] * series[curve[peak], cell]
         start = points[at[peak]]

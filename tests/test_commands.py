@@ -62,6 +62,7 @@ def test_influence_and_envelope(run):
         (["example", "footbrige"], "footbridge"),
         (["influence", EXAMPLES / "footbridge.toml", "--of", "M", "--at", "8"], "needs a unit"),
         (["solve", THREE_HINGED, "--out", "loose.toml"], "not a folder"),
+        (["sweep", EXAMPLES / "sweep.toml", "--out", "loose.toml/t.csv"], "not a folder"),
         (["sweep", THREE_HINGED, "--out", "table.csv"], "sweep: this is missing"),
     ],
 )

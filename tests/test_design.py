@@ -209,6 +209,13 @@ def test_without_traffic_or_combinations_all_loads_act_together():
     )
 
 
+def test_a_case_in_no_combination_is_not_dropped_quietly():
+    supports = {"left": "pinned", "right": {"type": "pinned", "dx": 0.02}}
+    load, combinations = [{"type": "self-weight", "case": "dead"}], {"uls": {"dead": 1.35}}
+    with pytest.warns(UserWarning, match="'default' is in no combination"):
+        envelope(model(supports=supports, load=load, combinations=combinations))
+
+
 def test_traffic_on_an_overhanging_arch_is_refused():
     with pytest.raises(InputError, match=r"traffic.*overhangs"):
         envelope(model(arch={"radius": 5, "angle": 250}, load=[], traffic={"lane": 1}))

@@ -47,6 +47,11 @@ def test_extremes_are_those_of_the_curves():
     )
 
 
+def test_a_plateau_is_reported_where_it_starts():
+    peaks = solved(arch=BEAM).extremes["V"]
+    assert (peaks["max"]["x"], peaks["min"]["x"]) == pytest.approx((0, 6))
+
+
 def test_a_station_has_both_sides_of_a_load_and_a_hinge():
     arch = BEAM | {"hinges": [6]}
     supports = {"left": "clamped", "right": "roller"}
@@ -101,7 +106,7 @@ def test_a_strong_taper():
 @pytest.mark.parametrize(
     ("shape", "load"), [("parabolic", projected(-3)), ("catenary", {"type": "self-weight"})]
 )
-@pytest.mark.parametrize("rise", [1e-4, 5, 200])
+@pytest.mark.parametrize("rise", [1e-4, 5, 2000])
 def test_a_funicular_arch_does_not_bend(shape, load, rise):
     arch = {"shape": shape, "span": 20, "rise": rise, "level": 3, "hinges": [8]}
     result = solved(arch=arch, load=[load])

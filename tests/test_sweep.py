@@ -250,6 +250,8 @@ def test_a_model_file_on_two_ranks():
         ),
         ('"Supports.Left" = ["pinned", "clamped"]', 0, ["pinned", "clamped"]),
         ('"arch.hinges[1]" = ["7.5 m"]', 5, [None, 75e3 * 7.5 / (np.sqrt(21.75**2 - 7.5**2) - 15.75)]),
+        ('"supports.left.rotation" = ["1 mrad", 180]', 0, [0.001, np.pi]),
+        ('"supports.left.angle" = ["100 gon", 30]', 0, [90, 30]),
         ('"analysis.theory" = ["bending-only"]', 0, ["bending-only"]),
     ],
 )

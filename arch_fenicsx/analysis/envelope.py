@@ -100,6 +100,12 @@ class _Search:
             self.warnings += limits.displacement_warnings(
                 structure, summarise(structure, self._names, self.combined).values()
             )
+        self.warnings += [
+            f"The load case '{case}' is in no combination, so the envelope leaves it out."
+            for case, loads in structure.cases.items()
+            if (loads.points or loads.spreads or loads.movement.any())
+            and not any(case in factors for factors, _ in combinations.values())
+        ]
         if self._traffic and not self._factors.any():
             self.warnings.append("No combination has a factor for traffic, so the envelope leaves it out.")
 

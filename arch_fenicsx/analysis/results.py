@@ -74,6 +74,9 @@ class Results(Mapping[str, Result]):
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:
+            for known, result in self._results.items():
+                if known.casefold() == str(name).casefold():
+                    return result
             raise _UnknownCase(f"{quote(name)} is no load case or combination.{suggest(str(name), self)}")
         return self._results[name]
 
@@ -93,7 +96,7 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
     """Reactions, stations, extremes and the equilibrium check of each row of a response."""
     noise, length = response.noise, structure.axis.length
     values, t = response.curves.extremes()
-    where = coordinates(structure, t)
+    where = coordinates(structure, np.where(values[1] - values[0] > 2 * noise, t, 0))
     peaks = np.stack([without_noise(values, noise), where["x"], where["s"]], axis=-1).transpose(1, 2, 0, 3)
     stations = _stations(structure, response.quantities, response.curves, noise, np.array(structure.stations))
     support_noise = reaction_noise(response)

@@ -194,12 +194,20 @@ def _thrust(result: Result, display: Display, t: Array, curves: dict[str, Array]
         ("outside the middle third", (share > 1 / 6 + 1e-9) & (share <= 1 / 2), ORANGE),
         ("outside the section", share > 1 / 2, RED),
     )
+    jumps = np.flatnonzero(np.diff(t) == 0) + 1  # the line does not join across a point load
     for label, inside, colour in classes:
         joined = inside | np.append(False, inside[:-1])
-        canvas.line(np.where(joined, line, np.nan), color=colour, linewidth=1.5, label=label, zorder=5)
-    if not pressed.all():
-        idle = np.where(pressed, np.nan, canvas.points(t))
-        canvas.line(idle, color=BLUE, linewidth=1.5, linestyle=":", label="not in compression")
+        canvas.line(
+            np.insert(np.where(joined, line, np.nan), jumps, np.nan),
+            color=colour,
+            linewidth=1.5,
+            label=label,
+            zorder=5,
+        )
+    missing = ("not in compression", ~pressed, BLUE), ("too far out to draw", pressed & np.isnan(line), RED)
+    for label, where, colour in missing:
+        if where.any():
+            canvas.line(np.where(where, canvas.points(t), np.nan), color=colour, linestyle=":", label=label)
     if np.isfinite(line).all():
         worst = int(share.argmax())
         away = canvas.normals(t)[worst] * (offset[worst] or 1)

@@ -17,8 +17,6 @@ from ..errors import ArchError, InputError
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` once all of them have been written."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"Cannot write into {folder}: it is a file, not a folder.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         scratch = Path(tempfile.mkdtemp(prefix=".arch-fenicsx-", dir=folder))
@@ -35,7 +33,14 @@ def staged(folder: Path) -> Iterator[Path]:
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
-        raise ArchError(f"Cannot write into {folder}: {error.strerror or error}.") from error
+        raise cannot(f"write into {folder}", error) from error
+
+
+def cannot(action: str, error: OSError) -> ArchError:
+    """A path through a file is the user's slip. Anything else is the machine's fault."""
+    if isinstance(error, FileExistsError | NotADirectoryError):
+        return InputError(f"Cannot {action}: part of that path is a file, not a folder.")
+    return ArchError(f"Cannot {action}: {error.strerror or error}.")
 
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:

@@ -85,6 +85,10 @@ def accuracy(structure: Structure, error: float) -> str:
 def envelope_tables(envelope: Envelope, display: Display) -> list[Table]:
     number = display.number
 
+    def unsure(name: str, located: bool) -> float:
+        """A peak's place is found only so well, and with it the V = 0 that belongs to a peak of M."""
+        return 1e-4 * max(abs(end["value"]) for end in envelope.extremes[name].values()) if located else 0
+
     def rows(ranges: dict[str, Any], located: bool = False) -> list[list[str]]:
         return [
             [
@@ -92,7 +96,10 @@ def envelope_tables(envelope: Envelope, display: Display) -> list[Table]:
                 number(name, item["value"]),
                 *([number("x", item["x"])] if located else []),
                 item["case"],
-                ", ".join(f"{other} = {number(other, value)}" for other, value in item["with"].items()),
+                ", ".join(
+                    f"{other} = {number(other, value, unsure(other, located))}"
+                    for other, value in item["with"].items()
+                ),
             ]
             for name, ends in ranges.items()
             if isinstance(ends, dict) and name != "before"

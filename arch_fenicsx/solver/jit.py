@@ -18,11 +18,17 @@ import cffi
 import ffcx
 import numpy as np
 import ufl
-from dolfinx import fem, jit
+from dolfinx import __version__, default_scalar_type, fem, jit
 from filelock import FileLock
 from mpi4py import MPI
 
 from ..errors import InstallError
+
+if tuple(map(int, __version__.split(".")[:2])) < (0, 11) or default_scalar_type != np.float64:
+    raise InstallError(
+        f"DOLFINx 0.11 with real scalars in double precision is needed, but this is {__version__} with "
+        f'{np.dtype(default_scalar_type)}. In a new environment, pip install ".[binary]" brings it.'
+    )
 
 # FFCx rounds table entries that are near 0 or ±1. Its default of 1e-6 would change true values. Less than
 # this would leave round-off in the constant test function, and each element slightly out of equilibrium.

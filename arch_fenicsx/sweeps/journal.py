@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
-from ..errors import ArchError, InputError
-from ..output.files import staged
+from ..errors import InputError
+from ..output.files import cannot, staged
 
 FORMAT = 1
 
@@ -114,7 +114,7 @@ class Journal:
         try:
             yield
         except OSError as error:
-            raise ArchError(f"Cannot save the sweep in {self.folder}: {error.strerror or error}.") from error
+            raise cannot(f"save the sweep in {self.folder}", error) from error
 
 
 def _checksum(text: bytes) -> bytes:

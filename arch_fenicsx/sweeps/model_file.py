@@ -28,8 +28,11 @@ def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
         tables = {key: value for key, value in tables.items() if fold(key) != "sweep"}
         grid = Grid(read_sweep(tables, model.sweep))
 
+        traffic = model.traffic or any(fold(key).startswith("traffic") for key in grid.lists)
+
         def rows(point: Row, record: Record) -> Iterator[Row]:
-            keys = {key: cell(key, value) for key, value in point.items()}
+            misread = "wrong dimension" in record.message  # "1 kN" must not stand as a rise of 1000
+            keys = point if misread else {key: cell(key, value) for key, value in point.items()}
             cases = record.values or {name: {} for name in [*structure.cases, *structure.combinations]}
             for name, values in cases.items():
                 yield keys | {"case": name} | status(record) | values
@@ -42,7 +45,7 @@ def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
             out=out.resolve(),
             fresh=fresh,
             afresh="--fresh",
-            note="the traffic is left out: only the envelope places it." if model.traffic else "",
+            note="the traffic is left out: only the envelope places it." if traffic else "",
         )
 
     return run(prepare)

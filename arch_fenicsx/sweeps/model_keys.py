@@ -1,6 +1,7 @@
 """The table [sweep] of a model file: which keys vary, and over which values."""
 
 import copy
+import math
 import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
@@ -9,7 +10,7 @@ import numpy as np
 from pydantic import Field, ValidationError
 
 from ..errors import InputError, quote, suggest
-from ..model.faults import Fault, KeyFault, UnitFault, explain
+from ..model.faults import Fault, KeyFault, UnitFault, dotted, explain
 from ..model.model import Model
 from ..model.schema import Tables
 from ..model.units import read_unit, split
@@ -96,6 +97,10 @@ def _path(key: str) -> list[str]:
     return [fold(part) for part in re.sub(r"\[(\d+)\]", r".\1", key).split(".")]
 
 
+def _shown(path: list[str]) -> str:
+    return dotted(int(part) - 1 if part.isdecimal() else part for part in path)
+
+
 def changed(tables: dict[str, Any], point: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of a model's tables with these keys set."""
     tables = copy.deepcopy(tables)
@@ -108,7 +113,7 @@ def changed(tables: dict[str, Any], point: Mapping[str, Any]) -> dict[str, Any]:
         for depth, part in enumerate(path):
             if isinstance(parent, list):
                 if not (part.isdecimal() and 1 <= int(part) <= len(parent)):
-                    above = ".".join(path[:depth])
+                    above = _shown(path[:depth])
                     raise KeyFault(
                         f"there is no such key: {above} is a list, from {above}[1] to {above}[{len(parent)}]."
                     )
@@ -118,7 +123,7 @@ def changed(tables: dict[str, Any], point: Mapping[str, Any]) -> dict[str, Any]:
                 if name not in parent and depth == 1 and path[0] == "combinations":
                     raise KeyFault(f"there is no such combination.{suggest(part, parent)}")
             else:
-                raise KeyFault(f"there is no such key: {'.'.join(path[:depth])} is a single value.")
+                raise KeyFault(f"there is no such key: {_shown(path[:depth])} is a single value.")
             if depth == len(path) - 1:
                 parent[name] = copy.deepcopy(value)
                 break
@@ -133,19 +138,21 @@ def changed(tables: dict[str, Any], point: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def cell(key: str, value: Any) -> Any:
-    """A swept value for the table: a number in SI units, an angle in degrees, or else as it was written."""
-    if not isinstance(value, str) or _path(key)[-1] in ("title", "case"):
+    """A swept number in SI units, but an `angle` or a slope in degrees. Anything else as it was written."""
+    name = _path(key)[-1]
+    if name in ("title", "case") or (isinstance(value, int) and name != "rotation"):
         return value
     try:
         number, text = split(value)
-        if not text:
-            return number
-        unit, degree = read_unit(text, value, _is_density(key)), read_unit("deg")
+        if text:
+            number *= read_unit(text, value, _is_density(key)).factor
     except Fault:
         return value
-    return float(
-        f"{number * unit.factor / (degree.factor if unit.dimension == degree.dimension else 1):.15g}"
-    )
+    if name == "rotation" and not text:
+        number = math.radians(number)
+    elif name in ("angle", "start-slope") and text:
+        number = math.degrees(number)
+    return float(f"{number:.15g}") if text else number
 
 
 def _is_density(key: str) -> bool:
