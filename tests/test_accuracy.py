@@ -99,6 +99,11 @@ def test_a_jump_on_an_arch_that_is_soft_in_shear():
     assert worst_error(solve(problem), solve(problem, Exact())) < 1e-8
 
 
+def test_a_jump_on_a_nearly_straight_beam():
+    problem = clamped(0.01, 3, 1e-6, f_w=lambda x: x > 0.031)
+    assert worst_error(solve(problem), solve(problem, Exact())) < 1e-8
+
+
 def test_noise_below_the_tolerance_is_no_obstacle():
     solution = solve(clamped(f_w=lambda x: np.sin(x).round(6)), tolerance=1e-3)
     assert worst_error(solution, solve(clamped(f_w=np.sin), Exact())) < 1e-3

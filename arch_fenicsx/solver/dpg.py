@@ -15,6 +15,8 @@ from .traces import Constraints, TraceSystem
 # Relative to the largest balanced field or datum, what lies below this is round-off.
 ROUND_OFF = 2e-14
 STEPS = 6
+# On a shorter element the traces' rounding disturbs the fields more than a straight line between them does.
+TINY = 1e-12
 
 _TOO_COARSE = (
     "mesh does not determine a solution: on {} element(s) the system is singular to round-off. "
@@ -81,6 +83,9 @@ def solve_on(
     series = fields.reshape(*traces.shape[:2], -1, 6).transpose(1, 3, 0, 2) * np.sqrt(
         2 * np.arange(degree + 1) + 1
     )
+    if len(tiny := np.flatnonzero(nodes[1:] - nodes[:-1] < TINY)):
+        first, last = (traces[tiny, :, end : end + 6].transpose(1, 2, 0) for end in (0, 6))
+        series[:, :, tiny] = np.stack([last + first, last - first], axis=-1) @ np.eye(2, degree + 1) / 2
     indicators = np.sqrt(rest + np.einsum("eck,eck->ec", right, right))
     return Discrete(Piecewise(nodes, np.ascontiguousarray(series)), traces, indicators, noise)
 
