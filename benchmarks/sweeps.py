@@ -59,9 +59,8 @@ else:
     ):
         gain = statistics.median(run(1, count, kinds)[0] / run(2, count, kinds)[0] for _ in range(3))
         report(f"Two ranks against one, {title}", f"{gain:.2f} times as fast", "at least 1.8", gain >= 1.8)
-    for count in (1000, 10_000):
-        took, memory, alive = run(1, count, "cheap,fem")
-        report(
-            f"{count:,} points, DPG and FEM in turn",
-            f"{1e3 * took / count:.2f} ms each, {memory:.0f} MB, {alive:.0f} alive",
-        )
+    counts = (1000, 10_000)
+    runs = np.median([[run(1, count, "cheap,fem") for count in counts] for _ in range(3)], axis=0)
+    for count, (took, memory, alive) in zip(counts, runs, strict=True):
+        measured = f"{1e3 * took / count:.2f} ms each, {memory:.0f} MB, {alive:.0f} alive"
+        report(f"{count:,} points, DPG and FEM in turn", measured)
