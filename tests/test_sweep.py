@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -71,7 +72,8 @@ def test_every_rank_works_and_gets_the_same_rows(ranks):
 def test_a_stopped_sweep_resumes(stop, before, after):
     job = started(before)
     for pid in {int(pid) for _, pid in calls()} if stop == signal.SIGKILL else [job.pid]:
-        os.kill(pid, stop)
+        with suppress(ProcessLookupError):  # mpirun ends the other ranks when the first dies
+            os.kill(pid, stop)
     job.wait(30)
     assert not Path("table.csv").exists()
     parts = list(Path("table.csv.saved").glob("*.jsonl"))
