@@ -12,7 +12,7 @@ import typer
 
 import arch_fenicsx
 
-from .errors import ArchError, InputError, MechanismError, needs_fenicsx, quote, suggest
+from .errors import ArchError, InputError, MechanismError, needs_fenicsx, quote, reason, suggest
 
 app = typer.Typer(
     help="Linear, in-plane analysis of elastic arches. Start with: arch-fenicsx example > bridge.toml",
@@ -145,7 +145,7 @@ def _say(text: str) -> None:
 def _fail(error: BaseException, quietly: bool = False) -> int:
     """Report an error, and give its exit status."""
     if not quietly and not isinstance(error, KeyboardInterrupt):
-        _say(f"Error: {error}" if isinstance(error, ArchError) else f"Error: {type(error).__name__}: {error}")
+        _say(f"Error: {reason(error)}")
     return 2 if isinstance(error, InputError | MechanismError) else 1
 
 

@@ -41,6 +41,11 @@ def needs_fenicsx() -> Iterator[None]:
         ) from None
 
 
+def reason(error: BaseException) -> str:
+    """An error for users. This package's own explain themselves; any other is named."""
+    return str(error) if isinstance(error, ArchError) else f"{type(error).__name__}: {error}"
+
+
 def quote(value: object) -> str:
     """A user's value for a message: escaped, and cut short if it is long."""
     try:

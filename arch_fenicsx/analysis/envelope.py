@@ -12,7 +12,7 @@ from ..piecewise import Array
 from . import limits
 from .positions import coordinates, records, without_noise
 from .response import FORCES, REACTIONS, STRESSES, stress_weights
-from .results import Results, both_sides, heading, reaction_noise, sample_points, summarise
+from .results import Results, both_sides, heading, reaction_noise, sample_points, summarise, twice_at
 from .scaling import Scaling
 from .static import collect, factor_matrix, solve_cases
 from .traffic import Train, worst_lane
@@ -51,9 +51,8 @@ def envelope(model: Model) -> Envelope:
     search = _Search(structure)
     t = sample_points(structure, POINTS, np.empty(0))
     jumps = both_sides(structure, search.combined.curves, search.combined.noise, t)[2].any(axis=0)
-    jumps |= search.section_steps(t)
-    keep = np.column_stack([jumps, np.ones(len(t), bool)]).ravel()
-    t, right = np.repeat(t, 2)[keep], np.tile([False, True], len(jumps))[keep]
+    index, right = twice_at(jumps | search.section_steps(t))
+    t = t[index]
     along = search.stations(t, right)
 
     stations = []
@@ -260,9 +259,9 @@ class _Search:
             if self._traffic.lane:
                 state[part] += self._traffic.lane * worst_lane(unit, effects[part], t[part], self._hinges)
         noise = unit.noise(rows) * (weight + self._traffic.lane * unit.axis.length)
-        places = without_noise(places, 1e-11 * unit.axis.length) + 0 * places
-        return (
-            np.einsum("kij,kj->ki", rows, state),
-            noise,
-            [row if row and row[0] == row[0] else [] for row in places.tolist()],
-        )
+        off_span = np.isnan(places).all(axis=1)
+        found = without_noise(places, 1e-11 * unit.axis.length).tolist()
+        axle_places: list[list[float]] = [
+            [] if off else row for row, off in zip(found, off_span, strict=True)
+        ]
+        return np.einsum("kij,kj->ki", rows, state), noise, axle_places

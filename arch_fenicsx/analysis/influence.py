@@ -10,7 +10,7 @@ from ..model.loads import LoadCase, PointForce
 from ..model.model import Model, structure_of
 from ..model.structure import SIDES, Structure
 from ..piecewise import Array
-from ..scaled.system import nearest
+from ..scaled.system import merged
 from . import limits
 from .positions import Where, coordinates, find, without_noise
 from .response import DISPLACEMENTS, FORCES, REACTIONS, respond
@@ -93,5 +93,4 @@ def _positions(structure: Structure, section: float) -> Array:
     axis, even = structure.axis, np.linspace(0, 1, POINTS)[1:-1]
     if not axis.overhangs:
         even = axis.share(even * axis.end[0])
-    corners = np.unique([0, section, *structure.hinges, 1])
-    return np.sort(np.concatenate([corners, even[np.abs(even - corners[nearest(corners, even)]) > 1e-9]]))
+    return merged(np.unique([0, section, *structure.hinges, 1]), even, 1e-9)

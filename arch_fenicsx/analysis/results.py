@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError, quote, suggest
 from ..model.structure import SIDES, Structure
 from ..piecewise import Array, Piecewise
-from ..scaled.system import nearest
+from ..scaled.system import merged
 from .positions import Where, coordinates, find, records, without_noise
 from .response import REACTIONS, Response
 
@@ -39,9 +39,8 @@ class Result:
     def at(self, position: Where) -> dict[str, Any]:
         """The station at any position: "crown", "8 m", an x in the results' units, or {"arc": 0.25}."""
         t = np.array([find(self._structure, position)])
-        return _stations(self._structure, tuple(self.extremes), self._curves[None], self._noise[None], t)[0][
-            0
-        ]
+        cases = _stations(self._structure, tuple(self.extremes), self._curves[None], self._noise[None], t)
+        return cases[0][0]
 
     def along(self, count: int = 201) -> dict[str, Array]:
         """x, y, s and every quantity at `count` even points, the extremes, and both sides of each jump."""
@@ -49,11 +48,9 @@ class Result:
         peaks = [end["s"] / length for extreme in self.extremes.values() for end in extreme.values()]
         t = sample_points(self._structure, count, np.array(peaks))
         before, after, jumps = both_sides(self._structure, self._curves, self._noise, t)
-        keep = np.column_stack([jumps, np.ones(len(t), bool)]).ravel()
-        values = np.stack([before, after], axis=-1).reshape(len(after), -1)[:, keep]
-        return coordinates(self._structure, np.repeat(t, 2)[keep]) | dict(
-            zip(self.extremes, values, strict=True)
-        )
+        index, right = twice_at(jumps)
+        values = np.where(right, after[:, index], before[:, index])
+        return coordinates(self._structure, t[index]) | dict(zip(self.extremes, values, strict=True))
 
     def to_dict(self) -> dict[str, Any]:
         names = ("reactions", "stations", "extremes", "error_estimate", "equilibrium")
@@ -144,8 +141,7 @@ def sample_points(structure: Structure, count: int, more: Array) -> Array:
     """Even shares of the arc, those of the model's own points, and more: each exactly, and none twice."""
     points = np.unique([0.0, 1.0, *_joints(structure), *structure.stations])
     for extra in (np.unique(np.round(more, 12)), np.linspace(0, 1, count)):
-        extra = extra[np.abs(extra - points[nearest(points, extra)]) > 1e-9]
-        points = np.sort(np.concatenate([points, extra]))
+        points = merged(points, extra, 1e-9)
     return points
 
 
@@ -161,6 +157,12 @@ def both_sides(structure: Structure, curves: Piecewise, noise: Array, t: Array) 
     size = np.abs(curves.coefficients[..., :2]).max(axis=(-2, -1))
     differs = np.abs(after - before) > (4 * noise + 1e-9 * size)[..., None]
     return before, after, differs.any(axis=-2) & np.isin(t, _joints(structure))
+
+
+def twice_at(jumps: Array) -> tuple[Array, Array]:
+    """Each point's index, twice where it jumps, and whether that entry is the right side."""
+    index, side = np.nonzero(np.column_stack([jumps, np.ones_like(jumps)]))
+    return index, side == 1
 
 
 def _stations(

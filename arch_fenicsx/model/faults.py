@@ -45,8 +45,6 @@ def explain(error: ValidationError) -> Fault:
             faults.append(type(cause)(cause.text, *path, *cause.path))
         elif item["type"] == "missing":
             faults.append(Fault("this is missing.", *path))
-        elif item["type"] == "too_short" and len(error.errors()) > 1:
-            continue  # its entries were refused
         else:
             faults.append(Fault(f"{given} is not valid. {item['msg']}.", *path))
     first, more = faults[0], [str(fault) for fault in faults[1:8]]

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..analysis.positions import coordinates
 from ..model.schema import Distributed, Heat, Load, Point
 from ..model.structure import SIDES, TRAFFIC, Structure
 from ..model.values import Place
@@ -17,9 +18,10 @@ SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on 
 def overview(structure: Structure) -> str:
     axis, display = structure.axis, Display(structure, [])
     shape = f"{structure.model.arch.shape.capitalize()} arch" if axis.turn else "Straight beam"
+    span = float(coordinates(structure, np.array(1.0))["x"])
     hinges = f", {len(structure.hinges)} hinge(s)" * bool(structure.hinges)
     return (
-        f"{shape}, span {display.amount('x', round(axis.end[0] / axis.length, 13) * axis.length)}, "
+        f"{shape}, span {display.amount('x', span)}, "
         f"{' and '.join(support.type for support in structure.supports)}{hinges}; "
         f"{structure.model.analysis.theory} theory" + "; the file's own units" * (not structure.has_units)
     )
@@ -29,8 +31,8 @@ def model_tables(structure: Structure, display: Display) -> list[Table]:
     model, axis = structure.model, structure.axis
 
     def place(t: float) -> str:
-        x, y = np.round(np.array(axis.at(np.array(t))[:2]) / axis.length, 13) * axis.length
-        return f"x = {display.amount('x', x)}, y = {display.amount('y', y)}"
+        where = coordinates(structure, np.array(t))
+        return ", ".join(f"{name} = {display.amount(name, float(where[name]))}" for name in ("x", "y"))
 
     def at(position: Place) -> str:
         return f"{position!r} ({place(structure.locate(position))})"

@@ -40,10 +40,10 @@ def plot(subject: Model | Results | Result | Envelope | InfluenceLine, diagram: 
         return influence_diagram(subject)
     if isinstance(subject, Envelope):
         structure = subject.results._structure
-        display = display_for(structure, [case.reactions for case in subject.results.values()])
+        display = display_for(structure, subject.results.values())
         return envelope_diagram(subject, display, _choose(diagram or "M", envelope_diagrams(structure)))
     if isinstance(subject, Result):
-        display = display_for(subject._structure, [subject.reactions])
+        display = display_for(subject._structure, [subject])
         return case_diagram(subject, display, _choose(diagram or "M", case_diagrams(subject._structure)))
     raise InputError(
         f"Cannot plot {quote(subject)}: give a model, a result, an envelope or an influence line."

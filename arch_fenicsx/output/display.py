@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..analysis.results import Result
 from ..model.structure import Structure
 from ..model.units import Measured, read_unit
 
@@ -69,12 +70,12 @@ def digits(value: float, count: int = 5) -> str:
     return f"{value + 0.0:.{count}g}"
 
 
-def display_for(structure: Structure, reactions: Iterable[dict[str, dict[str, float]]]) -> Display:
+def display_for(structure: Structure, results: Iterable[Result]) -> Display:
     length = structure.axis.length
     forces = [
         v / (length if k == "moment" else 1)
-        for case in reactions
-        for end in case.values()
+        for result in results
+        for end in result.reactions.values()
         for k, v in end.items()
     ]
     if traffic := structure.model.traffic:

@@ -49,7 +49,7 @@ def _save_line(line: InfluenceLine, folder: Path) -> None:
 
 def _save_results(results: Results, envelope: Envelope | None, folder: Path) -> None:
     structure = results._structure
-    display = display_for(structure, [case.reactions for case in results.values()])
+    display = display_for(structure, results.values())
     _save_json(folder / "results.json", results.to_dict())
     write_csv(
         folder / "reactions.csv",

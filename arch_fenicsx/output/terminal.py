@@ -35,7 +35,7 @@ def show(result: Results | Envelope | InfluenceLine) -> None:
         notes = [tables.accuracy(structure, results.error_estimate)]
         section(tables.influence_title(results, display), [tables.influence_table(results, display)], notes)
         return
-    display = display_for(structure, [case.reactions for case in results.values()])
+    display = display_for(structure, results.values())
     if isinstance(result, Envelope):
         section(
             "Envelope",

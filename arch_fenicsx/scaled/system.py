@@ -69,6 +69,12 @@ def nearest(nodes: Array, x: Array) -> Array:
     return right - (x - nodes[right - 1] < nodes[right] - x)
 
 
+def merged(fixed: Array, extra: Array, gap: float) -> Array:
+    """The sorted points `fixed`, and those of `extra` that are further than `gap` from all of them."""
+    apart = np.abs(extra - fixed[nearest(fixed, extra)]) > gap
+    return np.sort(np.concatenate([fixed, extra[apart]]))
+
+
 def distinct(points: Array, gap: float = SHORTEST) -> Array:
     """0, 1 and these points in order, without any that is within `gap` of the one before or of an end."""
     inner = np.sort(points[(points > gap) & (points < 1 - gap)])

@@ -9,7 +9,7 @@ from mpi4py import MPI
 from ..errors import InputError, quote
 from ..piecewise import Array
 from ..scaled import checks
-from ..scaled.system import SHORTEST, nearest
+from ..scaled.system import SHORTEST, merged
 
 MAX_ELEMENTS = 1_000_000
 
@@ -41,8 +41,7 @@ def read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
     if len(breakpoints) == 2:
         return nodes
     # A node that misses a breakpoint by round-off moves onto it.
-    apart = np.abs(nodes - breakpoints[nearest(breakpoints, nodes)]) > 1e-12
-    return np.sort(np.concatenate([nodes[apart], breakpoints]))
+    return merged(breakpoints, nodes, 1e-12)
 
 
 def interval_mesh(nodes: Array) -> tuple[meshing.Mesh, Array]:

@@ -12,7 +12,7 @@ from typing import Any
 
 from mpi4py import MPI
 
-from ..errors import ArchError, InputError, quote
+from ..errors import InputError, quote, reason
 from ..output.files import staged, write_csv
 from .fingerprint import fingerprint
 from .grid import Grid
@@ -140,9 +140,7 @@ class _Job:
                 errno.EDQUOT,
             ):
                 raise
-            return Record(
-                str(error) if isinstance(error, ArchError) else f"{type(error).__name__}: {error}", None
-            )
+            return Record(reason(error), None)
 
     def finish(self, rows: list[Row], records: dict[int, Record]) -> None:
         if not self._leads:

@@ -15,7 +15,7 @@ from mpi4py import MPI
 from mpi4py.run import set_abort_status
 from threadpoolctl import threadpool_limits
 
-from ..errors import ArchError
+from ..errors import ArchError, reason
 
 T = TypeVar("T")
 
@@ -95,7 +95,7 @@ def _portable(fault: BaseException, rank: int) -> BaseException:
         return KeyboardInterrupt()
     if isinstance(fault, ArchError):
         return type(fault)(str(fault))
-    return ArchError(f"The sweep stopped on rank {rank}: {type(fault).__name__}: {fault}")
+    return ArchError(f"The sweep stopped on rank {rank}: {reason(fault)}")
 
 
 class Tickets:
