@@ -13,6 +13,8 @@ from helpers import EXAMPLES, REFERENCE, model
 
 from arch_fenicsx import InputError, analyse, cli, plot, save
 from arch_fenicsx.output import export
+from arch_fenicsx.output.display import Display
+from arch_fenicsx.output.tables import case_tables
 
 THREE_HINGED = REFERENCE / "models" / "three-hinged.toml"
 
@@ -42,6 +44,16 @@ def test_the_summary(run):
     assert re.search(r"left +19 +14\.5 +0\n", out) and re.search(r"crown +16 +-19 +4\.5 +0\n", out)
     assert "crown, just left" in out and "fx = 0, fy = 0, moment = 0" in out and "Error estimate" in out
     assert re.search(r"right +0 +-10 ", run("solve", EXAMPLES / "footbridge.toml")[1].replace(" 32 ", " "))
+
+
+def test_one_field_at_round_off_does_not_blank_the_others():
+    arch = {"shape": "parabolic", "span": 20, "rise": 4, "hinges": ["crown"]}
+    even = {"type": "distributed", "direction": "y", "per": "projection", "value": -3}
+    loads = [even, {"type": "point", "at": 6, "fy": -1e-11}]
+    result = analyse(model(arch=arch, load=loads, output={"at": [1e-5]}))["default"]
+    assert result.error_estimate > 1e-5
+    displacements = case_tables(result, Display(result._structure, []))[3]
+    assert float(displacements.rows[0][3]) == pytest.approx(result.stations[0]["uy"], rel=1e-4, abs=0)
 
 
 def test_influence_and_envelope(run):

@@ -155,8 +155,10 @@ def test_an_edit_is_noticed_in_helpers_and_constants(old, new, same):
         "from scipy.interpolate import CubicSpline as S\ng = S([0, 9], [0, 2])\nf = lambda a: {'v': g(a)}",
         "class C:\n @classmethod\n def g(cls): return 2\nf = lambda a: {'v': C.g()}",
         "import numpy\nr = numpy.random.default_rng(2)\nf = lambda a: {'v': r.random()}",
+        "class C:\n _k = 2\nf = lambda a: {'v': C._k}",
+        "from collections import deque\nq = deque([2])\nf = lambda a: {'v': q[0]}",
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_an_edit_is_noticed_inside_objects(source):
     first, same, edited = ({"__name__": "study"} for _ in range(3))

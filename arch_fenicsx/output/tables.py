@@ -31,13 +31,15 @@ def recipe(factors: dict[str, float]) -> str:
 
 
 def case_tables(result: Result, display: Display) -> list[Table]:
-    # Beside the largest value of its kind, what is within the error estimate has no correct digit.
+    # Beside the largest value of its kind, what is within the error estimate has no correct digit. An
+    # estimate above the tolerance is that of one tiny field, and says nothing of the others.
+    error = max(min(result.error_estimate, result._structure.model.analysis.tolerance), 1e-12)
     largest = dict.fromkeys(KINDS.values(), 0.0)
     for name, ends in result.extremes.items():
         largest[KINDS[name]] = max(largest[KINDS[name]], *(abs(end["value"]) for end in ends.values()))
 
     def number(name: str, value: float) -> str:
-        return display.number(name, value, max(result.error_estimate, 1e-12) * largest[KINDS[name]])
+        return display.number(name, value, error * largest[KINDS[name]])
 
     def stations(title: str, names: tuple[str, ...]) -> Table:
         rows = []

@@ -11,6 +11,7 @@ import importlib.util
 import re
 import sys
 import sysconfig
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePath
@@ -61,7 +62,7 @@ def _describe(value: Any, seen: dict[int, Any], depth: int) -> Iterator[str]:
 
 def _parts(value: Any) -> list[Any]:
     """What a composite value is made of."""
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, list | tuple | deque | np.ndarray):
         items = list(np.ravel(value) if isinstance(value, np.ndarray) else value)
         return items + [type(value)] * _is_users(type(value).__module__)
     if isinstance(value, Mapping):
@@ -91,7 +92,9 @@ def _definition(value: FunctionType | type | ModuleType) -> list[Any]:
         return [value.__name__]
     if not _is_users(value.__module__):
         return [value.__name__, getattr(value, "__wrapped__", None)]
-    members = [item for item in vars(value).items() if item[0][0] != "_" or isinstance(item[1], FunctionType)]
+    members = [
+        item for item in vars(value).items() if item[0][:2] != "__" or isinstance(item[1], FunctionType)
+    ]
     if isinstance(value, type):
         return [value.__bases__, members]
     return [value.__code__, value.__defaults__, value.__kwdefaults__, members, *_referred(value)]
