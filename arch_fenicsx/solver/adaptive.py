@@ -145,7 +145,7 @@ def _compare(coarse: Piecewise, fine: Piecewise, parents: Array) -> tuple[Array,
     and each field's largest value."""
     _, table = lobatto(2 * fine.degree + 3, fine.degree)
     start, length = coarse.nodes[parents], np.diff(coarse.nodes)[parents]
-    # Tiny elements are not cut at their exact middle, but a field is constant on them.
+    # Tiny elements are not cut at their exact middle, but a field barely changes on them.
     which = np.where(fine.nodes[:-1] > start, 1, np.where(np.diff(fine.nodes) < length, 0, 2))
     values = times(fine.coefficients, table)
     gap = values.copy()

@@ -1,8 +1,8 @@
 /* Loops over many small dense matrices. Nothing here knows the arch equations: every matrix comes from
  * a kernel that FFCx generated from the UFL forms.
  *
- * NumPy and LAPACK spend longer calling a routine of this size than running it, and their QR has no row
- * pivoting, which rows weighted up to 1e9 apart need. `dense.py` describes each function's arrays.
+ * NumPy can neither loop over such a kernel nor chain one QR to the next, and LAPACK's QR has no row
+ * pivoting, which rows weighted 1e9 apart need. `dense.py` describes each function's arrays.
  */
 #include <math.h>
 #include <stdint.h>
