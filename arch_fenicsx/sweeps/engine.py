@@ -17,7 +17,7 @@ from ..output.files import staged, write_csv
 from .fingerprint import fingerprint
 from .grid import Grid
 from .journal import Journal, Record
-from .progress import progress
+from .progress import sweep_progress
 from .ranks import Team, Tickets, one_thread
 
 Row = dict[str, Any]
@@ -106,7 +106,7 @@ class _Job:
             tickets = Tickets(self._team.comm)
             stack.callback(tickets.close)
             save = stack.enter_context(self._journal.writer()) if self._journal else None
-            show = stack.enter_context(progress(total, total - len(left))) if self._leads else None
+            show = stack.enter_context(sweep_progress(total, total - len(left))) if self._leads else None
 
             def report() -> None:
                 if show:

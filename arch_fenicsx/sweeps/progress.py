@@ -8,23 +8,17 @@ from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
 
+from ..progress import progress
+
 
 @contextmanager
-def progress(total: int, saved: int) -> Iterator[Callable[[int], None]]:
+def sweep_progress(total: int, saved: int) -> Iterator[Callable[[int], None]]:
     """Gives a function to call with the number of points that this run has finished."""
     if not _on_terminal():
         yield _Lines(total, saved)
         return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
-
-    columns = "sweep", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "left"
-    console = Console(stderr=True, force_terminal=True)
-    with Progress(
-        *columns, console=console, refresh_per_second=4, redirect_stdout=False, speed_estimate_period=600
-    ) as bar:
-        task = bar.add_task("sweep", total=total, completed=saved)
-        yield lambda done: bar.update(task, completed=saved + done)
+    with progress("sweep", total, saved, on_terminal=True) as show:
+        yield lambda done: show(saved + done)
 
 
 class _Lines:
