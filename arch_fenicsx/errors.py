@@ -1,5 +1,9 @@
 """The errors that users see."""
 
+import errno
+import platform
+import re
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -22,7 +26,24 @@ class AccuracyError(ArchError):
 
 
 class InstallError(ArchError, ImportError):
-    """FEniCSx or its C compiler is missing."""
+    """FEniCSx, its C compiler or the cache of compiled forms is missing or does not work."""
+
+
+TESTED_DOLFINX = (0, 11)
+# The oldest C library on which the wheels of the extra [binary] run. scripts/python-with checks it too.
+BINARY_GLIBC = (2, 34)
+_FENICSX_MODULES = {"basix", "dolfinx", "ffcx", "mpi4py", "petsc4py", "slepc4py", "ufl"}
+# A full, failing or vanished disk, or a process out of memory or of file handles
+_MACHINE_ERRNOS = {
+    errno.ENOSPC,
+    errno.EDQUOT,
+    errno.EROFS,
+    errno.EIO,
+    errno.ESTALE,
+    errno.ENOMEM,
+    errno.EMFILE,
+    errno.ENFILE,
+}
 
 
 @contextmanager
@@ -31,14 +52,59 @@ def needs_fenicsx() -> Iterator[None]:
     try:
         yield
     except ModuleNotFoundError as error:
-        if (error.name or "").split(".")[0] not in {"basix", "dolfinx", "ffcx", "mpi4py", "petsc4py", "ufl"}:
+        if (error.name or "").split(".")[0] not in _FENICSX_MODULES:
             raise
         raise InstallError(
             f"FEniCSx 0.11 (DOLFINx) is needed, and its module {error.name} is not installed. "
             'In a clone of arch-fenicsx, run one of:\n  pip install ".[binary]"                '
-            "(Linux x86-64, Python 3.12 or later)\n  conda env create -f environment.yml\n"
-            "  docker build -t arch-fenicsx ."
+            "(Linux x86-64, glibc 2.34 and Python 3.12 or later)\n  conda env create -f environment.yml\n"
+            f"  docker build -t arch-fenicsx .{_glibc_advice()}"
         ) from None
+
+
+def _glibc_advice() -> str:
+    library, version = platform.libc_ver()
+    if library == "glibc" and _release(version) < BINARY_GLIBC:
+        return f"\nThis machine has glibc {version}, which is too old for [binary]: use conda or Docker."
+    return ""
+
+
+def check_dolfinx(version: str, scalar: str) -> None:
+    """Refuse a DOLFINx that cannot work, and warn of one that is newer than the one tested."""
+    if _release(version) < TESTED_DOLFINX or scalar != "float64":
+        raise InstallError(
+            f"DOLFINx 0.11 with real scalars in double precision is needed, but this is {version} with "
+            f'{scalar}. In a new environment, pip install ".[binary]" brings it.'
+        )
+    if _release(version) > TESTED_DOLFINX:
+        # Not a Python warning: the command line shows only those that a result carries.
+        print(
+            f"arch-fenicsx: warning: DOLFINx {version} is untested; only 0.11 is. "
+            "Run `make test` in a clone before you trust the results.",
+            file=sys.stderr,
+        )
+
+
+def _release(version: str) -> tuple[int, ...]:
+    """The major and the minor number."""
+    return tuple(int(number) for number in re.findall(r"\d+", version)[:2])
+
+
+def is_machine_fault(error: BaseException) -> bool:
+    """Whether the machine or the installation caused an error, so that it says nothing of the input."""
+    seen: set[BaseException] = set()
+    link: BaseException | None = error
+    caused = True  # False once the chain passes an error that was merely being handled
+    while link is not None and link not in seen:
+        seen.add(link)
+        failing_system = isinstance(link, OSError) and link.errno in _MACHINE_ERRNOS
+        if isinstance(link, InstallError) or (
+            caused and (failing_system or isinstance(link, MemoryError | ImportError))
+        ):
+            return True
+        caused = caused and link.__cause__ is not None
+        link = link.__cause__ or link.__context__
+    return False
 
 
 def reason(error: BaseException) -> str:

@@ -1,98 +1,135 @@
-"""Compile forms and the dense kernels into one cache that survives kills and many ranks."""
+"""Compile forms and the dense kernels into one cache that survives kills, damage and many ranks."""
 
 import hashlib
-import importlib.util
+import logging
 import os
 import platform
-import shutil
 import sys
-import sysconfig
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import basix
 import cffi
 import ffcx
+import ffcx.codegeneration.jit
+import ffcx.naming
 import numpy as np
 import ufl
 from dolfinx import __version__, default_scalar_type, fem, jit
-from filelock import FileLock
-from mpi4py import MPI
 
-from ..errors import InstallError
+from ..errors import InstallError, check_dolfinx, is_machine_fault, reason
+from ..locks import try_lock
+from . import libraries
 
-if tuple(map(int, __version__.split(".")[:2])) < (0, 11) or default_scalar_type != np.float64:
-    raise InstallError(
-        f"DOLFINx 0.11 with real scalars in double precision is needed, but this is {__version__} with "
-        f'{np.dtype(default_scalar_type)}. In a new environment, pip install ".[binary]" brings it.'
-    )
+check_dolfinx(__version__, np.dtype(default_scalar_type).name)
 
 # FFCx rounds table entries that are near 0 or ±1. Its default of 1e-6 would change true values. Less than
 # this would leave round-off in the constant test function, and each element slightly out of equilibrium.
 FORM_OPTIONS = {"scalar_type": np.float64, "table_rtol": 1e-11, "table_atol": 1e-11}
+# A user's ffcx_options.json may hold anything, and must not change the forms.
+_FFCX_OPTIONS = {name: spec[1] for name, spec in ffcx.options.FFCX_DEFAULT_OPTIONS.items()} | FORM_OPTIONS
+_DENSE_FLAGS = ["-O3", "-g0", "-fopenmp-simd"]
+
+# How long to wait for another process's compile. It may have been suspended, so then we do our own.
+_PATIENCE_SECONDS = 60
 
 
 def compile_forms(forms: Sequence[ufl.Form], what: str) -> list[fem.forms.CompiledForm]:
     """Compile on this rank alone. `what` is named on standard error if it is not in the cache."""
-    with _folder([form.signature() for form in forms], what) as folder:
-        # FFCx takes a lone .c file for another process's lock. We hold the real one, so it is a leftover.
-        for source in folder.glob("*.c"):
-            if not source.with_suffix(".c.cached").exists():
-                source.unlink()
-        options = {"cache_dir": folder}
-        return [fem.compile_form(MPI.COMM_SELF, form, dict(FORM_OPTIONS), options) for form in forms]
+    compiler = {name: value for name, value in jit.get_options().items() if name.startswith("cffi_")}
+
+    def build(workshop: Path) -> Path:
+        _, module, _ = ffcx.codegeneration.jit.compile_forms(
+            list(forms), dict(_FFCX_OPTIONS), cache_dir=workshop, **compiler
+        )
+        return Path(module.__file__)
+
+    versions = [ffcx.__version__, basix.__version__, ufl.__version__, ffcx.codegeneration.get_signature()]
+    signatures = [form.signature() for form in forms]
+    module = _module([signatures, versions, _FFCX_OPTIONS, compiler], what, build)
+    compiled = (
+        getattr(module.lib, ffcx.naming.form_name(f, i, module.__name__)) for i, f in enumerate(forms)
+    )
+    return [
+        fem.forms.CompiledForm(form, ufcx_form, module, (None, None), np.float64)
+        for form, ufcx_form in zip(forms, compiled, strict=True)
+    ]
 
 
 @cache
 def dense_kernels() -> Any:
-    """The module built from `dense.c`."""
-    source = Path(__file__).with_name("dense.c").read_text(encoding="utf-8")
-    name = "arch_fenicsx_dense"
-    with _folder([source], "the element solver") as folder:
-        library = folder / (name + sysconfig.get_config_var("EXT_SUFFIX"))
-        if not (folder / "ready").exists() or not library.exists():
-            builder = cffi.FFI()
-            builder.cdef("".join(part.split("{")[0] + ";" for part in source.split("\nPUBLIC ")[1:]))
-            builder.set_source(name, source, extra_compile_args=["-O3", "-g0", "-fopenmp-simd"])
-            builder.compile(tmpdir=str(folder))
-        spec = importlib.util.spec_from_file_location(name, library)
-        assert spec is not None
-        return importlib.util.module_from_spec(spec)
+    """The module built from this folder's C files, joined in the order of their names.
+
+    It has the functions whose definitions start a line with PUBLIC.
+    """
+    files = sorted(Path(__file__).parent.glob("*.c"))
+    if not files:
+        raise InstallError(f"The C files of {Path(__file__).parent} are missing. Install arch-fenicsx again.")
+    source = "\n" + "\n".join(file.read_text(encoding="utf-8") for file in files)
+
+    def build(workshop: Path) -> Path:
+        builder = cffi.FFI()
+        builder.cdef("".join(part.split("{")[0] + ";" for part in source.split("\nPUBLIC ")[1:]))
+        builder.set_source("arch_fenicsx_dense", source, extra_compile_args=_DENSE_FLAGS)
+        return Path(builder.compile(tmpdir=str(workshop)))
+
+    return _module([source, _DENSE_FLAGS], "the element solver", build)
 
 
-@contextmanager
-def _folder(signatures: Sequence[str], what: str) -> Iterator[Path]:
-    """A locked folder of the cache. The system frees the lock when its holder is killed."""
-    identity = repr([signatures, sys.version, platform.machine(), ffcx.__version__, FORM_OPTIONS])
-    folder = _cache() / hashlib.sha256(identity.encode()).hexdigest()[:20]
-    with FileLock(folder.with_suffix(".lock")):
-        if not (folder / "ready").exists():
-            print(f"arch-fenicsx: compiling {what}; later runs reuse it.", file=sys.stderr, flush=True)
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir(exist_ok=True)
-        try:
-            yield folder
-        except cffi.VerificationError as error:
-            raise InstallError(
-                f"Compiling {what} failed ({error}). FEniCSx needs a C compiler and Python's headers."
-            ) from None
-        (folder / "ready").touch()
-
-
-@cache
-def _cache() -> Path:
-    """A folder in DOLFINx's cache, or one for this run where that cannot be written."""
-    folder = Path(jit.get_options()["cache_dir"]).absolute() / "arch-fenicsx"
+def _module(identity: object, what: str, build: libraries.Build) -> Any:
+    """The module that `build` makes. `identity` is all that its code depends on."""
+    folder = _folder(identity)
+    if module := libraries.find(folder):
+        return module
+    log_handlers = logging.root.handlers
     try:
+        folder = _writable(folder)
+        # The lock only spares ranks that start together from each compiling the same.
+        with try_lock(folder / "lock", _PATIENCE_SECONDS):
+            if module := libraries.find(folder):
+                return module
+            print(f"arch-fenicsx: compiling {what}; later runs reuse it.", file=sys.stderr, flush=True)
+            return libraries.add(folder, build)
+    except cffi.VerificationError as error:
+        raise InstallError(
+            f"Compiling {what} failed ({error}). FEniCSx needs a C compiler, Python's headers, "
+            f"and room in {folder.parent}."
+        ) from None
+    except Exception as error:
+        if not isinstance(error, OSError) and not is_machine_fault(error):
+            raise  # FFCx refuses the form itself
+        raise InstallError(
+            f"Compiling {what} in {folder.parent} failed ({reason(error)}). "
+            "XDG_CACHE_HOME chooses another place, which must allow running programs."
+        ) from error
+    finally:
+        logging.root.handlers = log_handlers  # FFCx keeps them if its compile fails
+
+
+def _folder(identity: object) -> Path:
+    """The place of one module in DOLFINx's cache. It need not exist."""
+    text = repr([identity, sys.version, platform.machine()])
+    cache_dir = Path(jit.get_options()["cache_dir"]).absolute()
+    return cache_dir / "arch-fenicsx" / hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def _writable(folder: Path) -> Path:
+    """That folder, or one for this run where it cannot be written."""
+    with suppress(OSError):
+        if folder.is_file():
+            folder.unlink()
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return Path(_scratch().name)
-    return folder if os.access(folder, os.W_OK) else Path(_scratch().name)
+        if os.access(folder, os.W_OK):
+            return folder
+    substitute = Path(_scratch().name, folder.name)
+    substitute.mkdir(exist_ok=True)
+    return substitute
 
 
 @cache
 def _scratch() -> tempfile.TemporaryDirectory:
-    return tempfile.TemporaryDirectory(prefix="arch-fenicsx-")
+    return tempfile.TemporaryDirectory(prefix="arch-fenicsx-", ignore_cleanup_errors=True)

@@ -1,6 +1,5 @@
 """The one mechanism behind `sweep()` and `arch-fenicsx sweep`."""
 
-import errno
 import json
 import sys
 from collections.abc import Callable, Iterable
@@ -12,7 +11,7 @@ from typing import Any
 
 from mpi4py import MPI
 
-from ..errors import InputError, quote, reason
+from ..errors import InputError, is_machine_fault, quote, reason
 from ..output.files import staged, write_csv
 from .fingerprint import fingerprint
 from .grid import Grid
@@ -135,10 +134,7 @@ class _Job:
             return Record("", self.study.compute(self.study.grid.point(index)))
         except Exception as error:
             # A fault of the machine or the installation must not be saved as the point's result.
-            if isinstance(error, MemoryError | ImportError) or getattr(error, "errno", 0) in (
-                errno.ENOSPC,
-                errno.EDQUOT,
-            ):
+            if is_machine_fault(error):
                 raise
             return Record(reason(error), None)
 
