@@ -17,7 +17,8 @@ from .fingerprint import fingerprint
 from .grid import Grid
 from .journal import Journal, Record
 from .progress import sweep_progress
-from .ranks import Team, Tickets, one_thread
+from .ranks import Team, one_thread
+from .tickets import Tickets
 
 Row = dict[str, Any]
 
@@ -30,11 +31,12 @@ class Study:
     grid: Grid
     compute: Callable[[Row], dict[str, Any]]  # from a point to plain values that JSON can hold
     rows: Callable[[Row, Record], Iterable[Row]]  # a finished point's rows of the table
-    identity: Callable[[], dict[str, str]]  # fingerprints of what, besides the grid, decides the results
+    identity: Callable[[], dict[str, str]]  # fingerprints of what decides the results; "grid" is optional
     out: Path | None
     fresh: bool
     afresh: str  # how the user sets `fresh`
     note: str = ""  # said once, at the start
+    once_misread: bool = False  # whether release 0.1.0 may have varied something else for this grid
 
 
 def run(prepare: Callable[[], Study]) -> list[Row]:
@@ -45,7 +47,7 @@ def run(prepare: Callable[[], Study]) -> list[Row]:
         job = _Job(team, stack)
         if len(set(team.together(lambda: job.prepare(prepare)))) > 1:
             raise InputError("grid and out must be the same on every rank. Seed any random numbers.")
-        records = team.together(job.resume)[0]
+        records = job.resume()
         left = [index for index in range(job.study.grid.size) if index not in records]
         for part in job.share(left):
             records.update(part)
@@ -67,19 +69,29 @@ class _Job:
         study = self.study = prepare()
         if not isinstance(study.fresh, bool):
             raise InputError(f"fresh must be True or False, not {quote(study.fresh)}.")
-        identity = {"grid": fingerprint(study.grid.lists)}
+        grid = fingerprint(study.grid.lists)
+        identity = {"grid": grid}
         if study.out is not None:
             if self._leads:
                 identity |= study.identity()
             self._journal = Journal(study.out, identity, study.afresh)
-        return identity["grid"], study.out is None
+        return grid, study.out is None
 
     def resume(self) -> dict[int, Record]:
+        """Tell every rank what rank 0 finds saved."""
+        saved, work_id = self._team.together(self._claim)[0]
+        if self._journal:
+            self._journal.id = work_id
+        return saved
+
+    def _claim(self) -> tuple[dict[int, Record], str]:
         if self._leads and self.study.note:
             _say(self.study.note)
         if self._journal is None or not self._leads:
-            return {}
-        saved = self._stack.enter_context(self._journal.claim(self.study.fresh))
+            return {}, ""
+        saved = self._stack.enter_context(self._journal.claim(self.study.fresh, self.study.once_misread))
+        if self._journal.distrusted:
+            _say("starting afresh: the release that saved this sweep may have varied the wrong name.")
         if self._journal.drifted:
             self._check_again(self._journal, saved)
         if saved:
@@ -87,7 +99,7 @@ class _Job:
                 f"reusing {len(saved)} of {self.study.grid.size} points saved in {self._journal.folder}. "
                 f"Use {self.study.afresh} if anything that they depend on has changed."
             )
-        return saved
+        return saved, self._journal.id
 
     def _check_again(self, journal: Journal, saved: dict[int, Record]) -> None:
         """Go on only if the first, a middle and the last saved result come out the same."""
@@ -141,7 +153,9 @@ class _Job:
     def finish(self, rows: list[Row], records: dict[int, Record]) -> None:
         if not self._leads:
             return
-        if out := self.study.out:
+        if self._journal:
+            self._journal.confirm()
+            out = self._journal.out
             with staged(out.parent) as scratch:
                 write_csv(scratch / out.name, rows)
         if failed := sum(record.values is None for record in records.values()):

@@ -3,9 +3,13 @@
 Format 1: `sweep.json` says whose work it is. Each rank of each run appends to a `.jsonl` file of its own,
 one line a point: a CRC-32 in eight hex digits, a space, and the JSON list [index, message, values].
 A line that fails its check was cut short, and its point is done again.
+
+The lock may not hold on a cluster, so `sweep.json` also has a random `id`, and the files of that work are
+named *.ID.jsonl. Those of a sweep that it displaced are not read. Release 0.1.0 wrote no id.
 """
 
 import json
+import re
 import uuid
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -14,12 +18,15 @@ from io import FileIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from filelock import FileLock, Timeout
-
 from ..errors import InputError
+from ..locks import try_lock
 from ..output.files import cannot, staged
 
 FORMAT = 1
+# Those that release 0.1.0 saved
+_FIRST_FINGERPRINTS = ("grid", "model", "function", "script")
+# Release 0.1.0 saved faults of the compiler's cache as failed points. These words give them away.
+_CACHE_FAULT = re.compile(r"JIT |libffcx_|arch_fenicsx_dense|fenics/arch-fenicsx|flock|No locks available")
 
 
 class Record(NamedTuple):
@@ -33,47 +40,76 @@ class Journal:
     def __init__(self, out: Path, identity: Mapping[str, str], afresh: str) -> None:
         """`identity` holds fingerprints by name. `afresh` is the option that discards saved work."""
         self.out, self.folder = out, out.with_name(out.name + ".saved")
+        self._manifest = self.folder / "sweep.json"
         self._identity = dict(identity)
+        self.id = ""  # `claim` sets it on one rank, which must tell the others
         # Whether the script is the same but its function refers to other values, such as the time of day
         self.drifted = False
+        self.distrusted = False  # whether `claim` has discarded wrong work of release 0.1.0
         self._advice = (
             f"To start afresh, use {afresh} or delete {out} and {self.folder}; or choose another file."
         )
 
     @contextmanager
-    def claim(self, fresh: bool) -> Iterator[dict[int, Record]]:
-        """On one rank: lock out other sweeps, and give what was saved."""
+    def claim(self, fresh: bool, once_misread: bool) -> Iterator[dict[int, Record]]:
+        """On one rank: lock out other sweeps, and give what was saved.
+
+        If `once_misread`, what release 0.1.0 saved of this sweep is wrong, and is discarded.
+        """
         if self.out.is_dir():
             raise InputError(f"Cannot write the table {self.out}: it is a folder.")
-        manifest = self.folder / "sweep.json"
-        if not fresh and not manifest.exists() and self.out.exists() and self.out.stat().st_size:
+        if not fresh and not self._manifest.exists() and self.out.exists() and self.out.stat().st_size:
             raise InputError(f"{self.out} exists and is not the saved work of this sweep. {self._advice}")
         with ExitStack() as stack:
             with self._disk():
                 self.folder.mkdir(parents=True, exist_ok=True)
-                try:
-                    stack.enter_context(FileLock(self.folder / "lock", timeout=0))
-                except Timeout:
-                    raise InputError(f"Another sweep is running and writing {self.out}.") from None
+                if not stack.enter_context(try_lock(self.folder / "lock")):
+                    raise InputError(f"Another sweep is running and writing {self.out}.")
                 if fresh:
-                    for file in [self.out, *self.folder.glob("*.jsonl"), manifest]:
-                        file.unlink(missing_ok=True)
-                if manifest.exists() or any(self.folder.glob("*.jsonl")):
-                    self._check(manifest)
-                else:
-                    with staged(self.folder) as scratch:
-                        (scratch / manifest.name).write_text(json.dumps({"format": FORMAT, **self._identity}))
+                    self._discard()
+                if self._manifest.exists() or any(self.folder.glob("*.jsonl")):
+                    self._open()
+                    if once_misread and not self.id:
+                        self.distrusted = True
+                        self._discard()
+                if not self._manifest.exists():
+                    self._begin()
                 saved = dict(self._read())
             yield saved
 
-    def _check(self, manifest: Path) -> None:
+    def confirm(self) -> None:
+        """Before writing the table: refuse if another sweep has got past the lock and begun other work."""
+        with self._disk():
+            if self._manifest.exists() and self._found().get("id", "") != self.id:
+                raise InputError(f"Another sweep has taken over {self.out} while this one ran.")
+
+    def _discard(self) -> None:
+        for file in [self.out, *self.folder.glob("*.jsonl"), self._manifest]:
+            file.unlink(missing_ok=True)
+
+    def _begin(self) -> None:
+        self.id = uuid.uuid4().hex[:12]
+        with staged(self.folder) as scratch:
+            text = json.dumps({"format": FORMAT, "id": self.id, **self._identity})
+            (scratch / self._manifest.name).write_text(text)
+
+    def _found(self) -> dict[str, Any]:
         try:
-            found = dict(json.loads(manifest.read_bytes()))
+            return dict(json.loads(self._manifest.read_bytes()))
         except (ValueError, TypeError, FileNotFoundError):
-            raise InputError(f"{manifest} is damaged, so the saved work is unknown. {self._advice}") from None
+            raise InputError(
+                f"{self._manifest} is damaged, so the saved work is unknown. {self._advice}"
+            ) from None
+
+    def _open(self) -> None:
+        """Take up the saved work, or refuse it if it is another sweep's."""
+        found = self._found()
         if found.get("format") != FORMAT:
             raise InputError(f"{self.folder} was saved by a later release of arch-fenicsx. {self._advice}")
+        self.id = found.get("id", "")
         others = [name for name, value in self._identity.items() if found.get(name) != value]
+        if not self.id:
+            others = [name for name in others if name in _FIRST_FINGERPRINTS]
         self.drifted = others == ["function"] and bool(self._identity["script"])
         # An edit elsewhere in the script leaves the function's results as they are.
         if (others := [name for name in others if name != "script"]) and not self.drifted:
@@ -84,17 +120,20 @@ class Journal:
 
     def _read(self) -> Iterator[tuple[int, Record]]:
         for path in sorted(self.folder.glob("*.jsonl")):
+            if path.stem.partition(".")[2] != self.id:
+                continue
             with path.open("rb") as file:
                 for line in file:
                     text = line[9:].rstrip(b"\n")
                     if text and line[:9] == _checksum(text):
                         index, message, values = json.loads(text)
-                        yield index, Record(message, values)
+                        if self.id or not _CACHE_FAULT.search(message):
+                            yield index, Record(message, values)
 
     @contextmanager
     def writer(self) -> Iterator[Callable[[int, Record], None]]:
         """On every rank: a function that saves a point at once."""
-        path = self.folder / f"{uuid.uuid4().hex}.jsonl"
+        path = self.folder / f"{uuid.uuid4().hex}.{self.id}.jsonl"
         with ExitStack() as stack:
             files: list[FileIO] = []
 

@@ -13,7 +13,8 @@ from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
 from .grid import Grid
 from .journal import Record
-from .model_keys import cell, changed, read_sweep
+from .model_keys import Swept, cell, changed, read_sweep
+from .names import holds_names, once_misread
 
 
 def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
@@ -26,29 +27,41 @@ def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
             raise InputError(f"--out {out} is the model file itself.")
         structure = structure_of(model)
         tables = {key: value for key, value in tables.items() if fold(key) != "sweep"}
-        grid = Grid(read_sweep(tables, model.sweep))
+        swept = read_sweep(tables, model.sweep)
+        grid = Grid({column: key.values for column, key in swept.items()})
+        paths = {column: key.path for column, key in swept.items()}
 
         traffic = model.traffic or any(fold(key).startswith("traffic") for key in grid.lists)
 
         def rows(point: Row, record: Record) -> Iterator[Row]:
             misread = "wrong dimension" in record.message  # "1 kN" must not stand as a rise of 1000
-            keys = point if misread else {key: cell(key, value) for key, value in point.items()}
+            keys = point if misread else {key: cell(paths[key], value) for key, value in point.items()}
             cases = record.values or {name: {} for name in [*structure.cases, *structure.combinations]}
             for name, values in cases.items():
                 yield keys | {"case": name} | status(record) | values
 
         return Study(
             grid=grid,
-            compute=lambda point: _solve(changed(tables, point)),
+            compute=lambda point: _solve(changed(tables, {paths[key]: point[key] for key in point})),
             rows=rows,
-            identity=lambda: {"model": fingerprint(json.dumps(tables, sort_keys=True, default=str))},
+            identity=lambda: _identity(tables, swept),
             out=out.resolve(),
             fresh=fresh,
             afresh="--fresh",
             note="the traffic is left out: only the envelope places it." if traffic else "",
+            once_misread=once_misread(tables, paths),
         )
 
     return run(prepare)
+
+
+def _identity(tables: dict[str, Any], swept: dict[str, Swept]) -> dict[str, str]:
+    """Format 1 takes the grid's keys without their spaces, so the names in them count separately."""
+    return {
+        "grid": fingerprint([("".join(column.split()), key.values) for column, key in swept.items()]),
+        "model": fingerprint(json.dumps(tables, sort_keys=True, default=str)),
+        "choice of names": fingerprint([list(key.path) for key in swept.values() if holds_names(key.path)]),
+    }
 
 
 def _solve(tables: dict[str, Any]) -> dict[str, Row]:

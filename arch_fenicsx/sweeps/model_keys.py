@@ -2,9 +2,8 @@
 
 import copy
 import math
-import re
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field, ValidationError
@@ -15,7 +14,11 @@ from ..model.model import Model
 from ..model.schema import Tables
 from ..model.units import read_unit, split
 from ..model.values import Table, fold, word
+from . import names
 from .grid import MAX_POINTS
+
+# Enough to tell a wrong key from a few wrong values, and few enough to refuse it at once
+_VALUES_TRIED = 20
 
 
 class _Range(Table):
@@ -25,39 +28,56 @@ class _Range(Table):
     scale: Annotated[str, word("linear", "log")] = "linear"
 
 
-def read_sweep(tables: dict[str, Any], sweep: object) -> dict[str, list[Any]]:
-    """Each key's values. Refuses a key that does not exist, or none of whose values it can read."""
+class Swept(NamedTuple):
+    """One key of [sweep]. Its path is of folded keys and places in lists, or names a combination."""
+
+    path: tuple[str, ...]
+    values: list[Any]
+
+
+def read_sweep(tables: dict[str, Any], sweep: object) -> dict[str, Swept]:
+    """The keys by their columns. Refuses a key that does not exist, or none of whose values it can read."""
     if not isinstance(sweep, Mapping) or not sweep:
         raise InputError('sweep: this is missing. Add a table such as [sweep] "arch.rise" = ["4 m", "6 m"].')
-    lists: dict[str, list[Any]] = {}
-    for key, entry in _entries(sweep, ""):
+    keys: dict[str, Swept] = {}
+    for parts, entry in _entries(sweep):
+        column = ".".join(parts)
         try:
-            if any(_path(key) == _path(other) for other in lists):
+            column, path = _locate(tables, parts)
+            if column in keys or any(path == other.path for other in keys.values()):
                 raise Fault("this is given twice.")
-            lists[key] = _values(key, entry)
-            _try(tables, key, lists[key])
+            keys[column] = Swept(path, _values(path, entry))
+            _try(tables, keys[column])
         except ValidationError as error:
-            raise InputError(f"sweep.{quote(key)}.{explain(error)}") from None
+            raise InputError(f"sweep.{quote(column)}.{explain(error)}") from None
         except Fault as fault:
-            raise InputError(f"sweep.{quote(key)}: {fault}") from None
-    return lists
+            raise InputError(f"sweep.{quote(column)}: {fault}") from None
+    return keys
 
 
-def _entries(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+def _entries(table: Mapping[str, Any], *above: str) -> Iterator[tuple[tuple[str, ...], Any]]:
     """TOML reads an unquoted arch.rise as a table within a table."""
     for key, value in table.items():
-        name = prefix + "".join(key.split())
         if (
             isinstance(value, Mapping)
             and value
             and all(isinstance(item, Mapping | list) for item in value.values())
         ):
-            yield from _entries(value, name + ".")
+            yield from _entries(value, *above, key)
         else:
-            yield name, value
+            yield (*above, key), value
 
 
-def _values(key: str, entry: object) -> list[Any]:
+def _locate(tables: dict[str, Any], parts: tuple[str, ...]) -> tuple[str, tuple[str, ...]]:
+    """The column and the path of a key, which TOML may have split into parts."""
+    column = "".join(".".join(parts).split())
+    path = names.folded_path(column)
+    if not names.holds_names(path):
+        return column, path
+    return names.locate(tables, parts)
+
+
+def _values(path: tuple[str, ...], entry: object) -> list[Any]:
     if isinstance(entry, list) and entry:
         return entry
     if not isinstance(entry, Mapping):
@@ -65,7 +85,7 @@ def _values(key: str, entry: object) -> list[Any]:
     steps = _Range.model_validate(entry)
     (first, unit), (last, last_unit) = split(steps.from_), split(steps.to)
     if unit != last_unit:
-        mass = _is_density(key)
+        mass = _last_key(path) == "density"
         a, b = read_unit(unit, steps.from_, mass), read_unit(last_unit, steps.to, mass)
         if a.dimension != b.dimension:
             raise Fault(f"from {quote(steps.from_)} and to {quote(steps.to)} differ in dimension.")
@@ -80,72 +100,75 @@ def _values(key: str, entry: object) -> list[Any]:
     return [f"{number:.15g} {unit}" if unit else float(f"{number:.15g}") for number in numbers]
 
 
-def _try(tables: dict[str, Any], key: str, values: list[Any]) -> None:
-    faults = []
-    for value in values[:20]:
+def _try(tables: dict[str, Any], key: Swept) -> None:
+    faults, tried = [], key.values[:_VALUES_TRIED]
+    for value in tried:
         try:
-            Model(**changed(tables, {key: value}))
+            Model(**changed(tables, {key.path: value}))
         except (KeyFault, UnitFault) as fault:
             faults.append(fault)
         except InputError:  # the point's own fault, which its row will give
             pass
-    if len(faults) == len(values[:20]):
+    if len(faults) == len(tried):
         raise faults[0]
 
 
-def _path(key: str) -> list[str]:
-    return [fold(part) for part in re.sub(r"\[(\d+)\]", r".\1", key).split(".")]
-
-
-def _shown(path: list[str]) -> str:
+def _shown(path: tuple[str, ...]) -> str:
     return dotted(int(part) - 1 if part.isdecimal() else part for part in path)
 
 
-def changed(tables: dict[str, Any], point: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of a model's tables with these keys set."""
+def changed(tables: dict[str, Any], point: Mapping[tuple[str, ...], Any]) -> dict[str, Any]:
+    """A copy of a model's tables with the keys at these paths set."""
     tables = copy.deepcopy(tables)
-    for key, value in point.items():
-        path, parent = _path(key), tables
+    for path, value in point.items():
         if path[0] == "sweep" or path[0] not in Tables.model_fields:
             raise KeyFault(
                 f"there is no such key.{suggest(path[0], list(Tables.model_fields)[:-1])}", path[0]
             )
-        for depth, part in enumerate(path):
-            if isinstance(parent, list):
-                if not (part.isdecimal() and 1 <= int(part) <= len(parent)):
-                    above = _shown(path[:depth])
-                    raise KeyFault(
-                        f"there is no such key: {above} is a list, from {above}[1] to {above}[{len(parent)}]."
-                    )
-                name: Any = int(part) - 1
-            elif isinstance(parent, dict):
-                name = next((known for known in parent if fold(known) == part), part.replace("-", "_"))
-                if name not in parent and depth == 1 and path[0] == "combinations":
-                    raise KeyFault(f"there is no such combination.{suggest(part, parent)}")
-            else:
-                raise KeyFault(f"there is no such key: {_shown(path[:depth])} is a single value.")
-            if depth == len(path) - 1:
-                parent[name] = copy.deepcopy(value)
-                break
-            if isinstance(parent, dict):
-                parent.setdefault(name, [] if path[: depth + 1] in (["load"], ["arch", "hinges"]) else {})
-                if depth == 1 and path[0] == "supports" and isinstance(parent[name], str):
-                    parent[name] = {"type": parent[name]}
-                elif depth == 0 and part == "load" and isinstance(parent[name], dict):
-                    parent[name] = [parent[name]]
-            parent = parent[name]
+        parent = tables
+        for depth in range(1, len(path)):
+            parent = _enter(parent, path[:depth])
+        parent[_entry(parent, path)] = copy.deepcopy(value)
     return tables
 
 
-def cell(key: str, value: Any) -> Any:
+def _entry(parent: Any, path: tuple[str, ...]) -> Any:
+    """The index or the key in `parent` that the last part of a path stands for."""
+    part, above = path[-1], _shown(path[:-1])
+    if isinstance(parent, list):
+        if not (part.isdecimal() and 1 <= int(part) <= len(parent)):
+            raise KeyFault(
+                f"there is no such key: {above} is a list, from {above}[1] to {above}[{len(parent)}]."
+            )
+        return int(part) - 1
+    if not isinstance(parent, dict):
+        raise KeyFault(f"there is no such key: {above} is a single value.")
+    if names.holds_names(path):
+        return next((known for known in parent if names.same(known, part)), part)
+    return next((known for known in parent if fold(known) == part), part.replace("-", "_"))
+
+
+def _enter(parent: Any, path: tuple[str, ...]) -> Any:
+    """The table or list at a path. It is made if the file leaves it out, and spelt out if it is short."""
+    entry = _entry(parent, path)
+    if isinstance(parent, dict):
+        inner = parent.setdefault(entry, [] if path in (("load",), ("arch", "hinges")) else {})
+        if path[:-1] == ("supports",) and isinstance(inner, str):
+            parent[entry] = {"type": inner}
+        elif path == ("load",) and isinstance(inner, dict):
+            parent[entry] = [inner]
+    return parent[entry]
+
+
+def cell(path: tuple[str, ...], value: Any) -> Any:
     """A swept number in SI units, but an `angle` or a slope in degrees. Anything else as it was written."""
-    name = _path(key)[-1]
-    if name in ("title", "case") or (isinstance(value, int) and name != "rotation"):
+    name = _last_key(path)
+    if name in ("title", "case", "name") or (isinstance(value, int) and name != "rotation"):
         return value
     try:
         number, text = split(value)
         if text:
-            number *= read_unit(text, value, _is_density(key)).factor
+            number *= read_unit(text, value, name == "density").factor
     except Fault:
         return value
     if name == "rotation" and not text:
@@ -155,5 +178,6 @@ def cell(key: str, value: Any) -> Any:
     return float(f"{number:.15g}") if text else number
 
 
-def _is_density(key: str) -> bool:
-    return _path(key)[-1] == "density"
+def _last_key(path: tuple[str, ...]) -> str:
+    """The key that says what kind of value this is. A name that the user chose says nothing of that."""
+    return path[0] if names.holds_names(path) else path[-1]

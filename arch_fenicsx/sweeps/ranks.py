@@ -1,4 +1,4 @@
-"""How the ranks of a sweep share work and faults, so that none is ever left waiting."""
+"""How the ranks of a sweep share results and faults, so that none is ever left waiting."""
 
 import os
 import signal
@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from types import TracebackType
 from typing import TypeVar
 
-import numpy as np
 from mpi4py import MPI
 from mpi4py.run import set_abort_status
 from threadpoolctl import threadpool_limits
@@ -96,50 +95,6 @@ def _portable(fault: BaseException, rank: int) -> BaseException:
     if isinstance(fault, ArchError):
         return type(fault)(str(fault))
     return ArchError(f"The sweep stopped on rank {rank}: {reason(fault)}")
-
-
-class Tickets:
-    """Hands out 0, 1, 2, ... once each to whichever rank is free. No rank is set aside to do it."""
-
-    def __init__(self, comm: MPI.Intracomm) -> None:
-        self._first = comm.rank  # every rank works, however late it starts
-        self._counts = np.array([comm.size, 0, 0], np.int64)  # next ticket, points done, stop
-        self._window = None
-        if comm.size > 1:
-            self._window = MPI.Win.Allocate(self._counts.nbytes if comm.rank == 0 else 0, 8, comm=comm)
-            self._window.Lock_all()
-            if comm.rank == 0:
-                self._window.Put(self._counts, 0)
-                self._window.Flush(0)
-            comm.Barrier()
-
-    def _add(self, *amounts: int) -> list[int]:
-        before, change = self._counts.copy(), np.array(amounts, np.int64)
-        if self._window is None:
-            self._counts += change
-        else:
-            self._window.Get_accumulate(change, before, 0)
-            self._window.Flush(0)
-        return list(before.tolist())
-
-    def take(self, count: int) -> Iterator[int]:
-        """This rank's tickets below `count`. Asking for the next one reports the last as done."""
-        ticket, stop = self._first, 0
-        while ticket < count and not stop:
-            yield ticket
-            ticket, _, stop = self._add(1, 1, 0)
-
-    def done(self) -> int:
-        return self._add(0, 0, 0)[1]
-
-    def stop(self) -> None:
-        """Let no rank begin another point."""
-        self._add(0, 0, 1)
-
-    def close(self) -> None:
-        if self._window is not None:
-            self._window.Unlock_all()
-            self._window.Free()
 
 
 @contextmanager
