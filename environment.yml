@@ -7,6 +7,7 @@ dependencies:
   - fenics-dolfinx=0.11
   - petsc=*=real_*
   - petsc4py
+  - slepc4py
   - mpi4py
   - mpich
   - numpy
