@@ -1,8 +1,9 @@
 """The command line. Each command imports what it needs, so that help and examples come at once."""
 
-import json
+import gc
 import os
 import sys
+import textwrap
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -88,7 +89,7 @@ def influence(
 
 @app.command()
 def envelope(model: ModelFile, as_json: Json = False, out: Out = None) -> None:
-    """The least and greatest forces over all combinations, with the traffic where it is worst."""
+    """The least and greatest values over all combinations, with the traffic where it is worst."""
     _analyse(model, lambda read: arch_fenicsx.envelope(read), as_json, out)
 
 
@@ -110,10 +111,11 @@ def sweep(
     try:
         rows = sweep_model(model, out, fresh)
     except (ArchError, KeyboardInterrupt) as error:  # raised on all ranks; one reports it
-        if isinstance(error, KeyboardInterrupt):
-            _say("Interrupted. Finished points are saved: the same command does the rest." * leads)
+        if leads and isinstance(error, KeyboardInterrupt):
+            _say("Interrupted. Finished points are saved: the same command does the rest.")
         raise typer.Exit(_fail(error, quietly=not leads)) from None
-    _say(f"Wrote {len(rows)} rows to {out}." * leads)
+    if leads:
+        _say(f"Wrote {len(rows)} rows to {out}.")
 
 
 def _analyse(path: Path, analysis: Callable[[Any], Any], as_json: bool, out: Path | None) -> None:
@@ -122,24 +124,29 @@ def _analyse(path: Path, analysis: Callable[[Any], Any], as_json: bool, out: Pat
         warnings.simplefilter("ignore", UserWarning)  # they are in the result, and are printed last
         result = analysis(model)
     if out is not None:
+        gc.freeze()  # or drawing would make the collector search all of FEniCSx's objects, again and again
         written = arch_fenicsx.save(result, out)
     if as_json:
-        print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
+        from .output.documents import write_json
+
+        write_json(result, sys.stdout)
     else:
         from .output.terminal import show
 
         show(result)
     sys.stdout.flush()
     for warning in result.warnings:
-        _say(f"Warning: {warning}")
+        text = f"Warning: {warning}"
+        # In a log, a warning stays on one line, where a search finds it.
+        _say(textwrap.fill(text, 80, subsequent_indent="  ") if sys.stderr.isatty() else text)
     if out is not None:
-        report = f"; open {out / 'report.html'}" * (out / "report.html" in written)
-        _say(f"Wrote {len(written)} files to {out}{report}")
+        report = out / "report.html"
+        advice = f"; open {report}" if report in written else ""
+        _say(f"Wrote {len(written)} files to {out}{advice}")
 
 
 def _say(text: str) -> None:
-    if text:
-        print(text, file=sys.stderr, flush=True)
+    print(text, file=sys.stderr, flush=True)
 
 
 def _fail(error: BaseException, quietly: bool = False) -> int:

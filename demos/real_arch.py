@@ -17,6 +17,7 @@ for end, peak in design.extremes["M"].items():
 
 save(design, "results/road-bridge")
 plot(design, "M").savefig("results/road-bridge-envelope.png")
+plot(design, "traffic").savefig("results/road-bridge-traffic.png")
 plot(design.results["uls-cold"], "thrust").savefig("results/road-bridge-thrust.png")
 plot(influence(model, "M", "10 m")).savefig("results/road-bridge-influence.png")
 print("The report is results/road-bridge/report.html")

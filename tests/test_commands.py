@@ -105,7 +105,7 @@ def test_the_files_and_text_that_stays_text(run):
     report = Path("out/report.html").read_text(encoding="utf-8")
     assert "<script" not in report and "<b>" not in report and "&lt;script&gt;" in report
     assert not re.search(r'(src|href)="(?!data:|#)', report)
-    assert report.count("<img") == len(list(Path("out").glob("*.png"))) == 12
+    assert report.count("<img") == len(list(Path("out").glob("*.png"))) >= 12
     assert all(
         part in report for part in ("Sign conventions", "Equilibrium", "Error estimate", "arch-fenicsx 0.")
     )

@@ -5,26 +5,65 @@ import math
 import numpy as np
 
 from ..analysis.positions import coordinates
-from ..model.schema import Distributed, Heat, Load, Point
-from ..model.structure import SIDES, TRAFFIC, Structure
+from ..model.schema import LOCAL_SUPPORTS, Distributed, Heat, Load, Point, Support
+from ..model.structure import SIDES, TRAFFIC, Bearing, Structure
 from ..model.values import Place
 from ..model.values import Table as Keys
-from .display import Display, digits
+from .display import Display, digits, with_unit
 from .tables import Table, recipe
 
 SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
+POWERS = {1: "", 2: "²", 4: "⁴"}
 
 
-def overview(structure: Structure) -> str:
-    axis, display = structure.axis, Display(structure, [])
-    shape = f"{structure.model.arch.shape.capitalize()} arch" if axis.turn else "Straight beam"
+def overview(structure: Structure) -> list[str]:
+    """A sentence on the arch, and one on each support."""
+    shape = f"{structure.model.arch.shape.capitalize()} arch" if structure.axis.turn else "Straight beam"
     span = float(coordinates(structure, np.array(1.0))["x"])
-    hinges = f", {len(structure.hinges)} hinge(s)" * bool(structure.hinges)
-    return (
-        f"{shape}, span {display.amount('x', span)}, "
-        f"{' and '.join(support.type for support in structure.supports)}{hinges}; "
-        f"{structure.model.analysis.theory} theory" + "; the file's own units" * (not structure.has_units)
-    )
+    arch = f"{shape}, span {Display(structure, []).amount('x', span)}"
+    if count := len(structure.hinges):
+        arch += ", 1 hinge" if count == 1 else f", {count} hinges"
+    arch += f"; {structure.model.analysis.theory} theory"
+    if not structure.has_units:
+        arch += "; the file's own units"
+    supports = zip(SIDES, structure.supports, structure.bearings, strict=True)
+    return [
+        f"{arch}.",
+        *(
+            f"{side.capitalize()} support, {support.type}: {_restraints(support, bearing)}."
+            for side, support, bearing in supports
+        ),
+    ]
+
+
+def essentials(structure: Structure) -> dict[str, str]:
+    """The keys that say most about the arch, as they were written."""
+    model = structure.model
+    return {
+        "Axis": _written(model.arch, "shape", "hinges"),
+        "Section": _written(model.section),
+        "Material": _written(model.material),
+    }
+
+
+def _restraints(support: Support, bearing: Bearing) -> str:
+    """What a support holds, from the stiffnesses that the analysis uses: its name alone can mislead."""
+    if support.type in LOCAL_SUPPORTS:
+        movements = ["movement along the axis", "movement across the axis"]
+    elif support.angle:
+        movements = [f"movement at {digits(support.angle + turn)}° to x" for turn in (0, 90)]
+    else:
+        movements = ["x", "y"]
+    phrases: dict[str, list[str]] = {"holds {}": [], "has a spring against {}": [], "leaves {} free": []}
+    held, sprung, free = phrases.values()
+    for movement, stiffness in zip([*movements, "rotation"], bearing.stiffness, strict=True):
+        (held if math.isinf(stiffness) else sprung if stiffness else free).append(movement)
+    return "; ".join(phrase.format(_listed(names)) for phrase, names in phrases.items() if names)
+
+
+def _listed(names: list[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def model_tables(structure: Structure, display: Display) -> list[Table]:
@@ -84,13 +123,11 @@ def _sections(structure: Structure, display: Display) -> Table:
         "shear area": (shear_area, 2),
         "depth": (depth, 1),
     }
-    head, cells = (
-        [display.head("x")],
-        [[display.number("x", value, 1e-13 * structure.axis.length) for value in x]],
-    )
+    head = [display.head("x")]
+    cells = [[display.number("x", value) for value in x]]
     for name, (values, power) in columns.items():
         if values is not None:
-            head.append(name + f" [{unit.label}{'  ² ⁴'[power].strip()}]" * bool(unit.label))
+            head.append(with_unit(name, unit.label + POWERS[power]) if unit.label else name)
             cells.append([digits(value / unit.size**power) for value in values])
     return Table("Section properties", head, [list(row) for row in zip(*cells, strict=True)], ())
 

@@ -1,13 +1,16 @@
 """The units and digits in which people read results. Files keep SI units and every digit."""
 
+import copy
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
+from ..analysis.envelope import Envelope
 from ..analysis.results import Result
 from ..model.structure import Structure
 from ..model.units import Measured, read_unit
 
+# Every quantity that is shown needs its kind here.
 KINDS = {
     **dict.fromkeys(("N", "V", "fx", "fy"), "force"),
     **dict.fromkeys(("M", "moment"), "moment"),
@@ -15,7 +18,13 @@ KINDS = {
     **dict.fromkeys(("ux", "uy"), "displacement"),
     **dict.fromkeys(("stress_outer", "stress_inner"), "stress"),
     "rotation": "rotation",
+    "load": "force per length",
 }
+DIGITS = 5
+# Sizes that are written without an exponent
+EVERYDAY = (1e-4, 1e9)
+# No relative error is taken to be smaller than this.
+ROUND_OFF = 1e-12
 
 
 class Shown(NamedTuple):
@@ -23,60 +32,120 @@ class Shown(NamedTuple):
     size: float  # in the units of the results
 
 
+class Rounding:
+    """Writes numbers to the last digit that `largest` shows. Those no larger than `noise` are 0."""
+
+    def __init__(self, largest: float, noise: float = 0.0, count: int = DIGITS) -> None:
+        self._noise, self._count = noise, count
+        self._decimals = count - 1 - math.floor(math.log10(largest)) if largest else None
+        self._everyday = EVERYDAY[0] <= largest < EVERYDAY[1]
+
+    def __call__(self, value: float) -> str:
+        if abs(value) <= self._noise:
+            return "0"
+        if self._decimals is None:
+            return digits(value, self._count)
+        if not self._everyday:
+            text = f"{round(float(value), self._decimals):.{self._count}g}"
+        elif self._decimals > 0:
+            text = f"{value:.{self._decimals}f}".rstrip("0").rstrip(".")
+        else:
+            text = f"{value:.0f}"
+        return "0" if text == "-0" else text
+
+
+def digits(value: float, count: int = DIGITS) -> str:
+    """A number by itself, to at least `count` significant digits."""
+    return Rounding(abs(value), count=count)(value)
+
+
 class Display:
-    """Metric or US units, as the span was given. `forces` are typical values, to choose kN or N by."""
+    """Metric or US units, as the span was given. `forces` are typical values, to choose kN or N by.
+
+    Lengths are rounded to the arch's digits. Other numbers keep their own: see `rounded_for`.
+    """
 
     def __init__(self, structure: Structure, forces: Iterable[float]) -> None:
-        self.units = dict.fromkeys(KINDS.values(), Shown("", 1.0)) | {"rotation": Shown("rad", 1.0)}
-        if not structure.has_units:
-            return
-        span = structure.model.arch.span or structure.model.arch.radius
-        small, light = structure.axis.length < 1, 0 < max(map(abs, forces), default=0) < 1000
-        if isinstance(span, Measured) and span.imperial:
-            force, length, rest = (
-                "lbf" if light else "kip",
-                "in" if small else "ft",
-                ("in", "psi" if light else "ksi"),
-            )
-            moment = f"{force}-{length}"
-        else:
-            force, length, rest = "N" if light else "kN", "mm" if small else "m", ("mm", "MPa")
-            moment = force + "m"
-        for kind, label in zip(self.units, (force, moment, length, *rest, "mrad"), strict=True):
-            self.units[kind] = Shown(label, read_unit(label).factor)
+        self._tolerance = structure.model.analysis.tolerance
+        self._units = _units(structure, max(map(abs, forces), default=0))
+        self._roundings = dict.fromkeys(KINDS, Rounding(0))
+        lengths = Rounding(structure.axis.length / self.unit("s").size)
+        self._roundings.update(x=lengths, y=lengths, s=lengths)
+
+    def rounded_for(self, result: Result | Envelope) -> "Display":
+        """The same units, with each quantity rounded to the digits of its largest value in this result."""
+        return self.rounded_to(result.extremes, result.reactions, result.error_estimate)
+
+    def rounded_to(
+        self, extremes: Mapping[str, Any], reactions: Mapping[str, Any], error: float
+    ) -> "Display":
+        largest: dict[str, float] = {}
+        for quantities in (extremes, *reactions.values()):
+            for name, found in quantities.items():
+                size = magnitude(found) if isinstance(found, dict) else abs(found)
+                largest[name] = max(largest.get(name, 0), size / self.unit(name).size)
+        # A support's moment is the arch's M there, and should read the same.
+        largest["moment"] = largest["M"]
+        # Beside the largest value of its kind, what is within the error estimate has no correct digit. An
+        # estimate above the tolerance is that of one tiny field, and says nothing of the others.
+        error = max(min(error, self._tolerance), ROUND_OFF)
+        rounded = copy.copy(self)
+        rounded._roundings = dict(self._roundings)
+        for name, size in largest.items():
+            of_its_kind = max(largest[other] for other in largest if KINDS[other] == KINDS[name])
+            rounded._roundings[name] = Rounding(size, noise=error * of_its_kind)
+        return rounded
 
     def unit(self, name: str) -> Shown:
-        return self.units[KINDS[name]]
+        return self._units[KINDS[name]]
 
     def head(self, name: str) -> str:
         """A column's or an axis's title."""
-        label = self.unit(name).label
-        return name.replace("_", " ") + f" [{label}]" * bool(label)
+        return with_unit(name.replace("_", " "), self.unit(name).label)
 
-    def number(self, name: str, value: float, zero: float = 0.0) -> str:
-        """The value in its unit, or 0 if it is no larger than `zero`."""
-        return digits(value / self.unit(name).size) if abs(value) > zero else "0"
+    def number(self, name: str, value: float) -> str:
+        """The value in its unit."""
+        return self._roundings[name](value / self.unit(name).size)
 
-    def amount(self, name: str, value: float, count: int = 5) -> str:
-        """The value with its unit."""
-        return f"{digits(value / self.unit(name).size, count)} {self.unit(name).label}".strip()
+    def amount(self, name: str, value: float, count: int | None = None) -> str:
+        """The value with its unit. With `count`, it has that many digits of its own."""
+        unit = self.unit(name)
+        number = digits(value / unit.size, count) if count else self.number(name, value)
+        return f"{number} {unit.label}".strip()
 
 
-def digits(value: float, count: int = 5) -> str:
-    """At least `count` significant digits, without an exponent for everyday sizes."""
-    if value and 1e-4 <= abs(value) < 1e9:
-        text = f"{value:.{max(0, count - 1 - math.floor(math.log10(abs(value))))}f}"
-        return text.rstrip("0").rstrip(".") if "." in text else text
-    return f"{value + 0.0:.{count}g}"
+def with_unit(title: str, unit: str) -> str:
+    return f"{title} [{unit}]" if unit else title
+
+
+def magnitude(ends: Mapping[str, Any]) -> float:
+    """The larger size of a quantity's "min" and "max"."""
+    return float(max(abs(end["value"]) for end in ends.values()))
+
+
+def _units(structure: Structure, typical_force: float) -> dict[str, Shown]:
+    if not structure.has_units:
+        return dict.fromkeys(KINDS.values(), Shown("", 1.0)) | {"rotation": Shown("rad", 1.0)}
+    span = structure.model.arch.span or structure.model.arch.radius
+    small, light = structure.axis.length < 1, 0 < typical_force < 1000
+    if isinstance(span, Measured) and span.imperial:
+        force, length = "lbf" if light else "kip", "in" if small else "ft"
+        labels = {"moment": f"{force}-{length}", "displacement": "in", "stress": "psi" if light else "ksi"}
+    else:
+        force, length = "N" if light else "kN", "mm" if small else "m"
+        labels = {"moment": f"{force}m", "displacement": "mm", "stress": "MPa"}
+    labels |= {"force": force, "length": length, "force per length": f"{force}/{length}", "rotation": "mrad"}
+    return {kind: Shown(label, read_unit(label).factor) for kind, label in labels.items()}
 
 
 def display_for(structure: Structure, results: Iterable[Result]) -> Display:
+    """The units that suit these results."""
     length = structure.axis.length
     forces = [
-        v / (length if k == "moment" else 1)
+        value / length if name == "moment" else value
         for result in results
-        for end in result.reactions.values()
-        for k, v in end.items()
+        for support in result.reactions.values()
+        for name, value in support.items()
     ]
     if traffic := structure.model.traffic:
         forces += [traffic.lane * length, *(weight for _, weight in traffic.axles)]

@@ -1,11 +1,8 @@
 """`save`: everything that `--out` writes."""
 
-import json
 import os
-import warnings
-from collections.abc import Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import meshio
 import numpy as np
@@ -14,13 +11,16 @@ from matplotlib.figure import Figure
 from ..analysis.envelope import Envelope
 from ..analysis.influence import InfluenceLine
 from ..analysis.positions import records
-from ..analysis.results import Results
+from ..analysis.results import Result, Results
 from ..errors import InputError, quote
 from ..piecewise import Array
+from ..progress import progress
 from . import diagrams
-from .display import display_for
-from .files import file_names, staged, write_csv
-from .report import report
+from .diagrams.png import write_png
+from .display import Display, display_for
+from .documents import flat, reaction_rows, station_rows, write_json
+from .files import file_names, staged, write_csv, write_long_csv
+from .report import Pictures, write_report
 
 
 def save(result: Results | Envelope | InfluenceLine, folder: str | os.PathLike[str]) -> list[Path]:
@@ -41,8 +41,8 @@ def save(result: Results | Envelope | InfluenceLine, folder: str | os.PathLike[s
 
 
 def _save_line(line: InfluenceLine, folder: Path) -> None:
-    name = f"influence-{line.of}" + (f"-at-s{line.at['s']:.6g}" if line.at else "")
-    _save_json(folder / f"{name}.json", line.to_dict())
+    name = f"influence-{line.of}-at-s{line.at['s']:.6g}" if line.at else f"influence-{line.of}"
+    _save_json(folder / f"{name}.json", line)
     write_csv(folder / f"{name}.csv", records({"x": line.x, "s": line.s, "value": line.value}))
     _save_figure(folder / f"{name}.png", diagrams.influence_diagram(line))
 
@@ -50,78 +50,47 @@ def _save_line(line: InfluenceLine, folder: Path) -> None:
 def _save_results(results: Results, envelope: Envelope | None, folder: Path) -> None:
     structure = results._structure
     display = display_for(structure, results.values())
-    _save_json(folder / "results.json", results.to_dict())
-    write_csv(
-        folder / "reactions.csv",
-        (
-            {"case": name, "support": side} | end
-            for name, case in results.items()
-            for side, end in case.reactions.items()
-        ),
-    )
-    write_csv(
-        folder / "stations.csv",
-        (
-            {"case": name} | row
-            for name, case in results.items()
-            for station in case.stations
-            for row in _sides(station)
-        ),
-    )
-    pictures: dict[str | None, dict[str, Path]] = {}
-    for name, stem in file_names(results).items():
-        curves = results[name].along()
-        write_csv(folder / f"case-{stem}.csv", records(curves))
-        _save_vtk(folder / f"case-{stem}.vtu", curves)
-        pictures[name] = {
-            kind: _save_figure(
-                folder / f"case-{stem}.{kind}.png", diagrams.case_diagram(results[name], display, kind)
-            )
-            for kind in diagrams.case_diagrams(structure)
-        }
-    if envelope:
-        _save_json(folder / "envelope.json", envelope.to_dict())
-        write_csv(folder / "envelope.csv", map(_flat, envelope.along))
-        write_csv(
-            folder / "envelope-reactions.csv",
-            ({"support": side} | _flat(end) for side, end in envelope.reactions.items()),
-        )
-        pictures[None] = {
-            kind: _save_figure(
-                folder / f"envelope.{kind}.png", diagrams.envelope_diagram(envelope, display, kind)
-            )
-            for kind in diagrams.envelope_diagrams(structure)
-        }
-    model = _save_figure(folder / "model.png", diagrams.model_diagram(structure, display))
-    (folder / "report.html").write_text(report(results, envelope, display, pictures, model), encoding="utf-8")
+    # A step for each case, and one for the files that hold them all
+    with progress("writing files", len(results) + 1) as show:
+        model = _save_figure(folder / "model.png", diagrams.model_diagram(structure, display))
+        pictures = Pictures(model, cases={}, envelope={})
+        for name, stem in file_names(results).items():
+            pictures.cases[name] = _save_case(results[name], display, folder, f"case-{stem}")
+            show(len(pictures.cases))
+        if envelope:
+            pictures.envelope.update(_save_envelope(envelope, display, folder))
+        _save_json(folder / "results.json", results)
+        write_csv(folder / "reactions.csv", reaction_rows(results))
+        write_long_csv(folder / "stations.csv", station_rows(results), words=results)
+        write_report(folder / "report.html", results, envelope, display, pictures)
 
 
-def _sides(station: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    after = {key: value for key, value in station.items() if key != "before"}
-    if "before" in station:
-        yield {"side": "just left"} | after | station["before"]
-    yield {"side": "just right" * ("before" in station)} | after
+def _save_case(result: Result, display: Display, folder: Path, stem: str) -> dict[str, Path]:
+    curves = result.along()
+    write_csv(folder / f"{stem}.csv", records(curves))
+    _save_vtk(folder / f"{stem}.vtu", curves)
+    return _save_diagrams(diagrams.case_diagrams(result, display), folder, stem)
 
 
-def _flat(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Nested keys joined by dots: M.max, M.max.case, M.max.with.N."""
-    flat: dict[str, Any] = {}
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            flat |= _flat(value, f"{prefix}{key}.")
-        elif key != "axles":
-            flat[prefix[:-1] if key == "value" else prefix + key] = value
-    return flat
+def _save_envelope(envelope: Envelope, display: Display, folder: Path) -> dict[str, Path]:
+    _save_json(folder / "envelope.json", envelope)
+    write_csv(folder / "envelope.csv", map(flat, envelope.along))
+    supports = ({"support": side} | flat(ranges) for side, ranges in envelope.reactions.items())
+    write_csv(folder / "envelope-reactions.csv", supports)
+    return _save_diagrams(diagrams.envelope_diagrams(envelope, display), folder, "envelope")
 
 
-def _save_json(path: Path, document: dict[str, Any]) -> None:
-    path.write_text(json.dumps(document, indent=1, allow_nan=False) + "\n", encoding="ascii")
+def _save_diagrams(drawers: dict[str, Callable[[], Figure]], folder: Path, stem: str) -> dict[str, Path]:
+    return {name: _save_figure(folder / f"{stem}.{name}.png", draw()) for name, draw in drawers.items()}
+
+
+def _save_json(path: Path, result: Results | Envelope | InfluenceLine) -> None:
+    with path.open("w", encoding="ascii") as file:
+        write_json(result, file)
 
 
 def _save_figure(path: Path, figure: Figure) -> Path:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(path)
+    write_png(figure, path)
     return path
 
 

@@ -3,15 +3,21 @@
 import csv
 import os
 import re
+import secrets
 import shutil
-import tempfile
+import signal
+import threading
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from ..errors import ArchError, InputError
+
+# What `kill`, a batch system and a closed terminal send. Left alone, they end Python without any cleaning up.
+STOP_SIGNALS = (signal.SIGTERM, signal.SIGHUP)
 
 
 @contextmanager
@@ -19,8 +25,7 @@ def staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` once all of them have been written."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".arch-fenicsx-", dir=folder))
-        try:
+        with _scratch_folder(folder) as scratch:
             yield scratch
             files = sorted(scratch.iterdir())
             for file in files:
@@ -30,10 +35,38 @@ def staged(folder: Path) -> Iterator[Path]:
                     os.fsync(written.fileno())
             for file in files:
                 file.replace(folder / file.name)
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
         raise cannot(f"write into {folder}", error) from error
+
+
+@contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """A hidden folder. A signal that would end the process still does, but only once the folder is gone."""
+    scratch = parent / f".arch-fenicsx-{secrets.token_hex(8)}"
+    received: list[int] = []
+    working = True
+
+    def stop(number: int, _: object) -> None:
+        received.append(number)
+        if working:
+            raise SystemExit(128 + number)
+
+    may_handle = threading.current_thread() is threading.main_thread()
+    unhandled = [
+        number for number in STOP_SIGNALS if may_handle and signal.getsignal(number) == signal.SIG_DFL
+    ]
+    try:
+        for number in unhandled:
+            signal.signal(number, stop)
+        scratch.mkdir(mode=0o700)
+        yield scratch
+    finally:
+        working = False
+        shutil.rmtree(scratch, ignore_errors=True)
+        for number in unhandled:
+            signal.signal(number, signal.SIG_DFL)
+        if received:
+            signal.raise_signal(received[0])
 
 
 def cannot(action: str, error: OSError) -> ArchError:
@@ -48,9 +81,21 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     rows = list(rows)
     columns = list({key: None for row in rows for key in row})
     cells = [[_cell(key) for key in columns], *([_cell(row.get(key)) for key in columns] for row in rows)]
+    _write_cells(path, cells, words=(cell for row in cells for cell in row if isinstance(cell, str)))
+
+
+def write_long_csv(path: Path, rows: Iterator[Mapping[str, Any]], words: Iterable[str]) -> None:
+    """A table that is never held whole. All rows have the same keys; `words` holds any user's text."""
+    first = list(islice(rows, 1))
+    columns = [key for row in first for key in row]
+    cells = ([_cell(row[key]) for key in columns] for row in chain(first, rows))
+    _write_cells(path, chain([columns], cells), words)
+
+
+def _write_cells(path: Path, cells: Iterable[list[Any]], words: Iterable[str]) -> None:
     # Excel needs a byte-order mark to read UTF-8. Without one, plain ASCII suits every reader.
-    plain = all(cell.isascii() for row in cells for cell in row if isinstance(cell, str))
-    with path.open("w", newline="", encoding="ascii" if plain else "utf-8-sig", errors="replace") as file:
+    encoding = "ascii" if all(word.isascii() for word in words) else "utf-8-sig"
+    with path.open("w", newline="", encoding=encoding, errors="replace") as file:
         csv.writer(file, lineterminator="\n").writerows(cells)
 
 

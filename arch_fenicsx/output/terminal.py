@@ -1,62 +1,61 @@
 """Summaries to read in a terminal."""
 
-from rich import box
-from rich.console import Console
-from rich.table import Table as Grid
-from rich.text import Text
+from collections.abc import Iterator
+
+import typer
 
 from ..analysis.envelope import Envelope
 from ..analysis.influence import InfluenceLine
 from ..analysis.results import Results
 from . import tables
+from .columns import table_lines, wrap
 from .describe import SIGNS, overview
 from .display import Display, display_for
+from .governing import envelope_tables
+from .tables import Table
+
+# A title, its tables, and the notes below them
+Section = tuple[str, list[Table], list[str]]
 
 
 def show(result: Results | Envelope | InfluenceLine) -> None:
-    results = result.results if isinstance(result, Envelope) else result
-    structure = results._structure
-    # Users' text is never read as markup, and a narrow window wraps a number but never cuts it.
-    console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, width=2000)
+    structure = (result.results if isinstance(result, Envelope) else result)._structure
     if structure.model.title:
-        console.print(structure.model.title, style="bold")
-    console.print(overview(structure))
-    console.print(SIGNS)
-
-    def section(title: str, parts: list[tables.Table], notes: list[str]) -> None:
-        console.print(f"\n{title}", style="bold underline")
+        _heading(structure.model.title)
+    _paragraphs([*overview(structure), SIGNS])
+    for title, parts, notes in _sections(result):
+        print()
+        _heading(title, underline=True)
         for table in parts:
-            console.print(f"\n{table.title}", style="bold")
-            console.print(_grid(table))
-        console.print("\n" + "\n".join(notes))
-
-    if isinstance(results, InfluenceLine):
-        display = Display(structure, [])
-        notes = [tables.accuracy(structure, results.error_estimate)]
-        section(tables.influence_title(results, display), [tables.influence_table(results, display)], notes)
-        return
-    display = display_for(structure, results.values())
-    if isinstance(result, Envelope):
-        section(
-            "Envelope",
-            tables.envelope_tables(result, display),
-            [tables.accuracy(structure, result.error_estimate)],
-        )
-        return
-    for name, case in results.items():
-        section(
-            tables.case_title(structure, name),
-            tables.case_tables(case, display),
-            tables.case_checks(case, display),
-        )
+            print()
+            _heading(table.title)
+            print("\n".join(table_lines(table)))
+        print()
+        _paragraphs(notes)
 
 
-def _grid(table: tables.Table) -> Grid:
-    grid = Grid(
-        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, header_style="dim"
-    )
-    for i, head in enumerate(table.head):
-        grid.add_column(Text(head), justify="left" if i in table.text else "right", no_wrap=True)
-    for row in table.rows:
-        grid.add_row(*map(Text, row))
-    return grid
+def _sections(result: Results | Envelope | InfluenceLine) -> Iterator[Section]:
+    """One at a time, since all the cases of a large model would not fit in memory."""
+    if isinstance(result, InfluenceLine):
+        display = Display(result._structure, [])
+        notes = [tables.accuracy(result._structure, result.error_estimate)]
+        yield tables.influence_title(result, display), [tables.influence_table(result, display)], notes
+    elif isinstance(result, Envelope):
+        structure = result.results._structure
+        display = display_for(structure, result.results.values()).rounded_for(result)
+        notes = [tables.accuracy(structure, result.error_estimate)]
+        yield "Envelope: each value with the forces that act with it", envelope_tables(result, display), notes
+    else:
+        units = display_for(result._structure, result.values())
+        for name, case in result.items():
+            display = units.rounded_for(case)
+            title = tables.case_title(result._structure, name)
+            yield title, tables.case_tables(case, display), tables.case_checks(case, display)
+
+
+def _heading(text: str, underline: bool = False) -> None:
+    typer.secho("\n".join(wrap(text)), bold=True, underline=underline)
+
+
+def _paragraphs(texts: list[str]) -> None:
+    print("\n".join(line for text in texts for line in wrap(text)))

@@ -1,0 +1,151 @@
+"""Diagrams with two axes: stresses, the envelope of the deflections, and influence lines."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ...analysis.envelope import Envelope
+from ...analysis.influence import InfluenceLine
+from ...analysis.results import Result
+from ...model.structure import Structure
+from ...piecewise import Array
+from .. import tables
+from ..display import KINDS, Display, Rounding, with_unit
+from .canvas import SAMPLES
+from .forces import bounds
+from .sheet import BLUE, EDGE, FONT, GREEN, INK, LINE, ORANGE, RED, WIDTH, Sheet, text_width
+
+# In points: the height of the axes, and the room under them for the ticks and the title of x
+HEIGHT = 135
+BELOW = 30
+# The room for labels above and below the curves, as a share of their range
+HEADROOM = 0.2
+
+
+class Chart(Sheet):
+    """A sheet whose axes fit the lines that are drawn, with these titles."""
+
+    def __init__(self, structure: Structure, title: str, x_title: str, y_title: str = "") -> None:
+        super().__init__(structure, title)
+        self._x_title, self._y_title = x_title, y_title
+        self._rows: list[str] = []
+
+    def name_rows(self, names: list[str]) -> None:
+        """Make y a list: the names stand at y = 0, −1, −2 and so on."""
+        self._rows = names
+
+    def finish(self) -> Figure:
+        ink = self._ink()
+        ink = ink[np.isfinite(ink)]
+        x_limits = _widened(ink.real, 0.03)
+        if self._rows:
+            y_limits = ink.imag.min() - 0.5, ink.imag.max() + 0.5
+            y_ticks = {-float(row): name for row, name in enumerate(self._rows)}
+            height = (y_limits[1] - y_limits[0]) * (LINE - 1)
+        else:
+            y_limits = _widened(ink.imag, HEADROOM)
+            y_ticks, height = _ticks(*y_limits), HEIGHT
+        left = 2 * EDGE + max(map(text_width, y_ticks.values())) + (LINE + 2 if self._y_title else 0)
+        right = WIDTH - 3 * EDGE
+        scale = complex((right - left) / np.ptp(x_limits), height / np.ptp(y_limits))
+        low, high = (complex(x * scale.real, y * scale.imag) for x, y in zip(x_limits, y_limits, strict=True))
+        self._place_labels(scale, low, high)
+        self.axes.set(xlim=x_limits, ylim=y_limits)
+        foot = self._lay_out(left, right, height, BELOW)
+
+        # Matplotlib's own ticks would double the time of a diagram.
+        bottom, grid = foot + BELOW, []
+        for value, text in _ticks(*x_limits).items():
+            x = left + (value - x_limits[0]) * scale.real
+            self._page_text(x, bottom - 2 - LINE / 2, text, ha="center")
+            grid += [complex(value, y) for y in (*y_limits, np.nan)]
+        for value, text in y_ticks.items():
+            self._page_text(left - EDGE, bottom + (value - y_limits[0]) * scale.imag, text, ha="right")
+            grid += [complex(x, value) for x in (*x_limits, np.nan)]
+        self.line(grid, color="#e4e4e4", linewidth=0.6, zorder=0)
+        self._page_text((left + right) / 2, bottom - 2 - 1.5 * LINE, self._x_title, ha="center")
+        if self._y_title:
+            self._page_text(EDGE + FONT / 2, bottom + height / 2, self._y_title, ha="center", rotation=90)
+        self.axes.xaxis.set_visible(False)
+        self.axes.yaxis.set_visible(False)
+        return self.figure
+
+
+def _widened(values: Array, share: float) -> tuple[float, float]:
+    room = share * np.ptp(values) or 1.0
+    return float(values.min() - room), float(values.max() + room)
+
+
+def _ticks(low: float, high: float) -> dict[float, str]:
+    values = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
+    rounded = Rounding(max(-low, high))
+    return {float(value): rounded(value) for value in values if low <= value <= high}
+
+
+def stress_diagram(result: Result, display: Display) -> Figure:
+    curves = result.along(SAMPLES)
+    faces = {name: (curves["s"], [curves[name]]) for name in _stresses(result)}
+    title = f"Stresses, tension positive: {result.name}"
+    return _along_the_arc(result._structure, title, display, faces, result.extremes)
+
+
+def stress_envelope(envelope: Envelope, display: Display) -> Figure:
+    faces = {name: bounds(envelope, name) for name in _stresses(envelope)}
+    title = "Envelope: stresses, tension positive"
+    return _along_the_arc(envelope.results._structure, title, display, faces, envelope.extremes)
+
+
+def deflection_envelope(envelope: Envelope, display: Display) -> Figure:
+    parts = {name: bounds(envelope, name) for name in ("uy", "ux")}
+    title = "Envelope: deflections, positive up and to the right"
+    return _along_the_arc(envelope.results._structure, title, display, parts, envelope.extremes)
+
+
+def _stresses(result: Result | Envelope) -> list[str]:
+    return [name for name in result.extremes if KINDS[name] == "stress"]
+
+
+def _along_the_arc(
+    structure: Structure,
+    title: str,
+    display: Display,
+    quantities: dict[str, tuple[Array, list[Array]]],
+    extremes: dict[str, Any],
+) -> Figure:
+    """Quantities of one kind. Each has its arc lengths, and one curve or an envelope's two."""
+    first = next(iter(quantities))
+    length, unit = display.unit("s").size, display.unit(first)
+    chart = Chart(structure, title, "arc length " + display.head("s"), with_unit(KINDS[first], unit.label))
+    chart.line([0, structure.axis.length / length], color=INK, linewidth=0.8)
+    for (name, (s, curves)), colour in zip(quantities.items(), (BLUE, ORANGE, GREEN), strict=False):
+        lines = [s / length + 1j * curve / unit.size for curve in curves]
+        chart.area(np.concatenate([lines[0], lines[-1][::-1]]), color=colour, alpha=0.18, linewidth=0)
+        chart.lines(lines, color=colour)
+        ends = extremes[name].values()
+        chart.dots([complex(end["s"] / length, end["value"] / unit.size) for end in ends], colour)
+        low, high = (end["value"] for end in ends)
+        span = f"{display.number(name, low)} to {display.amount(name, high)}"
+        chart.key(f"{name.removeprefix('stress_')}: {span}", color=colour)
+    return chart.finish()
+
+
+def influence_diagram(line: InfluenceLine) -> Figure:
+    structure = line._structure
+    display = Display(structure, [])
+    unit, along = tables.influence_unit(line, display), "s" if structure.axis.overhangs else "x"
+    x_title = f"position of the unit downward force, {display.head(along)}"
+    chart = Chart(structure, tables.influence_title(line, display), x_title, unit.label)
+    x, value = getattr(line, along) / display.unit(along).size, line.value / unit.size
+    for colour, part in ((BLUE, np.maximum(value, 0)), (RED, np.minimum(value, 0))):
+        chart.area(np.array([x[0], *(x + 1j * part), x[-1]]), color=colour, alpha=0.22, linewidth=0)
+    chart.line(x + 1j * value, color=INK, linewidth=1.2)
+    chart.line(x[[0, -1]], color=INK, linewidth=0.8)
+    rounded = Rounding(np.abs(value).max())
+    for i in sorted({int(value.argmin()), int(value.argmax())}):
+        if rounded(value[i]) != "0":
+            point, colour = complex(x[i], value[i]), RED if value[i] < 0 else BLUE
+            chart.dots([point], colour)
+            chart.label(point, 1j * value[i], rounded(value[i]), colour)
+    return chart.finish()

@@ -1,0 +1,194 @@
+"""The arch with its supports and loads. What is drawn comes from the loads as the analysis placed them."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...analysis.results import Result
+from ...model.loads import PointForce, Spread
+from ...model.schema import Heat, Load, Point, SelfWeight
+from ...model.structure import Structure
+from ...piecewise import Array
+from ..display import DIGITS, Display, Rounding, digits
+from ..tables import case_title
+from .canvas import Canvas
+from .reactions import draw_reactions, turning_arrow
+from .sheet import BLUE, ORANGE, PALE, RED
+
+COLOURS = (BLUE, RED, "#7d3c98", ORANGE, "#17a2b8", "#8c564b", "#c2185b")
+# Beyond this many loads or cases, their text would hide the picture. The report lists every load.
+LABELLED = 12
+# Distributed loads that overlap are stacked, up to this many.
+LAYERS = 5
+ARROWS_ON_THE_ARCH = 24
+# As shares of the arch's size
+POINT_ARROW = 0.13
+MOMENT_RADIUS = 0.04
+SPREAD_ARROW = 0.055
+# A part of a vector that is this much smaller than the whole is round-off.
+NEGLIGIBLE = 1e-6
+
+
+def model_diagram(structure: Structure, display: Display) -> Figure:
+    canvas = Canvas(structure, display, "Supports and loads")
+    _draw_loads(canvas, dict.fromkeys(structure.cases, 1.0))
+    return canvas.finish()
+
+
+def load_diagram(result: Result, display: Display) -> Figure:
+    """The loads with their factors, and the reactions that balance them."""
+    structure, name = result._structure, result.name
+    canvas = Canvas(structure, display, case_title(structure, name))
+    _draw_loads(canvas, {name: 1.0} if name in structure.cases else structure.combinations[name].factors)
+    draw_reactions(canvas, result)
+    return canvas.finish()
+
+
+def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
+    structure = canvas.structure
+    canvas.band(1, color=PALE, linewidth=0)
+    canvas.arch()
+    cases = {name: structure.cases[name] for name, factor in factors.items() if factor}
+    labelled = sum(len(case.points) + len(case.spreads) for case in cases.values()) <= LABELLED
+    layers: list[list[Spread]] = [[] for _ in range(LAYERS)]
+    for (name, case), colour in zip(cases.items(), cycle(COLOURS)):
+        pen, notes = _Pen(canvas, factors[name], colour, labelled), []
+        for force in case.points:
+            pen.point(force)
+        for load, spread in _spreads(structure, name):
+            if isinstance(load, Heat | SelfWeight):
+                notes.append(_note(load, factors[name]))
+            else:
+                pen.spread(spread, getattr(load, "per", "") == "projection", _stack(layers, spread))
+        for end, movement in enumerate(case.movement):
+            pen.movement(end, movement)
+        pen.draw_arrows()
+        if len(cases) <= LABELLED:
+            canvas.key(f"{name}: {', '.join(notes)}" if notes else name, color=colour)
+
+
+def _spreads(structure: Structure, case: str) -> Iterator[tuple[Load, Spread]]:
+    """Each of a case's loads that has an extent, beside what the analysis made of it."""
+    loads = (load for load in structure.model.load if load.case.casefold() == case.casefold())
+    extended = (load for load in loads if not isinstance(load, Point))
+    return zip(extended, structure.cases[case].spreads, strict=True)
+
+
+def _stack(layers: list[list[Spread]], spread: Spread) -> int:
+    """Put a load into the lowest layer that has room, or else onto the top one, and say which."""
+    for number, layer in enumerate(layers):
+        if all(other.end <= spread.start or spread.end <= other.start for other in layer):
+            layer.append(spread)
+            return number
+    return len(layers) - 1
+
+
+def _note(load: Heat | SelfWeight, factor: float) -> str:
+    """A load that has no arrows, in words."""
+    note = "self-weight"
+    if isinstance(load, Heat):
+        faces = (
+            f"{face} {_from_to(*map(repr, getattr(load, face)))}"
+            for face in load.given("uniform", "outer", "inner")
+        )
+        note = f"temperature ({', '.join(faces)})"
+        if load.given("from_", "to"):
+            note += f" from {load.from_!r} to {load.to!r}"
+    return note if factor == 1 else f"{digits(factor)} × {note}"
+
+
+def _from_to(first: str, last: str) -> str:
+    return first if first == last else f"{first} to {last}"
+
+
+def _intensity(structure: Structure, spread: Spread, t: Array, projected: bool) -> Array:
+    """The force fx + i fy on a unit length of the axis, or of its projection across the force."""
+    # Where the axis lies along the force, the projection is 0 / 0: look a hair to the side.
+    t = t + 1e-9 * (spread.end - spread.start) * np.where(t < t[-1], 1, -1)
+    points = structure.axis.at(t)
+    tangent, normal = spread.parts(t, points, structure.section.at(t, points.slope))
+    force = (tangent + 1j * normal) * np.exp(1j * points.slope)
+    if projected:
+        force *= np.divide(np.abs(force), np.abs(normal), out=np.zeros(len(t)), where=np.asarray(normal) != 0)
+    return force
+
+
+def _spread_size(display: Display, force: Array) -> str:
+    """A distributed load's size at its two ends, from samples along it."""
+    unit, largest = display.unit("load"), np.abs(force).max()
+    first, last = map(Rounding(largest / unit.size), np.abs(force[[0, -1]]) / unit.size)
+    acting = force[np.abs(force) > NEGLIGIBLE * largest]
+    reverses = (np.abs(np.angle(acting[1:] / acting[:-1], deg=True)) > 150).any()
+    sizes = f"{first} through 0 to {last}" if reverses else _from_to(first, last)
+    return f"{sizes} {unit.label}".strip()
+
+
+class _Pen:
+    """Draws one case's loads, times its factor. An arrow gives the direction, and its label the size."""
+
+    def __init__(self, canvas: Canvas, factor: float, colour: str, labelled: bool) -> None:
+        self._canvas, self._factor, self._colour, self._labelled = canvas, factor, colour, labelled
+        self._bold: list[Array] = []
+        self._thin: list[Array] = []
+
+    def point(self, force: PointForce) -> None:
+        canvas = self._canvas
+        at = complex(canvas.points(force.t))
+        if vector := self._factor * complex(force.fx, force.fy):
+            tail = at - POINT_ARROW * canvas.size * vector / abs(vector)
+            self._bold.append(np.array([tail, at]))
+            self._label(tail, -vector, canvas.display.amount("N", abs(vector), DIGITS))
+        if moment := self._factor * force.moment:
+            radius = MOMENT_RADIUS * canvas.size
+            self._bold.append(turning_arrow(at, radius, 1j, moment, 180))
+            self._label(at + 1j * radius, 1j, canvas.display.amount("M", abs(moment), DIGITS))
+
+    def spread(self, spread: Spread, projected: bool, layer: int) -> None:
+        """A row of arrows outside the arch. Their lengths show the load's shape, not its size."""
+        canvas = self._canvas
+        count = max(3, round(ARROWS_ON_THE_ARCH * (spread.end - spread.start)) + 1)
+        t = np.linspace(spread.start, spread.end, count)
+        force = self._factor * _intensity(canvas.structure, spread, t, projected)
+        if not (largest := np.abs(force).max()):
+            return
+        normals, reach = canvas.normals(t), SPREAD_ARROW * canvas.size
+        arrows = reach * force / largest
+        along_axis = np.allclose((force / normals).real, 0, atol=NEGLIGIBLE * largest)
+        vertical = np.allclose(force.real, 0, atol=NEGLIGIBLE * largest)
+        outward = np.where(normals.imag > -NEGLIGIBLE, 1j, -1j) if vertical and not along_axis else normals
+        face = canvas.points(t) + normals * canvas.depths(t).max(axis=1) / 2
+        near = face + outward * reach * (0.15 + 1.6 * layer)
+        if along_axis:
+            near, arrows = near + 0.3 * reach * normals, arrows / 2
+        pushes = (arrows / outward).real < NEGLIGIBLE * reach
+        tails = np.where(pushes, near - arrows, near)
+        far = near if along_axis else np.where(pushes, tails, tails + arrows)
+        shafts = np.column_stack([tails, tails + arrows])
+        self._thin.extend(shafts[np.abs(arrows) > 0.1 * reach])
+        if not along_axis:
+            canvas.line(far, color=self._colour, linewidth=0.8)
+
+        size = _spread_size(canvas.display, force)
+        self._label(far[count // 2], normals[count // 2], f"{size} projected" if projected else size)
+
+    def movement(self, end: int, movement: Array) -> None:
+        """What is imposed on a support."""
+        canvas, names = self._canvas, {"dx": "ux", "dy": "uy", "rotation": "rotation"}
+        parts = [
+            f"{key} = {canvas.display.amount(name, self._factor * value, DIGITS)}"
+            for (key, name), value in zip(names.items(), movement, strict=True)
+            if value
+        ]
+        if parts:
+            canvas.label(complex(canvas.points(end)), -1 if end else 1, ", ".join(parts), self._colour)
+
+    def draw_arrows(self) -> None:
+        for shafts, width in ((self._thin, 0.7), (self._bold, 1.8)):
+            if shafts:
+                self._canvas.arrows(shafts, self._colour, width)
+
+    def _label(self, point: complex, away: complex, text: str) -> None:
+        if self._labelled:
+            self._canvas.label(point, away, text, self._colour)

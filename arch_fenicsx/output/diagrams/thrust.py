@@ -1,0 +1,57 @@
+"""The line of thrust within the outline of the arch."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ...analysis.results import Result
+from ..display import Display
+from .canvas import SAMPLES, Canvas
+from .reactions import draw_reactions
+from .sheet import BLUE, GREEN, INK, ORANGE, PALE, RED
+
+# The line is left out where it is further from the axis than this share of the arch's size.
+FURTHEST = 0.2
+# A line right on the edge of the middle third is within it, whatever the round-off.
+MIDDLE_THIRD = 1 / 6 + 1e-9
+
+
+def thrust_diagram(result: Result, display: Display) -> Figure:
+    """The line of thrust lies −M/N outside the axis. Where the arch is not in compression there is none."""
+    canvas = Canvas(result._structure, display, f"Line of thrust: {result.name}")
+    canvas.band(1, facecolor="#f0f0f0", edgecolor=INK, linewidth=0.7)
+    canvas.band(1 / 3, color=PALE, linewidth=0)
+    canvas.arch("none")
+
+    curves = result.along(SAMPLES)
+    t, pressed = canvas.shares(curves["s"]), curves["N"] < 0
+    points, normals = canvas.points(t), canvas.normals(t)
+    offset = np.divide(curves["M"], -curves["N"] * canvas.unit, out=np.full(len(t), np.nan), where=pressed)
+    share = np.abs(offset) / canvas.depths(t).min(axis=1)
+    line = points + normals * np.where(np.abs(offset) < FURTHEST * canvas.size, offset, np.nan)
+
+    jumps = np.flatnonzero(np.diff(curves["s"]) == 0) + 1  # the line does not join across a point load
+    stretches = (
+        ("within the middle third", share <= MIDDLE_THIRD, GREEN),
+        ("outside the middle third", (share > MIDDLE_THIRD) & (share <= 1 / 2), ORANGE),
+        ("outside the section", share > 1 / 2, RED),
+    )
+    for label, inside, colour in stretches:
+        joined = inside | np.append(False, inside[:-1])
+        stretch = np.insert(np.where(joined, line, np.nan), jumps, np.nan)
+        canvas.line(stretch, color=colour, linewidth=1.5, label=label, zorder=5)
+        if inside.any():
+            canvas.key(label, color=colour)
+    gaps = ("not in compression", ~pressed, BLUE), ("too far out to draw", pressed & np.isnan(line), RED)
+    for label, where, colour in gaps:
+        if where.any():
+            canvas.line(np.where(where, points, np.nan), color=colour, linestyle=":", label=label)
+            canvas.key(label, color=colour, linestyle=":")
+
+    if np.isfinite(line).all():
+        worst = int(share.argmax())
+        canvas.dots([line[worst]], INK, size=3)
+        canvas.label(
+            line[worst], normals[worst] * (offset[worst] or 1), f"|M/N| = {share[worst]:.3g} × depth"
+        )
+    draw_reactions(canvas, result)
+    return canvas.finish()

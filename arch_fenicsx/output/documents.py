@@ -1,0 +1,56 @@
+"""Results as JSON and CSV. They are written case by case: all of a large model's would not fit in memory."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any, TextIO
+
+from ..analysis.envelope import Envelope
+from ..analysis.influence import InfluenceLine
+from ..analysis.results import Result, Results
+
+# The encoder gives a few characters at a time, and a write for each would be slow.
+PIECES_A_WRITE = 10_000
+
+
+def write_json(result: Results | Envelope | InfluenceLine, file: TextIO) -> None:
+    """The JSON of `result.to_dict()`."""
+    if isinstance(result, Results):
+        # Each case becomes a dict only when the encoder reaches it.
+        document = replace(result, _results={}).to_dict() | {"results": dict(result)}
+    else:
+        document = result.to_dict()
+    pieces = json.JSONEncoder(indent=1, allow_nan=False, default=Result.to_dict).iterencode(document)
+    while text := "".join(islice(pieces, PIECES_A_WRITE)):
+        file.write(text)
+    file.write("\n")
+
+
+def reaction_rows(results: Results) -> Iterator[dict[str, Any]]:
+    for name, case in results.items():
+        for side, support in case.reactions.items():
+            yield {"case": name, "support": side} | support
+
+
+def station_rows(results: Results) -> Iterator[dict[str, Any]]:
+    """A row for each station of each case, or two where something jumps."""
+    for name, case in results.items():
+        for station in case.stations:
+            after = {key: value for key, value in station.items() if key != "before"}
+            if "before" in station:
+                yield {"case": name, "side": "just left"} | after | station["before"]
+                yield {"case": name, "side": "just right"} | after
+            else:
+                yield {"case": name, "side": ""} | after
+
+
+def flat(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested keys joined by dots: M.max, M.max.case, M.max.with.N. Lists, such as the axles, are left out."""
+    row: dict[str, Any] = {}
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            row |= flat(value, f"{prefix}{key}.")
+        elif not isinstance(value, list):
+            row[prefix.removesuffix(".") if key == "value" else prefix + key] = value
+    return row

@@ -1,0 +1,129 @@
+"""Tables of the least and greatest values, and of what causes them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..analysis.envelope import Envelope
+from ..analysis.response import FORCES, REACTIONS
+from ..analysis.results import Result, Results
+from ..model.structure import Structure
+from .display import KINDS, Display, with_unit
+from .tables import Table
+
+# By quantity, and then by "min" and "max": the value, the case that governs, and what else is known.
+Ranges = dict[str, Any]
+
+
+def envelope_tables(envelope: Envelope, display: Display) -> list[Table]:
+    return [
+        extremes_table("Extremes over the whole arch", envelope.extremes, display),
+        *traffic_tables(envelope, display),
+        *support_and_station_tables(envelope, display),
+    ]
+
+
+def extremes_table(title: str, extremes: Ranges, display: Display) -> Table:
+    return _ranges(title, extremes, FORCES, display)
+
+
+def support_and_station_tables(envelope: Envelope, display: Display) -> list[Table]:
+    tables = [
+        _ranges(f"Reactions, {side}", ranges, REACTIONS, display)
+        for side, ranges in envelope.reactions.items()
+    ]
+    for place, station in zip(envelope.results._structure.model.output.at, envelope.stations, strict=True):
+        title = f"At {place!r} (x = {display.amount('x', station['x'])})"
+        sides = {title: station}
+        if "before" in station:
+            sides = {f"{title}, just left": station["before"], f"{title}, just right": station}
+        for heading, side in sides.items():
+            ranges = {name: side[name] for name in envelope.extremes if name in side}
+            tables.append(_ranges(heading, ranges, FORCES, display))
+    return tables
+
+
+def _ranges(title: str, ranges: Ranges, forces: tuple[str, ...], display: Display) -> Table:
+    """A row for each end of each range, with its place and the `forces` that act with it, where known."""
+    rows, columns = [], []
+    for name, ends in ranges.items():
+        for end, found in ends.items():
+            known = {name: found["value"]} | found.get("with", {})
+            beside = {"x": found["x"]} if "x" in found else {}
+            if "with" in found:
+                beside |= {force: known[force] for force in forces}
+            columns = list(beside)
+            numbers = [display.number(*item) for item in [(name, found["value"]), *beside.items()]]
+            rows.append([f"{display.head(name)} {end}", *numbers, found["case"]])
+    head = ["", "value", *map(display.head, columns), "under"]
+    return Table(title, head, rows, text=(0, len(head) - 1))
+
+
+def reactions_table(reactions: dict[str, Ranges], display: Display) -> Table:
+    """Both supports in brief."""
+    rows = []
+    for side, ranges in reactions.items():
+        for name, ends in ranges.items():
+            rows.append([f"{side} {display.head(name)}"])
+            for found in ends.values():
+                rows[-1] += [display.number(name, found["value"]), found["case"]]
+    return Table("Reactions", ["", "min", "under", "max", "under"], rows, text=(0, 2, 4))
+
+
+def placements(envelope: Envelope) -> list[tuple[str, str, dict[str, Any]]]:
+    """Each extreme over the whole arch that has traffic on the span: its quantity, its end, and itself."""
+    return [
+        (name, end, found)
+        for name, ends in envelope.extremes.items()
+        for end, found in ends.items()
+        if found.get("axles") or found.get("lane")
+    ]
+
+
+def on_span(structure: Structure, x: float) -> bool:
+    span = structure.axis.end[0]
+    return abs(x - span / 2) <= span / 2 * (1 + 1e-9)
+
+
+def traffic_tables(envelope: Envelope, display: Display) -> list[Table]:
+    """Where the traffic stands, or no table if it causes no extreme."""
+    structure, unit = envelope.results._structure, display.unit("x").label
+
+    def axle(x: float) -> str:
+        return display.number("x", x) if on_span(structure, x) else "off"
+
+    def stretch(ends: list[float]) -> str:
+        return " to ".join(display.number("x", x) for x in ends)
+
+    heads = {"axles": "axles at x", "lane": "lane load over x"}
+    written: dict[str, Callable[[Any], str]] = {"axles": axle, "lane": stretch}
+    placed = placements(envelope)
+    keys = [key for key in heads if any(found.get(key) for _, _, found in placed)]
+    rows = []
+    for name, end, found in placed:
+        cells = [", ".join(map(written[key], found.get(key, []))) or "none" for key in keys]
+        rows.append([f"{display.head(name)} {end}", *cells])
+    head = ["", *(with_unit(heads[key], unit) for key in keys)]
+    text = tuple(range(len(head)))
+    return [Table("Where the traffic stands for the extremes", head, rows, text)] if rows else []
+
+
+def governing(results: Results) -> tuple[Ranges, dict[str, Ranges]]:
+    """The extremes and the reactions over the combinations, or over the cases if there are none."""
+    candidates = [results[name] for name in results._structure.combinations or results]
+
+    def widest(ends_of: Callable[[Result, str], dict[str, float]]) -> dict[str, Any]:
+        def worst(end: str, choose: Callable[..., Result]) -> dict[str, Any]:
+            result = choose(candidates, key=lambda result: ends_of(result, end)["value"])
+            return {**ends_of(result, end), "case": result.name}
+
+        return {"min": worst("min", min), "max": worst("max", max)}
+
+    def extreme(name: str) -> dict[str, Any]:
+        return widest(lambda result, end: result.extremes[name][end])
+
+    def reaction(side: str, name: str) -> dict[str, Any]:
+        return widest(lambda result, _: {"value": result.reactions[side][name]})
+
+    first = candidates[0]
+    extremes = {name: extreme(name) for name in first.extremes if KINDS[name] != "rotation"}
+    return extremes, {side: {name: reaction(side, name) for name in REACTIONS} for side in first.reactions}

@@ -1,0 +1,163 @@
+"""What the diagrams show, and that their labels can be read."""
+
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import REFERENCE, example, model
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from arch_fenicsx import InputError, Model, analyse, envelope, influence, plot, read_model
+from arch_fenicsx.output.diagrams.placing import Wish, place
+from arch_fenicsx.output.diagrams.png import write_png
+from arch_fenicsx.output.diagrams.reactions import COLOUR as REACTION
+from arch_fenicsx.output.diagrams.sheet import BLUE, RED
+
+CASE_DIAGRAMS = ("loads", "deflection", "N", "V", "M", "stress", "thrust")
+
+
+@pytest.fixture(scope="module")
+def three_cases():
+    return analyse(read_model(REFERENCE / "faults" / "pictures.toml"))
+
+
+@pytest.fixture(scope="module")
+def bridge():
+    return envelope(Model(**example("road-bridge")))
+
+
+def labels(figure, colour=None):
+    return [text.get_text() for text in figure.axes[0].texts if colour in (None, text.get_color())]
+
+
+def shafts(figure, colour):
+    """The arrows' shafts of one colour, which are the last line of it, as lists of x + iy."""
+    line = [line for line in figure.axes[0].lines if line.get_color() == colour][-1]
+    points = line.get_xydata() @ [1, 1j]
+    return [part[:-1] for part in np.split(points, np.flatnonzero(np.isnan(points)) + 1)[:-1]]
+
+
+def direction(shaft):
+    return (shaft[-1] - shaft[0]) / abs(shaft[-1] - shaft[0])
+
+
+def assert_legible(figure):
+    """Matplotlib's own boxes of all the texts lie apart, and within the figure."""
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    boxes = [
+        (text.get_text(), text.get_window_extent(renderer)) for text in figure.texts + figure.axes[0].texts
+    ]
+    for text, box in boxes:
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), text
+    assert [(a, b) for (a, first), (b, second) in combinations(boxes, 2) if first.overlaps(second)] == []
+
+
+def test_both_extremes_at_one_point_are_labelled(three_cases):
+    assert {"-42.511", "53.84"} <= set(labels(plot(three_cases["dead"], "V")))
+
+
+def test_a_combination_draws_its_loads_with_their_factors(three_cases):
+    figure = plot(three_cases["uls"], "loads")
+    assert [text for text in labels(figure) if text not in labels(figure, REACTION)] == ["135", "45"]
+    assert [direction(shaft) for shaft in shafts(figure, BLUE) + shafts(figure, RED)] == pytest.approx(
+        [-1j, -1]
+    )
+    assert "crane" not in [text.get_text() for text in figure.texts]
+
+
+def test_factors_reach_every_kind_of_load():
+    loads = [
+        {"type": "distributed", "direction": "normal", "value": [-2, 4]},
+        {"type": "point", "at": 5, "moment": 7},
+        {"type": "temperature", "uniform": 10},
+    ]
+    supports = {"left": "pinned", "right": {"type": "pinned", "dy": -0.01}}
+    figure = plot(
+        analyse(model(load=loads, supports=supports, combinations={"c": {"default": -2}}))["c"], "loads"
+    )
+    assert labels(figure, BLUE) == ["14", "4 through 0 to 8", "dy = 0.02"]
+    assert "default: -2 × temperature (uniform 10)" in [text.get_text() for text in figure.texts]
+
+
+def test_a_projected_ramp_is_linear_in_x():
+    ramp = {"type": "distributed", "direction": "y", "per": "projection", "value": [0, -6]}
+    thin = {"area": 1, "inertia": 0.01, "shear_area": 1}
+    figure = plot(model(arch={"span": 20, "rise": 10}, section=thin, load=[ramp]))
+    tails = np.array([shaft[0] for shaft in shafts(figure, BLUE)])
+    height = tails.imag - np.sqrt(np.maximum(100 - (tails.real - 10) ** 2, 0))
+    assert height == pytest.approx(np.polyval(np.polyfit(tails.real, height, 1), tails.real), abs=1e-6)
+    assert np.ptp(height) > 0.5 and labels(figure) == ["0 to 6 projected"]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_reactions_point_the_way_that_they_act(sign):
+    load = [{"type": "point", "at": "right", "fx": 3 * sign, "fy": -2 * sign}]
+    cantilever = model(arch={"span": 10, "rise": 0}, supports={"left": "clamped", "right": "free"}, load=load)
+    figure = plot(analyse(cantilever), "loads")
+    fy, fx, moment = shafts(figure, REACTION)
+    assert labels(figure, REACTION) == ["2", "3", "20"]
+    assert [direction(fy), direction(fx)] == pytest.approx([1j * sign, -sign])
+    assert np.sign(np.angle(moment[-1] / moment[0])) == sign
+
+
+@pytest.mark.parametrize(
+    "arch",
+    [{"span": 10, "rise": 0}, {"radius": 5, "angle": 350}, {"shape": "parabolic", "span": 2, "rise": 20}],
+)
+def test_no_label_hides_another_where_loads_crowd(arch):
+    loads = [
+        {"type": "point", "at": {"arc": 0.02}, "fy": -1111.1 * k, "moment": 777.7 * k} for k in range(1, 9)
+    ]
+    loads += [{"type": "distributed", "direction": "normal", "value": [-k, 9]} for k in range(1, 5)]
+    supports = {"left": {"type": "clamped", "dx": 0.001, "dy": -0.002}, "right": "clamped"}
+    results = analyse(model(title="A long title " * 30, arch=arch, load=loads, supports=supports))
+    assert len(labels(plot(results, "loads"))) >= 25
+    for diagram in CASE_DIAGRAMS:
+        assert_legible(plot(results, diagram))
+
+
+def test_the_diagrams_of_the_bridge_are_legible(bridge):
+    for diagram in ("N", "V", "M", "stress", "traffic"):
+        assert_legible(plot(bridge, diagram))
+    assert_legible(plot(bridge.results["uls-cold"], "loads"))
+    assert_legible(plot(influence(Model(**example("road-bridge")), "V", "1 m")))
+
+
+def test_labels_lie_apart_even_where_there_is_no_room():
+    random = np.random.default_rng(1)
+    wishes = [
+        Wish(complex(*random.uniform(0, 20, 2)), 1j, complex(random.uniform(10, 90), 12)) for _ in range(60)
+    ]
+    spots = place(wishes, np.linspace(0, 100, 50) + 0j, -20j, 100 + 50j)
+    for (one, a), (other, b) in combinations(zip(wishes, spots, strict=True), 2):
+        apart, needed = a.centre - b.centre, (one.size + other.size) / 2 - 1e-9 * (1 + 1j)
+        assert abs(apart.real) >= needed.real or abs(apart.imag) >= needed.imag
+
+
+def test_a_label_keeps_off_a_line():
+    (spot,) = place([Wish(0j, 1j, 40 + 12j)], np.linspace(-99, 99, 99) + 9j, -99 - 99j, 99 + 99j)
+    assert abs(spot.centre.imag - 9) >= 6 and not spot.covers
+
+
+def test_the_traffic_is_drawn_where_it_stands(bridge):
+    found = {"value": 1e6, "x": 12.0, "s": 13.0, "axles": [-0.2, 1.0], "lane": [[0.0, 9.0], [30.0, 40.0]]}
+    empty = {"value": -1e6, "x": 0.0, "s": 0.0}
+    figure = plot(replace(bridge, extremes={"M": {"min": empty, "max": found}}), "traffic")
+    drawn = [[x for x in line.get_xdata() if x == x] for line in figure.axes[0].lines]
+    assert all(part in drawn for part in ([1], [0, 9, 30, 40], [12, 12]))
+    with pytest.raises(InputError, match="traffic that causes"):
+        plot(envelope(model()), "traffic")
+
+
+def test_the_quick_png_looks_like_matplotlibs(bridge):
+    figure = plot(bridge, "stress")
+    write_png(figure, Path("quick.png"))
+    figure.savefig("plain.png")
+    quick, plain = (
+        np.asarray(Image.open(name).convert("RGB").crop((0, 0, 900, 400)).reduce(10), float)
+        for name in ("quick.png", "plain.png")
+    )
+    assert np.abs(quick - plain).mean() < 2 and (quick[0, 0] == 255).all()
