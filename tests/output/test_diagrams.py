@@ -105,7 +105,12 @@ def test_reactions_point_the_way_that_they_act(sign):
 
 @pytest.mark.parametrize(
     "arch",
-    [{"span": 10, "rise": 0}, {"radius": 5, "angle": 350}, {"shape": "parabolic", "span": 2, "rise": 20}],
+    [
+        {"span": 10, "rise": 0},
+        {"radius": 5, "angle": 350},
+        {"radius": 1e6, "angle": 1e-3, "start_slope": 90},
+        {"shape": "parabolic", "span": 2, "rise": 20},
+    ],
 )
 def test_no_label_hides_another_where_loads_crowd(arch):
     loads = [

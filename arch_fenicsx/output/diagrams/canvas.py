@@ -16,9 +16,11 @@ from .supports import support_symbol
 # How many points of a result are drawn, beside its extremes and jumps
 SAMPLES = 401
 # In points: the room for labels on each side, the tallest drawing, and the height of the ruler under it
-SIDE_ROOM = 38
+SIDE_ROOM = 40
 MAX_HEIGHT = 330
 RULER = 20
+TICK, TICKS_APART = 3, 60
+RULER_COLOUR = "#555555"
 # As shares of the arch's size
 SYMBOL = 0.03
 HINGE = 0.009
@@ -116,18 +118,21 @@ class Canvas(Sheet):
 
     def _ruler(self, scale: float, left: float, y: float) -> None:
         """A scale of x under the arch. Matplotlib's own axes would double the time of a diagram."""
-        start, end = self.outline.real.min(), self.outline.real.max()
-        title = self.display.head("x")
-        count = max(1, min(5, int(scale * (end - start) / 60)))
-        ticks = np.asarray(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(start, end))
-        ticks = ticks[np.abs(ticks - (start + end) / 2) <= (end - start) / 2 + 1e-9 * self.size]
-        xs, ys = [scale * start - left, scale * end - left], [y, y]
+        # Even under an upright column, there is room for two numbers.
+        half = max(np.ptp(self.outline.real), TICKS_APART / scale) / 2
+        middle = (self.outline.real.min() + self.outline.real.max()) / 2
+        count = np.clip(int(2 * half * scale / TICKS_APART), 1, 5)
+        locator = MaxNLocator(count, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1)
+        ticks = np.asarray(locator.tick_values(middle - half, middle + half))
+        ticks = ticks[np.abs(ticks - middle) <= half * (1 + 1e-9)]
+
+        start, end = scale * (middle - half) - left, scale * (middle + half) - left
+        xs, ys, text_y = [start, end], [y, y], y - TICK - LINE / 2
         for tick in ticks:
             x = scale * tick - left
             xs += [np.nan, x, x]
-            ys += [np.nan, y, y - 3]
-            self._page_text(x, y - 3 - LINE / 2, digits(tick), color="#555555", ha="center")
-        self._page_line(xs, ys, color="#555555", linewidth=0.6)
-        self._page_text(
-            max(xs[0] - 3 * EDGE - text_width(title), 2), y - 3 - LINE / 2, title, color="#555555"
-        )
+            ys += [np.nan, y, y - TICK]
+            self._page_text(x, text_y, digits(tick), color=RULER_COLOUR, ha="center")
+        self._page_line(xs, ys, color=RULER_COLOUR, linewidth=0.6)
+        title_ends = min(start, scale * ticks[0] - left - text_width(digits(ticks[0])) / 2) - EDGE
+        self._page_text(title_ends, text_y, self.display.head("x"), color=RULER_COLOUR, ha="right")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path as Outline
@@ -14,8 +15,6 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from .sheet import text_extent, without_font_warnings
-
-NEARLY_WHITE = 252
 
 
 def write_png(figure: Figure, path: Path) -> None:
@@ -26,7 +25,8 @@ def write_png(figure: Figure, path: Path) -> None:
     image = image.quantize(method=Image.Quantize.FASTOCTREE)
     # Each colour is the mean of those that it stands for, which leaves the paper slightly grey.
     palette = np.reshape(image.getpalette() or [], (-1, 3))
-    palette[palette.min(axis=1) >= NEARLY_WHITE] = 255
+    paper = np.argmax(image.histogram())
+    palette[paper] = np.rint(255 * np.array(to_rgb(figure.get_facecolor())))
     image.putpalette(palette.ravel().tolist())
     image.save(path, dpi=(figure.dpi, figure.dpi))
 
