@@ -152,7 +152,10 @@ def point(**keys):
         ({"section": {"area": 1, "inertia": 1}}, "section.shear_area: this is missing"),
         ({"material": {"nu": 0.2}}, "material.E: this is missing"),
         ({"material": {"E": 1e7}}, "material.nu: this is missing"),
-        ({"material": {"E": 1e7, "nu": 0.2, "density": 2500}}, "material.density"),
+        (
+            {"material": {"E": 1e7, "nu": 0.2, "density": 2500}} | point(),
+            "analysis.gravity: .*material.density",
+        ),
         ({"material": {"E": 1e7, "nu": 0.2}} | point(), "material.unit_weight"),
         ({"supports": {"left": "pined", "right": "free"}}, "supports.left: 'pined'.*'pinned'"),
         ({"supports": {"left": "pinned"}}, "supports.right: this is missing"),

@@ -8,9 +8,9 @@ import numpy as np
 from ..piecewise import Array
 from .axis import Axis, Points
 from .faults import Fault
-from .schema import Distributed, Heat, Material, Partial
-from .section import Locate, Properties
-from .units import GRAVITY
+from .schema import Distributed, Fill, Heat, Material
+from .section import CrossSection, Locate, Properties
+from .values import Place, Stretch
 
 Parts = tuple[Array | float, Array | float]
 
@@ -31,7 +31,11 @@ class Spread:
     end: float
     thermal: bool
     parts: Callable[[Array, Points, Properties], Parts]
-    kinks: tuple[float, ...] = ()
+    kinks: tuple[
+        float, ...
+    ] = ()  # where the parts are not smooth, besides the axis's and the section's kinks
+    follows: bool = False  # a pressure, which stays normal to the deformed axis
+    has_mass: bool = False  # its downward part is a weight that the arch carries
 
 
 @dataclass
@@ -40,6 +44,12 @@ class LoadCase:
     spreads: list[Spread] = field(default_factory=list)
     # dx, dy and the rotation in radians, of the left and the right support
     movement: Array = field(default_factory=lambda: np.zeros((2, 3)))
+    # The force by the tie's index, from 0
+    prestress: dict[int, float] = field(default_factory=dict)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.points or self.spreads or self.movement.any() or any(self.prestress.values()))
 
 
 def to_local(x: Array | float, y: Array | float, slope: Array | float) -> Parts:
@@ -48,15 +58,12 @@ def to_local(x: Array | float, y: Array | float, slope: Array | float) -> Parts:
     return x * cos + y * sin, y * cos - x * sin
 
 
-def self_weight(material: Material) -> Spread:
-    if material.unit_weight is None and material.density is None:
-        raise Fault("this is missing: self-weight needs unit_weight or density.", "material", "unit_weight")
-    weight = material.unit_weight or GRAVITY * (material.density or 0)
+def self_weight(weight: float) -> Spread:
     return Spread(0, 1, False, lambda t, points, section: to_local(0, -weight * section.area, points.slope))
 
 
 def distributed(load: Distributed, axis: Axis, locate: Locate, index: int) -> Spread:
-    start, end = _extent(load, locate, index)
+    start, end = extent(load, locate, "load", index)
     first, last = load.value
     projected, across = load.per == "projection", int(load.direction == "x")
     # The projected length is measured in stretches, between the points where the coordinate turns back.
@@ -79,7 +86,26 @@ def distributed(load: Distributed, axis: Axis, locate: Locate, index: int) -> Sp
         vector: Parts = (value, 0.0) if load.direction in ("x", "tangent") else (0.0, value)
         return to_local(*vector, points.slope) if load.direction in ("x", "y") else vector
 
-    return Spread(start, end, False, parts, kinks)
+    follows = load.follows and load.direction == "normal"
+    return Spread(start, end, False, parts, kinks, follows=follows, has_mass=load.direction == "y")
+
+
+def fill(load: Fill, axis: Axis, cross_section: CrossSection, locate: Locate, index: int) -> Spread:
+    if load.width is None and not cross_section.has_width:
+        raise Fault(
+            "this is missing: the section has no width for the fill to act on.", "load", index, "width"
+        )
+    start, end = extent(load, locate, "load", index)
+    shores = (locate(Place(arc=t)) for t in axis.crossings(load.level))
+
+    def parts(t: Array, points: Points, section: Properties) -> Parts:
+        width = cross_section.width(t) if load.width is None else load.width
+        pressure = load.unit_weight * width * np.maximum(load.level - points.y, 0)
+        # The outward normal is (−sin, cos).
+        cos, sin = np.cos(points.slope), np.sin(points.slope)
+        return to_local(pressure * load.lateral * sin, -pressure * cos, points.slope)
+
+    return Spread(start, end, False, parts, tuple(t for t in shores if start < t < end), has_mass=True)
 
 
 def temperature(load: Heat, material: Material, has_depth: bool, locate: Locate, index: int) -> Spread:
@@ -88,7 +114,7 @@ def temperature(load: Heat, material: Material, has_depth: bool, locate: Locate,
     outer, inner = (np.array(load.uniform or face, float) for face in (load.outer, load.inner))
     if not has_depth and (outer != inner).any():
         raise Fault(f"this is missing: load[{index + 1}] heats the faces unequally.", "section", "depth")
-    start, end = _extent(load, locate, index)
+    start, end = extent(load, locate, "load", index)
 
     def parts(t: Array, points: Points, section: Properties) -> Parts:
         mean, difference = (np.interp(t, [start, end], pair) for pair in ((outer + inner) / 2, inner - outer))
@@ -97,8 +123,8 @@ def temperature(load: Heat, material: Material, has_depth: bool, locate: Locate,
     return Spread(start, end, True, parts)
 
 
-def _extent(load: Partial, locate: Locate, index: int) -> tuple[float, float]:
-    start, end = locate(load.from_, "load", index, "from"), locate(load.to, "load", index, "to")
+def extent(stretch: Stretch, locate: Locate, *path: str | int) -> tuple[float, float]:
+    start, end = locate(stretch.from_, *path, "from"), locate(stretch.to, *path, "to")
     if not start < end:
-        raise Fault(f"from ({load.from_!r}) must lie to the left of to ({load.to!r}).", "load", index, "from")
+        raise Fault(f"from ({stretch.from_!r}) must lie to the left of to ({stretch.to!r}).", *path, "from")
     return start, end

@@ -3,20 +3,25 @@
 import math
 from collections.abc import Callable
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..piecewise import Array, Piecewise
-from .axis import Axis
+from .axis import Axis, Side
 from .faults import Fault
-from .schema import Section
+from .schema import DIMENSIONS, Section
 from .values import Profile
 
 Locate = Callable[..., float]
-Side = Literal["left", "right"]
 
 SHEAR_SHARE = {"rectangle": 5 / 6, "circle": 9 / 10, "tube": 1 / 2}
+# For each shape: a thickness, the size that it must fit into, and how many times
+FITS = {
+    "tube": [("wall", "diameter", 2)],
+    "I": [("flange", "depth", 2), ("web", "width", 1)],
+    "box": [("wall", "depth", 2), ("wall", "width", 2)],
+}
 
 
 class Properties(NamedTuple):
@@ -33,23 +38,27 @@ class CrossSection:
         # Where a size has a kink or a step, and further points that keep its change on an element small
         self.kinks: list[float] = []
         self.stages: list[float] = []
-        for name in section.given("width", "depth", "diameter", "wall", "area", "inertia", "shear_area"):
+        for name in section.given(*DIMENSIONS, "area", "inertia", "shear_area"):
             self._sizes[name] = self._read(getattr(section, name), name, locate)
         self.varies = bool(self.kinks) or (section.secant and axis.turn > 0)
         self.has_depth = bool(section.given("depth", "diameter"))
-        if section.secant and axis.overhangs:
-            raise Fault("the secant rule has no meaning where the arch overhangs.", "section", "secant")
-        if section.shape == "tube":
-            t = np.array([0, *self.kinks, 1.0])
-            sides: tuple[Side, ...] = ("left", "right")
-            if any(
-                (2 * self._sizes["wall"](t, s) > self._sizes["diameter"](t, s) * (1 + 1e-12)).any()
-                for s in sides
-            ):
+        self.has_width = bool(section.given("width"))
+        self.is_rectangle = section.shape == "rectangle"
+        if section.secant and (axis.overhangs or axis.has_vertical_leg):
+            where = "overhangs" if axis.overhangs else "has a vertical leg"
+            raise Fault(f"the secant rule has no meaning where the arch {where}.", "section", "secant")
+        for thickness, size, times in FITS.get(section.shape or "", []):
+            self._check_fit(section, thickness, size, times)
+
+    def _check_fit(self, section: Section, thickness: str, size: str, times: int) -> None:
+        t = np.array([0, *self.kinks, 1.0])
+        sides: tuple[Side, ...] = ("left", "right")
+        for side in sides:
+            if (times * self._sizes[thickness](t, side) > self._sizes[size](t, side) * (1 + 1e-12)).any():
+                room = f"half the {size}" if times == 2 else f"the {size}"
                 raise Fault(
-                    f"{section.wall!r} is more than half the diameter, {section.diameter!r}.",
-                    "section",
-                    "wall",
+                    f"{getattr(section, thickness)!r} is more than {room}, {getattr(section, size)!r}.",
+                    *("section", thickness),
                 )
 
     def _read(self, size: Profile, name: str, locate: Locate) -> Callable[[Array, Side], Array]:
@@ -75,18 +84,38 @@ class CrossSection:
         self.kinks.extend(nodes)
         return Piecewise(np.array(nodes), np.array(series))
 
+    def width(self, t: Array, side: Side = "right") -> Array:
+        return self._sizes["width"](t, side)
+
     def at(self, t: Array, slope: Array, side: Side = "right") -> Properties:
         sizes = {name: size(t, side) for name, size in self._sizes.items()}
+        area, inertia, shear_area = _properties(self._shape, sizes)
+        per_inertia = (np.abs(np.cos(slope)) if self._secant else 1) / inertia
         depth = sizes.get("depth", sizes.get("diameter"))
-        if self._shape == "rectangle":
-            area = sizes["width"] * sizes["depth"]
-            inertia = area * sizes["depth"] ** 2 / 12
-        elif self._shape is not None:
-            outer = sizes["diameter"]
-            wall = sizes.get("wall", outer / 2)
-            area = math.pi * wall * (outer - wall)
-            inertia = area * (outer**2 + (outer - 2 * wall) ** 2) / 16
-        else:
-            area, inertia = sizes["area"], sizes["inertia"]
-        shear_area = sizes.get("shear_area", SHEAR_SHARE[self._shape] * area if self._shape else None)
-        return Properties(area, (np.abs(np.cos(slope)) if self._secant else 1) / inertia, shear_area, depth)
+        return Properties(area, per_inertia, sizes.get("shear_area", shear_area), depth)
+
+
+def _properties(shape: str | None, sizes: dict[str, Array]) -> tuple[Array, Array, Array | None]:
+    """The area, the inertia and the default shear area."""
+    if shape is None:
+        return sizes["area"], sizes["inertia"], None
+    if shape == "I":
+        return _flanged(sizes["width"], sizes["depth"], sizes["flange"], sizes["web"])
+    if shape == "box":
+        return _flanged(sizes["width"], sizes["depth"], sizes["wall"], 2 * sizes["wall"])
+    if shape == "rectangle":
+        area = sizes["width"] * sizes["depth"]
+        inertia = area * sizes["depth"] ** 2 / 12
+    else:
+        outer = sizes["diameter"]
+        wall = sizes.get("wall", outer / 2)
+        area = math.pi * wall * (outer - wall)
+        inertia = area * (outer**2 + (outer - 2 * wall) ** 2) / 16
+    return area, inertia, SHEAR_SHARE[shape] * area
+
+
+def _flanged(width: Array, depth: Array, flange: Array, webs: Array) -> tuple[Array, Array, Array]:
+    """Two flanges, joined by webs of this thickness in all."""
+    clear, flanges = depth - 2 * flange, 2 * width * flange
+    inertia = flanges * (flange**2 / 12 + (depth - flange) ** 2 / 4) + webs * clear**3 / 12
+    return flanges + webs * clear, inertia, webs * depth

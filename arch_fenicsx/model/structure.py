@@ -12,9 +12,21 @@ from . import loads
 from .axis import make_axis
 from .faults import Fault, KeyFault, UnitFault, dotted
 from .loads import LoadCase, PointForce
-from .schema import LOCAL_SUPPORTS, MAX_CASES, SUPPORT_TYPES, Distributed, Heat, Point, Support, Tables
+from .schema import (
+    LOCAL_SUPPORTS,
+    MAX_CASES,
+    SUPPORT_TYPES,
+    Bedding,
+    Distributed,
+    Fill,
+    Heat,
+    Point,
+    Support,
+    Tables,
+    TieBar,
+)
 from .section import CrossSection
-from .units import Measured
+from .units import GRAVITY, Measured
 from .values import Place, Table
 
 SIDES = ("left", "right")
@@ -24,6 +36,12 @@ TRAFFIC = "traffic"
 SAME = 1e-13
 # Every case and combination has a curve between every two positions, so their product bounds the memory.
 MAX_WORK = 300_000
+# A tie shorter than this share of the arc joins a point to itself.
+SHORTEST_TIE = 1e-9
+# An imperfection above this share of the arc is a slip, such as millimetres in a file of metres.
+LARGEST_IMPERFECTION = 0.1
+
+GROUND_SIDES = {"both": 0, "outer": 1, "inner": -1}
 
 
 class Bearing(NamedTuple):
@@ -31,6 +49,22 @@ class Bearing(NamedTuple):
 
     stiffness: tuple[float, ...]
     angle: float
+
+
+class Tie(NamedTuple):
+    start: float  # t, below `end`
+    end: float
+    area: float
+    stiffness: float  # EA
+    length: float
+
+
+class Bed(NamedTuple):
+    start: float
+    end: float
+    normal: float
+    tangent: float
+    side: int  # 0 if it pushes and pulls; 1 for ground on the outer face, −1 on the inner
 
 
 class Combination(NamedTuple):
@@ -44,17 +78,25 @@ class Structure:
     def __init__(self, model: Tables) -> None:
         self.model = model
         self.has_units = _has_units(model)
-        self.axis = make_axis(model.arch)
-        self._known = sorted({0.0, self.axis.crown, 1.0})
+        self._unit = " m" if self.has_units else ""
+        self.warnings: list[str] = []
+        self.axis = make_axis(model.arch, self._unit)
+        self._known = sorted({0.0, self.axis.crown, 1.0, *self.axis.kinks.tolist()})
         self.hinges = self._hinges()
         self.section = CrossSection(model.section, self.axis, self.locate)
-        self.supports = model.supports.left, model.supports.right
+        self.supports = model.supports.left, model.supports.right or Support(type="free")
         self.bearings = [_bearing(*end) for end in zip(self.supports, self.axis.slopes, strict=True)]
+        self.ties = [self._tie(tie, i) for i, tie in enumerate(model.tie)]
+        self.beds = [self._bed(bedding, i) for i, bedding in enumerate(model.bedding)]
         self._check_theory()
+        self._check_imperfection()
+        self.gravity: float | None = model.analysis.gravity or (GRAVITY if self.has_units else None)
         self._names: dict[str, str] = {}
         self.cases: dict[str, LoadCase] = {}
         self._place_loads()
         self.combinations = {name: self._combination(name) for name in model.combinations}
+        self.mass_case = self._mass_case()
+        self.density = self._density()
         if (len(self.cases) + len(self.combinations)) * len(self._known) > MAX_WORK:
             raise Fault(
                 f"{len(self.cases) + len(self.combinations):,} cases and combinations times "
@@ -67,23 +109,47 @@ class Structure:
         """The share of the arc at which a position lies. `path` names it in a message."""
         if place.word:
             return self.axis.crown if place.word == "crown" else float(place.word == "right")
-        shares = [place.arc or 0.0] if place.x is None else self.axis.passes(place.x)
+        if place.point is not None:
+            t = self._at_point(place.point, *path)
+        elif place.x is not None:
+            t = self._at_x(place.x, place, *path)
+        else:
+            t = place.arc or 0.0
+        index = bisect_left(self._known, t - SAME)
+        if self._known[index] > t + SAME:
+            self._known.insert(index, t)
+        return self._known[index]
+
+    def _at_point(self, number: int, *path: str | int) -> float:
+        count = len(self.axis.marks)
+        if number > count:
+            why = f"arch.points has {count}" if count else "only a polygon or a spline has points"
+            raise Fault(f"there is no point {number}: {why}.", *path)
+        return float(self.axis.marks[number - 1])
+
+    def _at_x(self, x: float, place: Place, *path: str | int) -> float:
+        shares = self.axis.passes(x)
         if not shares:
-            x = self.axis.at(np.array([0, *self.axis.turning_points(0), 1.0])).x
-            extent = f"from {x.min():.10g} to {x.max():.10g}{' m' * self.has_units}"
+            reached = self.axis.at(np.array([0, *self.axis.turning_points(0), 1.0])).x
+            extent = f"from {reached.min():.10g} to {reached.max():.10g}{self._unit}"
             raise Fault(f"{place!r} is off the arch, whose x runs {extent}.", *path)
         if len(shares) > 1:
-            choices = " or ".join(f"{{ arc = {share:.10g} }}" for share in shares)
-            raise Fault(f"the arch overhangs and passes x = {place!r} twice. Write {choices}.", *path)
-        index = bisect_left(self._known, shares[0] - SAME)
-        if self._known[index] > shares[0] + SAME:
-            self._known.insert(index, shares[0])
-        return self._known[index]
+            choices = " or ".join(f"{{ arc = {share:.10g} }}" for share in shares[:4])
+            if not self.axis.overhangs:
+                raise Fault(f"a vertical leg stands at x = {place!r}. For its ends, write {choices}.", *path)
+            times = "twice" if len(shares) == 2 else "several times"
+            raise Fault(f"the arch overhangs and passes x = {place!r} {times}. Write {choices}.", *path)
+        return shares[0]
 
     def _hinges(self) -> list[float]:
         hinges: list[float] = []
         for i, place in enumerate(self.model.arch.hinges):
             t = self.locate(place, "arch", "hinges", i)
+            if t in (0, 1) and self.axis.closed:
+                raise Fault(
+                    f"{place!r} is where the ring's ends are rigidly joined. Start the ring elsewhere.",
+                    *("arch", "hinges", i),
+                )
             if t in (0, 1):
                 raise Fault(
                     f'{place!r} is at an end. A hinge there is the support "pinned".', "arch", "hinges", i
@@ -92,6 +158,67 @@ class Structure:
                 raise Fault(f"there is already a hinge at {place!r}.", "arch", "hinges", i)
             hinges.append(t)
         return sorted(hinges)
+
+    def _tie(self, tie: TieBar, index: int) -> Tie:
+        ends = sorted([self.locate(tie.from_, "tie", index, "from"), self.locate(tie.to, "tie", index, "to")])
+        x, y, _, _ = self.axis.at(np.array(ends))
+        length = math.hypot(x[1] - x[0], y[1] - y[0])
+        if length <= SHORTEST_TIE * self.axis.length:
+            raise Fault(
+                f"the tie has no length: from ({tie.from_!r}) and to ({tie.to!r}) are the same point.",
+                *("tie", index, "to"),
+            )
+        return Tie(ends[0], ends[1], float(tie.area), (tie.E or self.model.material.E) * tie.area, length)
+
+    def _bed(self, bedding: Bedding, index: int) -> Bed:
+        start, end = loads.extent(bedding, self.locate, "bedding", index)
+        return Bed(start, end, float(bedding.normal), float(bedding.tangent), GROUND_SIDES[bedding.side])
+
+    def _check_imperfection(self) -> None:
+        size = self.model.analysis.imperfection
+        if size and size > LARGEST_IMPERFECTION * self.axis.length:
+            raise Fault(
+                f"{size!r} is more than {LARGEST_IMPERFECTION:g} of the arc length, "
+                f"{self.axis.length:.4g}{self._unit}.",
+                *("analysis", "imperfection"),
+            )
+
+    def _need_gravity(self, purpose: str) -> float:
+        if self.gravity is None:
+            raise Fault(f"this is missing: a file without units needs it {purpose}.", "analysis", "gravity")
+        return self.gravity
+
+    def _unit_weight(self) -> float:
+        material = self.model.material
+        if material.unit_weight is not None:
+            return material.unit_weight
+        if material.density is None:
+            raise Fault(
+                "this is missing: self-weight needs unit_weight or density.", "material", "unit_weight"
+            )
+        return material.density * self._need_gravity("to turn material.density into self-weight")
+
+    def _density(self) -> float | None:
+        material, needed = self.model.material, bool(self.model.analysis.frequencies)
+        density = material.density
+        if material.unit_weight is not None and (needed or self.gravity):
+            density = material.unit_weight / self._need_gravity("to turn material.unit_weight into mass")
+        if needed and density is None:
+            raise Fault("this is missing: frequencies need density or unit_weight.", "material", "density")
+        if needed and not density and self.mass_case is None:
+            key = material.given("density", "unit_weight")[0]
+            raise Fault("with 0, and no analysis.mass, there is no mass to vibrate.", "material", key)
+        return None if density is None else float(density)
+
+    def _mass_case(self) -> str | None:
+        if (name := self.model.analysis.mass) is None:
+            return None
+        names = {known.casefold(): known for known in [*self.cases, *self.combinations]}
+        if name.casefold() not in names:
+            advice = suggest(name, names.values())
+            raise Fault(f"{quote(name)} is no load case or combination.{advice}", "analysis", "mass")
+        self._need_gravity("to turn the loads of analysis.mass into mass")
+        return names[name.casefold()]
 
     def _check_theory(self) -> None:
         if self.model.analysis.theory != "timoshenko":
@@ -124,12 +251,17 @@ class Structure:
                 case.spreads.append(loads.distributed(load, self.axis, self.locate, i))
             elif isinstance(load, Heat):
                 case.spreads.append(loads.temperature(load, material, self.section.has_depth, self.locate, i))
+            elif isinstance(load, Fill):
+                case.spreads.append(loads.fill(load, self.axis, self.section, self.locate, i))
             else:
-                case.spreads.append(loads.self_weight(material))
+                case.spreads.append(loads.self_weight(self._unit_weight()))
         for end, support in enumerate(self.supports):
             if support.moves:
                 case = self._case(support.case, "supports", SIDES[end], "case")
                 case.movement[end] = support.dx, support.dy, math.radians(support.rotation)
+        for i, tie in enumerate(self.model.tie):
+            if tie.given("prestress"):
+                self._case(tie.case, "tie", i, "case").prestress[i] = float(tie.prestress)
         if not self.cases:
             self._case("default")
 
@@ -144,6 +276,11 @@ class Structure:
             )
         fx, fy = float(load.fx), float(load.fy)
         if load.tangent or load.normal:
+            if self.axis.is_corner(t):
+                raise Fault(
+                    f"{load.at!r} is a corner, which has two tangents and two normals. Give fx and fy.",
+                    *("load", index, "tangent" if load.tangent else "normal"),
+                )
             x, y = loads.to_local(load.tangent, load.normal, -self.axis.at(np.array(t)).slope)
             fx, fy = fx + float(x), fy + float(y)
         return PointForce(t, fx, fy, float(load.moment))
@@ -183,10 +320,6 @@ def _has_units(model: Tables) -> bool:
             f"{value!r} has no unit, but {dotted(other_path)} is '{other!r}'. "
             "Give every dimensioned value a unit, or none.",
             *path,
-        )
-    if bare and model.material.density is not None:
-        raise Fault(
-            "a file without units does not say what gravity is. Give unit_weight.", "material", "density"
         )
     return bool(with_unit)
 

@@ -26,6 +26,8 @@ KINDS = {
     "force per length": ("kN/m",),
     "stress": ("GPa",),
     "weight per volume": ("kN/m^3",),
+    "bedding stiffness": ("kN/m^2",),
+    "acceleration": ("m/s^2",),
     "density": ("kg/m^3",),
     "temperature change": ("K",),
     "thermal expansion coefficient": ("1/K",),
@@ -33,6 +35,7 @@ KINDS = {
     "angle": ("deg",),
     "plain number": ("",),
 }
+_ADVICE = {"bedding stiffness": " Give the subgrade modulus times the width."}
 
 _NUMBER = re.compile(r"([+-]?) *((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/·⋅.×-]?)\s*([^\W\d]+)(?:(?:\s*(?:\^|\*\*)\s*)?([+-]?[1-9])(?![0-9]))?")
@@ -77,7 +80,10 @@ def measure(value: object, kind: str) -> Measured:
             )
             actual = next((f"is {_a(other)}, not" for other in named), "is not")
             example = f" (such as {KINDS[kind][0]})" if KINDS[kind][0] else ""
-            raise UnitFault(f"{quote(value)} has the wrong dimension: it {actual} {_a(kind)}{example}.")
+            advice = _ADVICE.get(kind, "")
+            raise UnitFault(
+                f"{quote(value)} has the wrong dimension: it {actual} {_a(kind)}{example}.{advice}"
+            )
         number *= found.factor / (read_unit("deg").factor if kind == "angle" else 1)
     if not (number == 0 or 1e-40 <= abs(number) <= 1e40):
         raise Fault(

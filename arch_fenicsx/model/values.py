@@ -14,6 +14,7 @@ from .faults import Fault, KeyFault, UnitFault
 from .units import Measured, measure
 
 PLACES = ("left", "right", "crown")
+MAX_POINTS = 1000
 
 
 def fold(text: object) -> str:
@@ -60,9 +61,10 @@ class Table(BaseModel):
 
 
 def choose(value: object, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or fold(value) not in choices:
+    known = {fold(choice): choice for choice in choices}
+    if not isinstance(value, str) or fold(value) not in known:
         raise Fault(f"{quote(value)} is unknown.{suggest(str(value), choices)}")
-    return fold(value)
+    return known[fold(value)]
 
 
 def word(*choices: str) -> PlainValidator:
@@ -81,6 +83,29 @@ def number(kind: str, sign: str = "any") -> PlainValidator:
     return PlainValidator(lambda value: _bounded(kind, sign, value))
 
 
+Length = Annotated[float, number("length")]
+Size = Annotated[float, number("length", "positive")]
+Angle = Annotated[float, number("angle")]
+Force = Annotated[float, number("force")]
+Modulus = Annotated[float, number("stress", "positive")]
+UnitWeight = Annotated[float, number("weight per volume", "zero or positive")]
+Plain = Annotated[float, number("plain number")]
+
+
+def whole(least: int, most: int) -> PlainValidator:
+    def read(value: object) -> int:
+        refusal = f"{quote(value)} must be a whole number from {least:,} to {most:,}."
+        try:
+            count = measure(value, "plain number")
+        except Fault:
+            raise UnitFault(refusal) from None
+        if not (count.is_integer() and least <= count <= most):
+            raise Fault(refusal)
+        return int(count)
+
+    return PlainValidator(read)
+
+
 def _is_list(value: object) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
@@ -97,14 +122,19 @@ def several(limit: int) -> BeforeValidator:
     return BeforeValidator(lambda value: _entries(value, limit))
 
 
-def _two(shape: str, value: Any) -> tuple:
-    if not _is_list(value) or len(value) != 2:
-        raise Fault(f"{quote(value)} must be a pair {shape}.")
+def _listed(counts: tuple[int, ...], shape: str, value: Any) -> tuple:
+    if not _is_list(value) or len(value) not in counts:
+        raise Fault(f"{quote(value)} must be {shape}.")
     return tuple(value)
 
 
+def listed(counts: tuple[int, ...], shape: str) -> BeforeValidator:
+    """A list with one of these numbers of entries. `shape` shows it in a message."""
+    return BeforeValidator(lambda value: _listed(counts, shape, value))
+
+
 def two(shape: str) -> BeforeValidator:
-    return BeforeValidator(lambda value: _two(shape, value))
+    return listed((2,), f"a pair {shape}")
 
 
 def ramp(kind: str) -> PlainValidator:
@@ -112,9 +142,8 @@ def ramp(kind: str) -> PlainValidator:
 
     def read(value: object) -> tuple[Measured, ...]:
         if _is_list(value):
-            return tuple(
-                measure(end, kind) for end in _two("[at the start, at the end], or one value", value)
-            )
+            ends = _listed((2,), "a pair [at the start, at the end], or one value", value)
+            return tuple(measure(end, kind) for end in ends)
         return (measure(value, kind),) * 2
 
     return PlainValidator(read)
@@ -149,25 +178,34 @@ Flag = Annotated[bool, PlainValidator(_flag)]
 
 @dataclass(frozen=True)
 class Place:
-    """A position on the axis: exactly one of a word, a value of x and a share of the arc."""
+    """A position on the axis: exactly one of a word, a value of x, a share of the arc and a point."""
 
     word: str | None = None
     x: Measured | None = None
     arc: float | None = None
+    point: int | None = None  # counts from 1
 
     def __repr__(self) -> str:
+        if self.point is not None:
+            return f"point {self.point}"
         return self.word or (repr(self.x) if self.arc is None else f"arc {self.arc:.12g}")
 
 
-class _Arc(Table):
-    arc: Annotated[Measured, number("plain number")]
+class _Along(Table):
+    arc: Plain | None = None
+    point: Annotated[int, whole(1, MAX_POINTS)] | None = None
 
 
 def read_place(value: object) -> Place:
     if isinstance(value, Place):
         return value
     if isinstance(value, Mapping):
-        share = _Arc.model_validate(value).arc
+        along = _Along.model_validate(value)
+        if along.point is not None:
+            along.forbid("give arc or point, but not both", "arc")
+            return Place(point=along.point)
+        if (share := along.arc) is None:
+            raise Fault("this is missing: write { arc = 0.25 } or { point = 2 }.", "arc")
         if not 0 <= share <= 1:
             raise Fault(f"{share!r} is off the arch: a share of the arc is from 0 to 1.", "arc")
         return Place(arc=float(share))
@@ -182,6 +220,14 @@ def read_place(value: object) -> Place:
 
 
 Position = Annotated[Place, PlainValidator(read_place)]
+
+
+class Stretch(Table):
+    """A table for a part of the axis."""
+
+    from_: Position = Place("left")
+    to: Position = Place("right")
+
 
 Profile = Measured | tuple[tuple[Place, Measured], ...]
 

@@ -1,0 +1,155 @@
+"""Make the axis that the table [arch] describes, or refuse it by key."""
+
+import cmath
+import math
+
+import numpy as np
+
+from ...piecewise import Array
+from ..faults import Fault
+from ..schema import Arch
+from .arcs import Chain, Circle, Piece
+from .base import COINCIDENT, PARALLEL, SQUARE, Axis
+from .crossing import ends_meet, first_crossing
+from .hyperbolic import Catenary, Hanging, Parabola
+from .polygon import REPEATED, polygon, sides
+from .traced import Ellipse, Spline
+
+# A rise below this share of the span is round-off, and the arch is a straight beam.
+FLAT = 1e-13
+
+
+def make_axis(arch: Arch, unit: str = "") -> Axis:
+    """`unit` follows a length in a message."""
+    if arch.shape in ("arcs", "polygon", "spline"):
+        axis = _arcs(arch) if arch.shape == "arcs" else _through_points(arch, unit)
+        _check_simple(axis, arch, unit)
+        axis.hangs = not arch.closed and _sags(axis)
+    elif arch.shape == "pointed":
+        axis = _pointed(arch, unit)
+    elif arch.shape == "elliptical":
+        assert arch.span is not None and arch.rise is not None
+        axis = Ellipse(float(arch.span), float(arch.rise))
+    elif arch.radius is not None:
+        axis = _by_radius(arch, unit)
+    else:
+        axis = _by_rise(arch)
+    if arch.closed:
+        _close(axis, unit)
+    return axis
+
+
+def _by_rise(arch: Arch) -> Axis:
+    assert arch.span is not None and arch.rise is not None
+    span, level = float(arch.span), float(arch.level)
+    rise = float(arch.rise) if abs(arch.rise) > FLAT * span else 0.0
+    if rise and arch.shape != "circular":
+        curve = Parabola if arch.shape == "parabolic" else Catenary
+        return curve(span, rise, level) if rise > 0 else Hanging(curve(span, -rise, -level))
+    # Half the turn is the angle between the chords to and from the point above the middle.
+    return _over_chord(span, level, math.atan2(span * rise, (span**2 + level**2) / 4 - rise**2))
+
+
+def _over_chord(span: float, level: float, half_turn: float) -> Circle:
+    length = math.hypot(span, level) * (half_turn / math.sin(half_turn) if half_turn else 1)
+    return Circle(length, math.atan2(level, span) + half_turn, 2 * half_turn)
+
+
+def _by_radius(arch: Arch, unit: str) -> Circle:
+    assert arch.radius is not None
+    if arch.angle is not None:
+        start = arch.angle / 2 if arch.start_slope is None else arch.start_slope
+        return Circle(arch.radius * math.radians(arch.angle), math.radians(start), math.radians(arch.angle))
+    assert arch.span is not None
+    least = math.hypot(arch.span, arch.level) / 2
+    if arch.radius < least * (1 - COINCIDENT):
+        raise Fault(
+            f"{arch.radius!r} is too small to reach the right end: the least is {least:.10g}{unit}.",
+            *("arch", "radius"),
+        )
+    sine = least / arch.radius
+    return _over_chord(arch.span, arch.level, math.asin(sine) if sine < 1 - COINCIDENT else math.pi / 2)
+
+
+def _pointed(arch: Arch, unit: str) -> Chain:
+    assert arch.span is not None and arch.rise is not None
+    half_span, rise = arch.span / 2, float(arch.rise)
+    chord, chord_slope = math.hypot(half_span, rise), math.atan2(rise, half_span)
+    # With a smaller radius, each arc would pass its top and dip to the middle.
+    least = chord**2 / (2 * rise)
+    if arch.radius is None:
+        radius, half_turn = chord**2 / (2 * half_span), math.pi / 2 - chord_slope
+        if radius < least * (1 - PARALLEL):
+            raise Fault(
+                f"{arch.rise!r} is less than half the span, so arcs with their centres on the springing line "
+                f"make no point. Give a radius above {least:.10g}{unit}.",
+                *("arch", "rise"),
+            )
+    else:
+        radius, half_turn = float(arch.radius), math.asin(min(chord / (2 * arch.radius), 1))
+        if radius < least * (1 - PARALLEL):
+            raise Fault(
+                f"{arch.radius!r} is too small for the arcs to meet in a point: "
+                f"the least is {least:.10g}{unit}.",
+                *("arch", "radius"),
+            )
+    length, turn = 2 * half_turn * radius, 2 * half_turn
+    left = Piece(0, 0, chord_slope + half_turn, length, turn)
+    return Chain([left, Piece(half_span, rise, half_turn - chord_slope, length, turn)])
+
+
+def _arcs(arch: Arch) -> Chain:
+    angles = [angle for _, angle in arch.arcs]
+    degrees = math.fsum(angles) / 2 if arch.start_slope is None else arch.start_slope
+    whole = sum(radius * math.radians(abs(angle)) for radius, angle in arch.arcs)
+    pieces, place = [], 0j
+    for i, (radius, angle) in enumerate(arch.arcs):
+        slope, turn = math.radians(degrees), math.radians(angle)
+        if radius * abs(turn) <= REPEATED * whole:
+            raise Fault("this arc has no length, against that of the others.", "arch", "arcs", i)
+        pieces.append(Piece(place.real, place.imag, slope, radius * abs(turn), turn))
+        place += cmath.rect(2 * radius * math.sin(abs(turn) / 2), slope - turn / 2)
+        degrees -= angle
+    return Chain(pieces)
+
+
+def _through_points(arch: Arch, unit: str) -> Axis:
+    points: Array = np.array([complex(x, y) for x, y, *_ in arch.points])
+    if arch.shape == "spline" and sides(points)[2].any():
+        return Spline(points)
+    return polygon(points, [float(point[2]) if len(point) == 3 else 0.0 for point in arch.points], unit)
+
+
+def _sags(axis: Axis) -> bool:
+    """Whether the axis dips below both of its ends, and rises above neither."""
+    y = axis.at(np.array([0, 1.0, *axis.turning_points(1)])).y
+    slack = COINCIDENT * axis.length
+    return bool(y.max() <= y[:2].max() + slack and y.min() < y[:2].min() - slack)
+
+
+def _check_simple(axis: Axis, arch: Arch, unit: str) -> None:
+    if (crossing := first_crossing(axis)) is None:
+        return
+    if arch.shape == "arcs":
+        x, y, _, _ = axis.at(np.array(crossing[0]))
+        where = f"near x = {x:z.3g}{unit}, y = {y:z.3g}{unit}"
+        raise Fault(f"the axis crosses or touches itself {where}.", "arch", "arcs")
+    first, second = np.searchsorted(axis.marks, crossing).tolist()
+    raise Fault(
+        f"the axis crosses or touches itself: the part from point {first} to {first + 1} meets "
+        f"that from point {second} to {second + 1}.",
+        *("arch", "points"),
+    )
+
+
+def _close(axis: Axis, unit: str) -> None:
+    if not ends_meet(axis):
+        x, y = (value if abs(value) > COINCIDENT * axis.length else 0 for value in axis.end)
+        raise Fault(
+            f"the ring does not close: its end misses its start by {math.hypot(x, y):.4g}{unit}, "
+            f"at x = {x:.6g}{unit}, y = {y:.6g}{unit}.",
+            *("arch", "closed"),
+        )
+    axis.closed = True
+    if abs(axis.seam) > math.pi - SQUARE:
+        raise Fault("the axis doubles back on itself where its ends meet.", "arch", "closed")

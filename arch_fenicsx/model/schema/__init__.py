@@ -1,0 +1,32 @@
+"""The tables of a model file, and the checks that each can make by itself."""
+
+from .arch import Arch
+from .loads import Distributed, Fill, Heat, Load, Point, SelfWeight, Traffic
+from .section import DIMENSIONS, Material, Section
+from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, Bedding, Support, Supports, TieBar
+from .tables import MAX_CASES, MAX_LOADS, Analysis, Output, Tables
+
+__all__ = [
+    "DIMENSIONS",
+    "LOCAL_SUPPORTS",
+    "MAX_CASES",
+    "MAX_LOADS",
+    "SUPPORT_TYPES",
+    "Analysis",
+    "Arch",
+    "Bedding",
+    "Distributed",
+    "Fill",
+    "Heat",
+    "Load",
+    "Material",
+    "Output",
+    "Point",
+    "Section",
+    "SelfWeight",
+    "Support",
+    "Supports",
+    "Tables",
+    "TieBar",
+    "Traffic",
+]

@@ -1,0 +1,66 @@
+"""The tables [section] and [material]."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ..faults import Fault
+from ..values import Flag, Modulus, Plain, Profile, Table, UnitWeight, number, profile, word
+
+Dimension = Annotated[Profile, profile("length")]
+Area = Annotated[Profile, profile("area")]
+
+SECTION_SIZES = {
+    "rectangle": ("width", "depth"),
+    "circle": ("diameter",),
+    "tube": ("diameter", "wall"),
+    "I": ("depth", "width", "flange", "web"),
+    "box": ("depth", "width", "wall"),
+}
+DIMENSIONS = ("width", "depth", "diameter", "wall", "flange", "web")
+
+
+class Section(Table):
+    shape: Annotated[str, word(*SECTION_SIZES)] | None = None
+    width: Dimension | None = None
+    depth: Dimension | None = None
+    diameter: Dimension | None = None
+    wall: Dimension | None = None
+    flange: Dimension | None = None
+    web: Dimension | None = None
+    area: Area | None = None
+    inertia: Annotated[Profile, profile("second moment of area")] | None = None
+    shear_area: Area | None = None
+    secant: Flag = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.shape is None:
+            if self.given("width", "diameter", "wall", "flange", "web"):
+                self.need(f"a section given by its sizes is one of: {', '.join(SECTION_SIZES)}", "shape")
+            self.need("a section without a shape needs area and inertia", "area", "inertia")
+            return self
+        sizes = SECTION_SIZES[self.shape]
+        why = f'the shape "{self.shape}" is given by {", ".join(sizes)}'
+        self.forbid(why, *(n for n in (*DIMENSIONS, "area", "inertia") if n not in sizes))
+        self.need(why, *sizes)
+        return self
+
+
+class Material(Table):
+    E: Modulus
+    nu: Plain | None = None
+    G: Modulus | None = None
+    alpha: Annotated[float, number("thermal expansion coefficient")] | None = None
+    unit_weight: UnitWeight | None = None
+    density: Annotated[float, number("density", "zero or positive")] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.nu is not None:
+            self.forbid("give nu or G, but not both", "G")
+            if not -1 < self.nu <= 0.5:
+                raise Fault(f"{self.nu!r} must be above -1 and at most 0.5.", "nu")
+        if self.unit_weight is not None:
+            self.forbid("give unit_weight or density, but not both", "density")
+        return self

@@ -1,0 +1,108 @@
+"""The file as a whole, with [analysis], [output] and [combinations]."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, PlainValidator, model_validator
+
+from ...errors import quote
+from ..faults import Fault
+from ..values import (
+    Name,
+    Place,
+    Plain,
+    Position,
+    Table,
+    Title,
+    number,
+    several,
+    whole,
+    word,
+)
+from .arch import Arch
+from .loads import Load, Traffic, read_load
+from .section import Material, Section
+from .supports import Bedding, Supports, TieBar
+
+MAX_LOADS = 5000
+MAX_CASES = 200
+MAX_COMBINATIONS = 1000
+MAX_STATIONS = 2000
+MAX_TIES = 100
+MAX_BEDS = 100
+MAX_MODES = 50
+
+
+class Analysis(Table):
+    theory: Annotated[str, word("timoshenko", "euler-bernoulli", "bending-only")] = "timoshenko"
+    tolerance: Plain = 1e-8
+    buckling: Annotated[int, whole(0, MAX_MODES)] = 0
+    frequencies: Annotated[int, whole(0, MAX_MODES)] = 0
+    mass: Name | None = None
+    gravity: Annotated[float, number("acceleration", "positive")] | None = None
+    order: Annotated[int, whole(1, 2)] = 1
+    imperfection: Annotated[float, number("length", "zero or positive")] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not 1e-14 <= self.tolerance <= 0.1:
+            raise Fault(f"{self.tolerance!r} must be from 1e-14 to 0.1.", "tolerance")
+        if not self.frequencies:
+            self.forbid("only the frequencies use it. Ask for some, such as frequencies = 5", "mass")
+        if self.imperfection and self.order != 2:
+            raise Fault("an imperfection needs order = 2.", "imperfection")
+        return self
+
+
+class Output(Table):
+    at: Annotated[tuple[Position, ...], several(MAX_STATIONS)] = (
+        Place("left"),
+        Place(arc=0.25),
+        Place(arc=0.5),
+        Place(arc=0.75),
+        Place("right"),
+    )
+
+
+def _named(what: str, limit: int) -> BeforeValidator:
+    def check(value: object) -> object:
+        if not isinstance(value, Mapping):
+            raise Fault(f"{quote(value)} must be a table of {what}.")
+        if len(value) > limit:
+            raise Fault(f"there are {len(value):,} entries; the limit is {limit:,}.")
+        names = [" ".join(str(key).casefold().split()) for key in value]
+        for place, key in enumerate(value):
+            if names.index(names[place]) < place:
+                raise Fault(
+                    "this is given twice: names differ by more than letter case and spaces.", str(key)
+                )
+        return value
+
+    return BeforeValidator(check)
+
+
+Combination = Annotated[dict[Name, Plain], _named("factors, such as { default = 1.35 }", MAX_CASES + 1)]
+
+
+class Tables(Table):
+    title: Title = ""
+    arch: Arch
+    section: Section
+    material: Material
+    supports: Supports
+    tie: Annotated[tuple[TieBar, ...], several(MAX_TIES)] = ()
+    bedding: Annotated[tuple[Bedding, ...], several(MAX_BEDS)] = ()
+    load: Annotated[tuple[Annotated[Load, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
+    combinations: Annotated[dict[Name, Combination], _named("combinations", MAX_COMBINATIONS)] = {}  # noqa: RUF012
+    traffic: Traffic | None = None
+    analysis: Analysis = Analysis()
+    output: Output = Output()
+    sweep: Any = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.arch.closed and self.supports.right is not None:
+            raise Fault("a closed ring has only supports.left, where its ends meet.", "supports", "right")
+        if not self.arch.closed and self.supports.right is None:
+            raise Fault("this is missing.", "supports", "right")
+        return self
