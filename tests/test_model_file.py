@@ -107,7 +107,6 @@ def test_units_as_typed(text, kind, value):
             "9**9**9 m",
             "2*3 m",
             "1/2 in",
-            "1 1/2 in",
             "1 m + 1 m",
             "5 m/2",
             "m",

@@ -1,28 +1,22 @@
 """`Model`, and the file that holds one."""
 
-import codecs
 import os
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from ..errors import InputError, quote
+from .encoding import WESTERN, encoding_of, foreign_encoding
 from .faults import explain
 from .schema import Tables
 from .structure import Structure
 
 MAX_BYTES = 2_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 # Strings and comments, which stay as they are, or else something that a word processor or a habit put there
 _TOKENS = re.compile(
     r'''"""(?:\\.|[^\\])*?"""|\'\'\'.*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*'''
@@ -66,10 +60,27 @@ def read_tables(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"{path} is too large: the limit for a model file is {MAX_BYTES // 10**6} MB.")
+    encoding = encoding_of(data)
     try:
-        text = re.sub(r"\r+\n|\r", "\n", _decode(data)).rstrip("\x1a")
+        text = re.sub(r"\r+\n|\r", "\n", data.decode(encoding)).rstrip("\x1a")
     except UnicodeError:
+        if encoding == WESTERN:
+            _refuse_foreign(data, path)
         raise InputError(f"{path} is not a text file in UTF-8, UTF-16 or Windows-1252.") from None
+    if encoding == WESTERN:  # Garbled comments do no harm, but garbled names would reach the results.
+        _refuse_foreign(_TOKENS.sub(_without_comment, text).encode(WESTERN), path)
+    return _parse(text, path, guessed=encoding == WESTERN)
+
+
+def _refuse_foreign(data: bytes, path: str | os.PathLike[str]) -> None:
+    if foreign := foreign_encoding(data):
+        raise InputError(
+            f"{path} seems to be saved in {foreign}. Save it again with the encoding UTF-8."
+        ) from None
+
+
+def _parse(text: str, path: str | os.PathLike[str], guessed: bool) -> dict[str, Any]:
+    """`guessed` says that the file's encoding was not certain."""
     if not text.strip():
         raise InputError(f"{path} is empty. `arch-fenicsx example` prints a model to start from.")
     if re.search(r"(?:\.[ \t]*[\w\"'-]+[ \t]*){50}", text):  # the parser's time grows with the square of this
@@ -80,23 +91,22 @@ def read_tables(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise InputError(f"{path} is not a model file: its brackets are nested too deeply.") from None
     except ValueError as error:
         number = re.search(r"at line (\d+)", str(error))
-        line = f"\n  {quote(text.split(chr(10))[int(number[1]) - 1].strip())}" if number else ""
-        advice = (
-            '\nWords, and numbers with units, go in straight quotes: span = "32 m". Decimals take a point.'
-        )
-        raise InputError(f"{path} is not valid TOML: {error}.{line}{advice * ('=' in line)}") from None
+        line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
+        lines = [f"{path} is not valid TOML: {error}.", *([f"  {quote(line)}"] if number else [])]
+        raise InputError("\n".join([*lines, *_advice(line, guessed)])) from None
 
 
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    if b"\0" in data[:100]:  # UTF-16 without a mark: every other byte of ASCII is 0
-        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252")
+def _advice(line: str, guessed: bool) -> Iterator[str]:
+    if guessed and not line.isascii():
+        yield "The file was read as Windows-1252. If it has another encoding, save it again as UTF-8."
+    if re.search(r'[0-9]""', line):
+        yield 'An inch mark inside quotes needs a backslash: span = "65\'-6\\"".'
+    elif "=" in line:
+        yield 'Words, and numbers with units, go in straight quotes: span = "32 m". Decimals take a point.'
+
+
+def _without_comment(token: re.Match[str]) -> str:
+    return "" if token[0].startswith("#") else token[0]
 
 
 def _plain(token: re.Match[str]) -> str:

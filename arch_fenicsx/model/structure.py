@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import quote, suggest
-from . import loads
+from . import doubts, loads, written
 from .axis import make_axis
-from .faults import Fault, KeyFault, UnitFault, dotted
+from .faults import Fault, KeyFault
 from .loads import LoadCase, PointForce
 from .schema import (
     LOCAL_SUPPORTS,
     MAX_CASES,
+    MAX_LOADS,
     SUPPORT_TYPES,
     Bedding,
     Distributed,
@@ -26,8 +27,8 @@ from .schema import (
     TieBar,
 )
 from .section import CrossSection
-from .units import GRAVITY, Measured
-from .values import Place, Table
+from .units import GRAVITY
+from .values import Place
 
 SIDES = ("left", "right")
 TRAFFIC = "traffic"
@@ -36,8 +37,8 @@ TRAFFIC = "traffic"
 SAME = 1e-13
 # Every case and combination has a curve between every two positions, so their product bounds the memory.
 MAX_WORK = 300_000
-# A tie shorter than this share of the arc joins a point to itself.
-SHORTEST_TIE = 1e-9
+# A tie or a span shorter than this share of the arc joins a point to itself.
+SHORTEST_CHORD = 1e-9
 # An imperfection above this share of the arc is a slip, such as millimetres in a file of metres.
 LARGEST_IMPERFECTION = 0.1
 
@@ -77,9 +78,9 @@ class Structure:
 
     def __init__(self, model: Tables) -> None:
         self.model = model
-        self.has_units = _has_units(model)
+        values = list(written.written_values(model))
+        self.has_units = written.has_units(values)
         self._unit = " m" if self.has_units else ""
-        self.warnings: list[str] = []
         self.axis = make_axis(model.arch, self._unit)
         self._known = sorted({0.0, self.axis.crown, 1.0, *self.axis.kinks.tolist()})
         self.hinges = self._hinges()
@@ -104,12 +105,24 @@ class Structure:
                 "load",
             )
         self.stations = [self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)]
+        self.warnings = [*written.slips(values, self.axis.length), *self._doubts()]
+
+    def _doubts(self) -> Iterator[str]:
+        yield from doubts.about_signs(self.model.load)
+        yield from doubts.about_axles(self.model.traffic)
+        if self.combinations:
+            used = {case for factors, _ in self.combinations.values() for case in factors}
+            yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})
+        if self.mass_case in self.combinations and self.combinations[self.mass_case].traffic:
+            yield f"analysis.mass: the traffic of '{self.mass_case}' has no one place, and is left out."
 
     def locate(self, place: Place, *path: str | int) -> float:
         """The share of the arc at which a position lies. `path` names it in a message."""
-        if place.word:
+        if place.span is not None:
+            t = self._at_share_of_span(place.span, place, *path)
+        elif place.word:
             return self.axis.crown if place.word == "crown" else float(place.word == "right")
-        if place.point is not None:
+        elif place.point is not None:
             t = self._at_point(place.point, *path)
         elif place.x is not None:
             t = self._at_x(place.x, place, *path)
@@ -119,6 +132,14 @@ class Structure:
         if self._known[index] > t + SAME:
             self._known.insert(index, t)
         return self._known[index]
+
+    def _at_share_of_span(self, share: float, place: Place, *path: str | int) -> float:
+        span = self.axis.end[0]
+        if span <= SHORTEST_CHORD * self.axis.length:
+            raise Fault(
+                f"{place!r} is a share of the span, and this axis has none. Write {{ arc = 0.25 }}.", *path
+            )
+        return share if share in (0, 1) else self._at_x(share * span, place, *path)
 
     def _at_point(self, number: int, *path: str | int) -> float:
         count = len(self.axis.marks)
@@ -163,7 +184,7 @@ class Structure:
         ends = sorted([self.locate(tie.from_, "tie", index, "from"), self.locate(tie.to, "tie", index, "to")])
         x, y, _, _ = self.axis.at(np.array(ends))
         length = math.hypot(x[1] - x[0], y[1] - y[0])
-        if length <= SHORTEST_TIE * self.axis.length:
+        if length <= SHORTEST_CHORD * self.axis.length:
             raise Fault(
                 f"the tie has no length: from ({tie.from_!r}) and to ({tie.to!r}) are the same point.",
                 *("tie", index, "to"),
@@ -243,10 +264,13 @@ class Structure:
 
     def _place_loads(self) -> None:
         material = self.model.material
+        count = sum(len(load.places) if isinstance(load, Point) else 1 for load in self.model.load)
+        if count > MAX_LOADS:
+            raise Fault(f"with those in lists there are {count:,} loads; the limit is {MAX_LOADS:,}.", "load")
         for i, load in enumerate(self.model.load):
             case = self._case(load.case, "load", i, "case")
             if isinstance(load, Point):
-                case.points.append(self._point(load, i))
+                case.points += [self._point(load, i, entry) for entry in range(len(load.places))]
             elif isinstance(load, Distributed):
                 case.spreads.append(loads.distributed(load, self.axis, self.locate, i))
             elif isinstance(load, Heat):
@@ -265,8 +289,9 @@ class Structure:
         if not self.cases:
             self._case("default")
 
-    def _point(self, load: Point, index: int) -> PointForce:
-        t = self.locate(load.at, "load", index, "at")
+    def _point(self, load: Point, index: int, entry: int) -> PointForce:
+        place = load.places[entry]
+        t = self.locate(place, "load", index, "at", *([entry] if isinstance(load.at, tuple) else []))
         if load.moment and t in self.hinges:
             raise Fault(
                 f"{load.moment!r} acts right at a hinge. Move it just to the side that it turns.",
@@ -278,7 +303,7 @@ class Structure:
         if load.tangent or load.normal:
             if self.axis.is_corner(t):
                 raise Fault(
-                    f"{load.at!r} is a corner, which has two tangents and two normals. Give fx and fy.",
+                    f"{place!r} is a corner, which has two tangents and two normals. Give fx and fy.",
                     *("load", index, "tangent" if load.tangent else "normal"),
                 )
             x, y = loads.to_local(load.tangent, load.normal, -self.axis.at(np.array(t)).slope)
@@ -308,31 +333,3 @@ def _bearing(support: Support, slope: float) -> Bearing:
     springs = zip((support.kx, support.ky, support.kr), SUPPORT_TYPES[support.type], strict=True)
     stiffness = tuple((math.inf if held else 0.0) if k is None else float(k) for k, held in springs)
     return Bearing(stiffness, slope if support.type in LOCAL_SUPPORTS else math.radians(support.angle))
-
-
-def _has_units(model: Tables) -> bool:
-    """Whether the dimensioned values have units. Refuses a mixture."""
-    values = [item for item in _measured(model, ()) if item[1].kind not in ("angle", "plain number")]
-    bare, with_unit = [item for item in values if not item[1].unit], [item for item in values if item[1].unit]
-    if bare and with_unit:
-        (path, value), (other_path, other) = bare[0], with_unit[0]
-        raise UnitFault(
-            f"{value!r} has no unit, but {dotted(other_path)} is '{other!r}'. "
-            "Give every dimensioned value a unit, or none.",
-            *path,
-        )
-    return bool(with_unit)
-
-
-def _measured(value: object, path: tuple[str | int, ...]) -> Iterator[tuple[tuple[str | int, ...], Measured]]:
-    if isinstance(value, Measured):
-        yield path, value
-    elif isinstance(value, Place):
-        yield from _measured(value.x, path)
-    elif isinstance(value, Table):
-        for name, item in vars(value).items():
-            if name in value.model_fields_set and name != "sweep":
-                yield from _measured(item, (*path, name.rstrip("_")))
-    elif isinstance(value, tuple):
-        for i, item in enumerate(value):
-            yield from _measured(item, path if isinstance(item, Measured) else (*path, i))

@@ -25,6 +25,7 @@ KINDS = {
     "moment": ("kNm",),
     "force per length": ("kN/m",),
     "stress": ("GPa",),
+    "force per area": ("kN/m^2",),
     "weight per volume": ("kN/m^3",),
     "bedding stiffness": ("kN/m^2",),
     "acceleration": ("m/s^2",),
@@ -35,15 +36,29 @@ KINDS = {
     "angle": ("deg",),
     "plain number": ("",),
 }
-_ADVICE = {"bedding stiffness": " Give the subgrade modulus times the width."}
+# For a kind, and the kind that was given in its place
+_ADVICE = {
+    ("bedding stiffness", "weight per volume"): " Give the subgrade modulus times the width.",
+    ("force per length", "stress"): " A distributed load per area needs the width that it is carried over.",
+    ("force per area", "force per length"): " Only a load per area takes a width.",
+}
 
 _NUMBER = re.compile(r"([+-]?) *((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/·⋅.×-]?)\s*([^\W\d]+)(?:(?:\s*(?:\^|\*\*)\s*)?([+-]?[1-9])(?![0-9]))?")
+# 65'-6", 65' 6 1/2", 65' and 6"
+_FEET_AND_INCHES = re.compile(
+    r"(?P<sign>[+-]?) *(?:(?P<feet>[0-9]+(?:\.[0-9]+)?) *'(?!')(?: *-(?= *[0-9]))?)? *"
+    r"(?:(?P<inches>[0-9]+(?:\.[0-9]+)?(?:[ -]+[0-9]+/[0-9]+)?) *(?:\"|''))?"
+)
+# 5 1/8 in and 5-1/8 in
+_MIXED = re.compile(r"(?P<sign>[+-]?) *(?P<number>[0-9]+[ -]+[0-9]+/[0-9]+) *(?P<unit>[^\W\d]+\.?)")
 _MOMENT = re.compile(r"(k?N|MN|daN|kgf|tf|kip|lbf?)(m|cm|mm|ft|in)|(ft|in)(lbf?|kips?)")
-_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"º": "°", "˚": "°", "′": "'", "″": '"'})
+_DASHES = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-") | {"º": "°", "˚": "°", "′": "'", "’": "'", "″": '"', "”": '"'}
+)
 # Other letter cases are understood where no prefix depends on them: mN and MN differ, but KN can only be kN.
 _SPELLINGS = {name.lower(): name for name in ("kN", "kNm", "kNcm", "kPa", "GPa", "Pa", "daN", "degC", "degF")}
-_SPELLINGS |= {"Mpa": "MPa", "MPA": "MPa", "MNM": "MNm"}
+_SPELLINGS |= {"Mpa": "MPa", "MPA": "MPa", "MNM": "MNm", "MG": "Mg"}
 _IMPERIAL = re.compile(r"\b(ft|foot|feet|in|inch|inches|yd)\b", re.IGNORECASE)
 
 
@@ -65,6 +80,7 @@ class Measured(float):
 class Unit(NamedTuple):
     factor: float  # to SI units and radians
     dimension: Any
+    names: tuple[str, ...]  # of its parts, in the registry
 
 
 def measure(value: object, kind: str) -> Measured:
@@ -73,17 +89,7 @@ def measure(value: object, kind: str) -> Measured:
     if unit:
         found = read_unit(unit, value, mass=kind == "density")
         if kind == "plain number" or all(found.dimension != read_unit(u).dimension for u in KINDS[kind]):
-            named = (
-                other
-                for other, units in KINDS.items()
-                if units[0] and read_unit(units[0]).dimension == found.dimension
-            )
-            actual = next((f"is {_a(other)}, not" for other in named), "is not")
-            example = f" (such as {KINDS[kind][0]})" if KINDS[kind][0] else ""
-            advice = _ADVICE.get(kind, "")
-            raise UnitFault(
-                f"{quote(value)} has the wrong dimension: it {actual} {_a(kind)}{example}.{advice}"
-            )
+            raise _wrong_dimension(value, found, kind)
         number *= found.factor / (read_unit("deg").factor if kind == "angle" else 1)
     if not (number == 0 or 1e-40 <= abs(number) <= 1e40):
         raise Fault(
@@ -93,6 +99,17 @@ def measure(value: object, kind: str) -> Measured:
     result.kind, result.unit = kind, unit
     result.written = " ".join(value.split()) if isinstance(value, str) else f"{number:.12g}"
     return result
+
+
+def _wrong_dimension(value: object, found: Unit, kind: str) -> UnitFault:
+    kinds = (
+        name for name, units in KINDS.items() if units[0] and read_unit(units[0]).dimension == found.dimension
+    )
+    actual = next(kinds, "")
+    verdict = f"is {_a(actual)}, not" if actual else "is not"
+    example = f" (such as {KINDS[kind][0]})" if KINDS[kind][0] else ""
+    advice = _ADVICE.get((kind, actual), "")
+    return UnitFault(f"{quote(value)} has the wrong dimension: it {verdict} {_a(kind)}{example}.{advice}")
 
 
 def split(value: object) -> tuple[float, str]:
@@ -105,7 +122,10 @@ def split(value: object) -> tuple[float, str]:
         raise UnitFault(f'{quote(value)} is not a number, or one number and a unit such as "0.6 m".')
     # Superscripts become exponents before NFKC, which would read 10³ as 103.
     text = re.sub(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", value.translate(_DASHES))
-    match = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text).translate(_DASHES).strip())
+    text = unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
+    if customary := _customary_length(" ".join(text.split()), value):
+        return customary
+    match = _NUMBER.fullmatch(text)
     if not match:
         raise UnitFault(f'{quote(value)} is not one number and a unit, such as "0.6 m".')
     unit = match[3]
@@ -115,6 +135,41 @@ def split(value: object) -> tuple[float, str]:
             "and nothing between thousands."
         )
     return float(match[1] + match[2]), unit
+
+
+def _customary_length(text: str, value: object) -> tuple[float, str] | None:
+    """Feet and inches as American drawings give them, or None for anything else."""
+    if (match := _FEET_AND_INCHES.fullmatch(text)) and (match["feet"] or match["inches"]):
+        inches = _mixed_number(match["inches"] or "0", value)
+        if match["feet"] and inches >= 12:
+            raise UnitFault(f"{quote(value)} is ambiguous: after feet, the inches must be fewer than 12.")
+        size, unit = (float(match["feet"]) + inches / 12, "ft") if match["feet"] else (inches, "in")
+    elif (match := _MIXED.fullmatch(text)) and _IMPERIAL.match(match["unit"]):
+        size, unit = _mixed_number(match["number"], value), match["unit"]
+    else:
+        return None
+    return -size if match["sign"] == "-" else size, unit
+
+
+def _mixed_number(text: str, value: object) -> float:
+    whole, *fraction = map(float, re.split(r"[ /-]+", text))
+    if not fraction:
+        return whole
+    if not fraction[0] < fraction[1]:
+        raise UnitFault(f"{quote(value)} is ambiguous: its fraction must be less than 1.")
+    return whole + fraction[0] / fraction[1]
+
+
+def scaled(value: Measured, factor: float, written: str) -> Measured:
+    """A multiple of a value, which messages show as `written`."""
+    result = Measured(value * factor)
+    result.kind, result.unit, result.written = value.kind, value.unit, written
+    return result
+
+
+def unit_names(value: Measured) -> tuple[str, ...]:
+    """The units that a value was written in, such as ("kilonewton", "meter")."""
+    return read_unit(value.unit, value, mass=value.kind == "density").names if value.unit else ()
 
 
 def read_unit(text: str, value: object = None, mass: bool = False) -> Unit:
@@ -129,6 +184,8 @@ def read_unit(text: str, value: object = None, mass: bool = False) -> Unit:
 def _read_unit(text: str, mass: bool) -> Unit:
     text = re.sub(r"(?:°|\bdeg(?:rees?)? )\s*([CFKcfk])\b", lambda m: " deg" + m[1].upper(), text)
     text = re.sub(r"^1\s*/|^per ", "/", text.replace("°", " deg").strip())
+    # The full stop of an abbreviation; before a letter it multiplies.
+    text = re.sub(r"\b(in|ft|yd|lbs?)\.(?![^\W\d])", r"\1", text, flags=re.IGNORECASE)
     text = re.sub(r"\^\(([+-]?[1-9])\)", r"^\1", text)
     # A bracket can only group the denominator.
     text = re.sub(
@@ -138,6 +195,7 @@ def _read_unit(text: str, mass: bool) -> Unit:
     )
     registry = _registry()
     quantity, place, divided = registry.Quantity(1.0), 0, False
+    names: list[str] = []
     while place < len(text):
         match = _FACTOR.match(text, place)
         if not match or (place == 0 and match[1] not in ("", "/")) or (divided and match[1] != "/"):
@@ -147,10 +205,12 @@ def _read_unit(text: str, mass: bool) -> Unit:
         divided, place = match[1] == "/", match.end()
         power = int(match[3] or 1) * (-1 if divided else 1)
         *others, last = _names(match[2], mass)
+        names += [*others, last]
         for name, exponent in [*((other, -1 if divided else 1) for other in others), (last, power)]:
             quantity = quantity * registry.Quantity(1.0, name) ** exponent
     base = quantity.to_root_units()
-    return Unit(float(base.magnitude) / 1000.0 ** base.dimensionality.get("[mass]", 0), base.dimensionality)
+    factor = float(base.magnitude) / 1000.0 ** base.dimensionality.get("[mass]", 0)
+    return Unit(factor, base.dimensionality, tuple(names))
 
 
 def _names(word: str, mass: bool) -> list[str]:

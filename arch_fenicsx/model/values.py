@@ -4,28 +4,32 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, TypeAdapter, model_validator
 
 from ..errors import quote, suggest
 from .faults import Fault, KeyFault, UnitFault
+from .synonyms import fold, main_key, main_word
 from .units import Measured, measure
 
-PLACES = ("left", "right", "crown")
+PLACES = ("left", "right", "crown", "midspan")
 MAX_POINTS = 1000
 
-
-def fold(text: object) -> str:
-    """A key or a word, free of letter case, stray spaces and the choice among space, - and _."""
-    return re.sub(r"[\s_\-–−]+", "-", str(text).strip().casefold()).rstrip("-")
+_DECIMAL = r"[0-9]+\.?[0-9]*|\.[0-9]+"
+# 25%, L/4, 3L/4 and 0.3 L
+_SHARE_OF_SPAN = re.compile(
+    rf"(?P<percent>{_DECIMAL})\s*[%％]|(?:(?P<times>{_DECIMAL})\s*\*?\s*)?L(?:\s*/\s*(?P<over>{_DECIMAL}))?",
+    re.IGNORECASE,
+)
 
 
 class Table(BaseModel):
     """An immutable table whose keys may be in any letter case."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+    heading: ClassVar[str] = ""  # its name in `synonyms.KEYS`
 
     @model_validator(mode="before")
     @classmethod
@@ -37,7 +41,7 @@ class Table(BaseModel):
         known = {fold(name): name for name in cls.model_fields}
         matched: dict[str, Any] = {}
         for key, value in data.items():
-            name = known.get(fold(key))
+            name = known.get(main_key(cls.heading, key))
             if name is None:
                 advice = suggest(str(key), (name.rstrip("_") for name in cls.model_fields))
                 raise KeyFault(f"there is no such key.{advice}", str(key))
@@ -61,10 +65,9 @@ class Table(BaseModel):
 
 
 def choose(value: object, choices: tuple[str, ...]) -> str:
-    known = {fold(choice): choice for choice in choices}
-    if not isinstance(value, str) or fold(value) not in known:
+    if not isinstance(value, str) or (choice := main_word(value, choices)) is None:
         raise Fault(f"{quote(value)} is unknown.{suggest(str(value), choices)}")
-    return known[fold(value)]
+    return choice
 
 
 def word(*choices: str) -> PlainValidator:
@@ -137,16 +140,17 @@ def two(shape: str) -> BeforeValidator:
     return listed((2,), f"a pair {shape}")
 
 
-def ramp(kind: str) -> PlainValidator:
+def read_ramp(value: object, kind: str) -> tuple[Measured, Measured]:
     """A value, or a pair [a, b] that varies linearly: either way a pair."""
+    if _is_list(value):
+        start, end = _listed((2,), "a pair [at the start, at the end], or one value", value)
+        return measure(start, kind), measure(end, kind)
+    constant = measure(value, kind)
+    return constant, constant
 
-    def read(value: object) -> tuple[Measured, ...]:
-        if _is_list(value):
-            ends = _listed((2,), "a pair [at the start, at the end], or one value", value)
-            return tuple(measure(end, kind) for end in ends)
-        return (measure(value, kind),) * 2
 
-    return PlainValidator(read)
+def ramp(kind: str) -> PlainValidator:
+    return PlainValidator(lambda value: read_ramp(value, kind))
 
 
 def _text(limit: int, value: object) -> str:
@@ -178,12 +182,13 @@ Flag = Annotated[bool, PlainValidator(_flag)]
 
 @dataclass(frozen=True)
 class Place:
-    """A position on the axis: exactly one of a word, a value of x, a share of the arc and a point."""
+    """A position on the axis: a word, a value of x, a share of the arc or the span, or a point."""
 
     word: str | None = None
     x: Measured | None = None
     arc: float | None = None
     point: int | None = None  # counts from 1
+    span: float | None = None  # then `word` says how it was written
 
     def __repr__(self) -> str:
         if self.point is not None:
@@ -209,17 +214,36 @@ def read_place(value: object) -> Place:
         if not 0 <= share <= 1:
             raise Fault(f"{share!r} is off the arch: a share of the arc is from 0 to 1.", "arc")
         return Place(arc=float(share))
-    if isinstance(value, str) and value.strip()[:1].isalpha():
-        if fold(value) not in PLACES:
-            advice = suggest(value, PLACES)
+    text = value.strip() if isinstance(value, str) and len(value) <= 100 else ""
+    if match := _SHARE_OF_SPAN.fullmatch(text):
+        times = float(match["percent"] or match["times"] or 1)
+        over = 100 if match["percent"] else float(match["over"] or 1)
+        if times > over or not over:
+            raise Fault(f"{quote(value)} is off the arch: a share of the span is from 0 to 100%.")
+        return Place(" ".join(text.split()), span=times / over)
+    if text[:1].isalpha():
+        if (name := main_word(text, PLACES)) is None:
+            advice = suggest(text, PLACES)
             raise UnitFault(
                 f"{quote(value)} is no position.{advice} Or give a value of x, or {{ arc = 0.25 }}."
             )
-        return Place(word=fold(value))
+        return Place(name, span=0.5 if name == "midspan" else None)
     return Place(x=measure(value, "length"))
 
 
 Position = Annotated[Place, PlainValidator(read_place)]
+
+
+def positions(limit: int) -> PlainValidator:
+    """One position, or a list of them as a tuple."""
+    many = TypeAdapter(Annotated[tuple[Position, ...], several(limit)], config=ConfigDict(defer_build=True))
+
+    def read(value: Any) -> Place | tuple[Place, ...]:
+        if _is_list(value) and not len(value):
+            raise Fault("the list is empty: give at least one position.")
+        return many.validate_python(value) if _is_list(value) else read_place(value)
+
+    return PlainValidator(read)
 
 
 class Stretch(Table):

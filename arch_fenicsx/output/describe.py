@@ -95,7 +95,7 @@ def model_tables(structure: Structure, display: Display) -> list[Table]:
         general.append(["traffic", _written(model.traffic) + " (axles: distance behind the first, weight)"])
     loads = []
     for number, load in enumerate(model.load, 1):
-        where = at(load.at) if isinstance(load, Point) else "the whole arch"
+        where = "; ".join(map(at, load.places)) if isinstance(load, Point) else "the whole arch"
         if isinstance(load, Distributed | Heat) and load.given("from_", "to"):
             where = f"from {at(load.from_)} to {at(load.to)}"
         loads.append([str(number), load.case, load.type, _load(load), where])

@@ -1,10 +1,10 @@
 """The tables of a model file, and the checks that each can make by itself."""
 
 from .arch import Arch
-from .loads import Distributed, Fill, Heat, Load, Point, SelfWeight, Traffic
+from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, Load, Point, SelfWeight, Traffic
 from .section import DIMENSIONS, Material, Section
 from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, Bedding, Support, Supports, TieBar
-from .tables import MAX_CASES, MAX_LOADS, Analysis, Output, Tables
+from .tables import MAX_CASES, Analysis, Output, Tables
 
 __all__ = [
     "DIMENSIONS",
@@ -16,6 +16,7 @@ __all__ = [
     "Arch",
     "Bedding",
     "Distributed",
+    "Downward",
     "Fill",
     "Heat",
     "Load",

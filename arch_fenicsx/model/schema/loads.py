@@ -1,32 +1,36 @@
 """The tables [[load]] and [traffic]."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import PlainValidator, ValidationInfo, field_validator, model_validator
 
 from ...errors import quote
 from ..faults import Fault
-from ..units import Measured
+from ..units import Measured, scaled
 from ..values import (
     Flag,
     Force,
     Length,
     Name,
-    Position,
+    Place,
     Size,
     Stretch,
     Table,
+    Title,
     UnitWeight,
     choose,
     fold,
     number,
+    positions,
     ramp,
+    read_ramp,
     several,
     two,
     word,
 )
 
+MAX_LOADS = 5000
 MAX_AXLES = 100
 
 Temperature = Annotated[tuple[Measured, Measured], ramp("temperature change")]
@@ -35,10 +39,11 @@ Temperature = Annotated[tuple[Measured, Measured], ramp("temperature change")]
 class Load(Table):
     type: Annotated[str, PlainValidator(fold)]
     case: Name = "default"
+    name: Title = ""  # a label; see `Tables` for when it is the case
 
 
 class Point(Load):
-    at: Position
+    at: Annotated[Place | tuple[Place, ...], positions(MAX_LOADS)]
     fx: Force = 0.0
     fy: Force = 0.0
     tangent: Force = 0.0
@@ -51,22 +56,61 @@ class Point(Load):
             raise Fault("a point load needs at least one of fx, fy, tangent, normal and moment.")
         return self
 
+    @property
+    def places(self) -> tuple[Place, ...]:
+        return self.at if isinstance(self.at, tuple) else (self.at,)
+
 
 class Distributed(Stretch, Load):
-    direction: Annotated[str, word("x", "y", "tangent", "normal")]
-    value: Annotated[tuple[Measured, Measured], ramp("force per length")]
+    """Once `read_load` has it, the value is a force per length and "down" has become y."""
+
+    direction: Annotated[str, word("x", "y", "down", "tangent", "normal")]
+    width: Size | None = None
+    value: tuple[Measured, Measured]
     per: Annotated[str, word("length", "projection")] = "length"
     follows: Flag = True
 
+    @field_validator("value", mode="plain")
+    @classmethod
+    def _read_value(cls, value: object, info: ValidationInfo) -> tuple[Measured, Measured]:
+        if "width" not in info.data:  # it is at fault itself, so the value's dimension is unknown
+            return read_ramp(0, "force per area")
+        if (width := info.data["width"]) is None:
+            return read_ramp(value, "force per length")
+        return _times(read_ramp(value, "force per area"), width, lambda end: f"{end!r} × {width!r}")
+
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.direction in ("x", "y"):
+        if self.direction in ("x", "y", "down"):
             self.need('say whether the value is per "length" of the axis or per "projection"', "per")
         elif self.per == "projection":
             raise Fault(f"'projection' is only for the directions x and y, not {self.direction}.", "per")
         if self.follows and self.direction != "normal":
             self.forbid("only a load in the direction normal can follow the arch", "follows")
         return self
+
+
+class Downward(Distributed):
+    """A load that was given in the direction "down", and is now in y with the other sign."""
+
+    @classmethod
+    def of(cls, load: Distributed) -> "Downward":
+        value = _times(load.value, -1, _negated)
+        return cls.model_construct(load.model_fields_set, **vars(load) | {"direction": "y", "value": value})
+
+
+def _negated(value: Measured) -> str:
+    if not value:
+        return value.written
+    return value.written[1:].lstrip() if value < 0 else "-" + value.written.lstrip("+")
+
+
+def _times(
+    pair: tuple[Measured, Measured], factor: float, write: Callable[[Measured], str]
+) -> tuple[Measured, Measured]:
+    """A multiple of a ramp. One value that stood for both ends still does."""
+    start, end = (scaled(value, factor, write(value)) for value in pair)
+    return start, start if pair[0] is pair[1] else end
 
 
 class SelfWeight(Load):
@@ -119,7 +163,8 @@ def read_load(value: object) -> Load:
         table = LOADS[choose(types[0], tuple(LOADS))]
     except Fault as fault:
         raise Fault(fault.text, "type") from None
-    return table.model_validate(value)
+    load = table.model_validate(value)
+    return Downward.of(load) if isinstance(load, Distributed) and load.direction == "down" else load
 
 
 Axle = Annotated[

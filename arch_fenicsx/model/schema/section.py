@@ -21,6 +21,8 @@ DIMENSIONS = ("width", "depth", "diameter", "wall", "flange", "web")
 
 
 class Section(Table):
+    heading = "section"
+
     shape: Annotated[str, word(*SECTION_SIZES)] | None = None
     width: Dimension | None = None
     depth: Dimension | None = None

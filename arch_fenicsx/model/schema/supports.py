@@ -69,6 +69,8 @@ class Supports(Table):
 
 
 class TieBar(Stretch):
+    heading = "tie"
+
     area: Annotated[float, number("area", "positive")]
     E: Modulus | None = None
     prestress: Force = 0.0

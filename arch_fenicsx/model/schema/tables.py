@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, PlainValidator, model_validator
+from pydantic import BeforeValidator, PlainValidator, ValidationInfo, field_validator, model_validator
 
 from ...errors import quote
 from ..faults import Fault
@@ -20,11 +20,10 @@ from ..values import (
     word,
 )
 from .arch import Arch
-from .loads import Load, Traffic, read_load
+from .loads import MAX_LOADS, Load, Traffic, read_load
 from .section import Material, Section
 from .supports import Bedding, Supports, TieBar
 
-MAX_LOADS = 5000
 MAX_CASES = 200
 MAX_COMBINATIONS = 1000
 MAX_STATIONS = 2000
@@ -92,12 +91,24 @@ class Tables(Table):
     supports: Supports
     tie: Annotated[tuple[TieBar, ...], several(MAX_TIES)] = ()
     bedding: Annotated[tuple[Bedding, ...], several(MAX_BEDS)] = ()
-    load: Annotated[tuple[Annotated[Load, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
     combinations: Annotated[dict[Name, Combination], _named("combinations", MAX_COMBINATIONS)] = {}  # noqa: RUF012
+    load: Annotated[tuple[Annotated[Load, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
     traffic: Traffic | None = None
     analysis: Analysis = Analysis()
     output: Output = Output()
     sweep: Any = None
+
+    @field_validator("load")
+    @classmethod
+    def _names_as_cases(cls, loads: tuple[Load, ...], info: ValidationInfo) -> tuple[Load, ...]:
+        """A load without a case, whose name a combination uses, is that case."""
+        used = {case.casefold() for factors in info.data.get("combinations", {}).values() for case in factors}
+        return tuple(
+            load.model_copy(update={"case": load.name})
+            if load.name.casefold() in used and not load.given("case")
+            else load
+            for load in loads
+        )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,0 +1,43 @@
+"""Other words for the same thing. Messages and the manual keep to the main spelling."""
+
+import re
+
+# Each counts only where its main spelling is a choice.
+WORDS = {
+    "clamped": ("fixed", "built-in", "encastre"),
+    "pinned": ("hinged", "hinge", "pin"),
+    "circular": ("circle",),
+    "parabolic": ("parabola",),
+    "elliptical": ("ellipse", "elliptic"),
+    "rectangle": ("rectangular",),
+    "circle": ("circular",),
+    "tube": ("pipe",),
+    "x": ("horizontal",),
+    "y": ("vertical",),
+    "down": ("downward", "downwards"),
+    "normal": ("radial",),
+    "tangent": ("tangential",),
+    "projection": ("projected",),
+    "midspan": ("mid-span",),
+}
+# By the table that they stand in
+KEYS = {
+    "section": {"a": "area", "i": "inertia", "b": "width", "h": "depth"},
+    "tie": {"a": "area"},
+}
+
+
+def fold(text: object) -> str:
+    """A key or a word, free of letter case, stray spaces and the choice among space, - and _."""
+    return re.sub(r"[\s_\-–−]+", "-", str(text).strip().casefold()).rstrip("-")
+
+
+def main_key(table: str, key: object) -> str:
+    """A key's main spelling, folded: ("section", "H") gives "depth". `table` is the top of its path."""
+    return KEYS.get(table, {}).get(fold(key), fold(key))
+
+
+def main_word(word: str, choices: tuple[str, ...]) -> str | None:
+    """The choice that a word stands for, if any."""
+    folded = fold(word)
+    return next((c for c in choices if folded == c.casefold() or folded in WORDS.get(c, ())), None)
