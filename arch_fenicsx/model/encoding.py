@@ -15,6 +15,8 @@ _MARKS = (
 _JAPANESE = re.compile(rb"(?:[\x81-\x9f][\x80-\xfc]|[\x82\x83][\x40-\x7e])[\x81-\x9f\xe0-\xea][\x40-\xfc]")
 # No Western word has so many accented letters in a row: another script was read as Windows-1252.
 _GARBLED = re.compile(rb"[\xa1-\xff]{4}")
+# UTF-8's accented letters, symbols and punctuation, in a file that as a whole is not UTF-8
+_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 
 WESTERN = "cp1252"
 
@@ -34,7 +36,9 @@ def foreign_encoding(data: bytes) -> str | None:
     only_japanese_fits = _fits(data, "shift_jis") and not _fits(data, WESTERN)
     if only_japanese_fits or (_JAPANESE.search(data) and _fits(data, "cp932")):
         return "Shift-JIS or another East Asian encoding"
-    return "a code page other than Windows-1252" if _GARBLED.search(data) else None
+    if _GARBLED.search(data):
+        return "a code page other than Windows-1252"
+    return "a mixture of UTF-8 and another encoding" if _UTF8.search(data) else None
 
 
 def _fits(data: bytes, encoding: str) -> bool:

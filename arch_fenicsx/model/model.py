@@ -99,7 +99,9 @@ def _parse(text: str, path: str | os.PathLike[str], guessed: bool) -> dict[str, 
 def _advice(line: str, guessed: bool) -> Iterator[str]:
     if guessed and not line.isascii():
         yield "The file was read as Windows-1252. If it has another encoding, save it again as UTF-8."
-    if re.search(r'[0-9]""', line):
+    if line.startswith("```"):
+        yield "Remove the lines of backticks: they are Markdown."
+    elif re.search(r'[0-9]""', line):
         yield 'An inch mark inside quotes needs a backslash: span = "65\'-6\\"".'
     elif "=" in line:
         yield 'Words, and numbers with units, go in straight quotes: span = "32 m". Decimals take a point.'

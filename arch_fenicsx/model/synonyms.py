@@ -1,6 +1,8 @@
 """Other words for the same thing. Messages and the manual keep to the main spelling."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
 # Each counts only where its main spelling is a choice.
 WORDS = {
@@ -28,13 +30,20 @@ KEYS = {
 
 
 def fold(text: object) -> str:
-    """A key or a word, free of letter case, stray spaces and the choice among space, - and _."""
-    return re.sub(r"[\s_\-–−]+", "-", str(text).strip().casefold()).rstrip("-")
+    """A key or a word, free of letter case and width, stray spaces and the choice among space, - and _."""
+    return _folded(str(text))
+
+
+@lru_cache(maxsize=512)  # a sweep reads the same keys at every point
+def _folded(text: str) -> str:
+    plain = unicodedata.normalize("NFKC", text).strip().casefold()
+    return re.sub(r"[\s_\-–−]+", "-", plain).rstrip("-")
 
 
 def main_key(table: str, key: object) -> str:
     """A key's main spelling, folded: ("section", "H") gives "depth". `table` is the top of its path."""
-    return KEYS.get(table, {}).get(fold(key), fold(key))
+    folded = fold(key)
+    return KEYS.get(table, {}).get(folded, folded)
 
 
 def main_word(word: str, choices: tuple[str, ...]) -> str | None:

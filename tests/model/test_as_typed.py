@@ -37,6 +37,7 @@ def bridge(**changes):
         (both("Fixed"), both("clamped")),
         (both("hinged"), both("pinned")),
         (both("pin"), both("pinned")),
+        (both("ｐｉｎｎｅｄ"), both("pinned")),
         (
             {"arch": {"shape": "parabola", "span": 20, "rise": 4}},
             {"arch": {"shape": "parabolic", "span": 20, "rise": 4}},
@@ -226,6 +227,13 @@ def saved(title, encoding, comment=""):
 def test_another_code_page_is_named_as_the_cause(title, encoding, message):
     with pytest.raises(InputError, match=message):
         read_model(saved(title, encoding))
+
+
+def test_a_stray_byte_does_not_garble_a_name():
+    file = Path(saved("Brücke", "utf-8"))
+    file.write_bytes(file.read_bytes() + b"# 20 \xb0C")
+    with pytest.raises(InputError, match="mixture of UTF-8"):
+        read_model(file)
 
 
 def test_a_code_page_that_does_no_harm_is_read():

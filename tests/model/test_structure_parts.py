@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pytest
 from helpers import example, model
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from arch_fenicsx import InputError, Model, analyse
 from arch_fenicsx.model.loads import to_local
@@ -187,3 +189,28 @@ LIGHT = {"E": 3e7, "nu": 0.2}
 def test_a_fault_of_a_part_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         model(**changes)
+
+
+def slots(value):
+    for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
+        yield value, key
+        yield from slots(value[key])
+
+
+ODD = [0, -1, 0.5, 400, True, "", "crown", "L/4", "down", "spline", [], {}, [0, 0], [[0, 0]], {"point": 9}]
+ODD += [f"{size} {unit}" for size in (1e-40, 1e-9, -3, 3, 1e9, 1e40) for unit in ("m", "deg")]
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(["tied-roof", "tudor-frame", "culvert"]), st.integers(0, 60), st.sampled_from(ODD))
+def test_any_value_in_a_new_table_is_read_or_refused(name, slot, value):
+    data = example(name)
+    places = list(slots(data))
+    parent, key = places[slot % len(places)]
+    parent[key] = value
+    try:
+        axis = structure_of(Model(**data)).axis
+    except InputError as error:
+        assert len(str(error)) > 10
+    else:
+        assert np.isfinite(axis.at(np.linspace(0, 1, 9))).all()
