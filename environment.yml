@@ -11,6 +11,7 @@ dependencies:
   - mpi4py
   - mpich
   - numpy
+  - scipy
   - matplotlib-base
   - pytest
   - make

@@ -3,12 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import AccuracyError, ArchError, InputError, MechanismError
+from .errors import AccuracyError, ArchError, InputError, MechanismError, StabilityError
 from .errors import needs_fenicsx as _needs_fenicsx
 
 if TYPE_CHECKING:
     from .analysis.envelope import Envelope, envelope
     from .analysis.influence import InfluenceLine, influence
+    from .analysis.path import LoadPath, load_path
     from .analysis.results import Result, Results
     from .analysis.static import analyse
     from .model.model import Model, read_model
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .output.export import save
     from .scaled.problem import PointLoad, Problem
     from .scaled.stability import curvature_constants, stability_constant
+    from .solver.matrices import matrices
     from .solver.methods import DPG, Exact, ReducedStrainFEM
     from .solver.solution import Solution
     from .solver.solve import solve
@@ -31,6 +33,7 @@ __all__ = [
     "Exact",
     "InfluenceLine",
     "InputError",
+    "LoadPath",
     "MechanismError",
     "Model",
     "PointLoad",
@@ -39,10 +42,13 @@ __all__ = [
     "Result",
     "Results",
     "Solution",
+    "StabilityError",
     "analyse",
     "curvature_constants",
     "envelope",
     "influence",
+    "load_path",
+    "matrices",
     "plot",
     "read_model",
     "save",
@@ -55,6 +61,7 @@ __all__ = [
 _MODULES = {
     "analysis.envelope": ("Envelope", "envelope"),
     "analysis.influence": ("InfluenceLine", "influence"),
+    "analysis.path": ("LoadPath", "load_path"),
     "analysis.results": ("Result", "Results"),
     "analysis.static": ("analyse",),
     "model.model": ("Model", "read_model"),
@@ -62,6 +69,7 @@ _MODULES = {
     "output.export": ("save",),
     "scaled.problem": ("PointLoad", "Problem"),
     "scaled.stability": ("curvature_constants", "stability_constant"),
+    "solver.matrices": ("matrices",),
     "solver.methods": ("DPG", "Exact", "ReducedStrainFEM"),
     "solver.solution": ("Solution",),
     "solver.solve": ("solve",),

@@ -13,7 +13,16 @@ import typer
 
 import arch_fenicsx
 
-from .errors import ArchError, InputError, MechanismError, needs_fenicsx, quote, reason, suggest
+from .errors import (
+    ArchError,
+    InputError,
+    MechanismError,
+    StabilityError,
+    needs_fenicsx,
+    quote,
+    reason,
+    suggest,
+)
 
 app = typer.Typer(
     help="Linear, in-plane analysis of elastic arches. Start with: arch-fenicsx example > bridge.toml",
@@ -153,7 +162,7 @@ def _fail(error: BaseException, quietly: bool = False) -> int:
     """Report an error, and give its exit status."""
     if not quietly and not isinstance(error, KeyboardInterrupt):
         _say(f"Error: {reason(error)}")
-    return 2 if isinstance(error, InputError | MechanismError) else 1
+    return 2 if isinstance(error, InputError | MechanismError | StabilityError) else 1
 
 
 def main() -> None:

@@ -25,6 +25,10 @@ class AccuracyError(ArchError):
     """The accuracy asked for cannot be reached. The message says what was."""
 
 
+class StabilityError(ArchError):
+    """A load case cannot carry its load. The message says at what factor on it the arch gives way."""
+
+
 class InstallError(ArchError, ImportError):
     """FEniCSx, its C compiler or the cache of compiled forms is missing or does not work."""
 

@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+# From between two samples, Newton's method reaches round-off in so many steps.
+NEWTON_STEPS = 5
+
 
 @cache
 def gauss(count: int) -> tuple[Array, Array]:
@@ -73,6 +76,26 @@ class Piecewise:
         result[..., 1:, 0] += np.cumsum(result.sum(axis=-1), axis=-1)[..., :-1]
         return Piecewise(self.nodes, result)
 
+    def derivative(self) -> "Piecewise":
+        slopes = times(self.coefficients, _derivative(self.degree)) / np.diff(self.nodes)[:, None]
+        return Piecewise(self.nodes, slopes)
+
+    def roots(self, noise: float) -> Array:
+        """Where a single curve changes its sign, between values that are larger than `noise`."""
+        points, table = lobatto(2 * self.degree + 3, self.degree)
+        x, values = spread(self.nodes, points).ravel(), times(self.coefficients, table).ravel()
+        x, values = x[np.abs(values) > noise], values[np.abs(values) > noise]
+        change = np.flatnonzero((values[:-1] > 0) != (values[1:] > 0))
+        low, high, at_low, at_high = x[change], x[change + 1], values[change], values[change + 1]
+        root, both = low + (high - low) * at_low / (at_low - at_high), self.with_derivative()
+        for _ in range(NEWTON_STEPS if len(root) else 0):
+            value, slope = both(root)
+            root = np.clip(root - np.divide(value, slope, out=0 * value, where=slope != 0), low, high)
+        return root
+
+    def with_derivative(self) -> "Piecewise":
+        return Piecewise(self.nodes, np.stack([self.coefficients, self.derivative().coefficients]))
+
     def extremes(self) -> tuple[Array, Array]:
         """The least and the greatest value of each curve, and where: two arrays of shape (2, ...).
 
@@ -94,7 +117,8 @@ class Piecewise:
         candidates = sign[peak, None] * series[curve[peak], cell]
         start = points[at[peak]]
         top, height = _climb(candidates, start, points[before[peak]], points[after[peak]])
-        top, value = np.where(height > value, top, start), np.maximum(height, value)
+        level = np.abs(candidates[:, 1:]).sum(axis=1) <= 1e-13 * np.abs(candidates[:, 0])
+        top, value = np.where((height > value) & ~level, top, start), np.maximum(height, value)
 
         best = np.full(2 * len(series), -np.inf)
         np.maximum.at(best, group, value)
@@ -117,7 +141,7 @@ def _climb(series: Array, start: Array, low: Array, high: Array) -> tuple[Array,
     degree = series.shape[-1] - 1
     slope = series @ _derivative(degree)
     bend = slope @ _derivative(degree)
-    for _ in range(5):
+    for _ in range(NEWTON_STEPS):
         basis = legendre.legvander(2 * start - 1, degree)
         first, second = np.einsum("pk,pk->p", slope, basis), np.einsum("pk,pk->p", bend, basis)
         step = np.divide(-first, second, out=np.sign(first) * (high - low) / 4, where=second < -1e-200)

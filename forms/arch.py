@@ -1,9 +1,11 @@
 """The scaled arch equations, (1) in the paper, on 0 < x < 1:
 
-    ε²n − u′ − λw = −strain      με²q − w′ + λu + θ = 0      bending·m − θ′ = −curvature
-       −n′ − λq = f_u                −q′ + λn = f_w                 −m′ − q = 0
+    ε²n − u′ − λw = −strain      με²q − w′ + λu + θ = −shear      bending·m − θ′ = −curvature
+    −n′ − λq + k_u·u = f_u           −q′ + λn + k·w = f_w                 −m′ − q = moment
 
-The paper has bending = 1 and no imposed strain or curvature.
+The paper has bending = 1, no bedding k or k_u, and the loads f_u and f_w alone.
+
+This file is the one place that declares a coefficient or a load. A new one needs a default.
 """
 
 from typing import NamedTuple
@@ -20,15 +22,19 @@ class Coefficients(NamedTuple):
     lam: Expr  # curvature
     bending: Expr  # bending compliance, relative to the section that sets the scale
     delta: Expr  # min(1, √(ε² + λ²)) of typical values, or 1 where both are 0
+    bedding: Expr = 0  # k, the ground's stiffness along the normal
+    tangent_bedding: Expr = 0  # k_u
 
 
 class Load(NamedTuple):
-    """The right-hand side: forces per length, and what temperature imposes."""
+    """The right-hand sides: forces and a moment per length, and imposed strains."""
 
-    f_u: Expr
-    f_w: Expr
-    strain: Expr
-    curvature: Expr
+    f_u: Expr = 0
+    f_w: Expr = 0
+    strain: Expr = 0
+    curvature: Expr = 0
+    shear: Expr = 0
+    moment: Expr = 0
 
 
 def adjoint(v: Expr, arch: Coefficients) -> Expr:
@@ -37,8 +43,8 @@ def adjoint(v: Expr, arch: Coefficients) -> Expr:
     epsilon, mu, lam = arch.epsilon, arch.mu, arch.lam
     return as_vector(
         [
-            dn.dx(0) + lam * dq,
-            dq.dx(0) - lam * dn,
+            dn.dx(0) + lam * dq + arch.tangent_bedding * du,
+            dq.dx(0) - lam * dn + arch.bedding * dw,
             dm.dx(0) + dq,
             epsilon**2 * dn + du.dx(0) + lam * dw,
             mu * epsilon**2 * dq + dw.dx(0) - lam * du - dtheta,

@@ -27,11 +27,20 @@ def bilinear_form(trial: Expr, test: Expr, arch: Coefficients, dx: Measure, ds: 
     dstretch, dshear, dbend = strains(virtual, arch)
     internal = n * dstretch + q * dshear + bend / arch.bending * dbend
     material = (stretch - arch.epsilon**2 * n) * dn + (shear - arch.mu * arch.epsilon**2 * q) * dq
+    (u, w, _), (du, dw, _) = displacement, virtual
+    ground = arch.tangent_bedding * u * du + arch.bedding * w * dw
     outward = FacetNormal(ds.ufl_domain())[0]
-    return (internal + material) * dx - outward * inner(end_forces, virtual) * ds
+    return (internal + material + ground) * dx - outward * inner(end_forces, virtual) * ds
 
 
 def linear_form(test: Expr, load: Load, dx: Measure) -> Form:
     """The work of the distributed forces."""
-    (du, dw, _), _, _ = split(test)
-    return (load.f_u * du + load.f_w * dw) * dx
+    (du, dw, dtheta), _, _ = split(test)
+    return (load.f_u * du + load.f_w * dw + load.moment * dtheta) * dx
+
+
+def bending_moment(trial: Expr, arch: Coefficients) -> Expr:
+    """m, which is no unknown of this method."""
+    displacement, _, _ = split(trial)
+    _, _, bend = strains(displacement, arch)
+    return bend / arch.bending

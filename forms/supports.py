@@ -1,7 +1,6 @@
 """Supports. Each takes the traces at one end and returns three affine expressions that vanish."""
 
 from collections.abc import Callable, Sequence
-from math import isinf
 from typing import NamedTuple
 
 from ufl.core.expr import Expr
@@ -19,6 +18,8 @@ class End(NamedTuple):
 
 
 Support = Callable[[End], Sequence[Expr]]
+# One function of the left and the right end returns six expressions, and may couple them.
+BothEnds = Callable[[End, End], Sequence[Expr]]
 
 
 def clamped(end: End) -> list[Expr]:
@@ -54,14 +55,3 @@ SUPPORTS: dict[str, Support] = {
     "r": rotational_restraint,
     "f": free,
 }
-
-
-def elastic(end: End, stiffness: Sequence[float], cos: float, sin: float, outward: int) -> list[Expr]:
-    """Three springs, each from 0 (free) to infinity (rigid): every support of a model file.
-
-    Their axes are the tangent and the normal, turned anticlockwise by the angle with this cosine and
-    sine. `outward` is −1 at the left end and 1 at the right.
-    """
-    motion = [cos * end.u + sin * end.w, cos * end.w - sin * end.u, end.theta]
-    force = [cos * end.n + sin * end.q, cos * end.q - sin * end.n, end.m]
-    return [d if isinf(k) else outward * f + k * d for k, d, f in zip(stiffness, motion, force, strict=True)]

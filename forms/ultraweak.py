@@ -32,5 +32,7 @@ def bilinear_form(trial: Expr, v: Expr, arch: Coefficients, dx: Measure) -> Form
 
 def linear_form(v: Expr, load: Load, dx: Measure) -> Form:
     """L(v). A point load is not here: it is a known jump of n̂, q̂ or m̂."""
-    du, dw, _, dn, _, dm = v
-    return (load.f_u * du + load.f_w * dw - load.strain * dn - load.curvature * dm) * dx
+    du, dw, dtheta, dn, dq, dm = v
+    forces = load.f_u * du + load.f_w * dw + load.moment * dtheta
+    strains = load.strain * dn + load.shear * dq + load.curvature * dm
+    return (forces - strains) * dx

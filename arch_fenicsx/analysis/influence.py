@@ -6,20 +6,22 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, quote, suggest
-from ..model.loads import LoadCase, PointForce
 from ..model.model import Model, structure_of
 from ..model.structure import SIDES, Structure
-from ..piecewise import Array
-from ..scaled.system import merged
+from ..piecewise import Array, Piecewise, gauss, spread
+from ..scaled.points import merged
 from . import limits
-from .positions import Where, coordinates, find, without_noise
-from .response import DISPLACEMENTS, FORCES, REACTIONS, respond
+from .positions import Where, coordinates, find, records, without_noise
+from .quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
 from .results import heading
-from .scaling import Scaling
-from .unit_load import UY, UnitLoad
+from .scaled_arch import ScaledArch
+from .traffic.unit_load import Lines, UnitLoad
 
 POINTS = 201
+AT_SECTIONS = FORCES + DISPLACEMENTS
 AT_SUPPORTS = tuple(f"{side}.{name}" for side in SIDES for name in REACTIONS)
+# The thrust
+SYNONYMS = {"h": "left.fx"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class InfluenceLine:
     """`value` of the quantity `of` under a unit downward force at `x`, which is the arc length `s`.
 
     At a jump, x stands twice: with the force just to the left, then just to the right. `at` holds the
-    section's x, y and s, or is None for a reaction.
+    section's x, y and s, or is None for a reaction or a tie. The `extremes` are among the points.
     """
 
     of: str
@@ -38,59 +40,90 @@ class InfluenceLine:
     error_estimate: float
     warnings: list[str]
     _structure: Structure = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def extremes(self) -> dict[str, dict[str, float]]:
+        ends = [self.value.argmin(), self.value.argmax()]
+        found = records({"value": self.value[ends], "x": self.x[ends], "s": self.s[ends]})
+        return dict(zip(("min", "max"), found, strict=True))
 
     def to_dict(self) -> dict[str, Any]:
         """What `arch-fenicsx influence --json` prints."""
         line = {name: getattr(self, name).tolist() for name in ("x", "s", "value")}
-        about = {"error_estimate": self.error_estimate, "warnings": self.warnings}
+        names = ["extremes", "error_estimate", *(["notes"] if self.notes else []), "warnings"]
+        about = {name: getattr(self, name) for name in names}
         return heading(self._structure) | {"of": self.of, "at": self.at} | line | about
 
 
 def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
-    """The influence line of N, V, M, ux, uy or rotation at a position, or of a reaction such as "left.fx".
-
-    The model's own loads and settlements are ignored.
-    """
+    """The influence line of N, V, M, ux, uy or rotation at a position, of a reaction such as "left.fx", or
+    of a tie's force such as "tie[1]". The model's own loads and settlements are ignored."""
     structure = structure_of(model)
-    names = {name.casefold(): name for name in FORCES + DISPLACEMENTS + AT_SUPPORTS}
-    if not isinstance(of, str) or of.strip().casefold() not in names:
-        raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), names.values())}")
-    of = names[of.strip().casefold()]
-    if of in AT_SUPPORTS and at is not None:
-        raise InputError(f"at: the reaction {of} takes no position.")
-    if of not in AT_SUPPORTS and at is None:
-        raise InputError(f"at: this is missing. {of} needs a position (--at), such as crown.")
-    section = 1.0 if at is None else find(structure, at)
-    scaling, t = Scaling(structure), _positions(structure, section)
+    of = _quantity(structure, of, at)
+    if any(bed.side for bed in structure.beds):
+        raise InputError(
+            "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
+            "and effects do not add up. Use envelope, or leave out side."
+        )
+    arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at)
+    unit = UnitLoad(arch)
+    line = _line(arch, unit, of, section)
+    noise = unit.noise(line)[0]
 
-    if of in DISPLACEMENTS:
-        # Maxwell: it equals the drop of the point x under a unit force or moment at the section.
-        force = PointForce(section, *np.eye(3)[DISPLACEMENTS.index(of)])
-        response = respond(scaling, [LoadCase([force])], model.analysis.tolerance)
-        value, error = without_noise(-response.curves[0, UY](t), response.noise[0, UY]), response.error[0]
-    else:
-        unit = UnitLoad(scaling)
-        left = t <= section
-        if of in FORCES:
-            weights = unit.section_weights(np.array([section]))[0, FORCES.index(of)]
-            if of != "M" and abs(weights[3]) > 1e-12:
-                index = np.count_nonzero(left)
-                t, left = np.insert(t, index, section), np.insert(left, index, False)
-        else:
-            weights = unit.reaction_weights().reshape(6, 5)[AT_SUPPORTS.index(of)]
-        value, error = without_noise(weights @ unit.state(t, left), unit.noise(weights)), unit.error
+    t = _positions(structure, unit, line)
+    right = t > section
+    left_of_it, right_of_it = unit.values(line, np.array([section, section]), np.array([[False, True]]))[0]
+    if abs(right_of_it - left_of_it) > noise:
+        index = np.count_nonzero(~right)
+        t, right = np.insert(t, index, section), np.insert(right, index, True)
+    value, places = without_noise(unit.values(line, t, right[None])[0], noise), coordinates(structure, t)
 
-    where = (
-        None if at is None else {k: float(v) for k, v in coordinates(structure, np.array(section)).items()}
+    where = None if at is None else records(coordinates(structure, np.array([section])))[0]
+    warnings = [*limits.input_warnings(structure), *limits.section_warnings(structure)]
+    if unit.error > arch.tolerance:
+        warnings.append(limits.round_off_warning(unit.error))
+    notes = (
+        ["Influence lines are linear: order = 2 does not apply to them."] if model.analysis.order == 2 else []
     )
-    line, warnings = coordinates(structure, t), list(limits.section_warnings(structure))
     limits.announce(warnings)
-    return InfluenceLine(of, where, line["x"], line["s"], value, float(error), warnings, structure)
+    return InfluenceLine(of, where, places["x"], places["s"], value, unit.error, warnings, structure, notes)
 
 
-def _positions(structure: Structure, section: float) -> Array:
-    """Even steps of x, or of the arc if the arch overhangs, and every corner of the line."""
+def _quantity(structure: Structure, of: object, at: Where | None) -> str:
+    choices = [*AT_SECTIONS, *AT_SUPPORTS, *(f"tie[{i + 1}]" for i in range(len(structure.ties)))]
+    names = {name.casefold(): name for name in choices} | SYNONYMS
+    name = names.get("".join(of.casefold().split())) if isinstance(of, str) else None
+    if name is None:
+        raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), choices)}")
+    if name not in AT_SECTIONS and at is not None:
+        raise InputError(f"at: {'the reaction ' if name in AT_SUPPORTS else ''}{name} takes no position.")
+    if name in AT_SECTIONS and at is None:
+        raise InputError(f"at: this is missing. {name} needs a position (--at), such as crown.")
+    return name
+
+
+def _line(arch: ScaledArch, unit: UnitLoad, of: str, section: float) -> Lines:
+    """A list of one line."""
+    if of in AT_SECTIONS:
+        t = np.array([section])
+        return unit.at_sections(t, t < 1, weights(arch.scaling, (of,), t))[0]
+    if of in AT_SUPPORTS:
+        side, component = divmod(AT_SUPPORTS.index(of), len(REACTIONS))
+        return unit.reactions()[side, [component]]
+    return unit.ties()[[int(of.removeprefix("tie[").removesuffix("]")) - 1]]
+
+
+def _positions(structure: Structure, unit: UnitLoad, line: Lines) -> Array:
+    """Even steps of x, or of the arc if x does not tell the places apart, every corner, and the extremes."""
     axis, even = structure.axis, np.linspace(0, 1, POINTS)[1:-1]
-    if not axis.overhangs:
+    if not axis.overhangs and not axis.has_vertical_leg:
         even = axis.share(even * axis.end[0])
-    return merged(np.unique([0, section, *structure.hinges, 1]), even, 1e-9)
+    ties = [t for tie in structure.ties for t in (tie.start, tie.end)]
+    corners = np.unique([0, *line.section, *structure.hinges, *axis.corners, *ties, 1])
+    nodes = np.union1d(unit.source.nodes, line.section)
+    t = spread(nodes, gauss(unit.source.degree + 1)[0])
+    values = unit.values(line, t.ravel(), t.reshape(1, -1) > line.section).reshape(t.shape)
+    return merged(
+        merged(corners, even, 1e-9), np.unique(Piecewise.through(nodes, values).extremes()[1]), 1e-9
+    )

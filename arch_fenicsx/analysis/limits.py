@@ -15,6 +15,8 @@ DEEP = 1 / 8
 STUBBY = 1 / 4
 # Displacement over arc length and over rise, and rotation in radians
 FAR, FAR_FOR_RISE, TURNED = 1 / 50, 1 / 10, 0.05
+# An arch's rise is about an eighth of its turn times its length. Far below that, it is no measure.
+FLAT = 1 / 50
 
 
 def announce(messages: Iterable[str]) -> None:
@@ -24,8 +26,9 @@ def announce(messages: Iterable[str]) -> None:
 
 def section_warnings(structure: Structure) -> Iterator[str]:
     axis = structure.axis
-    t = np.concatenate([np.linspace(0, 1, 41), structure.section.kinks, [axis.crown]])
-    points = axis.at(t)
+    t = np.concatenate(
+        [np.linspace(0, 1, 41), structure.section.kinks, axis.kinks, axis.stages(), [axis.crown]]
+    )
     depths = []
     for side in ("left", "right"):
         # The secant rule is left out: it stiffens the section without making it deeper.
@@ -34,7 +37,8 @@ def section_warnings(structure: Structure) -> Iterator[str]:
             np.sqrt(12 / (section.per_inertia * section.area)) if section.depth is None else section.depth
         )
     depth = np.max(depths, axis=0)
-    if (ratio := (depth * points.curvature).max()) > DEEP:
+    curvature = np.maximum(np.abs(axis.at(t).curvature), np.abs(axis.at(t, "left").curvature))
+    if (ratio := (depth * curvature).max()) > DEEP:
         yield (
             f"The section is deep against the radius of the axis (depth / radius = {ratio:.2g}). "
             "The theory is for slender arches, and underestimates the stress on the inner face."
@@ -60,6 +64,8 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
     axis = structure.axis
     x, y, _, _ = axis.at(np.array([0.5, 1.0]))
     rise = abs(x[1] * y[0] - y[1] * x[0]) / math.hypot(x[1], y[1]) if 0 < axis.turn < math.pi else math.inf
+    if rise < FLAT * axis.turn * axis.length:  # an S-shaped axis crosses its chord
+        rise = math.inf
     for result in results:
         ux, uy, rotation = (
             max(abs(end["value"]) for end in result.extremes[name].values())
@@ -75,3 +81,49 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
         else:
             continue
         yield f"The displacements of '{result.name}' are not small ({size}). Linear theory may mislead."
+
+
+def tie_warnings(results: Iterable[Result]) -> Iterator[str]:
+    pushed: dict[int, list[str]] = {}
+    for result in results:
+        for number, tie in enumerate(result.ties, 1):
+            if tie["force"] < 0:
+                pushed.setdefault(number, []).append(result.name)
+    for number, names in pushed.items():
+        yield slack_tie(number, names)
+
+
+def slack_tie(number: int, names: list[str]) -> str:
+    return f"tie[{number}] is in compression under {_listed(names)}. A rod or a cable would go slack."
+
+
+def input_warnings(structure: Structure, loads_count: bool = False) -> list[str]:
+    """Likely slips in the file. Those of the combinations matter only where the loads count."""
+    return [text for text in structure.warnings if loads_count or "is in no combination" not in text]
+
+
+def round_off_warning(error: float) -> str:
+    return f"A result is so small that round-off limits its relative accuracy to {error:.0e}."
+
+
+def has_other_work(structure: Structure) -> bool:
+    """Whether a model without loads still asks for something."""
+    model = structure.model
+    return bool(
+        model.load or model.traffic or model.analysis.frequencies or any(s.moves for s in structure.supports)
+    )
+
+
+def second_order_notes(structure: Structure, perfect: list[str]) -> list[str]:
+    """`perfect` names the cases that were solved without an imperfection."""
+    if not structure.model.analysis.imperfection:
+        return ["The arch is taken to be perfect. Design codes ask for an analysis.imperfection."]
+    return [no_mode_note(perfect)] if perfect else []
+
+
+def no_mode_note(names: list[str]) -> str:
+    return f"There is no buckling mode under {_listed(names)}, and so no imperfection."
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(f"'{name}'" for name in names[:5]) + (" and more" if len(names) > 5 else "")

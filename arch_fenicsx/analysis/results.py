@@ -1,24 +1,60 @@
 """What `analyse` returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, quote, suggest
 from ..model.structure import SIDES, Structure
-from ..piecewise import Array, Piecewise
-from ..scaled.system import merged
-from .positions import Where, coordinates, find, records, without_noise
-from .response import REACTIONS, Response
+from ..piecewise import Array
+from ..scaled import checks
+from .curves import Curves
+from .positions import Where, coordinates, find, without_noise
+from .quantities import FORCES, REACTIONS
+from .response import Response
 
 FORMAT = 1
+# Beyond this many stations in all cases together, each case's are built anew whenever they are asked for.
+KEPT_STATIONS = 100_000
 
 
 def heading(structure: Structure) -> dict[str, Any]:
     """How every JSON document begins."""
     return {"format": FORMAT, "units": "SI" if structure.has_units else "consistent"}
+
+
+class Mode(NamedTuple):
+    """A buckling factor or a frequency, with ux, uy and the rotation of its shape."""
+
+    value: float
+    shape: Curves
+
+
+def mode_records(key: str, modes: Sequence[Mode]) -> list[dict[str, Any]]:
+    return [
+        {key: value, "stations": shape[None].stations(np.array(shape.structure.stations))[0]}
+        for value, shape in modes
+    ]
+
+
+def mode_along(modes: Sequence[Mode], number: int, count: int, key: str) -> dict[str, Array]:
+    if not modes:
+        raise InputError(f"There is no mode here. They are asked for by analysis.{key}.")
+    return modes[checks.whole("number", number, 1, len(modes)) - 1].shape.along(count, np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """What is known of one case's buckling."""
+
+    modes: Sequence[Mode] = ()
+    note: str | None = None
+    # The axial force at the first factor where the compression is greatest: value, x, s, buckling length
+    critical_force: dict[str, float] | None = None
+    # The factor that the warning goes by, if there is one
+    governing: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,34 +63,59 @@ class Result:
 
     name: str
     reactions: dict[str, dict[str, float]]
-    stations: list[dict[str, Any]] = field(repr=False)
     extremes: dict[str, dict[str, dict[str, float]]] = field(repr=False)
     error_estimate: float
     # What loads and reactions leave over: fx, fy, the moment about the left end, and their relative size
     equilibrium: dict[str, float] = field(repr=False)
-    _structure: Structure = field(repr=False)
-    _curves: Piecewise = field(repr=False)
-    _noise: Array = field(repr=False)
+    ties: list[dict[str, float]] = field(repr=False)
+    _curves: Curves = field(repr=False)
+    _stations: list[dict[str, Any]] | None = field(repr=False)
+    _stability: Stability | None = field(repr=False, default=None)
+    # With order = 2: the imperfection with its sign, and the largest |M| over that of the linear analysis
+    imperfection: float | None = field(repr=False, default=None)
+    amplification: float | None = field(repr=False, default=None)
+
+    @property
+    def _structure(self) -> Structure:
+        return self._curves.structure
+
+    @property
+    def stations(self) -> list[dict[str, Any]]:
+        if self._stations is not None:
+            return self._stations
+        return self._curves[None].stations(np.array(self._structure.stations))[0]
+
+    @property
+    def buckling(self) -> list[dict[str, Any]] | None:
+        """The factors and their modes, rising, or None if the model does not ask for them."""
+        return mode_records("factor", self._stability.modes) if self._stability else None
+
+    @property
+    def buckling_note(self) -> str | None:
+        return self._stability.note if self._stability else None
+
+    @property
+    def critical_force(self) -> dict[str, float] | None:
+        return self._stability.critical_force if self._stability else None
 
     def at(self, position: Where) -> dict[str, Any]:
         """The station at any position: "crown", "8 m", an x in the results' units, or {"arc": 0.25}."""
-        t = np.array([find(self._structure, position)])
-        cases = _stations(self._structure, tuple(self.extremes), self._curves[None], self._noise[None], t)
-        return cases[0][0]
+        return self._curves[None].stations(np.array([find(self._structure, position)]))[0][0]
 
     def along(self, count: int = 201) -> dict[str, Array]:
         """x, y, s and every quantity at `count` even points, the extremes, and both sides of each jump."""
-        length = self._structure.axis.length
-        peaks = [end["s"] / length for extreme in self.extremes.values() for end in extreme.values()]
-        t = sample_points(self._structure, count, np.array(peaks))
-        before, after, jumps = both_sides(self._structure, self._curves, self._noise, t)
-        index, right = twice_at(jumps)
-        values = np.where(right, after[:, index], before[:, index])
-        return coordinates(self._structure, t[index]) | dict(zip(self.extremes, values, strict=True))
+        peaks = [end["s"] for extreme in self.extremes.values() for end in extreme.values()]
+        return self._curves.along(count, np.array(peaks) / self._structure.axis.length)
+
+    def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
+        """x, y, s, ux, uy and the rotation along a buckling mode. They count from 1."""
+        return mode_along(self._stability.modes if self._stability else (), number, count, "buckling")
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("reactions", "stations", "extremes", "error_estimate", "equilibrium")
-        return {name: getattr(self, name) for name in names}
+        names = ["reactions", "stations", "extremes", "error_estimate", "equilibrium"]
+        optional = ["buckling", "buckling_note", "critical_force", "imperfection", "amplification"]
+        members = {name: getattr(self, name) for name in names + (["ties"] if self.ties else []) + optional}
+        return {name: value for name, value in members.items() if value is not None}
 
 
 class _UnknownCase(InputError, KeyError):
@@ -63,11 +124,16 @@ class _UnknownCase(InputError, KeyError):
 
 @dataclass(frozen=True, eq=False)
 class Results(Mapping[str, Result]):
-    """The result of each load case and then of each combination, by name."""
+    """The result of each load case and then of each combination, by name.
+
+    `notes` say what was done, where `warnings` say what may be wrong.
+    """
 
     _results: dict[str, Result]
     warnings: list[str]
     _structure: Structure = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+    _vibration: Sequence[Mode] | None = field(repr=False, default=None)
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:
@@ -83,42 +149,61 @@ class Results(Mapping[str, Result]):
     def __len__(self) -> int:
         return len(self._results)
 
+    @property
+    def frequencies(self) -> list[dict[str, Any]] | None:
+        """The natural frequencies and their modes, rising, or None if the model does not ask for them."""
+        return None if self._vibration is None else mode_records("frequency", self._vibration)
+
+    def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
+        """x, y, s, ux, uy and the rotation along a mode of vibration. They count from 1."""
+        return mode_along(self._vibration or (), number, count, "frequencies")
+
+    def closing(self) -> dict[str, Any]:
+        """The keys of the JSON that follow `results`."""
+        frequencies = {} if self._vibration is None else {"frequencies": self.frequencies}
+        return frequencies | ({"notes": self.notes} if self.notes else {}) | {"warnings": self.warnings}
+
     def to_dict(self) -> dict[str, Any]:
         """What `arch-fenicsx solve --json` prints."""
         results = {name: result.to_dict() for name, result in self.items()}
-        return heading(self._structure) | {"results": results, "warnings": self.warnings}
+        return heading(self._structure) | {"results": results} | self.closing()
 
 
 def summarise(structure: Structure, names: list[str], response: Response) -> dict[str, Result]:
     """Reactions, stations, extremes and the equilibrium check of each row of a response."""
     noise, length = response.noise, structure.axis.length
+    curves = Curves(structure, response.quantities, response.curves, noise)
     values, t = response.curves.extremes()
     where = coordinates(structure, np.where(values[1] - values[0] > 2 * noise, t, 0))
     peaks = np.stack([without_noise(values, noise), where["x"], where["s"]], axis=-1).transpose(1, 2, 0, 3)
-    stations = _stations(structure, response.quantities, response.curves, noise, np.array(structure.stations))
+    few = (len(structure.cases) + len(structure.combinations)) * len(structure.stations) <= KEPT_STATIONS
+    stations = curves.stations(np.array(structure.stations)) if few else None
     support_noise = reaction_noise(response)
     reactions = without_noise(response.reactions, support_noise[:, None])
+    ties = without_noise(response.ties, tie_noise(response))
 
-    span, level = structure.axis.end
-    left_over = response.applied + response.reactions.sum(axis=1)
-    left_over[:, 2] += span * response.reactions[:, 1, 1] - level * response.reactions[:, 1, 0]
-    size = response.load_size + np.abs(reactions / [1, 1, length]).sum(axis=(1, 2))
-    left_over = without_noise(left_over, np.maximum(support_noise, 1e-13 * size[:, None] * [1, 1, length]))
-    relative = np.abs(left_over / [1, 1, length]).max(axis=1) / np.where(size > 0, size, 1)
+    as_forces = np.array([1, 1, 1 / length])
+    size = response.load_size + np.abs(reactions * as_forces).sum(axis=(1, 2))
+    left_over = without_noise(
+        response.left_over, np.maximum(support_noise, 1e-13 * size[:, None] / as_forces)
+    )
+    relative = np.abs(left_over * as_forces).max(axis=1) / np.where(size > 0, size, 1)
     return {
         name: Result(
-            name,
-            {side: _named(REACTIONS, end) for side, end in zip(SIDES, reactions[i], strict=True)},
-            stations[i],
-            {
+            name=name,
+            reactions={side: _named(REACTIONS, end) for side, end in zip(SIDES, reactions[i], strict=True)},
+            extremes={
                 quantity: {"min": _named(_PEAK, low), "max": _named(_PEAK, high)}
                 for quantity, (low, high) in zip(response.quantities, peaks[i], strict=True)
             },
-            float(response.error[i]),
-            _named(REACTIONS, left_over[i]) | {"relative": float(relative[i])},
-            structure,
-            response.curves[i],
-            noise[i],
+            error_estimate=float(response.error[i]),
+            equilibrium=_named(REACTIONS, left_over[i]) | {"relative": float(relative[i])},
+            ties=[
+                {"force": force, "stress": force / tie.area}
+                for force, tie in zip(ties[i].tolist(), structure.ties, strict=True)
+            ],
+            _curves=curves[i],
+            _stations=stations[i] if stations else None,
         )
         for i, name in enumerate(names)
     }
@@ -133,46 +218,11 @@ def _named(names: tuple[str, ...], values: Array) -> dict[str, float]:
 
 def reaction_noise(response: Response) -> Array:
     """The round-off in fx, fy and the moment: (cases, 3)."""
-    force = response.noise[:, 1] + 1e-14 * np.abs(response.reactions[..., :2]).max(axis=(1, 2))
-    return np.column_stack([force, force, response.noise[:, 2]])
+    shear, moment = (response.noise[:, FORCES.index(name)] for name in ("V", "M"))
+    force = shear + 1e-14 * np.abs(response.reactions[..., :2]).max(axis=(1, 2))
+    return np.column_stack([force, force, moment])
 
 
-def sample_points(structure: Structure, count: int, more: Array) -> Array:
-    """Even shares of the arc, those of the model's own points, and more: each exactly, and none twice."""
-    points = np.unique([0.0, 1.0, *_joints(structure), *structure.stations])
-    for extra in (np.unique(np.round(more, 12)), np.linspace(0, 1, count)):
-        points = merged(points, extra, 1e-9)
-    return points
-
-
-def _joints(structure: Structure) -> list[float]:
-    """Where a result may jump."""
-    forces = [force.t for case in structure.cases.values() for force in case.points]
-    return [*structure.hinges, *structure.section.kinks, *forces]
-
-
-def both_sides(structure: Structure, curves: Piecewise, noise: Array, t: Array) -> tuple[Array, Array, Array]:
-    """The values (..., quantities, points) just left and just right of each t, and whether any jumps."""
-    before, after = (without_noise(curves(t, side), noise[..., None]) for side in ("left", "right"))
-    size = np.abs(curves.coefficients[..., :2]).max(axis=(-2, -1))
-    differs = np.abs(after - before) > (4 * noise + 1e-9 * size)[..., None]
-    return before, after, differs.any(axis=-2) & np.isin(t, _joints(structure))
-
-
-def twice_at(jumps: Array) -> tuple[Array, Array]:
-    """Each point's index, twice where it jumps, and whether that entry is the right side."""
-    index, side = np.nonzero(np.column_stack([jumps, np.ones_like(jumps)]))
-    return index, side == 1
-
-
-def _stations(
-    structure: Structure, names: tuple[str, ...], curves: Piecewise, noise: Array, t: Array
-) -> list[list[dict[str, Any]]]:
-    before, after, jumps = both_sides(structure, curves, noise, t)
-    where = coordinates(structure, t)
-    cases: list[list[dict[str, Any]]] = [
-        list(records(where | dict(zip(names, values, strict=True)))) for values in after
-    ]
-    for case, station in zip(*np.nonzero(jumps), strict=True):
-        cases[case][station]["before"] = _named(names, before[case, :, station])
-    return cases
+def tie_noise(response: Response) -> Array:
+    """The round-off in the ties' forces: (cases, 1)."""
+    return response.noise[:, [FORCES.index("N")]] + response.noise[:, [FORCES.index("V")]]

@@ -1,23 +1,31 @@
 """`analyse`: every load case and combination of a model."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 import numpy as np
 
 from ..model.model import Model, structure_of
-from ..model.structure import Combination, Structure
-from ..piecewise import Array
+from ..model.structure import Structure
+from ..progress import progress
 from . import limits
-from .response import Response, respond
-from .results import Results, summarise
-from .scaling import Scaling
+from .deformed.second_order import governing, second_order
+from .first_order import Linear, added_up, factor_matrix, one_by_one
+from .response import Response
+from .results import Result, Results, Stability, summarise
+from .scaled_arch import ScaledArch
+from .stability import check
+from .stability.buckling import buckle, report
+from .stability.preload import Preload, no_preload
+from .stability.vibration import vibrate
 
 
 def analyse(model: Model) -> Results:
-    """Solve the load cases to `analysis.tolerance`, and add them up to the combinations.
+    """Solve the load cases and the combinations to `analysis.tolerance`, and check them for buckling.
 
     Traffic is left out: see `envelope`. What is in the result's `warnings` is also a Python warning.
     """
-    structure = structure_of(model)
-    results = solve_structure(structure)
+    results = solve_structure(structure_of(model))
     if model.traffic:
         results.warnings.append("The traffic is left out of these results: only the envelope places it.")
     limits.announce(results.warnings)
@@ -25,33 +33,106 @@ def analyse(model: Model) -> Results:
 
 
 def solve_structure(structure: Structure) -> Results:
-    return collect(structure, solve_cases(Scaling(structure)))
+    return Analysis(ScaledArch(structure)).results()
 
 
-def solve_cases(scaling: Scaling) -> Response:
-    structure = scaling.structure
-    return respond(scaling, list(structure.cases.values()), structure.model.analysis.tolerance)
+class Analysis:
+    """The first-order solutions, and all that the model asks for on top of them."""
+
+    def __init__(self, arch: ScaledArch) -> None:
+        self.arch, self._structure = arch, arch.structure
+        structure = arch.structure
+        names = [*structure.cases, *structure.combinations]
+        factors = np.vstack(
+            [np.eye(len(structure.cases)), factor_matrix(structure, list(structure.combinations.values()))]
+        )
+        # The cases' solution and response, if they add up
+        self.linear: Linear | None = None
+        self.response: Response | None = None
+        self._first_order: dict[str, Result] = {}
+        self.preloads: dict[str, Preload] = {}
+        if arch.one_sided:
+            for name, response, self.preloads[name] in one_by_one(arch, names, factors):
+                self._first_order |= summarise(structure, [name], response)
+        else:
+            self.linear = Linear.solve(arch, list(structure.cases.values()))
+            self.response = self.linear.response()
+            self._first_order = added_up(structure, names, factors, self.response)
+            self.preloads = self.linear.preloads(names, factors)
+        self._errors = [result.error_estimate for result in self._first_order.values()]
+
+    def results(self, checked: Iterable[str] | None = None) -> Results:
+        """`checked` names those that may get a warning of buckling: by default all."""
+        structure, analysis = self._structure, self._structure.model.analysis
+        results, notes = self._first_order, []
+        warnings = [*limits.section_warnings(structure), *limits.movement_warnings(structure)]
+        stabilities = self.stabilities(self.preloads)
+        if analysis.order == 2:
+            results = self._second_order()
+            notes += limits.second_order_notes(
+                structure, [n for n, r in results.items() if r.imperfection is None]
+            )
+        else:
+            warnings += limits.displacement_warnings(structure, results.values())
+            preloads = {name: self.preloads[name] for name in (results if checked is None else checked)}
+            warnings += buckling_warnings(preloads, stabilities, self.linear)
+        warnings += limits.tie_warnings(results.values())
+        results = {
+            name: replace(result, _stability=stabilities.get(name)) for name, result in results.items()
+        }
+
+        modes = None
+        if analysis.frequencies:
+            mass = structure.mass_case
+            vibration = vibrate(self.preloads[mass] if mass else no_preload(self.arch))
+            modes, warnings = vibration.modes, warnings + vibration.warnings
+            self._errors.append(vibration.error)
+            if self.arch.one_sided and not mass:
+                warnings.append(
+                    "Without analysis.mass, the frequencies take all the ground to be in contact."
+                )
+        if max(self._errors) > analysis.tolerance:
+            warnings.append(limits.round_off_warning(max(self._errors)))
+        if all(case.is_empty for case in structure.cases.values()) and not limits.has_other_work(structure):
+            warnings.append("The model has no loads.")
+        return Results(
+            results, limits.input_warnings(structure, loads_count=True) + warnings, structure, notes, modes
+        )
+
+    def stabilities(self, preloads: dict[str, Preload]) -> dict[str, Stability]:
+        """The buckling factors, if the model asks for them."""
+        count, found = self._structure.model.analysis.buckling, {}
+        if count:
+            with progress("buckling", len(preloads)) as show:
+                for name, preload in preloads.items():
+                    buckling = buckle(preload, count, self.arch.tolerance)
+                    found[name] = report(buckling, check.TOLERANCE)
+                    self._errors.append(buckling.error)
+                    show(len(found))
+        return found
+
+    def _second_order(self) -> dict[str, Result]:
+        results = {}
+        with progress("second order", len(self.preloads)) as show:
+            for name, preload in self.preloads.items():
+                outcome = governing(second_order(preload, f"'{name}'"), self.arch.tolerance)
+                result = summarise(self._structure, [name], outcome.response)[name]
+                linear = _largest_moment(self._first_order[name])
+                ratio = _largest_moment(result) / linear if linear else None
+                results[name] = replace(result, imperfection=outcome.imperfection, amplification=ratio)
+                self._errors.append(result.error_estimate)
+                show(len(results))
+        return results
 
 
-def collect(structure: Structure, response: Response) -> Results:
-    results = summarise(structure, list(structure.cases), response)
-    names, batch = list(structure.combinations), max(1, 4_000_000 // response.curves.coefficients[0].size)
-    for start in range(0, len(names), batch):
-        chosen = names[start : start + batch]
-        factors = factor_matrix(structure, [structure.combinations[name] for name in chosen])
-        results |= summarise(structure, chosen, response.combine(factors))
-    warnings = [
-        *limits.section_warnings(structure),
-        *limits.movement_warnings(structure),
-        *limits.displacement_warnings(structure, results.values()),
-    ]
-    model = structure.model
-    if (error := response.error.max()) > model.analysis.tolerance:
-        warnings.append(f"A result is so small that round-off limits its relative accuracy to {error:.0e}.")
-    if not (model.load or model.traffic or any(support.moves for support in structure.supports)):
-        warnings.append("The model has no loads.")
-    return Results(results, warnings, structure)
+def buckling_warnings(
+    preloads: dict[str, Preload], known: dict[str, Stability], linear: Linear | None
+) -> list[str]:
+    """From the factors that are `known`, or else by the unasked check."""
+    if not known:
+        return check.unasked_warnings(preloads, linear.converged.solved.factored if linear else None)
+    return [text for name in preloads if (text := check.warning(name, known[name].governing))]
 
 
-def factor_matrix(structure: Structure, combinations: list[Combination]) -> Array:
-    return np.array([[factors.get(case, 0.0) for case in structure.cases] for factors, _ in combinations])
+def _largest_moment(result: Result) -> float:
+    return max(abs(end["value"]) for end in result.extremes["M"].values())

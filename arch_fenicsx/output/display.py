@@ -16,9 +16,9 @@ KINDS = {
     **dict.fromkeys(("M", "moment"), "moment"),
     **dict.fromkeys(("x", "y", "s"), "length"),
     **dict.fromkeys(("ux", "uy"), "displacement"),
-    **dict.fromkeys(("stress_outer", "stress_inner"), "stress"),
+    **dict.fromkeys(("stress_outer", "stress_inner", "stress_radial"), "stress"),
     "rotation": "rotation",
-    "load": "force per length",
+    **dict.fromkeys(("load", "ground"), "force per length"),
 }
 DIGITS = 5
 # Sizes that are written without an exponent

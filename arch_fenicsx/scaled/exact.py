@@ -1,37 +1,55 @@
 """The solution for constant coefficients, from the differential equations and not from the forms.
 
 It is y(x) = exp(Ax) y(0) plus the load's convolution with exp(Ax). Both are summed as series on short
-panels, in extended precision where the processor has it.
+panels, in extended precision where the processor has it. Where bedding makes solutions grow, the arch is
+cut into stretches, and y(0) becomes y at the start of each.
 """
+
+import math
+from itertools import pairwise
 
 import numpy as np
 
-from ..errors import AccuracyError
+from ..errors import AccuracyError, InputError
 from ..piecewise import Array, Piecewise, gauss, spread
-from .sampling import resolve_load
-from .system import System, balance, distinct
+from .mechanisms import shooting_matrix
+from .names import FIELDS, LOADS, balance, shallowness
+from .points import distinct
+from .posing import Posed
+from .problem import Problem, data_of, support_matrix
+from .sampling import resolve
 
 PANELS = 16
-# On a panel λh < 0.4, so the terms left out are below 1e-25.
+# No solution turns or grows by more than this on a panel, so the terms left out are below 1e-25.
+PANEL_TURN = 0.4
 TERMS = 24
+# On a stretch, solutions grow by at most e to this power.
+GROWTH = 3.0
+MAX_STRETCHES = 300
 
 
-def _matrix(coefficients: Array, delta: float) -> Array:
-    """A in y′ = Ay − (0, 0, 0, δ f_u, f_w, 0), for the balanced fields y."""
-    epsilon, mu, lam, bending = coefficients.astype(np.longdouble)
+def _matrix(problem: Problem) -> tuple[Array, Array]:
+    """A in y′ = Ay − (0, 0, 0, δ f_u, f_w, 0) for the balanced fields y, and their sizes."""
+    numbers, functions = data_of(problem)
+    for name in [*(name for name in functions if name not in ("f_u", "f_w")), *(problem.extra or {})]:
+        why = "is a function" if name in ("epsilon", "mu", "lam", "bedding") else "is not among its terms"
+        raise InputError(
+            f"Exact() solves the paper's equations with constant coefficients, but {name} {why}."
+        )
+    epsilon, mu, lam, k = (np.longdouble(numbers[name]) for name in ("epsilon", "mu", "lam", "bedding"))
     matrix = np.array(
         [
             [0, -lam, 0, epsilon**2, 0, 0],
             [lam, 0, 1, 0, mu * epsilon**2, 0],
-            [0, 0, 0, 0, 0, bending],
+            [0, 0, 0, 0, 0, 1],
             [0, 0, 0, 0, -lam, 0],
-            [0, 0, 0, lam, 0, 0],
+            [0, k, 0, lam, 0, 0],
             [0, 0, 0, 0, -1, 0],
         ],
         dtype=np.longdouble,
     )
-    size = balance(delta)
-    return matrix * size / size[:, None]
+    size = balance(shallowness(float(epsilon), float(lam)))
+    return matrix * size / size[:, None], size
 
 
 def _transfer(matrix: Array, lengths: Array) -> Array:
@@ -64,59 +82,68 @@ def _march(matrix: Array, lengths: Array, start: Array, force: Array) -> Array:
     return total
 
 
-def _ends(transfer: Array, supports: Array) -> Array:
-    """The six support conditions as a matrix on y(0)."""
-    return np.concatenate([supports[0], supports[1] @ transfer])
+def exact_fields(problem: Problem, posed: Posed) -> Piecewise:
+    """The six fields. Of `posed`, only the loads are used."""
+    matrix, size = _matrix(problem)
+    roots = np.linalg.eigvals(matrix.astype(float))
+    if roots.real.max() > GROWTH * MAX_STRETCHES:
+        raise InputError("bedding is too stiff for Exact() on an arch so soft in shear or along its axis.")
+    nodes = _panels(problem, posed, np.abs(roots).max())
+    lengths = np.diff(nodes.astype(np.longdouble))
+    force = _force(posed, nodes) / size[:, None]
+    jumps = posed.loading.at_nodes(nodes)
+    jumps = np.zeros((len(nodes), 6)) if jumps is None else jumps[:, 0] / size
+    gained = _march(matrix, lengths, np.zeros(6), force).sum(axis=-1) + jumps[1:]
+    transfers = _transfer(matrix, lengths)
+
+    # On the right of each node of a stretch, y is its state @ (the stretch's unknowns, 1).
+    inner = np.flatnonzero(np.diff(nodes[:-1] * max(roots.real.max(), 0) // GROWTH)) + 1
+    stretches = []
+    for first, last in pairwise([0, *inner, len(lengths)]):
+        states = [np.column_stack([np.eye(6, dtype=np.longdouble), jumps[0] * (first == 0)])]
+        for transfer, gain in zip(transfers[first:last], gained[first:last], strict=True):
+            states.append(transfer @ states[-1])
+            states[-1][:, 6] += gain
+        stretches.append(np.array(states))
+
+    unknowns = _shoot([states[-1] for states in stretches], support_matrix(problem) * [*size, *size, 1])
+    starts = [states[:-1] @ np.append(y, 1) for states, y in zip(stretches, unknowns, strict=True)]
+    series = _march(matrix, lengths, np.concatenate(starts), force) * size[:, None]
+    return Piecewise(nodes, np.moveaxis(series, 1, 0).astype(float))
 
 
-def sensitivity(coefficients: Array, delta: float, supports: Array) -> float:
-    """How much any linear supports amplify round-off: infinite if they admit a solution without load."""
-    supports = supports * balance(delta)
-    panel = _transfer(_matrix(coefficients, delta), np.array([1 / PANELS]))[0]
-    transfer = np.linalg.matrix_power(panel, PANELS).astype(float)
-    # Every entry is uncertain by round-off, except that forces never depend on displacements.
-    uncertain = np.abs(transfer) + np.kron([[1, 1], [0, 1]], np.ones((3, 3)))
-    try:
-        growth = np.abs(np.linalg.inv(_ends(transfer, supports))) @ _ends(uncertain, np.abs(supports))
-        return float(np.abs(np.linalg.eigvals(growth)).max())
-    except np.linalg.LinAlgError:
-        return np.inf
-
-
-def exact_fields(system: System) -> Piecewise:
-    """The six fields of a system with constant coefficients and one load case."""
-    assert not callable(system.coefficients)
-    grid = np.linspace(0, 1, PANELS + 1)
-    grid = grid[np.abs(grid[:, None] - system.breakpoints).min(axis=1) > 1e-6]
-    nodes, left_over = resolve_load(system, distinct(np.concatenate([grid, system.breakpoints])), 1e-18)
+def _panels(problem: Problem, posed: Posed, rate: float) -> Array:
+    breakpoints = distinct(np.concatenate([posed.loading.breakpoints, problem.breakpoints]))
+    grid = np.linspace(0, 1, max(PANELS, math.ceil(rate / PANEL_TURN)) + 1)
+    grid = grid[np.abs(grid[:, None] - breakpoints).min(axis=1) > 1e-6]
+    nodes, left_over = resolve(posed.functions, distinct(np.concatenate([grid, breakpoints])), 1e-18)
     if left_over > 1e-10:
         raise AccuracyError(f"f_u or f_w is singular: it could be integrated only to {left_over:.1e}.")
-    size, matrix = system.balance, _matrix(system.coefficients, system.delta)
-    lengths = np.diff(nodes.astype(np.longdouble))
+    return nodes
 
+
+def _force(posed: Posed, nodes: Array) -> Array:
+    """The Legendre coefficients (panels, 6, TERMS) of (0, 0, 0, −f_u, −f_w, 0)."""
+    assert posed.loading.spread is not None
     points, to_series = gauss(TERMS)
-    values = np.moveaxis(system.load(spread(nodes, points))[:, 0, :, :2], 1, 2).astype(np.longdouble)
-    force = np.zeros((len(lengths), 6, TERMS), np.longdouble)
-    force[:, 3:5] = (values[..., :1] - values) @ to_series  # a constant load stays exactly constant
-    force[:, 3:5, 0] -= values[..., 0]
-    force /= size[:, None]
+    loads = posed.loading.spread(spread(nodes, points))[:, 0].astype(np.longdouble)
+    force = np.zeros((len(nodes) - 1, 6, TERMS), np.longdouble)
+    for load, field in (("f_u", "n"), ("f_w", "q")):
+        values, series = loads[..., LOADS.index(load)], force[:, FIELDS.index(field)]
+        series[:] = (values[:, :1] - values) @ to_series  # a constant load stays exactly constant
+        series[:, 0] -= values[:, 0]
+    return force
 
-    # On the right of each node, y is states[node] @ (y on the left support's side, 1).
-    jumps = system.jumps(nodes)[:, 0] / size
-    gained = _march(matrix, lengths, np.zeros(6), force).sum(axis=-1) + jumps[1:]
-    states = [np.column_stack([np.eye(6, dtype=np.longdouble), jumps[0]])]
-    for transfer, gain in zip(_transfer(matrix, lengths), gained, strict=True):
-        states.append(transfer @ states[-1])
-        states[-1][:, 6] += gain
 
-    supports = system.supports * size
-    lhs, rhs = _ends(states[-1][:, :6], supports), -system.offsets.ravel().astype(np.longdouble)
-    rhs[3:] -= supports[1] @ states[-1][:, 6]
+def _shoot(ends: list[Array], supports: Array) -> Array:
+    """The six unknowns of each stretch, from the states at their ends."""
+    lhs = shooting_matrix([end[:, :6] for end in ends], supports[:, :-1])
+    at_supports = supports[:, -1] + supports[:, 6:-1] @ ends[-1][:, 6]
+    rhs = -np.concatenate([at_supports, *(end[:, 6] for end in ends[:-1])])
     rows = np.abs(lhs).max(axis=1)
-    start = np.zeros(6, np.longdouble)
+    unknowns = np.zeros(len(rhs), np.longdouble)
     for _ in range(4):  # LAPACK has no extended precision; iterative refinement supplies it
-        start += np.linalg.solve(
-            (lhs / rows[:, None]).astype(float), ((rhs - lhs @ start) / rows).astype(float)
+        unknowns += np.linalg.solve(
+            (lhs / rows[:, None]).astype(float), ((rhs - lhs @ unknowns) / rows).astype(float)
         )
-    series = _march(matrix, lengths, np.array(states[:-1]) @ np.append(start, 1), force) * size[:, None]
-    return Piecewise(nodes, np.moveaxis(series, 1, 0).astype(float))
+    return unknowns.reshape(-1, 6)

@@ -1,19 +1,70 @@
-"""Find where a load function is rough, by sampling alone."""
+"""Find where a user's functions are rough, by sampling alone."""
 
+import math
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
-from ..errors import AccuracyError
+from ..errors import AccuracyError, InputError
 from ..piecewise import Array, lobatto, times
-from .system import SHORTEST, System
+from . import checks
+from .points import SHORTEST
 
-# A load is resolved on an element where a polynomial of this degree fits it.
+Function = Callable[[Array], Array | float]
+
+# A function is resolved on an element where a polynomial of this degree fits it.
 DEGREE = 15
 # Samples are never more than 1/650 of the arch apart, so a peak 1 % wide is seen at several of them.
 DENSITY = 1024
+# The round-off of the fit, relative to the function's size
 NOISE = 1e-13
 MAX_ELEMENTS = 100_000
+# Roughness on this many elements at once is noise, not a few kinks.
+EVERYWHERE = 1000
+# From this far away a jump looks as high as from the shortest element, and a pole does not.
+STEP_BACK = 1e-12
+# Beside a pole away from 0, a function changes much from one float to the next. On elements shorter than the
+# first number, a misfit within the second times that change is no reason to bisect.
+STEEP, BLUR = 1e-3, 30
+
+
+def sample(name: str, function: Function, x: Array, low: float, high: float) -> Array:
+    """A function's values, checked. It sees a flat array of its own, which it may change."""
+    values = _call(name, function, x.ravel())
+    if not low <= values.min() <= values.max() <= high:
+        # A sample that rounds onto a pole is taken beside it, as it would be near 0, where floats are dense.
+        poles = np.flatnonzero(~np.isfinite(values))
+        if len(poles):
+            values = values.copy()
+            values[poles] = _call(name, function, np.nextafter(x.ravel()[poles], x.ravel()[poles] < 0.25))
+        bad = ~((values >= low) & (values <= high))
+        if bad.any():
+            bounds = "at most 1e100" if high == checks.LARGEST else f"from {low:g} to {high:.7g}"
+            raise InputError(
+                f"{name} must be finite (no NaN, {bounds}), but is {values[bad][0]} "
+                f"at x = {x.ravel()[bad][0]:.6g}."
+            )
+    return values.reshape(x.shape)
+
+
+def _call(name: str, function: Function, x: Array) -> Array:
+    try:
+        with np.errstate(all="ignore"):
+            given = function(x.copy())
+            values = np.asarray(given)
+            if hasattr(given, "mask"):  # a masked value is no value
+                values = np.where(np.ma.getmaskarray(given), np.nan, values)
+    except Exception as error:
+        raise InputError(
+            f"{name} must be a function of a NumPy array, but it raised {type(error).__name__}: {error}"
+        ) from error
+    if values.dtype.kind not in "biuf" or values.shape not in ((), x.shape):
+        raise InputError(
+            f"{name} must return real numbers in the shape of its argument, {x.shape}, "
+            f"not {values.dtype} in the shape {values.shape}."
+        )
+    return values.astype(float, copy=False) if values.ndim else np.full(x.shape, float(values))
 
 
 @cache
@@ -23,50 +74,73 @@ def _fit(count: int) -> tuple[Array, Array]:
     return points, np.linalg.qr(table.T)[0]
 
 
-def resolve_load(system: System, nodes: Array, target: float, noise: float = 0) -> tuple[Array, float]:
-    """Bisect elements until the load on each differs from a polynomial by `target` of its size, in L1.
+def resolve(
+    functions: dict[str, Callable[[Array], Array]], nodes: Array, target: float, noise: float = 0
+) -> tuple[Array, float]:
+    """Bisect elements until on each the functions differ from polynomials by `target` of their size, in L1.
 
-    Returns the nodes and the sum of what is left over, in the same measure. Each of f_u and f_w is
-    measured against its own size. Roughness below `noise` that bisection does not lessen is left alone
-    and not counted: it is everywhere, so any two meshes will differ by it.
+    Returns the nodes and the sum of what is left over, in the same measure. Roughness below `noise` that
+    bisection does not lessen is left alone and not counted: it is everywhere, so any two meshes differ by it.
     """
-    if system.smooth:
+    if not functions:
         return nodes, 0.0
     start, end = nodes[:-1], nodes[1:]
-    found, count, left_over, size = [nodes], len(start), 0.0, np.array(1e-300)
-    peak, before = None, np.inf
-    while len(start):
+    found, count, left_over, before = [nodes], len(start), 0.0, np.inf
+    size = np.full((len(functions), 1), 1e-300)
+    while True:
         length = end - start
-        points, basis = _fit(max(32, 2 ** int(np.ceil(np.log2(DENSITY * length.max())))))
-        # The end samples lie just inside, so a jump at a node is no roughness and a jump beside it is.
-        inset = np.minimum(SHORTEST, length / 4)
-        x = (start + inset)[:, None] + (length - 2 * inset)[:, None] * points
-        values = np.ascontiguousarray(np.moveaxis(system.load(x), 2, -1)).reshape(len(x), -1, len(points))
-        magnitude = np.abs(values)
-        size = np.maximum(size, length @ magnitude[..., 1:-1].mean(axis=-1))
-        misfit = np.abs(values - times(times(values, basis), basis.T)).max(axis=-1)
-        if peak is None:
-            peak = magnitude[..., 1:-1].max(axis=(0, 2))
-        misfit[misfit <= NOISE * np.maximum(peak, magnitude.max(axis=-1))] = 0
-        # A jump in the shortest element is located as well as its position can be written. A pole is not.
-        shortest = length <= 4 * SHORTEST
-        misfit[shortest[:, None] & (misfit <= 4 * peak)] = 0
-        error = length * (misfit / size).max(axis=-1)
-        rough = (error > target) & ~shortest
-        left_over += error[~rough].sum()
-        remaining = error[rough].sum()
-        if np.count_nonzero(rough) >= 1000 and 0.75 * before < remaining < noise:
-            break
-        before = remaining
+        misfit, blurred, size = _misfit(list(functions.values()), start, length, size)
+        error = length * (misfit / size).max(axis=0)
+        rough = (error > target) & (length > 4 * SHORTEST) & ~blurred
+        left_over += float(error @ ~rough)
+        remaining, more = error @ rough, int(np.count_nonzero(rough))
+        if not more or (more >= EVERYWHERE and 0.75 * before < remaining < noise):
+            return np.sort(np.concatenate(found)), left_over
+        before, count = remaining, count + more
+        if count > MAX_ELEMENTS:
+            raise AccuracyError(
+                f"{' or '.join(functions)} is too rough or too noisy: on {MAX_ELEMENTS:,} elements it was "
+                f"resolved to {left_over + remaining:.1e} of its size, too little for the smallest field. "
+                "Name its kinks and jumps as breakpoints, or ask for a looser tolerance."
+            )
         middle = (start[rough] + end[rough]) / 2
         found.append(middle)
-        count += len(middle)
-        if count > MAX_ELEMENTS and len(middle):
-            raise AccuracyError(
-                f"f_u or f_w is too rough or too noisy: on {MAX_ELEMENTS:,} elements it was resolved to "
-                f"{left_over + remaining:.1e} of its size, too little for the smallest field. "
-                "Name its kinks and jumps as breakpoints, "
-                "or ask for a looser tolerance."
-            )
         start, end = np.concatenate([start[rough], middle]), np.concatenate([middle, end[rough]])
-    return np.sort(np.concatenate(found)), float(left_over)
+
+
+def _misfit(
+    functions: list[Callable[[Array], Array]], start: Array, length: Array, size: Array
+) -> tuple[Array, Array, Array]:
+    """How far each function is from a polynomial on each element, where the rounding of x accounts for all
+    of that, and each function's `size` in L1 as now known."""
+    points, basis = _fit(max(32, 2 ** math.ceil(math.log2(DENSITY * length.max()))))
+    # The end samples lie just inside, so a jump at a node is no roughness and a jump beside it is.
+    inset = np.minimum(SHORTEST, length / 4)
+    x = (start + inset)[:, None] + (length - 2 * inset)[:, None] * points
+    values = np.array([function(x) for function in functions])
+    magnitude = np.abs(values)
+    size = np.maximum(size, magnitude[..., 1:-1].sum(axis=-1) @ length[:, None] / (len(points) - 2))
+    misfit = np.abs(values - times(times(values, basis), basis.T)).max(axis=-1)
+    height = magnitude.max(axis=-1)
+    misfit[misfit <= NOISE * np.maximum(size, height)] = 0
+    if length.min() <= 4 * SHORTEST:
+        shortest = length <= 4 * SHORTEST
+        misfit[:, shortest] = _hidden(functions, start[shortest], height[:, shortest])
+    blurred = np.zeros(len(start), bool)
+    if length.min() < STEEP and misfit.any():
+        # The gentlest slope, since a jump has a steep one too
+        slope = (np.abs(np.diff(values)) / np.diff(points)).min(axis=-1) / length
+        blurred = (misfit <= BLUR * np.spacing(start) * slope).all(axis=0)
+    return misfit, blurred, size
+
+
+def _hidden(functions: list[Callable[[Array], Array]], x: Array, height: Array) -> Array:
+    """The mean value that a function of this height hides in an element that cannot be cut again.
+
+    A jump there is located as well as its position can be written, and hides nothing. A pole of the
+    order α holds 1 / (1 − α) times what its samples show.
+    """
+    beside = np.clip(x[:, None] + [-STEP_BACK, STEP_BACK], STEP_BACK, 1 - STEP_BACK)
+    around = np.array([np.abs(function(beside)).max(axis=-1) for function in functions])
+    order = np.log((height + 1e-200) / (around + 1e-200)) / math.log(STEP_BACK / SHORTEST)
+    return np.where(order < 0.05, 0, height / np.maximum(1 - order, 1e-3))

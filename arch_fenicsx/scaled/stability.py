@@ -30,12 +30,14 @@ def curvature_constants(lam: float) -> tuple[float, float, float]:
 def stability_constant(problem: Problem) -> float | None:
     """C_stab of the paper's Theorem 2, or None where the paper proves none.
 
-    It proves one for 17 support pairs, with ε > 0 and 0 < λ < 2π.
+    It proves one for 17 support pairs, with constant ε > 0, μ and 0 < λ < 2π, and no further terms.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a Problem, not {quote(problem)}.")
     epsilon, mu, lam = problem.epsilon, problem.mu, problem.lam
-    if epsilon == 0 or not 0 < lam < 2 * math.pi:
+    if callable(epsilon) or callable(mu) or callable(lam) or callable(problem.supports):
+        return None
+    if problem.bedding or problem.extra or epsilon == 0 or not 0 < lam < 2 * math.pi:
         return None
     c_n, c_q, c_q0 = curvature_constants(lam)
     axial, shear = (

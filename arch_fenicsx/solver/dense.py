@@ -1,4 +1,7 @@
-"""NumPy's side of `dense.c`: each function runs one loop over many elements."""
+"""NumPy's side of `dense.c`: each function runs one loop over many elements.
+
+An element's unknowns are its fields' Legendre coefficients, six at a time, and then its twelve traces.
+"""
 
 from typing import Any
 
@@ -8,13 +11,15 @@ from ..piecewise import Array
 from .jit import dense_kernels
 
 TRACES = 12
-_C_TYPES = {np.dtype(np.float64): "double[]", np.dtype(np.int64): "int64_t[]"}
+_C_TYPES = {"d": "double[]", np.dtype(np.int64).char: "int64_t[]"}
 
 
-def _call(name: str, *arguments: Any) -> Any:
+def call(name: str, *arguments: Any) -> Any:
+    """Run a function of the C files. Arrays must be contiguous."""
     module = dense_kernels()
+    buffer = module.ffi.from_buffer
     return getattr(module.lib, name)(
-        *(module.ffi.from_buffer(_C_TYPES[a.dtype], a) if isinstance(a, np.ndarray) else a for a in arguments)
+        *[buffer(_C_TYPES[a.dtype.char], a) if type(a) is np.ndarray else a for a in arguments]
     )
 
 
@@ -22,7 +27,9 @@ def tabulate(kernel: int, ends: Array, packed: Array, constants: Array, shape: t
     """Run an FFCx cell kernel: `ends` is (cells, 2) and `packed` (cells, repeats, coefficient values)."""
     cells, repeats, size = packed.shape
     out = np.empty((cells, repeats, *shape))
-    _call("tabulate", kernel, cells, repeats, ends, packed, size, constants, out, out[0, 0].size)
+    call(
+        "tabulate", kernel, cells, repeats, ends, packed, size, constants, out, out.size // (cells * repeats)
+    )
     return out
 
 
@@ -41,29 +48,37 @@ def factor(gram: Array, b: Array, tests: int, factors: Array, lift: Array, block
     cells, rows, columns = b.shape
     fields = lift.shape[-1]
     work = np.empty(tests * (tests + fields + TRACES))
-    return not _call("factor", cells, tests, fields, gram, b, rows, columns, work, factors, lift, blocks)
+    return not call("factor", cells, tests, fields, gram, b, rows, columns, work, factors, lift, blocks)
 
 
-def condense(factors: Array, kinds: Array, fields: int, loads: Array) -> None:
-    """Turn `loads` (cells, cases, tests) in place into the fields for zero traces, then the right-hand
-    side of the traces' block, then the part of the residual that nothing can reduce."""
-    _call("condense", *loads.shape, fields, factors, factors.shape[1], kinds, loads)
+def condense(
+    factors: Array, kinds: Array, tests: int, fields: int, residual: Array, out: tuple[Array, Array, Array]
+) -> None:
+    """Use up `residual` (cells, cases, all tests), and fill `out`.
 
-
-def chain_factor(first: Array, blocks: Array) -> Array:
-    """QR of a block-bidiagonal matrix, headed by the rows diag(`first`) on its first six columns.
-
-    Entry [e, j, i] of the result, for i ≤ j < 12, is R[6e + i, 6e + j].
-    Its rows from 6 on count only for the last e.
+    That is: the correction of the unknowns if the traces stay, the right-hand side of the traces' blocks,
+    and the squared norm of what no correction can reduce.
     """
-    factors = np.empty((len(blocks), TRACES, 20))
-    _call("chain_factor", len(blocks), first, blocks, factors)
-    return factors
+    update, right, rest = out
+    assert residual.shape[:2] == update.shape[:2] == rest.shape and len(kinds) == len(residual)
+    sizes = *residual.shape, tests, fields
+    call(
+        "condense", *sizes, factors, factors.shape[1], kinds, residual, update, update.shape[-1], right, rest
+    )
 
 
-def chain_apply(factors: Array, loads: Array) -> Array:
-    """Qᵀ times `loads` (cells, cases, 12), as (cases, nodes, 6)."""
-    cells, cases, _ = loads.shape
-    out = np.empty((cases, cells + 1, 6))
-    _call("chain_apply", cells, cases, factors, loads, np.empty(18 * cases), out)
+def recover(
+    kinds: Array, lift: Array, blocks: Array, sides: Array, step: Array, out: tuple[Array, Array, Array]
+) -> None:
+    """Add a `step` (cases, slots, 6) of the traces to what `condense` gave. Each cell has two `sides`."""
+    update, right, rest = out
+    cells, cases, size = update.shape
+    traces = sides, step, step.size // cases
+    call("recover", cells, cases, lift.shape[-1], kinds, lift, blocks, *traces, update, size, right, rest)
+
+
+def largest(unknowns: Array) -> Array:
+    """The largest coefficient or trace of each field: from (cells, cases, unknowns) to (cases, 6)."""
+    out = np.empty((unknowns.shape[1], 6))
+    call("largest", *unknowns.shape, unknowns, out)
     return out

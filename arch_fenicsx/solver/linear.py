@@ -48,27 +48,16 @@ def _pivoting_package() -> str:
 class LinearSolver:
     """Owns a sparse matrix and its factors until it is closed."""
 
-    def __init__(self, matrix: PETSc.Mat, triangular: bool = False) -> None:
+    def __init__(self, matrix: PETSc.Mat) -> None:
         self.matrix = matrix
         self._ksp = private(PETSc.KSP())
         self._ksp.setOperators(matrix)
         self._ksp.setType("preonly")
         pc = self._ksp.getPC()
         pc.setType("lu")
-        if triangular:
-            pc.setFactorOrdering("natural")
-        else:
-            pc.setFactorSolverType(_pivoting_package())
+        pc.setFactorSolverType(_pivoting_package())
         pc.destroy()
         self._unknown, self._right = matrix.createVecs()
-
-    @classmethod
-    def triangular(cls, starts: Array, columns: Array, values: Array) -> "LinearSolver":
-        """A solver for a triangular matrix in compressed rows."""
-        csr = starts.astype(PETSc.IntType), columns.astype(PETSc.IntType), values
-        return cls(
-            PETSc.Mat().createAIJWithArrays(len(starts) - 1, csr, comm=PETSc.COMM_SELF), triangular=True
-        )
 
     def solve(self, right: Array) -> Array:
         """The solution for each row of `right`. Not finite if the factorisation broke down."""

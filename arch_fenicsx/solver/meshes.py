@@ -1,5 +1,8 @@
 """Meshes of the unit interval: as nodes, and as DOLFINx holds them."""
 
+import math
+from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 
 import numpy as np
@@ -9,9 +12,87 @@ from mpi4py import MPI
 from ..errors import InputError, quote
 from ..piecewise import Array
 from ..scaled import checks
-from ..scaled.system import SHORTEST, merged
+from ..scaled.equations import parts_for
+from ..scaled.points import SHORTEST, distinct, merged, split
+from ..scaled.system import System
 
 MAX_ELEMENTS = 1_000_000
+# The degrees that refinement chooses among. One compile at the top degree serves all.
+LOW_DEGREE, TOP_DEGREE = 4, 10
+# A small field's error, against its own size, is this many times that of a sine wave of unit size.
+SMALL_FIELDS = 2e3
+# A stage is dropped if a breakpoint is within this share of the stage's own elements.
+NEAR_STAGE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Nodes from 0 to 1, and the degree of the fields."""
+
+    nodes: Array
+    degree: int
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes) - 1
+
+    @cached_property
+    def lengths(self) -> Array:
+        return self.nodes[1:] - self.nodes[:-1]
+
+    def split(self, parts: Array | int) -> "Mesh":
+        return Mesh(split(self.nodes, parts), self.degree)
+
+    def bisected(self) -> "Mesh":
+        """Each element cut in two, unless it is tiny."""
+        if self.lengths.min() <= 4 * SHORTEST:
+            return self.split(2)
+        nodes = self.nodes.repeat(2)[:-1]
+        nodes[1::2] += self.lengths / 2
+        return Mesh(nodes, self.degree)
+
+
+def first_mesh(
+    system: System, breakpoints: Array, tolerance: float, degree: int | None = None, rate: float = 1.0
+) -> Mesh:
+    """A mesh whose elements turn little, with the degree that should then be enough, unless one is given.
+
+    The solution is taken to turn at least at this `rate`.
+    """
+    nodes = fixed_nodes(system, breakpoints)
+    if len(system.stages):
+        nodes = _with_stages(nodes, distinct(system.stages))
+    turn = (nodes[1:] - nodes[:-1]) * np.maximum(system.equations.rate(nodes), rate)
+    parts = parts_for(turn)
+    if degree is None:
+        degree = degree_for(float((turn / parts).max()), tolerance)
+    return Mesh(split(nodes, parts), degree)
+
+
+def fixed_nodes(system: System, breakpoints: Array) -> Array:
+    """The points that every mesh must have."""
+    return (
+        distinct(np.concatenate([system.breakpoints, breakpoints]))
+        if len(breakpoints)
+        else system.breakpoints
+    )
+
+
+def degree_for(turn: float, tolerance: float) -> int:
+    """Where the Legendre terms of a sine wave that turns so much on an element become small enough."""
+    for degree in range(LOW_DEGREE, TOP_DEGREE):
+        term = (turn / 2) ** (degree + 1) / math.prod(range(1, 2 * degree + 2, 2))
+        if SMALL_FIELDS * term <= tolerance:
+            return degree
+    return TOP_DEGREE
+
+
+def _with_stages(nodes: Array, stages: Array) -> Array:
+    inner, lengths = stages[1:-1], np.diff(stages)
+    cell = np.searchsorted(nodes, inner)
+    room = np.minimum(inner - nodes[cell - 1], nodes[cell] - inner)
+    needed = room > np.maximum(100 * SHORTEST, NEAR_STAGE * np.minimum(lengths[1:], lengths[:-1]))
+    return np.sort(np.concatenate([nodes, inner[needed]]))
 
 
 def read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:

@@ -6,85 +6,129 @@ from functools import cache
 import numpy as np
 import ufl
 from dolfinx import fem
-from dolfinx.fem.petsc import assemble_matrix
 from petsc4py import PETSc
 
 from ..errors import InputError
 from ..forms import reduced_strain
 from ..piecewise import Array, Piecewise, spread
-from ..scaled.system import System
-from .element_forms import Symbols
+from ..scaled.conditions import unit_rows
+from ..scaled.names import FORCES, LOADS, MOTIONS
+from ..scaled.posing import Posed
 from .jit import compile_forms
-from .linear import LinearSolver
+from .kernels import Symbols
+from .linear import LinearSolver, assemble_matrix
 from .meshes import interval_mesh
+
+# Iterative refinement makes up for the pivots of a mixed system. A singular one keeps larger steps than this.
+STEPS, SINGULAR_STEP = 4, 1e-4
 
 
 @cache
-def _forms() -> tuple[Symbols, list[fem.forms.CompiledForm]]:
+def _forms() -> tuple[Symbols, ufl.Coefficient, list[fem.forms.CompiledForm]]:
+    """The two sides of the method, and the integral of the bending moment over each element."""
     symbols = Symbols(6)
     space = symbols.space(reduced_strain.trial_element())
     trial, test, ds = ufl.TrialFunction(space), ufl.TestFunction(space), ufl.Measure("ds", symbols.domain)
+    solution = ufl.Coefficient(space)
+    _, (on_element, _), _ = ufl.split(test)
     forms = [
         reduced_strain.bilinear_form(trial, test, symbols.arch, symbols.dx, ds),
         reduced_strain.linear_form(test, symbols.load, symbols.dx),
+        reduced_strain.bending_moment(solution, symbols.arch) * on_element * symbols.dx,
     ]
-    return symbols, compile_forms(forms, "the reduced-strain forms")
+    return symbols, solution, compile_forms(forms, "the reduced-strain forms")
 
 
-def solve_reduced_strain(system: System, nodes: Array) -> tuple[Piecewise, Array]:
-    """The six fields, and (u, w, θ) at the nodes, for constant coefficients and one load case."""
-    assert not callable(system.coefficients)
-    symbols, (bilinear, linear) = _forms()
-    mesh, elements = interval_mesh(nodes)
-    space = fem.functionspace(mesh, reduced_strain.trial_element())
-    values = fem.functionspace(mesh, symbols.loads.ufl_element())
-    data = {symbol: fem.Function(values) for symbol in (symbols.coefficients, symbols.loads)}
-    data[symbols.coefficients].x.array.reshape(-1, 4)[:] = system.coefficients
-    load = system.load(spread(nodes, symbols.points))[elements, 0]
-    data[symbols.loads].x.array.reshape(-1, 4)[values.dofmap.list] = load
-    constants = {symbols.delta: fem.Constant(mesh, system.delta)}
-    mesh.topology.create_connectivity(0, 1)
-    a = fem.create_form(bilinear, [space, space], mesh, {}, data, constants)
-    right = fem.assemble_vector(fem.create_form(linear, [space], mesh, {}, data, constants)).array
+class ReducedStrainSystem:
+    """The forms on one mesh, and where each node's and element's unknowns are."""
 
-    cells = np.argsort(elements)
-    linear_dofs, stress_dofs, force_dofs = (space.sub(i).dofmap.list[cells] for i in range(3))
-    moving, forces = (np.vstack([dofs[:, :3], dofs[-1:, 3:]]) for dofs in (linear_dofs, force_dofs))
-    right[moving] -= system.jumps(nodes)[:, 0, 3:]
-    matrix = assemble_matrix(a)
+    def __init__(self, posed: Posed, nodes: Array) -> None:
+        assert posed.loading.spread is not None
+        self._symbols, solution, (self._bilinear, self._linear, self._moment) = _forms()
+        self._mesh, elements = interval_mesh(nodes)
+        self._mesh.topology.create_connectivity(0, 1)
+        self._space = fem.functionspace(self._mesh, reduced_strain.trial_element())
+        symbols, equations, x = self._symbols, posed.system.equations, spread(nodes, self._symbols.points)
+        self._constants = {symbols.arch.delta: fem.Constant(self._mesh, equations.delta)}
+        self._solution = fem.Function(self._space)
+        self._data = {solution: self._solution}
+        load = posed.loading.spread(x)[:, 0]
+        self._check_served(load)
+        for symbol, values in ((symbols.coefficients, equations.coefficients(x)), (symbols.loads, load)):
+            function = self._data[symbol] = fem.Function(fem.functionspace(self._mesh, symbol.ufl_element()))
+            function.x.array.reshape(-1, values.shape[-1])[function.function_space.dofmap.list] = values[
+                elements
+            ]
+
+        cells = np.argsort(elements)
+        linear, self.stresses, forces = (self._space.sub(i).dofmap.list[cells] for i in range(3))
+        self.motions, self.forces = (np.vstack([dofs[:, :3], dofs[-1:, 3:]]) for dofs in (linear, forces))
+        # The unknowns that are the traces of the two ends
+        self.ends = np.concatenate([self.motions[0], self.forces[0], self.motions[-1], self.forces[-1]])
+
+    def _check_served(self, load: Array) -> None:
+        integrand = self._linear.ufl_form.integrals()[0].integrand()
+        used = set(ufl.corealg.traversal.unique_pre_traversal(integrand))
+        for name, symbol, given in zip(LOADS, self._symbols.load, load.any(axis=(0, 1)), strict=True):
+            if given and symbol not in used:
+                raise InputError(
+                    f"ReducedStrainFEM() has no term for the load {name} in forms/reduced_strain.py."
+                )
+
+    def _form(self, compiled: fem.forms.CompiledForm) -> fem.Form:
+        spaces = [self._space] * len(compiled.ufl_form.arguments())
+        return fem.create_form(compiled, spaces, self._mesh, {}, self._data, self._constants)
+
+    def matrix(self) -> PETSc.Mat:
+        return assemble_matrix(self._form(self._bilinear))
+
+    def right(self) -> Array:
+        return fem.assemble_vector(self._form(self._linear)).array
+
+    def moments(self, unknown: Array) -> Array:
+        """The integral of m over each element."""
+        self._solution.x.array[:] = unknown
+        return fem.assemble_vector(self._form(self._moment)).array[self.stresses[:, 0]]
+
+
+def solve_reduced_strain(posed: Posed, nodes: Array) -> tuple[Piecewise, Array]:
+    """The six fields, and (u, w, θ) at the nodes."""
+    system = ReducedStrainSystem(posed, nodes)
+    matrix, right = system.matrix(), system.right()
+    if (jumps := posed.loading.at_nodes(nodes)) is not None:
+        right[system.motions] -= jumps[:, 0, FORCES]
     # The form leaves the rows of the end forces empty. At the ends they take the supports' conditions.
-    for end, node in enumerate((0, -1)):
-        rows, columns = forces[node], np.concatenate([moving[node], forces[node]])
-        size = np.abs(system.supports[end]).max(axis=1)
-        matrix.setValues(rows, columns, system.supports[end] / size[:, None], PETSc.InsertMode.ADD)
-        right[rows] = -system.offsets[end, 0] / size
-    idle = forces[1:-1].reshape(-1, 1)
+    offsets = np.zeros(6) if posed.loading.offsets is None else posed.loading.offsets[0]
+    supports = unit_rows(np.column_stack([posed.system.conditions[0].matrix, offsets]))
+    rows, idle = system.forces[[0, -1]].ravel(), system.forces[1:-1].reshape(-1, 1)
+    matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)  # the supports may couple the ends
+    matrix.setValues(rows, system.ends, supports[:, :-1], PETSc.InsertMode.ADD)
     matrix.setValuesRCV(idle, idle, np.ones(idle.shape), PETSc.InsertMode.ADD)
     matrix.assemble()
+    right[rows] = -supports[:, -1]
 
     with closing(LinearSolver(matrix)) as solver:
         # A singular system may still meet the true load, but it cannot meet a random one.
         probe = np.random.default_rng(0).uniform(1, 2, len(right))
-        if not _solve(solver, probe)[1] < 1e-4:
+        if not _solve(solver, probe)[1] < SINGULAR_STEP:
             raise InputError(
                 f"mesh does not determine a solution: on {len(nodes) - 1} element(s) the reduced-strain "
                 "system is singular to round-off. It needs a few elements, none of them tiny."
             )
         unknown, _ = _solve(solver, right)
 
-    nodal = unknown[moving].T
-    series = np.zeros((6, len(elements), 2))
-    series[:3, :, 0], series[:3, :, 1] = (nodal[:, 1:] + nodal[:, :-1]) / 2, np.diff(nodal) / 2
-    series[3:5, :, 0] = unknown[stress_dofs].T
-    series[5, :, 0] = np.diff(nodal[2]) / np.diff(nodes) / system.coefficients[3]
-    return Piecewise(nodes, series), nodal
+    nodal = unknown[system.motions].T
+    means, slopes = series = np.zeros((2, 6, len(nodes) - 1))
+    means[MOTIONS], slopes[MOTIONS] = (nodal[:, 1:] + nodal[:, :-1]) / 2, np.diff(nodal) / 2
+    means[FORCES] = *unknown[system.stresses].T, system.moments(unknown) / np.diff(nodes)
+    return Piecewise(nodes, np.ascontiguousarray(np.moveaxis(series, 0, -1))), nodal
 
 
 def _solve(solver: LinearSolver, right: Array) -> tuple[Array, float]:
     """The solution after iterative refinement, and the relative size of the last step."""
     unknown = np.zeros_like(right)
     with np.errstate(all="ignore"):
-        for _ in range(4):
+        for _ in range(STEPS):
             step = solver.solve(solver.residual(right, unknown)[None])[0]
             unknown += step
         return unknown, float(np.abs(step).max() / np.abs(unknown).max())

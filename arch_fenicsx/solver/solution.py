@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, quote, suggest
 from ..piecewise import Array, Piecewise, spread
 from ..scaled import checks
-from ..scaled.system import FIELDS
+from ..scaled.names import FIELDS
 from .meshes import interval_mesh
 
 

@@ -1,24 +1,31 @@
 """`solve`: the one entry point for the scaled problem."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, quote
+from ..errors import AccuracyError, InputError, quote
 from ..piecewise import Array
 from ..scaled import checks
 from ..scaled.exact import exact_fields
-from ..scaled.problem import Problem, to_system
-from ..scaled.system import FIELDS
-from .adaptive import refine
-from .dpg import Discrete, solve_on
-from .element_forms import element_forms
-from .meshes import MAX_ELEMENTS, read_nodes
+from ..scaled.names import FIELDS
+from ..scaled.posing import Posed, pose
+from ..scaled.problem import Problem
+from ..scaled.sampling import resolve
+from .comparison import ROUNDING
+from .dpg import Discrete
+from .meshes import MAX_ELEMENTS, TOP_DEGREE, Mesh, first_mesh, fixed_nodes, read_nodes
 from .methods import DPG, Exact, ReducedStrainFEM
 from .reduced_strain import solve_reduced_strain
 from .solution import Solution
-from .traces import Constraints
+from .statics import Converged, Statics, forms_for
+
+# Functions are first resolved to this share of the tolerance, but no further than round-off.
+FIRST_TARGET, ROUNDED = 1e-6, 1e-16
+# If that is too little for the smallest field, the target falls by this factor or more, down to the last.
+NEXT_TARGET, LAST_TARGET = 0.01, 1e-30
 
 
 def solve(
@@ -33,45 +40,89 @@ def solve(
     `mesh` is a count of equal elements, or the nodes. Without it, DPG refines until each field's largest
     error is below `tolerance` times that field's largest value, or raises `AccuracyError`.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"problem must be a Problem, not {quote(problem)}.")
-    if not isinstance(method, DPG | ReducedStrainFEM | Exact):
-        raise InputError(f"method must be DPG(), ReducedStrainFEM() or Exact(), not {quote(method)}.")
+    check_arguments(problem, method)
     tolerance = checks.real("tolerance", tolerance, 1e-30, 0.5)
-    system = to_system(problem)
+    posed = pose(problem)
 
     if isinstance(method, Exact):
-        nodes = system.breakpoints if mesh is None else read_nodes(mesh, system.breakpoints, MAX_ELEMENTS)
-        fields = exact_fields(system)
+        nodes = (
+            fixed_nodes(posed.system, posed.loading.breakpoints) if mesh is None else given_nodes(posed, mesh)
+        )
+        fields = exact_fields(problem, posed)
         return Solution(nodes, _named(fields(nodes)), fields)
     if isinstance(method, ReducedStrainFEM):
         if mesh is None:
             raise InputError("mesh is needed for ReducedStrainFEM(): only DPG chooses its own.")
-        nodes = read_nodes(mesh, system.breakpoints, MAX_ELEMENTS)
-        fields, nodal = solve_reduced_strain(system, nodes)
-        return Solution(nodes, _named(nodal), fields)
-    if mesh is None:
-        converged = refine(system, method, tolerance, system.breakpoints)
-        error = float(converged.error[0])
-        if error > tolerance:
-            warnings.warn(
-                f"A field is so small that round-off limits its relative accuracy to {error:.0e}.",
-                stacklevel=2,
-            )
-        return _solution(converged.discrete, method, error)
+        fields, nodal = solve_reduced_strain(posed, given_nodes(posed, mesh))
+        return Solution(fields.nodes, _named(nodal), fields)
+    if mesh is not None:
+        given = given_mesh(posed, method, mesh)
+        statics = Statics(posed.system, forms_for(method, given.degree))
+        return _solution(statics.solve(posed.loading, given).discrete, method, None)
+    converged = _converge(posed, method, tolerance)
+    error = float(converged.error[0])
+    if error > tolerance:
+        warnings.warn(
+            f"A field is so small that round-off limits its relative accuracy to {error:.0e}.", stacklevel=2
+        )
+    return _solution(converged.solved.discrete, method, error)
 
-    assert method.enrichment is not None and method.tau is not None
+
+def check_arguments(problem: object, method: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem must be a Problem, not {quote(problem)}.")
+    if not isinstance(method, DPG | ReducedStrainFEM | Exact):
+        raise InputError(f"method must be DPG(), ReducedStrainFEM() or Exact(), not {quote(method)}.")
+
+
+def given_nodes(posed: Posed, mesh: object, limit: int = MAX_ELEMENTS) -> Array:
+    return read_nodes(mesh, fixed_nodes(posed.system, posed.loading.breakpoints), limit)
+
+
+def given_mesh(posed: Posed, method: DPG, mesh: object) -> Mesh:
     degree = 1 if method.degree is None else method.degree
-    nodes = read_nodes(mesh, system.breakpoints, min(MAX_ELEMENTS, 2 * MAX_ELEMENTS // (degree + 1)))
-    forms = element_forms(degree, method.enrichment, method.test_norm)
-    return _solution(solve_on(Constraints(system), forms, degree, method.tau, nodes), method, None)
+    return Mesh(given_nodes(posed, mesh, min(MAX_ELEMENTS, 2 * MAX_ELEMENTS // (degree + 1))), degree)
+
+
+def _converge(posed: Posed, method: DPG, tolerance: float) -> Converged:
+    """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak."""
+    statics = Statics(posed.system, forms_for(method, TOP_DEGREE if method.degree is None else method.degree))
+    # With another norm the method may lock, and give the same wrong answer on both meshes.
+    witness = (
+        None if method == DPG(method.degree) else _converge(posed, DPG(), tolerance).solved.discrete.fields
+    )
+    mesh = first_mesh(posed.system, posed.loading.breakpoints, tolerance, method.degree)
+    target = max(FIRST_TARGET * tolerance, ROUNDED)
+    while True:
+        nodes, unresolved = resolve(posed.functions, mesh.nodes, target, tolerance)
+        if unresolved > tolerance:
+            break
+        converged = statics.converge(posed.loading, tolerance, Mesh(nodes, mesh.degree), witness)
+        if not unresolved:
+            return converged
+        # What sampling could not resolve acts on each field as the rounding of the data does.
+        estimate = converged.estimate
+        missed = unresolved * estimate.unseen / ROUNDING
+        excess = (missed / np.maximum(estimate.allowed(tolerance), estimate.noise)).max()
+        if excess <= 1:
+            error = replace(estimate, unseen=np.maximum(estimate.unseen, missed)).relative()
+            return replace(converged, error=np.maximum(converged.error, error))
+        if target <= LAST_TARGET:
+            break
+        target = min(target, unresolved) * NEXT_TARGET * min(1, 10 / excess)
+    raise AccuracyError(
+        f"The tolerance {tolerance:.1e} was not reached: {' or '.join(posed.functions)} is singular, and "
+        f"could be integrated only to {unresolved:.1e} of its size."
+    )
 
 
 def _solution(discrete: Discrete, method: DPG, error: float | None) -> Solution:
-    traces = np.vstack([discrete.traces[:, 0, :6], discrete.traces[-1:, 0, 6:]])
+    sides = discrete.traces[0]
+    traces = np.concatenate([sides[..., 0], sides[:, -1:, 1]], axis=1)
+    assert discrete.squares is not None
     # With one more test function than fields the system is square, and its residual says nothing.
-    indicators = None if method.enrichment == 1 else discrete.indicators[:, 0]
-    return Solution(discrete.fields.nodes, _named(traces.T), discrete.fields[0], indicators, error)
+    indicators = None if method.enrichment == 1 else np.sqrt(discrete.squares[:, 0])
+    return Solution(discrete.mesh.nodes, _named(traces), discrete.fields[0], indicators, error)
 
 
 def _named(values: Array) -> dict[str, Array]:

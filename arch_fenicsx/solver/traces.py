@@ -1,117 +1,116 @@
-"""The global system for the traces.
+"""The traces that meet the conditions, in terms of free unknowns.
 
-Its blocks form a least-squares problem. The normal equations would square the condition number and lose
-every digit on fine meshes and near mechanisms, so QR reduces it to a triangular system, which PETSc solves.
+Traces are held six at a time, in slots. A plain node has one slot. A joint has one before it and one after,
+and joints at one point follow each other and share the slot between them. A known jump comes last, just
+before the next element, or at the right end first.
 """
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from ..errors import InputError
 from ..piecewise import Array
-from ..scaled.system import System, nearest
-from . import dense
-from .linear import LinearSolver
+from ..scaled.conditions import Condition
+from ..scaled.points import nearest
+from .sparse import Rows, eliminate
 
-THETA, MOMENT = 2, 5
-# The entries of R in the six rows of one node: its own triangle, then the next node's block.
-_ROW, _COLUMN = np.nonzero(np.triu(np.ones((6, 12))))
-_LENGTHS = np.bincount(_ROW)
-# The last node has a triangle for its three unknowns, and the identity for the idle ones.
-_LAST = np.array([(6 + j) * 20 + 6 + i for i in range(3) for j in range(i, 3)])
-_LAST_COLUMN = np.array([0, 1, 2, 1, 2, 2, 3, 4, 5])
-_LAST_LENGTHS = np.array([3, 2, 1, 1, 1, 1])
-_IDLE = np.array([0.0, 0, 0, 1, 1, 1])
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The slots of one mesh: those of the conditions, and then one for each node."""
+
+    sides: Array  # (elements, 2): the slots at each element's ends
+    basis: Rows  # from the unknowns to the slots, when the conditions have no offsets
+    unknowns: int
+    slots: int
 
 
 class Constraints:
-    """The supports and hinges, as a map from six unknowns a node to the twelve traces of each element.
+    """Conditions solved for as many traces as they have rows. The other traces are the unknowns."""
 
-    A support leaves three unknowns, and the other three are idle. At a hinge m̂ is 0 and the jump of θ̂
-    takes its place.
-    """
+    def __init__(self, conditions: Sequence[Condition], sizes: Array) -> None:
+        self.conditions = conditions
+        self.first_rows = [0]
+        for condition in conditions:
+            self.first_rows.append(self.first_rows[-1] + len(condition.matrix))
+        # The slots at the ports of each condition, and the first and the last slot at each point
+        self.ports: list[list[int]] = [[] for _ in conditions]
+        self._outer: dict[float, list[int]] = {}
+        self.slots = self._unknowns = 0
+        self._solved: list[tuple[Array, list[int]]] = []
+        self._basis = Rows.stacked([self._solve(group, sizes) for group in _groups(conditions)])
+        self._points, self._outer_slots = np.array(list(self._outer)), np.array(list(self._outer.values()))
 
-    def __init__(self, system: System) -> None:
-        self.system = system
-        size = system.balance
-        ends = [_eliminate(system.supports[end] * size, system.offsets[end]) for end in (0, 1)]
-        self.bases = [basis * size for basis, _ in ends]
-        self.known = [known * size for _, known in ends]
+    def _solve(self, group: list[int], sizes: Array) -> Rows:
+        """Give slots to conditions that share points, and write those slots in terms of new unknowns."""
+        first_slot = self.slots
+        self._give_slots(group)
+        rows = [row for number in group for row in range(*self.first_rows[number : number + 2])]
+        traces, row = 6 * (self.slots - first_slot), 0
+        # The identity beside the conditions comes to hold the effect of their offsets.
+        matrix = np.eye(len(rows), traces + len(rows), traces)
+        for number in group:
+            given = self.conditions[number].matrix
+            for port, slot in enumerate(self.ports[number]):
+                column = 6 * (slot - first_slot)
+                matrix[row : row + len(given), column : column + 6] = given[:, 6 * port : 6 * port + 6]
+            row += len(given)
+        try:
+            pivots = eliminate(matrix, traces, sizes)
+        except np.linalg.LinAlgError:
+            raise InputError("The supports and joints repeat or contradict each other.") from None
+        solved = np.eye(traces, matrix.shape[1])
+        solved[pivots] -= matrix
+        free = solved.diagonal().nonzero()[0]
+        self._solved.append((solved[:, traces:], rows))
+        self._unknowns += len(free)
+        return Rows.of(solved[:, free], np.arange(self._unknowns - len(free), self._unknowns))
 
-    def lift(self, nodes: Array) -> Array:
-        """Traces (elements, cases, 12) that meet the supports and make the point loads' jumps."""
-        jumps = self.system.jumps(nodes)
-        traces = np.zeros((len(nodes) - 1, self.system.cases, 12))
-        traces[..., :6] = jumps[:-1]
-        traces[0, :, :6] += self.known[0]
-        traces[-1, :, 6:] = self.known[1] - jumps[-1]
-        return traces
+    def _give_slots(self, group: list[int]) -> None:
+        ports = [(number, port) for number in group for port in self.conditions[number].ports]
+        for number in group:
+            self.ports[number] = [0] * len(self.conditions[number].ports)
+        # The right support is the last condition at its point, though it is the first of all.
+        ports.sort(key=lambda item: item[0] == 0 and not item[1].after)
+        for number, port in ports:
+            if port.after or port.x not in self._outer:
+                self._outer.setdefault(port.x, [self.slots] * 2)[1] = self.slots
+                self.slots += 1
+            self.ports[number][self.conditions[number].ports.index(port)] = self._outer[port.x][1]
 
-    def restrict(self, blocks: Array, hinges: Array) -> None:
-        """Write transposed blocks, in place, in terms of the unknowns."""
-        blocks[0, :6] = self.bases[0] @ blocks[0, :6]
-        blocks[-1, 6:] = self.bases[1] @ blocks[-1, 6:]
-        if len(hinges):
-            blocks[hinges - 1, 6 + MOMENT] = 0
-            blocks[hinges, MOMENT] = blocks[hinges, THETA]
+    @cached_property
+    def _from_offsets(self) -> Rows:
+        return Rows.stacked([Rows.of(effect, np.array(rows)) for effect, rows in self._solved])
 
-    def extend(self, unknowns: Array, hinges: Array) -> Array:
-        """Traces (elements, cases, 12) from unknowns (nodes, cases, 6)."""
-        traces = np.concatenate([unknowns[:-1], unknowns[1:]], axis=-1)
-        traces[0, :, :6] = unknowns[0] @ self.bases[0]
-        traces[-1, :, 6:] = unknowns[-1] @ self.bases[1]
-        if len(hinges):
-            traces[hinges, :, THETA] += unknowns[hinges, :, MOMENT]
-            traces[hinges, :, MOMENT] = traces[hinges - 1, :, 6 + MOMENT] = 0
-        return traces
+    def known(self, offsets: Array) -> Array:
+        """Values (cases, slots, 6) that meet the conditions with these offsets (cases, rows)."""
+        return self._from_offsets.times(np.ascontiguousarray(offsets)).reshape(len(offsets), -1, 6)
 
+    def at_ports(self, slots: Array, number: int) -> Array:
+        """The traces (cases, ports, 6) of one condition."""
+        return slots[:, self.ports[number]]
 
-def _eliminate(matrix: Array, offsets: Array) -> tuple[Array, Array]:
-    """All y with matrix @ y + offset = 0, as z @ basis + known.
-
-    Gauss-Jordan elimination, unlike an SVD, keeps a held trace exactly 0 and a soft spring's force exact.
-    """
-    rows = np.concatenate([matrix, offsets.T], axis=1)
-    pivots = []
-    for i in range(3):
-        pivots.append(int(np.abs(rows[i, :6]).argmax()))
-        row = rows[i] / rows[i, pivots[-1]]
-        rows -= rows[:, pivots[-1], None] * row
-        rows[i] = row
-    free = [j for j in range(6) if j not in pivots]
-    solved = np.zeros((rows.shape[1], 6))
-    solved[:, pivots] = -rows.T
-    solved[free, free] = 1
-    return np.concatenate([solved[free], np.zeros((3, 6))]), solved[6:]
-
-
-class TraceSystem:
-    """The factored system of one mesh. Close it to free its PETSc objects."""
-
-    def __init__(self, constraints: Constraints, nodes: Array, blocks: Array) -> None:
-        self._constraints = constraints
-        hinges = constraints.system.hinges
-        self._hinges = nearest(nodes, hinges) if len(hinges) else hinges
-        constraints.restrict(blocks, self._hinges)
-        self._factors = dense.chain_factor(_IDLE, blocks)
-
-        cells = len(blocks)
-        entries = self._factors.reshape(cells, -1)
-        values = np.concatenate([entries[:, _COLUMN * 20 + _ROW].ravel(), entries[-1, _LAST], np.ones(3)])
-        columns = np.concatenate(
-            [(6 * np.arange(cells)[:, None] + _COLUMN).ravel(), 6 * cells + _LAST_COLUMN]
+    def on(self, nodes: Array) -> Layout:
+        count = 6 * len(nodes)
+        plain = Rows(np.arange(count + 1), np.arange(self._unknowns, self._unknowns + count), np.ones(count))
+        around = np.arange(self.slots, self.slots + len(nodes)).repeat(2).reshape(-1, 2)
+        around[nearest(nodes, self._points)] = self._outer_slots
+        sides = around.ravel()[1:-1].reshape(-1, 2)
+        return Layout(
+            sides, Rows.stacked([self._basis, plain]), self._unknowns + count, self.slots + len(nodes)
         )
-        lengths = np.concatenate([np.tile(_LENGTHS, cells), _LAST_LENGTHS])
-        starts = np.concatenate([[0], np.cumsum(lengths)])
-        self._diagonal = values[starts[:-1]]
-        if not np.abs(self._diagonal).min() > 0:
-            raise np.linalg.LinAlgError
-        values /= np.repeat(self._diagonal, lengths)
-        self._solver = LinearSolver.triangular(starts, columns, values)
 
-    def solve(self, right: Array) -> Array:
-        """The traces (elements, cases, 12) that fit this right-hand side of the blocks best."""
-        rotated = dense.chain_apply(self._factors, right)
-        unknowns = self._solver.solve(rotated.reshape(len(rotated), -1) / self._diagonal)
-        return self._constraints.extend(unknowns.reshape(rotated.shape).swapaxes(0, 1), self._hinges)
 
-    def close(self) -> None:
-        self._solver.close()
+def _groups(conditions: Sequence[Condition]) -> list[list[int]]:
+    """The numbers of the conditions, in groups that share no point."""
+    groups: dict[int, list[int]] = {}
+    owner: dict[float, int] = {}
+    for number, condition in enumerate(conditions):
+        met = {owner[port.x] for port in condition.ports if port.x in owner}
+        groups[number] = sorted([number, *(member for group in met for member in groups.pop(group))])
+        for member in groups[number]:
+            owner.update((port.x, number) for port in conditions[member].ports)
+    return list(groups.values())

@@ -1,0 +1,1 @@
+"""Cases that do not add up: equilibrium in the deformed shape, and ground that only pushes."""

@@ -1,0 +1,115 @@
+"""Equilibrium in the deformed shape, reached by raising the load from 0."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import AccuracyError, StabilityError
+from ...scaled.names import by_field
+from ...solver.nonlinear import newton
+from ...solver.nonlinear.follower import Follower
+from ...solver.nonlinear.steps import Point
+from ..quantities import FORCES
+from ..response import Response, respond
+from ..scaled_arch import naming_the_tolerance
+from ..stability.buckling import buckle
+from ..stability.preload import Preload
+from .case import DeformedCase, Imperfection
+
+# The states on the way, and a critical factor that only goes into a message, need this accuracy.
+ON_THE_WAY = 1e-5
+MAX_STEPS = 1000
+# Of two signs of the imperfection whose moments differ by fewer tolerances than this, the first counts.
+EQUAL = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    response: Response
+    imperfection: float | None
+
+    @property
+    def largest_moment(self) -> float:
+        return float(np.abs(self.response.curves[0, FORCES.index("M")].extremes()[0]).max())
+
+
+def imperfect_cases(preload: Preload) -> list[DeformedCase]:
+    """The case with each sign of the model's imperfection, or once without if there is none or no mode."""
+    arch, size = preload.arch, preload.arch.structure.model.analysis.imperfection
+    if size:
+        buckling = buckle(preload, 1, arch.tolerance)
+        if buckling.flutter:
+            buckling = buckle(preload.dead(), 1, arch.tolerance)
+        if buckling.fields is not None:
+            shape = buckling.fields[0], buckling.tangent()
+            return [
+                DeformedCase(arch, preload.case, True, Imperfection(*shape, sign * size)) for sign in (1, -1)
+            ]
+    return [DeformedCase(arch, preload.case, True)]
+
+
+def second_order(preload: Preload, title: str) -> list[Outcome]:
+    """One outcome for each sign of the imperfection. `title` names the case in a message."""
+    outcomes, failures = [], []
+    for deformed in imperfect_cases(preload):
+        try:
+            outcomes.append(_solve(deformed, title))
+        except _GaveWay as failure:
+            failures.append(failure.args)
+    if failures:
+        factor, what = min(failures)
+        raise StabilityError(f"The arch cannot carry {title}: {what} at the factor {factor:.4g}.")
+    return outcomes
+
+
+def governing(outcomes: list[Outcome], tolerance: float) -> Outcome:
+    first, last = outcomes[0], outcomes[-1]
+    return last if last.largest_moment > first.largest_moment * (1 + EQUAL * tolerance) else first
+
+
+class _GaveWay(Exception):
+    """With the factor, and words for what happens there."""
+
+
+def _solve(deformed: DeformedCase, title: str) -> Outcome:
+    arch = deformed.arch
+    try:
+        follower = start(deformed, ON_THE_WAY, ON_THE_WAY)
+        for _ in range(MAX_STEPS):
+            follower.advance(target=1.0)
+            if critical := follower.critical:
+                what = (
+                    "it snaps through at a limit point"
+                    if critical.kind == "limit"
+                    else "it buckles at a bifurcation"
+                )
+                raise _GaveWay(critical.factor, what)
+            if strains(deformed, follower.point)[0] <= -1:
+                raise _GaveWay(follower.point.state.factor, "its axis is crushed to no length")
+            if follower.point.state.factor == 1:
+                break
+        else:
+            raise AccuracyError(
+                f"{MAX_STEPS} steps reached only the factor {follower.point.state.factor:.4g}."
+            )
+        with naming_the_tolerance():
+            converged = newton.converge(follower.point.state, arch.tolerance, follower.point.jacobian)
+    except AccuracyError as error:
+        raise AccuracyError(f"Under {title}: {error}") from None
+    return Outcome(respond(arch, [deformed.case], converged, deformed), deformed.imperfection_size)
+
+
+def start(deformed: DeformedCase, accuracy: float, tolerance: float) -> Follower:
+    try:
+        return Follower(deformed.problem, deformed.first_mesh(), accuracy, tolerance)
+    except newton.Diverged:
+        raise AccuracyError("The first contact with the ground did not settle.") from None
+
+
+def strains(deformed: DeformedCase, point: Point) -> tuple[float, float]:
+    """The least and the greatest elastic stretch of the axis, at the elements' middles."""
+    fields = point.state.solution.fields[0]
+    t = (fields.nodes[1:] + fields.nodes[:-1])[:, None] / 2
+    section = by_field(deformed.section_forces(t, fields.sample(np.array([0.5]))), axis=0)
+    stretch = deformed.arch.system.equations.arch(t).epsilon ** 2 * section.n
+    return float(stretch.min()), float(stretch.max())

@@ -1,0 +1,67 @@
+"""First meshes for modes, and their shapes in the model's axes."""
+
+import math
+
+import numpy as np
+
+from ...piecewise import Array, Piecewise, gauss, spread
+from ...scaled.names import by_field
+from ...scaled.points import merged
+from ...solver.dpg import Discrete
+from ...solver.meshes import TOP_DEGREE, Mesh, first_mesh
+from ..curves import Curves
+from ..quantities import DISPLACEMENTS, weights
+from ..results import Mode
+from ..scaled_arch import ScaledArch
+from .preload import Preload
+
+# The last mode turns by about this many radians on an element of the first mesh.
+WAVE_TURN = 4.0
+# A lower degree is enough above this tolerance.
+LOOSE, LOOSE_DEGREE = 1e-5, 7
+# A node for the waves is dropped if another is within this share of their spacing.
+CROWDED = 0.3
+# The round-off in a mode whose largest displacement is 1
+NOISE = 1e-12
+
+
+def mode_mesh(preload: Preload, count: int, tolerance: float, density: Piecewise, more: Array) -> Mesh:
+    """A mesh for so many modes, whose waves crowd together as `density` says, with `more` nodes."""
+    degree = LOOSE_DEGREE if tolerance > LOOSE else TOP_DEGREE
+    nodes = first_mesh(preload.system, preload.breakpoints, tolerance, degree).nodes
+    nodes = merged(nodes, np.unique(more), 1e-9)
+    t = spread(density.nodes, np.linspace(0, 1, 17))
+    phase = np.cumsum(np.abs(density.sample(np.linspace(0, 1, 17))) * np.diff(density.nodes)[:, None])
+    if phase[-1] > 0:
+        parts = math.ceil((count + 1) * math.pi / WAVE_TURN)
+        waves = np.interp(np.linspace(0, phase[-1], parts + 1), phase, t.ravel())
+        spacing = np.minimum(np.diff(waves)[1:], np.diff(waves)[:-1])
+        nodes = merged(nodes, waves[1:-1], np.maximum(CROWDED * spacing, 1e-9))
+    return Mesh(nodes, degree)
+
+
+def normalised(arch: ScaledArch, modes: Discrete) -> Piecewise:
+    """The scaled fields of modes whose largest displacement is 1 in the model's units.
+
+    Where it is largest, a mode moves up, or else to the right.
+    """
+    fields = modes.continuous()
+    motion = by_field(fields.sample(gauss(2 * fields.degree + 1)[0]), axis=1)
+    values, places = Piecewise.through(fields.nodes, motion.u**2 + motion.w**2).extremes()
+    peaks = by_field(np.array([fields[i](t) for i, t in enumerate(places[1])]))
+    moved = (peaks.u + 1j * peaks.w) * np.exp(1j * arch.structure.axis.at(places[1]).slope)
+    sign = np.sign(np.where(np.abs(moved.imag) > 1e-3 * np.abs(moved), moved.imag, moved.real))
+    scale = sign / (np.sqrt(values[1]) * arch.scaling.length)
+    return Piecewise(fields.nodes, fields.coefficients * scale[:, None, None, None])
+
+
+def modes_of(arch: ScaledArch, values: Array, fields: Piecewise | None) -> list[Mode]:
+    """From `normalised` fields."""
+    if fields is None:
+        return []
+    points = gauss(fields.degree + 1)[0]
+    weight = weights(arch.scaling, DISPLACEMENTS, spread(fields.nodes, points))
+    series = Piecewise.through(fields.nodes, np.einsum("epqf,cfep->cqep", weight, fields.sample(points)))
+    noise = np.tile(NOISE * np.array([1, 1, 1 / arch.scaling.length]), (len(values), 1))
+    shapes = Curves(arch.structure, DISPLACEMENTS, series, noise)
+    return [Mode(value, shapes[i]) for i, value in enumerate(values.tolist())]

@@ -1,0 +1,1 @@
+"""A force that moves along the arch: its effects, and where traffic makes them greatest."""

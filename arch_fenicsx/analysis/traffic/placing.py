@@ -1,0 +1,273 @@
+"""Place axles and a lane load where they make an effect greatest. Many effects are handled at once."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.axis import Axis, Points
+from ...model.loads import LoadCase, Parts, PointForce, Spread, to_local
+from ...model.schema import Traffic
+from ...model.section import Properties
+from ...piecewise import Array
+from .unit_load import Lines, UnitLoad
+
+# Trial positions of each axle on the span, at least, and for each patch, on which a line may change sign
+STEPS, STEPS_A_PATCH = 96, 8
+# The best of the trials are refined: so many, in so many rounds, each this much closer than the last.
+PEAKS, ROUNDS, CLOSER = 6, 2, 32
+# An axle within this share of the span from a section or an end stands on it.
+SLACK = 1e-14
+# Where an axle must be on one side of a section in a solve of its own, it stands this far from it.
+BESIDE = 1e-11
+# Points at which the lane's line is searched for roots, and the steps that then close in on each
+LANE_POINTS, LANE_STEPS = 401, 5
+# Numbers in one batch of effects
+BATCH = 2_000_000
+
+
+class Placement(NamedTuple):
+    """Where the traffic stands."""
+
+    axles: tuple[float, ...] = ()  # the x of each, if the vehicle is on the span
+    on_arch: tuple[tuple[float, float], ...] = ()  # the t and the weight of those on the span
+    lane: tuple[tuple[float, float], ...] = ()  # from and to, as t
+
+    def key(self) -> tuple:
+        """Equal for placements that differ by round-off."""
+        return tuple(tuple(np.round(part, 12).ravel()) for part in (sorted(self.on_arch), self.lane))
+
+    def load_case(self, traffic: Traffic | None) -> LoadCase:
+        assert traffic is not None
+
+        def lane(t: Array, points: Points, section: Properties) -> Parts:
+            return to_local(0, -traffic.lane * np.cos(points.slope), points.slope)
+
+        points = [PointForce(t, 0, -weight, 0) for t, weight in self.on_arch]
+        return LoadCase(points, [Spread(start, end, False, lane) for start, end in self.lane])
+
+
+def describe(placements: Sequence[Placement], axis: Axis) -> list[dict[str, list]]:
+    """The keys of a RANGE that say where the traffic stands."""
+    x = axis.at(np.array([stretch for placement in placements for stretch in placement.lane])).x
+    stretches = iter(np.where(np.abs(x) > SLACK * axis.length, x, 0.0).tolist())
+    found = [{"axles": list(p.axles), "lane": [next(stretches) for _ in p.lane]} for p in placements]
+    return [{key: value for key, value in keys.items() if value} for keys in found]
+
+
+class Placer:
+    def __init__(self, unit: UnitLoad, traffic: Traffic) -> None:
+        self._unit, self._traffic = unit, traffic
+        ways = (1, -1) if len(traffic.axles) > 1 else (1,)
+        self._trains = [Train(unit, traffic.axles, way) for way in ways if traffic.axles]
+        self._weight = sum(weight for _, weight in traffic.axles)
+
+    def worst(self, lines: Lines) -> tuple[Array, Array, list[Placement]]:
+        """Place the traffic so that the first of each row of `lines` (effects, companions) is greatest.
+
+        Gives the values of all lines under it, their round-off, and the placements.
+        """
+        widest = max([train.size for train in self._trains], default=0) + LANE_POINTS + len(self._unit.starts)
+        step = max(1, BATCH // (6 * widest))
+        parts = [self._place(lines[start : start + step]) for start in range(0, len(lines.patch), step)]
+        noise = self._unit.noise(lines) * (self._weight + self._traffic.lane * self._unit.axis.length)
+        return (
+            np.concatenate([values for values, _ in parts]),
+            noise,
+            [p for _, found in parts for p in found],
+        )
+
+    def _place(self, lines: Lines) -> tuple[Array, list[Placement]]:
+        target, columns = lines[:, 0], [lines[:, i] for i in range(lines.patch.shape[1])]
+        values, vehicles = np.zeros(lines.patch.shape), [Placement()] * len(target.patch)
+        best = self._weight * self._unit.noise(target)  # to beat: no vehicle on the span
+        for train in self._trains:
+            first = train.worst(target)
+            found = np.column_stack(train.effects(columns, first[:, None]))
+            better = found[:, 0] > best * (1 + 1e-12)
+            values[better], best = found[better], np.where(better, found[:, 0], best)
+            for i, placement in zip(
+                np.flatnonzero(better), train.placements(target[better], first[better]), strict=True
+            ):
+                vehicles[i] = placement
+        if not self._traffic.lane:
+            return values, vehicles
+        lane = Lane(self._unit, target)
+        values += self._traffic.lane * np.column_stack([lane.effect(column) for column in columns])
+        stretches = lane.stretches()
+        return values, [Placement(v.axles, v.on_arch, s) for v, s in zip(vehicles, stretches, strict=True)]
+
+
+class Train:
+    """The axles in one direction of travel: with the first at p, they stand at p + offsets."""
+
+    def __init__(self, unit: UnitLoad, axles: Sequence[tuple[float, float]], direction: int) -> None:
+        self._unit, self._axis, self._span = unit, unit.axis, unit.axis.end[0]
+        behind, self._weights = np.array(axles, float).T
+        self._offsets = -direction * behind
+        self._slack = SLACK * (self._span + behind.max())
+        # Even steps in x, and in the arc for the steep parts, whose x is short
+        steps = max(STEPS, STEPS_A_PATCH * len(unit.starts))
+        even = np.linspace(0, 1, steps + 1)[1:-1]
+        along = np.concatenate([even * self._span, self._axis.at(np.append(even[:4], even[-4:])).x])
+        grain = self._span / (4 * steps)
+        trials = np.unique(np.round((along[:, None] - self._offsets) / grain)) * grain
+        kinks = self._axis.at(np.concatenate([unit.starts, self._axis.corners, [1]])).x
+        self._trials = np.concatenate([trials, self._corners(kinks).ravel()])
+        self._on_trials = self._stand(self._trials)
+        self.size = (len(self._trials) + 18 * len(axles)) * len(axles) // 6
+
+    def _corners(self, x: Array) -> Array:
+        """Each axle just before, on and just after each x, where an effect jumps or has a kink."""
+        return x[:, None] + (np.array([-4, 0, 4])[:, None] * self._slack - self._offsets).ravel()
+
+    def _stand(self, p: Array) -> tuple[Array, Array, Array]:
+        """The t, the patch and the weighted source (..., axles, 6) of each axle. Off the span it weighs 0."""
+        x = p[..., None] + self._offsets
+        on = (x >= -self._slack) & (x <= self._span + self._slack)
+        t, source = np.zeros(x.shape), np.zeros((*x.shape, 6))
+        t[on] = self._axis.share(np.clip(x[on], 0, self._span))
+        source[on] = self._unit.source(t[on]).T
+        return t, self._unit.patch_of(t), source * self._weights[:, None]
+
+    def _right_of(self, lines: Lines, t: Array) -> Array:
+        slack = self._slack / self._axis.length
+        return t > (lines.section + np.where(lines.inclusive, slack, -slack))[:, None]
+
+    def effects(self, columns: list[Lines], p: Array, which: Array | slice = slice(None)) -> list[Array]:
+        """Each list of lines under the train at `p[which]`, which is (lines, positions)."""
+        t, patch, source = (part[which] for part in self._stand(p))
+        count = len(t)
+        right = self._right_of(columns[0], t.reshape(count, -1))
+        weights = (lines.weights(patch.reshape(count, -1), right).reshape(source.shape) for lines in columns)
+        return [np.einsum("kpaj,kpaj->kp", weight, source) for weight in weights]
+
+    def worst(self, lines: Lines) -> Array:
+        """The first axle's x that makes each line's effect greatest."""
+        p, value = self._try(lines)
+        # Between neighbouring trials the effect is smooth. Search the stretches beside the highest peaks.
+        wide, rising = np.diff(p) > 10 * self._slack, np.diff(value) > 0
+        goes_on = np.zeros_like(wide)
+        goes_on[:, :-1] = rising[:, :-1] & rising[:, 1:] & wide[:, 1:]
+        goes_on[:, 1:] |= ~rising[:, 1:] & ~rising[:, :-1] & wide[:, :-1]
+        score = np.where(wide & ~goes_on, np.maximum(value[:, 1:], value[:, :-1]), -np.inf)
+        chosen = np.argpartition(score, -PEAKS, axis=1)[:, -PEAKS:]
+        low, high = (np.take_along_axis(p, chosen + i, 1) for i in (0, 1))
+        left, right = (np.take_along_axis(value, chosen + i, 1) for i in (0, 1))
+        middle, step = (low + high) / 2, (high - low) / 2
+        (centre,) = self.effects([lines], middle)
+        top = np.clip(_vertex(middle, step, left, centre, right), low, high)
+        for _ in range(ROUNDS - 1):
+            step = step / CLOSER
+            middle = np.clip(top, low + step, high - step)
+            (around,) = self.effects([lines], np.hstack([middle - step, middle, middle + step]))
+            top = np.clip(_vertex(middle, step, *np.hsplit(around, 3)), low, high)
+        p, value = np.hstack([p, top]), np.hstack([value, *self.effects([lines], top)])
+        return p[np.arange(len(p)), value.argmax(axis=1)]
+
+    def _try(self, lines: Lines) -> tuple[Array, Array]:
+        """The trial positions of each line in order, with those at its own section, and its effects."""
+        t, patch, source = self._on_trials
+        shared = lines.on_grid(patch.ravel(), self._right_of(lines, t.ravel()), source.reshape(-1, 6).T)
+        sections, which = np.unique(lines.section, return_inverse=True)
+        own = self._corners(self._axis.at(sections).x)
+        p = np.hstack([np.tile(self._trials, (len(which), 1)), own[which]])
+        value = np.hstack(
+            [shared.reshape(len(which), *t.shape).sum(axis=-1), *self.effects([lines], own, which)]
+        )
+        order = np.argsort(p, axis=1, kind="stable")
+        return np.take_along_axis(p, order, 1), np.take_along_axis(value, order, 1)
+
+    def placements(self, lines: Lines, first: Array) -> list[Placement]:
+        x = first[:, None] + self._offsets
+        on = (x >= -self._slack) & (x <= self._span + self._slack)
+        t, section = self._stand(first)[0], lines.section[:, None]
+        beside = np.clip(section + np.where(self._right_of(lines, t), BESIDE, -BESIDE), 0, 1)
+        t = np.where(np.abs(t - section) < BESIDE, beside, t)
+        x = np.where(np.abs(x) > 1000 * self._slack, x, 0.0)
+        weights = self._weights.tolist()
+        return [
+            Placement(
+                tuple(places),
+                tuple((t, w) for t, w, is_on in zip(shares, weights, flags, strict=True) if is_on),
+            )
+            for places, shares, flags in zip(x.tolist(), t.tolist(), on.tolist(), strict=True)
+        ]
+
+
+def _vertex(middle: Array, step: Array, left: Array, centre: Array, right: Array) -> Array:
+    """The top of the parabola through three even values, or the higher end if it has none."""
+    bend = 2 * centre - left - right
+    return middle + step * np.divide(right - left, 2 * bend, out=np.sign(right - left), where=bend > 1e-300)
+
+
+class Lane:
+    """A unit lane load that lies wherever each of a list of lines is positive."""
+
+    def __init__(self, unit: UnitLoad, lines: Lines) -> None:
+        self._unit = unit
+        first, last = unit.axis.share(np.array([0, unit.axis.end[0]]))
+        count = max(LANE_POINTS, 2 * STEPS_A_PATCH * len(unit.starts))
+        even = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+        t = np.concatenate([even, unit.starts, unit.axis.corners, lines.section])
+        t = self._t = np.unique(np.clip(t, first, last))
+        # Each cell between two of those points lies in one patch, and on one side of each section.
+        self._patch, self._right = unit.patch_of(t[:-1]), t[:-1] >= lines.section[:, None]
+        start = lines.on_grid(self._patch, self._right, unit.source(t[:-1]))
+        end = lines.on_grid(self._patch, self._right, unit.source(t[1:], "left"))
+        noise, low, high = unit.noise(lines)[:, None], np.minimum(start, end), np.maximum(start, end)
+        self._whole = (high > noise) & (low >= -noise)
+        self._line, self._cell = part = np.nonzero((high > noise) & (low < -noise))
+        root = self._roots(lines, start[part], end[part])
+        rising = end[part] > 0
+        self._from, self._to = (
+            np.where(rising, root, t[self._cell]),
+            np.where(rising, t[self._cell + 1], root),
+        )
+        self._gained = np.diff(unit.integrals(t))
+        self._partly_gained = unit.integrals(self._to) - unit.integrals(self._from)
+
+    def _weights_at_roots(self, lines: Lines) -> Array:
+        right = self._right[self._line, self._cell]
+        return lines[self._line].weights(self._patch[self._cell, None], right[:, None])[:, 0]
+
+    def _roots(self, lines: Lines, at_a: Array, at_b: Array) -> Array:
+        """Regula falsi, in cells on which the line is nearly straight."""
+        a, b, weights = self._t[self._cell], self._t[self._cell + 1], self._weights_at_roots(lines)
+        for _ in range(LANE_STEPS):
+            root = a + (b - a) * at_a / (at_a - at_b)
+            value = np.einsum("kj,jk->k", weights, self._unit.source(root))
+            like_b = (value > 0) == (at_b > 0)
+            a, at_a = np.where(like_b, a, root), np.where(like_b, at_a, value)
+            b, at_b = np.where(like_b, root, b), np.where(like_b, value, at_b)
+        return root
+
+    def effect(self, lines: Lines) -> Array:
+        """The effect on each of some lines that have the same sections."""
+        total = (lines.on_grid(self._patch, self._right, self._gained) * self._whole).sum(axis=1)
+        np.add.at(
+            total, self._line, np.einsum("kj,jk->k", self._weights_at_roots(lines), self._partly_gained)
+        )
+        return total
+
+    def stretches(self) -> list[tuple[tuple[float, float], ...]]:
+        """For each line, where the load begins and ends."""
+        edges = np.diff(self._whole, axis=1, prepend=False, append=False)
+        line, point = np.nonzero(edges)
+        pieces: list[list[tuple[float, float]]] = [[] for _ in edges]
+        starts, ends = np.append(self._t[point[::2]], self._from), np.append(self._t[point[1::2]], self._to)
+        for i, start, end in zip(
+            np.append(line[::2], self._line).tolist(), starts.tolist(), ends.tolist(), strict=True
+        ):
+            pieces[i].append((start, end))
+        return [_joined(sorted(found)) for found in pieces]
+
+
+def _joined(pieces: list[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    joined = pieces[:1]
+    for start, end in pieces[1:]:
+        if start <= joined[-1][1] + BESIDE:
+            joined[-1] = joined[-1][0], end
+        else:
+            joined.append((start, end))
+    return tuple(joined)

@@ -1,0 +1,143 @@
+"""The effects of a unit downward force that may stand anywhere. `solver/transfer.py` has the method."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...model.axis import Side
+from ...model.loads import to_local
+from ...piecewise import Array, Piecewise, gauss, spread
+from ...scaled.names import FIELDS, packed
+from ...solver.transfer import transfer
+from ..scaled_arch import ScaledArch, naming_the_tolerance
+
+# A line is a sum of terms that may be much larger than it is, so they are solved to a smaller tolerance,
+CANCELLATION = 100
+# but not to one that round-off would stand in the way of.
+TIGHTEST = 1e-11
+# The round-off of a line, relative to those terms
+NOISE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Influence lines, as weights on the six numbers `UnitLoad.source` of the force's place.
+
+    The arrays begin with the same axes, one entry for each line.
+    """
+
+    by_patch: Array  # (..., patches, 6): for the force in that patch
+    beyond: Array  # (..., 6): to add if it stands in the section's own patch and to the right of it
+    patch: Array
+    section: Array  # its t
+    inclusive: Array  # whether a force right on the section counts as left of it
+
+    def __getitem__(self, index: object) -> "Lines":
+        return Lines(*(part[index] for part in vars(self).values()))
+
+    def times(self, factor: Array) -> "Lines":
+        weights = self.by_patch * factor[..., None, None], self.beyond * factor[..., None]
+        return Lines(*weights, self.patch, self.section, self.inclusive)
+
+    def weights(self, patch: Array, right: Array) -> Array:
+        """For a list of lines: the weights (lines, places, 6) on forces in these patches.
+
+        `right` says which of them stand to the right of the section.
+        """
+        counts = right & (patch == self.patch[:, None])
+        return (
+            self.by_patch[np.arange(len(self.patch))[:, None], patch]
+            + counts[..., None] * self.beyond[:, None]
+        )
+
+    def on_grid(self, patch: Array, right: Array, source: Array) -> Array:
+        """The same, times the `source` (6, places) of forces that all lines share."""
+        values = (self.beyond @ source) * (right & (patch == self.patch[:, None]))
+        for index in np.unique(patch):
+            here = np.flatnonzero(patch == index)
+            values[:, here] += self.by_patch[:, index] @ source[:, here]
+        return values
+
+
+class UnitLoad:
+    def __init__(self, arch: ScaledArch) -> None:
+        self._arch, self.axis = arch, arch.structure.axis
+        with naming_the_tolerance():
+            tolerance = max(arch.tolerance / CANCELLATION, min(arch.tolerance, TIGHTEST))
+            self._transfer = transfer(arch.statics, tolerance)
+        self.starts, local = self._transfer.starts, self._transfer.local
+        points = gauss(local.degree + 1)[0]
+        t = spread(local.nodes, points)
+        tangential, normal = to_local(0, 1 / arch.scaling.force, self.axis.at(t).slope)
+        jump = packed(FIELDS, {"n": tangential, "q": normal}, t.shape)
+        size = arch.system.equations.balance
+        balanced = local.sample(points).transpose(2, 3, 1, 0) * size / size[:, None]
+        source = np.linalg.solve(balanced, (jump / size)[..., None])[..., 0] * size
+        # The jump at its patch's start that stands for the force at t: six curves
+        self.source = Piecewise.through(local.nodes, np.moveaxis(source, -1, 0))
+        self._largest = np.abs(source).max(axis=(0, 1))
+
+    def patch_of(self, t: Array, side: Side = "right") -> Array:
+        return self.starts[1:].searchsorted(t, side)
+
+    @cached_property
+    def integrals(self) -> Piecewise:
+        """∫ source dx from the left end, for a lane load."""
+        points, nodes = gauss(self.source.degree + 4)[0], self.source.nodes
+        per_arc = np.cos(self.axis.at(spread(nodes, points)).slope) * self.axis.length
+        return Piecewise.through(nodes, self.source.sample(points) * per_arc).integral()
+
+    def at_sections(self, t: Array, right: Array, weights: Array) -> Lines:
+        """The lines (points, quantities) of these weights on the fields, on one side of each t."""
+        whole, local = (
+            np.where(right, curves(t), curves(t, "left"))
+            for curves in (self._transfer.whole, self._transfer.local)
+        )
+        patch = np.where(right, self.patch_of(t), self.patch_of(t, "left"))
+        return Lines(
+            np.einsum("kqf,pjfk->kqpj", weights, whole, optimize=True),
+            -np.einsum("kqf,jfk->kqj", weights, local),
+            *(np.broadcast_to(part[:, None], weights.shape[:2]) for part in (patch, t, right)),
+        )
+
+    def reactions(self) -> Lines:
+        """The lines (2, 3) of fx, fy and the moment at both supports."""
+        return self._at_joints(
+            self._arch.joints.reactions(self._arch.statics.constraints, self._transfer.slots)
+        )
+
+    def ties(self) -> Lines:
+        return self._at_joints(
+            self._arch.joints.tie_forces(self._arch.statics.constraints, self._transfer.slots)
+        )
+
+    def _at_joints(self, values: Array) -> Lines:
+        shape = values.shape[1:]
+        by_patch = np.moveaxis(values, 0, -1).reshape(*shape, len(self.starts), 6)
+        return Lines(
+            by_patch, np.zeros((*shape, 6)), np.zeros(shape, int), np.ones(shape), np.ones(shape, bool)
+        )
+
+    def values(self, lines: Lines, t: Array, right: Array) -> Array:
+        """A list of lines under the force at each t (places,), which is `right` of the section or not."""
+        return lines.on_grid(self.patch_of(t), right, self.source(t))
+
+    def noise(self, lines: Lines) -> Array:
+        """The round-off in each line."""
+        terms = np.abs(lines.by_patch).max(axis=-2) + np.abs(lines.beyond)
+        return NOISE * terms @ self._largest
+
+    @cached_property
+    def error(self) -> float:
+        """The worst field's error, relative to its largest value for any section and place of the force."""
+        solved, nodes = self._transfer, self.source.nodes
+        t = np.interp(np.linspace(0, 1, 29)[1:-1], np.linspace(0, 1, len(nodes)), nodes)
+        lines = self.at_sections(t, np.ones(len(t), bool), np.broadcast_to(np.eye(6), (len(t), 6, 6)))
+        lines = lines[np.nonzero(np.ones((len(t), 6)))]
+        size = (
+            np.abs(self.values(lines, t, t > lines.section[:, None])).reshape(len(t), 6, -1).max(axis=(0, 2))
+        )
+        error = self._largest @ (solved.whole_error.max(axis=0) + solved.local_error)
+        counts = size > self.noise(lines).reshape(len(t), 6).max(axis=0)
+        return float((error[counts] / size[counts]).max(initial=0))

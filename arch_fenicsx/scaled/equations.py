@@ -1,0 +1,149 @@
+"""The forms, read as differential equations: y′ = A y + P f for the six fields y and the loads f.
+
+Whatever must be known of an arch before it is solved comes from here, and so follows an edit of the forms:
+how fast its solutions turn, and how it moves without force.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+import ufl
+from numpy.polynomial import legendre
+
+from ..errors import InputError
+from ..forms import ultraweak
+from ..forms.arch import Coefficients, Load
+from ..piecewise import Array, gauss, spread
+from .names import COEFFICIENTS, DEFAULTS, LOADS, balance, packed
+from .points import cell_of, split
+from .pointwise import DOMAIN, Reader, Symbol, Table, Values
+
+# No solution turns or grows by more than this on an element of a first mesh, in radians or powers of e.
+MAX_TURN = 1.6
+# Collocation at this many Gauss points then integrates the equations to round-off.
+STAGES = 8
+
+
+class Equations:
+    """The equations with one arch's coefficients, which are numbers or a function of x, by name.
+
+    The coefficients must be smooth between the `nodes`.
+    """
+
+    def __init__(self, coefficients: Values | Callable[[Array], Values], delta: float, nodes: Array) -> None:
+        self._coefficients, self.delta, self.balance = coefficients, delta, balance(delta)
+        self.uniform = not callable(coefficients) and not _reading()[1]
+        matrices = self._matrices(spread(nodes, gauss(3)[0]))
+        roots = np.linalg.eigvals(matrices[..., :6])
+        lengths = nodes[1:] - nodes[:-1]
+        self._first_nodes, each = nodes, np.ones(len(lengths))
+        self._rate = each * np.abs(roots).max(axis=(1, 2))
+        self._growth = each * roots.real.max(axis=(1, 2))
+        self.nodes = split(nodes, parts_for(lengths * self._rate))
+        if not self.uniform:
+            matrices = self._matrices(spread(self.nodes, gauss(STAGES)[0]))
+        # A at the Gauss points of each element of `nodes`. If it is uniform, at one point of one.
+        self.matrix = matrices[..., :6]
+        sizes = np.abs(matrices).sum(axis=1) / matrices.shape[1]
+        mean = sizes[0] if self.uniform else np.tensordot(np.diff(self.nodes), sizes, 1)
+        # The mean sizes of the entries of A and of P
+        self.mean_matrix, self.mean_load = mean[:, :6], mean[:, 6:]
+
+    def values(self, x: Array) -> Values:
+        """Every coefficient at these points."""
+        given = self._coefficients(x) if callable(self._coefficients) else self._coefficients
+        return {**DEFAULTS, **given}
+
+    def arch(self, x: Array) -> Coefficients:
+        """The same as the forms take them."""
+        return Coefficients(delta=self.delta, **self.values(x))
+
+    def coefficients(self, x: Array) -> Array:
+        """The same along a last axis."""
+        return packed(COEFFICIENTS, self.values(x), x.shape)
+
+    def rate(self, nodes: Array) -> Array:
+        """How fast a solution can turn or grow on each element."""
+        return self._rate[cell_of(self._first_nodes, nodes)]
+
+    def stretches(self, growth: float) -> Array:
+        """The indices of those nodes between which no solution grows by much more than e ** `growth`."""
+        grown = np.cumsum(self._growth[cell_of(self._first_nodes, self.nodes)] * np.diff(self.nodes))
+        inner = np.flatnonzero(np.diff(np.maximum(grown, 0) // growth)) + 1
+        return np.concatenate([[0], inner, [len(grown)]])
+
+    def _matrices(self, x: Array) -> Array:
+        """A beside P."""
+        table, _ = _reading()
+        terms = table({**self.values(x), "delta": self.delta, "x": x}, (1, 1) if self.uniform else x.shape)
+        self.pairing = terms[0, 0, :, :6]  # J: which test function tests which field's derivative
+        try:
+            return np.linalg.solve(terms[..., :6], terms[..., 6:])
+        except np.linalg.LinAlgError:
+            raise InputError(
+                "forms/arch.py: adjoint must hold the derivative of each test function."
+            ) from None
+
+
+def parts_for(turn: Array) -> Array:
+    """Into how many equal parts, a power of 2, to cut elements that turn by this much."""
+    return 2 ** np.ceil(np.log2(np.maximum(turn / MAX_TURN, 1))).astype(int)
+
+
+def integrate(matrix: Array, nodes: Array) -> tuple[Array, Array]:
+    """Solve y′ = matrix·y on each element, from the identity at its left end, by Gauss collocation.
+
+    `matrix` is a block of `Equations.matrix`. Gives y at the Gauss points and at the right end.
+    """
+    size, lengths = matrix.shape[-1], nodes[1:] - nodes[:-1]
+    partial, weights = _collocation()
+    scaled = lengths[:, None, None, None] * matrix
+    # The unknowns are y at each Gauss point i, which is the identity plus the sum over j of these terms.
+    terms = (partial[:, None, :, None] * scaled.swapaxes(1, 2)[:, None]).reshape(-1, *2 * [STAGES * size])
+    identity, start = _identities(size)
+    inside = np.linalg.solve(identity - terms, start).reshape(-1, STAGES, size, size)
+    return inside, start[:size] + (weights[:, None, None] * (scaled @ inside)).sum(axis=1)
+
+
+@cache
+def _identities(size: int) -> tuple[Array, Array]:
+    return np.eye(STAGES * size), np.tile(np.eye(size), (STAGES, 1))
+
+
+@cache
+def _collocation() -> tuple[Array, Array]:
+    """From values at the Gauss points to the integrals from 0 to each of them, and to 1."""
+    points, to_series = gauss(STAGES)
+    integrals = legendre.legint(to_series, lbnd=-1, scl=0.5, axis=1)
+    return legendre.legvander(2 * points - 1, STAGES) @ integrals.T, to_series[:, 0]
+
+
+@cache
+def _reading() -> tuple[Table, bool]:
+    """The matrices J, M and L of J y′ = M y − L f side by side, and whether they depend on x.
+
+    They are the factors in the integrands: b = vᵀM y + v′ᵀJ y + trace terms, and L(v) = vᵀL f.
+    """
+    trial = ufl.Coefficient(ufl.FunctionSpace(DOMAIN, ultraweak.trial_element(1)))
+    v = ufl.Coefficient(ufl.FunctionSpace(DOMAIN, ultraweak.broken_element(1)))
+    arch = Coefficients(**{name: Symbol(name) for name in Coefficients._fields})
+    load, dx, x = Load(*map(Symbol, LOADS)), ufl.Measure("dx", DOMAIN), ufl.SpatialCoordinate(DOMAIN)
+    form = ultraweak.bilinear_form(trial, v, arch, dx) - ultraweak.linear_form(v, load, dx)
+    tests = [*(ufl.grad(v)[i, 0] for i in range(6)), *(v[i] for i in range(6))]
+    data = [*(trial[i] for i in range(6)), *load]
+    traces = [part for i in range(6, 12) for part in (trial[i], ufl.grad(trial)[i, 0])]
+    reader = Reader([*tests, *data, *traces], {x[0]: "x"})
+    entries = {}
+    try:
+        for (test, datum), factor in reader.read(sum(part.integrand() for part in form.integrals())).items():
+            if datum < len(tests) + len(data):
+                differentiated, column = test < 6, datum - len(tests)
+                entries[test % 6, column if differentiated else 6 + column] = factor
+    except ValueError as error:
+        raise InputError(
+            "forms/: b(u, v) and L(v) must be linear in the fields and the loads, with first derivatives of "
+            f"the test functions alone. A term {error}."
+        ) from None
+    table = Table((6, 6 + len(data)), dict(entries.items()))
+    return table, x in ufl.algorithms.extract_type(form, ufl.SpatialCoordinate)

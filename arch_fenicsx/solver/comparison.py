@@ -1,0 +1,115 @@
+"""The error of six fields: what a bisected mesh changes, and what round-off can."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..errors import AccuracyError
+from ..piecewise import Array, Piecewise, gauss, lobatto, spread, times
+from ..scaled.equations import Equations
+from ..scaled.names import FIELDS, FORCES, MOTIONS
+from ..scaled.points import cell_of
+from ..scaled.system import System
+from . import dense
+from .dpg import ROUND_OFF, TINY, Factored, Sides
+from .refinement import SAFETY, Estimate
+
+# The rounding of each term of the equations: of the input, of the forms' tables and of their sums
+ROUNDING = 5e-16
+# A field within this many times the effect of that rounding is taken to be 0.
+VANISHING = 10
+# With so much round-off in the largest field, nothing of the solution is worth having.
+HOPELESS = 1e-3
+# Near a mechanism the geometry's own rounding is amplified too. A field that vanishes gets as much more
+# leeway as the amplification is above the usual, up to a limit.
+USUAL_AMPLIFICATION, MAX_LEEWAY = 5, 100
+
+
+def compare_fields(
+    coarse: Piecewise, fine: Piecewise, gains: Array, system: System, data: Array, nodes: Array | None = None
+) -> Estimate:
+    """The estimate for the finer of two sets of curves (cases, 6).
+
+    `data` (cases, 6) is the size of the right-hand sides: the jump of each field that they amount to. If the
+    meshes have nodes of their own, give the `nodes` of the mesh that is being refined.
+    """
+    values, gap = _bisected(coarse, fine) if nodes is None else _sampled(coarse, fine)
+    refined = coarse.nodes if nodes is None else nodes
+    size = np.abs(values).max(axis=(-2, -1))
+    rounded, noise = round_off(size, data, gains, system.equations)
+    error = SAFETY * np.abs(gap).max(axis=(-2, -1))
+    leeway = min(max(1, system.amplification / USUAL_AMPLIFICATION), MAX_LEEWAY)
+    return Estimate(
+        FIELDS, error, size, noise, lambda: SAFETY * _own_part(gap, refined, fine.nodes), rounded, leeway
+    )
+
+
+def round_off(size: Array, data: Array, gains: Array, equations: Equations) -> tuple[Array, Array]:
+    """What the rounding of the equations does to fields of this size, and the noise in them all told."""
+    rounded = ROUNDING * (size + size @ equations.mean_matrix.T + data) @ gains
+    balanced = np.maximum(size, data) / equations.balance
+    # The solver's own round-off: displacements feel every field, and forces feel the forces and the data.
+    level = balanced.max(axis=1, keepdims=True) * equations.balance
+    if (rounded > HOPELESS * level).any():
+        raise AccuracyError(
+            f"Round-off gives a relative error of {np.max(rounded / (level + 1e-300)):.1e}, "
+            "since the arch is so near a mechanism."
+        )
+    balanced[:, MOTIONS] = (data / equations.balance)[:, MOTIONS]
+    level[:, FORCES] = balanced.max(axis=1, keepdims=True) * equations.balance[FORCES]
+    return rounded, np.maximum(ROUND_OFF * level, VANISHING * rounded)
+
+
+def gains_of(factored: Factored) -> Array:
+    """Entry [j, i] is the size of field i under a right-hand side of unit size in the equation of field j.
+
+    So it says what rounding does to each field: near a mechanism, or when a stiff arch moves as a whole.
+    """
+    mesh, forms = factored.mesh, factored.elements.forms
+    pairing = factored.elements.equations.pairing.T
+    # The right-hand side is ½ + x, so that no symmetry hides it. These are its first two Legendre terms.
+    mean, rise = mesh.lengths * (0.5 + mesh.nodes[:-1] + mesh.lengths / 2), mesh.lengths**2 / 12**0.5
+
+    def residual_on(cells: slice) -> Array:
+        residual = np.zeros((len(mean[cells]), 6, forms.tests))
+        residual[..., :6], residual[..., 6:12] = (
+            mean[cells, None, None] * pairing,
+            rise[cells, None, None] * pairing,
+        )
+        return residual
+
+    return dense.largest(factored.correct(factored.start(Sides(6)), residual_on))
+
+
+def _sampled(coarse: Piecewise, fine: Piecewise) -> tuple[Array, Array]:
+    """The fine curves, and their distance from the coarse ones, at the same points of each fine element."""
+    points = gauss(2 * fine.degree + 3)[0]
+    values = fine.sample(points)
+    # On a tiny element a sample could round to the wrong side of a jump.
+    return values, (values - coarse(spread(fine.nodes, points))) * (np.diff(fine.nodes) > TINY)[:, None]
+
+
+def _bisected(coarse: Piecewise, fine: Piecewise) -> tuple[Array, Array]:
+    """The same, much faster, if the fine mesh is the coarse one bisected."""
+    whole, halves = _tables(fine.degree)
+    values = times(fine.coefficients, whole)
+    rough = times(coarse.coefficients, halves).reshape(*values.shape[:-2], -1, whole.shape[1])
+    if rough.shape != values.shape:  # A tiny element is not cut, but a field barely changes on it.
+        parents = np.searchsorted(coarse.nodes, fine.nodes[:-1], "right") - 1
+        rough = rough[..., 2 * parents + (fine.nodes[:-1] > coarse.nodes[parents]), :]
+    return values, values - rough
+
+
+def _own_part(gap: Array, coarse: Array, fine: Array) -> Array:
+    """An error from elsewhere is nearly constant on a coarse element. Its own error changes sign."""
+    firsts = np.flatnonzero(np.diff(cell_of(coarse, fine), prepend=-1))
+    high = np.maximum.reduceat(gap.max(axis=-1), firsts, axis=-1)
+    return (high - np.minimum.reduceat(gap.min(axis=-1), firsts, axis=-1)) / 2
+
+
+@cache
+def _tables(degree: int) -> tuple[Array, Array]:
+    """From Legendre coefficients to samples on the whole element, and on its two halves."""
+    points, whole = lobatto(2 * degree + 3, degree)
+    return whole, legendre.legvander(np.concatenate([points - 1, points]), degree).T.copy()

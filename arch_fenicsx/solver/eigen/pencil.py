@@ -1,0 +1,89 @@
+"""An eigenproblem of `forms/stability.py` on one factored mesh, as a map from a mode to the next."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ...piecewise import Array, gauss
+from ...scaled.functions import Form, evaluate
+from ...scaled.names import LOADS
+from ..dpg import Discrete, Factored, Sides, end_values
+
+
+class Pencil:
+    """A vector holds the mode at the quadrature points, and then the forces that it drives at joints.
+
+    Each entry is weighted by the root of what it drives, which makes the map nearly symmetric if the problem
+    is. `joints` holds, by the condition's number, the part of its matrix that grows with the eigenvalue.
+    """
+
+    def __init__(
+        self, factored: Factored, step: Form, joints: Mapping[int, Array] | None = None, **data: Any
+    ) -> None:
+        self.factored = factored
+        x, points = factored.elements.x, factored.elements.forms.points
+        table = evaluate(step, x.shape, **data)[..., :-1]
+        drive, following = table[..., : len(LOADS), 6:], table[..., len(LOADS) :, :]
+        shares = gauss(len(points))[1][points.argsort().argsort(), 0]
+        weight = np.sqrt(np.abs(drive).max(axis=-2) * (factored.mesh.lengths[:, None] * shares)[..., None])
+        inverse = np.divide(1, weight, out=np.zeros_like(weight), where=weight > 0)[..., None, :]
+        # Each is (elements, 1, points, rows, columns), to act on any number of vectors.
+        self._drive = (drive * inverse)[:, None]
+        self._from_fields = (weight[..., None] * following[..., :6])[:, None]
+        self._from_mode = (weight[..., None] * following[..., 6:] * inverse)[:, None]
+        self._shape, self._inner = weight.shape, weight.size
+        self._basis = _basis(tuple(points), factored.mesh.degree)
+        self._read_joints(joints or {})
+        self.size = self._inner + len(self._rows)
+
+    def _read_joints(self, joints: Mapping[int, Array]) -> None:
+        constraints = self.factored.constraints
+        entries = [
+            (
+                constraints.first_rows[number] + row,
+                6 * constraints.ports[number][column // 6] + column % 6,
+                value,
+            )
+            for number, matrix in joints.items()
+            for (row, column), value in zip(np.argwhere(matrix), matrix[matrix != 0], strict=True)
+        ]
+        rows, traces, values = np.array(entries).reshape(-1, 3).T
+        self._rows, self._first, which = np.unique(rows.astype(int), return_index=True, return_inverse=True)
+        self._joint_weights = np.sqrt(np.maximum.reduceat(np.abs(values), self._first)) if entries else values
+        self._traces, self._joint_values = traces.astype(int), values / self._joint_weights[which]
+
+    def _modes(self, vectors: Array) -> Array:
+        return vectors[:, : self._inner].reshape(len(vectors), *self._shape, 1).swapaxes(0, 1)
+
+    def solve(self, vectors: Array, rough: bool = False) -> Discrete:
+        """The fields under the load that each vector drives."""
+        offsets = None
+        if len(self._rows):
+            offsets = np.zeros((len(vectors), self.factored.constraints.first_rows[-1]))
+            offsets[:, self._rows] = vectors[:, self._inner :] * self._joint_weights
+        load = (self._drive @ self._modes(vectors))[..., 0]
+        return self.factored.solve(Sides(len(vectors), load, offsets=offsets), rough)
+
+    def images(self, vectors: Array, solution: Discrete) -> Array:
+        count = len(vectors)
+        terms = solution.unknowns.reshape(len(solution.unknowns), count, -1, 6)[:, :, : self._basis.shape[1]]
+        inner = self._from_fields @ (self._basis @ terms)[..., None] + self._from_mode @ self._modes(vectors)
+        images = inner.swapaxes(0, 1).reshape(count, -1)
+        if not len(self._rows):
+            return images
+        products = solution.slots.reshape(count, -1)[:, self._traces] * self._joint_values
+        return np.hstack([images, np.add.reduceat(products, self._first, axis=1)])
+
+    def __call__(self, vectors: Array) -> Array:
+        return self.images(vectors, self.solve(vectors))
+
+    def roughly(self, vectors: Array) -> Array:
+        return self.images(vectors, self.solve(vectors, rough=True))
+
+
+@cache
+def _basis(points: tuple[float, ...], degree: int) -> Array:
+    return legendre.legvander(2 * np.array(points) - 1, degree) * end_values(degree + 1)

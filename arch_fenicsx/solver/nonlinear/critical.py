@@ -1,0 +1,98 @@
+"""Locate the point of a path at which its margin passes 0.
+
+Newton's method does not converge right at a bifurcation. So four states are found, two on either side, and
+the factor is interpolated between them. That serves a limit point as well.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from ...errors import AccuracyError
+from ...piecewise import Array
+from ..meshes import Mesh
+from ..refinement import SAFETY, Estimate, refine
+from .margin import LOCATING, margin
+from .newton import NEWTON_SHARE, Diverged, Jacobian, State, compare_states, equilibrium
+from .steps import Point, step
+
+# The places of the four states, in units of the distance from the nearer two to the critical point
+PLACES = np.array([-2.0, -1, 1, 2])
+# Cubic interpolation is far better than quadratic. The two must agree within this many tolerances.
+AGREEMENT = 30
+# Below this tolerance, the states would have to be so near a bifurcation that round-off would spoil them.
+TIGHTEST = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Critical:
+    factor: float
+    kind: str  # "limit" or "bifurcation"
+    points: list[Point]  # the four
+    normal: Array  # of the parallel planes in which they are held
+    # The weights that give any quantity at the critical point from its values at the four
+    weights: Array
+    error: float = 0.0  # relative
+
+
+def cross(start: Point, distance: float, tolerance: float) -> Critical | None:
+    """The critical point that is thought to lie this far ahead, if three steps show that it does."""
+    points, normal = [replace(start, margin=margin(start.jacobian, LOCATING))], start.direction
+    for length in np.diff(PLACES) * distance / 2:
+        taken = step(points[-1], length, NEWTON_SHARE * tolerance, normal, margin_accuracy=LOCATING)
+        if taken is None:
+            return None
+        points.append(taken[0])
+    margins, factors = np.array([[point.margin, point.state.factor] for point in points]).T
+    if not (np.diff(margins) < 0).all() or not margins[0] > 0 > margins[-1]:
+        return None
+    weights = _weights(margins)
+    factor, rougher = weights @ factors, _weights(margins[:3]) @ factors[:3]
+    if abs(factor - rougher) > AGREEMENT * max(tolerance, TIGHTEST) * abs(factor):
+        return None
+    kind = "bifurcation" if points[0].heading == points[-1].heading else "limit"
+    return Critical(float(factor), kind, points, normal, weights)
+
+
+def _weights(margins: Array) -> Array:
+    """Those that interpolate to where the margin is 0, with the margin as the variable."""
+    return np.linalg.inv(polynomial.polyvander(margins / margins[0], len(margins) - 1))[0]
+
+
+def converge(critical: Critical, tolerance: float) -> Critical:
+    """The same point, with its factor to the tolerance."""
+    first = critical.points[0]
+
+    def compute(mesh: Mesh) -> tuple[float, tuple[State, Jacobian]]:
+        if mesh is first.state.grid.base:
+            return critical.factor, (first.state, first.jacobian)
+        jacobians = [_again(point, mesh, critical.normal, tolerance) for point in critical.points]
+        margins = np.array([margin(jacobian, LOCATING) for jacobian in jacobians])
+        factor = _weights(margins) @ [jacobian.state.factor for jacobian in jacobians]
+        return float(factor), (jacobians[0].state, jacobians[0])
+
+    def compare(coarse: tuple[float, tuple], fine: tuple[float, tuple]) -> Estimate:
+        error, size = np.array([[SAFETY * abs(fine[0] - coarse[0])]]), np.array([[abs(fine[0])]])
+
+        def local() -> Array:
+            fields = compare_states(coarse[1], fine[1])
+            own = (fields.local() / np.maximum(fields.size, fields.noise / tolerance)[..., None]).max(
+                axis=(0, 1)
+            )
+            return error[..., None] * own / (own.max() + 1e-300)
+
+        return Estimate(["the critical factor"], error, size, TIGHTEST * size, local)
+
+    (factor, _), estimate = refine(compute, compare, first.state.grid.base, tolerance)
+    return replace(critical, factor=factor, error=float(estimate.relative()[0]))
+
+
+def _again(point: Point, mesh: Mesh, normal: Array, tolerance: float) -> Jacobian:
+    """The same point of the path on another mesh."""
+    guess = point.state.on(mesh)
+    try:
+        state, _ = equilibrium(guess, NEWTON_SHARE * tolerance, hold=point.gauge.plane(normal, point.state))
+    except Diverged:
+        raise AccuracyError(f"The critical point was lost on a mesh of {mesh.size:,} elements.") from None
+    return Jacobian(state.on(mesh))

@@ -1,0 +1,160 @@
+"""Follow the equilibrium as the load rises from 0, without ever stepping over a critical point unseen."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...errors import AccuracyError
+from ...scaled.names import by_field
+from ...scaled.points import cell_of
+from .. import dense
+from ..meshes import Mesh
+from .critical import Critical, cross
+from .margin import margin
+from .newton import SMALL, Diverged, Grid, Jacobian, Nonlinear, State, equilibrium
+from .steps import MAX_BEND, Gauge, Point, step
+
+# No section turns by more than this in one step, in radians.
+MAX_ROTATION = 0.4
+# The unit of θ is its size at the factor's unit, but no less: a funicular arch does not turn at all.
+LEAST_ROTATION = 1e-5
+# A step aims to use up no more than this share of the margin, and is taken back if it leaves less than that.
+AIM, LEFT = 0.75, 0.05
+# A critical point is crossed once the margin is below this share of its largest value,
+# and at the latest it is taken to be reached at the second.
+NEAR, REACHED = 6e-3, 1e-7
+# A step is at most this many times as long as the last.
+GROWTH = 2.5
+MAX_RETRIES = 30
+# Where there is contact, the path starts at fields of this size, so that the contact is known.
+TOUCH = 1e-9
+# Within a step that raises the factor at both ends, it must rise by this share of what the slower end gives.
+# Otherwise a small snap may hide inside.
+STEADY = 0.7
+# Newton's method gets this share of the accuracy, and the mesh the rest.
+ITERATION_SHARE = 1e-2
+MAX_ELEMENTS = 4000
+
+
+class Follower:
+    """`point` is the last state reached, and `critical` the first critical point, once it is passed.
+
+    States are found to `accuracy`, and the critical point on their mesh to `tolerance`.
+    """
+
+    def __init__(self, problem: Nonlinear, mesh: Mesh, accuracy: float, tolerance: float) -> None:
+        self._accuracy, self._tolerance = ITERATION_SHARE * accuracy, tolerance
+        self.critical: Critical | None = None
+        jacobian = Jacobian(_origin(problem, mesh, accuracy))
+        self._largest_margin = first_margin = margin(jacobian)
+        rate = by_field(jacobian.rate.fields.sample(np.linspace(0, 1, 5))[0], axis=0)
+        compression, rotation = max(-rate.n.min(), 0), np.abs(rate.theta).max()
+        others = np.abs(rate).max() * LEAST_ROTATION
+        # A factor by which something happens: the arch may buckle, or it turns far.
+        self.factor_unit = 1 / (max(compression / first_margin, rotation / MAX_ROTATION, others) or 1)
+        self._units = max(self.factor_unit * rotation, LEAST_ROTATION), self.factor_unit
+        self.point = Point(jacobian, Gauge.on(mesh.nodes, *self._units), first_margin, 1.0)
+        # The fall of the margin in a unit length of the path, and the length that the next step may have
+        self._fall, self._length = compression * self.point.pace, np.inf
+
+    def advance(self, target: float = np.inf, most: float = np.inf) -> list[Point]:
+        """Take a step, which changes the factor by at `most` so much and stops at the `target`.
+
+        Gives the new points: one, or more around the critical point. Raises `AccuracyError` if there is none.
+        """
+        start = self.point
+        watching = self.critical is None
+        if watching and (crossed := self._try_crossing(target)):
+            return crossed
+        rotation = by_field(dense.largest(start.jacobian.rate.unknowns)[0]).theta
+        length = min(
+            self._length, most / abs(start.pace), MAX_ROTATION / (rotation * abs(start.pace) + 1e-300)
+        )
+        if watching and self._fall > 0:
+            length = min(length, AIM * start.margin / self._fall)
+        length = min(length, GROWTH * max(abs(start.state.factor), self.factor_unit) / abs(start.pace))
+        for _ in range(MAX_RETRIES):
+            taken = self._attempt(start, length, target)
+            if taken and (not watching or self._is_safe(start, taken[0])):
+                self._learn(start, *taken)
+                self.point = self._resolved(taken[0], target)
+                return [self.point]
+            length = min(length, abs((target - start.state.factor) / start.pace)) / 2
+        raise AccuracyError(
+            f"The equilibrium could not be followed past the factor {start.state.factor:.6g}."
+        )
+
+    def _attempt(self, start: Point, length: float, target: float) -> tuple[Point, float] | None:
+        if start.state.factor + length * start.pace < target:
+            taken = step(start, length, self._accuracy)
+            if taken is None or taken[0].state.factor < target:
+                return taken
+        return step(start, length, self._accuracy, factor=target) if start.heading > 0 else None
+
+    def _is_safe(self, start: Point, end: Point) -> bool:
+        """Whether no critical point lies between two points."""
+        rise = end.state.factor - start.state.factor
+        steady = rise >= STEADY * _distance(start, end) * min(start.pace, end.pace)
+        return end.margin > LEFT * start.margin and end.heading > 0 and steady
+
+    def _learn(self, start: Point, end: Point, bend: float) -> None:
+        length = _distance(start, end)
+        self._fall = (start.margin - end.margin) / length
+        self._length = length * min(GROWTH, MAX_BEND / (1.5 * bend + 1e-300))
+        self._largest_margin = max(self._largest_margin, end.margin)
+
+    def _try_crossing(self, target: float) -> list[Point]:
+        start = self.point
+        if not (self._fall > 0 and start.margin < NEAR * self._largest_margin):
+            return []
+        distance = start.margin / self._fall
+        critical = cross(start, distance, self._tolerance)
+        if critical is None and start.margin < REACHED * self._largest_margin:
+            raise AccuracyError(
+                f"The critical point near the factor {start.state.factor:.6g} could not be located."
+            )
+        if critical is None or critical.factor > target:
+            return []
+        self.critical, self.point, self._length = critical, critical.points[-1], GROWTH**2 * distance
+        return critical.points[1:]
+
+    def _resolved(self, point: Point, target: float) -> Point:
+        """The same point on a mesh that is fine enough for its fields."""
+        while True:
+            state = point.state
+            base, balance = state.grid.base, state.grid.elements.equations.balance
+            size = dense.largest(state.solution.unknowns)[0]
+            tails = (
+                state.solution.tails()[0]
+                / (size + SMALL * (size / balance).max() * balance + 1e-300)[:, None]
+            ).max(axis=0)
+            rough = cell_of(base.nodes, state.grid.mesh.nodes)[tails > self._accuracy / ITERATION_SHARE]
+            if not len(rough) or base.size > MAX_ELEMENTS:
+                return point
+            finer = base.split(np.where(np.isin(np.arange(base.size), rough), 2, 1))
+            if finer.size == base.size:
+                return point
+            hold = None if state.factor == target else point.gauge.plane(point.direction, state)
+            try:
+                state, _ = equilibrium(state.on(finer), self._accuracy, hold=hold)
+            except Diverged:
+                return point
+            jacobian = Jacobian(state.on(finer))
+            heading = float(np.sign(point.gauge(jacobian.rate, 1) @ point.direction))
+            point = replace(
+                point, jacobian=jacobian, gauge=Gauge.on(finer.nodes, *self._units), heading=heading
+            )
+
+
+def _distance(start: Point, end: Point) -> float:
+    ends = [start.gauge(point.state.solution, point.state.factor) for point in (start, end)]
+    return float(np.linalg.norm(ends[1] - ends[0]))
+
+
+def _origin(problem: Nonlinear, mesh: Mesh, accuracy: float) -> State:
+    grid = Grid(problem, mesh, np.empty(0))
+    if problem.edges is None or not grid.data_size.any():
+        return grid.unloaded()
+    factor = TOUCH / (grid.data_size / grid.elements.equations.balance).max()
+    state, _ = equilibrium(grid.unloaded(factor), accuracy)
+    return state.on(mesh)

@@ -1,0 +1,262 @@
+"""Gauss–Newton iteration on the DPG residual. The linear problem's test norm serves at every state."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...errors import AccuracyError
+from ...piecewise import Array, Piecewise, gauss, spread
+from ...scaled.conditions import Condition
+from ...scaled.points import merged
+from ...scaled.system import Loading
+from .. import dense
+from ..comparison import compare_fields, gains_of
+from ..condensation import Condensation, Inputs
+from ..dpg import ROUND_OFF, Discrete, Factored, Sides, UndeterminedError, end_values
+from ..meshes import Mesh
+from ..refinement import Estimate, refine
+from ..statics import INPUT_ROUNDING, Converged, Solved, Statics
+from ..terms import Terms, data_input, with_nonlinear_terms
+from ..traces import Constraints
+
+# The iteration's share of the tolerance
+NEWTON_SHARE = 1e-3
+# A Jacobian is factored anew once a correction is above this share of the one before.
+STALE = 0.1
+MAX_JACOBIANS, MAX_CORRECTIONS = 7, 30
+# Edges of contact creep by about a wavelength of the bedding in each iteration.
+MAX_CONTACT_ITERATIONS = 300
+# A field below this share of the largest is measured against that share.
+SMALL = 1e-5
+# Corrections that no longer fall, and are below this, are round-off.
+STAGNANT = 1e-7
+# An edge that has moved by less keeps its node: the error is the square of this.
+SETTLED = 1e-9
+
+
+class Diverged(Exception):
+    """Newton's method found no equilibrium near its guess."""
+
+
+@dataclass(frozen=True, eq=False)
+class Nonlinear:
+    """One load case, which rises with a factor, under equations with further terms."""
+
+    statics: Statics
+    loading: Loading
+    terms: Terms
+    # The terms' data at some x: the part that is fixed, and the part that rises with the factor
+    data: Callable[[Array], tuple[Any, Any]]
+    # The last conditions, if they are nonlinear. From the slots and the factor to their matrices
+    # (count, rows, ports × 6 + 1), which are linearised there, and end in what the slots leave over.
+    joints: Callable[[Array, float], Array] | None = None
+    # From the fields to the points where a term switches on or off, if one does
+    edges: Callable[[Piecewise], Array] | None = None
+
+
+class Grid:
+    """The problem on the mesh that is being refined, its `base`, with further nodes at these edges."""
+
+    def __init__(self, problem: Nonlinear, base: Mesh, edges: Array) -> None:
+        self.problem, self.base, self.edges = problem, base, edges
+        self.mesh = Mesh(merged(base.nodes, edges, SETTLED), base.degree) if len(edges) else base
+        forms, self._imbalance = with_nonlinear_terms(problem.statics.forms, problem.terms)
+        self.elements = Condensation(problem.statics.system.equations, forms, self.mesh, {})
+        self.plain = Factored(self.elements, problem.statics.constraints)
+        loading, x = problem.loading, self.elements.x
+        load = loading.spread(x) if loading.spread else None
+        self.sides = Sides(1, load, loading.at_nodes(self.mesh.nodes), loading.offsets)
+        self._load = np.zeros((1, 1, forms.load_size)) if load is None else load.reshape(len(x), 1, -1)
+        self._fixed, self._rising = (data_input(part, x.shape) for part in problem.data(x))
+        self.data_size = self.plain.data(self.sides)
+
+    def inputs(self, unknowns: Array, factor: float) -> Inputs:
+        return {
+            "state": unknowns,
+            "applied": factor * self._load,
+            "data": self._fixed + factor * self._rising,
+        }
+
+    def imbalance(self, unknowns: Array, factor: float) -> Callable[[slice], Array]:
+        inputs = self.inputs(unknowns, factor)
+        return lambda cells: self.elements.tabulate(self._imbalance, cells, inputs)
+
+    def unloaded(self, factor: float = 0.0) -> "State":
+        """No fields, and the traces that the load at this factor prescribes."""
+        return State(self, self.plain.start(Sides(1)), 0.0).plus(self.plain.start(self.sides), factor)
+
+    def take(self, state: "State") -> "State":
+        """A state from another mesh."""
+        mesh, fields, joints = self.mesh, state.solution.fields, self.plain.constraints.slots
+        series = Piecewise.through(
+            mesh.nodes, fields(spread(mesh.nodes, gauss(mesh.degree + 1)[0]))
+        ).coefficients
+        solution = self.plain.start(Sides(1))
+        terms = (series[0] / end_values(mesh.degree + 1)).transpose(1, 2, 0).reshape(mesh.size, -1)
+        solution.unknowns[:, 0, : terms.shape[1]] = terms
+        solution.slots[0] = np.vstack([state.solution.slots[0, :joints], fields(mesh.nodes, "left")[0].T])
+        self.plain.place_traces(
+            solution, None if self.sides.jumps is None else state.factor * self.sides.jumps
+        )
+        return State(self, solution, state.factor)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    grid: Grid
+    solution: Discrete
+    factor: float
+
+    def plus(self, rate: Discrete, amount: float) -> "State":
+        """The state at a factor that is higher by this amount, if it changes at this rate."""
+        unknowns, slots = (
+            self.solution.unknowns + amount * rate.unknowns,
+            self.solution.slots + amount * rate.slots,
+        )
+        return State(self.grid, Discrete(rate.mesh, unknowns, slots), self.factor + amount)
+
+    def on(self, base: Mesh) -> "State":
+        """The state on a mesh with these nodes, and with its own edges."""
+        grid, find_edges = self.grid, self.grid.problem.edges
+        edges = find_edges(self.solution.fields[0]) if find_edges else grid.edges
+        if (
+            base is grid.base
+            and len(edges) == len(grid.edges)
+            and (np.abs(edges - grid.edges) < SETTLED).all()
+        ):
+            return self
+        return Grid(grid.problem, base, edges).take(self)
+
+
+class Jacobian:
+    """The problem linearised at a state, and factored."""
+
+    def __init__(self, state: State) -> None:
+        self.state, self.grid = state, state.grid
+        problem = self.grid.problem
+        constraints = problem.statics.constraints
+        if problem.joints:
+            matrices = problem.joints(state.solution.slots, state.factor)
+            fixed, moving = constraints.conditions[: -len(matrices)], constraints.conditions[-len(matrices) :]
+            turned = [Condition(old.ports, new[:, :-1]) for old, new in zip(moving, matrices, strict=True)]
+            constraints = Constraints([*fixed, *turned], problem.statics.system.equations.balance)
+        elements = self.grid.elements.with_inputs(self.grid.inputs(state.solution.unknowns, state.factor))
+        self.factored = Factored(elements, constraints)
+
+    def _misfit(self, slots: Array, factor: float) -> Array:
+        """What the nonlinear conditions leave over, as offsets."""
+        assert self.grid.problem.joints
+        left_over = self.grid.problem.joints(slots, factor)[..., -1].ravel()
+        return np.append(np.zeros(self.factored.constraints.first_rows[-1] - len(left_over)), left_over)[None]
+
+    @cached_property
+    def rate(self) -> Discrete:
+        """The change with the factor. The residual is affine in that, so a difference is exact."""
+        grid, solution, factor = self.grid, self.state.solution, self.state.factor
+        more, offsets = max(abs(factor), 1), grid.sides.offsets
+        if grid.problem.joints:
+            rising = (
+                self._misfit(solution.slots, factor + more) - self._misfit(solution.slots, factor)
+            ) / more
+            offsets = rising if offsets is None else rising + offsets
+        rate = self.factored.start(Sides(1, None, grid.sides.jumps, offsets))
+        now, then = (grid.imbalance(solution.unknowns, at) for at in (factor, factor + more))
+        elements = self.factored.elements
+        inputs = {"load": np.zeros((1, 1, elements.forms.load_size)), "trial": rate.unknowns}
+        self.factored.correct(
+            rate,
+            lambda cells: (
+                (then(cells) - now(cells)) / more + elements.tabulate(elements.forms.residual, cells, inputs)
+            ),
+        )
+        return rate
+
+    def corrected(self, state: State) -> State:
+        """One step towards equilibrium at the same factor."""
+        solution = Discrete(self.grid.mesh, state.solution.unknowns.copy(), state.solution.slots.copy())
+        if self.grid.problem.joints:
+            step = self.factored.start(Sides(1, offsets=self._misfit(solution.slots, state.factor)))
+            solution.unknowns += step.unknowns
+            solution.slots += step.slots
+        self.factored.correct(solution, self.grid.imbalance(solution.unknowns, state.factor))
+        return State(self.grid, solution, state.factor)
+
+
+# From a state and its rate, to the change of the factor that brings it to where it is held
+Hold = Callable[[State, Discrete], float]
+
+
+def equilibrium(
+    state: State, accuracy: float, jacobian: Jacobian | None = None, hold: Hold | None = None
+) -> tuple[State, Jacobian]:
+    """The equilibrium near a guess, at its factor unless `hold` sets that, and the last Jacobian used."""
+    contact = state.grid.problem.edges is not None
+    jacobians, before = 0, np.inf
+    for _ in range(MAX_CONTACT_ITERATIONS if contact else MAX_CORRECTIONS):
+        state = state.on(state.grid.base)
+        fresh = jacobian is None or jacobian.grid is not state.grid
+        if jacobian is None or fresh:
+            jacobian, jacobians = Jacobian(state), jacobians + 1
+        better = _corrected(jacobian, state, hold)
+        change, met = _change(state, better, accuracy)
+        if met or (fresh and before / 2 < change < STAGNANT):
+            return better, jacobian
+        if not contact and jacobians > MAX_JACOBIANS:
+            break
+        if fresh or change < before:
+            state = better
+        if change > STALE * before or contact:
+            jacobian = None
+        before = change
+    raise Diverged
+
+
+def _corrected(jacobian: Jacobian, state: State, hold: Hold | None) -> State:
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            better = jacobian.corrected(state)
+            if hold:
+                better = better.plus(jacobian.rate, hold(better, jacobian.rate))
+    except (UndeterminedError, FloatingPointError):
+        raise Diverged from None
+    if not np.abs(better.solution.unknowns).max() < 1e100:
+        raise Diverged
+    return better
+
+
+def _change(state: State, better: State, accuracy: float) -> tuple[float, bool]:
+    """The relative size of a correction, and whether it is within the accuracy or round-off."""
+    grid, unknowns = state.grid, better.solution.unknowns
+    size, change = dense.largest(unknowns), dense.largest(unknowns - state.solution.unknowns)
+    balance = grid.elements.equations.balance
+    largest = (np.maximum(size, abs(better.factor) * grid.data_size) / balance).max() * balance + 1e-300
+    met = (change <= accuracy * size + ROUND_OFF * largest).all()
+    return float((change / (size + SMALL * largest)).max()), bool(met)
+
+
+def compare_states(coarse: tuple[State, Jacobian], fine: tuple[State, Jacobian]) -> Estimate:
+    (state, jacobian), grid = coarse, coarse[0].grid
+    fields = state.solution.fields, fine[0].solution.fields
+    own_nodes = grid.base.nodes if grid.problem.edges else None
+    data = abs(state.factor) * grid.data_size
+    return compare_fields(*fields, gains_of(jacobian.factored), grid.problem.statics.system, data, own_nodes)
+
+
+def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -> Converged:
+    """From a state near equilibrium to that equilibrium, to the tolerance."""
+
+    def compute(mesh: Mesh) -> tuple[State, Jacobian]:
+        nonlocal state
+        try:
+            state, last = equilibrium(state.on(mesh), NEWTON_SHARE * tolerance, jacobian)
+        except Diverged:
+            raise AccuracyError(f"The equilibrium was lost on a mesh of {mesh.size:,} elements.") from None
+        return state, last
+
+    (state, last), estimate = refine(compute, compare_states, state.grid.base, tolerance)
+    inherent = INPUT_ROUNDING * state.grid.problem.statics.system.amplification
+    solved = Solved(last.factored, state.solution, state.grid.sides)
+    return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))

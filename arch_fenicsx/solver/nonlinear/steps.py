@@ -1,0 +1,111 @@
+"""One step along a path of equilibrium, by arc length in θ and the load factor."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...errors import AccuracyError
+from ...piecewise import Array, gauss, spread
+from ...scaled.names import FIELDS
+from ..dpg import Discrete, UndeterminedError
+from .margin import STEERING, margin
+from .newton import Diverged, Hold, Jacobian, State, equilibrium
+
+THETA = FIELDS.index("theta")
+# θ is compared at so many Gauss points of each element.
+SAMPLES = 4
+# A step may end at most this angle, in radians, away from its start's or its end's direction.
+# With more, it may have jumped to another branch.
+MAX_BEND = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Gauge:
+    """Makes a state a point of a space in which the path has a length: θ and the factor over their units."""
+
+    x: Array
+    weights: Array
+    factor_unit: float
+
+    @classmethod
+    def on(cls, nodes: Array, rotation_unit: float, factor_unit: float) -> "Gauge":
+        points, to_series = gauss(SAMPLES)
+        weights = np.sqrt(np.diff(nodes)[:, None] * to_series[:, 0]).ravel() / rotation_unit
+        return cls(spread(nodes, points).ravel(), weights, factor_unit)
+
+    def __call__(self, solution: Discrete, factor: float) -> Array:
+        return np.append(solution.fields[0, THETA](self.x) * self.weights, factor / self.factor_unit)
+
+    def plane(self, normal: Array, through: State) -> Hold:
+        """Holds a state in the plane with this normal."""
+        level = normal @ self(through.solution, through.factor)
+        return lambda state, rate: (
+            (level - normal @ self(state.solution, state.factor)) / (normal @ self(rate, 1))
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A state on the path."""
+
+    jacobian: Jacobian
+    gauge: Gauge
+    margin: float
+    # Whether the factor rises (1) or falls (−1) as the path goes on
+    heading: float
+
+    @property
+    def state(self) -> State:
+        return self.jacobian.state
+
+    @cached_property
+    def _velocity(self) -> Array:
+        return self.gauge(self.jacobian.rate, 1)
+
+    @property
+    def direction(self) -> Array:
+        return self._velocity * self.pace
+
+    @cached_property
+    def pace(self) -> float:
+        """The change of the factor in a unit length of the path."""
+        return self.heading / float(np.linalg.norm(self._velocity))
+
+
+def step(
+    start: Point,
+    length: float,
+    accuracy: float,
+    normal: Array | None = None,
+    factor: float | None = None,
+    margin_accuracy: float = STEERING,
+) -> tuple[Point, float] | None:
+    """The point that is `length` further along `normal`, by default the path's direction, or at a `factor`.
+
+    Also gives how much the path bends on the way. None if the step is too long to be trusted.
+    """
+    gauge, direction = start.gauge, start.direction
+    normal = direction if normal is None else normal
+    change = length * start.pace / (normal @ direction) if factor is None else factor - start.state.factor
+    guess = start.state.plus(start.jacobian.rate, change)
+    if factor is not None:
+        guess = State(guess.grid, guess.solution, factor)
+    try:
+        state, _ = equilibrium(
+            guess, accuracy, start.jacobian, gauge.plane(normal, guess) if factor is None else None
+        )
+        jacobian = Jacobian(state.on(state.grid.base))
+        chord = gauge(state.solution, state.factor) - gauge(start.state.solution, start.state.factor)
+        velocity = gauge(jacobian.rate, 1)
+        heading = float(np.sign(velocity @ chord))
+        bend = max(_angle(chord, direction), _angle(chord, heading * velocity))
+        if not bend <= MAX_BEND:
+            return None
+        return Point(jacobian, gauge, margin(jacobian, margin_accuracy), heading), bend
+    except (Diverged, UndeterminedError, AccuracyError):
+        return None
+
+
+def _angle(a: Array, b: Array) -> float:
+    return float(np.arccos(np.clip(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-300), -1, 1)))

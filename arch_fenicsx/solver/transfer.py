@@ -1,0 +1,105 @@
+"""The solution under a jump at any point, from a few solves. It rests on the forms alone.
+
+Cut the arch into patches without a hinge or a tie inside. On each, Φ(x) holds the six solutions without load
+that start as the unit vectors. A jump j at x is then the same as the jump c = Φ(x)⁻¹j at the patch's start,
+less Φ(t)c for t between that start and x. So with Y the solutions under unit jumps at that start,
+
+    fields at t = Y(t) c − Φ(t) c, where the second term counts only in the patch and left of x.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..piecewise import Array, Piecewise
+from ..scaled.conditions import ENDS, Condition, either_side
+from ..scaled.points import merged, nearest
+from ..scaled.system import System
+from .comparison import compare_fields, gains_of
+from .dpg import Discrete, Factored, Sides
+from .meshes import Mesh, first_mesh
+from .refinement import Estimate, refine
+from .statics import Statics, check_reachable
+from .traces import Constraints
+
+# On a patch, solutions grow by about e to this power. The two terms then cancel by no more.
+GROWTH = 2.5
+# A patch that bedding asks for does not start this near to another.
+GAP = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    starts: Array  # of the patches
+    local: Piecewise  # (6, 6): the columns of Φ, by field
+    whole: Piecewise  # (patches, 6, 6): the columns of Y, by field
+    slots: Array  # (patches × 6, slots, 6): those of Y
+    # The absolute errors, in the same shapes but for the mesh
+    local_error: Array
+    whole_error: Array
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    factored: Factored
+    local: Discrete
+    whole: Discrete
+
+    def fields(self) -> Piecewise:
+        series = [self.local.fields.coefficients, self.whole.fields.coefficients]
+        return Piecewise(self.local.mesh.nodes, np.concatenate(series))
+
+
+def transfer(statics: Statics, tolerance: float) -> Transfer:
+    system = statics.system
+    check_reachable(system, tolerance)
+    starts, passing = _patches(system)
+    initial = _initial_conditions(starts, passing)
+    constraints = Constraints(initial, system.equations.balance)
+    offsets = np.zeros((6, constraints.first_rows[-1]))
+    offsets[:, : 6 * len(starts)] = -np.tile(np.eye(6), len(starts))
+
+    def compute(mesh: Mesh) -> _Solved:
+        factored = statics.factor(mesh)
+        jumps = np.zeros((mesh.size + 1, len(starts), 6, 6))
+        jumps[nearest(mesh.nodes, starts), np.arange(len(starts))] = np.eye(6)
+        whole = factored.solve(Sides(6 * len(starts), jumps=jumps.reshape(mesh.size + 1, -1, 6)))
+        return _Solved(
+            factored, Factored(factored.elements, constraints).solve(Sides(6, offsets=offsets)), whole
+        )
+
+    def compare(coarse: _Solved, fine: _Solved) -> Estimate:
+        data = np.tile(np.eye(6), (len(starts) + 1, 1))
+        return compare_fields(coarse.fields(), fine.fields(), gains_of(coarse.factored), system, data)
+
+    solved, estimate = refine(compute, compare, first_mesh(system, starts, tolerance), tolerance)
+    whole, error = solved.whole.continuous(), np.maximum(estimate.error, estimate.unseen) * ~estimate.vanishes
+    series = whole.coefficients * ~estimate.vanishes[6:, :, None, None]
+    by_patch = Piecewise(whole.nodes, series.reshape(len(starts), 6, *series.shape[1:]))
+    return Transfer(
+        starts,
+        solved.local.continuous(),
+        by_patch,
+        solved.whole.slots,
+        error[:6],
+        error[6:].reshape(-1, 6, 6),
+    )
+
+
+def _patches(system: System) -> tuple[Array, list[Condition]]:
+    """Where the patches start, and the joints inside them, which pass all six fields on."""
+    cuts, passing = {0.0, 1.0}, []
+    for condition in system.conditions[1:]:
+        if len(condition.ports) == 2 and np.linalg.matrix_rank(condition.matrix[:, 6:]) == 6:
+            passing.append(condition)
+        else:
+            cuts.update(port.x for port in condition.ports)
+    equations = system.equations
+    starts = merged(np.array(sorted(cuts)), equations.nodes[equations.stretches(GROWTH)], GAP)[:-1]
+    return starts, [condition for condition in passing if condition.ports[0].x not in starts]
+
+
+def _initial_conditions(starts: Array, passing: list[Condition]) -> list[Condition]:
+    """All six fields are given where a patch starts, and nothing where it ends."""
+    restarts = [Condition(either_side(x), np.eye(6, 12, 6)) for x in starts[1:].tolist()]
+    return [Condition(ENDS, np.eye(6, 12)), *restarts, *passing]
