@@ -25,7 +25,7 @@ from .errors import (
 )
 
 app = typer.Typer(
-    help="Linear, in-plane analysis of elastic arches. Start with: arch-fenicsx example > bridge.toml",
+    help="In-plane analysis of elastic arches. Start with: arch-fenicsx example > bridge.toml",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -34,6 +34,7 @@ app = typer.Typer(
 )
 
 EXAMPLES = Path(__file__).with_name("examples")
+POSITIONS = 'left, right, crown, "8 m" or arc=0.25'
 
 ModelFile = Annotated[
     Path, typer.Argument(metavar="MODEL", help="The model file (TOML).", show_default=False)
@@ -76,7 +77,7 @@ def example(
 
 @app.command()
 def solve(model: ModelFile, as_json: Json = False, out: Out = None) -> None:
-    """Reactions, forces, stresses and deflections of each load case and combination."""
+    """Reactions, forces, stresses, deflections and buckling of each load case and combination."""
     _analyse(model, lambda read: arch_fenicsx.analyse(read), as_json, out)
 
 
@@ -84,11 +85,10 @@ def solve(model: ModelFile, as_json: Json = False, out: Out = None) -> None:
 def influence(
     model: ModelFile,
     of: Annotated[
-        str, typer.Option(metavar="Q", help="N, V, M, ux, uy, rotation, or a reaction such as left.fx.")
+        str,
+        typer.Option(metavar="Q", help='N, V, M, ux, uy, rotation, a reaction such as left.fx, or "tie[1]".'),
     ],
-    at: Annotated[
-        str | None, typer.Option(metavar="POSITION", help='left, right, crown, "8 m" or arc=0.25.')
-    ] = None,
+    at: Annotated[str | None, typer.Option(metavar="POSITION", help=f"{POSITIONS}.")] = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
@@ -100,6 +100,26 @@ def influence(
 def envelope(model: ModelFile, as_json: Json = False, out: Out = None) -> None:
     """The least and greatest values over all combinations, with the traffic where it is worst."""
     _analyse(model, lambda read: arch_fenicsx.envelope(read), as_json, out)
+
+
+@app.command()
+def path(
+    model: ModelFile,
+    case: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The load case or combination, if there are several.")
+    ] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar="POSITION", help=f"{POSITIONS}. By default the crown.")
+    ] = None,
+    until: Annotated[
+        str | None,
+        typer.Option(metavar="critical|FACTOR", help="Where to stop. By default, past the critical point."),
+    ] = None,
+    as_json: Json = False,
+    out: Out = None,
+) -> None:
+    """The displacement as one case's load rises from 0, through its snap or its buckling."""
+    _analyse(model, lambda read: arch_fenicsx.load_path(read, case, at, until), as_json, out)
 
 
 @app.command()
@@ -127,8 +147,8 @@ def sweep(
         _say(f"Wrote {len(rows)} rows to {out}.")
 
 
-def _analyse(path: Path, analysis: Callable[[Any], Any], as_json: bool, out: Path | None) -> None:
-    model = arch_fenicsx.read_model(path)  # before FEniCSx loads, so that a slip is reported at once
+def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Path | None) -> None:
+    model = arch_fenicsx.read_model(file)  # before FEniCSx loads, so that a slip is reported at once
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # they are in the result, and are printed last
         result = analysis(model)

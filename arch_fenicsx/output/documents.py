@@ -8,13 +8,17 @@ from typing import Any, TextIO
 
 from ..analysis.envelope import Envelope
 from ..analysis.influence import InfluenceLine
+from ..analysis.path import LoadPath
 from ..analysis.results import Result, Results
+
+# What the commands give
+Outcome = Results | Envelope | InfluenceLine | LoadPath
 
 # The encoder gives a few characters at a time, and a write for each would be slow.
 PIECES_A_WRITE = 10_000
 
 
-def write_json(result: Results | Envelope | InfluenceLine, file: TextIO) -> None:
+def write_json(result: Outcome, file: TextIO) -> None:
     """The JSON of `result.to_dict()`."""
     if isinstance(result, Results):
         # Each case becomes a dict only when the encoder reaches it.

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from ..analysis.envelope import Envelope
 from ..analysis.influence import InfluenceLine
+from ..analysis.path import LoadPath
 from ..analysis.positions import records
 from ..analysis.results import Result, Results
 from ..errors import InputError, quote
@@ -18,21 +19,25 @@ from ..progress import progress
 from . import diagrams
 from .diagrams.png import write_png
 from .display import Display, display_for
-from .documents import flat, reaction_rows, station_rows, write_json
+from .documents import Outcome, flat, reaction_rows, station_rows, write_json
 from .files import file_names, staged, write_csv, write_long_csv
 from .report import Pictures, write_report
 
 
-def save(result: Results | Envelope | InfluenceLine, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write diagrams, CSV, JSON and, but for an influence line, files for ParaView and report.html.
+def save(result: Outcome, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write diagrams, CSV, JSON and, for results and envelopes, files for ParaView and report.html.
 
     Earlier files of the same names are replaced only after all the new ones have been written.
     """
-    if not isinstance(result, Results | Envelope | InfluenceLine):
-        raise InputError(f"Cannot save {quote(result)}: give what analyse, envelope or influence returned.")
+    if not isinstance(result, Outcome):
+        raise InputError(
+            f"Cannot save {quote(result)}: give what analyse, envelope, influence or load_path returned."
+        )
     with staged(Path(folder)) as scratch:
         if isinstance(result, InfluenceLine):
             _save_line(result, scratch)
+        elif isinstance(result, LoadPath):
+            _save_path(result, scratch)
         elif isinstance(result, Envelope):
             _save_results(result.results, result, scratch)
         else:
@@ -41,10 +46,27 @@ def save(result: Results | Envelope | InfluenceLine, folder: str | os.PathLike[s
 
 
 def _save_line(line: InfluenceLine, folder: Path) -> None:
-    name = f"influence-{line.of}-at-s{line.at['s']:.6g}" if line.at else f"influence-{line.of}"
+    name = f"influence-{_unbracketed(line.of)}"
+    if line.at:
+        name += f"-at-s{line.at['s']:.6g}"
     _save_json(folder / f"{name}.json", line)
     write_csv(folder / f"{name}.csv", records({"x": line.x, "s": line.s, "value": line.value}))
     _save_figure(folder / f"{name}.png", diagrams.influence_diagram(line))
+
+
+def _save_path(path: LoadPath, folder: Path) -> None:
+    structure = path._structure
+    name = f"path-{file_names([*structure.cases, *structure.combinations])[path.case]}"
+    _save_json(folder / f"{name}.json", path)
+    columns = {key: getattr(path, key).tolist() for key in ("factor", "ux", "uy", "stable")}
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    write_csv(folder / f"{name}.csv", rows)
+    _save_figure(folder / f"{name}.png", diagrams.path_diagram(path))
+
+
+def _unbracketed(name: str) -> str:
+    """tie[1] as tie-1: a shell takes brackets for a pattern."""
+    return name.replace("[", "-").removesuffix("]")
 
 
 def _save_results(results: Results, envelope: Envelope | None, folder: Path) -> None:
@@ -84,7 +106,7 @@ def _save_diagrams(drawers: dict[str, Callable[[], Figure]], folder: Path, stem:
     return {name: _save_figure(folder / f"{stem}.{name}.png", draw()) for name, draw in drawers.items()}
 
 
-def _save_json(path: Path, result: Results | Envelope | InfluenceLine) -> None:
+def _save_json(path: Path, result: Outcome) -> None:
     with path.open("w", encoding="ascii") as file:
         write_json(result, file)
 

@@ -79,9 +79,22 @@ def cannot(action: str, error: OSError) -> ArchError:
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     """A table with a column for every key of any row. A missing value is an empty cell."""
     rows = list(rows)
-    columns = list({key: None for row in rows for key in row})
+    columns = _columns(rows)
     cells = [[_cell(key) for key in columns], *([_cell(row.get(key)) for key in columns] for row in rows)]
     _write_cells(path, cells, words=(cell for row in cells for cell in row if isinstance(cell, str)))
+
+
+def _columns(rows: list[Mapping[str, Any]]) -> list[str]:
+    """A key that earlier rows lack goes before the next key of its own row, so that like stay together."""
+    columns: list[str] = []
+    for keys in dict.fromkeys(map(tuple, rows)):
+        known, place = set(columns), len(columns)
+        for key in reversed(keys):
+            if key in known:
+                place = columns.index(key)
+            else:
+                columns.insert(place, key)
+    return columns
 
 
 def write_long_csv(path: Path, rows: Iterator[Mapping[str, Any]], words: Iterable[str]) -> None:

@@ -18,6 +18,7 @@ class Table(NamedTuple):
     head: list[str]
     rows: list[list[str]]
     text: tuple[int, ...] = (0,)  # the columns that hold words
+    notes: tuple[str, ...] = ()  # what belongs right under it
 
 
 def case_title(structure: Structure, name: str) -> str:
@@ -100,7 +101,8 @@ def influence_title(line: InfluenceLine, display: Display) -> str:
 
 
 def influence_unit(line: InfluenceLine, display: Display) -> Shown:
-    effect, force = display.unit(line.of.split(".")[-1]), display.unit("N")
+    force = display.unit("N")
+    effect = force if line.of.startswith("tie") else display.unit(line.of.split(".")[-1])
     label = f"{line.of} [{effect.label} per {force.label}]" if force.label else line.of
     return Shown(label, effect.size / force.size)
 

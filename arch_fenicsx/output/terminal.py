@@ -1,16 +1,17 @@
 """Summaries to read in a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import typer
 
 from ..analysis.envelope import Envelope
 from ..analysis.influence import InfluenceLine
-from ..analysis.results import Results
-from . import tables
+from ..analysis.path import LoadPath
+from . import paths, tables
 from .columns import table_lines, wrap
 from .describe import SIGNS, overview
 from .display import Display, display_for
+from .documents import Outcome
 from .governing import envelope_tables
 from .tables import Table
 
@@ -18,7 +19,7 @@ from .tables import Table
 Section = tuple[str, list[Table], list[str]]
 
 
-def show(result: Results | Envelope | InfluenceLine) -> None:
+def show(result: Outcome) -> None:
     structure = (result.results if isinstance(result, Envelope) else result)._structure
     if structure.model.title:
         _heading(structure.model.title)
@@ -30,16 +31,21 @@ def show(result: Results | Envelope | InfluenceLine) -> None:
             print()
             _heading(table.title)
             print("\n".join(table_lines(table)))
+            _paragraphs(table.notes)
         print()
         _paragraphs(notes)
 
 
-def _sections(result: Results | Envelope | InfluenceLine) -> Iterator[Section]:
+def _sections(result: Outcome) -> Iterator[Section]:
     """One at a time, since all the cases of a large model would not fit in memory."""
     if isinstance(result, InfluenceLine):
         display = Display(result._structure, [])
-        notes = [tables.accuracy(result._structure, result.error_estimate)]
+        notes = [*result.notes, tables.accuracy(result._structure, result.error_estimate)]
         yield tables.influence_title(result, display), [tables.influence_table(result, display)], notes
+    elif isinstance(result, LoadPath):
+        display = Display(result._structure, [])
+        table = paths.path_table(result, display)
+        yield paths.path_title(result, display), [table], paths.path_notes(result, display)
     elif isinstance(result, Envelope):
         structure = result.results._structure
         display = display_for(structure, result.results.values()).rounded_for(result)
@@ -57,5 +63,6 @@ def _heading(text: str, underline: bool = False) -> None:
     typer.secho("\n".join(wrap(text)), bold=True, underline=underline)
 
 
-def _paragraphs(texts: list[str]) -> None:
-    print("\n".join(line for text in texts for line in wrap(text)))
+def _paragraphs(texts: Iterable[str]) -> None:
+    for text in texts:
+        print("\n".join(wrap(text)))

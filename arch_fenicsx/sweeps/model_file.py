@@ -1,10 +1,11 @@
 """Sweep a model file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..analysis.results import Mode, Result, Results
 from ..analysis.static import solve_structure
 from ..errors import InputError
 from ..model.model import Model, read_tables, structure_of
@@ -15,6 +16,10 @@ from .grid import Grid
 from .journal import Record
 from .model_keys import Swept, cell, changed, read_sweep
 from .names import holds_names, once_misread
+
+# Saved with each row, but no column. Release 0.1.0 saved rows without it, and checked no buckling.
+CHECKED = "buckling checked"
+UNCHECKED = "Release 0.1.0 saved this row, and did not check buckling. --fresh computes it again."
 
 
 def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
@@ -38,7 +43,7 @@ def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
             keys = point if misread else {key: cell(paths[key], value) for key, value in point.items()}
             cases = record.values or {name: {} for name in [*structure.cases, *structure.combinations]}
             for name, values in cases.items():
-                yield keys | {"case": name} | status(record) | values
+                yield keys | {"case": name} | status(record) | _as_shown(values)
 
         return Study(
             grid=grid,
@@ -66,18 +71,39 @@ def _identity(tables: dict[str, Any], swept: dict[str, Swept]) -> dict[str, str]
 
 def _solve(tables: dict[str, Any]) -> dict[str, Row]:
     results = solve_structure(structure_of(Model(**tables)))
-    return {
-        name: {
-            **{
-                f"{side}.{key}": value for side, end in result.reactions.items() for key, value in end.items()
-            },
-            **{
-                f"{key}.{end}": peak["value"]
-                for key, ends in result.extremes.items()
-                for end, peak in ends.items()
-            },
-            "error_estimate": result.error_estimate,
-            "warnings": " ".join(results.warnings),
-        }
-        for name, result in results.items()
+    return {name: _values(result, results) for name, result in results.items()}
+
+
+def _values(result: Result, results: Results) -> Row:
+    analysis = results._structure.model.analysis
+    row: Row = {
+        f"{side}.{key}": value for side, end in result.reactions.items() for key, value in end.items()
     }
+    row |= {
+        f"{key}.{end}": peak["value"] for key, ends in result.extremes.items() for end, peak in ends.items()
+    }
+    row |= {f"tie[{number}]": tie["force"] for number, tie in enumerate(result.ties, 1)}
+    if result._stability:
+        row |= _numbered("buckling", result._stability.modes, analysis.buckling)
+        row["buckling_note"] = result.buckling_note or ""
+    row |= _numbered("frequency", results._vibration or (), analysis.frequencies)
+    if analysis.order == 2:
+        row |= {"imperfection": result.imperfection, "amplification": result.amplification}
+    return row | {
+        "error_estimate": result.error_estimate,
+        "warnings": " ".join(results.warnings),
+        CHECKED: True,
+    }
+
+
+def _numbered(name: str, modes: Sequence[Mode], count: int) -> Row:
+    """A column for each mode asked for, which is empty where the list ends sooner."""
+    return {f"{name}[{i + 1}]": modes[i].value if i < len(modes) else None for i in range(count)}
+
+
+def _as_shown(saved: Row) -> Row:
+    """An empty cell of warnings must mean that buckling was checked."""
+    values = dict(saved)
+    if values and not values.pop(CHECKED, False):
+        values["warnings"] = f"{values.get('warnings', '')} {UNCHECKED}".strip()
+    return values

@@ -12,13 +12,16 @@ from ..errors import InputError, quote, suggest
 from ..model.faults import Fault, KeyFault, UnitFault, dotted, explain
 from ..model.model import Model
 from ..model.schema import Tables
+from ..model.synonyms import main_key
 from ..model.units import read_unit, split
-from ..model.values import Table, fold, word
+from ..model.values import Table, word
 from . import names
 from .grid import MAX_POINTS
 
 # Enough to tell a wrong key from a few wrong values, and few enough to refuse it at once
 _VALUES_TRIED = 20
+# The lists of tables. A file may write one entry without its list.
+_TABLE_LISTS = (("load",), ("tie",), ("bedding",))
 
 
 class _Range(Table):
@@ -73,7 +76,7 @@ def _locate(tables: dict[str, Any], parts: tuple[str, ...]) -> tuple[str, tuple[
     column = "".join(".".join(parts).split())
     path = names.folded_path(column)
     if not names.holds_names(path):
-        return column, path
+        return column, (path[0], *(main_key(path[0], part) for part in path[1:]))
     return names.locate(tables, parts)
 
 
@@ -136,6 +139,8 @@ def _entry(parent: Any, path: tuple[str, ...]) -> Any:
     """The index or the key in `parent` that the last part of a path stands for."""
     part, above = path[-1], _shown(path[:-1])
     if isinstance(parent, list):
+        if not parent:
+            raise KeyFault(f"there is no such key: the model has no {above}.")
         if not (part.isdecimal() and 1 <= int(part) <= len(parent)):
             raise KeyFault(
                 f"there is no such key: {above} is a list, from {above}[1] to {above}[{len(parent)}]."
@@ -145,17 +150,17 @@ def _entry(parent: Any, path: tuple[str, ...]) -> Any:
         raise KeyFault(f"there is no such key: {above} is a single value.")
     if names.holds_names(path):
         return next((known for known in parent if names.same(known, part)), part)
-    return next((known for known in parent if fold(known) == part), part.replace("-", "_"))
+    return next((known for known in parent if main_key(path[0], known) == part), part.replace("-", "_"))
 
 
 def _enter(parent: Any, path: tuple[str, ...]) -> Any:
     """The table or list at a path. It is made if the file leaves it out, and spelt out if it is short."""
     entry = _entry(parent, path)
     if isinstance(parent, dict):
-        inner = parent.setdefault(entry, [] if path in (("load",), ("arch", "hinges")) else {})
+        inner = parent.setdefault(entry, [] if path in (*_TABLE_LISTS, ("arch", "hinges")) else {})
         if path[:-1] == ("supports",) and isinstance(inner, str):
             parent[entry] = {"type": inner}
-        elif path == ("load",) and isinstance(inner, dict):
+        elif path in _TABLE_LISTS and isinstance(inner, dict):
             parent[entry] = [inner]
     return parent[entry]
 
@@ -180,4 +185,6 @@ def cell(path: tuple[str, ...], value: Any) -> Any:
 
 def _last_key(path: tuple[str, ...]) -> str:
     """The key that says what kind of value this is. A name that the user chose says nothing of that."""
+    if path[:2] == ("arch", "arcs") and path[3:] == ("2",):
+        return "angle"
     return path[0] if names.holds_names(path) else path[-1]

@@ -7,16 +7,19 @@ from matplotlib.figure import Figure
 
 from ...analysis.envelope import Envelope
 from ...analysis.influence import InfluenceLine
+from ...analysis.path import LoadPath
 from ...analysis.response import FORCES
 from ...analysis.results import Result, Results
 from ...errors import InputError, quote, suggest
 from ...model.model import Model, structure_of
 from ..display import Display, display_for
+from ..documents import Outcome
 from ..governing import placements
 from .charts import deflection_envelope, influence_diagram, stress_diagram, stress_envelope
 from .deflection import deflection_diagram
 from .forces import force_diagram, force_envelope
 from .loads import load_diagram, model_diagram
+from .path import path_diagram
 from .thrust import thrust_diagram
 from .traffic import traffic_diagram
 
@@ -30,7 +33,7 @@ NEEDS = {
 }
 
 
-def plot(subject: Model | Results | Result | Envelope | InfluenceLine, diagram: str | None = None) -> Figure:
+def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figure:
     """A Matplotlib figure.
 
     For a result, `diagram` is "loads", "deflection", "N", "V", "M" (the default), "stress" or "thrust".
@@ -59,12 +62,14 @@ def _drawers(subject: object, diagram: str | None) -> Drawers:
         return {"loads": partial(model_diagram, structure, Display(structure, []))}
     if isinstance(subject, InfluenceLine):
         return {subject.of: partial(influence_diagram, subject)}
+    if isinstance(subject, LoadPath):
+        return {"path": partial(path_diagram, subject)}
     if isinstance(subject, Envelope):
         return envelope_diagrams(subject, display_for(subject.results._structure, subject.results.values()))
     if isinstance(subject, Result):
         return case_diagrams(subject, display_for(subject._structure, [subject]))
     raise InputError(
-        f"Cannot plot {quote(subject)}: give a model, a result, an envelope or an influence line."
+        f"Cannot plot {quote(subject)}: give a model, a result, an envelope, an influence line or a path."
     )
 
 

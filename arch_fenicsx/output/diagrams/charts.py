@@ -27,10 +27,22 @@ HEADROOM = 0.2
 class Chart(Sheet):
     """A sheet whose axes fit the lines that are drawn, with these titles."""
 
-    def __init__(self, structure: Structure, title: str, x_title: str, y_title: str = "") -> None:
+    def __init__(
+        self, structure: Structure, title: str, x_title: str, y_title: str = "", height: float = HEIGHT
+    ) -> None:
         super().__init__(structure, title)
         self._x_title, self._y_title = x_title, y_title
+        self._height = height
         self._rows: list[str] = []
+        self._foot_lines: list[tuple[Array, dict[str, Any]]] = []
+        self._foot_texts: list[tuple[complex, str, dict[str, Any]]] = []
+
+    def foot_line(self, points: Array, **style: Any) -> None:
+        """A line in a strip under the chart, in typographic points from the strip's lower left corner."""
+        self._foot_lines.append((points, style))
+
+    def foot_text(self, centre: complex, text: str, **style: Any) -> None:
+        self._foot_texts.append((centre, text, style))
 
     def name_rows(self, names: list[str]) -> None:
         """Make y a list: the names stand at y = 0, −1, −2 and so on."""
@@ -46,17 +58,22 @@ class Chart(Sheet):
             height = (y_limits[1] - y_limits[0]) * (LINE - 1)
         else:
             y_limits = _widened(ink.imag, HEADROOM)
-            y_ticks, height = _ticks(*y_limits), HEIGHT
+            y_ticks, height = _ticks(*y_limits), self._height
         left = 2 * EDGE + max(map(text_width, y_ticks.values())) + (LINE + 2 if self._y_title else 0)
         right = WIDTH - 3 * EDGE
         scale = complex((right - left) / np.ptp(x_limits), height / np.ptp(y_limits))
         low, high = (complex(x * scale.real, y * scale.imag) for x, y in zip(x_limits, y_limits, strict=True))
         self._place_labels(scale, low, high)
         self.axes.set(xlim=x_limits, ylim=y_limits)
-        foot = self._lay_out(left, right, height, BELOW)
+        strip = max((points.imag.max() + EDGE for points, _ in self._foot_lines), default=0)
+        foot = self._lay_out(left, right, height, strip + BELOW)
+        for points, style in self._foot_lines:
+            self._page_line(points.real, foot + points.imag, **style)
+        for centre, text, style in self._foot_texts:
+            self._page_text(centre.real, foot + centre.imag, text, ha="center", **style)
 
         # Matplotlib's own ticks would double the time of a diagram.
-        bottom, grid = foot + BELOW, []
+        bottom, grid = foot + strip + BELOW, []
         for value, text in _ticks(*x_limits).items():
             x = left + (value - x_limits[0]) * scale.real
             self._page_text(x, bottom - 2 - LINE / 2, text, ha="center")

@@ -18,7 +18,7 @@ from .sheet import text_extent, without_font_warnings
 
 
 def write_png(figure: Figure, path: Path) -> None:
-    width, height = np.rint(figure.bbox.size).astype(int)
+    width, height = figure.canvas.get_width_height(physical=True)
     renderer = _Renderer(width, height, figure.dpi)
     figure.draw(renderer)
     image = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB")

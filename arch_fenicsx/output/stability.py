@@ -1,0 +1,135 @@
+"""Buckling, vibration and second-order effects, in words and tables."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from ..analysis.envelope import Envelope
+from ..analysis.results import Mode, Result, Results, Stability
+from ..analysis.stability.check import SAFE
+from ..model.structure import Structure
+from .display import Display, digits, with_unit
+from .tables import Table
+
+OUT_OF_PLANE = "Buckling out of the plane is not checked."
+# The check that is made unasked leaves nothing but its warnings.
+_LOW_FACTOR = re.compile(
+    r"(?:The arch buckles under|The buckling factor of) '(?P<name>.*)'(?:: its buckling factor)? "
+    r"is (?P<factor>\d+(?:\.\d+)?(?:e-\d+)?)"
+)
+_NOT_CHECKED = re.compile(r"Buckling under '.*' could not be checked")
+
+
+def stabilities(result: Results | Envelope) -> dict[str, Stability]:
+    """By case or combination. There are none unless the model asks for them."""
+    if isinstance(result, Envelope):
+        return result._stabilities
+    return {name: case._stability for name, case in result.items() if case._stability}
+
+
+def weakest(found: Mapping[str, Stability]) -> str | None:
+    """The name with the least factor, if any has a factor."""
+    factors = {name: each.governing for name, each in found.items() if each.governing is not None}
+    return min(factors, key=factors.__getitem__, default=None)
+
+
+def buckling_table(title: str, stability: Stability, display: Display) -> Table:
+    rows = [[str(number), digits(mode.value)] for number, mode in enumerate(stability.modes, 1)]
+    notes = [stability.note] if stability.note else []
+    if not rows and not notes:
+        notes.append("There is no factor: these loads do not buckle the arch in its plane.")
+    if force := stability.critical_force:
+        notes.append(
+            f"Critical axial force: {display.amount('N', force['value'], 5)} at x = "
+            f"{display.amount('x', force['x'])}, where the compression is greatest. "
+            f"Its buckling length is {display.amount('s', force['length'])}."
+        )
+    return Table(title, ["mode", "factor"], rows or [["none", ""]], notes=(*notes, OUT_OF_PLANE))
+
+
+def envelope_buckling_tables(envelope: Envelope, display: Display) -> list[Table]:
+    structure, tables = envelope.results._structure, []
+    for name, stability in envelope._stabilities.items():
+        title = f"Buckling factors of {name}"
+        if has_traffic(structure, name):
+            title += ", with the traffic that most compresses the crown"
+        tables.append(buckling_table(title, stability, display))
+    return tables
+
+
+def has_traffic(structure: Structure, combination: str) -> bool:
+    """Whether the envelope gives it any. Without combinations, all loads act together."""
+    if structure.combinations:
+        return bool(structure.combinations[combination].traffic)
+    return structure.model.traffic is not None
+
+
+def frequency_unit(structure: Structure) -> str:
+    return "Hz" if structure.has_units else "cycles per unit time"
+
+
+def frequency_table(structure: Structure, modes: Sequence[Mode]) -> Table:
+    rows = [[str(number), digits(mode.value), digits(1 / mode.value)] for number, mode in enumerate(modes, 1)]
+    period = "period [s]" if structure.has_units else "period"
+    note = "The arch is unloaded, and has only its own mass."
+    if structure.mass_case:
+        note = f"With the mass and the forces of '{structure.mass_case}'."
+    head = ["mode", with_unit("frequency", frequency_unit(structure)), period]
+    return Table("Natural frequencies in the plane", head, rows, notes=(note,))
+
+
+def imperfection_note(size: float, display: Display) -> str:
+    return (
+        f"Imperfection: {signed_imperfection(size, display)} times the first buckling mode. "
+        "Displacements count from that shape."
+    )
+
+
+def signed_imperfection(size: float, display: Display) -> str:
+    return f"{'+' if size > 0 else ''}{display.amount('uy', size, 5)}"
+
+
+def second_order_notes(result: Result, display: Display) -> list[str]:
+    notes = []
+    if result.amplification is not None:
+        notes.append(f"Second order: the peak moment is {result.amplification:.4g} times the linear one.")
+    if result.imperfection:
+        notes.append(imperfection_note(result.imperfection, display))
+    return notes
+
+
+def buckling_finding(result: Results | Envelope) -> str:
+    """The least factor, or else what is known without it."""
+    results = result.results if isinstance(result, Envelope) else result
+    analysis = results._structure.model.analysis
+    if analysis.buckling:
+        found = stabilities(results) | stabilities(result)
+        name = weakest(found)
+        finding = "None: no load buckles the arch in its plane."
+        if name is not None:
+            finding = f"{digits(found[name].governing or 0)}, the least, under '{name}'."
+    elif analysis.order == 2:
+        finding = "Not asked for. Every load is carried without a limit point or a bifurcation on the way."
+    elif any(map(_NOT_CHECKED.match, result.warnings)):
+        finding = "It could not be checked for every load: see the warnings."
+    elif low := [match for match in map(_LOW_FACTOR.match, result.warnings) if match]:
+        least = min(low, key=lambda match: float(match["factor"]))
+        finding = f"{least['factor']}, the least, under '{least['name']}': see the warnings."
+    else:
+        finding = f"At least {SAFE} under every case and combination. For its value, set analysis.buckling."
+    if results._structure.model.traffic and result is results:
+        finding += " The traffic is not counted."
+    return f"{finding} {OUT_OF_PLANE}"
+
+
+def amplification_finding(results: Results) -> str | None:
+    """That of the case or combination with the largest moment: a small moment's ratio says little."""
+    structure = results._structure
+    peaks = {
+        name: max(abs(end["value"]) for end in results[name].extremes["M"].values())
+        for name in structure.combinations or results
+    }
+    case = results[max(peaks, key=peaks.__getitem__)]
+    if case.amplification is None:
+        return None
+    without = ", without traffic," if structure.model.traffic else ""
+    return f"The peak moment of '{case.name}'{without} is {case.amplification:.4g} times the linear one."
