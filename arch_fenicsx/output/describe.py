@@ -5,35 +5,56 @@ import math
 import numpy as np
 
 from ..analysis.positions import coordinates
-from ..model.schema import LOCAL_SUPPORTS, Distributed, Heat, Load, Point, Support
-from ..model.structure import SIDES, TRAFFIC, Bearing, Structure
-from ..model.values import Place
+from ..model.schema import LOCAL_SUPPORTS, Load, Point, Support
+from ..model.structure import TRAFFIC, Bearing, Structure
+from ..model.values import Place, Stretch
 from ..model.values import Table as Keys
 from .display import Display, digits, with_unit
-from .tables import Table, recipe
+from .tables import Table, recipe, supported_sides
 
 SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
 POWERS = {1: "", 2: "²", 4: "⁴"}
+SHAPES = {"arcs": "many-centred", "polygon": "polygonal"}
+BEDDING = {
+    0: "springs that push and pull",
+    1: "ground on the outer face that only pushes",
+    -1: "ground on the inner face that only pushes",
+}
 
 
 def overview(structure: Structure) -> list[str]:
-    """A sentence on the arch, and one on each support."""
-    shape = f"{structure.model.arch.shape.capitalize()} arch" if structure.axis.turn else "Straight beam"
-    span = float(coordinates(structure, np.array(1.0))["x"])
-    arch = f"{shape}, span {Display(structure, []).amount('x', span)}"
-    if count := len(structure.hinges):
-        arch += ", 1 hinge" if count == 1 else f", {count} hinges"
+    """A sentence on the arch, and one on each support and on the bedding."""
+    arch = _shape(structure)
+    for count, part in ((len(structure.hinges), "hinge"), (len(structure.ties), "tie")):
+        if count:
+            arch += f", 1 {part}" if count == 1 else f", {count} {part}s"
     arch += f"; {structure.model.analysis.theory} theory"
+    if structure.model.analysis.order == 2:
+        arch += ", second order"
     if not structure.has_units:
         arch += "; the file's own units"
-    supports = zip(SIDES, structure.supports, structure.bearings, strict=True)
+    supports = zip(supported_sides(structure), structure.supports, structure.bearings, strict=False)
+    beds = dict.fromkeys(BEDDING[bed.side] for bed in structure.beds)
     return [
         f"{arch}.",
         *(
             f"{side.capitalize()} support, {support.type}: {_restraints(support, bearing)}."
             for side, support, bearing in supports
         ),
+        *([f"Bedding: {'; '.join(beds)}."] if beds else []),
     ]
+
+
+def _shape(structure: Structure) -> str:
+    axis, display, shape = structure.axis, Display(structure, []), structure.model.arch.shape
+    kind = SHAPES.get(shape, shape)
+    if axis.closed:
+        return f"Closed {kind} ring, {display.amount('s', axis.length)} around"
+    name = f"{kind} {'frame' if shape == 'polygon' else 'arch'}" if axis.turn else "straight beam"
+    if axis.hangs:
+        name = f"hanging {name}"
+    span = float(coordinates(structure, np.array(1.0))["x"])
+    return f"{name.capitalize()}, span {display.amount('x', span)}"
 
 
 def essentials(structure: Structure) -> dict[str, str]:
@@ -76,29 +97,43 @@ def model_tables(structure: Structure, display: Display) -> list[Table]:
     def at(position: Place) -> str:
         return f"{position!r} ({place(structure.locate(position))})"
 
+    def extent(stretch: Stretch) -> str:
+        return f"from {at(stretch.from_)} to {at(stretch.to)}"
+
     general = [
         ["axis", f"{model.arch.shape}: {_written(model.arch, 'shape', 'hinges')}"],
         ["arc length", display.amount("s", axis.length)],
         ["crown", place(axis.crown)],
         ["right end", place(1.0)],
         ["slope at the ends", " and ".join(f"{digits(round(math.degrees(s), 9))}°" for s in axis.slopes)],
+        *([["corners", "; ".join(map(place, axis.corners))]] if len(axis.corners) else []),
         ["hinges", "; ".join(map(place, structure.hinges)) or "none"],
         ["section", _written(model.section)],
         ["material", _written(model.material)],
         *(
             [f"{side} support", _written(support)]
-            for side, support in zip(SIDES, structure.supports, strict=True)
+            for side, support in zip(supported_sides(structure), structure.supports, strict=False)
         ),
         ["theory", model.analysis.theory],
     ]
+    if asked := _written(model.analysis, "theory"):
+        general.append(["analysis", asked])
     if model.traffic:
         general.append(["traffic", _written(model.traffic) + " (axles: distance behind the first, weight)"])
     loads = []
     for number, load in enumerate(model.load, 1):
         where = "; ".join(map(at, load.places)) if isinstance(load, Point) else "the whole arch"
-        if isinstance(load, Distributed | Heat) and load.given("from_", "to"):
-            where = f"from {at(load.from_)} to {at(load.to)}"
+        if isinstance(load, Stretch) and load.given("from_", "to"):
+            where = extent(load)
         loads.append([str(number), load.case, load.type, _load(load), where])
+    ties = [
+        [str(number), _written(tie, "from_", "to"), extent(tie), display.amount("s", placed.length)]
+        for number, (tie, placed) in enumerate(zip(model.tie, structure.ties, strict=True), 1)
+    ]
+    beds = [
+        [str(number), _written(bed, "from_", "to", "side"), BEDDING[placed.side], extent(bed)]
+        for number, (bed, placed) in enumerate(zip(model.bedding, structure.beds, strict=True), 1)
+    ]
     combinations = [
         [name, recipe(factors | ({TRAFFIC: traffic} if traffic else {}))]
         for name, (factors, traffic) in structure.combinations.items()
@@ -106,6 +141,8 @@ def model_tables(structure: Structure, display: Display) -> list[Table]:
     tables = [
         Table("Arch", ["", "as read"], general, (0, 1)),
         _sections(structure, display),
+        Table("Ties", ["tie", "as read", "where", "length"], ties, (0, 1, 2)),
+        Table("Bedding", ["bedding", "as read", "kind", "where"], beds, (0, 1, 2, 3)),
         Table("Loads", ["load", "case", "type", "size", "where"], loads, (0, 1, 2, 3, 4)),
         Table("Combinations", ["name", "factors"], combinations, (0, 1)),
     ]
@@ -123,8 +160,9 @@ def _sections(structure: Structure, display: Display) -> Table:
         "shear area": (shear_area, 2),
         "depth": (depth, 1),
     }
-    head = [display.head("x")]
-    cells = [[display.number("x", value) for value in x]]
+    places = {"x": x, "s": t * structure.axis.length}
+    head = [display.head(name) for name in places]
+    cells = [[display.number(name, value) for value in values] for name, values in places.items()]
     for name, (values, power) in columns.items():
         if values is not None:
             head.append(with_unit(name, unit.label + POWERS[power]) if unit.label else name)
@@ -143,6 +181,8 @@ def _written(table: Keys, *without: str) -> str:
 
 
 def _value(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, tuple) and len(value) == 2 and value[0] is value[1]:
         return repr(value[0])
     if isinstance(value, tuple):

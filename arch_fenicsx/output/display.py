@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ..analysis.envelope import Envelope
@@ -12,11 +13,11 @@ from ..model.units import Measured, read_unit
 
 # Every quantity that is shown needs its kind here.
 KINDS = {
-    **dict.fromkeys(("N", "V", "fx", "fy"), "force"),
+    **dict.fromkeys(("N", "V", "fx", "fy", "force"), "force"),
     **dict.fromkeys(("M", "moment"), "moment"),
     **dict.fromkeys(("x", "y", "s"), "length"),
     **dict.fromkeys(("ux", "uy"), "displacement"),
-    **dict.fromkeys(("stress_outer", "stress_inner", "stress_radial"), "stress"),
+    **dict.fromkeys(("stress", "stress_outer", "stress_inner", "stress_radial"), "stress"),
     "rotation": "rotation",
     **dict.fromkeys(("load", "ground"), "force per length"),
 }
@@ -60,13 +61,15 @@ def digits(value: float, count: int = DIGITS) -> str:
 
 
 class Display:
-    """Metric or US units, as the span was given. `forces` are typical values, to choose kN or N by.
+    """Metric or US units, as the axis was given. `forces` are typical values, to choose kN or N by.
 
     Lengths are rounded to the arch's digits. Other numbers keep their own: see `rounded_for`.
     """
 
     def __init__(self, structure: Structure, forces: Iterable[float]) -> None:
         self._tolerance = structure.model.analysis.tolerance
+        # What names a place: x, unless it does not tell all places apart
+        self.position = "s" if structure.axis.overhangs or structure.axis.has_vertical_leg else "x"
         self._units = _units(structure, max(map(abs, forces), default=0))
         self._roundings = dict.fromkeys(KINDS, Rounding(0))
         lengths = Rounding(structure.axis.length / self.unit("s").size)
@@ -103,6 +106,10 @@ class Display:
         """A column's or an axis's title."""
         return with_unit(name.replace("_", " "), self.unit(name).label)
 
+    def place(self, found: Mapping[str, float]) -> str:
+        """Where something is, from its x and s."""
+        return f"{self.position} = {self.amount(self.position, found[self.position])}"
+
     def number(self, name: str, value: float) -> str:
         """The value in its unit."""
         return self._roundings[name](value / self.unit(name).size)
@@ -126,9 +133,8 @@ def magnitude(ends: Mapping[str, Any]) -> float:
 def _units(structure: Structure, typical_force: float) -> dict[str, Shown]:
     if not structure.has_units:
         return dict.fromkeys(KINDS.values(), Shown("", 1.0)) | {"rotation": Shown("rad", 1.0)}
-    span = structure.model.arch.span or structure.model.arch.radius
     small, light = structure.axis.length < 1, 0 < typical_force < 1000
-    if isinstance(span, Measured) and span.imperial:
+    if _is_imperial(structure):
         force, length = "lbf" if light else "kip", "in" if small else "ft"
         labels = {"moment": f"{force}-{length}", "displacement": "in", "stress": "psi" if light else "ksi"}
     else:
@@ -138,15 +144,24 @@ def _units(structure: Structure, typical_force: float) -> dict[str, Shown]:
     return {kind: Shown(label, read_unit(label).factor) for kind, label in labels.items()}
 
 
+def _is_imperial(structure: Structure) -> bool:
+    """Goes by the first length that gives the axis. A 0 may have no unit."""
+    arch = structure.model.arch
+    lengths = [arch.span, arch.radius, *(radius for radius, _ in arch.arcs), *chain(*arch.points)]
+    return next((length.imperial for length in lengths if isinstance(length, Measured) and length), False)
+
+
 def display_for(structure: Structure, results: Iterable[Result]) -> Display:
     """The units that suit these results."""
-    length = structure.axis.length
+    length, results = structure.axis.length, list(results)
+    held_inside = structure.beds or structure.ties or structure.axis.closed  # the reactions may then be 0
     forces = [
         value / length if name == "moment" else value
         for result in results
         for support in result.reactions.values()
         for name, value in support.items()
     ]
+    forces += [end["value"] for result in results for end in result.extremes["N"].values() if held_inside]
     if traffic := structure.model.traffic:
         forces += [traffic.lane * length, *(weight for _, weight in traffic.axles)]
     return Display(structure, forces)

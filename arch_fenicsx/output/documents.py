@@ -1,7 +1,7 @@
 """Results as JSON and CSV. They are written case by case: all of a large model's would not fit in memory."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any, TextIO
@@ -9,7 +9,7 @@ from typing import Any, TextIO
 from ..analysis.envelope import Envelope
 from ..analysis.influence import InfluenceLine
 from ..analysis.path import LoadPath
-from ..analysis.results import Result, Results
+from ..analysis.results import Result, Results, Stability
 
 # What the commands give
 Outcome = Results | Envelope | InfluenceLine | LoadPath
@@ -47,6 +47,21 @@ def station_rows(results: Results) -> Iterator[dict[str, Any]]:
                 yield {"case": name, "side": "just right"} | after
             else:
                 yield {"case": name, "side": ""} | after
+
+
+def tie_rows(results: Results) -> Iterator[dict[str, Any]]:
+    for name, case in results.items():
+        for number, tie in enumerate(case.ties, 1):
+            yield {"case": name, "tie": number} | tie
+
+
+def buckling_rows(stabilities: Mapping[str, Stability]) -> Iterator[dict[str, Any]]:
+    """A row for each factor. A case that has none has one row, with only its note."""
+    for name, stability in stabilities.items():
+        for number, mode in enumerate(stability.modes, 1):
+            yield {"case": name, "mode": number, "factor": mode.value, "note": stability.note}
+        if not stability.modes:
+            yield {"case": name, "mode": None, "factor": None, "note": stability.note}
 
 
 def flat(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:

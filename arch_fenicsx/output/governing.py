@@ -8,7 +8,8 @@ from ..analysis.response import FORCES, REACTIONS
 from ..analysis.results import Result, Results
 from ..model.structure import Structure
 from .display import KINDS, Display, with_unit
-from .tables import Table
+from .stability import envelope_buckling_tables
+from .tables import Table, supported_sides
 
 # By quantity, and then by "min" and "max": the value, the case that governs, and what else is known.
 Ranges = dict[str, Any]
@@ -19,6 +20,7 @@ def envelope_tables(envelope: Envelope, display: Display) -> list[Table]:
         extremes_table("Extremes over the whole arch", envelope.extremes, display),
         *traffic_tables(envelope, display),
         *support_and_station_tables(envelope, display),
+        *envelope_buckling_tables(envelope, display),
     ]
 
 
@@ -28,9 +30,12 @@ def extremes_table(title: str, extremes: Ranges, display: Display) -> Table:
 
 def support_and_station_tables(envelope: Envelope, display: Display) -> list[Table]:
     tables = [
-        _ranges(f"Reactions, {side}", ranges, REACTIONS, display)
-        for side, ranges in envelope.reactions.items()
+        _ranges(f"Reactions, {side}", envelope.reactions[side], REACTIONS, display)
+        for side in supported_sides(envelope.results._structure)
     ]
+    if envelope.ties:
+        named = {f"tie[{number}]": tie for number, tie in enumerate(envelope.ties, 1)}
+        tables.append(_in_brief("Ties, tension positive", named, display))
     for place, station in zip(envelope.results._structure.model.output.at, envelope.stations, strict=True):
         title = f"At {place!r} (x = {display.amount('x', station['x'])})"
         sides = {title: station}
@@ -48,25 +53,44 @@ def _ranges(title: str, ranges: Ranges, forces: tuple[str, ...], display: Displa
     for name, ends in ranges.items():
         for end, found in ends.items():
             known = {name: found["value"]} | found.get("with", {})
-            beside = {"x": found["x"]} if "x" in found else {}
+            beside = {display.position: found[display.position]} if display.position in found else {}
             if "with" in found:
                 beside |= {force: known[force] for force in forces}
             columns = list(beside)
             numbers = [display.number(*item) for item in [(name, found["value"]), *beside.items()]]
-            rows.append([f"{display.head(name)} {end}", *numbers, found["case"]])
+            rows.append([f"{display.head(name)} {end}", *numbers, _cause(found)])
     head = ["", "value", *map(display.head, columns), "under"]
     return Table(title, head, rows, text=(0, len(head) - 1))
 
 
-def reactions_table(reactions: dict[str, Ranges], display: Display) -> Table:
-    """Both supports in brief."""
+def _cause(found: dict[str, Any]) -> str:
+    """The case, and the sign of its imperfection."""
+    if size := found.get("imperfection"):
+        return f"{found['case']} ({'+' if size > 0 else '-'})"
+    return str(found["case"])
+
+
+def reactions_table(
+    structure: Structure, reactions: dict[str, Ranges], ties: list[Ranges], display: Display
+) -> Table:
+    """The supports in brief, and the ties with the least and the greatest force."""
+    parts = {side: reactions[side] for side in supported_sides(structure)}
+    if ties:
+        least = min(range(len(ties)), key=lambda i: ties[i]["force"]["min"]["value"])
+        greatest = max(range(len(ties)), key=lambda i: ties[i]["force"]["max"]["value"])
+        parts |= {f"tie[{i + 1}]": ties[i] for i in sorted({least, greatest})}
+    return _in_brief("Reactions and governing ties" if ties else "Reactions", parts, display)
+
+
+def _in_brief(title: str, parts: dict[str, Ranges], display: Display) -> Table:
+    """A row for each range of each part."""
     rows = []
-    for side, ranges in reactions.items():
+    for part, ranges in parts.items():
         for name, ends in ranges.items():
-            rows.append([f"{side} {display.head(name)}"])
+            rows.append([f"{part} {display.head(name)}"])
             for found in ends.values():
-                rows[-1] += [display.number(name, found["value"]), found["case"]]
-    return Table("Reactions", ["", "min", "under", "max", "under"], rows, text=(0, 2, 4))
+                rows[-1] += [display.number(name, found["value"]), _cause(found)]
+    return Table(title, ["", "min", "under", "max", "under"], rows, text=(0, 2, 4))
 
 
 def placements(envelope: Envelope) -> list[tuple[str, str, dict[str, Any]]]:
@@ -107,14 +131,14 @@ def traffic_tables(envelope: Envelope, display: Display) -> list[Table]:
     return [Table("Where the traffic stands for the extremes", head, rows, text)] if rows else []
 
 
-def governing(results: Results) -> tuple[Ranges, dict[str, Ranges]]:
-    """The extremes and the reactions over the combinations, or over the cases if there are none."""
+def governing(results: Results) -> tuple[Ranges, dict[str, Ranges], list[Ranges]]:
+    """The extremes, the reactions and the ties over the combinations, or over the cases if there are none."""
     candidates = [results[name] for name in results._structure.combinations or results]
 
     def widest(ends_of: Callable[[Result, str], dict[str, float]]) -> dict[str, Any]:
         def worst(end: str, choose: Callable[..., Result]) -> dict[str, Any]:
             result = choose(candidates, key=lambda result: ends_of(result, end)["value"])
-            return {**ends_of(result, end), "case": result.name}
+            return {**ends_of(result, end), "case": result.name, "imperfection": result.imperfection}
 
         return {"min": worst("min", min), "max": worst("max", max)}
 
@@ -124,6 +148,10 @@ def governing(results: Results) -> tuple[Ranges, dict[str, Ranges]]:
     def reaction(side: str, name: str) -> dict[str, Any]:
         return widest(lambda result, _: {"value": result.reactions[side][name]})
 
+    def tie(index: int, name: str) -> dict[str, Any]:
+        return widest(lambda result, _: {"value": result.ties[index][name]})
+
     first = candidates[0]
     extremes = {name: extreme(name) for name in first.extremes if KINDS[name] != "rotation"}
-    return extremes, {side: {name: reaction(side, name) for name in REACTIONS} for side in first.reactions}
+    reactions = {side: {name: reaction(side, name) for name in REACTIONS} for side in first.reactions}
+    return extremes, reactions, [{name: tie(i, name) for name in each} for i, each in enumerate(first.ties)]

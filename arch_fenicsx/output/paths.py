@@ -16,7 +16,7 @@ MEANINGS = {
 
 
 def path_title(path: LoadPath, display: Display) -> str:
-    return f"Load path of {path.case}, at x = {display.amount('x', path.at['x'])}"
+    return f"Load path of {path.case}, at {display.place(path.at)}"
 
 
 def critical_index(path: LoadPath) -> int | None:

@@ -10,7 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from .. import __version__
 from ..analysis.envelope import Envelope
 from ..analysis.results import Results
-from . import governing, tables
+from . import governing, stability, tables
 from .describe import SIGNS, essentials, model_tables, overview
 from .display import Display
 from .tables import Table
@@ -18,6 +18,9 @@ from .tables import Table
 # Past these, a browser could not open the report, which then points to the files beside it.
 MAX_ILLUSTRATED_CASES = 200
 MAX_STATIONS_IN_ALL = 20_000
+# Of a list of modes, the report draws this many. The files hold them all.
+MAX_MODES = 6
+VIBRATION = "Vibration"
 
 
 class Pictures(NamedTuple):
@@ -26,6 +29,7 @@ class Pictures(NamedTuple):
     model: Path
     cases: dict[str, dict[str, Path]]
     envelope: dict[str, Path]
+    vibration: dict[str, Path]
 
 
 class Part(NamedTuple):
@@ -42,6 +46,8 @@ def write_report(
 ) -> None:
     structure = results._structure
     titles = [tables.case_title(structure, name) for name in results]
+    if results._vibration:
+        titles.insert(0, VIBRATION)
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -53,9 +59,11 @@ def write_report(
         essentials=essentials(structure),
         model_picture=pictures.model,
         governing=_governing_tables(results, envelope, display),
-        findings=_findings(results, envelope),
+        findings=_findings(results, envelope, display),
         warnings=(envelope or results).warnings,
         traffic=structure.model.traffic is not None,
+        quantities=next(iter(results.values())).extremes,
+        analysis=structure.model.analysis,
         model_tables=model_tables(structure, display),
         contents=["Envelope", *titles] if envelope else titles,
         parts=_parts(results, envelope, display, pictures),
@@ -68,22 +76,25 @@ def write_report(
 def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[Table]:
     if envelope:
         title = "Over the whole arch, with the forces that act at the same time"
-        extremes, reactions = envelope.extremes, envelope.reactions
+        extremes, reactions, ties = envelope.extremes, envelope.reactions, envelope.ties
     else:
         title = (
             "Over the combinations" if results._structure.combinations else "Over the load cases, each alone"
         )
-        extremes, reactions = governing.governing(results)
+        extremes, reactions, ties = governing.governing(results)
     display = display.rounded_to(extremes, reactions, _error(results, envelope))
-    return [governing.extremes_table(title, extremes, display), governing.reactions_table(reactions, display)]
+    return [
+        governing.extremes_table(title, extremes, display),
+        governing.reactions_table(results._structure, reactions, ties, display),
+    ]
 
 
-def _findings(results: Results, envelope: Envelope | None) -> dict[str, str]:
+def _findings(results: Results, envelope: Envelope | None, display: Display) -> dict[str, str]:
     """What the first page says of the analysis as a whole, by heading."""
     return {
+        **stability.findings(envelope or results, display),
+        "Analysis": stability.analysis_finding(results),
         "Signs": SIGNS,
-        "Analysis": "Linear, elastic and in the arch's plane. No resistance is checked.",
-        "Buckling factor": "Not computed: buckling is not checked.",
         "Accuracy": tables.accuracy(results._structure, _error(results, envelope)),
     }
 
@@ -100,19 +111,31 @@ def _parts(results: Results, envelope: Envelope | None, units: Display, pictures
         notes = ["The extremes are on the first page. Beside each value stand the forces that act with it."]
         rows = governing.traffic_tables(envelope, display)
         rows += governing.support_and_station_tables(envelope, display)
-        yield Part("Envelope", notes, pictures.envelope, rows)
+        rows += stability.envelope_buckling_tables(envelope, display)
+        yield Part("Envelope", notes, _first_modes(pictures.envelope), rows)
+    if results._vibration:
+        yield Part(VIBRATION, [], _first_modes(pictures.vibration), stability.frequency_tables(results))
 
     with_stations = len(results) * len(structure.stations) <= MAX_STATIONS_IN_ALL
     for number, (name, case) in enumerate(results.items(), 1):
         display = units.rounded_for(case)
-        notes, diagrams = tables.case_checks(case, display), pictures.cases[name]
+        notes = stability.second_order_notes(case, display) + tables.case_checks(case, display)
+        diagrams = _first_modes(pictures.cases[name])
         if not with_stations:
             notes.append("The stations are too many for this report: see stations.csv.")
         if number > MAX_ILLUSTRATED_CASES:
             notes.append(f"The diagrams are in {', '.join(file.name for file in diagrams.values())}.")
             diagrams = {}
-        rows = tables.case_tables(case, display, with_stations)
+        rows = tables.case_tables(case, display, with_stations) + stability.case_buckling_tables(
+            case, display
+        )
         yield Part(tables.case_title(structure, name), notes, diagrams, rows)
+
+
+def _first_modes(pictures: dict[str, Path]) -> dict[str, Path]:
+    """The modes are those whose names have a number, such as buckling[1]."""
+    later = [name for name in pictures if name.endswith("]")][MAX_MODES:]
+    return {name: file for name, file in pictures.items() if name not in later}
 
 
 def _embedded(picture: Path) -> str:

@@ -1,10 +1,10 @@
 """Buckling, vibration and second-order effects, in words and tables."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from ..analysis.envelope import Envelope
-from ..analysis.results import Mode, Result, Results, Stability
+from ..analysis.results import Result, Results, Stability
 from ..analysis.stability.check import SAFE
 from ..model.structure import Structure
 from .display import Display, digits, with_unit
@@ -39,11 +39,16 @@ def buckling_table(title: str, stability: Stability, display: Display) -> Table:
         notes.append("There is no factor: these loads do not buckle the arch in its plane.")
     if force := stability.critical_force:
         notes.append(
-            f"Critical axial force: {display.amount('N', force['value'], 5)} at x = "
-            f"{display.amount('x', force['x'])}, where the compression is greatest. "
+            f"Critical axial force: {display.amount('N', force['value'], 5)} at "
+            f"{display.place(force)}, where the compression is greatest. "
             f"Its buckling length is {display.amount('s', force['length'])}."
         )
     return Table(title, ["mode", "factor"], rows or [["none", ""]], notes=(*notes, OUT_OF_PLANE))
+
+
+def case_buckling_tables(result: Result, display: Display) -> list[Table]:
+    stability = result._stability
+    return [buckling_table("Buckling factors in the plane", stability, display)] if stability else []
 
 
 def envelope_buckling_tables(envelope: Envelope, display: Display) -> list[Table]:
@@ -67,14 +72,17 @@ def frequency_unit(structure: Structure) -> str:
     return "Hz" if structure.has_units else "cycles per unit time"
 
 
-def frequency_table(structure: Structure, modes: Sequence[Mode]) -> Table:
+def frequency_tables(results: Results) -> list[Table]:
+    structure, modes = results._structure, results._vibration
+    if not modes:
+        return []
     rows = [[str(number), digits(mode.value), digits(1 / mode.value)] for number, mode in enumerate(modes, 1)]
     period = "period [s]" if structure.has_units else "period"
     note = "The arch is unloaded, and has only its own mass."
     if structure.mass_case:
         note = f"With the mass and the forces of '{structure.mass_case}'."
     head = ["mode", with_unit("frequency", frequency_unit(structure)), period]
-    return Table("Natural frequencies in the plane", head, rows, notes=(note,))
+    return [Table("Natural frequencies in the plane", head, rows, notes=(note,))]
 
 
 def imperfection_note(size: float, display: Display) -> str:
@@ -97,7 +105,7 @@ def second_order_notes(result: Result, display: Display) -> list[str]:
     return notes
 
 
-def buckling_finding(result: Results | Envelope) -> str:
+def _buckling_finding(result: Results | Envelope) -> str:
     """The least factor, or else what is known without it."""
     results = result.results if isinstance(result, Envelope) else result
     analysis = results._structure.model.analysis
@@ -121,7 +129,37 @@ def buckling_finding(result: Results | Envelope) -> str:
     return f"{finding} {OUT_OF_PLANE}"
 
 
-def amplification_finding(results: Results) -> str | None:
+def analysis_finding(results: Results) -> str:
+    structure = results._structure
+    if structure.model.analysis.order == 2:
+        kind = "Second order: equilibrium in the deformed shape. Elastic"
+    elif any(bed.side for bed in structure.beds):
+        kind = "First order, with ground that only pushes. Elastic"
+    else:
+        kind = "Linear, elastic"
+    return f"{kind} and in the arch's plane. No resistance is checked."
+
+
+def findings(result: Results | Envelope, display: Display) -> dict[str, str]:
+    """What is to be said of the model as a whole, by heading."""
+    results = result.results if isinstance(result, Envelope) else result
+    structure, found = results._structure, {"Buckling factor": _buckling_finding(result)}
+    if size := structure.model.analysis.imperfection:
+        both = "Both signs count" if result is not results else "The sign with the larger |M| counts"
+        found["Imperfection"] = (
+            f"{display.amount('uy', size, 5)} in the shape of each load's first buckling mode. {both}. "
+            "After a case's name, (+) or (-) is that sign."
+        )
+    if amplification := _amplification_finding(results):
+        found["Second order"] = amplification
+    if results._vibration:
+        found["First frequency"] = f"{digits(results._vibration[0].value)} {frequency_unit(structure)}."
+    if result.notes:
+        found["Notes"] = " ".join(result.notes)
+    return found
+
+
+def _amplification_finding(results: Results) -> str | None:
     """That of the case or combination with the largest moment: a small moment's ratio says little."""
     structure = results._structure
     peaks = {

@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.influence import InfluenceLine
 from ..analysis.response import DISPLACEMENTS, FORCES, REACTIONS
 from ..analysis.results import Result
-from ..model.structure import Structure
+from ..model.structure import SIDES, Structure
 from .display import KINDS, ROUND_OFF, Display, Rounding, Shown
 
 INFLUENCE_ROWS = 21
@@ -35,10 +35,13 @@ def recipe(factors: dict[str, float]) -> str:
 
 def case_tables(result: Result, display: Display, with_stations: bool = True) -> list[Table]:
     tables = [_reactions(result, display), _extremes(result, display)]
+    if result.ties:
+        tables.insert(1, _ties(result, display))
     if with_stations and (stations := result.stations):
         places = [repr(place) for place in result._structure.model.output.at]
         stresses = tuple(name for name in result.extremes if KINDS[name] == "stress")
-        groups = {"Forces": FORCES, "Displacements": DISPLACEMENTS, "Stresses": stresses}
+        forces = (*FORCES, "ground") if "ground" in result.extremes else FORCES
+        groups = {"Forces": forces, "Displacements": DISPLACEMENTS, "Stresses": stresses}
         tables += [
             _stations(f"{title} at the stations", names, places, stations, display)
             for title, names in groups.items()
@@ -49,10 +52,24 @@ def case_tables(result: Result, display: Display, with_stations: bool = True) ->
 
 def _reactions(result: Result, display: Display) -> Table:
     rows = [
-        [side, *(display.number(name, support[name]) for name in REACTIONS)]
-        for side, support in result.reactions.items()
+        [side, *(display.number(name, result.reactions[side][name]) for name in REACTIONS)]
+        for side in supported_sides(result._structure)
     ]
     return Table("Reactions", ["support", *map(display.head, REACTIONS)], rows)
+
+
+def supported_sides(structure: Structure) -> tuple[str, ...]:
+    """A ring has only the left support."""
+    return SIDES[:1] if structure.axis.closed else SIDES
+
+
+def _ties(result: Result, display: Display) -> Table:
+    names = ("force", "stress")
+    rows = [
+        [f"tie[{number}]", *(display.number(name, tie[name]) for name in names)]
+        for number, tie in enumerate(result.ties, 1)
+    ]
+    return Table("Ties, tension positive", ["", *map(display.head, names)], rows)
 
 
 def _extremes(result: Result, display: Display) -> Table:
@@ -60,8 +77,8 @@ def _extremes(result: Result, display: Display) -> Table:
     for name, ends in result.extremes.items():
         rows.append([display.head(name)])
         for end in ends.values():
-            rows[-1] += [display.number(name, end["value"]), display.number("x", end["x"])]
-    at = "at " + display.head("x")
+            rows[-1] += [display.number(name, end["value"]), display.number("x", end[display.position])]
+    at = "at " + display.head(display.position)
     return Table("Extremes", ["", "min", at, "max", at], rows)
 
 
@@ -84,8 +101,11 @@ def _stations(
 
 def case_checks(result: Result, display: Display) -> list[str]:
     left_over = ", ".join(f"{name} = {display.amount(name, result.equilibrium[name])}" for name in REACTIONS)
+    structure = result._structure
+    where = " in the deformed shape" if structure.model.analysis.order == 2 else ""
+    forces = "loads, ground and reactions" if structure.beds else "loads plus reactions"
     return [
-        f"Equilibrium check, loads plus reactions: {left_over}",
+        f"Equilibrium check{where}, {forces}: {left_over}",
         accuracy(result._structure, result.error_estimate),
     ]
 
@@ -97,7 +117,7 @@ def accuracy(structure: Structure, error: float) -> str:
 
 def influence_title(line: InfluenceLine, display: Display) -> str:
     title = f"Influence line of {line.of}"
-    return f"{title} at x = {display.amount('x', line.at['x'])}" if line.at else title
+    return f"{title} at {display.place(line.at)}" if line.at else title
 
 
 def influence_unit(line: InfluenceLine, display: Display) -> Shown:
@@ -109,7 +129,8 @@ def influence_unit(line: InfluenceLine, display: Display) -> Shown:
 
 def influence_table(line: InfluenceLine, display: Display) -> Table:
     """Evenly spaced points, both sides of a jump, and the least and the greatest of all the points."""
-    along = line.s if line._structure.axis.overhangs else line.x
+    position = display.position
+    along = getattr(line, position)
     even = np.linspace(along[0], along[-1], INFLUENCE_ROWS)
     notes: dict[int, list[str]] = {i: [] for i in np.abs(along[:, None] - even).argmin(axis=0).tolist()}
     for i in np.flatnonzero(np.diff(line.s) == 0).tolist():
@@ -120,6 +141,8 @@ def influence_table(line: InfluenceLine, display: Display) -> Table:
     unit = influence_unit(line, display)
     value = line.value / unit.size
     rounded = Rounding(np.abs(value).max())
-    rows = [[display.number("x", line.x[i]), rounded(value[i]), ", ".join(notes[i])] for i in sorted(notes)]
-    title = f"A unit downward force at x ({len(rows)} of {len(value)} points)"
-    return Table(title, [display.head("x"), unit.label, ""], rows, text=(2,))
+    rows = [
+        [display.number(position, along[i]), rounded(value[i]), ", ".join(notes[i])] for i in sorted(notes)
+    ]
+    title = f"A unit downward force at {position} ({len(rows)} of {len(value)} points)"
+    return Table(title, [display.head(position), unit.label, ""], rows, text=(2,))

@@ -7,7 +7,8 @@ import typer
 from ..analysis.envelope import Envelope
 from ..analysis.influence import InfluenceLine
 from ..analysis.path import LoadPath
-from . import paths, tables
+from ..analysis.results import Results
+from . import paths, stability, tables
 from .columns import table_lines, wrap
 from .describe import SIGNS, overview
 from .display import Display, display_for
@@ -51,12 +52,25 @@ def _sections(result: Outcome) -> Iterator[Section]:
         display = display_for(structure, result.results.values()).rounded_for(result)
         notes = [tables.accuracy(structure, result.error_estimate)]
         yield "Envelope: each value with the forces that act with it", envelope_tables(result, display), notes
+        yield _as_a_whole(result, display)
     else:
         units = display_for(result._structure, result.values())
         for name, case in result.items():
             display = units.rounded_for(case)
             title = tables.case_title(result._structure, name)
-            yield title, tables.case_tables(case, display), tables.case_checks(case, display)
+            parts = tables.case_tables(case, display) + stability.case_buckling_tables(case, display)
+            yield (
+                title,
+                parts,
+                stability.second_order_notes(case, display) + tables.case_checks(case, display),
+            )
+        yield _as_a_whole(result, units)
+
+
+def _as_a_whole(result: Results | Envelope, display: Display) -> Section:
+    results = result.results if isinstance(result, Envelope) else result
+    findings = [f"{heading}: {text}" for heading, text in stability.findings(result, display).items()]
+    return "The arch as a whole", stability.frequency_tables(results), findings
 
 
 def _heading(text: str, underline: bool = False) -> None:

@@ -8,16 +8,16 @@ from matplotlib.figure import Figure
 from ...analysis.envelope import Envelope
 from ...analysis.influence import InfluenceLine
 from ...analysis.path import LoadPath
-from ...analysis.response import FORCES
-from ...analysis.results import Result, Results
+from ...analysis.results import Result, Results, Stability
 from ...errors import InputError, quote, suggest
 from ...model.model import Model, structure_of
 from ..display import Display, display_for
 from ..documents import Outcome
 from ..governing import placements
-from .charts import deflection_envelope, influence_diagram, stress_diagram, stress_envelope
-from .deflection import deflection_diagram
-from .forces import force_diagram, force_envelope
+from ..stability import weakest
+from .charts import STRESS_CHARTS, deflection_envelope, influence_diagram, stress_diagram, stress_envelope
+from .deflection import buckling_diagram, deflection_diagram, vibration_diagram
+from .forces import QUANTITIES, force_diagram, force_envelope
 from .loads import load_diagram, model_diagram
 from .path import path_diagram
 from .thrust import thrust_diagram
@@ -28,33 +28,42 @@ Drawers = dict[str, Callable[[], Figure]]
 
 NEEDS = {
     "stress": "Stresses need section.depth.",
+    "stress_radial": "The radial stress needs a rectangle on a curved axis.",
     "thrust": "The line of thrust needs section.depth.",
+    "ground": "It needs a [[bedding]].",
     "traffic": "It needs an envelope with traffic that causes an extreme.",
+    "buckling": "The modes need analysis.buckling, and a load that buckles the arch.",
+    "frequency": "The modes of vibration need analysis.frequencies, and belong to all that analyse returns.",
 }
+MODES = ("buckling", "frequency")
 
 
 def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figure:
     """A Matplotlib figure.
 
-    For a result, `diagram` is "loads", "deflection", "N", "V", "M" (the default), "stress" or "thrust".
-    For an envelope it is "N", "V", "M", "stress", "deflection" or "traffic". A model and an influence line
-    have one each.
+    For a result or an envelope, `diagram` is "N", "V", "M" (the default), "deflection", "stress",
+    "stress_radial", "ground", or a mode such as "buckling[1]". A result also has "loads" and "thrust", and an
+    envelope "traffic". All that `analyse` returns has "frequency[1]" and so on. A model, an influence line
+    and a load path have one each.
     """
-    drawers = _drawers(subject, diagram)
-    if not diagram:
-        diagram = "M" if "M" in drawers else next(iter(drawers))
-    wanted = str(diagram).strip().casefold()
+    wanted = "".join(str(diagram or "").casefold().split())
+    kind = wanted.partition("[")[0]
+    drawers = _drawers(subject, kind)
+    if not wanted:
+        return drawers.get("M", next(iter(drawers.values())))()
     for name, draw in drawers.items():
-        if name.casefold() == wanted:
+        if name.casefold() in (wanted, f"{wanted}[1]" if wanted in MODES else wanted):
             return draw()
-    hint = f" {NEEDS[wanted]}" if wanted in NEEDS else ""
+    hint = f" {NEEDS[kind]}" if kind in NEEDS and f"{kind}[1]" not in drawers else ""
     raise InputError(f"diagram: there is no {quote(diagram)} here.{hint}{suggest(str(diagram), drawers)}")
 
 
-def _drawers(subject: object, diagram: str | None) -> Drawers:
+def _drawers(subject: object, kind: str) -> Drawers:
     if isinstance(subject, Results):
         first = next(iter(subject))
-        if len(subject) > 1 and diagram != "loads":
+        if kind == "frequency":
+            return vibration_diagrams(subject, Display(subject._structure, []))
+        if len(subject) > 1 and kind != "loads":
             raise InputError(f"Choose one case or combination to plot, such as results[{first!r}].")
         subject = subject._structure.model if len(subject) > 1 else subject[first]
     if isinstance(subject, Model):
@@ -75,20 +84,43 @@ def _drawers(subject: object, diagram: str | None) -> Drawers:
 
 def case_diagrams(result: Result, units: Display) -> Drawers:
     drawers: dict[str, Callable[..., Figure]] = {"loads": load_diagram, "deflection": deflection_diagram}
-    drawers |= {name: partial(force_diagram, name) for name in FORCES}
+    drawers |= {name: partial(force_diagram, name) for name in QUANTITIES if name in result.extremes}
+    drawers |= {name: partial(stress_diagram, name) for name in _stress_charts(result)}
     if result._structure.section.has_depth:
-        drawers |= {"stress": stress_diagram, "thrust": thrust_diagram}
+        drawers["thrust"] = thrust_diagram
     display = units.rounded_for(result)
-    return {name: partial(draw, result, display) for name, draw in drawers.items()}
+    modes = _buckling_diagrams(result._stability, result.name, display)
+    return {name: partial(draw, result, display) for name, draw in drawers.items()} | modes
 
 
 def envelope_diagrams(envelope: Envelope, units: Display) -> Drawers:
-    drawers: dict[str, Callable[..., Figure]] = {name: partial(force_envelope, name) for name in FORCES}
-    if envelope.results._structure.section.has_depth:
-        drawers["stress"] = stress_envelope
+    """The buckling modes are those of the combination with the least factor."""
+    drawers: dict[str, Callable[..., Figure]] = {
+        name: partial(force_envelope, name) for name in QUANTITIES if name in envelope.extremes
+    }
+    drawers |= {name: partial(stress_envelope, name) for name in _stress_charts(envelope)}
     if "uy" in envelope.extremes:
         drawers["deflection"] = deflection_envelope
     if placements(envelope):
         drawers["traffic"] = traffic_diagram
-    display = units.rounded_for(envelope)
-    return {name: partial(draw, envelope, display) for name, draw in drawers.items()}
+    display, name = units.rounded_for(envelope), weakest(envelope._stabilities) or ""
+    modes = _buckling_diagrams(envelope._stabilities.get(name), name, display)
+    return {name: partial(draw, envelope, display) for name, draw in drawers.items()} | modes
+
+
+def vibration_diagrams(results: Results, display: Display) -> Drawers:
+    return {
+        f"frequency[{number}]": partial(vibration_diagram, mode, number, display)
+        for number, mode in enumerate(results._vibration or (), 1)
+    }
+
+
+def _buckling_diagrams(stability: Stability | None, case: str, display: Display) -> Drawers:
+    return {
+        f"buckling[{number}]": partial(buckling_diagram, mode, number, case, display)
+        for number, mode in enumerate(stability.modes if stability else (), 1)
+    }
+
+
+def _stress_charts(result: Result | Envelope) -> list[str]:
+    return [chart for chart, stresses in STRESS_CHARTS.items() if stresses.names[0] in result.extremes]

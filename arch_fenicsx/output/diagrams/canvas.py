@@ -1,4 +1,4 @@
-"""The arch to scale, with its supports and hinges: the ground of most diagrams."""
+"""The arch to scale, with its supports, hinges and ties: the ground of most diagrams."""
 
 from typing import Any
 
@@ -7,34 +7,55 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ...analysis.curves import Curves
 from ...model.structure import Structure
 from ...piecewise import Array
 from ..display import Display, digits
-from .sheet import EDGE, INK, LINE, WIDTH, Sheet, text_width
+from .sheet import EDGE, GREY, INK, LINE, WIDTH, Sheet, text_width
 from .supports import support_symbol
 
 # How many points of a result are drawn, beside its extremes and jumps
 SAMPLES = 401
 # In points: the room for labels on each side, the tallest drawing, and the height of the ruler under it
-SIDE_ROOM = 40
+SIDE_ROOM, MOST_SIDE_ROOM = 40, 105
 MAX_HEIGHT = 330
 RULER = 20
 TICK, TICKS_APART = 3, 60
+# Beyond this many loads, cases or ties, their text would hide the picture. The report lists them all.
+LABELLED = 12
 RULER_COLOUR = "#555555"
 # As shares of the arch's size
 SYMBOL = 0.03
 HINGE = 0.009
+TIE_PIN = 0.005
 ARROW_HEAD = 0.014
+CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 25))
+# A corner that turns by more radians than this is drawn as one. Lesser ones are the facets of a curve.
+SHARP = 0.15
+# A mitre reaches at most this many half depths from its corner.
+LONGEST_MITRE = 3
+# The step in t that tells the two sides of a point apart
+HAIR = 1e-10
 
 
 class Canvas(Sheet):
-    """Points are in the displayed unit of length. `size` is the arch's width or height, whichever is more."""
+    """Points are in the displayed unit of length. `size` is the arch's width or height, whichever is more.
 
-    def __init__(self, structure: Structure, display: Display, title: str) -> None:
+    With `moved`, the arch is drawn where those displacements and rotations take it.
+    """
+
+    def __init__(
+        self, structure: Structure, display: Display, title: str, moved: Curves | None = None
+    ) -> None:
         super().__init__(structure, title)
         self.structure, self.display = structure, display
         self.unit = display.unit("x").size
-        self.t = np.unique(np.concatenate([np.linspace(0, 1, 241), structure.section.kinks]))
+        self._moved = moved
+        axis = structure.axis
+        self.length = axis.length / self.unit
+        self.t = np.unique(np.concatenate([np.linspace(0, 1, 241), structure.section.kinks, axis.kinks]))
+        turns = axis.at(axis.corners).slope - axis.at(axis.corners, "left").slope
+        self.corners = axis.corners[np.abs(turns) > SHARP]
         self.outline = self.points(self.t)
         self.size = float(max(np.ptp(self.outline.real), np.ptp(self.outline.imag)))
         self.axes.set_axis_off()
@@ -43,15 +64,28 @@ class Canvas(Sheet):
         """The t of each arc length. One that stands twice is moved a hair to each side, as at a corner."""
         twice = np.diff(s) == 0
         side = np.append(0, twice) - np.append(twice, 0)
-        return np.clip(s / self.structure.axis.length + 1e-10 * side, 0, 1)
+        return np.clip(s / self.structure.axis.length + HAIR * side, 0, 1)
 
     def points(self, t: Array | float) -> Array:
         axis = self.structure.axis.at(np.asarray(t, float))
-        return (axis.x + 1j * axis.y) / self.unit
+        return (axis.x + self._movement("ux", t) + 1j * (axis.y + self._movement("uy", t))) / self.unit
 
     def normals(self, t: Array | float) -> Array:
         """Unit vectors that point out of the outer face."""
-        return 1j * np.exp(1j * self.structure.axis.at(np.asarray(t, float)).slope)
+        slope = self.structure.axis.at(np.asarray(t, float)).slope
+        return 1j * np.exp(1j * (slope + self._movement("rotation", t)))
+
+    def _movement(self, name: str, t: Array | float) -> Array | float:
+        return self._moved.series[self._moved.names.index(name)](np.asarray(t, float)) if self._moved else 0.0
+
+    def mitres(self, t: Array) -> Array:
+        """The normals, but at a corner the way to where lines parallel to its two sides meet."""
+        closed = self.structure.axis.closed
+        before, after = (
+            self.normals(side % 1 if closed else side.clip(0, 1)) for side in (t - HAIR, t + HAIR)
+        )
+        halfway = (before + after) / 2
+        return halfway / np.maximum(np.abs(halfway) ** 2, np.abs(halfway) / LONGEST_MITRE + HAIR)
 
     def depths(self, t: Array) -> Array:
         """Both sides of each t, so that a step in the section is drawn upright: shape (points, 2)."""
@@ -61,8 +95,13 @@ class Canvas(Sheet):
 
     def band(self, share: float, **style: Any) -> None:
         """The middle `share` of the section's depth."""
-        t = np.repeat(self.t, 2)
-        offset = self.normals(t) * self.depths(self.t).ravel() * share / 2
+        t, seam = self.t, [0, 1] if self.structure.axis.seam else []
+        for corner in np.append(self.corners, seam)[:, None]:
+            # The inner face would run on past the mitre, and back.
+            cut = np.sqrt(np.abs(np.abs(self.mitres(corner)) ** 2 - 1)) * self.depths(corner).max() / 2
+            t = t[(np.abs(t - corner) * self.length > cut) | np.isin(t, [0, *self.corners, 1])]
+        offset = np.repeat(self.mitres(t), 2) * self.depths(t).ravel() * share / 2
+        t = np.repeat(t, 2)
         outline = np.concatenate([self.points(t) + offset, (self.points(t) - offset)[::-1]])
         self.area(outline, **style)
         self.keep_clear(outline)
@@ -71,13 +110,41 @@ class Canvas(Sheet):
         """The axis, and all that holds it."""
         self.line(self.outline, color=colour, linewidth=width, zorder=3)
         for end, bearing in enumerate(self.structure.bearings):
-            outward = complex(self.normals(end)) * (-1j if end else 1j)
-            symbol = support_symbol(bearing, outward, end)
+            symbol = support_symbol(bearing, self._outward(end), end, self.hangs_from(end, bearing.angle))
             origin, unit = complex(self.points(end)), SYMBOL * self.size
             self.lines([origin + unit * line for line in symbol.lines], color=INK, linewidth=1, zorder=4)
             self._solids([origin + unit * shape for shape in symbol.solids])
-        circle = HINGE * self.size * np.exp(2j * np.pi * np.linspace(0, 1, 25))
-        self._solids([hinge + circle for hinge in self.points(np.array(self.structure.hinges))])
+        self.hinges(self.points(np.array(self.structure.hinges)), INK)
+        if self.structure.ties:
+            ends, colour = self.tie_ends(), GREY if colour == GREY else INK
+            self.lines(ends, color=colour, linewidth=0.8, zorder=3)
+            pins = [end + TIE_PIN * self.size * CIRCLE for end in ends.ravel()]
+            self._solids(pins, facecolor=colour, edgecolor="none")
+
+    def _outward(self, end: int) -> complex:
+        """The direction in which the axis would go on past an end. For a ring, that away from its middle."""
+        axis = self.structure.axis
+        if axis.closed:
+            mitre = complex(self.mitres(np.zeros(1))[0])
+            return mitre / abs(mitre) * (1 if axis.slopes[0] > axis.slopes[1] else -1)
+        return complex(self.normals(end)) * (-1j if end else 1j)
+
+    def hangs_from(self, end: int, angle: float = 0) -> bool:
+        """Whether the arch leaves this support downward, in axes at this angle: its symbol goes above."""
+        axis = self.structure.axis
+        return bool((axis.hangs or axis.closed) and (self._outward(end) / np.exp(1j * angle)).imag > SHARP)
+
+    def hinges(self, points: Array, colour: str) -> None:
+        self._solids([point + HINGE * self.size * CIRCLE for point in points], edgecolor=colour)
+
+    def tie_ends(self) -> Array:
+        return self.points(np.array([[tie.start, tie.end] for tie in self.structure.ties]).reshape(-1, 2))
+
+    def label_ties(self, texts: list[str]) -> None:
+        """One text for each tie, unless there are so many that they would hide the picture."""
+        if len(texts) <= LABELLED:
+            for (start, end), text in zip(self.tie_ends(), texts, strict=True):
+                self.label((start + end) / 2, 1j * (end - start), text)
 
     def arrows(self, shafts: list[Array], colour: str, width: float) -> None:
         """Each shaft is a line of points, with the head at the last."""
@@ -106,7 +173,13 @@ class Canvas(Sheet):
         ink = self._ink()
         ink = ink[np.isfinite(ink)]
         scale = 1 / max(np.ptp(ink.real) / (WIDTH - 2 * SIDE_ROOM), np.ptp(ink.imag) / MAX_HEIGHT)
-        left = scale * (ink.real.min() + ink.real.max()) / 2 - WIDTH / 2
+        middle = (ink.real.min() + ink.real.max()) / 2
+        for label in self._labels:  # one beside a wall needs more room
+            reach = (label.point.real - middle) * np.sign(label.away.real)
+            if reach > 0 and abs(label.away.real) > 2 * abs(label.away.imag):
+                room = min(text_width(label.text) + 3 * EDGE, MOST_SIDE_ROOM)
+                scale = min(scale, (WIDTH / 2 - room) / reach)
+        left = scale * middle - WIDTH / 2
         low, high = complex(left + EDGE, -np.inf), complex(left + WIDTH - EDGE, np.inf)
         bottom, top = self._place_labels(complex(scale, scale), low, high)
         bottom, top = bottom - EDGE, top + EDGE

@@ -1,6 +1,6 @@
 """Diagrams with two axes: stresses, the envelope of the deflections, and influence lines."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...analysis.envelope import Envelope
 from ...analysis.influence import InfluenceLine
+from ...analysis.quantities import STRESSES
 from ...analysis.results import Result
 from ...model.structure import Structure
 from ...piecewise import Array
@@ -15,13 +16,25 @@ from .. import tables
 from ..display import KINDS, Display, Rounding, with_unit
 from .canvas import SAMPLES
 from .forces import bounds
-from .sheet import BLUE, EDGE, FONT, GREEN, INK, LINE, ORANGE, RED, WIDTH, Sheet, text_width
+from .sheet import BLUE, EDGE, FONT, INK, LINE, ORANGE, RED, WIDTH, Sheet, text_width
 
 # In points: the height of the axes, and the room under them for the ticks and the title of x
 HEIGHT = 135
 BELOW = 30
 # The room for labels above and below the curves, as a share of their range
 HEADROOM = 0.2
+
+
+class Stresses(NamedTuple):
+    title: str
+    names: tuple[str, ...]
+
+
+# The radial stress is far smaller than the others, and would be a flat line beside them.
+STRESS_CHARTS = {
+    "stress": Stresses("stresses", STRESSES),
+    "stress_radial": Stresses("radial stress", ("stress_radial",)),
+}
 
 
 class Chart(Sheet):
@@ -101,16 +114,16 @@ def _ticks(low: float, high: float) -> dict[float, str]:
     return {float(value): rounded(value) for value in values if low <= value <= high}
 
 
-def stress_diagram(result: Result, display: Display) -> Figure:
+def stress_diagram(chart: str, result: Result, display: Display) -> Figure:
     curves = result.along(SAMPLES)
-    faces = {name: (curves["s"], [curves[name]]) for name in _stresses(result)}
-    title = f"Stresses, tension positive: {result.name}"
+    faces = {name: (curves["s"], [curves[name]]) for name in STRESS_CHARTS[chart].names}
+    title = f"{STRESS_CHARTS[chart].title.capitalize()}, tension positive: {result.name}"
     return _along_the_arc(result._structure, title, display, faces, result.extremes)
 
 
-def stress_envelope(envelope: Envelope, display: Display) -> Figure:
-    faces = {name: bounds(envelope, name) for name in _stresses(envelope)}
-    title = "Envelope: stresses, tension positive"
+def stress_envelope(chart: str, envelope: Envelope, display: Display) -> Figure:
+    faces = {name: bounds(envelope, name) for name in STRESS_CHARTS[chart].names}
+    title = f"Envelope: {STRESS_CHARTS[chart].title}, tension positive"
     return _along_the_arc(envelope.results._structure, title, display, faces, envelope.extremes)
 
 
@@ -118,10 +131,6 @@ def deflection_envelope(envelope: Envelope, display: Display) -> Figure:
     parts = {name: bounds(envelope, name) for name in ("uy", "ux")}
     title = "Envelope: deflections, positive up and to the right"
     return _along_the_arc(envelope.results._structure, title, display, parts, envelope.extremes)
-
-
-def _stresses(result: Result | Envelope) -> list[str]:
-    return [name for name in result.extremes if KINDS[name] == "stress"]
 
 
 def _along_the_arc(
@@ -136,7 +145,7 @@ def _along_the_arc(
     length, unit = display.unit("s").size, display.unit(first)
     chart = Chart(structure, title, "arc length " + display.head("s"), with_unit(KINDS[first], unit.label))
     chart.line([0, structure.axis.length / length], color=INK, linewidth=0.8)
-    for (name, (s, curves)), colour in zip(quantities.items(), (BLUE, ORANGE, GREEN), strict=False):
+    for (name, (s, curves)), colour in zip(quantities.items(), (BLUE, ORANGE), strict=False):
         lines = [s / length + 1j * curve / unit.size for curve in curves]
         chart.area(np.concatenate([lines[0], lines[-1][::-1]]), color=colour, alpha=0.18, linewidth=0)
         chart.lines(lines, color=colour)
@@ -151,7 +160,7 @@ def _along_the_arc(
 def influence_diagram(line: InfluenceLine) -> Figure:
     structure = line._structure
     display = Display(structure, [])
-    unit, along = tables.influence_unit(line, display), "s" if structure.axis.overhangs else "x"
+    unit, along = tables.influence_unit(line, display), display.position
     x_title = f"position of the unit downward force, {display.head(along)}"
     chart = Chart(structure, tables.influence_title(line, display), x_title, unit.label)
     x, value = getattr(line, along) / display.unit(along).size, line.value / unit.size

@@ -1,4 +1,4 @@
-"""N, V and M, drawn at right angles to the axis."""
+"""N, V, M and the ground's force, drawn at right angles to the axis."""
 
 from typing import Any, NamedTuple
 
@@ -9,7 +9,8 @@ from ...analysis.envelope import Envelope
 from ...analysis.results import Result
 from ...piecewise import Array
 from ..display import Display, magnitude
-from .canvas import SAMPLES, Canvas
+from .canvas import HAIR, SAMPLES, Canvas
+from .reactions import tie_forces
 from .sheet import BLUE, INK, RED
 
 
@@ -22,6 +23,7 @@ QUANTITIES = {
     "N": Drawn("axial force N, positive outside", 1),
     "V": Drawn("shear force V, positive outside", 1),
     "M": Drawn("bending moment M, on the stretched side", -1),
+    "ground": Drawn("force of the ground, on the side that it pushes from", -1),
 }
 # The largest value's distance from the axis, as a share of the arch's size. It is less where a tight curve
 # would fold the diagram over itself, but stays large enough to read.
@@ -30,18 +32,32 @@ REACH, LEAST_REACH, SHARE_OF_RADIUS = 0.13, 0.05, 0.7
 LESSER_PEAKS, LESSER_HEIGHT, LESSER_APART = 3, 0.25, 0.12
 # A curve that varies by less than this share of its largest value has no peaks to speak of.
 FLAT = 0.01
+# Neighbours that differ by less than this share of it differ by round-off.
+LEVEL = 1e-9
 
 
 def force_diagram(name: str, result: Result, display: Display) -> Figure:
     title = QUANTITIES[name].title
     canvas = Canvas(result._structure, display, f"{title[0].upper()}{title[1:]}: {result.name}")
     curves = result.along(SAMPLES)
-    return _on_arch(canvas, name, curves["s"], [curves[name]], result.extremes[name])
+    _draw(canvas, name, curves["s"], [curves[name]], result.extremes[name])
+    if name == "N":
+        canvas.label_ties(tie_forces(result, display))
+    return canvas.finish()
 
 
 def force_envelope(name: str, envelope: Envelope, display: Display) -> Figure:
     canvas = Canvas(envelope.results._structure, display, f"Envelope: {QUANTITIES[name].title}")
-    return _on_arch(canvas, name, *bounds(envelope, name), envelope.extremes[name])
+    _draw(canvas, name, *bounds(envelope, name), envelope.extremes[name])
+    if name == "N":
+        ranges = [[end["value"] for end in tie["force"].values()] for tie in envelope.ties]
+        canvas.label_ties(
+            [
+                f"tie[{number}]: {display.number('force', low)} to {display.amount('force', high)}"
+                for number, (low, high) in enumerate(ranges, 1)
+            ]
+        )
+    return canvas.finish()
 
 
 def bounds(envelope: Envelope, name: str) -> tuple[Array, list[Array]]:
@@ -50,16 +66,25 @@ def bounds(envelope: Envelope, name: str) -> tuple[Array, list[Array]]:
     return np.array([row["s"] for row in envelope.along]), curves
 
 
-def _on_arch(canvas: Canvas, name: str, s: Array, curves: list[Array], extremes: dict[str, Any]) -> Figure:
+def _draw(canvas: Canvas, name: str, s: Array, curves: list[Array], extremes: dict[str, Any]) -> None:
     """One curve, or an envelope's two."""
+    s, curves = _twice_at_corners(canvas, s, curves)
     t, largest = canvas.shares(s), magnitude(extremes)
     scale = QUANTITIES[name].side * _reach(canvas, t) / (largest or 1)
     points, normals = canvas.points(t), scale * canvas.normals(t)
+    # Each member of a frame has a diagram of its own, which returns to the axis at the corners.
+    members = np.split(np.arange(len(t)), np.searchsorted(t, canvas.corners))
     for colour, part in ((BLUE, np.maximum(curves[-1], 0)), (RED, np.minimum(curves[0], 0))):
-        outline = np.concatenate([points + normals * part, points[::-1]])
-        canvas.area(outline, color=colour, alpha=0.22, linewidth=0)
+        for i in members:
+            outline = np.concatenate([(points + normals * part)[i], points[i[::-1]]])
+            canvas.area(outline, color=colour, alpha=0.22, linewidth=0)
+    joined = canvas.structure.axis.closed and not canvas.structure.axis.seam
     for curve, colour in zip(curves, (RED, BLUE) if len(curves) == 2 else (INK,), strict=True):
-        canvas.line([points[0], *(points + normals * curve), points[-1]], color=colour, linewidth=0.9)
+        tips = points + normals * curve
+        strokes = [[points[i[0]], *tips[i], points[i[-1]]] for i in members]
+        if joined:
+            strokes[0][0] = strokes[-1][-1] = tips[0]
+        canvas.lines(strokes, color=colour, linewidth=0.9)
     canvas.arch()
 
     def mark(at: float, value: float, text: str) -> None:
@@ -83,9 +108,15 @@ def _on_arch(canvas: Canvas, name: str, s: Array, curves: list[Array], extremes:
         mark(share(peak), peak["value"], canvas.display.amount(name, peak["value"]))
     for sign, curve in ((-1, curves[0]), (1, curves[-1])):
         taken = [share(peak) for peak in peaks.values() if sign * peak["value"] > 0]
-        for i in _lesser_peaks(t, sign * curve / (largest or 1), taken):
-            mark(t[i], curve[i], "≈ " + canvas.display.amount(name, curve[i], 3))  # only a sample
-    return canvas.finish()
+        for top in _lesser_peaks(t, sign * curve / (largest or 1), taken, canvas.structure.axis.closed):
+            mark(t[top], curve[top], "≈ " + canvas.display.amount(name, curve[top], 3))  # only a sample
+
+
+def _twice_at_corners(canvas: Canvas, s: Array, curves: list[Array]) -> tuple[Array, list[Array]]:
+    """Where nothing jumps at a corner, the direction of the drawing still does."""
+    at_corner = np.abs(s[:, None] / canvas.structure.axis.length - canvas.corners) < HAIR / 2
+    once = at_corner[:, at_corner.sum(axis=0) == 1].any(axis=1)
+    return np.repeat(s, 1 + once), [np.repeat(curve, 1 + once) for curve in curves]
 
 
 def _reach(canvas: Canvas, t: Array) -> float:
@@ -94,14 +125,19 @@ def _reach(canvas: Canvas, t: Array) -> float:
     return float(share * canvas.size)
 
 
-def _lesser_peaks(t: Array, height: Array, taken: list[float]) -> list[int]:
+def _lesser_peaks(t: Array, height: Array, taken: list[float], ring: bool) -> list[int]:
     """The highest tops that stand clear of the places taken. A height of 1 is the largest value's."""
     if np.ptp(height) < FLAT:
         return []
-    around = np.pad(height, 1, constant_values=-np.inf)
-    tops = np.flatnonzero((height > around[:-2]) & (height >= around[2:]) & (height > LESSER_HEIGHT))
+    # A top is a run of equal heights, as along a member under a constant force. Its label is at its middle.
+    first = np.flatnonzero(np.abs(np.diff(height, prepend=np.inf)) > LEVEL)
+    last, levels = np.append(first[1:], len(t)) - 1, height[first]
+    around = np.pad(levels, 1, constant_values=-np.inf)
+    tops = np.flatnonzero((levels > around[:-2]) & (levels > around[2:]) & (levels > LESSER_HEIGHT))
     found: list[int] = []
-    for i in tops[np.argsort(-height[tops])]:
-        if len(found) < LESSER_PEAKS and all(abs(t[i] - at) > LESSER_APART for at in [*taken, *t[found]]):
-            found.append(i)
+    for top in tops[np.argsort(-levels[tops])]:
+        others = np.array([*taken, *t[found]])[:, None] + ([-1, 0, 1] if ring else [0])
+        near = (others > t[first[top]] - LESSER_APART) & (others < t[last[top]] + LESSER_APART)
+        if len(found) < LESSER_PEAKS and not near.any():
+            found.append(int(first[top] + last[top]) // 2)
     return found

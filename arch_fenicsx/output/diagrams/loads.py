@@ -1,28 +1,28 @@
 """The arch with its supports and loads. What is drawn comes from the loads as the analysis placed them."""
 
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import cycle, pairwise
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis.results import Result
 from ...model.loads import PointForce, Spread
-from ...model.schema import Heat, Load, Point, SelfWeight
+from ...model.schema import Fill, Heat, Load, Point, SelfWeight
 from ...model.structure import Structure
 from ...piecewise import Array
 from ..display import DIGITS, Display, Rounding, digits
 from ..tables import case_title
-from .canvas import Canvas
+from .canvas import HAIR, LABELLED, Canvas
+from .ground import BED_DEPTH, draw_bedding, draw_fill, is_water, side_of
 from .reactions import draw_reactions, turning_arrow
 from .sheet import BLUE, ORANGE, PALE, RED
 
 COLOURS = (BLUE, RED, "#7d3c98", ORANGE, "#17a2b8", "#8c564b", "#c2185b")
-# Beyond this many loads or cases, their text would hide the picture. The report lists every load.
-LABELLED = 12
 # Distributed loads that overlap are stacked, up to this many.
 LAYERS = 5
-ARROWS_ON_THE_ARCH = 24
+# The arrows of a distributed load: at least so many on the whole axis, and so many on a length of its size
+ARROWS_ON_THE_ARCH, ARROWS_ACROSS = 24, 12
 # As shares of the arch's size
 POINT_ARROW = 0.13
 MOMENT_RADIUS = 0.04
@@ -34,6 +34,7 @@ NEGLIGIBLE = 1e-6
 def model_diagram(structure: Structure, display: Display) -> Figure:
     canvas = Canvas(structure, display, "Supports and loads")
     _draw_loads(canvas, dict.fromkeys(structure.cases, 1.0))
+    canvas.label_ties([f"tie[{number + 1}]" for number in range(len(structure.ties))])
     return canvas.finish()
 
 
@@ -49,6 +50,7 @@ def load_diagram(result: Result, display: Display) -> Figure:
 def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
     structure = canvas.structure
     canvas.band(1, color=PALE, linewidth=0)
+    draw_bedding(canvas)
     canvas.arch()
     cases = {name: structure.cases[name] for name, factor in factors.items() if factor}
     labelled = sum(len(case.points) + len(case.spreads) for case in cases.values()) <= LABELLED
@@ -60,8 +62,15 @@ def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
         for load, spread in _spreads(structure, name):
             if isinstance(load, Heat | SelfWeight):
                 notes.append(_note(load, factors[name]))
-            else:
-                pen.spread(spread, getattr(load, "per", "") == "projection", _stack(layers, spread))
+                continue
+            if isinstance(load, Fill):
+                draw_fill(canvas, load, spread)
+                notes.append(_note(load, factors[name]))
+            pen.spread(load, spread, _stack(layers, spread))
+        notes += [
+            f"prestress {canvas.display.amount('force', factors[name] * force)} in tie[{index + 1}]"
+            for index, force in case.prestress.items()
+        ]
         for end, movement in enumerate(case.movement):
             pen.movement(end, movement)
         pen.draw_arrows()
@@ -85,9 +94,11 @@ def _stack(layers: list[list[Spread]], spread: Spread) -> int:
     return len(layers) - 1
 
 
-def _note(load: Heat | SelfWeight, factor: float) -> str:
-    """A load that has no arrows, in words."""
+def _note(load: Heat | SelfWeight | Fill, factor: float) -> str:
+    """What arrows cannot show, in words."""
     note = "self-weight"
+    if isinstance(load, Fill):
+        note = f"{'water' if is_water(load) else 'fill'} of {load.unit_weight!r}"
     if isinstance(load, Heat):
         faces = (
             f"{face} {_from_to(*map(repr, getattr(load, face)))}"
@@ -113,6 +124,25 @@ def _intensity(structure: Structure, spread: Spread, t: Array, projected: bool) 
     if projected:
         force *= np.divide(np.abs(force), np.abs(normal), out=np.zeros(len(t)), where=np.asarray(normal) != 0)
     return force
+
+
+def _arrow_places(canvas: Canvas, load: Load, spread: Spread) -> list[Array]:
+    """The t of the arrows on each member that carries the load."""
+    axis = canvas.structure.axis
+    stops = [*canvas.corners, *(spread.kinks if isinstance(load, Fill) else ())]
+    if _is_projected(load) and len(axis.kinks) <= ARROWS_ON_THE_ARCH:
+        stops += axis.turning_points(int(getattr(load, "direction", "") == "x"))
+    members, count = [], max(ARROWS_ON_THE_ARCH, ARROWS_ACROSS * canvas.length / canvas.size)
+    for start, end in pairwise(np.unique(np.clip([0, *stops, 1], spread.start, spread.end))):
+        t = np.linspace(start + HAIR, end - HAIR, max(3, round(count * (end - start)) + 1))
+        members.append(t)
+    # A leg that lies along a projected load carries none of it, and neither does what is above a fill.
+    sizes = [np.abs(_intensity(canvas.structure, spread, t, projected=False)).max() for t in members]
+    return [t for t, size in zip(members, sizes, strict=True) if size > NEGLIGIBLE * max(sizes)]
+
+
+def _is_projected(load: Load) -> bool:
+    return getattr(load, "per", "") == "projection"
 
 
 def _spread_size(display: Display, force: Array) -> str:
@@ -145,12 +175,15 @@ class _Pen:
             self._bold.append(turning_arrow(at, radius, 1j, moment, 180))
             self._label(at + 1j * radius, 1j, canvas.display.amount("M", abs(moment), DIGITS))
 
-    def spread(self, spread: Spread, projected: bool, layer: int) -> None:
+    def spread(self, load: Load, spread: Spread, layer: int) -> None:
         """A row of arrows outside the arch. Their lengths show the load's shape, not its size."""
         canvas = self._canvas
-        count = max(3, round(ARROWS_ON_THE_ARCH * (spread.end - spread.start)) + 1)
-        t = np.linspace(spread.start, spread.end, count)
-        force = self._factor * _intensity(canvas.structure, spread, t, projected)
+        if not (members := _arrow_places(canvas, load, spread)):
+            return
+        t, projected = np.concatenate(members), _is_projected(load)
+        force = self._factor * np.concatenate(
+            [_intensity(canvas.structure, spread, member, projected) for member in members]
+        )
         if not (largest := np.abs(force).max()):
             return
         normals, reach = canvas.normals(t), SPREAD_ARROW * canvas.size
@@ -159,6 +192,8 @@ class _Pen:
         vertical = np.allclose(force.real, 0, atol=NEGLIGIBLE * largest)
         outward = np.where(normals.imag > -NEGLIGIBLE, 1j, -1j) if vertical and not along_axis else normals
         face = canvas.points(t) + normals * canvas.depths(t).max(axis=1) / 2
+        if any(side_of(canvas.structure, bed) == 1 for bed in canvas.structure.beds):
+            face = face + normals * BED_DEPTH * canvas.size
         near = face + outward * reach * (0.15 + 1.6 * layer)
         if along_axis:
             near, arrows = near + 0.3 * reach * normals, arrows / 2
@@ -166,12 +201,19 @@ class _Pen:
         tails = np.where(pushes, near - arrows, near)
         far = near if along_axis else np.where(pushes, tails, tails + arrows)
         shafts = np.column_stack([tails, tails + arrows])
-        self._thin.extend(shafts[np.abs(arrows) > 0.1 * reach])
+        repeated = np.append(False, np.abs(np.diff(shafts, axis=0)).max(axis=1) < 0.3 * reach)  # at a corner
+        repeated[1:] &= np.diff(t) < 3 * HAIR
+        self._thin.extend(shafts[(np.abs(arrows) > 0.1 * reach) & ~repeated])
         if not along_axis:
-            canvas.line(far, color=self._colour, linewidth=0.8)
+            starts = np.cumsum([len(member) for member in members])[:-1]
+            canvas.lines(np.split(far, starts), color=self._colour, linewidth=0.8)
 
-        size = _spread_size(canvas.display, force)
-        self._label(far[count // 2], normals[count // 2], f"{size} projected" if projected else size)
+        if isinstance(load, Fill):
+            i = int(np.abs(force).argmax())
+            self._label(far[i], normals[i], "up to ≈ " + canvas.display.amount("load", largest, 3))
+        else:
+            size, i = _spread_size(canvas.display, force), len(t) // 2
+            self._label(far[i], normals[i], f"{size} projected" if projected else size)
 
     def movement(self, end: int, movement: Array) -> None:
         """What is imposed on a support."""

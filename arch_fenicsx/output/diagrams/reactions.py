@@ -1,4 +1,4 @@
-"""Arrows for the reactions, and the arrow of a moment."""
+"""Arrows for the reactions, the ties' forces, and the arrow of a moment."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from ...analysis.results import Result
 from ...piecewise import Array
+from ..display import Display
 from .canvas import Canvas
 
 COLOUR = "#37474f"
@@ -24,8 +25,9 @@ def draw_reactions(canvas: Canvas, result: Result) -> None:
         outward = -1 if at.real <= middle else 1
         sprung = any(0 < k < math.inf for k in canvas.structure.bearings[end].stiffness[:2])
         clear = canvas.size * (CLEAR_OF_SPRING if sprung else CLEAR)
-        # Forces are drawn below and beside the support, away from the arch.
-        for name, axis, side in (("fy", 1j, -1j), ("fx", 1, outward)):
+        # Forces are drawn beside the support and below or above it, away from the arch.
+        upright = 1j if canvas.hangs_from(end) else -1j
+        for name, axis, side in (("fy", 1j, upright), ("fx", 1, outward)):
             if display.number(name, support[name]) != "0":
                 shaft = at + side * (clear + LENGTH * canvas.size * np.array([0, 1]))
                 points_away = (support[name] * axis / side).real > 0
@@ -33,13 +35,20 @@ def draw_reactions(canvas: Canvas, result: Result) -> None:
                 away = -outward if name == "fy" else 1j
                 canvas.label(shaft.mean(), away, display.amount(name, abs(support[name])), COLOUR)
         if display.number("moment", support["moment"]) != "0":
-            towards, radius = (outward - 1j) / math.sqrt(2), clear + LENGTH * canvas.size / 4
+            towards, radius = (outward + upright) / math.sqrt(2), clear + LENGTH * canvas.size / 4
             shafts.append(turning_arrow(at, radius, towards, support["moment"], 66))
             text = display.amount("moment", abs(support["moment"]))
             canvas.label(at + radius * towards, towards, text, COLOUR)
     if shafts:
         canvas.arrows(shafts, COLOUR, 1.5)
         canvas.key("reactions", color=COLOUR)
+    canvas.label_ties(tie_forces(result, display))
+
+
+def tie_forces(result: Result, display: Display) -> list[str]:
+    return [
+        f"tie[{number}]: {display.amount('force', tie['force'])}" for number, tie in enumerate(result.ties, 1)
+    ]
 
 
 def turning_arrow(centre: complex, radius: float, towards: complex, moment: float, degrees: float) -> Array:

@@ -24,21 +24,22 @@ class Symbol(NamedTuple):
     solids: list[Array]
 
 
-def support_symbol(bearing: Bearing, outward: complex, end: int) -> Symbol:
+def support_symbol(bearing: Bearing, outward: complex, end: int, above: bool) -> Symbol:
     """A wall where the rotation is held, or else a triangle; wheels where it slides; and springs.
 
-    `outward` is the direction in which the axis would go on past this end.
+    `outward` is the direction in which the axis would go on past this end. With `above`, the arch hangs
+    from the support.
     """
     kx, ky, kr = bearing.stiffness
     holds_x, holds_y, holds_rotation = map(math.isinf, bearing.stiffness)
     x_axis = np.exp(1j * bearing.angle)
-    down = -1j * x_axis
+    upright = (1j if above else -1j) * x_axis
     # Where the axis ends upright, the left support looks left and the right one right.
     sideways = x_axis if (outward / x_axis).real > (-1e-9 if end else 1e-9) else -x_axis
 
     lines, solids = [], []
     if holds_x or holds_y or holds_rotation:
-        direction = down if holds_y else sideways
+        direction = upright if holds_y else sideways
         if holds_rotation:
             direction = outward if holds_x == holds_y else direction
             lines.append(direction * WALL)
@@ -50,7 +51,7 @@ def support_symbol(bearing: Bearing, outward: complex, end: int) -> Symbol:
             solids += [direction * (WHEEL + depth + WHEEL_RADIUS + side) for side in (-0.4j, 0.4j)]
             depth += 2 * WHEEL_RADIUS
         lines += [direction * (line + depth) for line in GROUND]
-    for stiffness, direction in ((kx, sideways), (ky, down)):
+    for stiffness, direction in ((kx, sideways), (ky, upright)):
         if 0 < stiffness < math.inf:
             lines += [direction * SPRING, *(direction * (line + SPRING[-1]) for line in GROUND)]
     if 0 < kr < math.inf:

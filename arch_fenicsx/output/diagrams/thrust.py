@@ -16,8 +16,13 @@ MIDDLE_THIRD = 1 / 6 + 1e-9
 
 
 def thrust_diagram(result: Result, display: Display) -> Figure:
-    """The line of thrust lies −M/N outside the axis. Where the arch is not in compression there is none."""
-    canvas = Canvas(result._structure, display, f"Line of thrust: {result.name}")
+    """The line of thrust lies −M/N outside the axis. Where the arch is not in compression there is none.
+
+    With order = 2 the forces act on the deformed arch, which is then the one drawn.
+    """
+    moved = result._curves if result._structure.model.analysis.order == 2 else None
+    title = "Line of thrust in the deformed arch" if moved else "Line of thrust"
+    canvas = Canvas(result._structure, display, f"{title}: {result.name}", moved)
     canvas.band(1, facecolor="#f0f0f0", edgecolor=INK, linewidth=0.7)
     canvas.band(1 / 3, color=PALE, linewidth=0)
     canvas.arch("none")
@@ -29,7 +34,8 @@ def thrust_diagram(result: Result, display: Display) -> Figure:
     share = np.abs(offset) / canvas.depths(t).min(axis=1)
     line = points + normals * np.where(np.abs(offset) < FURTHEST * canvas.size, offset, np.nan)
 
-    jumps = np.flatnonzero(np.diff(curves["s"]) == 0) + 1  # the line does not join across a point load
+    # The line does not join across a point load or a corner.
+    jumps = np.flatnonzero(np.diff(curves["s"]) == 0) + 1
     stretches = (
         ("within the middle third", share <= MIDDLE_THIRD, GREEN),
         ("outside the middle third", (share > MIDDLE_THIRD) & (share <= 1 / 2), ORANGE),
