@@ -85,7 +85,7 @@ def against_peers():
             f"All fields to 1e-8: solve_bvp (tol = {enough:.1e})",
             (adaptive, 1e-8),
             (peers.collocation, enough),
-            2,
+            5,
             100,
         )
     race(

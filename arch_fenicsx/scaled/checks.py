@@ -14,6 +14,8 @@ LARGEST = 1e100
 
 def real(name: str, value: object, low: float = -LARGEST, high: float = LARGEST) -> float:
     """A finite number within bounds."""
+    if (type(value) is float or type(value) is int) and low <= value <= high:
+        return float(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real) or value != value or abs(value) == math.inf:

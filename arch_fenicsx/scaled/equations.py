@@ -5,7 +5,7 @@ how fast its solutions turn, and how it moves without force.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import ufl
@@ -24,6 +24,8 @@ MAX_TURN = 1.6
 # Collocation at this many Gauss points then integrates the equations to round-off.
 STAGES = 8
 
+_ANYWHERE = np.full((1, 1), 0.5)
+
 
 class Equations:
     """The equations with one arch's coefficients, which are numbers or a function of x, by name.
@@ -34,21 +36,33 @@ class Equations:
     def __init__(self, coefficients: Values | Callable[[Array], Values], delta: float, nodes: Array) -> None:
         self._coefficients, self.delta, self.balance = coefficients, delta, balance(delta)
         self.uniform = not callable(coefficients) and not _reading()[1]
-        matrices = self._matrices(spread(nodes, gauss(3)[0]))
-        roots = np.linalg.eigvals(matrices[..., :6])
-        lengths = nodes[1:] - nodes[:-1]
-        self._first_nodes, each = nodes, np.ones(len(lengths))
-        self._rate = each * np.abs(roots).max(axis=(1, 2))
-        self._growth = each * roots.real.max(axis=(1, 2))
-        self.nodes = split(nodes, parts_for(lengths * self._rate))
-        if not self.uniform:
-            matrices = self._matrices(spread(self.nodes, gauss(STAGES)[0]))
-        # A at the Gauss points of each element of `nodes`. If it is uniform, at one point of one.
-        self.matrix = matrices[..., :6]
-        sizes = np.abs(matrices).sum(axis=1) / matrices.shape[1]
-        mean = sizes[0] if self.uniform else np.tensordot(np.diff(self.nodes), sizes, 1)
-        # The mean sizes of the entries of A and of P
-        self.mean_matrix, self.mean_load = mean[:, :6], mean[:, 6:]
+        self._first_nodes = nodes
+        self._first_matrices = self._matrices(nodes, 3)
+        self._roots = np.linalg.eigvals(self._first_matrices[..., :6]).reshape(len(self._first_matrices), -1)
+        self._rate = np.abs(self._roots).max(axis=1)
+
+    @cached_property
+    def nodes(self) -> Array:
+        """The nodes given, and more, so that no solution turns much on an element."""
+        return split(self._first_nodes, parts_for(np.diff(self._first_nodes) * self._rate))
+
+    @cached_property
+    def _on_nodes(self) -> Array:
+        return self._first_matrices if self.uniform else self._matrices(self.nodes, STAGES)
+
+    @property
+    def matrix(self) -> Array:
+        """A at the Gauss points of each element of `nodes`. If it is uniform, at one point of one."""
+        return self._on_nodes[..., :6]
+
+    @cached_property
+    def mean_sizes(self) -> tuple[Array, Array]:
+        """Those of the entries of A and of P. A first look at the arch is enough for them."""
+        sizes = np.abs(self._first_matrices)
+        mean = (
+            sizes[0, 0] if self.uniform else np.tensordot(np.diff(self._first_nodes), sizes.mean(axis=1), 1)
+        )
+        return mean[:, :6], mean[:, 6:]
 
     def values(self, x: Array) -> Values:
         """Every coefficient at these points."""
@@ -65,18 +79,22 @@ class Equations:
 
     def rate(self, nodes: Array) -> Array:
         """How fast a solution can turn or grow on each element."""
-        return self._rate[cell_of(self._first_nodes, nodes)]
+        return self._by_element(self._rate, nodes)
+
+    def _by_element(self, values: Array, nodes: Array) -> Array:
+        return values if self.uniform else values[cell_of(self._first_nodes, nodes)]
 
     def stretches(self, growth: float) -> Array:
         """The indices of those nodes between which no solution grows by much more than e ** `growth`."""
-        grown = np.cumsum(self._growth[cell_of(self._first_nodes, self.nodes)] * np.diff(self.nodes))
+        grown = np.cumsum(self._by_element(self._roots.real.max(axis=1), self.nodes) * np.diff(self.nodes))
         inner = np.flatnonzero(np.diff(np.maximum(grown, 0) // growth)) + 1
         return np.concatenate([[0], inner, [len(grown)]])
 
-    def _matrices(self, x: Array) -> Array:
-        """A beside P."""
+    def _matrices(self, nodes: Array, count: int) -> Array:
+        """A beside P, at so many Gauss points of each element."""
         table, _ = _reading()
-        terms = table({**self.values(x), "delta": self.delta, "x": x}, (1, 1) if self.uniform else x.shape)
+        x = _ANYWHERE if self.uniform else spread(nodes, gauss(count)[0])
+        terms = table({**self.values(x), "delta": self.delta, "x": x}, x.shape)
         self.pairing = terms[0, 0, :, :6]  # J: which test function tests which field's derivative
         try:
             return np.linalg.solve(terms[..., :6], terms[..., 6:])

@@ -35,6 +35,8 @@ class Wording:
 
 def check_held(equations: Equations, conditions: Sequence[Condition], wording: Wording) -> float:
     """Refuse a mechanism. Otherwise return how much its nearness amplifies round-off."""
+    if len(conditions) == 1 and _holds_an_end(conditions[0].matrix):
+        return 1.0
     demands = _demands(equations, conditions, MOTIONS, FORCES, np.ones(3))
     _, values, modes = np.linalg.svd(demands, full_matrices=len(demands) < demands.shape[1])
     free = modes[np.count_nonzero(values > SINGULAR) :]
@@ -43,6 +45,13 @@ def check_held(equations: Equations, conditions: Sequence[Condition], wording: W
             f"The arch is a mechanism: its {wording.holders} leave it free to {_describe(free, wording)}."
         )
     return float(max(1 / values[-1], 0.5))
+
+
+def _holds_an_end(supports: Array) -> bool:
+    """Whether each motion of one end has a condition to itself. Without joints, nothing can then move."""
+    involved = (supports.reshape(-1, 2, 6)[..., MOTIONS] != 0).reshape(-1, 6)
+    held = involved[involved.sum(axis=1) == 1].any(axis=0).tolist()
+    return all(held[:3]) or all(held[3:])
 
 
 def has_undetermined_forces(equations: Equations, conditions: Sequence[Condition]) -> bool:

@@ -1,7 +1,7 @@
 """Pose a `Problem` as the solver takes it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,7 +15,7 @@ from .mechanisms import SINGULAR, Wording, check_held, has_undetermined_forces, 
 from .names import COEFFICIENTS, FORCES, LOADS, packed, shallowness
 from .points import distinct
 from .pointwise import Values
-from .problem import Problem, data_of, support_matrix
+from .problem import PointLoad, Problem, data_of, support_matrix
 from .sampling import DEGREE, resolve
 from .system import Jumps, Loading, System
 
@@ -37,19 +37,23 @@ def pose(problem: Problem) -> Posed:
     """Refuses a problem that has no unique solution."""
     numbers, functions = data_of(problem)
     matrix = support_matrix(problem)
-    point_loads = np.array([[p.x, p.f_u, p.f_w, p.moment] for p in problem.point_loads]).reshape(-1, 4)
-    x, jumps = point_loads[:, 0], np.zeros((len(point_loads), 6))
-    jumps[:, FORCES] = -point_loads[:, 1:]
+    jumps = _jumps(problem.point_loads) if problem.point_loads else None
     loads = partial(_values, *_chosen(LOADS, numbers, functions))
     loading = Loading(
         cases=1,
         spread=lambda x: packed(LOADS, loads(x), x.shape)[:, None],
-        jumps=Jumps(x, np.zeros(len(x), int), jumps),
+        jumps=jumps,
         offsets=matrix[None, :, -1] if matrix[:, -1].any() else None,
-        breakpoints=x,
+        breakpoints=jumps.x if jumps else np.empty(0),
     )
     system = _system(problem, *_chosen(COEFFICIENTS, numbers, functions), matrix[:, :-1])
     return Posed(system, loading, functions)
+
+
+def _jumps(loads: Sequence[PointLoad]) -> Jumps:
+    size = np.zeros((len(loads), 6))
+    size[:, FORCES] = [[-load.f_u, -load.f_w, -load.moment] for load in loads]
+    return Jumps(np.array([load.x for load in loads]), np.zeros(len(loads), int), size)
 
 
 def _chosen(

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from ..errors import AccuracyError, InputError
-from ..piecewise import Array, lobatto, times
+from ..piecewise import Array, lobatto
 from . import checks
 from .points import SHORTEST
 
@@ -95,7 +95,7 @@ def resolve(
         left_over += float(error @ ~rough)
         remaining, more = error @ rough, int(np.count_nonzero(rough))
         if not more or (more >= EVERYWHERE and 0.75 * before < remaining < noise):
-            return np.sort(np.concatenate(found)), left_over
+            return (np.sort(np.concatenate(found)) if len(found) > 1 else nodes), left_over
         before, count = remaining, count + more
         if count > MAX_ELEMENTS:
             raise AccuracyError(
@@ -120,14 +120,16 @@ def _misfit(
     values = np.array([function(x) for function in functions])
     magnitude = np.abs(values)
     size = np.maximum(size, magnitude[..., 1:-1].sum(axis=-1) @ length[:, None] / (len(points) - 2))
-    misfit = np.abs(values - times(times(values, basis), basis.T)).max(axis=-1)
+    flat = values.reshape(-1, len(points))
+    misfit = np.abs(flat - flat @ basis @ basis.T).max(axis=-1).reshape(len(functions), -1)
     height = magnitude.max(axis=-1)
     misfit[misfit <= NOISE * np.maximum(size, height)] = 0
-    if length.min() <= 4 * SHORTEST:
+    least = length.min()
+    if least <= 4 * SHORTEST:
         shortest = length <= 4 * SHORTEST
         misfit[:, shortest] = _hidden(functions, start[shortest], height[:, shortest])
     blurred = np.zeros(len(start), bool)
-    if length.min() < STEEP and misfit.any():
+    if least < STEEP and misfit.any():
         # The gentlest slope, since a jump has a steep one too
         slope = (np.abs(np.diff(values)) / np.diff(points)).min(axis=-1) / length
         blurred = (misfit <= BLUR * np.spacing(start) * slope).all(axis=0)

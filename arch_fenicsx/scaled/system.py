@@ -48,7 +48,7 @@ class Loading:
 
     def at_nodes(self, nodes: Array) -> Array | None:
         """The jumps as an array (nodes, cases, 6), if there are any."""
-        if self.jumps is None or not len(self.jumps.x):
+        if self.jumps is None:
             return None
         result = np.zeros((len(nodes), self.cases, 6))
         np.add.at(result, (nearest(nodes, self.jumps.x), self.jumps.case), self.jumps.size)

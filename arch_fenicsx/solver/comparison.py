@@ -12,15 +12,20 @@ from ..scaled.names import FIELDS, FORCES, MOTIONS
 from ..scaled.points import cell_of
 from ..scaled.system import System
 from . import dense
-from .dpg import ROUND_OFF, TINY, Factored, Sides
+from .dpg import ROUND_OFF, TINY, Discrete, Factored, Sides
 from .refinement import SAFETY, Estimate
 
 # The rounding of each term of the equations: of the input, of the forms' tables and of their sums
 ROUNDING = 5e-16
+# Least squares mixes the equations, so each also feels this share of the largest field's rounding. That
+# matters only when the arch moves almost freely. Measured against Exact(), it is about the default τ.
+LEAK = 1e-8
 # A field within this many times the effect of that rounding is taken to be 0.
 VANISHING = 10
 # With so much round-off in the largest field, nothing of the solution is worth having.
 HOPELESS = 1e-3
+# The margin of a bound that no second mesh confirms
+HARSH = 10
 # Near a mechanism the geometry's own rounding is amplified too. A field that vanishes gets as much more
 # leeway as the amplification is above the usual, up to a limit.
 USUAL_AMPLIFICATION, MAX_LEEWAY = 5, 100
@@ -45,17 +50,32 @@ def compare_fields(
     )
 
 
+def bound_fields(solution: Discrete, gains: Array, system: System, data: Array) -> Estimate:
+    """A bound from one solution alone. Its last Legendre terms are far larger than what is left out, and
+    they are also taken to load the arch, as all of their error would at worst."""
+    series = solution.fields.coefficients
+    size = np.abs(times(series, _tables(solution.mesh.degree)[0])).max(axis=(-2, -1))
+    rounded, noise = round_off(size, data, gains, system.equations)
+    tails = solution.tails()
+    largest = tails.max(axis=-1)
+    error = HARSH * (largest + largest @ gains + rounded)
+    # A field that is within the noise need only be smooth to pass as vanishing.
+    error = np.where(size <= noise, HARSH * largest, error)
+    return Estimate(FIELDS, error, size, noise, lambda: HARSH * tails, rounded)
+
+
 def round_off(size: Array, data: Array, gains: Array, equations: Equations) -> tuple[Array, Array]:
     """What the rounding of the equations does to fields of this size, and the noise in them all told."""
-    rounded = ROUNDING * (size + size @ equations.mean_matrix.T + data) @ gains
     balanced = np.maximum(size, data) / equations.balance
-    # The solver's own round-off: displacements feel every field, and forces feel the forces and the data.
     level = balanced.max(axis=1, keepdims=True) * equations.balance
+    terms = size + size @ equations.mean_sizes[0].T + data
+    rounded = ROUNDING * (terms + LEAK * level) @ gains
     if (rounded > HOPELESS * level).any():
         raise AccuracyError(
             f"Round-off gives a relative error of {np.max(rounded / (level + 1e-300)):.1e}, "
             "since the arch is so near a mechanism."
         )
+    # The solver's own round-off: displacements feel every field, and forces feel the forces and the data.
     balanced[:, MOTIONS] = (data / equations.balance)[:, MOTIONS]
     level[:, FORCES] = balanced.max(axis=1, keepdims=True) * equations.balance[FORCES]
     return rounded, np.maximum(ROUND_OFF * level, VANISHING * rounded)

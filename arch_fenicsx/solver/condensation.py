@@ -86,15 +86,16 @@ class Condensation:
         The first call also factors the elements, each batch while it is in the processor's cache.
         """
         cells = len(self.kinds)
-        shapes = (cells, cases, self.forms.unknowns), (cells, cases, 12), (cells, cases)
-        result = Condensed(*map(np.empty, shapes))
+        result = Condensed(
+            np.empty((cells, cases, self.forms.unknowns)),
+            np.empty((cells, cases, 12)),
+            np.empty((cells, cases)),
+        )
         for batch in _batches(cells, 4 * cases * self.forms.tests):
             residual = residual_on(batch)
             for part, factors, kinds in self._factors_for(self.kinds[batch]):
-                update, right, squares = (array[batch][part] for array in result)
-                dense.condense(
-                    factors, kinds, self.tests, self.fields, residual[part], (update, right, squares)
-                )
+                out = result.update[batch][part], result.right[batch][part], result.squares[batch][part]
+                dense.condense(factors, kinds, self.tests, self.fields, residual[part], out)
         return result
 
     def factor_all(self) -> None:
@@ -140,6 +141,6 @@ class Condensation:
         self.lift[kinds], self.blocks[kinds] = lift, blocks
 
 
-def _batches(count: int, size: int) -> Iterator[slice]:
+def _batches(count: int, size: int) -> list[slice]:
     step = max(1, BATCH // size)
-    return (slice(start, start + step) for start in range(0, count, step))
+    return [slice(start, start + step) for start in range(0, count, step)]

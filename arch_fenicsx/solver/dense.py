@@ -14,13 +14,15 @@ TRACES = 12
 _C_TYPES = {"d": "double[]", np.dtype(np.int64).char: "int64_t[]"}
 
 
+def pointers(*arguments: Any) -> list[Any]:
+    """The arguments as C takes them. Arrays must be contiguous, and live as long as their pointers."""
+    buffer = dense_kernels().ffi.from_buffer
+    return [buffer(_C_TYPES[a.dtype.char], a) if type(a) is np.ndarray else a for a in arguments]
+
+
 def call(name: str, *arguments: Any) -> Any:
-    """Run a function of the C files. Arrays must be contiguous."""
-    module = dense_kernels()
-    buffer = module.ffi.from_buffer
-    return getattr(module.lib, name)(
-        *[buffer(_C_TYPES[a.dtype.char], a) if type(a) is np.ndarray else a for a in arguments]
-    )
+    """Run a function of the C files."""
+    return getattr(dense_kernels().lib, name)(*pointers(*arguments))
 
 
 def tabulate(kernel: int, ends: Array, packed: Array, constants: Array, shape: tuple[int, ...]) -> Array:

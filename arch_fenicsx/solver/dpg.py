@@ -147,7 +147,7 @@ class Factored:
         size = np.zeros((sides.cases, 6))
         if sides.load is not None:
             total = np.einsum("e,ecqk->ck", self.mesh.lengths, np.abs(sides.load)) / sides.load.shape[2]
-            size += total @ self.elements.equations.mean_load.T
+            size += total @ self.elements.equations.mean_sizes[1].T
         if sides.jumps is not None:
             size = np.maximum(size, np.abs(sides.jumps).max(axis=0))
         if sides.offsets is not None:

@@ -1,7 +1,7 @@
 """The DPG forms, compiled once and then tabulated on any elements."""
 
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import basix
 import numpy as np
@@ -56,7 +56,7 @@ class ElementForms:
 def element_forms(degree: int, enrichment: int, norm: str | norms.Norm, tau: float) -> ElementForms:
     """The compiled forms. A user's norm is read anew each time, since what it refers to may have changed."""
     if isinstance(norm, str):
-        return replace(_named(degree, enrichment, NORMS[norm]), tau=tau)
+        return _named(degree, enrichment, NORMS[norm], tau)
     gram = _gram(degree + enrichment, norm)
     # The signature numbers the constants from 0, and so cannot tell tau from delta.
     key = (degree, enrichment, gram.signature(), *gram.constants())
@@ -68,8 +68,13 @@ def element_forms(degree: int, enrichment: int, norm: str | norms.Norm, tau: flo
 _users_forms: dict[tuple, ElementForms] = {}
 
 
+@lru_cache(maxsize=64)
+def _named(degree: int, enrichment: int, norm: norms.Norm, tau: float) -> ElementForms:
+    return replace(_build_named(degree, enrichment, norm), tau=tau)
+
+
 @cache
-def _named(degree: int, enrichment: int, norm: norms.Norm) -> ElementForms:
+def _build_named(degree: int, enrichment: int, norm: norms.Norm) -> ElementForms:
     return replace(_build(degree, enrichment, _gram(degree + enrichment, norm)), definite=True)
 
 

@@ -10,7 +10,7 @@ from ..piecewise import Array
 from ..scaled.posing import Posed, pose
 from ..scaled.problem import Problem
 from .meshes import Mesh
-from .methods import DPG, Exact, ReducedStrainFEM
+from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM
 from .reduced_strain import ReducedStrainSystem
 from .solve import check_arguments, given_mesh, given_nodes
 from .sparse import eliminate
@@ -37,7 +37,7 @@ class Matrices:
 
 def matrices(
     problem: Problem,
-    method: DPG | ReducedStrainFEM = DPG(),  # noqa: B008 (immutable)
+    method: DPG | ReducedStrainFEM = DEFAULT,
     *,
     mesh: int | ArrayLike,
 ) -> Matrices:

@@ -46,6 +46,9 @@ class DPG:
             object.__setattr__(self, name, value)
 
 
+DEFAULT = DPG()
+
+
 @dataclass(frozen=True)
 class ReducedStrainFEM:
     """The paper's comparison: continuous linear displacements, and strains projected to constants."""

@@ -80,36 +80,47 @@ def refine(
     mesh: Mesh,
     tolerance: float,
     top_degree: int = TOP_DEGREE,
+    bound: Callable[[T], Estimate] | None = None,
 ) -> tuple[T, Estimate]:
-    """The result on a refinement of the mesh that meets the tolerance, or else `AccuracyError`."""
+    """The result on a refinement of the mesh that meets the tolerance, or else `AccuracyError`.
+
+    `bound` judges a result by itself, and harshly. One that passes needs no second mesh.
+    """
     errors: list[Array] = []
     while True:
-        mesh, coarse, fine = compute_pair(compute, mesh, tolerance)
-        estimate = compare(coarse, fine)
-        if errors:
-            estimate = replace(estimate, earlier=errors[-1])
+        try:
+            coarse = None if bound else compute(mesh)
+            fine = compute(mesh.bisected())
+            if bound and (estimate := bound(fine)).meets(tolerance):
+                return fine, estimate
+            estimate = compare(compute(mesh) if coarse is None else coarse, fine)
+        except UndeterminedError:
+            mesh = less_coarse(mesh, tolerance)
+            continue
+        estimate = replace(estimate, earlier=errors[-1] if errors else None)
         if estimate.meets(tolerance):
             return fine, estimate
         errors.append(estimate.error)
-        need = needs(estimate, tolerance)
-        better = improve(mesh, need, top_degree)
-        if cause := reason_to_stop(better, need, estimate, errors, tolerance):
-            raise failure(mesh, estimate, tolerance, cause)
-        mesh = better
+        mesh = next_mesh(mesh, estimate, errors, tolerance, top_degree)
 
 
-def compute_pair(compute: Callable[[Mesh], T], mesh: Mesh, tolerance: float) -> tuple[Mesh, T, T]:
-    """The results on a mesh and on its bisection. The mesh is the one given, unless that is singular."""
-    while True:
-        try:
-            return mesh, compute(mesh), compute(mesh.bisected())
-        except UndeterminedError:
-            if mesh.size >= FEW:
-                raise AccuracyError(
-                    f"The tolerance {tolerance:.1e} was not reached: with this enrichment and test norm the "
-                    f"system on {mesh.size:,} elements is singular to round-off."
-                ) from None
-            mesh = mesh.bisected()
+def less_coarse(mesh: Mesh, tolerance: float) -> Mesh:
+    """The mesh to try after one on which the system is singular."""
+    if mesh.size >= FEW:
+        raise AccuracyError(
+            f"The tolerance {tolerance:.1e} was not reached: with this enrichment and test norm the "
+            f"system on {mesh.size:,} elements is singular to round-off."
+        )
+    return mesh.bisected()
+
+
+def next_mesh(mesh: Mesh, estimate: Estimate, errors: list[Array], tolerance: float, top_degree: int) -> Mesh:
+    """A better mesh, unless the `errors` so far show that there is no point."""
+    need = needs(estimate, tolerance)
+    better = improve(mesh, need, top_degree)
+    if cause := reason_to_stop(better, need, estimate, errors, tolerance):
+        raise failure(mesh, estimate, tolerance, cause)
+    return better
 
 
 def needs(estimate: Estimate, tolerance: float) -> Array:

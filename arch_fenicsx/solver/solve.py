@@ -17,7 +17,7 @@ from ..scaled.sampling import resolve
 from .comparison import ROUNDING
 from .dpg import Discrete
 from .meshes import MAX_ELEMENTS, TOP_DEGREE, Mesh, first_mesh, fixed_nodes, read_nodes
-from .methods import DPG, Exact, ReducedStrainFEM
+from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM
 from .reduced_strain import solve_reduced_strain
 from .solution import Solution
 from .statics import Converged, Statics, forms_for
@@ -30,7 +30,7 @@ NEXT_TARGET, LAST_TARGET = 0.01, 1e-30
 
 def solve(
     problem: Problem,
-    method: DPG | ReducedStrainFEM | Exact = DPG(),  # noqa: B008 (immutable)
+    method: DPG | ReducedStrainFEM | Exact = DEFAULT,
     *,
     mesh: int | ArrayLike | None = None,
     tolerance: float = 1e-8,
@@ -88,9 +88,10 @@ def _converge(posed: Posed, method: DPG, tolerance: float) -> Converged:
     """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak."""
     statics = Statics(posed.system, forms_for(method, TOP_DEGREE if method.degree is None else method.degree))
     # With another norm the method may lock, and give the same wrong answer on both meshes.
-    witness = (
-        None if method == DPG(method.degree) else _converge(posed, DPG(), tolerance).solved.discrete.fields
+    usual = all(
+        getattr(method, name) == getattr(DEFAULT, name) for name in ("enrichment", "test_norm", "tau")
     )
+    witness = None if usual else _converge(posed, DEFAULT, tolerance).solved.discrete.fields
     mesh = first_mesh(posed.system, posed.loading.breakpoints, tolerance, method.degree)
     target = max(FIRST_TARGET * tolerance, ROUNDED)
     while True:

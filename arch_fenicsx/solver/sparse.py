@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..piecewise import Array
-from .dense import TRACES, call
+from .dense import TRACES, call, pointers
 
 
 class Rows(NamedTuple):
@@ -62,14 +62,17 @@ class FrontalQR:
         cells, self._unknowns = len(kinds), unknowns
         last, totals = np.empty(unknowns, np.int64), np.empty(3, np.int64)
         widths, finished = np.empty((2, cells), np.int64)
-        call(
-            "plan_front", cells, sides, basis.starts, basis.columns, unknowns, last, widths, finished, totals
+        sides, starts, columns, weights, last, widths, finished = pointers(
+            sides, *basis, last, widths, finished
         )
+        call("plan_front", cells, sides, starts, columns, unknowns, last, widths, finished, totals)
         widest, members, entries = totals.tolist()
-        factors = np.empty(members, np.int64), np.empty((members, TRACES + 2)), np.empty(entries)
+        factors = pointers(np.empty(members, np.int64), np.empty((members, TRACES + 2)), np.empty(entries))
         scratch = np.full(unknowns, -1), np.empty(2 * widest**2)
         plan = last, widths, finished, widest
-        if call("factor_front", cells, kinds, blocks, sides, *basis, *plan, *scratch, *factors):
+        if call(
+            "factor_front", cells, kinds, blocks, sides, starts, columns, weights, *plan, *scratch, *factors
+        ):
             raise np.linalg.LinAlgError
         self._factors = widths, finished, *factors
 

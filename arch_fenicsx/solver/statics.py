@@ -2,25 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..errors import AccuracyError
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..scaled.system import Loading, System
-from .comparison import compare_fields, gains_of
+from .comparison import bound_fields, compare_fields, gains_of
 from .condensation import Condensation
 from .dpg import Discrete, Factored, Sides
 from .element_forms import ElementForms, element_forms
-from .meshes import TOP_DEGREE, Mesh, first_mesh
-from .methods import DPG
+from .meshes import LOW_DEGREE, TOP_DEGREE, Mesh, first_mesh
+from .methods import DEFAULT, DPG
 from .refinement import Estimate, refine
 from .traces import Constraints
 
 # The rounding of the input, which nearness to a mechanism amplifies alike on every mesh
 INPUT_ROUNDING = 1e-15
-# An amplification above this is worth naming.
-NEAR_MECHANISM = 1e3
+# An arch is far from a mechanism below the first amplification, and near one above the second.
+WELL_HELD, NEAR_MECHANISM = 30, 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,14 @@ class Solved:
     factored: Factored
     discrete: Discrete
     sides: Sides
+
+    @cached_property
+    def gains(self) -> Array:
+        return gains_of(self.factored)
+
+    @cached_property
+    def data(self) -> Array:
+        return self.factored.data(self.sides)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +57,7 @@ class Statics:
     """One arch with one set of forms."""
 
     def __init__(self, system: System, forms: ElementForms | None = None) -> None:
-        self.system, self.forms = system, forms or forms_for(DPG())
+        self.system, self.forms = system, forms or forms_for(DEFAULT)
         self.constraints = Constraints(system.conditions, system.equations.balance)
 
     def factor(self, mesh: Mesh) -> Factored:
@@ -61,9 +70,12 @@ class Statics:
         return Solved(factored, factored.solve(sides), sides)
 
     def compare(self, coarse: Solved, fine: Solved) -> Estimate:
-        fields = coarse.discrete.fields, fine.discrete.fields
-        data = coarse.factored.data(coarse.sides)
-        return compare_fields(*fields, gains_of(coarse.factored), self.system, data)
+        return compare_fields(
+            coarse.discrete.fields, fine.discrete.fields, fine.gains, self.system, fine.data
+        )
+
+    def bound(self, solved: Solved) -> Estimate:
+        return bound_fields(solved.discrete, solved.gains, self.system, solved.data)
 
     def converge(
         self, loading: Loading, tolerance: float, mesh: Mesh | None = None, witness: Piecewise | None = None
@@ -72,8 +84,12 @@ class Statics:
         check_reachable(self.system, tolerance)
         mesh = mesh or first_mesh(self.system, loading.breakpoints, tolerance)
         compare = self.compare if witness is None else _witnessed(self.compare, witness)
+        # A solution can vouch for itself only where it is known to be near the best polynomial, with enough
+        # terms to show their decay.
+        trusted = witness is None and self.system.amplification < WELL_HELD and mesh.degree >= LOW_DEGREE
+        bound = self.bound if trusted else None
         solved, estimate = refine(
-            lambda mesh: self.solve(loading, mesh), compare, mesh, tolerance, self.forms.degree
+            lambda mesh: self.solve(loading, mesh), compare, mesh, tolerance, self.forms.degree, bound
         )
         inherent = INPUT_ROUNDING * self.system.amplification
         return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))

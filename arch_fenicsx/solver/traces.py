@@ -95,12 +95,17 @@ class Constraints:
 
     def on(self, nodes: Array) -> Layout:
         count = 6 * len(nodes)
-        plain = Rows(np.arange(count + 1), np.arange(self._unknowns, self._unknowns + count), np.ones(count))
+        # Each trace of a plain node is an unknown.
+        (starts, columns, weights), each = self._basis, np.arange(count)
+        basis = Rows(
+            np.concatenate([starts, each + (len(columns) + 1)]),
+            np.concatenate([columns, each + self._unknowns]),
+            np.concatenate([weights, np.ones(count)]),
+        )
         around = np.arange(self.slots, self.slots + len(nodes)).repeat(2).reshape(-1, 2)
         around[nearest(nodes, self._points)] = self._outer_slots
-        sides = around.ravel()[1:-1].reshape(-1, 2)
         return Layout(
-            sides, Rows.stacked([self._basis, plain]), self._unknowns + count, self.slots + len(nodes)
+            around.ravel()[1:-1].reshape(-1, 2), basis, self._unknowns + count, self.slots + len(nodes)
         )
 
 
