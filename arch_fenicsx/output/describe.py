@@ -151,8 +151,7 @@ def model_tables(structure: Structure, display: Display) -> list[Table]:
 
 def _sections(structure: Structure, display: Display) -> Table:
     t = np.unique([0, structure.axis.crown, 1, *structure.section.kinks])
-    x, _, slope, _ = structure.axis.at(t)
-    area, per_inertia, shear_area, depth = structure.section.at(t, slope)
+    area, per_inertia, shear_area, depth = structure.section.at(t, structure.axis.at(t).slope)
     unit = display.unit("x")
     columns = {
         "area": (area, 2),
@@ -160,9 +159,8 @@ def _sections(structure: Structure, display: Display) -> Table:
         "shear area": (shear_area, 2),
         "depth": (depth, 1),
     }
-    places = {"x": x, "s": t * structure.axis.length}
-    head = [display.head(name) for name in places]
-    cells = [[display.number(name, value) for value in values] for name, values in places.items()]
+    head = [display.head(display.position)]
+    cells = [[display.number("x", value) for value in coordinates(structure, t)[display.position]]]
     for name, (values, power) in columns.items():
         if values is not None:
             head.append(with_unit(name, unit.label + POWERS[power]) if unit.label else name)

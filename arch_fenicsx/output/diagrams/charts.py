@@ -19,7 +19,7 @@ from .forces import bounds
 from .sheet import BLUE, EDGE, FONT, INK, LINE, ORANGE, RED, WIDTH, Sheet, text_width
 
 # In points: the height of the axes, and the room under them for the ticks and the title of x
-HEIGHT = 135
+HEIGHT = 120
 BELOW = 30
 # The room for labels above and below the curves, as a share of their range
 HEADROOM = 0.2
