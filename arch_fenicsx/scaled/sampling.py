@@ -24,6 +24,8 @@ MAX_ELEMENTS = 100_000
 EVERYWHERE = 1000
 # From this far away a jump looks as high as from the shortest element, and a pole does not.
 STEP_BACK = 1e-12
+# On an element of up to so many times the shortest length, the samples are too far inside to show a pole.
+INSET_HIDES = 32
 # Beside a pole away from 0, a function changes much from one float to the next. On elements shorter than the
 # first number, a misfit within the second times that change is no reason to bisect.
 STEEP, BLUR = 1e-3, 30
@@ -125,9 +127,10 @@ def _misfit(
     height = magnitude.max(axis=-1)
     misfit[misfit <= NOISE * np.maximum(size, height)] = 0
     least = length.min()
-    if least <= 4 * SHORTEST:
-        shortest = length <= 4 * SHORTEST
-        misfit[:, shortest] = _hidden(functions, start[shortest], height[:, shortest])
+    if least <= INSET_HIDES * SHORTEST:
+        short = length <= INSET_HIDES * SHORTEST
+        visible = misfit[:, short] * (length[short] > 4 * SHORTEST)
+        misfit[:, short] = np.maximum(visible, _hidden(functions, start[short], height[:, short]))
     blurred = np.zeros(len(start), bool)
     if least < STEEP and misfit.any():
         # The gentlest slope, since a jump has a steep one too
@@ -137,7 +140,7 @@ def _misfit(
 
 
 def _hidden(functions: list[Callable[[Array], Array]], x: Array, height: Array) -> Array:
-    """The mean value that a function of this height hides in an element that cannot be cut again.
+    """The mean value that a function of this height hides in a very short element.
 
     A jump there is located as well as its position can be written, and hides nothing. A pole of the
     order α holds 1 / (1 − α) times what its samples show.

@@ -7,12 +7,13 @@ import numpy as np
 import ufl
 from dolfinx import fem
 from petsc4py import PETSc
+from ufl.corealg.traversal import unique_pre_traversal
 
 from ..errors import InputError
 from ..forms import reduced_strain
 from ..piecewise import Array, Piecewise, spread
 from ..scaled.conditions import unit_rows
-from ..scaled.names import FORCES, LOADS, MOTIONS
+from ..scaled.names import COEFFICIENTS, DEFAULTS, FORCES, MOTIONS
 from ..scaled.posing import Posed
 from .jit import compile_forms
 from .kernels import Symbols
@@ -39,6 +40,13 @@ def _forms() -> tuple[Symbols, ufl.Coefficient, list[fem.forms.CompiledForm]]:
     return symbols, solution, compile_forms(forms, "the reduced-strain forms")
 
 
+@cache
+def _used() -> set[ufl.core.expr.Expr]:
+    """Every part of the forms' integrands."""
+    integrals = [integral for compiled in _forms()[2] for integral in compiled.ufl_form.integrals()]
+    return {part for integral in integrals for part in unique_pre_traversal(integral.integrand())}
+
+
 class ReducedStrainSystem:
     """The forms on one mesh, and where each node's and element's unknowns are."""
 
@@ -52,9 +60,9 @@ class ReducedStrainSystem:
         self._constants = {symbols.arch.delta: fem.Constant(self._mesh, equations.delta)}
         self._solution = fem.Function(self._space)
         self._data = {solution: self._solution}
-        load = posed.loading.spread(x)[:, 0]
-        self._check_served(load)
-        for symbol, values in ((symbols.coefficients, equations.coefficients(x)), (symbols.loads, load)):
+        coefficients, load = equations.coefficients(x), posed.loading.spread(x)[:, 0]
+        self._check_served(coefficients, load)
+        for symbol, values in ((symbols.coefficients, coefficients), (symbols.loads, load)):
             function = self._data[symbol] = fem.Function(fem.functionspace(self._mesh, symbol.ufl_element()))
             function.x.array.reshape(-1, values.shape[-1])[function.function_space.dofmap.list] = values[
                 elements
@@ -66,14 +74,17 @@ class ReducedStrainSystem:
         # The unknowns that are the traces of the two ends
         self.ends = np.concatenate([self.motions[0], self.forces[0], self.motions[-1], self.forces[-1]])
 
-    def _check_served(self, load: Array) -> None:
-        integrand = self._linear.ufl_form.integrals()[0].integrand()
-        used = set(ufl.corealg.traversal.unique_pre_traversal(integrand))
-        for name, symbol, given in zip(LOADS, self._symbols.load, load.any(axis=(0, 1)), strict=True):
-            if given and symbol not in used:
-                raise InputError(
-                    f"ReducedStrainFEM() has no term for the load {name} in forms/reduced_strain.py."
-                )
+    def _check_served(self, coefficients: Array, load: Array) -> None:
+        """Refuse a value that the forms would ignore."""
+        arch = self._symbols.arch._asdict()
+        given = [
+            *(("coefficient", name, arch[name], DEFAULTS.get(name)) for name in COEFFICIENTS),
+            *(("load", name, symbol, 0) for name, symbol in self._symbols.load._asdict().items()),
+        ]
+        columns = [*np.moveaxis(coefficients, -1, 0), *np.moveaxis(load, -1, 0)]
+        for (kind, name, symbol, default), values in zip(given, columns, strict=True):
+            if symbol not in _used() and (values != default).any():
+                raise InputError(f"ReducedStrainFEM() has no term for the {kind} {name} in its forms.")
 
     def _form(self, compiled: fem.forms.CompiledForm) -> fem.Form:
         spaces = [self._space] * len(compiled.ufl_form.arguments())

@@ -14,8 +14,9 @@ from .unit_load import Lines, UnitLoad
 
 # Trial positions of each axle on the span, at least, and for each patch, on which a line may change sign
 STEPS, STEPS_A_PATCH = 96, 8
-# The best of the trials are refined: so many, in so many rounds, each this much closer than the last.
-PEAKS, ROUNDS, CLOSER = 6, 2, 32
+# The best so many stretches between trials are searched, by parabolas through points this much closer,
+# until the top moves by no more than so many of those steps, in so many rounds at most.
+PEAKS, CLOSER, SETTLED, ROUNDS = 6, 32, 1.5, 6
 # An axle within this share of the span from a section or an end stands on it.
 SLACK = 1e-14
 # Where an axle must be on one side of a section in a solve of its own, it stands this far from it.
@@ -67,7 +68,7 @@ class Placer:
 
         Gives the values of all lines under it, their round-off, and the placements.
         """
-        widest = max([train.size for train in self._trains], default=0) + LANE_POINTS + len(self._unit.starts)
+        widest = max([train.size for train in self._trains], default=0) + LANE_POINTS + len(self._unit.kinks)
         step = max(1, BATCH // (6 * widest))
         parts = [self._place(lines[start : start + step]) for start in range(0, len(lines.patch), step)]
         noise = self._unit.noise(lines) * (self._weight + self._traffic.lane * self._unit.axis.length)
@@ -113,7 +114,10 @@ class Train:
         grain = self._span / (4 * steps)
         trials = np.unique(np.round((along[:, None] - self._offsets) / grain)) * grain
         kinks = self._axis.at(np.concatenate([unit.starts, self._axis.corners, [1]])).x
-        self._trials = np.concatenate([trials, self._corners(kinks).ravel()])
+        bends = self._axis.at(np.setdiff1d(unit.kinks, [*unit.starts, *self._axis.corners, 1])).x
+        self._trials = np.concatenate(
+            [trials, (bends[:, None] - self._offsets).ravel(), self._corners(kinks).ravel()]
+        )
         self._on_trials = self._stand(self._trials)
         self.size = (len(self._trials) + 18 * len(axles)) * len(axles) // 6
 
@@ -157,11 +161,17 @@ class Train:
         middle, step = (low + high) / 2, (high - low) / 2
         (centre,) = self.effects([lines], middle)
         top = np.clip(_vertex(middle, step, left, centre, right), low, high)
-        for _ in range(ROUNDS - 1):
-            step = step / CLOSER
+        # A stretch matters if it may hold the highest peak, and is not flat to round-off.
+        sag = np.abs(2 * centre - left - right)
+        highest = np.maximum(np.maximum(left, right), centre) + sag >= value.max(axis=1, keepdims=True)
+        matters = highest & (sag > self._weights.sum() * self._unit.noise(lines)[:, None])
+        step = step / CLOSER
+        for _ in range(ROUNDS):
             middle = np.clip(top, low + step, high - step)
             (around,) = self.effects([lines], np.hstack([middle - step, middle, middle + step]))
             top = np.clip(_vertex(middle, step, *np.hsplit(around, 3)), low, high)
+            if (np.abs(top - middle) <= SETTLED * step)[matters].all():
+                break
         p, value = np.hstack([p, top]), np.hstack([value, *self.effects([lines], top)])
         return p[np.arange(len(p)), value.argmax(axis=1)]
 
@@ -209,7 +219,7 @@ class Lane:
         first, last = unit.axis.share(np.array([0, unit.axis.end[0]]))
         count = max(LANE_POINTS, 2 * STEPS_A_PATCH * len(unit.starts))
         even = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
-        t = np.concatenate([even, unit.starts, unit.axis.corners, lines.section])
+        t = np.concatenate([even, unit.starts, unit.kinks, lines.section])
         t = self._t = np.unique(np.clip(t, first, last))
         # Each cell between two of those points lies in one patch, and on one side of each section.
         self._patch, self._right = unit.patch_of(t[:-1]), t[:-1] >= lines.section[:, None]

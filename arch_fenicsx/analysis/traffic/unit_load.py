@@ -12,10 +12,9 @@ from ...scaled.names import FIELDS, packed
 from ...solver.transfer import transfer
 from ..scaled_arch import ScaledArch, naming_the_tolerance
 
-# A line is a sum of terms that may be much larger than it is, so they are solved to a smaller tolerance,
-CANCELLATION = 100
-# but not to one that round-off would stand in the way of.
-TIGHTEST = 1e-11
+# A line is a sum of terms that may be much larger than it is. So they are solved to the first share of the
+# tolerance, or if need be to the second, but not to a tolerance that round-off would stand in the way of.
+SHARES, TIGHTEST = (1e-2, 1e-4), 1e-12
 # The round-off of a line, relative to those terms
 NOISE = 1e-12
 
@@ -63,8 +62,17 @@ class Lines:
 class UnitLoad:
     def __init__(self, arch: ScaledArch) -> None:
         self._arch, self.axis = arch, arch.structure.axis
+        # Where a line may bend sharply
+        self.kinks = np.union1d(arch.system.breakpoints, arch.system.stages)
+        for share in SHARES:
+            self._solve(max(share * arch.tolerance, min(arch.tolerance, TIGHTEST)))
+            self.error = self._error()
+            if self.error <= arch.tolerance:
+                break
+
+    def _solve(self, tolerance: float) -> None:
+        arch = self._arch
         with naming_the_tolerance():
-            tolerance = max(arch.tolerance / CANCELLATION, min(arch.tolerance, TIGHTEST))
             self._transfer = transfer(arch.statics, tolerance)
         self.starts, local = self._transfer.starts, self._transfer.local
         points = gauss(local.degree + 1)[0]
@@ -128,8 +136,7 @@ class UnitLoad:
         terms = np.abs(lines.by_patch).max(axis=-2) + np.abs(lines.beyond)
         return NOISE * terms @ self._largest
 
-    @cached_property
-    def error(self) -> float:
+    def _error(self) -> float:
         """The worst field's error, relative to its largest value for any section and place of the force."""
         solved, nodes = self._transfer, self.source.nodes
         t = np.interp(np.linspace(0, 1, 29)[1:-1], np.linspace(0, 1, len(nodes)), nodes)

@@ -1,0 +1,71 @@
+"""Edits of `forms/`, in a copy of the package: nothing else may need to follow them."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import ROOT, model, python, tables
+
+from arch_fenicsx import Exact, Problem, analyse, solve
+
+
+def run_edited(script, *edits):
+    shutil.copytree(ROOT / "arch_fenicsx", "arch_fenicsx")
+    for name, old, new in edits:
+        file = Path("arch_fenicsx/forms", name)
+        text = file.read_text(encoding="utf-8")
+        assert text.count(old) == 1
+        file.write_text(text.replace(old, new), encoding="utf-8")
+    return python("-c", f"import json\nfrom arch_fenicsx import *\n{script}")
+
+
+def test_influence_lines_and_mechanisms_follow_an_added_term():
+    # A uniform circle is scaled by its own length and stiffness, so the term is bedding of a known size.
+    base = tables(load=[{"type": "point", "at": 6, "fy": -1}], output={"at": [14]})
+    script = f"""
+model = Model(**{base})
+line = influence(model, "M", 14)
+print(json.dumps([
+    solve(Problem(0.01, 3, 2, "df", f_w=1)).traces["w"][-1],
+    analyse(model)["default"].stations[0]["M"],
+    line.value[abs(line.x - 6).argmin()],
+    envelope(Model(**{base | {"load": [], "traffic": {"axles": [[0, 1]]}}})).stations[0]["M"]["min"]["value"],
+    line.value.min(),
+]))"""
+    run = run_edited(script, ("arch.py", "dq.dx(0) - lam * dn", "dq.dx(0) - lam * dn + 500 * dw"))
+    tip, moment, ordinate, worst, least = json.loads(run.stdout or pytest.fail(run.stderr))
+    assert tip == pytest.approx(solve(Problem(0.01, 3, 2, "df", f_w=1, bedding=500), Exact()).traces["w"][-1])
+    length = analyse(model())["default"].at("right")["s"]
+    bedded = model(**base | {"bedding": [{"normal": 500 * 3e7 * 0.8 * 0.5**3 / 12 / length**4}]})
+    assert moment == pytest.approx(analyse(bedded)["default"].stations[0]["M"], rel=1e-9)
+    assert (ordinate, worst) == pytest.approx((moment, least), rel=1e-8)
+
+
+def test_the_manuals_new_term():
+    """Makes the edit of the page's diff, and runs the script that follows it."""
+    page = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8")
+    diff, script = re.search(r"```diff\n(.*?)```.*?```py\n(.*?)```", page, re.DOTALL).groups()
+    hunks = [hunk.splitlines() for hunk in diff.split("@@\n")]
+    edits = [
+        ("arch.py", *("\n".join(line[1:] for line in hunk if line[0] != other) for other in "+-"))
+        for hunk in hunks
+    ]
+    run = run_edited(script, *edits)
+    # θ″ − cθ = −1 with θ(0) = θ′(1) = 0, for c = 4
+    assert float(run.stdout or pytest.fail(run.stderr)) == pytest.approx((1 - np.tanh(2) / 2) / 4, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("LagrangeVariant.legendre", "LagrangeVariant.gll_warped"),
+        ('"DG", "interval", degree,', '"DG", "interval", degree + 1,'),
+        ('element("P", "interval", 1,', 'element("P", "interval", 2,'),
+    ],
+)
+def test_an_element_that_the_solver_cannot_serve_is_refused(old, new):
+    run = run_edited("solve(Problem(0.01, 3, 2, 'cc', f_w=1), mesh=4)", ("ultraweak.py", old, new))
+    assert re.search(r"InputError: forms/ultraweak.py: .*(broken|trial)_element", run.stderr), run.stderr
