@@ -10,12 +10,15 @@ where (a, b) is the change of the axis's tangent, and p is the part of f_w that 
 
 from typing import NamedTuple
 
-from ufl import conditional, cos, sin, sqrt
+from ufl import conditional, cos, max_value, sin, sqrt
 from ufl.core.expr import Expr
 
 from .arch import Coefficients, Load
 from .joints import Bar, Turn, chord_change, jump, pulled, turned
 from .supports import End
+
+# Beside the axial fields, a w this small is round-off.
+GRAZING = 1e-14
 
 
 class Setting(NamedTuple):
@@ -56,13 +59,20 @@ def lift_off(fields: End, load: Load, arch: Coefficients, setting: Setting) -> L
     return Load(f_w=conditional(w < 0, setting.outer * w, 0) + conditional(w > 0, setting.inner * w, 0))
 
 
+def ground_released(fields: End, load: Load, arch: Coefficients, setting: Setting) -> Expr:
+    """The same, but ground that is only grazed is no help against buckling, unless it lies on both faces."""
+    grazed = abs(fields.w) < GRAZING * (abs(fields.u) + abs(fields.n))
+    one_face = max_value(setting.outer, setting.inner) * fields.w
+    return conditional(grazed, one_face, lift_off(fields, load, arch, setting).f_w)
+
+
 def reissner(fields: End, load: Load, arch: Coefficients, setting: Setting) -> Load:
     """What Reissner's equations have beyond the paper's."""
     a, b = tangent_change(fields, load, arch, setting)
     stretch, slope = setting.stretch + a, setting.slope + b
     return Load(
         f_u=-setting.pressure * slope,
-        f_w=setting.pressure * stretch + lift_off(fields, load, arch, setting).f_w,
+        f_w=setting.pressure * stretch + ground_released(fields, load, arch, setting),
         strain=a - arch.epsilon**2 * fields.n - load.strain,
         shear=b - fields.theta - arch.mu * arch.epsilon**2 * fields.q - load.shear,
         curvature=(unloaded_length(setting) - 1) * (arch.bending * fields.m + load.curvature),

@@ -6,34 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import AccuracyError, InputError, quote, suggest
-from ..model.loads import LoadCase, to_local
+from ..errors import InputError, quote, suggest
+from ..model.loads import LoadCase
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..piecewise import Array
-from ..progress import progress
 from ..scaled import checks
-from ..scaled.names import by_field
-from ..solver.nonlinear import critical as critical_points
-from ..solver.nonlinear.steps import Point
 from . import limits
 from .deformed.case import DeformedCase
 from .deformed.contact import first_order
-from .deformed.second_order import imperfect_cases, start, strains
+from .deformed.second_order import EQUAL, imperfect_cases
+from .deformed.tracing import CURVE, Tracer
 from .loading import case_named
 from .positions import Where, coordinates, find, records, sample_points, without_noise
 from .results import heading
-from .scaled_arch import ScaledArch, naming_the_tolerance
+from .scaled_arch import ScaledArch
 
-# The points of the curve are found to this accuracy, or the tolerance if that is looser.
-CURVE = 1e-7
-# For a curve that can be drawn, a step changes the factor by at most this share of its largest value.
-STRIDE = 0.2
-# Past a critical point the path ends at this many times its factor, upward or downward.
-BEYOND = 1.2
-# It also ends at this stretch of the axis, at this rotation in radians, at this many times the factor at
-# which something first happens, and after this many steps.
-MAX_STRAIN, MAX_ROTATION, MAX_FACTOR, MAX_STEPS = 0.5, 4 * math.pi, 1e6, 400
 # Points of the axis in each shape
 SHAPE_POINTS = 121
 
@@ -89,20 +77,22 @@ def load_path(
     if loads.is_empty:
         raise InputError(f"case: '{name}' has no loads to scale.")
     t = np.append(sample_points(structure, SHAPE_POINTS, np.empty(0)), place)
-    tracers = [_Tracer(deformed, t) for deformed in _variants(arch, name, loads)]
-    tracer = tracers[0]
-    if len(tracers) > 1:
-        for each in tracers:
-            each.trace("critical", arch.tolerance)
-        lower = tracers[1].critical_factor < tracers[0].critical_factor * (1 - 10 * arch.tolerance)
-        tracer = _Tracer(tracers[lower].deformed, t)
-    tracer.trace(end, arch.tolerance)
+    tracer = _weaker(_variants(arch, name, loads), t, end if isinstance(end, float) else math.inf)
+    if end != "critical":
+        tracer.go_on()
 
-    imperfection = tracer.deformed.imperfection_size
-    notes = [tracer.note] if tracer.note else []
+    imperfection, critical = tracer.deformed.imperfection_size, tracer.critical
+    notes, warnings = [], [*limits.input_warnings(structure), *limits.section_warnings(structure)]
+    if tracer.cut_short:
+        text = f"The path ends at the factor {tracer.factors[-1]:.4g}, where {tracer.cut_short}."
+        if isinstance(end, float):
+            warnings.append(f"{text} It does not reach {end:g}.")
+        else:
+            notes.append(text if critical else f"{text} It has no critical point up to there.")
     if model.analysis.imperfection and not imperfection:
         notes.append(limits.no_mode_note([name]))
-    warnings = [*limits.input_warnings(structure), *limits.section_warnings(structure), *tracer.warnings]
+    if critical and critical.error > arch.tolerance:
+        warnings.append(f"Round-off limits the critical factor's relative accuracy to {critical.error:.0e}.")
     if name in structure.combinations and structure.combinations[name].traffic:
         warnings.append("The traffic is left out of this path: only the envelope places it.")
     limits.announce(warnings)
@@ -111,21 +101,33 @@ def load_path(
         without_noise(part, 1e-10 * np.abs(moved).max(axis=1))
         for part in (moved[:, -1].real, moved[:, -1].imag)
     )
-    where = records(coordinates(structure, t[-1:]))[0]
-    lists = np.array(tracer.factors), ux, uy, np.array(tracer.stable)
     return LoadPath(
-        name,
-        where,
-        tracer.critical,
-        *lists,
-        imperfection,
-        tracer.error,
-        notes,
-        warnings,
-        structure,
-        t[:-1],
-        moved[:, :-1],
+        case=name,
+        at=records(coordinates(structure, t[-1:]))[0],
+        critical={"factor": critical.factor, "kind": critical.kind} if critical else None,
+        factor=np.array(tracer.factors),
+        ux=ux,
+        uy=uy,
+        stable=np.array(tracer.stable),
+        imperfection=imperfection,
+        error_estimate=critical.error if critical else CURVE,
+        notes=notes,
+        warnings=warnings,
+        _structure=structure,
+        _t=t[:-1],
+        _moved=moved[:, :-1],
     )
+
+
+def _weaker(variants: list[DeformedCase], t: Array, target: float) -> Tracer:
+    """The path of the one with the lower critical factor, up to that or to the target."""
+    tracers = [Tracer(deformed, t, target if len(variants) == 1 else math.inf) for deformed in variants]
+    for tracer in tracers:
+        tracer.to_critical()
+    first, last = tracers[0], tracers[-1]
+    lower = last.critical_factor < first.critical_factor * (1 - EQUAL * first.deformed.arch.tolerance)
+    weaker = last if lower else first
+    return weaker if len(variants) == 1 or target == math.inf else _weaker([weaker.deformed], t, target)
 
 
 def _variants(arch: ScaledArch, name: str, loads: LoadCase) -> list[DeformedCase]:
@@ -153,84 +155,3 @@ def _end(until: object) -> str | float | None:
         return checks.real("until", float(until) if isinstance(until, str) else until, 1e-100, 1e100)
     except ValueError:
         raise InputError(f'until: {quote(until)} must be "critical" or a factor above 0.') from None
-
-
-class _Tracer:
-    """Walks along the path and keeps the displacements at some t."""
-
-    def __init__(self, deformed: DeformedCase, t: Array) -> None:
-        self.deformed, self._t = deformed, t
-        self._slopes = deformed.arch.structure.axis.at(t).slope
-        self.factors, self.moved, self.stable = [0.0], [np.zeros(len(t), complex)], [True]
-        self.critical: dict[str, Any] | None = None
-        self.error, self.note = 0.0, ""
-        self.warnings: list[str] = []
-
-    @property
-    def critical_factor(self) -> float:
-        return self.critical["factor"] if self.critical else math.inf
-
-    def trace(self, end: str | float | None, tolerance: float) -> None:
-        target = end if isinstance(end, float) else math.inf
-        follower = start(self.deformed, max(CURVE, tolerance), tolerance)
-        with progress("path") as show:
-            for count in range(1, MAX_STEPS + 1):
-                stride = STRIDE * min(target, max(follower.factor_unit, *map(abs, self.factors)))
-                try:
-                    points = follower.advance(target, stride)
-                except AccuracyError as error:
-                    if not self.critical:
-                        raise
-                    self._stop(end, f"it could not be followed further ({error})")
-                    return
-                if follower.critical and not self.critical:
-                    self._record_critical(follower.critical, tolerance)
-                    if end == "critical":
-                        return
-                    points = [point for point in points if point.margin < 0 and point.state.factor <= target]
-                for point in points:
-                    self._record(point.state.factor, self._displacements(point), point.margin > 0)
-                show(count)
-                reached = follower.point.state.factor
-                if reached >= target or (end is None and abs(reached) > BEYOND * self.critical_factor):
-                    return
-                if why := self._beyond_reason(follower.point, follower.factor_unit):
-                    self._stop(end, why)
-                    return
-        self._stop(end, f"it has taken {MAX_STEPS} steps")
-
-    def _beyond_reason(self, point: Point, factor_unit: float) -> str:
-        if max(map(abs, strains(self.deformed, point))) > MAX_STRAIN:
-            return f"the axis is strained by {MAX_STRAIN:.0%}"
-        if np.abs(by_field(point.state.solution.traces[0], axis=0).theta).max() > MAX_ROTATION:
-            return "a section has made two full turns"
-        if abs(point.state.factor) > MAX_FACTOR * factor_unit:
-            return "the shape no longer changes much"
-        return ""
-
-    def _stop(self, end: str | float | None, why: str) -> None:
-        text = f"The path ends at the factor {self.factors[-1]:.4g}, where {why}."
-        if isinstance(end, float):
-            self.warnings.append(f"{text} It does not reach {end:g}.")
-        else:
-            self.note = text if self.critical else f"{text} It has no critical point up to there."
-
-    def _displacements(self, point: Point) -> Array:
-        fields = by_field(point.state.solution.continuous()[0](self._t), axis=0)
-        ux, uy = to_local(fields.u, fields.w, -self._slopes)
-        return np.asarray(ux + 1j * uy) * self.deformed.arch.scaling.length
-
-    def _record(self, factor: float, moved: Array, stable: bool) -> None:
-        self.factors.append(float(factor))
-        self.moved.append(moved)
-        self.stable.append(bool(stable))
-
-    def _record_critical(self, critical: critical_points.Critical, tolerance: float) -> None:
-        with naming_the_tolerance():
-            critical = critical_points.converge(critical, tolerance)
-        self.critical, self.error = {"factor": critical.factor, "kind": critical.kind}, critical.error
-        if critical.error > tolerance:
-            self.warnings.append(limits.round_off_warning(critical.error))
-        self._record(
-            critical.factor, critical.weights @ [self._displacements(p) for p in critical.points], True
-        )

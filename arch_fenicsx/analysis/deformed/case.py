@@ -20,6 +20,8 @@ from ..scaling import covers, ground_stiffness
 W = FIELDS.index("w")
 # A first mesh is made for shapes that turn at this rate, as a first buckling mode does.
 RATE = 6.0
+# It is made for this tolerance at the least, since it decides on stability and contact.
+COARSEST = 1e-6
 # Below this share of the largest displacement, the sign of w is round-off.
 TOUCHING = 1e-12
 
@@ -60,7 +62,8 @@ class DeformedCase:
 
     def first_mesh(self) -> Mesh:
         breakpoints = self.problem.loading.breakpoints
-        return first_mesh(self.arch.system, breakpoints, self.arch.tolerance, rate=RATE if self.large else 1)
+        tolerance = min(self.arch.tolerance, COARSEST)
+        return first_mesh(self.arch.system, breakpoints, tolerance, rate=RATE if self.large else 1)
 
     def _setting(self, t: Array) -> forms.Setting:
         setting = forms.Setting()

@@ -26,15 +26,14 @@ def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, 
         converged = arch.solve([case])
         return respond(arch, [case], converged), Preload.sums(arch, [case], converged, np.ones((1, 1)))[0]
     deformed = DeformedCase(arch, case, large=False)
-    grid = newton.Grid(deformed.problem, deformed.first_mesh(), np.empty(0))
     try:
-        state, _ = newton.equilibrium(grid.unloaded(1.0), FIRST_ACCURACY)
+        state = newton.first_contact(deformed.problem, deformed.first_mesh(), 1.0, FIRST_ACCURACY)
+        _check_held(arch, name, _in_contact(deformed, state.solution.fields[0, W], state.grid.edges))
+        with naming_the_tolerance():
+            converged = newton.converge(state, arch.tolerance)
     except newton.Diverged:
         _check_held(arch, name, _in_contact(deformed, None, np.empty(0)))
         raise AccuracyError(f"The contact with the ground under '{name}' did not settle.") from None
-    _check_held(arch, name, _in_contact(deformed, state.solution.fields[0, W], state.grid.edges))
-    with naming_the_tolerance():
-        converged = newton.converge(state, arch.tolerance)
     fields = fields_of(converged)[0]
     edges = deformed.edges(fields)
     system = replace(arch.system, equations=_in_contact(deformed, fields[W], edges))

@@ -18,9 +18,12 @@ from .case import DeformedCase, Imperfection
 
 # The states on the way, and a critical factor that only goes into a message, need this accuracy.
 ON_THE_WAY = 1e-5
+# A critical factor within this of 1 is located again, to the second accuracy, to see on which side it lies.
+CLOSE, DECIDING = 1e-3, 1e-9
 MAX_STEPS = 1000
 # Of two signs of the imperfection whose moments differ by fewer tolerances than this, the first counts.
 EQUAL = 10
+GIVING_WAY = {"limit": "it snaps through at a limit point", "bifurcation": "it buckles at a bifurcation"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +61,14 @@ def second_order(preload: Preload, title: str) -> list[Outcome]:
             failures.append(failure.args)
     if failures:
         factor, what = min(failures)
-        raise StabilityError(f"The arch cannot carry {title}: {what} at the factor {factor:.4g}.")
+        raise StabilityError(f"The arch cannot carry {title}: {what} at the factor {_below_1(factor)}.")
     return outcomes
+
+
+def _below_1(factor: float) -> str:
+    """Four digits, or as many as show that it is less than 1."""
+    texts = (f"{factor:.{digits}g}" for digits in range(4, 10))
+    return next((text for text in texts if float(text) < 1), "1")
 
 
 def governing(outcomes: list[Outcome], tolerance: float) -> Outcome:
@@ -74,29 +83,34 @@ class _GaveWay(Exception):
 def _solve(deformed: DeformedCase, title: str) -> Outcome:
     arch = deformed.arch
     try:
-        follower = start(deformed, ON_THE_WAY, ON_THE_WAY)
-        for _ in range(MAX_STEPS):
-            follower.advance(target=1.0)
-            if critical := follower.critical:
-                what = (
-                    "it snaps through at a limit point"
-                    if critical.kind == "limit"
-                    else "it buckles at a bifurcation"
-                )
-                raise _GaveWay(critical.factor, what)
-            if strains(deformed, follower.point)[0] <= -1:
-                raise _GaveWay(follower.point.state.factor, "its axis is crushed to no length")
-            if follower.point.state.factor == 1:
-                break
-        else:
-            raise AccuracyError(
-                f"{MAX_STEPS} steps reached only the factor {follower.point.state.factor:.4g}."
-            )
+        follower = _raise_load(deformed, ON_THE_WAY)
+        if follower.located and abs(follower.located.factor - 1) < CLOSE:
+            follower = _raise_load(deformed, DECIDING)
+        if critical := follower.critical:
+            raise _GaveWay(critical.factor, GIVING_WAY[critical.kind])
         with naming_the_tolerance():
             converged = newton.converge(follower.point.state, arch.tolerance, follower.point.jacobian)
+    except newton.Diverged:
+        raise AccuracyError(f"Under {title}: the equilibrium was lost on a finer mesh.") from None
     except AccuracyError as error:
         raise AccuracyError(f"Under {title}: {error}") from None
     return Outcome(respond(arch, [deformed.case], converged, deformed), deformed.imperfection_size)
+
+
+def _raise_load(deformed: DeformedCase, accuracy: float) -> Follower:
+    """Up to the factor 1, or to a critical point before it."""
+    follower = start(deformed, accuracy, accuracy)
+    factor = shortening = 0.0
+    for _ in range(MAX_STEPS):
+        before = shortening, factor
+        follower.advance(target=1.0)
+        shortening, factor = -strains(deformed, follower.point)[0], follower.point.state.factor
+        if shortening >= 1:
+            crushed = np.interp(1, *np.transpose([before, (shortening, factor)]))
+            raise _GaveWay(float(crushed), "its axis is crushed to no length")
+        if follower.critical or factor == 1:
+            return follower
+    raise AccuracyError(f"{MAX_STEPS} steps reached only the factor {factor:.4g}.")
 
 
 def start(deformed: DeformedCase, accuracy: float, tolerance: float) -> Follower:

@@ -13,14 +13,15 @@ from ...errors import AccuracyError
 from ...piecewise import Array
 from ..meshes import Mesh
 from ..refinement import SAFETY, Estimate, refine
-from .margin import LOCATING, margin
+from .margin import branches
 from .newton import NEWTON_SHARE, Diverged, Jacobian, State, compare_states, equilibrium
 from .steps import Point, step
 
 # The places of the four states, in units of the distance from the nearer two to the critical point
 PLACES = np.array([-2.0, -1, 1, 2])
-# Cubic interpolation is far better than quadratic. The two must agree within this many tolerances.
-AGREEMENT = 30
+# The interpolation's terms are taken to fall no faster than by this share, and this many times more slowly
+# than the last one did.
+FASTEST_DECAY, DECAY_SAFETY = 1 / 30, 3
 # Below this tolerance, the states would have to be so near a bifurcation that round-off would spoil them.
 TIGHTEST = 1e-10
 
@@ -33,26 +34,36 @@ class Critical:
     normal: Array  # of the parallel planes in which they are held
     # The weights that give any quantity at the critical point from its values at the four
     weights: Array
-    error: float = 0.0  # relative
+    error: float  # of the factor, relative
 
 
-def cross(start: Point, distance: float, tolerance: float) -> Critical | None:
+def cross(start: Point, distance: float, accuracy: float) -> Critical | None:
     """The critical point that is thought to lie this far ahead, if three steps show that it does."""
-    points, normal = [replace(start, margin=margin(start.jacobian, LOCATING))], start.direction
+    points, normal = [start], start.direction
     for length in np.diff(PLACES) * distance / 2:
-        taken = step(points[-1], length, NEWTON_SHARE * tolerance, normal, margin_accuracy=LOCATING)
+        taken = step(points[-1], length, accuracy, normal)
         if taken is None:
             return None
         points.append(taken[0])
-    margins, factors = np.array([[point.margin, point.state.factor] for point in points]).T
+    try:
+        margins = _first_to_vanish([point.jacobian for point in points])
+    except AccuracyError:  # one of the states is the critical one, to round-off
+        return None
     if not (np.diff(margins) < 0).all() or not margins[0] > 0 > margins[-1]:
         return None
-    weights = _weights(margins)
-    factor, rougher = weights @ factors, _weights(margins[:3]) @ factors[:3]
-    if abs(factor - rougher) > AGREEMENT * max(tolerance, TIGHTEST) * abs(factor):
-        return None
+    factors = np.array([point.state.factor for point in points])
+    linear, quadratic, factor = (_weights(margins[part]) @ factors[part] for part in np.s_[1:3, :3, :])
+    last_term = abs(factor - quadratic)
+    decay = np.clip(DECAY_SAFETY * last_term / (abs(quadratic - linear) + 1e-300), FASTEST_DECAY, 1)
     kind = "bifurcation" if points[0].heading == points[-1].heading else "limit"
-    return Critical(float(factor), kind, points, normal, weights)
+    return Critical(float(factor), kind, points, normal, _weights(margins), float(decay * last_term / factor))
+
+
+def _first_to_vanish(jacobians: list[Jacobian]) -> Array:
+    """That eigenvalue at the four states."""
+    lowest, *others = branches(jacobians)
+    vanishing = [values for values in others if values[0] > 0 > values[-1] and (np.diff(values) < 0).all()]
+    return min([lowest, *vanishing], key=lambda values: _weights(values) @ PLACES) if vanishing else lowest
 
 
 def _weights(margins: Array) -> Array:
@@ -68,8 +79,7 @@ def converge(critical: Critical, tolerance: float) -> Critical:
         if mesh is first.state.grid.base:
             return critical.factor, (first.state, first.jacobian)
         jacobians = [_again(point, mesh, critical.normal, tolerance) for point in critical.points]
-        margins = np.array([margin(jacobian, LOCATING) for jacobian in jacobians])
-        factor = _weights(margins) @ [jacobian.state.factor for jacobian in jacobians]
+        factor = _weights(_first_to_vanish(jacobians)) @ [jacobian.state.factor for jacobian in jacobians]
         return float(factor), (jacobians[0].state, jacobians[0])
 
     def compare(coarse: tuple[float, tuple], fine: tuple[float, tuple]) -> Estimate:
@@ -85,7 +95,7 @@ def converge(critical: Critical, tolerance: float) -> Critical:
         return Estimate(["the critical factor"], error, size, TIGHTEST * size, local)
 
     (factor, _), estimate = refine(compute, compare, first.state.grid.base, tolerance)
-    return replace(critical, factor=factor, error=float(estimate.relative()[0]))
+    return replace(critical, factor=factor, error=max(critical.error, float(estimate.relative()[0])))
 
 
 def _again(point: Point, mesh: Mesh, normal: Array, tolerance: float) -> Jacobian:

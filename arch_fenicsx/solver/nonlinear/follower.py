@@ -9,9 +9,19 @@ from ...scaled.names import by_field
 from ...scaled.points import cell_of
 from .. import dense
 from ..meshes import Mesh
-from .critical import Critical, cross
+from .critical import TIGHTEST, Critical, cross
 from .margin import margin
-from .newton import SMALL, Diverged, Grid, Jacobian, Nonlinear, State, equilibrium
+from .newton import (
+    NEWTON_SHARE,
+    SMALL,
+    Diverged,
+    Grid,
+    Jacobian,
+    Nonlinear,
+    State,
+    equilibrium,
+    first_contact,
+)
 from .steps import MAX_BEND, Gauge, Point, step
 
 # No section turns by more than this in one step, in radians.
@@ -21,11 +31,12 @@ LEAST_ROTATION = 1e-5
 # A step aims to use up no more than this share of the margin, and is taken back if it leaves less than that.
 AIM, LEFT = 0.75, 0.05
 # A critical point is crossed once the margin is below this share of its largest value,
-# and at the latest it is taken to be reached at the second.
+# and below the second, however uncertain its factor is.
 NEAR, REACHED = 6e-3, 1e-7
 # A step is at most this many times as long as the last.
 GROWTH = 2.5
-MAX_RETRIES = 30
+# A step is halved until it is this share of the path so far.
+SHORTEST = 1e-12
 # Where there is contact, the path starts at fields of this size, so that the contact is known.
 TOUCH = 1e-9
 # Within a step that raises the factor at both ends, it must rise by this share of what the slower end gives.
@@ -43,29 +54,41 @@ class Follower:
     """
 
     def __init__(self, problem: Nonlinear, mesh: Mesh, accuracy: float, tolerance: float) -> None:
-        self._accuracy, self._tolerance = ITERATION_SHARE * accuracy, tolerance
+        self._accuracy, self._tolerance = ITERATION_SHARE * accuracy, max(tolerance, TIGHTEST)
         self.critical: Critical | None = None
+        # The same point once it is located, though it may lie beyond the target
+        self.located: Critical | None = None
         jacobian = Jacobian(_origin(problem, mesh, accuracy))
-        self._largest_margin = first_margin = margin(jacobian)
         rate = by_field(jacobian.rate.fields.sample(np.linspace(0, 1, 5))[0], axis=0)
+        self._largest_margin = first_margin = margin(jacobian)
         compression, rotation = max(-rate.n.min(), 0), np.abs(rate.theta).max()
         others = np.abs(rate).max() * LEAST_ROTATION
         # A factor by which something happens: the arch may buckle, or it turns far.
         self.factor_unit = 1 / (max(compression / first_margin, rotation / MAX_ROTATION, others) or 1)
-        self._units = max(self.factor_unit * rotation, LEAST_ROTATION), self.factor_unit
-        self.point = Point(jacobian, Gauge.on(mesh.nodes, *self._units), first_margin, 1.0)
+        gauge = Gauge(mesh.nodes, max(self.factor_unit * rotation, LEAST_ROTATION), self.factor_unit)
+        self.point, self._travelled = Point(jacobian, gauge, 1.0, first_margin), 0.0
+        # Whether a step straight to the target has failed, so that a limit point may lie before it
+        self._wary = False
         # The fall of the margin in a unit length of the path, and the length that the next step may have
         self._fall, self._length = compression * self.point.pace, np.inf
+
+    @property
+    def stiffens(self) -> bool:
+        """Whether the last step led away from any critical point."""
+        return self._fall <= 0
 
     def advance(self, target: float = np.inf, most: float = np.inf) -> list[Point]:
         """Take a step, which changes the factor by at `most` so much and stops at the `target`.
 
-        Gives the new points: one, or more around the critical point. Raises `AccuracyError` if there is none.
+        Gives the new point. If the step passes the critical point, it gives those just beyond, up to the
+        target. Raises `AccuracyError` if no step succeeds.
         """
         start = self.point
         watching = self.critical is None
-        if watching and (crossed := self._try_crossing(target)):
-            return crossed
+        if watching:
+            self.located = self.located or self._locate()
+            if self.located and self.located.factor <= target * (1 + TIGHTEST):
+                return self._pass(self.located, target)
         rotation = by_field(dense.largest(start.jacobian.rate.unknowns)[0]).theta
         length = min(
             self._length, most / abs(start.pace), MAX_ROTATION / (rotation * abs(start.pace) + 1e-300)
@@ -73,22 +96,26 @@ class Follower:
         if watching and self._fall > 0:
             length = min(length, AIM * start.margin / self._fall)
         length = min(length, GROWTH * max(abs(start.state.factor), self.factor_unit) / abs(start.pace))
-        for _ in range(MAX_RETRIES):
+        if start.heading > 0:
+            length = min(length, GROWTH * (target - start.state.factor) / start.pace)
+        shortest = min(SHORTEST * (self._travelled or length), length / 2)
+        while length > shortest:
             taken = self._attempt(start, length, target)
             if taken and (not watching or self._is_safe(start, taken[0])):
                 self._learn(start, *taken)
                 self.point = self._resolved(taken[0], target)
                 return [self.point]
-            length = min(length, abs((target - start.state.factor) / start.pace)) / 2
+            length /= 2
         raise AccuracyError(
             f"The equilibrium could not be followed past the factor {start.state.factor:.6g}."
         )
 
     def _attempt(self, start: Point, length: float, target: float) -> tuple[Point, float] | None:
-        if start.state.factor + length * start.pace < target:
+        if self._wary or start.state.factor + length * start.pace < target:
             taken = step(start, length, self._accuracy)
             if taken is None or taken[0].state.factor < target:
                 return taken
+        self._wary = True
         return step(start, length, self._accuracy, factor=target) if start.heading > 0 else None
 
     def _is_safe(self, start: Point, end: Point) -> bool:
@@ -99,24 +126,26 @@ class Follower:
 
     def _learn(self, start: Point, end: Point, bend: float) -> None:
         length = _distance(start, end)
+        self._travelled += length
         self._fall = (start.margin - end.margin) / length
         self._length = length * min(GROWTH, MAX_BEND / (1.5 * bend + 1e-300))
         self._largest_margin = max(self._largest_margin, end.margin)
 
-    def _try_crossing(self, target: float) -> list[Point]:
+    def _locate(self) -> Critical | None:
         start = self.point
-        if not (self._fall > 0 and start.margin < NEAR * self._largest_margin):
-            return []
-        distance = start.margin / self._fall
-        critical = cross(start, distance, self._tolerance)
-        if critical is None and start.margin < REACHED * self._largest_margin:
-            raise AccuracyError(
-                f"The critical point near the factor {start.state.factor:.6g} could not be located."
-            )
-        if critical is None or critical.factor > target:
-            return []
-        self.critical, self.point, self._length = critical, critical.points[-1], GROWTH**2 * distance
-        return critical.points[1:]
+        if self.stiffens or start.margin > NEAR * self._largest_margin:
+            return None
+        critical = cross(start, start.margin / self._fall, NEWTON_SHARE * self._tolerance)
+        reached = start.margin < REACHED * self._largest_margin
+        return critical if critical and (reached or critical.error <= self._tolerance) else None
+
+    def _pass(self, critical: Critical, target: float) -> list[Point]:
+        first, last = critical.points[0], critical.points[-1]
+        self.critical, self.point, self._length = critical, last, GROWTH * _distance(first, last)
+        beyond = [point for point in critical.points if point.margin < 0 and point.state.factor < target]
+        if last.state.factor > target and (taken := step(first, 0, self._accuracy, factor=target)):
+            beyond.append(taken[0])
+        return beyond
 
     def _resolved(self, point: Point, target: float) -> Point:
         """The same point on a mesh that is fine enough for its fields."""
@@ -141,9 +170,7 @@ class Follower:
                 return point
             jacobian = Jacobian(state.on(finer))
             heading = float(np.sign(point.gauge(jacobian.rate, 1) @ point.direction))
-            point = replace(
-                point, jacobian=jacobian, gauge=Gauge.on(finer.nodes, *self._units), heading=heading
-            )
+            point = Point(jacobian, replace(point.gauge, nodes=finer.nodes), heading, point.margin)
 
 
 def _distance(start: Point, end: Point) -> float:
@@ -156,5 +183,4 @@ def _origin(problem: Nonlinear, mesh: Mesh, accuracy: float) -> State:
     if problem.edges is None or not grid.data_size.any():
         return grid.unloaded()
     factor = TOUCH / (grid.data_size / grid.elements.equations.balance).max()
-    state, _ = equilibrium(grid.unloaded(factor), accuracy)
-    return state.on(mesh)
+    return first_contact(problem, mesh, factor, accuracy)

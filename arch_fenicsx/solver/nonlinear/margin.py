@@ -3,45 +3,101 @@
 Least squares has no determinant, and Newton's method walks through a bifurcation without a sign. So the
 Jacobian is set against a moment load κθ, which acts much as a further compression κ would. The state is
 stable if every real eigenvalue κ is positive.
+
+A mode with a negative κ has waves that are long enough for the forces to bend. So the map from that load to
+θ is projected on all such waves, and on their images. Unlike one Krylov sequence, that shows equal and close
+eigenvalues, and those on both sides of 0, in two solves.
 """
+
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...forms.stability import Inertia, vibration
-from ...piecewise import Array
-from ...scaled.names import by_field
+from ...piecewise import Array, gauss
+from ...scaled.names import FIELDS, LOADS, by_field
 from .. import dense
-from ..eigen.krylov import above, search
-from ..eigen.pencil import Pencil
+from ..dpg import Sides
 from .newton import Jacobian
 
-# The relative accuracy of a margin that only steers the steps, and of one that locates a critical point
-STEERING, LOCATING = 1e-2, 1e-8
+THETA, MOMENT = FIELDS.index("theta"), LOADS.index("moment")
 # No eigenvalue is further below 0 than this many times the largest force: those are what destabilises.
 REACH = 3
+# Half waves beyond those that the forces or the ground ask for, and the most that an element can show
+SPARE_WAVES, WAVES_PER_ELEMENT = 4, 2
 # An eigenvalue with a larger imaginary part is flutter, which is not checked.
 REAL = 0.05
+# What the images add to the space counts if it is this share of a typical one. Less may be round-off.
+NEW = 1e-4
+# Under high tension the mesh may not resolve the shortest waves, which then give negative values.
+# Unlike true ones, they leave a residual above this share.
+RESOLVED = 0.5
+# So many of the lowest modes are followed through a critical point.
+FOLLOWED = 3
 
 
-def margin(jacobian: Jacobian, accuracy: float = STEERING) -> float:
-    """The eigenvalue nearest to 0, or else a negative one if there is any."""
-    pencil = Pencil(jacobian.factored, vibration, inertia=Inertia(mass=0, rotary=1))
-    operator = pencil.roughly if accuracy >= STEERING else pencil
-    inverse = search(operator, pencil.size, 1, accuracy, by_magnitude=True).values[0]
-    nearest = 1 / inverse.real if _is_real(inverse) else 1 / abs(inverse)
-    sizes = by_field(dense.largest(jacobian.state.solution.unknowns)[0])
-    reach = REACH * max(
-        np.hypot(sizes.n, sizes.q), abs(jacobian.state.factor) * jacobian.grid.data_size[0, 3:5].max()
-    )
-    if nearest < 0 or nearest > reach:
-        return float(nearest)
-
-    def negated(vectors: Array) -> Array:
-        return -pencil.roughly(vectors)
-
-    negative = above(negated, pencil.size, 1 / reach)
-    return float(-1 / negative.real if negative is not None and _is_real(negative) else nearest)
+def margin(jacobian: Jacobian) -> float:
+    """The least eigenvalue, to the few digits that steer the steps."""
+    turning = _Turning(jacobian)
+    return float(turning.project(turning.waves, rough=True)[0][0])
 
 
-def _is_real(value: complex) -> bool:
-    return abs(value.imag) <= REAL * abs(value.real)
+def branches(jacobians: Sequence[Jacobian]) -> Array:
+    """The lowest eigenvalues (branches, states) of states that lie close, precisely.
+
+    Where factors are equal, the eigenvalues cross as they pass 0. So each is known by its mode.
+    """
+    values, shapes = [], []
+    for jacobian in jacobians:
+        turning = _Turning(jacobian)
+        _, modes = turning.project(turning.waves, rough=True)
+        lowest, modes = turning.project(modes[:FOLLOWED], rough=False)
+        values.append(lowest[:FOLLOWED])
+        shapes.append(modes[:FOLLOWED] @ turning.waves.T)  # on any mesh alike
+    shared = min(shape.shape[1] for shape in shapes)
+    likest = [np.abs(shapes[0][:, :shared] @ shape[:, :shared].T).argmax(axis=1) for shape in shapes]
+    return np.transpose([lowest[order] for lowest, order in zip(values, likest, strict=True)])
+
+
+class _Turning:
+    """The map from a moment load to θ. A vector holds values at the quadrature points, weighted for L²."""
+
+    def __init__(self, jacobian: Jacobian) -> None:
+        factored, state = jacobian.factored, jacobian.state
+        self._factored, self._points = factored, factored.elements.forms.points
+        shares = gauss(len(self._points))[1][self._points.argsort().argsort(), 0]
+        self._weights = np.sqrt(factored.mesh.lengths[:, None] * shares)
+        sizes = by_field(dense.largest(state.solution.unknowns)[0])
+        data = by_field(abs(state.factor) * state.grid.data_size[0])
+        self._force = max(math.hypot(sizes.n, sizes.q), data.n, data.q)
+
+        x = factored.elements.x
+        arch = factored.elements.equations.arch(x)
+        rate = np.sqrt(np.maximum(self._force * arch.bending, np.sqrt(arch.bedding * arch.bending))).max()
+        count = min(math.ceil(rate / math.pi), WAVES_PER_ELEMENT * len(x)) + SPARE_WAVES
+        waves = np.cos(math.pi * np.arange(count)[:, None, None] * x) * self._weights
+        self.waves = waves.reshape(count, -1)
+
+    def _images(self, vectors: Array, rough: bool) -> Array:
+        moments = vectors.reshape(-1, *self._weights.shape) / self._weights
+        load = np.zeros((len(self._weights), len(vectors), len(self._points), len(LOADS)))
+        load[..., MOMENT] = moments.swapaxes(0, 1)
+        fields = self._factored.solve(Sides(len(vectors), load), rough).fields
+        return (fields[:, THETA].sample(self._points) * self._weights).reshape(vectors.shape)
+
+    def project(self, vectors: Array, rough: bool) -> tuple[Array, Array]:
+        """The rising κ and their modes, in the space of these vectors and their images."""
+        basis = np.linalg.qr(vectors.T)[0].T
+        images = self._images(basis, rough)
+        _, news, directions = np.linalg.svd(images - images @ basis.T @ basis, full_matrices=False)
+        if len(more := directions[news > NEW * np.median(np.linalg.norm(images, axis=1))]):
+            more = np.linalg.qr((more - more @ basis.T @ basis).T)[0].T
+            basis, images = np.vstack([basis, more]), np.vstack([images, self._images(more, rough)])
+        inverses, mixes = np.linalg.eig(basis @ images.T)
+        sizes = np.abs(inverses) + 1e-300
+        residuals = np.linalg.norm(mixes.T @ images - (mixes * inverses).T @ basis, axis=1)
+        genuine = (np.abs(inverses.imag) <= REAL * sizes) & (residuals < RESOLVED * sizes)
+        values = np.where(genuine & (inverses.real * REACH * self._force < -1), -1, 1) / sizes
+        order = np.argsort(values)
+        # A complex pair spans the plane of its real and imaginary parts.
+        return values[order], (mixes.real + mixes.imag).T[order] @ basis

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import AccuracyError
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...scaled.conditions import Condition
 from ...scaled.points import merged
@@ -26,9 +25,12 @@ from ..traces import Constraints
 NEWTON_SHARE = 1e-3
 # A Jacobian is factored anew once a correction is above this share of the one before.
 STALE = 0.1
-MAX_JACOBIANS, MAX_CORRECTIONS = 7, 30
-# Edges of contact creep by about a wavelength of the bedding in each iteration.
+# From a near guess. Edges of contact need a new Jacobian whenever they move.
+MAX_JACOBIANS, MAX_JACOBIANS_IN_CONTACT, MAX_CORRECTIONS = 7, 12, 30
+# From no guess, the edges creep by about a wavelength of the bedding in each iteration.
 MAX_CONTACT_ITERATIONS = 300
+# An arch that has moved this many times as far as with all the ground in contact is floating away.
+ADRIFT = 1e9
 # A field below this share of the largest is measured against that share.
 SMALL = 1e-5
 # Corrections that no longer fall, and are below this, are round-off.
@@ -90,7 +92,7 @@ class Grid:
 
     def take(self, state: "State") -> "State":
         """A state from another mesh."""
-        mesh, fields, joints = self.mesh, state.solution.fields, self.plain.constraints.slots
+        mesh, fields, joints = self.mesh, state.solution.continuous(), self.plain.constraints.slots
         series = Piecewise.through(
             mesh.nodes, fields(spread(mesh.nodes, gauss(mesh.degree + 1)[0]))
         ).coefficients
@@ -121,7 +123,7 @@ class State:
     def on(self, base: Mesh) -> "State":
         """The state on a mesh with these nodes, and with its own edges."""
         grid, find_edges = self.grid, self.grid.problem.edges
-        edges = find_edges(self.solution.fields[0]) if find_edges else grid.edges
+        edges = find_edges(self.solution.continuous()[0]) if find_edges else grid.edges
         if (
             base is grid.base
             and len(edges) == len(grid.edges)
@@ -194,23 +196,39 @@ def equilibrium(
 ) -> tuple[State, Jacobian]:
     """The equilibrium near a guess, at its factor unless `hold` sets that, and the last Jacobian used."""
     contact = state.grid.problem.edges is not None
-    jacobians, before = 0, np.inf
-    for _ in range(MAX_CONTACT_ITERATIONS if contact else MAX_CORRECTIONS):
+    jacobians_left, before = MAX_JACOBIANS_IN_CONTACT if contact else MAX_JACOBIANS, np.inf
+    for _ in range(MAX_CORRECTIONS):
         state = state.on(state.grid.base)
         fresh = jacobian is None or jacobian.grid is not state.grid
         if jacobian is None or fresh:
-            jacobian, jacobians = Jacobian(state), jacobians + 1
+            jacobian, jacobians_left = Jacobian(state), jacobians_left - 1
         better = _corrected(jacobian, state, hold)
         change, met = _change(state, better, accuracy)
         if met or (fresh and before / 2 < change < STAGNANT):
             return better, jacobian
-        if not contact and jacobians > MAX_JACOBIANS:
+        if jacobians_left < 0:
             break
         if fresh or change < before:
             state = better
         if change > STALE * before or contact:
             jacobian = None
         before = change
+    raise Diverged
+
+
+def first_contact(problem: Nonlinear, mesh: Mesh, factor: float, accuracy: float) -> State:
+    """The equilibrium under a load that turns nothing far, from all the ground being in contact."""
+    state, first_size = Grid(problem, mesh, np.empty(0)).unloaded(factor), 0.0
+    for _ in range(MAX_CONTACT_ITERATIONS):
+        better = _corrected(Jacobian(state), state, None)
+        size = np.abs(better.solution.unknowns).max()
+        first_size = first_size or size
+        if size > ADRIFT * first_size:
+            break
+        change, met = _change(state, better, accuracy)
+        state = better.on(mesh)
+        if met or change < STAGNANT:
+            return state
     raise Diverged
 
 
@@ -246,14 +264,11 @@ def compare_states(coarse: tuple[State, Jacobian], fine: tuple[State, Jacobian])
 
 
 def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -> Converged:
-    """From a state near equilibrium to that equilibrium, to the tolerance."""
+    """From a state near equilibrium to that equilibrium, to the tolerance, or else `Diverged`."""
 
     def compute(mesh: Mesh) -> tuple[State, Jacobian]:
         nonlocal state
-        try:
-            state, last = equilibrium(state.on(mesh), NEWTON_SHARE * tolerance, jacobian)
-        except Diverged:
-            raise AccuracyError(f"The equilibrium was lost on a mesh of {mesh.size:,} elements.") from None
+        state, last = equilibrium(state.on(mesh), NEWTON_SHARE * tolerance, jacobian)
         return state, last
 
     (state, last), estimate = refine(compute, compare_states, state.grid.base, tolerance)

@@ -1,18 +1,16 @@
 """One step along a path of equilibrium, by arc length in θ and the load factor."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
+from numpy.polynomial import legendre
 
-from ...errors import AccuracyError
 from ...piecewise import Array, gauss, spread
-from ...scaled.names import FIELDS
 from ..dpg import Discrete, UndeterminedError
-from .margin import STEERING, margin
+from .margin import THETA, margin
 from .newton import Diverged, Hold, Jacobian, State, equilibrium
 
-THETA = FIELDS.index("theta")
 # θ is compared at so many Gauss points of each element.
 SAMPLES = 4
 # A step may end at most this angle, in radians, away from its start's or its end's direction.
@@ -24,18 +22,21 @@ MAX_BEND = 0.3
 class Gauge:
     """Makes a state a point of a space in which the path has a length: θ and the factor over their units."""
 
-    x: Array
-    weights: Array
+    nodes: Array
+    rotation_unit: float
     factor_unit: float
 
-    @classmethod
-    def on(cls, nodes: Array, rotation_unit: float, factor_unit: float) -> "Gauge":
-        points, to_series = gauss(SAMPLES)
-        weights = np.sqrt(np.diff(nodes)[:, None] * to_series[:, 0]).ravel() / rotation_unit
-        return cls(spread(nodes, points).ravel(), weights, factor_unit)
+    @cached_property
+    def _weights(self) -> Array:
+        return np.sqrt(np.diff(self.nodes)[:, None] * gauss(SAMPLES)[1][:, 0]) / self.rotation_unit
 
     def __call__(self, solution: Discrete, factor: float) -> Array:
-        return np.append(solution.fields[0, THETA](self.x) * self.weights, factor / self.factor_unit)
+        theta = solution.fields[0, THETA]
+        if theta.nodes is self.nodes:
+            values = theta.coefficients @ _at_samples(theta.degree)
+        else:
+            values = theta(spread(self.nodes, gauss(SAMPLES)[0]))
+        return np.append(values * self._weights, factor / self.factor_unit)
 
     def plane(self, normal: Array, through: State) -> Hold:
         """Holds a state in the plane with this normal."""
@@ -45,19 +46,29 @@ class Gauge:
         )
 
 
+@cache
+def _at_samples(degree: int) -> Array:
+    return legendre.legvander(2 * gauss(SAMPLES)[0] - 1, degree).T
+
+
 @dataclass(frozen=True, eq=False)
 class Point:
     """A state on the path."""
 
     jacobian: Jacobian
     gauge: Gauge
-    margin: float
     # Whether the factor rises (1) or falls (−1) as the path goes on
     heading: float
+    # The margin, if it has been found already
+    known_margin: float | None = None
 
     @property
     def state(self) -> State:
         return self.jacobian.state
+
+    @cached_property
+    def margin(self) -> float:
+        return margin(self.jacobian) if self.known_margin is None else self.known_margin
 
     @cached_property
     def _velocity(self) -> Array:
@@ -79,7 +90,6 @@ def step(
     accuracy: float,
     normal: Array | None = None,
     factor: float | None = None,
-    margin_accuracy: float = STEERING,
 ) -> tuple[Point, float] | None:
     """The point that is `length` further along `normal`, by default the path's direction, or at a `factor`.
 
@@ -102,8 +112,8 @@ def step(
         bend = max(_angle(chord, direction), _angle(chord, heading * velocity))
         if not bend <= MAX_BEND:
             return None
-        return Point(jacobian, gauge, margin(jacobian, margin_accuracy), heading), bend
-    except (Diverged, UndeterminedError, AccuracyError):
+        return Point(jacobian, gauge, heading), bend
+    except (Diverged, UndeterminedError):
         return None
 
 

@@ -1,0 +1,112 @@
+"""Walk along a load path, keep the displacements of some points, and decide where it ends."""
+
+import math
+
+import numpy as np
+
+from ...errors import AccuracyError
+from ...model.loads import to_local
+from ...piecewise import Array
+from ...progress import progress
+from ...scaled.names import by_field
+from ...solver.nonlinear.critical import Critical, converge
+from ...solver.nonlinear.steps import Point
+from ..scaled_arch import naming_the_tolerance
+from .case import DeformedCase
+from .second_order import start, strains
+
+# The points of the curve are found to this accuracy.
+CURVE = 1e-7
+# For a curve that can be drawn, a step changes the factor by at most this share of its largest value.
+STRIDE = 0.2
+# Without a target, the path ends at this many times the critical factor, upward or downward,
+BEYOND = 1.2
+# or so many steps after the critical point,
+STEPS_BEYOND = 50
+# or if the arch is stiffening at this many times the factor at which it first turns far or might buckle.
+STIFFENED = 100
+# Any path ends at this stretch of the axis, at this rotation in radians, and after this many steps.
+MAX_STRAIN, MAX_ROTATION, MAX_STEPS = 0.5, 4 * math.pi, 400
+
+
+class Tracer:
+    """`moved` holds ux + i·uy at the points `t` for each of the `factors`, which rise to at most `target`."""
+
+    def __init__(self, deformed: DeformedCase, t: Array, target: float = math.inf) -> None:
+        self.deformed, self._t, self._target = deformed, t, target
+        self._slopes = deformed.arch.structure.axis.at(t).slope
+        self._follower = start(deformed, CURVE, deformed.arch.tolerance)
+        self.factors, self.moved, self.stable = [0.0], [np.zeros(len(t), complex)], [True]
+        self.critical: Critical | None = None
+        # Why the path ends early, if it does
+        self.cut_short = ""
+        # Points just beyond the critical one, which count only if the path goes on
+        self._beyond: list[Point] = []
+
+    @property
+    def critical_factor(self) -> float:
+        return self.critical.factor if self.critical else math.inf
+
+    def to_critical(self) -> None:
+        follower = self._follower
+        with progress("path") as show:
+            while not follower.critical and self._goes_on():
+                points = follower.advance(self._target, self._stride())
+                if follower.critical:
+                    self._record_critical(follower.critical)
+                    self._beyond = points
+                else:
+                    self._record(points)
+                show(len(self.factors))
+
+    def go_on(self) -> None:
+        """From the critical point to the target, or far enough to show the snap."""
+        self._record(self._beyond)
+        far = most = math.inf
+        if self._target == math.inf:
+            far, most = BEYOND * self.critical_factor, len(self.factors) + STEPS_BEYOND
+        with progress("path", done=len(self.factors)) as show:
+            while abs(self.factors[-1]) < far and len(self.factors) < most and self._goes_on():
+                try:
+                    self._record(self._follower.advance(self._target, self._stride()))
+                except AccuracyError:
+                    self.cut_short = "the equilibrium could not be followed further"
+                show(len(self.factors))
+
+    def _stride(self) -> float:
+        return STRIDE * min(self._target, max(self._follower.factor_unit, *map(abs, self.factors)))
+
+    def _goes_on(self) -> bool:
+        if self._follower.point.state.factor >= self._target:
+            return False
+        self.cut_short = self.cut_short or self._beyond_reason()
+        return not self.cut_short
+
+    def _beyond_reason(self) -> str:
+        follower, point = self._follower, self._follower.point
+        if max(map(abs, strains(self.deformed, point))) > MAX_STRAIN:
+            return f"the axis is strained by {MAX_STRAIN:.0%}"
+        if np.abs(by_field(point.state.solution.traces[0], axis=0).theta).max() > MAX_ROTATION:
+            return "a section has made two full turns"
+        aimless = self._target == math.inf and not self.critical
+        if aimless and follower.stiffens and point.state.factor > STIFFENED * follower.factor_unit:
+            return "the arch only stiffens"
+        return f"it has taken {MAX_STEPS} steps" if len(self.factors) > MAX_STEPS else ""
+
+    def _displacements(self, point: Point) -> Array:
+        fields = by_field(point.state.solution.continuous()[0](self._t), axis=0)
+        ux, uy = to_local(fields.u, fields.w, -self._slopes)
+        return np.asarray(ux + 1j * uy) * self.deformed.arch.scaling.length
+
+    def _record(self, points: list[Point]) -> None:
+        for point in points:
+            self.factors.append(float(point.state.factor))
+            self.moved.append(self._displacements(point))
+            self.stable.append(point.margin > 0)
+
+    def _record_critical(self, critical: Critical) -> None:
+        with naming_the_tolerance():
+            self.critical = converge(critical, self.deformed.arch.tolerance)
+        self.factors.append(self.critical.factor)
+        self.moved.append(critical.weights @ [self._displacements(point) for point in critical.points])
+        self.stable.append(True)
