@@ -9,13 +9,14 @@ from ...forms import nonlinear as forms
 from ...forms.arch import Load
 from ...model.loads import LoadCase
 from ...piecewise import Array, Piecewise
-from ...scaled.functions import evaluate, linearise
+from ...scaled.functions import evaluate
 from ...scaled.names import FIELDS, by_field
 from ...solver.meshes import Mesh, first_mesh
 from ...solver.nonlinear.newton import Nonlinear
 from ..loading import pressure
 from ..scaled_arch import ScaledArch
 from ..scaling import covers, ground_stiffness
+from .ties import TurningTies
 
 W = FIELDS.index("w")
 # A first mesh is made for shapes that turn at this rate, as a first buckling mode does.
@@ -52,7 +53,7 @@ class DeformedCase:
             arch.loading([replace(self.case, prestress={}) if turning else self.case]),
             forms.reissner if self.large else forms.lift_off,
             self._data,
-            self._turning_ties if turning else None,
+            TurningTies(arch, self.case, self.offset) if turning else None,
             self.edges if arch.one_sided else None,
         )
 
@@ -81,18 +82,6 @@ class DeformedCase:
 
     def _data(self, t: Array) -> tuple[forms.Setting, forms.Setting]:
         return self._setting(t), forms.Setting(pressure=pressure(self.arch.scaling, self.case, t))
-
-    @cached_property
-    def _tie_data(self) -> dict:
-        joints = self.arch.joints
-        chords = joints.chords + np.diff(self.offset(joints.tie_ends))[:, 0]
-        return joints.tie_data(chords, joints.prestress([self.case])[0])
-
-    def _turning_ties(self, slots: Array, factor: float) -> Array:
-        traces = slots[0, self.arch.statics.constraints.ports[self.arch.joints.first_tie :]]
-        bar = self._tie_data["bar"]
-        data = self._tie_data | {"bar": bar._replace(prestress=factor * bar.prestress)}
-        return linearise(forms.turning_tie, traces.reshape(len(traces), -1), **data)
 
     def edges(self, fields: Piecewise) -> Array:
         """Where the arch meets or leaves ground that only pushes."""

@@ -104,7 +104,7 @@ def _raise_load(deformed: DeformedCase, accuracy: float) -> Follower:
     for _ in range(MAX_STEPS):
         before = shortening, factor
         follower.advance(target=1.0)
-        shortening, factor = -strains(deformed, follower.point)[0], follower.point.state.factor
+        shortening, factor = strains(deformed, follower.point)[0], follower.point.state.factor
         if shortening >= 1:
             crushed = np.interp(1, *np.transpose([before, (shortening, factor)]))
             raise _GaveWay(float(crushed), "its axis is crushed to no length")
@@ -121,9 +121,10 @@ def start(deformed: DeformedCase, accuracy: float, tolerance: float) -> Follower
 
 
 def strains(deformed: DeformedCase, point: Point) -> tuple[float, float]:
-    """The least and the greatest elastic stretch of the axis, at the elements' middles."""
+    """The greatest elastic shortening, and the greatest strain with shear, at the elements' middles."""
     fields = point.state.solution.fields[0]
     t = (fields.nodes[1:] + fields.nodes[:-1])[:, None] / 2
     section = by_field(deformed.section_forces(t, fields.sample(np.array([0.5]))), axis=0)
-    stretch = deformed.arch.system.equations.arch(t).epsilon ** 2 * section.n
-    return float(stretch.min()), float(stretch.max())
+    arch = deformed.arch.system.equations.arch(t)
+    stretch, shear = arch.epsilon**2 * section.n, arch.mu * arch.epsilon**2 * section.q
+    return float(-stretch.min()), float(np.hypot(stretch, shear).max())

@@ -84,7 +84,7 @@ class Tracer:
 
     def _beyond_reason(self) -> str:
         follower, point = self._follower, self._follower.point
-        if max(map(abs, strains(self.deformed, point))) > MAX_STRAIN:
+        if strains(self.deformed, point)[1] > MAX_STRAIN:
             return f"the axis is strained by {MAX_STRAIN:.0%}"
         if np.abs(by_field(point.state.solution.traces[0], axis=0).theta).max() > MAX_ROTATION:
             return "a section has made two full turns"

@@ -29,9 +29,8 @@ SPARE_WAVES, WAVES_PER_ELEMENT = 4, 2
 REAL = 0.05
 # What the images add to the space counts if it is this share of a typical one. Less may be round-off.
 NEW = 1e-4
-# Under high tension the mesh may not resolve the shortest waves, which then give negative values.
-# Unlike true ones, they leave a residual above this share.
-RESOLVED = 0.5
+# Under high tension, an element on which the forces' waves turn by more than this can feign a negative κ.
+RESOLVED = 8
 # So many of the lowest modes are followed through a critical point.
 FOLLOWED = 3
 
@@ -39,7 +38,11 @@ FOLLOWED = 3
 def margin(jacobian: Jacobian) -> float:
     """The least eigenvalue, to the few digits that steer the steps."""
     turning = _Turning(jacobian)
-    return float(turning.project(turning.waves, rough=True)[0][0])
+    least = float(turning.project(turning.waves, rough=True)[0][0])
+    if least > 0 or not turning.unresolved.any():
+        return least
+    finer = jacobian.grid.mesh.split(np.where(turning.unresolved, 2, 1))
+    return margin(Jacobian(jacobian.state.on(finer)))
 
 
 def branches(jacobians: Sequence[Jacobian]) -> Array:
@@ -73,8 +76,10 @@ class _Turning:
 
         x = factored.elements.x
         arch = factored.elements.equations.arch(x)
-        rate = np.sqrt(np.maximum(self._force * arch.bending, np.sqrt(arch.bedding * arch.bending))).max()
-        count = min(math.ceil(rate / math.pi), WAVES_PER_ELEMENT * len(x)) + SPARE_WAVES
+        rates = np.sqrt(np.maximum(self._force * arch.bending, np.sqrt(arch.bedding * arch.bending)))
+        lengths = factored.mesh.lengths
+        self.unresolved = (rates * lengths[:, None]).mean(axis=1) > RESOLVED
+        count = math.ceil(min(np.max(rates) / math.pi, WAVES_PER_ELEMENT / lengths.max())) + SPARE_WAVES
         waves = np.cos(math.pi * np.arange(count)[:, None, None] * x) * self._weights
         self.waves = waves.reshape(count, -1)
 
@@ -95,9 +100,8 @@ class _Turning:
             basis, images = np.vstack([basis, more]), np.vstack([images, self._images(more, rough)])
         inverses, mixes = np.linalg.eig(basis @ images.T)
         sizes = np.abs(inverses) + 1e-300
-        residuals = np.linalg.norm(mixes.T @ images - (mixes * inverses).T @ basis, axis=1)
-        genuine = (np.abs(inverses.imag) <= REAL * sizes) & (residuals < RESOLVED * sizes)
-        values = np.where(genuine & (inverses.real * REACH * self._force < -1), -1, 1) / sizes
+        real = np.abs(inverses.imag) <= REAL * sizes
+        values = np.where(real & (inverses.real * REACH * self._force < -1), -1, 1) / sizes
         order = np.argsort(values)
         # A complex pair spans the plane of its real and imaginary parts.
         return values[order], (mixes.real + mixes.imag).T[order] @ basis

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -43,6 +43,16 @@ class Diverged(Exception):
     """Newton's method found no equilibrium near its guess."""
 
 
+class Joints(Protocol):
+    """The last conditions, if they are nonlinear. Both are at some slots and a factor."""
+
+    def left_over(self, slots: Array, factor: float) -> Array:
+        """(count, rows)"""
+
+    def linearised(self, slots: Array, factor: float) -> Array:
+        """(count, rows, ports × 6)"""
+
+
 @dataclass(frozen=True, eq=False)
 class Nonlinear:
     """One load case, which rises with a factor, under equations with further terms."""
@@ -52,9 +62,7 @@ class Nonlinear:
     terms: Terms
     # The terms' data at some x: the part that is fixed, and the part that rises with the factor
     data: Callable[[Array], tuple[Any, Any]]
-    # The last conditions, if they are nonlinear. From the slots and the factor to their matrices
-    # (count, rows, ports × 6 + 1), which are linearised there, and end in what the slots leave over.
-    joints: Callable[[Array, float], Array] | None = None
+    joints: Joints | None = None
     # From the fields to the points where a term switches on or off, if one does
     edges: Callable[[Piecewise], Array] | None = None
 
@@ -141,9 +149,9 @@ class Jacobian:
         problem = self.grid.problem
         constraints = problem.statics.constraints
         if problem.joints:
-            matrices = problem.joints(state.solution.slots, state.factor)
+            matrices = problem.joints.linearised(state.solution.slots, state.factor)
             fixed, moving = constraints.conditions[: -len(matrices)], constraints.conditions[-len(matrices) :]
-            turned = [Condition(old.ports, new[:, :-1]) for old, new in zip(moving, matrices, strict=True)]
+            turned = [Condition(old.ports, new) for old, new in zip(moving, matrices, strict=True)]
             constraints = Constraints([*fixed, *turned], problem.statics.system.equations.balance)
         elements = self.grid.elements.with_inputs(self.grid.inputs(state.solution.unknowns, state.factor))
         self.factored = Factored(elements, constraints)
@@ -151,7 +159,7 @@ class Jacobian:
     def _misfit(self, slots: Array, factor: float) -> Array:
         """What the nonlinear conditions leave over, as offsets."""
         assert self.grid.problem.joints
-        left_over = self.grid.problem.joints(slots, factor)[..., -1].ravel()
+        left_over = self.grid.problem.joints.left_over(slots, factor).ravel()
         return np.append(np.zeros(self.factored.constraints.first_rows[-1] - len(left_over)), left_over)[None]
 
     @cached_property
