@@ -45,11 +45,6 @@ def tangent_of(fields: End, load: Load, arch: Coefficients, preload: Preload) ->
     return Tangent(slope, arch.epsilon**2 * fields.n + load.strain)
 
 
-def preloaded(fields: End, load: Load, arch: Coefficients, preload: Preload) -> Load:
-    """What a fixed preload adds to the equations."""
-    return geometric_load(tangent_of(fields, load, arch, preload), arch, preload)
-
-
 def buckling(fields: End, mode: Tangent, arch: Coefficients, scaled: Preload, fixed: Preload) -> list[Expr]:
     """The eigenvalue is the factor on the preload that is `scaled`."""
     load = geometric_load(mode, arch, scaled)
@@ -67,10 +62,16 @@ class Inertia(NamedTuple):
     rotary: Expr
 
 
+def inertial_load(motion: Motion, inertia: Inertia) -> Load:
+    """For ω² = 1."""
+    return Load(
+        f_u=inertia.mass * motion.u, f_w=inertia.mass * motion.w, moment=inertia.rotary * motion.theta
+    )
+
+
 def vibration(fields: End, mode: Motion, inertia: Inertia) -> list[Expr]:
     """The eigenvalue is ω²."""
-    load = Load(f_u=inertia.mass * mode.u, f_w=inertia.mass * mode.w, moment=inertia.rotary * mode.theta)
-    return [*load, fields.u, fields.w, fields.theta]
+    return [*inertial_load(mode, inertia), fields.u, fields.w, fields.theta]
 
 
 def point_mass(before: End, after: End, inertia: Inertia) -> list[Expr]:
@@ -84,3 +85,20 @@ def point_mass(before: End, after: End, inertia: Inertia) -> list[Expr]:
         step.q + inertia.mass * after.w,
         step.m,
     ]
+
+
+class Fixed(NamedTuple):
+    """A preload and an inertia that the eigenvalue does not scale. With them it counts from a shift."""
+
+    n: Expr
+    pressure: Expr
+    mass: Expr = 0
+    rotary: Expr = 0
+
+
+def preloaded(fields: End, load: Load, arch: Coefficients, fixed: Fixed) -> Load:
+    """What they add to the equations."""
+    preload = Preload(fixed.n, fixed.pressure)
+    geometric = geometric_load(tangent_of(fields, load, arch, preload), arch, preload)
+    inertial = inertial_load(Motion(fields.u, fields.w, fields.theta), Inertia(fixed.mass, fixed.rotary))
+    return Load(*(first + second for first, second in zip(geometric, inertial, strict=True)))

@@ -12,6 +12,7 @@ from ...model.axis import Side
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...scaled.functions import evaluate
 from ...scaled.names import by_field
+from ...scaled.points import merged
 from ...solver.dpg import Discrete
 from ...solver.eigen.pencil import Pencil
 from ...solver.eigen.spectrum import Request, Spectrum, converge
@@ -20,18 +21,20 @@ from ..positions import coordinates, records
 from ..results import Stability
 from ..scaled_arch import naming_the_tolerance
 from .preload import Preload
-from .shapes import mode_mesh, modes_of, normalised
+from .shapes import SAME_NODE, layer_nodes, mode_mesh, modes_of, normalised
 
-# A continuous spectrum begins at shear buckling. A factor within this share of it cannot be told from it.
-SHEAR_GAP = 1e-4
-# A mode just below it is confined to where the compression is greatest. The mesh closes in on those places,
-# which are the few that come within this share of the greatest, from these distances.
-SHEAR_PEAK, MAX_PEAKS, CLOSING_IN = 0.02, 4, 4.0 ** -np.arange(2, 9)
-# Tension makes negative factors. Once it has this many times the waves of the compression, they would
-# swamp the positive ones, and the search starts from a shift.
-SWAMPED = 2.0
-# The shift is this share of a lower bound, which is found to this tolerance, and raised while it doubles.
-SHIFT_SHARE, BOUND_TOLERANCE, MAX_BOUNDS = 0.6, 1e-2, 40
+# A continuous spectrum begins at shear buckling. A factor within the first share of it is not told from it.
+# Those within the second share are confined to where the compression is greatest.
+SHEAR_GAP, NEAR_SHEAR = 1e-6, 0.1
+# Some are to be expected if the last factor would be this many times as high without shear strain.
+PAST_SHEAR = 4
+# The mesh then closes in on those places, which are the few that come within this share of the greatest,
+# from these distances.
+SHEAR_PEAK, MAX_PEAKS, CLOSING_IN = 0.02, 4, 4.0 ** -np.arange(2, 11)
+# Tension makes negative factors. So many of them do not yet slow the search for the positive ones.
+FEW_NEGATIVE = 5
+# Where only ties are compressed, there may be no factor. The search ends at forces of this many EI / L².
+LARGEST_FORCE = 1e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,21 +71,22 @@ class Buckling:
         return Piecewise.through(self.fields.nodes, np.moveaxis(values[..., 0], -1, 0))
 
 
-def buckle(preload: Preload, count: int, tolerance: float) -> Buckling:
+def buckle(preload: Preload, count: int, tolerance: float, limit: float = math.inf) -> Buckling:
+    """Factors beyond the limit are not looked for."""
     if not preload.compresses:
         return Buckling(preload, np.empty(0))
-    search = _Search(preload)
+    search = _Search(preload, count, tolerance)
+
+    def is_short(spectrum: Spectrum) -> bool:
+        return len(spectrum.values) < count and not spectrum.complex_next
+
+    near, last = (search.shear * (1 - gap) for gap in (NEAR_SHEAR, SHEAR_GAP))
     with naming_the_tolerance():
-        shift = search.shift()
-        spectrum = search.spectrum(count, tolerance, shift)
-        ends_at_shear = len(spectrum.values) < count and not spectrum.complex_next and search.shear < math.inf
-        if ends_at_shear and len(peaks := search.near_shear_peaks()):
-            spectrum = search.spectrum(count, tolerance, shift, more=peaks)
-            ends_at_shear = len(spectrum.values) < count and not spectrum.complex_next
-    shear = search.shear if ends_at_shear else None
-    return Buckling(
-        preload, shift + 1 / spectrum.values, spectrum.modes, shear, spectrum.complex_next, spectrum.error
-    )
+        spectrum = None if near < limit and search.reaches_shear else search.spectrum(min(limit, near))
+        if spectrum is None or (near < limit and is_short(spectrum)):
+            spectrum = search.spectrum(min(limit, last), search.near_shear_peaks())
+    shear = search.shear if is_short(spectrum) and last < limit else None
+    return Buckling(preload, spectrum.values, spectrum.modes, shear, spectrum.complex_next, spectrum.error)
 
 
 def governing_factor(buckling: Buckling, tolerance: float) -> float | None:
@@ -130,63 +134,54 @@ def _critical_force(preload: Preload, factor: float) -> dict[str, float] | None:
 
 
 class _Search:
-    def __init__(self, preload: Preload) -> None:
-        self._preload = preload
+    def __init__(self, preload: Preload, count: int, tolerance: float) -> None:
+        self._preload, self._count, self._tolerance = preload, count, tolerance
         use = preload.shear_use.extremes()[0][1] if preload.greatest_compression[0] else 0
         self.shear = 1 / float(use) if use > 0 else math.inf
-        # The wave number at a factor of 1, where there is compression and where there is tension
-        nodes, points = preload.n.nodes, gauss(preload.n.degree + 1)[0]
-        bent = preload.n.sample(points) * preload.system.equations.arch(spread(nodes, points)).bending
-        self._waves, self._layers = (
+        self._tie_terms = preload.tie_terms(preload.ties)
+        # At a factor of 1: the wave number where there is compression, and the rate of decay in tension
+        self._roots = preload.n.roots(preload.noise)
+        nodes, points = merged(preload.n.nodes, self._roots, SAME_NODE), gauss(preload.n.degree + 1)[0]
+        t = spread(nodes, points)
+        n = preload.n(t)
+        bent = np.where(np.abs(n) > preload.noise, n, 0) * preload.system.equations.arch(t).bending
+        self._waves, self._decay = (
             Piecewise.through(nodes, np.sqrt(np.maximum(sign * bent, 0))) for sign in (-1, 1)
         )
-        self._roots = preload.n.roots(preload.noise)
 
-    def shift(self) -> float:
-        """A factor that is safely below the first, if tension calls for one.
+    @property
+    def reaches_shear(self) -> bool:
+        """Whether the last factor is likely to be near shear buckling."""
+        return _factor_for(self._count, self._waves) > PAST_SHEAR * self.shear
 
-        With the tension held at one lower bound, the compression alone buckles the arch at a better one.
-        """
-        waves, layers = (
-            part.coefficients[:, 0] @ np.diff(part.nodes) for part in (self._waves, self._layers)
+    def spectrum(self, limit: float, more_nodes: Array | tuple = ()) -> Spectrum:
+        preload, count = self._preload, self._count
+        if not preload.greatest_compression[0]:
+            force = max(np.abs(preload.ties).max(), preload.n.extremes()[0][1])
+            count, limit = min(count, int((preload.ties < 0).sum())), min(limit, LARGEST_FORCE / force)
+        highest = min(limit, _factor_for(count + 1, self._waves))
+        layers = layer_nodes(preload, self._roots, self._decay, highest)
+        nodes = np.concatenate([self._roots, layers, more_nodes])
+        request = Request(
+            "buckling factor",
+            count,
+            self._tolerance,
+            symmetric=not preload.follows,
+            limit=limit,
+            continuum=self.shear,
+            opening=_factor_for(FEW_NEGATIVE, self._decay),
         )
-        if layers <= SWAMPED * waves:
-            return 0.0
-        bound = 0.0
-        for _ in range(MAX_BOUNDS):
-            values = self.spectrum(1, BOUND_TOLERANCE, bound, bounding=True).values
-            before, bound = bound, 1 / values[0] if len(values) else self.shear
-            if bound < 2 * before or not len(values):
-                break
-        return SHIFT_SHARE * (bound if bound < math.inf else before)
+        return converge(self._pencil, mode_mesh(preload, count, self._tolerance, self._waves, nodes), request)
 
-    def spectrum(
-        self, count: int, tolerance: float, shift: float, bounding: bool = False, more: Array | None = None
-    ) -> Spectrum:
-        """The inverses of the factors less the shift.
-
-        If `bounding`, the shift scales only the tension, and the factor only the compression.
-        """
-        preload = self._preload.dead() if bounding else self._preload
-        ties = _parts(preload.ties, shift, bounding)
-        constraints, tie_terms = preload.constraints(ties[1]), preload.tie_terms(ties[0])
-
-        def pencil_on(mesh: Mesh) -> Pencil:
-            x = spread(mesh.nodes, preload.arch.statics.forms.points)
-            scaled, fixed = map(
-                forms.Preload._make,
-                zip(*(_parts(part, shift, bounding) for part in preload.at(x)), strict=True),
-            )
-            factored = preload.factor(mesh, fixed if shift else None, constraints)
-            arch = preload.system.equations.arch(x)
-            return Pencil(factored, forms.buckling, tie_terms, arch=arch, scaled=scaled, fixed=fixed)
-
-        floor = 1 / (self.shear * (1 - SHEAR_GAP) - (0 if bounding else shift))
-        nodes = self._roots if more is None else np.append(self._roots, more)
-        mesh = mode_mesh(preload, count, tolerance, self._waves, nodes)
-        return converge(
-            pencil_on, mesh, Request(count, tolerance, floor, not preload.follows, "buckling factor")
-        )
+    def _pencil(self, mesh: Mesh, shift: float) -> Pencil:
+        preload = self._preload
+        x = spread(mesh.nodes, preload.arch.statics.forms.points)
+        scaled = preload.at(x)
+        fixed = forms.Preload(shift * scaled.n, shift * scaled.pressure)
+        constraints = preload.constraints(shift * preload.ties)
+        factored = preload.factor(mesh, forms.Fixed(*fixed) if shift else None, constraints)
+        arch = preload.system.equations.arch(x)
+        return Pencil(factored, forms.buckling, self._tie_terms, arch=arch, scaled=scaled, fixed=fixed)
 
     def near_shear_peaks(self) -> Array:
         use, points = self._preload.shear_use, np.linspace(0, 1, 9)
@@ -201,6 +196,7 @@ class _Search:
         return nodes[(nodes > 0) & (nodes < 1)]
 
 
-def _parts(force: Array, shift: float, bounding: bool) -> tuple[Array, Array]:
-    """The part of a force that the eigenvalue scales, and the part that is fixed."""
-    return (np.minimum(force, 0), shift * np.maximum(force, 0)) if bounding else (force, shift * force)
+def _factor_for(half_waves: int, wave_number: Piecewise) -> float:
+    """Roughly the factor at which so many fit on the arch."""
+    phase = float(wave_number.coefficients[:, 0] @ np.diff(wave_number.nodes))
+    return (half_waves * math.pi / phase) ** 2 if phase > 0 else math.inf

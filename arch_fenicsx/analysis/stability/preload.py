@@ -104,7 +104,7 @@ class Preload:
         joints = self.arch.joints
         return dict(enumerate(joints.sway(forces), joints.first_tie))
 
-    def factor(self, mesh: Mesh, fixed: forms.Preload | None, constraints: Constraints) -> Factored:
+    def factor(self, mesh: Mesh, fixed: forms.Fixed | None, constraints: Constraints) -> Factored:
         """The arch on a mesh, carrying forces that are `fixed`, at its quadrature points."""
         linear, equations = self.arch.statics.forms, self.system.equations
         if fixed is None:

@@ -8,7 +8,7 @@ from ...piecewise import Array, Piecewise, gauss, spread
 from ...scaled.names import by_field
 from ...scaled.points import merged
 from ...solver.dpg import Discrete
-from ...solver.meshes import TOP_DEGREE, Mesh, first_mesh
+from ...solver.meshes import TOP_DEGREE, Mesh, first_mesh, fixed_nodes
 from ..curves import Curves
 from ..quantities import DISPLACEMENTS, weights
 from ..results import Mode
@@ -21,6 +21,10 @@ WAVE_TURN = 4.0
 LOOSE, LOOSE_DEGREE = 1e-5, 7
 # A node for the waves is dropped if another is within this share of their spacing.
 CROWDED = 0.3
+# Nodes that are this near are one.
+SAME_NODE = 1e-9
+# The elements in a boundary layer end at these many decay lengths.
+LAYER = 4.0 * 3 ** np.arange(8)
 # The round-off in a mode whose largest displacement is 1
 NOISE = 1e-12
 
@@ -29,15 +33,29 @@ def mode_mesh(preload: Preload, count: int, tolerance: float, density: Piecewise
     """A mesh for so many modes, whose waves crowd together as `density` says, with `more` nodes."""
     degree = LOOSE_DEGREE if tolerance > LOOSE else TOP_DEGREE
     nodes = first_mesh(preload.system, preload.breakpoints, tolerance, degree).nodes
-    nodes = merged(nodes, np.unique(more), 1e-9)
+    nodes = merged(nodes, np.unique(more), SAME_NODE)
     t = spread(density.nodes, np.linspace(0, 1, 17))
     phase = np.cumsum(np.abs(density.sample(np.linspace(0, 1, 17))) * np.diff(density.nodes)[:, None])
     if phase[-1] > 0:
         parts = math.ceil((count + 1) * math.pi / WAVE_TURN)
         waves = np.interp(np.linspace(0, phase[-1], parts + 1), phase, t.ravel())
         spacing = np.minimum(np.diff(waves)[1:], np.diff(waves)[:-1])
-        nodes = merged(nodes, waves[1:-1], np.maximum(CROWDED * spacing, 1e-9))
+        nodes = merged(nodes, waves[1:-1], np.maximum(CROWDED * spacing, SAME_NODE))
     return Mesh(nodes, degree)
+
+
+def layer_nodes(preload: Preload, roots: Array, decay: Piecewise, factor: float) -> Array:
+    """Nodes for the boundary layers that tension makes wherever something changes, up to a factor on it."""
+    if factor == math.inf:
+        return np.empty(0)
+    ends = merged(fixed_nodes(preload.system, preload.breakpoints), roots, SAME_NODE)
+    t = spread(ends, gauss(4)[0])
+    arch = preload.system.equations.arch(t)
+    softening = 1 + factor * np.maximum(preload.n(t), 0) * arch.mu * arch.epsilon**2
+    rates = (np.abs(decay(t)) * np.sqrt(factor / softening)).max(axis=1)
+    stretch, step = np.nonzero((rates * np.diff(ends))[:, None] > 3 * LAYER)
+    depths = LAYER[step] / rates[stretch]
+    return np.append(ends[stretch] + depths, ends[stretch + 1] - depths)
 
 
 def normalised(arch: ScaledArch, modes: Discrete) -> Piecewise:

@@ -17,13 +17,16 @@ from ...solver.meshes import Mesh, fixed_nodes
 from ..loading import sampled
 from ..results import Mode
 from ..scaled_arch import naming_the_tolerance
-from .buckling import buckle
-from .check import TOLERANCE
+from .check import TOLERANCE, digits, factor_below
 from .preload import Preload
 from .shapes import mode_mesh, modes_of, normalised
 
 # A first buckling factor this near to 1 is found again, to the model's tolerance.
 CLOSE_CALL = 1e-2
+# One that is this near is 1. The first frequency has the preload's round-off over the distance.
+AT_BUCKLING, ROUNDING = 1e-10, 1e-15
+# Point masses that meet a stiffness of more than this many EI / L³ cannot be told from ones that are held.
+HELD = 1e13
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,19 +39,21 @@ class Vibration:
 def vibrate(preload: Preload) -> Vibration:
     """The preload's case also brings mass."""
     arch, analysis = preload.arch, preload.arch.structure.model.analysis
-    _check_stands(preload)
+    margin = _margin(preload)
     places, masses = _point_masses(preload)
     light, heavy = (
         evaluate(forms.point_mass, masses.shape, inertia=forms.Inertia(m, 0))[..., :-1] for m in (0, masses)
     )
-    joints = [Condition(either_side(t), matrix) for t, matrix in zip(places.tolist(), light, strict=True)]
-    constraints = preload.constraints(preload.ties, joints)
     inertial = dict(enumerate(heavy - light, len(arch.joints.conditions)))
 
-    def pencil_on(mesh: Mesh) -> Pencil:
+    def pencil_on(mesh: Mesh, shift: float) -> Pencil:
         x = spread(mesh.nodes, arch.statics.forms.points)
-        factored = preload.factor(mesh, preload.at(x) if preload.parts else None, constraints)
-        return Pencil(factored, forms.vibration, inertial, inertia=_inertia(preload, x))
+        inertia, fixed = _inertia(preload, x), None
+        if preload.parts or shift:
+            fixed = forms.Fixed(*preload.at(x), shift * inertia.mass, shift * inertia.rotary)
+        joints = list(map(Condition, map(either_side, places.tolist()), light + shift * (heavy - light)))
+        factored = preload.factor(mesh, fixed, preload.constraints(preload.ties, joints))
+        return Pencil(factored, forms.vibration, inertial, inertia=inertia)
 
     nodes = fixed_nodes(preload.system, preload.breakpoints)
     t = spread(nodes, gauss(4)[0])
@@ -57,7 +62,8 @@ def vibrate(preload: Preload) -> Vibration:
         raise InputError("analysis.mass: neither the arch nor the downward loads of this case have any mass.")
     density = Piecewise.through(nodes, (mass * preload.system.equations.arch(t).bending) ** 0.25)
     mesh = mode_mesh(preload, analysis.frequencies, arch.tolerance, density, np.empty(0))
-    request = Request(analysis.frequencies, arch.tolerance, symmetric=not preload.follows, what="frequency")
+    limit = math.inf if mass.any() else HELD / masses.sum()
+    request = Request("frequency", analysis.frequencies, arch.tolerance, not preload.follows, limit)
     with naming_the_tolerance():
         spectrum = converge(pencil_on, mesh, request)
 
@@ -70,23 +76,21 @@ def vibrate(preload: Preload) -> Vibration:
         )
         warnings.append(f"Only {len(spectrum.values)} of {request.count} frequencies are listed: {why}.")
     fields = normalised(arch, spectrum.modes) if spectrum.modes else None
-    frequencies = 1 / (2 * math.pi * np.sqrt(spectrum.values))
-    return Vibration(
-        modes_of(arch, frequencies, fields),
-        warnings,
-        spectrum.error,
-    )
+    frequencies = np.sqrt(spectrum.values) / (2 * math.pi)
+    return Vibration(modes_of(arch, frequencies, fields), warnings, max(spectrum.error, ROUNDING / margin))
 
 
-def _check_stands(preload: Preload) -> None:
-    factor = buckle(preload, 1, TOLERANCE).least
+def _margin(preload: Preload) -> float:
+    """The share by which the preload could grow before it buckles the arch, if that is small."""
+    factor = factor_below(1 + CLOSE_CALL, preload, TOLERANCE)
     if factor is not None and abs(factor - 1) < CLOSE_CALL:
-        factor = buckle(preload, 1, preload.arch.tolerance).least
-    if factor is not None and factor <= 1:
+        factor = factor_below(1 + CLOSE_CALL, preload, preload.arch.tolerance)
+    if factor is not None and factor < 1 + AT_BUCKLING:
         raise StabilityError(
             f"analysis.mass: the arch buckles under '{preload.arch.structure.mass_case}' at the "
-            f"factor {factor:.4g}, so it has no frequencies under that load."
+            f"factor {digits(factor, 1) if factor < 1 else 1}, so it has no frequencies under that load."
         )
+    return math.inf if factor is None else factor - 1
 
 
 def _point_masses(preload: Preload) -> tuple[Array, Array]:

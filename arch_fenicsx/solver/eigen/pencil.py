@@ -2,15 +2,22 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...piecewise import Array, gauss
+from ...piecewise import Array, Piecewise, gauss
 from ...scaled.functions import Form, evaluate
 from ...scaled.names import LOADS
 from ..dpg import Discrete, Factored, Sides, end_values
+
+
+class Shapes(NamedTuple):
+    """A pencil's vectors, in a form that serves on any mesh."""
+
+    curves: Piecewise  # (vectors, parts of a mode)
+    joints: Array
 
 
 class Pencil:
@@ -34,6 +41,7 @@ class Pencil:
         self._drive = (drive * inverse)[:, None]
         self._from_fields = (weight[..., None] * following[..., :6])[:, None]
         self._from_mode = (weight[..., None] * following[..., 6:] * inverse)[:, None]
+        self._weight, self._inverse, self._order = weight, inverse[..., 0, :], points.argsort()
         self._shape, self._inner = weight.shape, weight.size
         self._basis = _basis(tuple(points), factored.mesh.degree)
         self._read_joints(joints or {})
@@ -57,6 +65,15 @@ class Pencil:
 
     def _modes(self, vectors: Array) -> Array:
         return vectors[:, : self._inner].reshape(len(vectors), *self._shape, 1).swapaxes(0, 1)
+
+    def shapes(self, vectors: Array) -> Shapes:
+        modes = vectors[:, : self._inner].reshape(-1, *self._shape) * self._inverse
+        curves = Piecewise.through(self.factored.mesh.nodes, np.moveaxis(modes[:, :, self._order], -1, 1))
+        return Shapes(curves, vectors[:, self._inner :])
+
+    def vectors(self, shapes: Shapes) -> Array:
+        modes = np.moveaxis(shapes.curves(self.factored.elements.x), 1, -1) * self._weight
+        return np.hstack([modes.reshape(len(modes), -1), shapes.joints])
 
     def solve(self, vectors: Array, rough: bool = False) -> Discrete:
         """The fields under the load that each vector drives."""

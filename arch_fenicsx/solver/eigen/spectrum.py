@@ -1,35 +1,46 @@
-"""The first eigenvalues and their modes, to a tolerance.
+"""The least positive eigenvalues and their modes, to a tolerance."""
 
-The numbers here are those of the pencil: the inverses of the eigenvalues, the largest first.
-"""
-
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from ...errors import AccuracyError
 from ...piecewise import Array
 from ...scaled.names import MOTIONS
 from ...scaled.points import cell_of
 from ..dpg import Discrete
 from ..meshes import Mesh
 from ..refinement import SAFETY, Estimate, refine
-from .krylov import NEGLIGIBLE, SCRUTINY, dominant
-from .pencil import Pencil
+from .pencil import Pencil, Shapes
+from .window import Query, window
 
-# The eigenvalue solver's share of the tolerance
-SOLVER_SHARE = 0.01
 # An imaginary part below this share is the mesh's doing: it can turn a repeated eigenvalue into a pair.
 NEARLY_REAL = 1e-5
-# Above this tolerance, the solves need not remove their round-off.
-ROUGH = 1e-5
-# The round-off of every value, against the largest
-ROUNDING = 2e-15
+# The relative round-off that is accepted once refinement no longer helps
+NOISE = 1e-11
+# A mode's last Legendre terms are about this many times its error. Its eigenvalue's error is nearer to their
+# square, so below this size they need not shrink.
+TAIL_OVER_ERROR, LEAST_TAIL = 10, 1e-8
+# A window ends at most this many times as far from 0 as it begins, if there are negative eigenvalues. It
+# also ends at least this many times nearer to a continuous spectrum than it begins.
+STRIDE = 10
+# The next shift lies in the last share of a window, clear of the eigenvalues in it.
+OVERLAP = 0.2
+MAX_WINDOWS = 100
+# Above this tolerance, the search need not remove the solves' round-off. The first mesh only gives a guess
+# and something to compare with.
+ROUGH, ROUGH_AT_FIRST = 1e-5, 1e-9
+
+# By window, the modes on the mesh before
+Guesses = dict[int, Shapes | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    values: Array  # real
+    values: Array  # real, rising
     modes: Discrete | None  # a case for each value
     mesh: Mesh
     # Whether the list ends because the next eigenvalue is complex
@@ -39,16 +50,21 @@ class Spectrum:
 
 @dataclass(frozen=True)
 class Request:
+    what: str
     count: int
     tolerance: float
-    floor: float = 0.0  # values up to this one are not wanted
-    symmetric: bool = True  # then every eigenvalue is real
-    what: str = "eigenvalue"
+    symmetric: bool  # then every eigenvalue is real
+    limit: float = math.inf  # none beyond it is wanted
+    continuum: float = math.inf  # where a continuous spectrum begins, beyond the limit
+    # Only a few negative eigenvalues are nearer to 0 than this.
+    opening: float = math.inf
 
 
-def converge(pencil_on: Callable[[Mesh], Pencil], mesh: Mesh, request: Request) -> Spectrum:
+def converge(pencil_on: Callable[[Mesh, float], Pencil], mesh: Mesh, request: Request) -> Spectrum:
+    """`pencil_on` takes a mesh and a shift."""
+    guesses: Guesses = {}
     spectrum, estimate = refine(
-        lambda mesh: spectrum_of(pencil_on(mesh), request),
+        lambda mesh: spectrum_of(partial(pencil_on, mesh), request, guesses),
         lambda coarse, fine: compare(coarse, fine, request),
         mesh,
         request.tolerance,
@@ -56,36 +72,52 @@ def converge(pencil_on: Callable[[Mesh], Pencil], mesh: Mesh, request: Request) 
     return replace(spectrum, error=float(estimate.relative()[0]))
 
 
-def spectrum_of(pencil: Pencil, request: Request) -> Spectrum:
-    rough, mesh = request.tolerance > ROUGH, pencil.factored.mesh
-    tolerance = max(SOLVER_SHARE * request.tolerance, SCRUTINY / 100)
-    basis = dominant(
-        pencil.roughly if rough else pencil, pencil.size, request.count, request.floor, tolerance
-    )
-    if not len(basis):
-        return Spectrum(np.empty(0), None, mesh)
-    # The eigenvectors within that subspace. The solves for its basis add up to their fields.
-    solution = pencil.solve(basis)
-    values, vectors = np.linalg.eig(basis @ pencil.images(basis, solution).T)
-    order = np.argsort(-values.real, kind="stable")
-    wanted = order[values.real[order] > max(request.floor, NEGLIGIBLE * np.abs(values).max())][
-        : request.count
-    ]
-    is_complex = np.abs(values.imag[wanted]) > (
-        np.inf if request.symmetric else NEARLY_REAL * values.real[wanted]
-    )
-    real = wanted[: is_complex.argmax()] if is_complex.any() else wanted
-    weights = np.where(values.imag < 0, vectors.imag, vectors.real)[:, real].T
-    modes = solution.mixed(weights) if len(real) else None
-    return Spectrum(values.real[real], modes, mesh, bool(is_complex.any()))
+def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses: Guesses) -> Spectrum:
+    """Go up from 0 in overlapping windows. Most problems need only the first.
+
+    A Krylov method is slow for eigenvalues that crowd together, or that lie much further from the shift than
+    many others. Each window ends before that happens. `guesses` is updated for the next mesh.
+    """
+    shift, values, modes = 0.0, np.empty(0), []
+    rough = request.tolerance > (ROUGH if guesses else ROUGH_AT_FIRST)
+    for number in range(MAX_WINDOWS):
+        pencil = pencil_at(shift)
+        near_continuum = shift + (request.continuum - shift) * (1 - 1 / STRIDE)
+        end = min(request.limit, near_continuum, max(request.opening, STRIDE * shift))
+        floor, missing = 1 / (end - shift), request.count - len(values)
+        may_be_empty = shift > 0 or end == request.opening < math.inf
+        query = Query(missing, floor, request.tolerance, may_be_empty, rough)
+        found = window(pencil, query, guesses.get(number))
+        guesses[number] = found.shapes
+        new = shift + 1 / found.values
+        is_complex = (np.abs(new.imag) > NEARLY_REAL * np.abs(new)) & (not request.symmetric)
+        real = int(is_complex.argmax()) if is_complex.any() else len(new)
+        values = np.append(values, new.real[:real])
+        if found.modes and real:
+            modes.append((found.modes.unknowns[:, :real], found.modes.slots[:real]))
+        if is_complex.any() or real == missing or (end == request.limit and found.floor == floor):
+            mesh = pencil.factored.mesh
+            return Spectrum(values, _joined(mesh, modes), mesh, bool(is_complex.any()))
+        end = shift + 1 / found.floor
+        shift = (end + values.max(initial=end - OVERLAP * (end - shift))) / 2
+    raise AccuracyError(f"The search for {request.what} {len(values) + 1} did not come to an end.")
+
+
+def _joined(mesh: Mesh, modes: list[tuple[Array, Array]]) -> Discrete | None:
+    if not modes:
+        return None
+    unknowns, slots = zip(*modes, strict=True)
+    return Discrete(mesh, np.concatenate(unknowns, axis=1), np.concatenate(slots))
 
 
 def compare(coarse: Spectrum, fine: Spectrum, request: Request) -> Estimate:
     """A value counts as wrong by its change with the mesh, or by its mode's last Legendre terms."""
-    before, values = (np.full(request.count, request.floor) for _ in range(2))
-    before[: len(coarse.values)], values[: len(fine.values)] = coarse.values, fine.values
+    # Their inverses, so that one that a mesh lacks can stand at the limit
+    before, values = (np.full(request.count, 1 / request.limit) for _ in range(2))
+    before[: len(coarse.values)], values[: len(fine.values)] = 1 / coarse.values, 1 / fine.values
     change, size = SAFETY * np.abs(values - before), np.maximum(values, before)
     coarse_tails, fine_tails = (_tails(spectrum, request.count) for spectrum in (coarse, fine))
+    fine_tails = np.maximum(fine_tails - LEAST_TAIL, 0) / TAIL_OVER_ERROR
     error = np.maximum(change, size * fine_tails.max(axis=1))
 
     def local() -> Array:
@@ -94,8 +126,7 @@ def compare(coarse: Spectrum, fine: Spectrum, request: Request) -> Estimate:
         return own[None]
 
     names = [f"{request.what} {number}" for number in range(1, request.count + 1)]
-    noise = np.full((1, request.count), ROUNDING * size.max())
-    return Estimate(names, error[None], size[None], noise, local)
+    return Estimate(names, error[None], size[None], NOISE * size[None], local)
 
 
 def _tails(spectrum: Spectrum, count: int) -> Array:
