@@ -1,6 +1,7 @@
-"""The clamped arch under f_u = cos x and f_w = sin x, solved by three other tools.
+"""The work that speed is compared on, in other tools.
 
-Each returns a function from points x to (points, values by field), so that evaluating is not timed.
+The first three solve the clamped arch under f_u = cos x and f_w = sin x. Each returns a function from points
+x to (points, values by field), so that evaluating is not timed.
 A tool that has values only at its nodes gives those points instead.
 """
 
@@ -114,3 +115,28 @@ def ngsolve_dpg(epsilon, mu, lam, count, grading=1.0):
     unknown.vec.data += matrix.inner_solve * load.vec
     moments = unknown.components[-1].vec.FV().NumPy().copy()
     return lambda _: (np.linspace(0, 1, count + 1) ** grading, {"m": moments})
+
+
+def _pinned_and_clamped_circle(degrees, count, transformation):
+    """OpenSeesPy: straight elements on a radius of 1, with EI = 1, EA = 1e4 and a mass of 1 per length."""
+    from openseespy import opensees
+
+    opensees.wipe()
+    opensees.model("basic", "-ndm", 2, "-ndf", 3)
+    corners = 1j * np.exp(1j * np.radians(degrees) * np.linspace(0.5, -0.5, count + 1))
+    for node, corner in enumerate(corners.tolist()):
+        opensees.node(node, corner.real, corner.imag)
+    opensees.fix(0, 1, 1, 0)
+    opensees.fix(count, 1, 1, 1)
+    opensees.geomTransf(transformation, 1)
+    section = 1e4, 1.0, 1.0  # A, E and I
+    for node in range(count):
+        opensees.element("elasticBeamColumn", node + 1, node, node + 1, *section, 1, "-mass", 1.0, "-cMass")
+    opensees.numberer("Plain")
+    opensees.constraints("Plain")
+    return opensees
+
+
+def straight_element_frequencies(count):
+    """The first five frequencies of that arch at 120 degrees."""
+    return np.sqrt(_pinned_and_clamped_circle(120, count, "Linear").eigen(5)) / (2 * np.pi)
