@@ -32,6 +32,9 @@ ARROW_HEAD = 0.014
 CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 25))
 # A corner that turns by more radians than this is drawn as one. Lesser ones are the facets of a curve.
 SHARP = 0.15
+# Sines of the slope at which an axis leaves a support downward. Past the first a hanging arch or a ring has
+# the symbol above, and past the second any axis, which would run through the symbol.
+SLOPING, STEEP = 0.15, 0.9
 # A mitre reaches at most this many half depths from its corner.
 LONGEST_MITRE = 3
 # The step in t that tells the two sides of a point apart
@@ -116,7 +119,8 @@ class Canvas(Sheet):
             self._solids([origin + unit * shape for shape in symbol.solids])
         self.hinges(self.points(np.array(self.structure.hinges)), INK)
         if self.structure.ties:
-            ends, colour = self.tie_ends(), GREY if colour == GREY else INK
+            ends = self.tie_ends()
+            colour = GREY if colour == GREY or len(ends) > LABELLED else INK
             self.lines(ends, color=colour, linewidth=0.8, zorder=3)
             pins = [end + TIE_PIN * self.size * CIRCLE for end in ends.ravel()]
             self._solids(pins, facecolor=colour, edgecolor="none")
@@ -131,8 +135,8 @@ class Canvas(Sheet):
 
     def hangs_from(self, end: int, angle: float = 0) -> bool:
         """Whether the arch leaves this support downward, in axes at this angle: its symbol goes above."""
-        axis = self.structure.axis
-        return bool((axis.hangs or axis.closed) and (self._outward(end) / np.exp(1j * angle)).imag > SHARP)
+        axis, downward = self.structure.axis, (self._outward(end) / np.exp(1j * angle)).imag
+        return bool(downward > (SLOPING if axis.hangs or axis.closed else STEEP))
 
     def hinges(self, points: Array, colour: str) -> None:
         self._solids([point + HINGE * self.size * CIRCLE for point in points], edgecolor=colour)

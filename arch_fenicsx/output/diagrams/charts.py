@@ -73,7 +73,8 @@ class Chart(Sheet):
             y_limits = _widened(ink.imag, HEADROOM)
             y_ticks, height = _ticks(*y_limits), self._height
         left = 2 * EDGE + max(map(text_width, y_ticks.values())) + (LINE + 2 if self._y_title else 0)
-        right = WIDTH - 3 * EDGE
+        x_ticks = _ticks(*x_limits)
+        right = WIDTH - max(3 * EDGE, EDGE + max(map(text_width, x_ticks.values())) / 2)
         scale = complex((right - left) / np.ptp(x_limits), height / np.ptp(y_limits))
         low, high = (complex(x * scale.real, y * scale.imag) for x, y in zip(x_limits, y_limits, strict=True))
         self._place_labels(scale, low, high)
@@ -87,7 +88,7 @@ class Chart(Sheet):
 
         # Matplotlib's own ticks would double the time of a diagram.
         bottom, grid = foot + strip + BELOW, []
-        for value, text in _ticks(*x_limits).items():
+        for value, text in x_ticks.items():
             x = left + (value - x_limits[0]) * scale.real
             self._page_text(x, bottom - 2 - LINE / 2, text, ha="center")
             grid += [complex(value, y) for y in (*y_limits, np.nan)]
