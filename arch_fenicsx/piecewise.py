@@ -63,7 +63,7 @@ class Piecewise:
         cell = np.searchsorted(self.nodes[1:-1], flat, side)
         start, end = self.nodes[cell], self.nodes[cell + 1]
         basis = legendre.legvander(2 * (flat - start) / (end - start) - 1, self.degree)
-        values = np.einsum("...pk,pk->...p", self.coefficients[..., cell, :], basis)
+        values = np.einsum("...pk,pk->...p", self.coefficients.take(cell, axis=-2), basis)
         return values.reshape(self.coefficients.shape[:-2] + x.shape)
 
     def sample(self, points: Array) -> Array:

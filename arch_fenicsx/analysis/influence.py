@@ -67,7 +67,7 @@ def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
             "and effects do not add up. Use envelope, or leave out side."
         )
     arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at)
-    unit = UnitLoad(arch)
+    unit = UnitLoad(arch, forces_only=of not in DISPLACEMENTS)
     line = _line(arch, unit, of, section)
     noise = unit.noise(line)[0]
 

@@ -23,6 +23,9 @@ from .pointwise import DOMAIN, Reader, Symbol, Table, Values
 MAX_TURN = 1.6
 # Collocation at this many Gauss points then integrates the equations to round-off.
 STAGES = 8
+# The turn that is like a relative change of 1 in an entry of A. An entry counts as at least the second
+# number times its largest, since a curvature may pass through 0.
+TURN_PER_CHANGE, SMALL_ENTRY = 4.0, 0.05
 
 _ANYWHERE = np.full((1, 1), 0.5)
 
@@ -79,7 +82,13 @@ class Equations:
 
     def rate(self, nodes: Array) -> Array:
         """How fast a solution can turn or grow on each element."""
-        return self._by_element(self._rate, nodes)
+        if self.uniform:
+            return self._rate
+        # A coefficient that changes much on an element is as hard to follow as a turn.
+        sizes = np.abs(self._first_matrices)
+        change = np.ptp(sizes, axis=1) / (sizes.max(axis=1) + SMALL_ENTRY * sizes.max(axis=(0, 1)) + 1e-300)
+        turn = np.minimum(TURN_PER_CHANGE * change.max(axis=(1, 2)), 0.99 * MAX_TURN)
+        return self._by_element(np.maximum(self._rate, turn / np.diff(self._first_nodes)), nodes)
 
     def _by_element(self, values: Array, nodes: Array) -> Array:
         return values if self.uniform else values[cell_of(self._first_nodes, nodes)]
@@ -104,9 +113,9 @@ class Equations:
             ) from None
 
 
-def parts_for(turn: Array) -> Array:
+def parts_for(turn: Array, most: float = MAX_TURN) -> Array:
     """Into how many equal parts, a power of 2, to cut elements that turn by this much."""
-    return 2 ** np.ceil(np.log2(np.maximum(turn / MAX_TURN, 1))).astype(int)
+    return 2 ** np.ceil(np.log2(np.maximum(turn / most, 1))).astype(int)
 
 
 def integrate(matrix: Array, nodes: Array) -> tuple[Array, Array]:

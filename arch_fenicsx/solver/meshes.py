@@ -12,7 +12,7 @@ from mpi4py import MPI
 from ..errors import InputError, quote
 from ..piecewise import Array
 from ..scaled import checks
-from ..scaled.equations import parts_for
+from ..scaled.equations import MAX_TURN, parts_for
 from ..scaled.points import SHORTEST, distinct, merged, split
 from ..scaled.system import System
 
@@ -21,6 +21,8 @@ MAX_ELEMENTS = 1_000_000
 LOW_DEGREE, TOP_DEGREE = 4, 10
 # A small field's error, against its own size, is this many times that of a sine wave of unit size.
 SMALL_FIELDS = 2e3
+# The tolerance that the top degree meets on elements of the greatest turn
+ENOUGH = 5e-9
 # A stage is dropped if a breakpoint is within this share of the stage's own elements.
 NEAR_STAGE = 0.25
 
@@ -63,7 +65,13 @@ def first_mesh(
     if len(system.stages):
         nodes = _with_stages(nodes, distinct(system.stages))
     turn = (nodes[1:] - nodes[:-1]) * np.maximum(system.equations.rate(nodes), rate)
-    parts = parts_for(turn)
+    # A tight tolerance needs shorter elements even at the top degree.
+    parts = parts_for(
+        turn,
+        MAX_TURN * min(1, max(tolerance, 1e-14) / ENOUGH) ** (1 / (TOP_DEGREE + 1))
+        if degree is None
+        else MAX_TURN,
+    )
     if degree is None:
         degree = degree_for(float((turn / parts).max()), tolerance)
     return Mesh(split(nodes, parts), degree)

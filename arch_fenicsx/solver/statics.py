@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -81,15 +81,23 @@ class Statics:
         self, loading: Loading, tolerance: float, mesh: Mesh | None = None, witness: Piecewise | None = None
     ) -> Converged:
         """Solve to the tolerance, from `mesh` on. A `witness` is a solution that this one must agree with."""
-        check_reachable(self.system, tolerance)
         mesh = mesh or first_mesh(self.system, loading.breakpoints, tolerance)
+        return self.refine(partial(self.solve, loading), mesh, tolerance, witness)
+
+    def refine(
+        self,
+        compute: Callable[[Mesh], Solved],
+        mesh: Mesh,
+        tolerance: float,
+        witness: Piecewise | None = None,
+    ) -> Converged:
+        check_reachable(self.system, tolerance)
         compare = self.compare if witness is None else _witnessed(self.compare, witness)
         # A solution can vouch for itself only where it is known to be near the best polynomial, with enough
         # terms to show their decay.
         trusted = witness is None and self.system.amplification < WELL_HELD and mesh.degree >= LOW_DEGREE
-        bound = self.bound if trusted else None
         solved, estimate = refine(
-            lambda mesh: self.solve(loading, mesh), compare, mesh, tolerance, self.forms.degree, bound
+            compute, compare, mesh, tolerance, self.forms.degree, self.bound if trusted else None
         )
         inherent = INPUT_ROUNDING * self.system.amplification
         return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))

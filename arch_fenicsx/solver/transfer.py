@@ -15,11 +15,9 @@ from ..piecewise import Array, Piecewise
 from ..scaled.conditions import ENDS, Condition, either_side
 from ..scaled.points import merged, nearest
 from ..scaled.system import System
-from .comparison import compare_fields, gains_of
 from .dpg import Discrete, Factored, Sides
 from .meshes import Mesh, first_mesh
-from .refinement import Estimate, refine
-from .statics import Statics, check_reachable
+from .statics import Solved, Statics
 from .traces import Constraints
 
 # On a patch, solutions grow by about e to this power. The two terms then cancel by no more.
@@ -39,51 +37,31 @@ class Transfer:
     whole_error: Array
 
 
-@dataclass(frozen=True, eq=False)
-class _Solved:
-    factored: Factored
-    local: Discrete
-    whole: Discrete
-
-    def fields(self) -> Piecewise:
-        series = [self.local.fields.coefficients, self.whole.fields.coefficients]
-        return Piecewise(self.local.mesh.nodes, np.concatenate(series))
-
-
 def transfer(statics: Statics, tolerance: float) -> Transfer:
     system = statics.system
-    check_reachable(system, tolerance)
     starts, passing = _patches(system)
     initial = _initial_conditions(starts, passing)
     constraints = Constraints(initial, system.equations.balance)
     offsets = np.zeros((6, constraints.first_rows[-1]))
     offsets[:, : 6 * len(starts)] = -np.tile(np.eye(6), len(starts))
 
-    def compute(mesh: Mesh) -> _Solved:
+    def compute(mesh: Mesh) -> Solved:
+        """The cases of Φ, and then those of Y."""
         factored = statics.factor(mesh)
         jumps = np.zeros((mesh.size + 1, len(starts), 6, 6))
         jumps[nearest(mesh.nodes, starts), np.arange(len(starts))] = np.eye(6)
-        whole = factored.solve(Sides(6 * len(starts), jumps=jumps.reshape(mesh.size + 1, -1, 6)))
-        return _Solved(
-            factored, Factored(factored.elements, constraints).solve(Sides(6, offsets=offsets)), whole
-        )
+        jumps = jumps.reshape(mesh.size + 1, -1, 6)
+        whole = factored.solve(Sides(6 * len(starts), jumps=jumps))
+        local = Factored(factored.elements, constraints).solve(Sides(6, offsets=offsets))
+        both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
+        return Solved(factored, both, Sides(6 + 6 * len(starts), jumps=np.hstack([jumps[:, :6], jumps])))
 
-    def compare(coarse: _Solved, fine: _Solved) -> Estimate:
-        data = np.tile(np.eye(6), (len(starts) + 1, 1))
-        return compare_fields(coarse.fields(), fine.fields(), gains_of(coarse.factored), system, data)
-
-    solved, estimate = refine(compute, compare, first_mesh(system, starts, tolerance), tolerance)
-    whole, error = solved.whole.continuous(), np.maximum(estimate.error, estimate.unseen) * ~estimate.vanishes
-    series = whole.coefficients * ~estimate.vanishes[6:, :, None, None]
-    by_patch = Piecewise(whole.nodes, series.reshape(len(starts), 6, *series.shape[1:]))
-    return Transfer(
-        starts,
-        solved.local.continuous(),
-        by_patch,
-        solved.whole.slots,
-        error[:6],
-        error[6:].reshape(-1, 6, 6),
-    )
+    converged = statics.refine(compute, first_mesh(system, starts, tolerance), tolerance)
+    discrete, estimate = converged.solved.discrete, converged.estimate
+    curves, error = discrete.continuous(), np.maximum(estimate.error, estimate.unseen) * ~estimate.vanishes
+    series = curves.coefficients[6:] * ~estimate.vanishes[6:, :, None, None]
+    whole = Piecewise(curves.nodes, series.reshape(len(starts), 6, *series.shape[1:]))
+    return Transfer(starts, curves[:6], whole, discrete.slots, error[:6], error[6:].reshape(-1, 6, 6))
 
 
 def _patches(system: System) -> tuple[Array, list[Condition]]:

@@ -25,18 +25,20 @@ BESIDE = 1e-11
 LANE_POINTS, LANE_STEPS = 401, 5
 # Numbers in one batch of effects
 BATCH = 2_000_000
+# The t of an axle that is off the span
+OFF = -1.0
 
 
 class Placement(NamedTuple):
     """Where the traffic stands."""
 
     axles: tuple[float, ...] = ()  # the x of each, if the vehicle is on the span
-    on_arch: tuple[tuple[float, float], ...] = ()  # the t and the weight of those on the span
+    shares: tuple[float, ...] = ()  # and its t, or OFF
     lane: tuple[tuple[float, float], ...] = ()  # from and to, as t
 
     def key(self) -> tuple:
         """Equal for placements that differ by round-off."""
-        return tuple(tuple(np.round(part, 12).ravel()) for part in (sorted(self.on_arch), self.lane))
+        return tuple(tuple(np.round(part, 12).ravel()) for part in (self.shares, self.lane))
 
     def load_case(self, traffic: Traffic | None) -> LoadCase:
         assert traffic is not None
@@ -44,7 +46,8 @@ class Placement(NamedTuple):
         def lane(t: Array, points: Points, section: Properties) -> Parts:
             return to_local(0, -traffic.lane * np.cos(points.slope), points.slope)
 
-        points = [PointForce(t, 0, -weight, 0) for t, weight in self.on_arch]
+        axles = zip(self.shares, traffic.axles, strict=False)
+        points = [PointForce(t, 0, -weight, 0) for t, (_, weight) in axles if t != OFF]
         return LoadCase(points, [Spread(start, end, False, lane) for start, end in self.lane])
 
 
@@ -96,7 +99,7 @@ class Placer:
         lane = Lane(self._unit, target)
         values += self._traffic.lane * np.column_stack([lane.effect(column) for column in columns])
         stretches = lane.stretches()
-        return values, [Placement(v.axles, v.on_arch, s) for v, s in zip(vehicles, stretches, strict=True)]
+        return values, [Placement(v.axles, v.shares, s) for v, s in zip(vehicles, stretches, strict=True)]
 
 
 class Train:
@@ -160,20 +163,32 @@ class Train:
         left, right = (np.take_along_axis(value, chosen + i, 1) for i in (0, 1))
         middle, step = (low + high) / 2, (high - low) / 2
         (centre,) = self.effects([lines], middle)
-        top = np.clip(_vertex(middle, step, left, centre, right), low, high)
-        # A stretch matters if it may hold the highest peak, and is not flat to round-off.
-        sag = np.abs(2 * centre - left - right)
-        highest = np.maximum(np.maximum(left, right), centre) + sag >= value.max(axis=1, keepdims=True)
-        matters = highest & (sag > self._weights.sum() * self._unit.noise(lines)[:, None])
-        step = step / CLOSER
+        p, value = np.hstack([p, middle]), np.hstack([value, centre])
+        best = p[np.arange(len(p)), value.argmax(axis=1)]
+        # A stretch matters if it may hold the highest peak, and is not straight to round-off.
+        sag, highest = np.abs(2 * centre - left - right), value.max(axis=1)
+        may_win = np.maximum(np.maximum(left, right), centre) + sag >= highest[:, None]
+        line, _ = matters = np.nonzero(
+            may_win & (sag > self._weights.sum() * self._unit.noise(lines)[:, None])
+        )
+        if len(line):
+            top = _vertex(middle, step, left, centre, right)[matters]
+            top, height = self._climb(lines[line], top, low[matters], high[matters])
+            order = np.argsort(height, kind="stable")
+            better = order[height[order] > highest[line[order]]]
+            best[line[better]] = top[better]  # of several, the last and highest stands
+        return best
+
+    def _climb(self, lines: Lines, top: Array, low: Array, high: Array) -> tuple[Array, Array]:
+        """The place and the height of each line's peak between two positions, from a guess."""
+        step = (high - low) / (2 * CLOSER)
         for _ in range(ROUNDS):
             middle = np.clip(top, low + step, high - step)
-            (around,) = self.effects([lines], np.hstack([middle - step, middle, middle + step]))
-            top = np.clip(_vertex(middle, step, *np.hsplit(around, 3)), low, high)
-            if (np.abs(top - middle) <= SETTLED * step)[matters].all():
+            (around,) = self.effects([lines], middle[:, None] + step[:, None] * [-1, 0, 1])
+            top = np.clip(_vertex(middle, step, *around.T), low, high)
+            if (np.abs(top - middle) <= SETTLED * step).all():
                 break
-        p, value = np.hstack([p, top]), np.hstack([value, *self.effects([lines], top)])
-        return p[np.arange(len(p)), value.argmax(axis=1)]
+        return top, self.effects([lines], top[:, None])[0][:, 0]
 
     def _try(self, lines: Lines) -> tuple[Array, Array]:
         """The trial positions of each line in order, with those at its own section, and its effects."""
@@ -195,14 +210,8 @@ class Train:
         beside = np.clip(section + np.where(self._right_of(lines, t), BESIDE, -BESIDE), 0, 1)
         t = np.where(np.abs(t - section) < BESIDE, beside, t)
         x = np.where(np.abs(x) > 1000 * self._slack, x, 0.0)
-        weights = self._weights.tolist()
-        return [
-            Placement(
-                tuple(places),
-                tuple((t, w) for t, w, is_on in zip(shares, weights, flags, strict=True) if is_on),
-            )
-            for places, shares, flags in zip(x.tolist(), t.tolist(), on.tolist(), strict=True)
-        ]
+        shares = np.where(on, t, OFF).tolist()
+        return list(map(Placement, map(tuple, x.tolist()), map(tuple, shares)))
 
 
 def _vertex(middle: Array, step: Array, left: Array, centre: Array, right: Array) -> Array:

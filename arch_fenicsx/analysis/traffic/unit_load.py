@@ -8,13 +8,13 @@ import numpy as np
 from ...model.axis import Side
 from ...model.loads import to_local
 from ...piecewise import Array, Piecewise, gauss, spread
-from ...scaled.names import FIELDS, packed
+from ...scaled.names import FIELDS, FORCES, packed
 from ...solver.transfer import transfer
 from ..scaled_arch import ScaledArch, naming_the_tolerance
 
-# A line is a sum of terms that may be much larger than it is. So they are solved to the first share of the
-# tolerance, or if need be to the second, but not to a tolerance that round-off would stand in the way of.
-SHARES, TIGHTEST = (1e-2, 1e-4), 1e-12
+# A line is a sum of terms that may be much larger than it is, most of all a displacement's. So they are
+# solved to this share of the tolerance, or less if need be, but not so far that round-off stands in the way.
+FORCES_SHARE, MOTIONS_SHARE, TIGHTEST = 3e-2, 1e-3, 1e-12
 # The round-off of a line, relative to those terms
 NOISE = 1e-12
 
@@ -52,23 +52,29 @@ class Lines:
 
     def on_grid(self, patch: Array, right: Array, source: Array) -> Array:
         """The same, times the `source` (6, places) of forces that all lines share."""
-        values = (self.beyond @ source) * (right & (patch == self.patch[:, None]))
-        for index in np.unique(patch):
-            here = np.flatnonzero(patch == index)
-            values[:, here] += self.by_patch[:, index] @ source[:, here]
+        lines, patches, _ = self.by_patch.shape
+        spread_out = np.zeros((patches, 6, len(patch)))
+        spread_out[patch, :, np.arange(len(patch))] = source.T
+        values = self.beyond @ source
+        values *= right if patches == 1 else right & (patch == self.patch[:, None])
+        values += self.by_patch.reshape(lines, -1) @ spread_out.reshape(-1, len(patch))
         return values
 
 
 class UnitLoad:
-    def __init__(self, arch: ScaledArch) -> None:
+    def __init__(self, arch: ScaledArch, forces_only: bool = False) -> None:
+        """`error` covers the lines of all six fields, or those of the forces only."""
         self._arch, self.axis = arch, arch.structure.axis
         # Where a line may bend sharply
         self.kinks = np.union1d(arch.system.breakpoints, arch.system.stages)
-        for share in SHARES:
-            self._solve(max(share * arch.tolerance, min(arch.tolerance, TIGHTEST)))
-            self.error = self._error()
-            if self.error <= arch.tolerance:
+        tightest = min(arch.tolerance, TIGHTEST)
+        tolerance = arch.tolerance * (FORCES_SHARE if forces_only else MOTIONS_SHARE)
+        while True:
+            self._solve(max(tolerance, tightest))
+            self.error = self._error(FORCES if forces_only else slice(None))
+            if self.error <= arch.tolerance or tolerance <= tightest:
                 break
+            tolerance *= min(FORCES_SHARE, arch.tolerance / self.error)
 
     def _solve(self, tolerance: float) -> None:
         arch = self._arch
@@ -136,7 +142,7 @@ class UnitLoad:
         terms = np.abs(lines.by_patch).max(axis=-2) + np.abs(lines.beyond)
         return NOISE * terms @ self._largest
 
-    def _error(self) -> float:
+    def _error(self, fields: slice) -> float:
         """The worst field's error, relative to its largest value for any section and place of the force."""
         solved, nodes = self._transfer, self.source.nodes
         t = np.interp(np.linspace(0, 1, 29)[1:-1], np.linspace(0, 1, len(nodes)), nodes)
@@ -147,4 +153,4 @@ class UnitLoad:
         )
         error = self._largest @ (solved.whole_error.max(axis=0) + solved.local_error)
         counts = size > self.noise(lines).reshape(len(t), 6).max(axis=0)
-        return float((error[counts] / size[counts]).max(initial=0))
+        return float(np.divide(error, size, out=np.zeros(6), where=counts)[fields].max())
