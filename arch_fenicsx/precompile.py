@@ -18,7 +18,7 @@ METHODS = (
 ARCH = {
     "arch": {"shape": "parabolic", "span": 20, "rise": 4},
     "section": {"shape": "rectangle", "width": 1, "depth": 0.5},
-    "material": {"E": 3e7, "nu": 0.2},
+    "material": {"E": 3e7, "nu": 0.2, "density": 2.5},
     "supports": {"left": "pinned", "right": "pinned"},
     "load": [{"type": "point", "at": 6, "fy": -10}],
 }
@@ -31,6 +31,9 @@ def precompile() -> None:
         solve(problem, method, mesh=8)
     analyse(Model(**ARCH))
     influence(Model(**ARCH), "left.fx")
+    on_ground = ARCH | {"bedding": [{"normal": 1e3, "side": "outer"}]}
+    analyse(Model(**on_ground, analysis={"order": 2}))
+    analyse(Model(**ARCH, analysis={"frequencies": 1, "mass": "default", "gravity": 9.81}))
 
 
 if __name__ == "__main__":

@@ -12,12 +12,12 @@ from ...scaled.conditions import Condition
 from ...scaled.points import merged
 from ...scaled.system import Loading
 from .. import dense
-from ..comparison import compare_fields, gains_of
+from ..comparison import bound_fields, compare_fields, gains_of
 from ..condensation import Condensation, Inputs
 from ..dpg import ROUND_OFF, Discrete, Factored, Sides, UndeterminedError, end_values
 from ..meshes import Mesh
 from ..refinement import Estimate, refine
-from ..statics import INPUT_ROUNDING, Converged, Solved, Statics
+from ..statics import INPUT_ROUNDING, WELL_HELD, Converged, Solved, Statics
 from ..terms import Terms, data_input, with_nonlinear_terms
 from ..traces import Constraints
 
@@ -271,6 +271,12 @@ def compare_states(coarse: tuple[State, Jacobian], fine: tuple[State, Jacobian])
     return compare_fields(*fields, gains_of(jacobian.factored), grid.problem.statics.system, data, own_nodes)
 
 
+def _bound(found: tuple[State, Jacobian]) -> Estimate:
+    state, jacobian = found
+    data = abs(state.factor) * state.grid.data_size
+    return bound_fields(state.solution, gains_of(jacobian.factored), state.grid.problem.statics.system, data)
+
+
 def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -> Converged:
     """From a state near equilibrium to that equilibrium, to the tolerance, or else `Diverged`."""
 
@@ -279,7 +285,16 @@ def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -
         state, last = equilibrium(state.on(mesh), NEWTON_SHARE * tolerance, jacobian)
         return state, last
 
-    (state, last), estimate = refine(compute, compare_states, state.grid.base, tolerance)
-    inherent = INPUT_ROUNDING * state.grid.problem.statics.system.amplification
+    problem, mesh = state.grid.problem, state.grid.base
+    amplification = problem.statics.system.amplification
+    # As in a linear solve, a state that is resolved well enough needs no second mesh.
+    bound = _bound if amplification < WELL_HELD and problem.edges is None else None
+    found = compute(mesh)
+    if not (bound and (estimate := bound(found)).meets(tolerance)):
+        first = found
+        found, estimate = refine(
+            lambda on: first if on is mesh else compute(on), compare_states, mesh, tolerance, bound=bound
+        )
+    (state, last), inherent = found, INPUT_ROUNDING * amplification
     solved = Solved(last.factored, state.solution, state.grid.sides)
     return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))
