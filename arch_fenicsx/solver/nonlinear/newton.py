@@ -285,16 +285,11 @@ def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -
         state, last = equilibrium(state.on(mesh), NEWTON_SHARE * tolerance, jacobian)
         return state, last
 
-    problem, mesh = state.grid.problem, state.grid.base
+    problem = state.grid.problem
     amplification = problem.statics.system.amplification
     # As in a linear solve, a state that is resolved well enough needs no second mesh.
     bound = _bound if amplification < WELL_HELD and problem.edges is None else None
-    found = compute(mesh)
-    if not (bound and (estimate := bound(found)).meets(tolerance)):
-        first = found
-        found, estimate = refine(
-            lambda on: first if on is mesh else compute(on), compare_states, mesh, tolerance, bound=bound
-        )
-    (state, last), inherent = found, INPUT_ROUNDING * amplification
+    (state, last), estimate = refine(compute, compare_states, state.grid.base, tolerance, bound=bound)
+    inherent = INPUT_ROUNDING * amplification
     solved = Solved(last.factored, state.solution, state.grid.sides)
     return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))
