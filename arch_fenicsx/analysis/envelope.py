@@ -9,20 +9,15 @@ import numpy as np
 from ..errors import InputError
 from ..model.model import Model, structure_of
 from ..model.structure import Combination, Structure
-from ..progress import progress
 from . import limits
-from .deformed.contact import first_order
-from .deformed.second_order import Outcome, second_order
+from .combinations import Combinations, solved_extremes
 from .first_order import Linear, added_up, factor_matrix
-from .loading import combined
 from .positions import coordinates, joints_of, records, sample_points, twice_at
 from .quantities import FORCES
 from .results import Results, Stability, heading, mode_records
 from .scaled_arch import ScaledArch
-from .stability.preload import Preload
 from .static import Analysis, buckling_warnings
 from .traffic.peaks import extremes
-from .traffic.placing import Placement, describe
 from .traffic.ranges import Found, Outcomes, Ranges
 from .traffic.unit_load import UnitLoad
 
@@ -87,6 +82,7 @@ def envelope(model: Model) -> Envelope:
     warnings = [*results.warnings, *design.warnings()]
     stabilities, more = design.stability()
     ranges, error, notes = design.linear_ranges, design.linear_error, list(results.notes)
+    outcomes = None
     if model.analysis.order == 2 or design.arch.one_sided:
         outcomes = design.solved_outcomes()
         ranges = Ranges(design.arch, outcomes)
@@ -97,7 +93,7 @@ def envelope(model: Model) -> Envelope:
                 "govern the linear analysis, at the stations and for the overall extremes. Between the "
                 "stations the envelope is that of these solutions, and another placement may be worse."
             )
-    stations, along, peaks = _along(structure, ranges, design.arch.tolerance)
+    stations, along, peaks = _along(structure, ranges, design.arch.tolerance, outcomes)
     ties = ranges.ties()
     warnings += more + [
         limits.slack_tie(number, [tie["force"]["min"]["case"]])
@@ -122,8 +118,10 @@ def envelope(model: Model) -> Envelope:
     )
 
 
-def _along(structure: Structure, ranges: Ranges, tolerance: float) -> tuple[list, list, dict]:
-    """The ranges at the stations, along the arch, and over all of it."""
+def _along(
+    structure: Structure, ranges: Ranges, tolerance: float, solved: Outcomes | None = None
+) -> tuple[list, list, dict]:
+    """The ranges at the stations, along the arch, and over all of it. `solved` ones need no search."""
     t = sample_points(structure, POINTS, np.empty(0))
     index, right = twice_at(np.isin(t, joints_of(structure)[1:-1]))
     t, rows = t[index], list(ranges.at_points(t[index], right))
@@ -143,7 +141,8 @@ def _along(structure: Structure, ranges: Ranges, tolerance: float) -> tuple[list
             after | ({"before": {name: before[0][name] for name in ranges.quantities}} if before else {})
         )
     peaks: dict[str, dict[str, Found]] = {}
-    for name, ends in extremes(ranges, t, along, tolerance).items():
+    overall = solved_extremes(ranges, solved) if solved else extremes(ranges, t, along, tolerance)
+    for name, ends in overall.items():
         for end, (found, place) in ends.items():
             where = records(coordinates(structure, np.array([place])))[0]
             peaks.setdefault(name, {})[end] = peak = Found(found | {"x": where["x"], "s": where["s"]})
@@ -182,6 +181,9 @@ class _Design:
         self._traffic = np.array(
             [c.traffic if structure.model.traffic else 0.0 for c in combinations.values()]
         )
+        self._combinations = Combinations(
+            arch, self._names, self._factors, self._traffic, self.analysis.linear
+        )
         self.unit = UnitLoad(arch) if self._traffic.any() else None
         self._response = self.analysis.response or Linear.solve(arch, self._cases).response()
         labels = [{"case": name} for name in self._names]
@@ -211,7 +213,7 @@ class _Design:
             return {}, []
         crown, axial = np.array([structure.axis.crown]), np.array([FORCES.index("N")])
         (found,) = self.linear_ranges.sections(crown, crown < 1, axial, -np.ones(1))
-        preloads, linear = self._preloads(found.placement)
+        preloads, linear = self._combinations.preloads(found.placement)
         if (
             not structure.combinations
             and not self.unit
@@ -222,53 +224,12 @@ class _Design:
         stabilities = self.analysis.stabilities(preloads)
         return stabilities, buckling_warnings(preloads, stabilities, linear) if analysis.order == 1 else []
 
-    def _preloads(self, placement: Placement) -> tuple[dict[str, Preload], Linear | None]:
-        """Each combination with its traffic standing there, to first order."""
-        if self.analysis.linear is None:
-            return {name: self._first_order(i, placement)[1] for i, name in enumerate(self._names)}, None
-        if not self.unit:
-            return self.analysis.linear.preloads(self._names, self._factors), self.analysis.linear
-        linear = Linear.solve(self.arch, [*self._cases, placement.load_case(self._structure.model.traffic)])
-        return linear.preloads(self._names, np.column_stack([self._factors, self._traffic])), linear
-
-    def _first_order(self, combination: int, placement: Placement) -> tuple[Any, Preload]:
-        parts = list(zip(self._factors[combination].tolist(), self._cases, strict=True))
-        if self._traffic[combination]:
-            parts.append(
-                (float(self._traffic[combination]), placement.load_case(self._structure.model.traffic))
-            )
-        return first_order(self.arch, self._names[combination], combined(parts))
-
     def solved_outcomes(self) -> Outcomes:
         """Each combination solved with each placement that governs the linear analysis."""
-        placements = [Placement()]
+        placements = []
         if self.unit:
             ranges = self.linear_ranges
             stations, _, peaks = _along(self._structure, ranges, self.arch.tolerance)
             governing = _ends([stations, peaks, ranges.reactions(), ranges.ties()])
             placements = list({end.placement.key(): end.placement for end in governing}.values())
-        described = describe(placements, self._structure.axis)
-        jobs = [
-            (i, placement, label)
-            for i, traffic in enumerate(self._traffic)
-            for placement, label in (
-                zip(placements, described, strict=True) if traffic else [(Placement(), {})]
-            )
-        ]
-        responses, labels = [], []
-        with progress("combinations and placements", len(jobs)) as show:
-            for done, (i, placement, label) in enumerate(jobs, 1):
-                for outcome in self._solve(i, placement, bool(label)):
-                    responses.append(outcome.response)
-                    sign = {"imperfection": outcome.imperfection} if outcome.imperfection else {}
-                    labels.append({"case": self._names[i]} | label | sign)
-                show(done)
-        return Outcomes(responses, np.eye(len(labels)), np.zeros(len(labels)), labels)
-
-    def _solve(self, combination: int, placement: Placement, has_traffic: bool) -> list[Outcome]:
-        response, preload = self._first_order(combination, placement)
-        if self._structure.model.analysis.order == 1:
-            return [Outcome(response, None)]
-        return second_order(
-            preload, f"'{self._names[combination]}'" + (" with its traffic" if has_traffic else "")
-        )
+        return self._combinations.outcomes(placements)
