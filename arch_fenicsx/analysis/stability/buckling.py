@@ -30,7 +30,7 @@ SHEAR_GAP, NEAR_SHEAR = 1e-6, 0.1
 PAST_SHEAR = 4
 # The mesh then closes in on those places, which are the few that come within this share of the greatest,
 # from these distances.
-SHEAR_PEAK, MAX_PEAKS, CLOSING_IN = 0.02, 4, 4.0 ** -np.arange(2, 11)
+SHEAR_PEAK, MAX_PEAKS, CLOSING_IN = 0.02, 4, 3.0 ** -np.arange(3, 14)
 # Tension makes negative factors. So many of them do not yet slow the search for the positive ones.
 FEW_NEGATIVE = 5
 # Where only ties are compressed, there may be no factor. The search ends at forces of this many EI / L².
@@ -170,6 +170,7 @@ class _Search:
             limit=limit,
             continuum=self.shear,
             opening=_factor_for(FEW_NEGATIVE, self._decay),
+            repeats=preload.arch.structure.axis.closed,
         )
         return converge(self._pencil, mode_mesh(preload, count, self._tolerance, self._waves, nodes), request)
 

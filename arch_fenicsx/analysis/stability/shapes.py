@@ -25,6 +25,10 @@ CROWDED = 0.3
 SAME_NODE = 1e-9
 # The elements in a boundary layer end at these many decay lengths.
 LAYER = 4.0 * 3 ** np.arange(8)
+# Of peaks that are equal to about this share, the leftmost gives a mode its sign, and not round-off.
+LEFT_FIRST = 1e-7
+# A displacement that rises by less than this share is level.
+LEVEL = 1e-3
 # The round-off in a mode whose largest displacement is 1
 NOISE = 1e-12
 
@@ -37,7 +41,7 @@ def mode_mesh(preload: Preload, count: int, tolerance: float, density: Piecewise
     t = spread(density.nodes, np.linspace(0, 1, 17))
     phase = np.cumsum(np.abs(density.sample(np.linspace(0, 1, 17))) * np.diff(density.nodes)[:, None])
     if phase[-1] > 0:
-        parts = math.ceil((count + 1) * math.pi / WAVE_TURN)
+        parts = math.ceil(count * math.pi / WAVE_TURN)
         waves = np.interp(np.linspace(0, phase[-1], parts + 1), phase, t.ravel())
         spacing = np.minimum(np.diff(waves)[1:], np.diff(waves)[:-1])
         nodes = merged(nodes, waves[1:-1], np.maximum(CROWDED * spacing, SAME_NODE))
@@ -64,12 +68,14 @@ def normalised(arch: ScaledArch, modes: Discrete) -> Piecewise:
     Where it is largest, a mode moves up, or else to the right.
     """
     fields = modes.continuous()
-    motion = by_field(fields.sample(gauss(2 * fields.degree + 1)[0]), axis=1)
-    values, places = Piecewise.through(fields.nodes, motion.u**2 + motion.w**2).extremes()
-    peaks = by_field(np.array([fields[i](t) for i, t in enumerate(places[1])]))
-    moved = (peaks.u + 1j * peaks.w) * np.exp(1j * arch.structure.axis.at(places[1]).slope)
-    sign = np.sign(np.where(np.abs(moved.imag) > 1e-3 * np.abs(moved), moved.imag, moved.real))
-    scale = sign / (np.sqrt(values[1]) * arch.scaling.length)
+    points = gauss(2 * fields.degree + 1)[0]
+    motion = by_field(fields.sample(points), axis=1)
+    squares = (motion.u**2 + motion.w**2) * (1 - LEFT_FIRST * spread(fields.nodes, points))
+    places = Piecewise.through(fields.nodes, squares).extremes()[1][1]
+    peaks = by_field(np.einsum("mfm->mf", fields(places)))
+    moved = (peaks.u + 1j * peaks.w) * np.exp(1j * arch.structure.axis.at(places).slope)
+    sign = np.sign(np.where(np.abs(moved.imag) > LEVEL * np.abs(moved), moved.imag, moved.real))
+    scale = sign / (np.abs(moved) * arch.scaling.length)
     return Piecewise(fields.nodes, fields.coefficients * scale[:, None, None, None])
 
 

@@ -39,7 +39,7 @@ class Vibration:
 def vibrate(preload: Preload) -> Vibration:
     """The preload's case also brings mass."""
     arch, analysis = preload.arch, preload.arch.structure.model.analysis
-    margin = _margin(preload)
+    margin = _margin(preload) if preload.parts else math.inf
     places, masses = _point_masses(preload)
     light, heavy = (
         evaluate(forms.point_mass, masses.shape, inertia=forms.Inertia(m, 0))[..., :-1] for m in (0, masses)
@@ -63,7 +63,14 @@ def vibrate(preload: Preload) -> Vibration:
     density = Piecewise.through(nodes, (mass * preload.system.equations.arch(t).bending) ** 0.25)
     mesh = mode_mesh(preload, analysis.frequencies, arch.tolerance, density, np.empty(0))
     limit = math.inf if mass.any() else HELD / masses.sum()
-    request = Request("frequency", analysis.frequencies, arch.tolerance, not preload.follows, limit)
+    request = Request(
+        "frequency",
+        analysis.frequencies,
+        arch.tolerance,
+        symmetric=not preload.follows,
+        limit=limit,
+        repeats=arch.structure.axis.closed,
+    )
     with naming_the_tolerance():
         spectrum = converge(pencil_on, mesh, request)
 

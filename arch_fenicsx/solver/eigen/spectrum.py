@@ -30,6 +30,9 @@ STRIDE = 10
 # The next shift lies in the last share of a window, clear of the eigenvalues in it.
 OVERLAP = 0.2
 MAX_WINDOWS = 100
+# Only an eigenvalue's distance from the shift is in doubt, so a short window needs less accuracy. Its modes
+# still need this much.
+MAX_LEEWAY = 100
 # Above this tolerance, the search need not remove the solves' round-off. The first mesh only gives a guess
 # and something to compare with.
 ROUGH, ROUGH_AT_FIRST = 1e-5, 1e-9
@@ -58,6 +61,8 @@ class Request:
     continuum: float = math.inf  # where a continuous spectrum begins, beyond the limit
     # Only a few negative eigenvalues are nearer to 0 than this.
     opening: float = math.inf
+    # Whether repeated eigenvalues are likely. If not, the first mesh leaves it to the next to look for them.
+    repeats: bool = False
 
 
 def converge(pencil_on: Callable[[Mesh, float], Pencil], mesh: Mesh, request: Request) -> Spectrum:
@@ -80,13 +85,15 @@ def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses:
     """
     shift, values, modes = 0.0, np.empty(0), []
     rough = request.tolerance > (ROUGH if guesses else ROUGH_AT_FIRST)
+    thorough = bool(guesses) or request.repeats
     for number in range(MAX_WINDOWS):
         pencil = pencil_at(shift)
         near_continuum = shift + (request.continuum - shift) * (1 - 1 / STRIDE)
         end = min(request.limit, near_continuum, max(request.opening, STRIDE * shift))
         floor, missing = 1 / (end - shift), request.count - len(values)
         may_be_empty = shift > 0 or end == request.opening < math.inf
-        query = Query(missing, floor, request.tolerance, may_be_empty, rough)
+        leeway = min(1 + shift * floor, MAX_LEEWAY)
+        query = Query(missing, floor, leeway * request.tolerance, may_be_empty, rough, thorough)
         found = window(pencil, query, guesses.get(number))
         guesses[number] = found.shapes
         new = shift + 1 / found.values

@@ -16,7 +16,7 @@ from .pencil import Pencil, Shapes
 # The eigenvalue solver's share of the tolerance
 SOLVER_SHARE = 0.1
 # A guess that needs more steps than these is given up.
-POLISHING_STEPS = 3
+POLISHING_STEPS = 2
 # Rough solves can tell a value to this share, if it is at least this share of the largest.
 ROUGH_ERROR, ROUGH_RANGE = 1e-3, 1e-4
 # The largest value spreads its round-off, this share of it, to all. Where that would pass the tolerance
@@ -44,6 +44,7 @@ class Query:
     tolerance: float
     may_be_empty: bool  # then a look comes before the search
     rough: bool  # whether the search may leave the solves' round-off in the modes
+    thorough: bool  # whether a full list must be searched again for a mode that it lacks
 
 
 class _Subspace:
@@ -75,7 +76,7 @@ def window(pencil: Pencil, query: Query, guess: Shapes | None) -> Window:
 
 def _polished(pencil: Pencil, guess: Shapes, tolerance: float) -> _Subspace | None:
     """The modes, if a few steps of subspace iteration turn the guess into them."""
-    vectors = pencil.vectors(guess)
+    vectors = pencil.roughly(pencil.vectors(guess))
     for _ in range(POLISHING_STEPS):
         space = _Subspace(pencil, _orthonormal(vectors))
         if space.meets(SOLVER_SHARE * tolerance):
@@ -97,7 +98,7 @@ def _dominant(pencil: Pencil, query: Query, known: _Subspace | None) -> tuple[Ar
         largest = np.abs(values).max(initial=0)
         floor = max(floor, largest * min(ROUNDING / query.tolerance, LEAST_RANGE))
         missing = query.count - int((values > floor).sum())
-        if missing <= 0 and query.count == 1:
+        if missing <= 0 and (query.count == 1 or not query.thorough):
             break
         bound = floor if missing > 0 else np.sort(values)[-query.count]
         cheap = pencil.roughly if bound >= ROUGH_RANGE * largest else pencil
@@ -125,8 +126,10 @@ def _orthonormal(rows: Array) -> Array:
 def _without(basis: Array, operator: Operator, lift: float = 0.0) -> Operator:
     """The operator with a subspace projected out, and `lift` added to its eigenvalues."""
 
+    def projected(vectors: Array) -> Array:
+        return vectors - (vectors @ basis.T) @ basis if len(basis) else vectors
+
     def rest(vectors: Array) -> Array:
-        images = operator(vectors - (vectors @ basis.T) @ basis)
-        return images - (images @ basis.T) @ basis + lift * vectors
+        return projected(operator(projected(vectors))) + lift * vectors
 
     return rest
