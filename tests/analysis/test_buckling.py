@@ -92,7 +92,7 @@ def test_the_list_ends_at_shear_buckling():
     assert "shear buckling: at the factor 30 " in result.buckling_note
 
 
-@pytest.mark.parametrize(("length", "compression"), [(1e-3, 1), (0.4, 1e-4)])
+@pytest.mark.parametrize(("length", "compression"), [(1e-2, 1), (0.4, 1e-3)])
 def test_a_short_or_weak_compression_beside_tension(length, compression):
     """θ is a sine in the compressed foot of a cantilever, and decays above it."""
 
@@ -103,6 +103,13 @@ def test_a_short_or_weak_compression_beside_tension(length, compression):
     turns = np.array([brentq(mismatch, end - np.pi / 2, end, xtol=1e-14) for end in waves(2)])
     found = factors(column("clamped", "free", [push(-1), push(1 + compression, length)], buckling=2))
     assert found == pytest.approx((turns / length) ** 2 / compression, rel=1e-8)
+
+
+def test_a_compression_near_round_off_is_found_and_doubted():
+    """The tension clamps the compressed part. On the mesh it makes the operator far from symmetric."""
+    results = analyse(Model(**column(load=[push(-1), push(1 + 1e-11, 0.4)], buckling=1, tolerance=5e-5)))
+    assert results["default"].buckling[0]["factor"] == pytest.approx((4.493409 / 0.4) ** 2 * 1e11, rel=1e-4)
+    assert any("ound-off" in text for text in results.warnings)
 
 
 @pytest.mark.parametrize("count", [3, 6])

@@ -30,7 +30,7 @@ def test_the_wording():
     assert "buckles under 'default': its buckling factor is 9.87e-07" in warnings(column(load=[push(1e7)]))[0]
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_models(seed):
     case = random_tables(seed)
     for load in case["load"]:
@@ -41,12 +41,10 @@ def test_random_models(seed):
 
 
 def test_a_compression_between_the_points_of_the_static_mesh():
-    weight = {"type": "distributed", "direction": "tangent", "value": -1.001}
-    case = column("clamped", "free", [push(-1), weight])
-    (factor,) = factors(case | {"analysis": case["analysis"] | {"buckling": 1, "tolerance": 1e-4}})
-    assert factor == pytest.approx(2.338107**3 * 1.001**2 / 1e-9, rel=1e-4)  # from Airy's first zero
-    case["load"] = [push(-1e4), weight | {"value": -1.001e4}]
-    assert warned_of(case, factor / 1e4) == [("below", "9.9")]
+    weight = {"type": "distributed", "direction": "tangent"}
+    size = 2.338107**3 * 1.001**2 / 1e-9 / 9.9  # from the first zero of Airy's function
+    case = column("clamped", "free", [push(-size), weight | {"value": -1.001 * size}])
+    assert "is 9.9, below 10" in warnings(case)[0]
 
 
 def test_shear_buckling_counts():

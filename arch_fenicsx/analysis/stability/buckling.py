@@ -32,7 +32,7 @@ PAST_SHEAR = 4
 # from these distances.
 SHEAR_PEAK, MAX_PEAKS, CLOSING_IN = 0.02, 4, 3.0 ** -np.arange(3, 14)
 # Tension makes negative factors. So many of them do not yet slow the search for the positive ones.
-FEW_NEGATIVE = 5
+FEW_NEGATIVE = 12
 # Where only ties are compressed, there may be no factor. The search ends at forces of this many EI / L².
 LARGEST_FORCE = 1e8
 
@@ -86,7 +86,8 @@ def buckle(preload: Preload, count: int, tolerance: float, limit: float = math.i
         if spectrum is None or (near < limit and is_short(spectrum)):
             spectrum = search.spectrum(min(limit, last), search.near_shear_peaks())
     shear = search.shear if is_short(spectrum) and last < limit else None
-    return Buckling(preload, spectrum.values, spectrum.modes, shear, spectrum.complex_next, spectrum.error)
+    error = max(spectrum.error, preload.rounding)
+    return Buckling(preload, spectrum.values, spectrum.modes, shear, spectrum.complex_next, error)
 
 
 def governing_factor(buckling: Buckling, tolerance: float) -> float | None:
@@ -157,8 +158,8 @@ class _Search:
     def spectrum(self, limit: float, more_nodes: Array | tuple = ()) -> Spectrum:
         preload, count = self._preload, self._count
         if not preload.greatest_compression[0]:
-            force = max(np.abs(preload.ties).max(), preload.n.extremes()[0][1])
-            count, limit = min(count, int((preload.ties < 0).sum())), min(limit, LARGEST_FORCE / force)
+            count = min(count, int((preload.ties < 0).sum()))
+            limit = min(limit, LARGEST_FORCE / preload.largest_force)
         highest = min(limit, _factor_for(count + 1, self._waves))
         layers = layer_nodes(preload, self._roots, self._decay, highest)
         nodes = np.concatenate([self._roots, layers, more_nodes])

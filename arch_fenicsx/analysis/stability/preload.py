@@ -25,6 +25,8 @@ from ..scaled_arch import ScaledArch
 N = FIELDS.index("n")
 # A force within this many times its estimated error may have either sign.
 UNSURE = 2
+# The round-off of every force, against the largest
+ROUNDING = 1e-15
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,14 +82,27 @@ class Preload:
         return np.append(breakpoints_of([self.case]), self.edges)
 
     @cached_property
+    def _extremes(self) -> tuple[Array, Array]:
+        return self.n.extremes()
+
+    @property
     def greatest_compression(self) -> tuple[float, float]:
         """Its size, which is 0 if there is none, and its t."""
-        values, places = self.n.extremes()
+        values, places = self._extremes
         return (-float(values[0]) if -values[0] > self.noise else 0.0), float(places[0])
 
     @property
     def compresses(self) -> bool:
         return bool(self.greatest_compression[0] or (self.ties < 0).any())
+
+    @property
+    def largest_force(self) -> float:
+        return float(np.abs(np.append(self._extremes[0], self.ties)).max())
+
+    @property
+    def rounding(self) -> float:
+        """The relative round-off of the compression, of which there must be some."""
+        return ROUNDING * self.largest_force / -float(self.ties.min(initial=-self.greatest_compression[0]))
 
     @cached_property
     def shear_use(self) -> Piecewise:

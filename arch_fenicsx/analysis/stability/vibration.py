@@ -18,13 +18,13 @@ from ..loading import sampled
 from ..results import Mode
 from ..scaled_arch import naming_the_tolerance
 from .check import TOLERANCE, digits, factor_below
-from .preload import Preload
+from .preload import ROUNDING, Preload
 from .shapes import mode_mesh, modes_of, normalised
 
 # A first buckling factor this near to 1 is found again, to the model's tolerance.
 CLOSE_CALL = 1e-2
 # One that is this near is 1. The first frequency has the preload's round-off over the distance.
-AT_BUCKLING, ROUNDING = 1e-10, 1e-15
+AT_BUCKLING = 1e-10
 # Point masses that meet a stiffness of more than this many EI / L³ cannot be told from ones that are held.
 HELD = 1e13
 

@@ -3,7 +3,7 @@
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from threading import current_thread, main_thread
 from typing import Any, NamedTuple
@@ -22,6 +22,9 @@ Operator = Callable[[Array], Array]
 # An eigenvalue is surely below a bound if it is so by this many residuals. A start vector would otherwise
 # have to be nearly orthogonal to a mode above the bound.
 CERTAINTY = 200
+# That holds for an operator that is nearly normal. Tension that a mesh does not resolve can distort it by
+# more than this, and residuals must then be smaller by as much.
+NEARLY_NORMAL = 2
 # The first Krylov space has two vectors for each eigenvalue and these spare ones, but at most so many.
 SPARE, FIRST_VECTORS = 6, 30
 # A space that is too small grows by this factor, up to so many vectors.
@@ -69,6 +72,9 @@ def attempt(operator: Operator, size: int, wanted: Wanted, seed: int, most_vecto
     vectors, most_vectors = min(2 * wanted.count + SPARE, FIRST_VECTORS), min(most_vectors, size)
     while True:
         found = _one_pass(callbacks, start, wanted, min(vectors, most_vectors))
+        if len(found.values) and (distortion := callbacks.distortion()) > NEARLY_NORMAL:
+            stricter = replace(wanted, tolerance=wanted.tolerance / distortion)
+            found = _one_pass(callbacks, start, stricter, min(vectors, most_vectors))
         promising = sum(value.real > wanted.floor for value in callbacks.estimates)
         if len(found.values) >= np.clip(promising, 1, wanted.count) or vectors >= most_vectors:
             return found
@@ -83,6 +89,11 @@ class _Callbacks:
         self._products: dict[bytes, Array] = {}
         self._error: BaseException | None = None
         self.estimates: list[complex] = []
+
+    def distortion(self) -> float:
+        """The longest product over the largest eigenvalue. For a normal operator it is about 1 at most."""
+        longest = max(map(np.linalg.norm, self._products.values()))
+        return float(longest / max(np.abs(self.estimates).max(), 1e-300))
 
     def _keeping_errors(self, function: Callable[..., Any], *arguments: Any) -> Any:
         try:
