@@ -83,6 +83,13 @@ def test_a_combination_brings_its_downward_loads_and_own_mass_counts_once():
     assert omegas(beam) == pytest.approx(waves(2) ** 2 / 2, rel=1e-8)
 
 
+def test_a_load_that_turns_upward_has_mass_only_until_then():
+    ramp = {"type": "distributed", "direction": "y", "per": "length"}
+    whole, part = ramp | {"value": [-3, 4]}, ramp | {"value": [-3, 0], "to": 3 / 7}
+    found, expected = (omegas(column(load=[load], frequencies=3, **LOADED)) for load in (whole, part))
+    assert found == pytest.approx(expected, rel=1e-11)
+
+
 def test_a_file_with_units_gives_hertz():
     analysis = {"frequencies": 3, "mass": "default"}
     with_units = tables(

@@ -1,6 +1,7 @@
 """The lowest natural frequencies in the plane."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,15 +12,16 @@ from ...model.loads import LoadCase, to_local
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...scaled.conditions import Condition, either_side
 from ...scaled.functions import evaluate
+from ...scaled.points import merged
 from ...solver.eigen.pencil import Pencil
 from ...solver.eigen.spectrum import Request, converge
-from ...solver.meshes import Mesh, fixed_nodes
+from ...solver.meshes import TOP_DEGREE, Mesh, fixed_nodes
 from ..loading import sampled
 from ..results import Mode
 from ..scaled_arch import naming_the_tolerance
 from .check import TOLERANCE, digits, factor_below
 from .preload import ROUNDING, Preload
-from .shapes import mode_mesh, modes_of, normalised
+from .shapes import SAME_NODE, mode_mesh, modes_of, normalised
 
 # A first buckling factor this near to 1 is found again, to the model's tolerance.
 CLOSE_CALL = 1e-2
@@ -55,13 +57,14 @@ def vibrate(preload: Preload) -> Vibration:
         factored = preload.factor(mesh, fixed, preload.constraints(preload.ties, joints))
         return Pencil(factored, forms.vibration, inertial, inertia=inertia)
 
-    nodes = fixed_nodes(preload.system, preload.breakpoints)
+    kinks = _mass_kinks(preload)
+    nodes = merged(fixed_nodes(preload.system, preload.breakpoints), kinks, SAME_NODE)
     t = spread(nodes, gauss(4)[0])
     mass = _inertia(preload, t).mass
     if not mass.any() and not len(masses):
         raise InputError("analysis.mass: neither the arch nor the downward loads of this case have any mass.")
     density = Piecewise.through(nodes, (mass * preload.system.equations.arch(t).bending) ** 0.25)
-    mesh = mode_mesh(preload, analysis.frequencies, arch.tolerance, density, np.empty(0))
+    mesh = mode_mesh(preload, analysis.frequencies, arch.tolerance, density, kinks)
     limit = math.inf if mass.any() else HELD / masses.sum()
     request = Request(
         "frequency",
@@ -111,15 +114,31 @@ def _point_masses(preload: Preload) -> tuple[Array, Array]:
     return places, np.bincount(which, weight) / arch.structure.gravity / arch.scaling.spring
 
 
+def _weights(preload: Preload, t: Array) -> Iterator[tuple[slice, Array]]:
+    """For each distributed load that has mass: the elements that it covers, and its downward part."""
+    if carried := [load for load in preload.case.spreads if load.has_mass]:
+        slope = preload.arch.structure.axis.at(t).slope
+        for _, _, cells, parts in sampled(preload.arch.scaling, [LoadCase(spreads=carried)], t):
+            yield cells, -np.asarray(to_local(*parts, -slope[cells])[1])
+
+
+def _mass_kinks(preload: Preload) -> Array:
+    """Where a load turns from downward to upward, and so its mass ends."""
+    nodes, kinks = preload.n.nodes, [np.empty(0)]
+    for cells, weight in _weights(preload, spread(nodes, gauss(TOP_DEGREE + 1)[0])):
+        if weight.min(initial=0) < 0 < weight.max(initial=0):
+            curve = Piecewise.through(nodes[cells.start : cells.stop + 1], weight)
+            kinks.append(curve.roots(ROUNDING * np.abs(weight).max()))
+    return np.unique(np.concatenate(kinks))
+
+
 def _inertia(preload: Preload, t: Array) -> forms.Inertia:
     """Scaled, so that the eigenvalue is ω² in the model's unit of time."""
     structure, scaling = preload.arch.structure, preload.arch.scaling
     assert structure.density is not None
-    points, section = scaling.sample(t)
+    _, section = scaling.sample(t)
     mass = structure.density * section.area
-    if carried := [load for load in preload.case.spreads if load.has_mass]:
-        for _, _, cells, parts in sampled(scaling, [LoadCase(spreads=carried)], t):
-            _, upward = to_local(*parts, -points.slope[cells])
-            mass[cells] += np.maximum(-upward, 0) / structure.gravity
+    for cells, weight in _weights(preload, t):
+        mass[cells] += np.maximum(weight, 0) / structure.gravity
     rotary = structure.density / section.per_inertia if structure.model.analysis.theory == "timoshenko" else 0
     return forms.Inertia(mass / scaling.bedding, rotary / scaling.force)
