@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import HealthCheck, settings
+from mpi4py import MPI  # noqa: F401 (the pip build of DOLFINx imports only after it)
 
 settings.register_profile(
     "seeded",

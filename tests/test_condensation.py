@@ -93,3 +93,11 @@ def test_fields_as_dolfinx_functions(method):
     assert function.eval(x, np.arange(len(x)))[:, 0] == pytest.approx(
         solution.evaluate("m", x[:, 0]), abs=1e-13
     )
+
+
+def test_kept_and_recomputed_factors_serve_any_number_of_cases(monkeypatch):
+    problem = clamped(breakpoints=np.linspace(0, 1, 400) ** 2)
+    kept = solve(problem, DPG(4))
+    monkeypatch.setattr(condensation, "KEPT", 500 * dense.factor_size(54, 30))
+    found = solve(problem, DPG(4))
+    assert worst_error(found, kept) == 0 and found.error_estimate == kept.error_estimate

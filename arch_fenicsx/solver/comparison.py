@@ -70,7 +70,7 @@ def round_off(size: Array, data: Array, gains: Array, equations: Equations) -> t
     level = balanced.max(axis=1, keepdims=True) * equations.balance
     terms = size + size @ equations.mean_sizes[0].T + data
     rounded = ROUNDING * (terms + LEAK * level) @ gains
-    if (rounded > HOPELESS * level).any():
+    if not (rounded <= HOPELESS * level).all():
         raise AccuracyError(
             f"Round-off gives a relative error of {np.max(rounded / (level + 1e-300)):.1e}, "
             "since the arch is so near a mechanism."

@@ -99,10 +99,9 @@ class Condensation:
         return result
 
     def factor_all(self) -> None:
-        """Fill `lift` and `blocks`, unless `condense` has done so."""
-        if self._factored < len(self._examples):
-            for _ in self._factors_for(np.arange(len(self._examples))):
-                pass
+        """Fill `lift` and `blocks` without a residual to condense."""
+        for _ in self._factors_for(np.arange(len(self._examples))):
+            pass
 
     def _factors_for(self, kinds: Array) -> Iterator[tuple[slice, Array, Array]]:
         """Parts of these kinds, with an array of factors and their places in it."""
@@ -121,8 +120,6 @@ class Condensation:
             factors = np.empty((len(kinds[part]), self._factors.shape[1]))
             self._factor(kinds[part], factors)
             yield part, factors, np.arange(len(factors))
-        if needed == len(self._examples):
-            self._factored = needed
 
     def _factor(self, kinds: Array, factors: Array) -> None:
         """Fill `factors` for these kinds, and store their lifts and blocks."""

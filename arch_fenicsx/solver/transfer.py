@@ -48,9 +48,8 @@ def transfer(statics: Statics, tolerance: float) -> Transfer:
     def compute(mesh: Mesh) -> Solved:
         """The cases of Φ, and then those of Y."""
         factored = statics.factor(mesh)
-        jumps = np.zeros((mesh.size + 1, len(starts), 6, 6))
-        jumps[nearest(mesh.nodes, starts), np.arange(len(starts))] = np.eye(6)
-        jumps = jumps.reshape(mesh.size + 1, -1, 6)
+        jumps, case = np.zeros((mesh.size + 1, 6 * len(starts), 6)), np.arange(6 * len(starts))
+        jumps[nearest(mesh.nodes, starts)[case // 6], case, case % 6] = 1
         whole = factored.solve(Sides(6 * len(starts), jumps=jumps))
         local = Factored(factored.elements, constraints).solve(Sides(6, offsets=offsets))
         both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)

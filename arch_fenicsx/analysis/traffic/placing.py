@@ -10,6 +10,7 @@ from ...model.loads import LoadCase, Parts, PointForce, Spread, to_local
 from ...model.schema import Traffic
 from ...model.section import Properties
 from ...piecewise import Array
+from ...progress import progress
 from .unit_load import Lines, UnitLoad
 
 # Trial positions of each axle on the span, at least, and for each patch, on which a line may change sign
@@ -73,7 +74,11 @@ class Placer:
         """
         widest = max([train.size for train in self._trains], default=0) + LANE_POINTS + len(self._unit.kinks)
         step = max(1, BATCH // (6 * widest))
-        parts = [self._place(lines[start : start + step]) for start in range(0, len(lines.patch), step)]
+        parts: list[tuple[Array, list[Placement]]] = []
+        with progress("traffic", len(lines.patch)) as show:
+            for start in range(0, len(lines.patch), step):
+                parts.append(self._place(lines[start : start + step]))
+                show(start + len(parts[-1][1]))
         noise = self._unit.noise(lines) * (self._weight + self._traffic.lane * self._unit.axis.length)
         return (
             np.concatenate([values for values, _ in parts]),
