@@ -87,6 +87,8 @@ def load_path(
         text = f"The path ends at the factor {tracer.factors[-1]:.4g}, where {tracer.cut_short}."
         if isinstance(end, float):
             warnings.append(f"{text} It does not reach {end:g}.")
+        elif tracer.lost:
+            warnings.append(text)
         else:
             notes.append(text if critical else f"{text} It has no critical point up to there.")
     if model.analysis.imperfection and not imperfection:

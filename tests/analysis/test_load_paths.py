@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from deforming import asking, beam, point, reference, solved, times
 
-from arch_fenicsx import Model, load_path
+from arch_fenicsx import Model, StabilityError, load_path
 
 
 def critical(tables):
@@ -101,12 +101,27 @@ def test_a_funicular_arch_bifurcates_at_its_linear_factor_and_an_imperfect_one_b
     assert imperfect["factor"] < 0.95 * linear
 
 
-@pytest.mark.parametrize(("load", "why"), [({"fy": 1}, "only stiffens"), ({"moment": 1}, "two full turns")])
+@pytest.mark.parametrize(
+    ("load", "why"),
+    [({"fy": 1}, "no sign"), ({"at": "left", "fy": 1}, "no sign"), ({"moment": 1}, "two full turns")],
+)
 def test_a_path_without_a_critical_point_ends(load, why):
     path = load_path(Model(**beam(point(**load))))
     assert path.critical is None
     assert path.stable.all()
     assert why in path.notes[0]
+
+
+def test_three_hinges_that_are_pulled_into_line():
+    supports = {"left": "pinned", "right": {"type": "pinned", "dx": 0.1}}
+    arch = {"span": 1, "rise": 0.1, "hinges": ["crown"]}
+    model = beam(theory="euler-bernoulli", arch=arch, supports=supports)
+    flat = (2 * np.hypot(0.5, 0.1) - 1) / 0.1
+    path = load_path(Model(**model))
+    assert path.factor[-1] == pytest.approx(flat, rel=1e-4)
+    assert "lost its stiffness" in path.warnings[-1]
+    with pytest.raises(StabilityError, match=f"at the factor {flat:.3g}"):
+        solved(model)
 
 
 def test_high_tension_is_not_taken_for_instability():

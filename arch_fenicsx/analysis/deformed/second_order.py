@@ -103,7 +103,12 @@ def _raise_load(deformed: DeformedCase, accuracy: float) -> Follower:
     factor = shortening = 0.0
     for _ in range(MAX_STEPS):
         before = shortening, factor
-        follower.advance(target=1.0)
+        try:
+            follower.advance(target=1.0)
+        except AccuracyError:
+            if follower.nearly_critical:  # as where three hinges come into line
+                raise _GaveWay(factor, "it loses its stiffness at a limit point or a bifurcation") from None
+            raise
         shortening, factor = strains(deformed, follower.point)[0], follower.point.state.factor
         if shortening >= 1:
             crushed = np.interp(1, *np.transpose([before, (shortening, factor)]))

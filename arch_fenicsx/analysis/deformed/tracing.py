@@ -40,18 +40,22 @@ class Tracer:
         self.critical: Critical | None = None
         # Why the path ends early, if it does
         self.cut_short = ""
+        # Whether that is because no step succeeded before any critical point
+        self.lost = False
         # Points just beyond the critical one, which count only if the path goes on
         self._beyond: list[Point] = []
 
     @property
     def critical_factor(self) -> float:
-        return self.critical.factor if self.critical else math.inf
+        if self.critical:
+            return self.critical.factor
+        return self.factors[-1] if self.lost else math.inf
 
     def to_critical(self) -> None:
         follower = self._follower
         with progress("path") as show:
             while not follower.critical and self._goes_on():
-                points = follower.advance(self._target, self._stride())
+                points = self._advance()
                 if follower.critical:
                     self._record_critical(follower.critical)
                     self._beyond = points
@@ -67,14 +71,20 @@ class Tracer:
             far, most = BEYOND * self.critical_factor, len(self.factors) + STEPS_BEYOND
         with progress("path", done=len(self.factors)) as show:
             while abs(self.factors[-1]) < far and len(self.factors) < most and self._goes_on():
-                try:
-                    self._record(self._follower.advance(self._target, self._stride()))
-                except AccuracyError:
-                    self.cut_short = "the equilibrium could not be followed further"
+                self._record(self._advance())
                 show(len(self.factors))
 
-    def _stride(self) -> float:
-        return STRIDE * min(self._target, max(self._follower.factor_unit, *map(abs, self.factors)))
+    def _advance(self) -> list[Point]:
+        follower = self._follower
+        stride = STRIDE * min(self._target, max(follower.factor_unit, *map(abs, self.factors)))
+        try:
+            return follower.advance(self._target, stride)
+        except AccuracyError:
+            self.lost = not self.critical
+            self.cut_short = "the equilibrium could not be followed further"
+            if self.lost and follower.nearly_critical:
+                self.cut_short = "the arch has lost its stiffness"
+            return []
 
     def _goes_on(self) -> bool:
         if self._follower.point.state.factor >= self._target:
@@ -90,7 +100,7 @@ class Tracer:
             return "a section has made two full turns"
         aimless = self._target == math.inf and not self.critical
         if aimless and follower.stiffens and point.state.factor > STIFFENED * follower.factor_unit:
-            return "the arch only stiffens"
+            return "the arch shows no sign of giving way"
         return f"it has taken {MAX_STEPS} steps" if len(self.factors) > MAX_STEPS else ""
 
     def _displacements(self, point: Point) -> Array:

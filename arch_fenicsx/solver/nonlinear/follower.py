@@ -33,6 +33,8 @@ AIM, LEFT = 0.75, 0.05
 # A critical point is crossed once the margin is below this share of its largest value,
 # and below the second, however uncertain its factor is.
 NEAR, REACHED = 6e-3, 1e-7
+# A margin that would fall by less than this share, over a path as long again, is level.
+LEVEL = 1e-2
 # A step is at most this many times as long as the last.
 GROWTH = 2.5
 # A step is halved until it is this share of the path so far.
@@ -62,7 +64,7 @@ class Follower:
         rate = by_field(jacobian.rate.fields.sample(np.linspace(0, 1, 5))[0], axis=0)
         self._largest_margin = first_margin = margin(jacobian)
         compression, rotation = max(-rate.n.min(), 0), np.abs(rate.theta).max()
-        others = np.abs(rate).max() * LEAST_ROTATION
+        others = max(np.abs(rate).max(), jacobian.grid.data_size.max()) * LEAST_ROTATION
         # A factor by which something happens: the arch may buckle, or it turns far.
         self.factor_unit = 1 / (max(compression / first_margin, rotation / MAX_ROTATION, others) or 1)
         gauge = Gauge(mesh.nodes, max(self.factor_unit * rotation, LEAST_ROTATION), self.factor_unit)
@@ -74,8 +76,12 @@ class Follower:
 
     @property
     def stiffens(self) -> bool:
-        """Whether the last step led away from any critical point."""
-        return self._fall <= 0
+        """Whether the last step led no nearer to a critical point, but for round-off."""
+        return self._fall * self._travelled <= LEVEL * self.point.margin
+
+    @property
+    def nearly_critical(self) -> bool:
+        return self.point.margin < NEAR * self._largest_margin
 
     def advance(self, target: float = np.inf, most: float = np.inf) -> list[Point]:
         """Take a step, which changes the factor by at `most` so much and stops at the `target`.
@@ -133,7 +139,7 @@ class Follower:
 
     def _locate(self) -> Critical | None:
         start = self.point
-        if self.stiffens or start.margin > NEAR * self._largest_margin:
+        if self._fall <= 0 or not self.nearly_critical:
             return None
         critical = cross(start, start.margin / self._fall, NEWTON_SHARE * self._tolerance)
         reached = start.margin < REACHED * self._largest_margin
@@ -153,10 +159,8 @@ class Follower:
             state = point.state
             base, balance = state.grid.base, state.grid.elements.equations.balance
             size = dense.largest(state.solution.unknowns)[0]
-            tails = (
-                state.solution.tails()[0]
-                / (size + SMALL * (size / balance).max() * balance + 1e-300)[:, None]
-            ).max(axis=0)
+            largest = (np.maximum(size, abs(state.factor) * state.grid.data_size[0]) / balance).max()
+            tails = (state.solution.tails()[0].T / (size + SMALL * largest * balance + 1e-300)).max(axis=1)
             rough = cell_of(base.nodes, state.grid.mesh.nodes)[tails > self._accuracy / ITERATION_SHARE]
             if not len(rough) or base.size > MAX_ELEMENTS:
                 return point

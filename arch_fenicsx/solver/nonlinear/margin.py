@@ -14,6 +14,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...errors import AccuracyError
 from ...piecewise import Array, gauss
 from ...scaled.names import FIELDS, LOADS, by_field
 from .. import dense
@@ -31,6 +32,8 @@ REAL = 0.05
 NEW = 1e-4
 # Under high tension, an element on which the forces' waves turn by more than this can feign a negative κ.
 RESOLVED = 8
+# Finer meshes are tried up to this size.
+MAX_ELEMENTS = 300
 # So many of the lowest modes are followed through a critical point.
 FOLLOWED = 3
 
@@ -39,7 +42,7 @@ def margin(jacobian: Jacobian) -> float:
     """The least eigenvalue, to the few digits that steer the steps."""
     turning = _Turning(jacobian)
     least = float(turning.project(turning.waves, rough=True)[0][0])
-    if least > 0 or not turning.unresolved.any():
+    if least > 0 or not turning.unresolved.any() or jacobian.grid.mesh.size > MAX_ELEMENTS:
         return least
     finer = jacobian.grid.mesh.split(np.where(turning.unresolved, 2, 1))
     return margin(Jacobian(jacobian.state.on(finer)))
@@ -71,8 +74,7 @@ class _Turning:
         shares = gauss(len(self._points))[1][self._points.argsort().argsort(), 0]
         self._weights = np.sqrt(factored.mesh.lengths[:, None] * shares)
         sizes = by_field(dense.largest(state.solution.unknowns)[0])
-        data = by_field(abs(state.factor) * state.grid.data_size[0])
-        self._force = max(math.hypot(sizes.n, sizes.q), data.n, data.q)
+        self._force = math.hypot(sizes.n, sizes.q)
 
         x = factored.elements.x
         arch = factored.elements.equations.arch(x)
@@ -88,6 +90,10 @@ class _Turning:
         load = np.zeros((len(self._weights), len(vectors), len(self._points), len(LOADS)))
         load[..., MOMENT] = moments.swapaxes(0, 1)
         fields = self._factored.solve(Sides(len(vectors), load), rough).fields
+        if not np.isfinite(fields.coefficients).all():
+            raise AccuracyError(
+                "The stability could not be judged: the tangent problem is singular to round-off."
+            )
         return (fields[:, THETA].sample(self._points) * self._weights).reshape(vectors.shape)
 
     def project(self, vectors: Array, rough: bool) -> tuple[Array, Array]:
