@@ -29,6 +29,13 @@ def test_a_bound_is_told_from_an_eigenvalue_close_to_it():
     assert above(np.zeros_like, 200, 1e-9) is None
 
 
+def test_a_bound_is_told_from_a_dense_spectrum_beside_it():
+    values = np.linspace(-300, 0.9, 3000)
+    assert above(lambda vectors: values * vectors, 3000, 2) is None
+    values[1234] = 2.001
+    assert above(lambda vectors: values * vectors, 3000, 2) == pytest.approx(2.001, abs=1e-4)
+
+
 def test_no_product_is_computed_twice():
     seen = []
     search(lambda vectors: seen.append(vectors.tobytes()) or diagonal(vectors), 200, 30, 1e-12)

@@ -29,6 +29,10 @@ NEARLY_NORMAL = 2
 SPARE, FIRST_VECTORS = 6, 30
 # A space that is too small grows by this factor, up to so many vectors.
 GROWTH, MAX_VECTORS = 1.4, 500
+# Where no eigenvalue converges: the chance that a start vector hides one above the bound
+CHANCE = 1e-5
+
+_UNCONVERGED = "The eigenvalue solver did not converge."
 
 
 @dataclass(frozen=True)
@@ -51,34 +55,60 @@ def search(
     """Up to about `count` eigenvalues of the largest real part or magnitude, and at least one."""
     found = attempt(operator, size, Wanted(count, tolerance, by_magnitude), seed, MAX_VECTORS)
     if not len(found.values):
-        raise AccuracyError("The eigenvalue solver did not converge.")
+        raise AccuracyError(_UNCONVERGED)
     return found
 
 
 def above(operator: Operator, size: int, bound: float, seed: int = 0) -> complex | None:
     """The eigenvalue of the largest real part, roughly, if that is above a positive bound."""
     # The tolerance is relative, and so here to the distance from the bound.
-    excess = search(lambda vectors: operator(vectors) - bound * vectors, size, 1, 1 / CERTAINTY, seed=seed)
-    return complex(excess.values[0] + bound) if excess.values[0].real > 0 else None
+    callbacks = _Callbacks(lambda vectors: operator(vectors) - bound * vectors)
+    for found in _passes(callbacks, size, Wanted(1, 1 / CERTAINTY), seed, MAX_VECTORS):
+        if len(found.values):
+            return complex(found.values[0] + bound) if found.values[0].real > 0 else None
+        if _all_negative(np.array(callbacks.estimates), size * callbacks.distortion() ** 2):
+            return None
+    raise AccuracyError(_UNCONVERGED)
+
+
+def _all_negative(estimates: Array, size: float) -> bool:
+    """Whether so many steps would have shown a positive eigenvalue. In a dense spectrum none converges.
+
+    Its share of the start vector is about 1 / √size, and a Chebyshev polynomial would have raised that.
+    """
+    gap, width = -estimates.real.max(), np.abs(estimates).max()
+    if gap <= np.abs(estimates.imag).max():
+        return False
+    return bool(2 * (len(estimates) - 1) * np.sqrt(gap / width) > np.log(np.sqrt(size) / CHANCE))
 
 
 def attempt(operator: Operator, size: int, wanted: Wanted, seed: int, most_vectors: int) -> Found:
-    """The eigenvalues that converge in a space of at most so many vectors. There may be none.
-
-    SLEPc tests for convergence only when its space is full, and a restart forgets much. So it makes one pass
-    in ever larger spaces. Each begins as the last did, and those products are remembered.
-    """
-    callbacks, start = _Callbacks(operator), np.random.default_rng(seed).standard_normal(size)
-    vectors, most_vectors = min(2 * wanted.count + SPARE, FIRST_VECTORS), min(most_vectors, size)
-    while True:
-        found = _one_pass(callbacks, start, wanted, min(vectors, most_vectors))
-        if len(found.values) and (distortion := callbacks.distortion()) > NEARLY_NORMAL:
-            stricter = replace(wanted, tolerance=wanted.tolerance / distortion)
-            found = _one_pass(callbacks, start, stricter, min(vectors, most_vectors))
+    """The eigenvalues that converge in a space of at most so many vectors. There may be none."""
+    callbacks = _Callbacks(operator)
+    for found in _passes(callbacks, size, wanted, seed, most_vectors):
         promising = sum(value.real > wanted.floor for value in callbacks.estimates)
-        if len(found.values) >= np.clip(promising, 1, wanted.count) or vectors >= most_vectors:
-            return found
-        vectors = int(GROWTH * vectors)
+        if len(found.values) >= np.clip(promising, 1, wanted.count):
+            break
+    return found
+
+
+def _passes(
+    callbacks: "_Callbacks", size: int, wanted: Wanted, seed: int, most_vectors: int
+) -> Iterator[Found]:
+    """SLEPc tests for convergence only when its space is full, and a restart forgets much. So it makes one
+    pass in ever larger spaces. Each begins as the last did, and those products are remembered."""
+    start, most_vectors = np.random.default_rng(seed).standard_normal(size), min(most_vectors, size)
+    vectors = min(2 * wanted.count + SPARE, FIRST_VECTORS, most_vectors)
+    while True:
+        found = _one_pass(callbacks, start, wanted, vectors)
+        if len(found.values) and (distortion := callbacks.distortion()) > NEARLY_NORMAL:
+            found = _one_pass(
+                callbacks, start, replace(wanted, tolerance=wanted.tolerance / distortion), vectors
+            )
+        yield found
+        if vectors == most_vectors:
+            return
+        vectors = min(int(GROWTH * vectors), most_vectors)
 
 
 class _Callbacks:
