@@ -1,7 +1,7 @@
 """Piecewise Legendre series: how every solution and every result is held."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +12,10 @@ Array = NDArray[Any]
 
 # From between two samples, Newton's method reaches round-off in so many steps.
 NEWTON_STEPS = 5
+# After a step this short, the next would be round-off.
+LAST_STEP = 1e-8
+# An element whose other terms are this small against its mean is level.
+LEVEL = 1e-13
 
 
 @cache
@@ -62,13 +66,13 @@ class Piecewise:
         flat = x.ravel()
         cell = np.searchsorted(self.nodes[1:-1], flat, side)
         start, end = self.nodes[cell], self.nodes[cell + 1]
-        basis = legendre.legvander(2 * (flat - start) / (end - start) - 1, self.degree)
-        values = np.einsum("...pk,pk->...p", self.coefficients.take(cell, axis=-2), basis)
+        basis = _polynomials((flat - start) / (end - start), self.degree)
+        values = np.einsum("...pk,kp->...p", self.coefficients.take(cell, axis=-2), basis)
         return values.reshape(self.coefficients.shape[:-2] + x.shape)
 
     def sample(self, points: Array) -> Array:
         """Values at the same points of [0, 1] in every element: shape (..., elements, points)."""
-        return times(self.coefficients, legendre.legvander(2 * points - 1, self.degree).T)
+        return times(self.coefficients, _table(tuple(points.tolist()), self.degree))
 
     def integral(self) -> "Piecewise":
         """The integral from the first node."""
@@ -116,9 +120,12 @@ class Piecewise:
         group, cell, value = (greatest * len(series) + curve)[peak], cell[peak], value[peak]
         candidates = sign[peak, None] * series[curve[peak], cell]
         start = points[at[peak]]
-        top, height = _climb(candidates, start, points[before[peak]], points[after[peak]])
-        level = np.abs(candidates[:, 1:]).sum(axis=1) <= 1e-13 * np.abs(candidates[:, 0])
-        top, value = np.where((height > value) & ~level, top, start), np.maximum(height, value)
+        top, curved = start.copy(), np.abs(candidates[:, 1:]).sum(axis=1) > LEVEL * np.abs(candidates[:, 0])
+        if curved.any():
+            bounds = points[before[peak][curved]], points[after[peak][curved]]
+            place, height = _climb(candidates[curved], start[curved], *bounds)
+            top[curved] = np.where(height > value[curved], place, start[curved])
+            value[curved] = np.maximum(height, value[curved])
 
         best = np.full(2 * len(series), -np.inf)
         np.maximum.at(best, group, value)
@@ -142,8 +149,25 @@ def _climb(series: Array, start: Array, low: Array, high: Array) -> tuple[Array,
     slope = series @ _derivative(degree)
     bend = slope @ _derivative(degree)
     for _ in range(NEWTON_STEPS):
-        basis = legendre.legvander(2 * start - 1, degree)
-        first, second = np.einsum("pk,pk->p", slope, basis), np.einsum("pk,pk->p", bend, basis)
+        basis = _polynomials(start, degree)
+        first, second = np.einsum("pk,kp->p", slope, basis), np.einsum("pk,kp->p", bend, basis)
         step = np.divide(-first, second, out=np.sign(first) * (high - low) / 4, where=second < -1e-200)
-        start = np.clip(start + step, low, high)
-    return start, np.einsum("pk,pk->p", series, legendre.legvander(2 * start - 1, degree))
+        before, start = start, np.clip(start + step, low, high)
+        if np.abs(start - before).max() < LAST_STEP:
+            break
+    return start, np.einsum("pk,kp->p", series, _polynomials(start, degree))
+
+
+def _polynomials(points: Array, degree: int) -> Array:
+    """The Legendre polynomials (degree + 1, points) of [0, 1], in half the calls of NumPy's `legvander`."""
+    k = np.arange(1, degree + 1)
+    values = np.ones((degree + 1, len(points)))
+    values[1:] = np.outer(2 - 1 / k, 2 * points - 1)
+    for n in range(2, degree + 1):
+        values[n] = values[n] * values[n - 1] - (1 - 1 / n) * values[n - 2]
+    return values
+
+
+@lru_cache(maxsize=64)
+def _table(points: tuple[float, ...], degree: int) -> Array:
+    return _polynomials(np.array(points), degree)

@@ -39,7 +39,7 @@ def cost_of_the_check(work, repeats):
     """The time with it, and the share that it adds."""
 
     def unchecked(i):
-        with patch.object(check, "unasked_warnings", lambda *_: []):
+        with patch.object(check, "unasked", lambda *_: check.Verdict()):
             work(i)
 
     checked, plain = seconds(work, unchecked, repeats=repeats)

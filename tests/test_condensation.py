@@ -96,7 +96,7 @@ def test_fields_as_dolfinx_functions(method):
 
 
 def test_kept_and_recomputed_factors_serve_any_number_of_cases(monkeypatch):
-    problem = clamped(breakpoints=np.linspace(0, 1, 400) ** 2)
+    problem = clamped(f_w=np.exp, breakpoints=np.linspace(0, 1, 400) ** 2)
     kept = solve(problem, DPG(4))
     monkeypatch.setattr(condensation, "KEPT", 500 * dense.factor_size(54, 30))
     found = solve(problem, DPG(4))

@@ -16,13 +16,19 @@ from .positions import coordinates, joints_of, records, sample_points, twice_at
 from .quantities import FORCES
 from .results import Results, Stability, heading, mode_records
 from .scaled_arch import ScaledArch
-from .static import Analysis, buckling_warnings
+from .stability.verdict import Verdict
+from .static import Analysis, verdict_on
 from .traffic.peaks import extremes
 from .traffic.ranges import Found, Outcomes, Ranges
 from .traffic.unit_load import UnitLoad
 
 POINTS = 101
 TOGETHER = "all loads"
+NOT_ADDED_UP = (
+    "Effects do not add up here. Each combination was solved with the traffic placements that govern the "
+    "linear analysis, at the stations and for the overall extremes. Between the stations the envelope is "
+    "that of these solutions, and another placement may be worse."
+)
 # The two sides of a point differ if by more than this share of the quantity's largest value.
 JUMP = 1e-8
 
@@ -43,6 +49,7 @@ class Envelope:
     notes: list[str] = field(default_factory=list)
     # By combination, with its traffic, if the model asks for buckling
     _stabilities: dict[str, Stability] = field(repr=False, default_factory=dict)
+    _verdict: Verdict = field(repr=False, default_factory=Verdict)
 
     @property
     def buckling(self) -> dict[str, list[dict[str, Any]]] | None:
@@ -78,31 +85,25 @@ def envelope(model: Model) -> Envelope:
             "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
         )
     design = _Design(ScaledArch(structure))
-    results = design.analysis.results(checked=[name for name in structure.cases if name != TOGETHER])
-    warnings = [*results.warnings, *design.warnings()]
-    stabilities, more = design.stability()
-    ranges, error, notes = design.linear_ranges, design.linear_error, list(results.notes)
-    outcomes = None
+    results = design.analysis.results(checked=structure.cases)
+    stabilities, verdict = design.stability()
+    ranges, error, notes, outcomes = design.linear_ranges, design.linear_error, list(results.notes), None
     if model.analysis.order == 2 or design.arch.one_sided:
         outcomes = design.solved_outcomes()
         ranges = Ranges(design.arch, outcomes)
         error = max(float(response.error.max()) for response in outcomes.responses)
-        if design.unit:
-            notes.append(
-                "Effects do not add up here. Each combination was solved with the traffic placements that "
-                "govern the linear analysis, at the stations and for the overall extremes. Between the "
-                "stations the envelope is that of these solutions, and another placement may be worse."
-            )
+        notes += [NOT_ADDED_UP] if design.unit else []
     stations, along, peaks = _along(structure, ranges, design.arch.tolerance, outcomes)
     ties = ranges.ties()
-    warnings += more + [
-        limits.slack_tie(number, [tie["force"]["min"]["case"]])
-        for number, tie in enumerate(ties, 1)
-        if tie["force"]["min"]["value"] < 0
+    least = [tie["force"]["min"] for tie in ties]
+    warnings = [
+        *results.warnings,
+        *design.warnings(),
+        *verdict.warnings(),
+        *limits.tie_warnings((i, force["case"]) for i, force in enumerate(least) if force["value"] < 0),
+        *limits.round_off_warnings(error, design.arch.tolerance),
     ]
     warnings = list(dict.fromkeys(warnings))
-    if design.unit and design.unit.error > design.arch.tolerance:
-        warnings.append(limits.round_off_warning(design.unit.error))
     limits.announce(warnings)
     return Envelope(
         reactions=_plain(ranges.reactions()),
@@ -115,6 +116,7 @@ def envelope(model: Model) -> Envelope:
         ties=_plain(ties),
         notes=notes,
         _stabilities=stabilities,
+        _verdict=results._verdict | verdict,
     )
 
 
@@ -206,23 +208,17 @@ class _Design:
             found.append("No combination has a factor for traffic, so the envelope leaves it out.")
         return found
 
-    def stability(self) -> tuple[dict[str, Stability], list[str]]:
+    def stability(self) -> tuple[dict[str, Stability], Verdict]:
         """The combinations' buckling, with the traffic placed for the greatest compression at the crown."""
         structure, analysis = self._structure, self._structure.model.analysis
-        if analysis.order == 2 and not analysis.buckling:
-            return {}, []
+        one_case = not structure.combinations and not self.unit and len(structure.cases) == 1
+        if not analysis.buckling and (analysis.order == 2 or one_case):
+            return {}, Verdict()
         crown, axial = np.array([structure.axis.crown]), np.array([FORCES.index("N")])
         (found,) = self.linear_ranges.sections(crown, crown < 1, axial, -np.ones(1))
         preloads, linear = self._combinations.preloads(found.placement)
-        if (
-            not structure.combinations
-            and not self.unit
-            and len(structure.cases) == 1
-            and not analysis.buckling
-        ):
-            return {}, []  # the one case has been checked
         stabilities = self.analysis.stabilities(preloads)
-        return stabilities, buckling_warnings(preloads, stabilities, linear) if analysis.order == 1 else []
+        return stabilities, verdict_on(preloads, stabilities, linear) if analysis.order == 1 else Verdict()
 
     def solved_outcomes(self) -> Outcomes:
         """Each combination solved with each placement that governs the linear analysis."""

@@ -80,9 +80,11 @@ def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
     value, places = without_noise(unit.values(line, t, right[None])[0], noise), coordinates(structure, t)
 
     where = None if at is None else records(coordinates(structure, np.array([section])))[0]
-    warnings = [*limits.input_warnings(structure), *limits.section_warnings(structure)]
-    if unit.error > arch.tolerance:
-        warnings.append(limits.round_off_warning(unit.error))
+    warnings = [
+        *structure.warnings,
+        *limits.section_warnings(structure),
+        *limits.round_off_warnings(unit.error, arch.tolerance),
+    ]
     notes = (
         ["Influence lines are linear: order = 2 does not apply to them."] if model.analysis.order == 2 else []
     )

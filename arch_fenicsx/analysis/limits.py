@@ -17,6 +17,8 @@ STUBBY = 1 / 4
 FAR, FAR_FOR_RISE, TURNED = 1 / 50, 1 / 10, 0.05
 # An arch's rise is about an eighth of its turn times its length. Far below that, it is no measure.
 FLAT = 1 / 50
+# A warning names at most so many cases or ties.
+LISTED = 5
 
 
 def announce(messages: Iterable[str]) -> None:
@@ -83,35 +85,30 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
         yield f"The displacements of '{result.name}' are not small ({size}). Linear theory may mislead."
 
 
-def tie_warnings(results: Iterable[Result]) -> Iterator[str]:
-    pushed: dict[int, list[str]] = {}
-    for result in results:
-        for number, tie in enumerate(result.ties, 1):
-            if tie["force"] < 0:
-                pushed.setdefault(number, []).append(result.name)
-    for number, names in pushed.items():
-        yield slack_tie(number, names)
+def tie_warnings(pushed: Iterable[tuple[int, str]]) -> list[str]:
+    """From each tie in compression, by its index, with the case under which it is."""
+    pairs = list(pushed)
+    if not pairs:
+        return []
+    indices, names = (list(dict.fromkeys(column)) for column in zip(*pairs, strict=True))
+    ties = _listed([f"tie[{index + 1}]" for index in sorted(indices)], quoted=False)
+    return [
+        f"{ties} {'is' if len(indices) == 1 else 'are'} in compression under {_listed(names)}. "
+        "A rod or a cable would go slack."
+    ]
 
 
-def slack_tie(number: int, names: list[str]) -> str:
-    return f"tie[{number}] is in compression under {_listed(names)}. A rod or a cable would go slack."
+def round_off_warnings(error: float, tolerance: float) -> Iterator[str]:
+    if error > tolerance:
+        yield f"A result is so small that round-off limits its relative accuracy to {error:.0e}."
 
 
-def input_warnings(structure: Structure, loads_count: bool = False) -> list[str]:
-    """Likely slips in the file. Those of the combinations matter only where the loads count."""
-    return [text for text in structure.warnings if loads_count or "is in no combination" not in text]
-
-
-def round_off_warning(error: float) -> str:
-    return f"A result is so small that round-off limits its relative accuracy to {error:.0e}."
-
-
-def has_other_work(structure: Structure) -> bool:
-    """Whether a model without loads still asks for something."""
+def idle_warnings(structure: Structure) -> Iterator[str]:
     model = structure.model
-    return bool(
-        model.load or model.traffic or model.analysis.frequencies or any(s.moves for s in structure.supports)
-    )
+    moved = any(support.moves for support in structure.supports)
+    prestressed = any(case.prestress for case in structure.cases.values())
+    if not (model.load or model.traffic or moved or prestressed or model.analysis.frequencies):
+        yield "The model has no loads."
 
 
 def second_order_notes(structure: Structure, perfect: list[str]) -> list[str]:
@@ -125,5 +122,6 @@ def no_mode_note(names: list[str]) -> str:
     return f"There is no buckling mode under {_listed(names)}, and so no imperfection."
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(f"'{name}'" for name in names[:5]) + (" and more" if len(names) > 5 else "")
+def _listed(names: list[str], quoted: bool = True) -> str:
+    shown = ", ".join(f"'{name}'" if quoted else name for name in names[:LISTED])
+    return shown if len(names) <= LISTED else f"{shown} and {len(names) - LISTED} more"

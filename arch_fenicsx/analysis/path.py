@@ -82,7 +82,7 @@ def load_path(
         tracer.go_on()
 
     imperfection, critical = tracer.deformed.imperfection_size, tracer.critical
-    notes, warnings = [], [*limits.input_warnings(structure), *limits.section_warnings(structure)]
+    notes, warnings = [], [*structure.warnings, *limits.section_warnings(structure)]
     if tracer.cut_short:
         text = f"The path ends at the factor {tracer.factors[-1]:.4g}, where {tracer.cut_short}."
         if isinstance(end, float):

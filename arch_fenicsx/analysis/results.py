@@ -1,19 +1,20 @@
 """What `analyse` returns."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, quote, suggest
 from ..model.structure import SIDES, Structure
-from ..piecewise import Array
+from ..piecewise import Array, Piecewise
 from ..scaled import checks
 from .curves import Curves
 from .positions import Where, coordinates, find, without_noise
 from .quantities import FORCES, REACTIONS
 from .response import Response
+from .stability.verdict import Verdict
 
 FORMAT = 1
 # Beyond this many stations in all cases together, each case's are built anew whenever they are asked for.
@@ -33,10 +34,14 @@ class Mode(NamedTuple):
 
 
 def mode_records(key: str, modes: Sequence[Mode]) -> list[dict[str, Any]]:
-    return [
-        {key: value, "stations": shape[None].stations(np.array(shape.structure.stations))[0]}
-        for value, shape in modes
-    ]
+    """The modes of one list, which share their mesh."""
+    if not modes:
+        return []
+    first = modes[0].shape
+    series = Piecewise(first.series.nodes, np.stack([mode.shape.series.coefficients for mode in modes]))
+    shapes = replace(first, series=series, noise=np.stack([mode.shape.noise for mode in modes]))
+    stations = shapes.stations(np.array(first.structure.stations))
+    return [{key: mode.value, "stations": rows} for mode, rows in zip(modes, stations, strict=True)]
 
 
 def mode_along(modes: Sequence[Mode], number: int, count: int, key: str) -> dict[str, Array]:
@@ -134,6 +139,7 @@ class Results(Mapping[str, Result]):
     _structure: Structure = field(repr=False)
     notes: list[str] = field(default_factory=list)
     _vibration: Sequence[Mode] | None = field(repr=False, default=None)
+    _verdict: Verdict = field(repr=False, default_factory=Verdict)
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:

@@ -17,7 +17,8 @@ from .scaled_arch import ScaledArch
 from .stability import check
 from .stability.buckling import buckle, report
 from .stability.preload import Preload, no_preload
-from .stability.vibration import vibrate
+from .stability.verdict import Verdict
+from .stability.vibration import Vibration, vibrate
 
 
 def analyse(model: Model) -> Results:
@@ -64,40 +65,44 @@ class Analysis:
     def results(self, checked: Iterable[str] | None = None) -> Results:
         """`checked` names those that may get a warning of buckling: by default all."""
         structure, analysis = self._structure, self._structure.model.analysis
-        results, notes = self._first_order, []
-        warnings = [*limits.section_warnings(structure), *limits.movement_warnings(structure)]
         stabilities = self.stabilities(self.preloads)
         if analysis.order == 2:
-            results = self._second_order()
-            notes += limits.second_order_notes(
-                structure, [n for n, r in results.items() if r.imperfection is None]
-            )
+            results, verdict, too_far = self._second_order(), Verdict(), []
+            perfect = [name for name, result in results.items() if result.imperfection is None]
+            notes = limits.second_order_notes(structure, perfect)
         else:
-            warnings += limits.displacement_warnings(structure, results.values())
+            results, notes = self._first_order, []
             preloads = {name: self.preloads[name] for name in (results if checked is None else checked)}
-            warnings += buckling_warnings(preloads, stabilities, self.linear)
-        warnings += limits.tie_warnings(results.values())
-        results = {
-            name: replace(result, _stability=stabilities.get(name)) for name, result in results.items()
-        }
+            verdict = verdict_on(preloads, stabilities, self.linear)
+            too_far = list(limits.displacement_warnings(structure, results.values()))
+        vibration = self._vibration() if analysis.frequencies else None
+        pushed = [
+            (i, name) for name, case in results.items() for i, tie in enumerate(case.ties) if tie["force"] < 0
+        ]
+        warnings = [
+            *structure.warnings,
+            *structure.case_warnings,
+            *limits.section_warnings(structure),
+            *limits.movement_warnings(structure),
+            *too_far,
+            *verdict.warnings(),
+            *limits.tie_warnings(pushed),
+            *(vibration.warnings if vibration else []),
+            *limits.round_off_warnings(max(self._errors), analysis.tolerance),
+            *limits.idle_warnings(structure),
+        ]
+        results = {name: replace(case, _stability=stabilities.get(name)) for name, case in results.items()}
+        return Results(results, warnings, structure, notes, vibration.modes if vibration else None, verdict)
 
-        modes = None
-        if analysis.frequencies:
-            mass = structure.mass_case
-            vibration = vibrate(self.preloads[mass] if mass else no_preload(self.arch))
-            modes, warnings = vibration.modes, warnings + vibration.warnings
-            self._errors.append(vibration.error)
-            if self.arch.one_sided and not mass:
-                warnings.append(
-                    "Without analysis.mass, the frequencies take all the ground to be in contact."
-                )
-        if max(self._errors) > analysis.tolerance:
-            warnings.append(limits.round_off_warning(max(self._errors)))
-        if all(case.is_empty for case in structure.cases.values()) and not limits.has_other_work(structure):
-            warnings.append("The model has no loads.")
-        return Results(
-            results, limits.input_warnings(structure, loads_count=True) + warnings, structure, notes, modes
-        )
+    def _vibration(self) -> Vibration:
+        mass = self._structure.mass_case
+        vibration = vibrate(self.preloads[mass] if mass else no_preload(self.arch))
+        self._errors.append(vibration.error)
+        if self.arch.one_sided and not mass:
+            vibration.warnings.append(
+                "Without analysis.mass, the frequencies take all the ground to be in contact."
+            )
+        return vibration
 
     def stabilities(self, preloads: dict[str, Preload]) -> dict[str, Stability]:
         """The buckling factors, if the model asks for them."""
@@ -125,13 +130,11 @@ class Analysis:
         return results
 
 
-def buckling_warnings(
-    preloads: dict[str, Preload], known: dict[str, Stability], linear: Linear | None
-) -> list[str]:
+def verdict_on(preloads: dict[str, Preload], known: dict[str, Stability], linear: Linear | None) -> Verdict:
     """From the factors that are `known`, or else by the unasked check."""
-    if not known:
-        return check.unasked_warnings(preloads, linear.converged.solved.factored if linear else None)
-    return [text for name in preloads if (text := check.warning(name, known[name].governing))]
+    if known:
+        return Verdict.of({name: known[name].governing for name in preloads})
+    return check.unasked(preloads, linear.converged.solved.factored if linear else None)
 
 
 def _largest_moment(result: Result) -> float:

@@ -105,11 +105,15 @@ class Structure:
                 "load",
             )
         self.stations = [self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)]
-        self.warnings = [*written.slips(values, self.axis.length), *self._doubts()]
+        # Likely slips in the file, and those that matter only where the load cases count
+        self.warnings = [
+            *written.slips(values, self.axis.length),
+            *doubts.about_signs(model.load),
+            *doubts.about_axles(model.traffic),
+        ]
+        self.case_warnings = list(self._doubts_about_cases())
 
-    def _doubts(self) -> Iterator[str]:
-        yield from doubts.about_signs(self.model.load)
-        yield from doubts.about_axles(self.model.traffic)
+    def _doubts_about_cases(self) -> Iterator[str]:
         if self.combinations:
             used = {case for factors, _ in self.combinations.values() for case in factors}
             yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})

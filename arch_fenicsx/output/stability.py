@@ -1,22 +1,15 @@
 """Buckling, vibration and second-order effects, in words and tables."""
 
-import re
 from collections.abc import Mapping
 
 from ..analysis.envelope import Envelope
 from ..analysis.results import Result, Results, Stability
-from ..analysis.stability.check import SAFE
+from ..analysis.stability.verdict import SAFE, digits_below
 from ..model.structure import Structure
 from .display import Display, digits, with_unit
 from .tables import Table
 
 OUT_OF_PLANE = "Buckling out of the plane is not checked."
-# The check that is made unasked leaves nothing but its warnings.
-_LOW_FACTOR = re.compile(
-    r"(?:The arch buckles under|The buckling factor of) '(?P<name>.*)'(?:: its buckling factor)? "
-    r"is (?P<factor>\d+(?:\.\d+)?(?:e-\d+)?)"
-)
-_NOT_CHECKED = re.compile(r"Buckling under '.*' could not be checked")
 
 
 def stabilities(result: Results | Envelope) -> dict[str, Stability]:
@@ -117,11 +110,12 @@ def _buckling_finding(result: Results | Envelope) -> str:
             finding = f"{digits(found[name].governing or 0)}, the least, under '{name}'."
     elif analysis.order == 2:
         finding = "Not asked for. Every load is carried without a limit point or a bifurcation on the way."
-    elif any(map(_NOT_CHECKED.match, result.warnings)):
+    elif result._verdict.unchecked:
         finding = "It could not be checked for every load: see the warnings."
-    elif low := [match for match in map(_LOW_FACTOR.match, result.warnings) if match]:
-        least = min(low, key=lambda match: float(match["factor"]))
-        finding = f"{least['factor']}, the least, under '{least['name']}': see the warnings."
+    elif low := result._verdict.low:
+        name = min(low, key=low.__getitem__)
+        least = digits_below(low[name], 1 if low[name] < 1 else SAFE)
+        finding = f"{least}, the least, under '{name}': see the warnings."
     else:
         finding = f"At least {SAFE} under every case and combination. For its value, set analysis.buckling."
     if results._structure.model.traffic and result is results:

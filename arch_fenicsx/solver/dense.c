@@ -19,6 +19,8 @@
 #define TRACES (2 * NODE)
 /* A pivot of Cholesky's factorisation that is this small against its entry is round-off. */
 #define LOST 1e-15
+/* Round-off of round-off dwindles in a wide front. Below this it counts as 0, before its square underflows. */
+#define NOTHING 1e-140
 
 typedef void (*Kernel)(double *, const double *, const double *, const double *, const int *,
                        const unsigned char *, void *);
@@ -63,7 +65,7 @@ INLINE void make_reflection(double *head, double *tail, long length) {
   if (pivot != NO_SWAP) swap(head, tail + pivot);
   tail[length + PIVOT] = pivot;
   tail[length + WEIGHT] = 0;
-  if (largest == 0) return;
+  if (largest < NOTHING) return;
   const double diagonal = -copysign(sqrt(*head * *head + dot(tail, tail, length)), *head);
   const double scale = 1 / (*head - diagonal);
   for (long i = 0; i < length; i++) tail[i] *= scale;

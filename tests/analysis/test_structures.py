@@ -288,3 +288,12 @@ def test_the_envelope_of_one_axle_is_the_lines_extremes(name):
             assert [end["value"] for end in station[of].values()] == pytest.approx(
                 expected, abs=1e-8 * np.ptp(expected)
             )
+
+
+def test_a_hundred_ties_from_one_point():
+    """Side by side they act as one tie of their whole area."""
+    fan = [{"to": 15 + 1e-9 * i, "area": 1e-5} for i in range(100)]
+    many, one = (
+        analyse(model(supports=ROLLER, tie=ties))["default"] for ties in (fan, [{"to": 15, "area": 1e-3}])
+    )
+    assert sum(tie["force"] for tie in many.ties) == pytest.approx(one.ties[0]["force"], rel=1e-6)

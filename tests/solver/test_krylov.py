@@ -20,7 +20,6 @@ def diagonal(vectors):
 
 def test_the_largest_by_real_part_and_by_size():
     assert search(diagonal, 200, 12, 1e-12).values[:12] == pytest.approx(VALUES[:12], rel=1e-10)
-    assert search(diagonal, 200, 1, 1e-12, by_magnitude=True).values[0] == pytest.approx(-5)
 
 
 def test_a_bound_is_told_from_an_eigenvalue_close_to_it():

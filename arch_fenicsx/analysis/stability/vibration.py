@@ -19,9 +19,10 @@ from ...solver.meshes import TOP_DEGREE, Mesh, fixed_nodes
 from ..loading import sampled
 from ..results import Mode
 from ..scaled_arch import naming_the_tolerance
-from .check import TOLERANCE, digits, factor_below
+from .check import TOLERANCE, factor_below
 from .preload import ROUNDING, Preload
 from .shapes import SAME_NODE, mode_mesh, modes_of, normalised
+from .verdict import digits_below
 
 # A first buckling factor this near to 1 is found again, to the model's tolerance.
 CLOSE_CALL = 1e-2
@@ -98,7 +99,8 @@ def _margin(preload: Preload) -> float:
     if factor is not None and factor < 1 + AT_BUCKLING:
         raise StabilityError(
             f"analysis.mass: the arch buckles under '{preload.arch.structure.mass_case}' at the "
-            f"factor {digits(factor, 1) if factor < 1 else 1}, so it has no frequencies under that load."
+            f"factor {digits_below(factor, 1) if factor < 1 else 1}, "
+            "so it has no frequencies under that load."
         )
     return math.inf if factor is None else factor - 1
 

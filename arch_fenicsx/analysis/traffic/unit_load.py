@@ -52,13 +52,11 @@ class Lines:
 
     def on_grid(self, patch: Array, right: Array, source: Array) -> Array:
         """The same, times the `source` (6, places) of forces that all lines share."""
-        lines, patches, _ = self.by_patch.shape
-        spread_out = np.zeros((patches, 6, len(patch)))
-        spread_out[patch, :, np.arange(len(patch))] = source.T
         values = self.beyond @ source
-        values *= right if patches == 1 else right & (patch == self.patch[:, None])
-        values += self.by_patch.reshape(lines, -1) @ spread_out.reshape(-1, len(patch))
-        return values
+        if self.by_patch.shape[1] == 1:
+            return values * right + self.by_patch[:, 0] @ source
+        values *= right & (patch == self.patch[:, None])
+        return values + np.einsum("lpj,jp->lp", self.by_patch.take(patch, axis=1), source)
 
 
 class UnitLoad:

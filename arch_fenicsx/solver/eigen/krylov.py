@@ -39,7 +39,6 @@ _UNCONVERGED = "The eigenvalue solver did not converge."
 class Wanted:
     count: int
     tolerance: float
-    by_magnitude: bool = False  # or else by the real part
     # But for the first, those that seem to lie below this need not converge.
     floor: float = -np.inf
 
@@ -49,11 +48,9 @@ class Found(NamedTuple):
     basis: Array  # orthonormal rows that span their invariant subspace
 
 
-def search(
-    operator: Operator, size: int, count: int, tolerance: float, by_magnitude: bool = False, seed: int = 0
-) -> Found:
-    """Up to about `count` eigenvalues of the largest real part or magnitude, and at least one."""
-    found = attempt(operator, size, Wanted(count, tolerance, by_magnitude), seed, MAX_VECTORS)
+def search(operator: Operator, size: int, count: int, tolerance: float, seed: int = 0) -> Found:
+    """Up to about `count` eigenvalues of the largest real part, and at least one."""
+    found = attempt(operator, size, Wanted(count, tolerance), seed, MAX_VECTORS)
     if not len(found.values):
         raise AccuracyError(_UNCONVERGED)
     return found
@@ -164,10 +161,9 @@ def _one_pass(callbacks: _Callbacks, start: Array, wanted: Wanted, vectors: int)
         for item in (matrix, solver, first):
             stack.callback(item.destroy)
         first.array_w[:] = start
-        which = SLEPc.EPS.Which
         solver.setOperators(matrix)
         solver.setProblemType(SLEPc.EPS.ProblemType.NHEP)
-        solver.setWhichEigenpairs(which.LARGEST_MAGNITUDE if wanted.by_magnitude else which.LARGEST_REAL)
+        solver.setWhichEigenpairs(SLEPc.EPS.Which.LARGEST_REAL)
         solver.setDimensions(1, vectors)  # all that converge are returned
         solver.setTolerances(wanted.tolerance, max_it=1)
         solver.setInitialSpace([first])
