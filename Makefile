@@ -8,7 +8,7 @@ demo:
 	@printf '\nThe pictures are in results/.\n'
 
 test:
-	@$(call with,test) && "$$python" -m pytest -q
+	@$(call with,test) && "$$python" -m pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint:
 	@$(call with,lint) && "$$python" -m ruff check . && "$$python" -m ruff format --check . && "$$python" -m mypy

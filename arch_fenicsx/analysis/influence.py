@@ -126,6 +126,4 @@ def _positions(structure: Structure, unit: UnitLoad, line: Lines) -> Array:
     nodes = np.union1d(unit.source.nodes, line.section)
     t = spread(nodes, gauss(unit.source.degree + 1)[0])
     values = unit.values(line, t.ravel(), t.reshape(1, -1) > line.section).reshape(t.shape)
-    return merged(
-        merged(corners, even, 1e-9), np.unique(Piecewise.through(nodes, values).extremes()[1]), 1e-9
-    )
+    return merged(merged(corners, even, 1e-9), Piecewise.through(nodes, values).extremes()[1], 1e-9)

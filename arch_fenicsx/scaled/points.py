@@ -17,7 +17,7 @@ def nearest(nodes: Array, x: Array) -> Array:
 def merged(fixed: Array, extra: Array, gap: Array | float) -> Array:
     """The sorted points `fixed`, and those of `extra` that are further than `gap` from all of them."""
     apart = np.abs(extra - fixed[nearest(fixed, extra)]) > gap
-    return np.sort(np.concatenate([fixed, extra[apart]]))
+    return np.unique(np.concatenate([fixed, extra[apart]]))
 
 
 def distinct(points: Array, gap: float = SHORTEST) -> Array:

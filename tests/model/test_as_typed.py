@@ -190,7 +190,8 @@ def spring(stiffness):
     ],
 )
 def test_a_likely_slip_gets_one_warning(changes, words):
-    (warning,) = bridge(**changes).warnings
+    structure = bridge(**changes)
+    (warning,) = structure.warnings + structure.case_warnings
     assert words in warning
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...scaled.names import by_field
-from ...scaled.points import merged
+from ...scaled.points import merged, split
 from ...solver.dpg import Discrete
 from ...solver.meshes import TOP_DEGREE, Mesh, first_mesh, fixed_nodes
 from ..curves import Curves
@@ -37,12 +37,12 @@ def mode_mesh(preload: Preload, count: int, tolerance: float, density: Piecewise
     """A mesh for so many modes, whose waves crowd together as `density` says, with `more` nodes."""
     degree = LOOSE_DEGREE if tolerance > LOOSE else TOP_DEGREE
     nodes = first_mesh(preload.system, preload.breakpoints, tolerance, degree).nodes
-    nodes = merged(nodes, np.unique(more), SAME_NODE)
-    t = spread(density.nodes, np.linspace(0, 1, 17))
-    phase = np.cumsum(np.abs(density.sample(np.linspace(0, 1, 17))) * np.diff(density.nodes)[:, None])
+    nodes = merged(nodes, more, SAME_NODE)
+    t = split(density.nodes, 16)
+    phase = np.append(0, np.cumsum(np.abs(density((t[1:] + t[:-1]) / 2)) * np.diff(t)))
     if phase[-1] > 0:
         parts = math.ceil(count * math.pi / WAVE_TURN)
-        waves = np.interp(np.linspace(0, phase[-1], parts + 1), phase, t.ravel())
+        waves = np.interp(np.linspace(0, phase[-1], parts + 1), phase, t)
         spacing = np.minimum(np.diff(waves)[1:], np.diff(waves)[:-1])
         nodes = merged(nodes, waves[1:-1], np.maximum(CROWDED * spacing, SAME_NODE))
     return Mesh(nodes, degree)
