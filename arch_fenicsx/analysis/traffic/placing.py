@@ -163,7 +163,7 @@ class Train:
         goes_on[:, :-1] = rising[:, :-1] & rising[:, 1:] & wide[:, 1:]
         goes_on[:, 1:] |= ~rising[:, 1:] & ~rising[:, :-1] & wide[:, :-1]
         score = np.where(wide & ~goes_on, np.maximum(value[:, 1:], value[:, :-1]), -np.inf)
-        chosen = np.argpartition(score, -PEAKS, axis=1)[:, -PEAKS:]
+        chosen = _highest(score, PEAKS)
         low, high = (np.take_along_axis(p, chosen + i, 1) for i in (0, 1))
         left, right = (np.take_along_axis(value, chosen + i, 1) for i in (0, 1))
         middle, step = (low + high) / 2, (high - low) / 2
@@ -201,12 +201,11 @@ class Train:
         shared = lines.on_grid(patch.ravel(), self._right_of(lines, t.ravel()), source.reshape(-1, 6).T)
         sections, which = np.unique(lines.section, return_inverse=True)
         own = self._corners(self._axis.at(sections).x)
-        p = np.hstack([np.tile(self._trials, (len(which), 1)), own[which]])
-        value = np.hstack(
-            [shared.reshape(len(which), *t.shape).sum(axis=-1), *self.effects([lines], own, which)]
-        )
+        p = np.hstack([np.tile(self._trials, (len(own), 1)), own])
+        totals = shared.reshape(len(which), *t.shape) @ np.ones(len(self._weights))
+        value = np.hstack([totals, *self.effects([lines], own, which)])
         order = np.argsort(p, axis=1, kind="stable")
-        return np.take_along_axis(p, order, 1), np.take_along_axis(value, order, 1)
+        return np.take_along_axis(p, order, 1)[which], np.take_along_axis(value, order[which], 1)
 
     def placements(self, lines: Lines, first: Array) -> list[Placement]:
         x = first[:, None] + self._offsets
@@ -217,6 +216,15 @@ class Train:
         x = np.where(np.abs(x) > 1000 * self._slack, x, 0.0)
         shares = np.where(on, t, OFF).tolist()
         return list(map(Placement, map(tuple, x.tolist()), map(tuple, shares)))
+
+
+def _highest(score: Array, count: int) -> Array:
+    """The columns of each row's highest scores. `np.argpartition` is slow where most of them are equal."""
+    rest, rows, chosen = np.maximum(score, -1e300), np.arange(len(score)), []
+    for _ in range(count):
+        chosen.append(rest.argmax(axis=1))
+        rest[rows, chosen[-1]] = -np.inf
+    return np.column_stack(chosen)
 
 
 def _vertex(middle: Array, step: Array, left: Array, centre: Array, right: Array) -> Array:

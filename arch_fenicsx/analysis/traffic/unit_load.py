@@ -17,6 +17,8 @@ from ..scaled_arch import ScaledArch, naming_the_tolerance
 FORCES_SHARE, MOTIONS_SHARE, TIGHTEST = 3e-2, 1e-3, 1e-12
 # The round-off of a line, relative to those terms
 NOISE = 1e-12
+# Up to so many, one matrix product over all patches is faster than picking each force's own.
+FEW_PATCHES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +55,12 @@ class Lines:
     def on_grid(self, patch: Array, right: Array, source: Array) -> Array:
         """The same, times the `source` (6, places) of forces that all lines share."""
         values = self.beyond @ source
-        if self.by_patch.shape[1] == 1:
-            return values * right + self.by_patch[:, 0] @ source
         values *= right & (patch == self.patch[:, None])
-        return values + np.einsum("lpj,jp->lp", self.by_patch.take(patch, axis=1), source)
+        patches = self.by_patch.shape[1]
+        if patches > FEW_PATCHES:
+            return values + np.einsum("lpj,jp->lp", self.by_patch.take(patch, axis=1), source)
+        padded = (np.arange(patches)[:, None, None] == patch) * source
+        return values + self.by_patch.reshape(len(values), 6 * patches) @ padded.reshape(6 * patches, -1)
 
 
 class UnitLoad:
