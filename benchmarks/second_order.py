@@ -66,7 +66,7 @@ def corotational_elements(count):
 
 
 exact = limit_load(1e-11)
-ours, theirs = seconds(lambda _: limit_load(), lambda _: corotational_elements(2048), repeats=3)
+ours, theirs = seconds(lambda _: limit_load(), lambda _: corotational_elements(2048), repeats=5)
 error, their_error = (abs(found / exact - 1) for found in (limit_load(), corotational_elements(2048)))
 report("Limit load of the 215° arch", f"{ours:.2f} s, error {error:.0e}", "at most 1e-8", error <= 1e-8)
 report(

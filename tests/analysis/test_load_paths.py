@@ -38,6 +38,19 @@ def test_a_snap_is_unstable_exactly_while_the_load_falls():
     assert path.uy[3] == pytest.approx(crown["uy"], rel=1e-7)
 
 
+@pytest.mark.parametrize("factor", [1, 2, 3])
+def test_the_states_are_close_enough_to_draw(factor):
+    model, _ = reference("paths/shallow-snap")
+    path = load_path(Model(**model), until="critical")
+    crown = solved(asking(times(model, factor), order=2)).at("crown")
+    assert np.interp(factor, path.factor, path.uy) == pytest.approx(crown["uy"], abs=0.01 * -path.uy[-1])
+
+
+def test_the_last_state_is_not_repeated():
+    model, _ = reference("paths/shallow-snap")
+    assert np.diff(load_path(Model(**model), until=0.001).factor).min() > 1e-5
+
+
 @pytest.mark.parametrize("until", [2, 3.8537, 4.5])
 def test_a_path_ends_at_its_factor(until):
     model, expected = reference("paths/sideways")

@@ -1,6 +1,7 @@
 """Walk along a load path, keep the displacements of some points, and decide where it ends."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from ...model.loads import to_local
 from ...piecewise import Array
 from ...progress import progress
 from ...scaled.names import by_field
+from ...solver.dpg import Discrete
 from ...solver.nonlinear.critical import Critical, converge
-from ...solver.nonlinear.steps import Point
+from ...solver.nonlinear.steps import Point, between, distance
 from ..scaled_arch import naming_the_tolerance
 from .case import DeformedCase
 from .second_order import start, strains
@@ -19,6 +21,8 @@ from .second_order import start, strains
 CURVE = 1e-7
 # For a curve that can be drawn, a step changes the factor by at most this share of its largest value.
 STRIDE = 0.2
+# A step is cut into parts, at most so many, whose chords miss the curve by this share of its extent.
+MAX_PARTS, SAG = 8, 4e-3
 # Without a target, the path ends at this many times the critical factor, upward or downward,
 BEYOND = 1.2
 # or so many steps after the critical point,
@@ -37,6 +41,7 @@ class Tracer:
         self._slopes = deformed.arch.structure.axis.at(t).slope
         self._follower = start(deformed, CURVE, deformed.arch.tolerance)
         self.factors, self.moved, self.stable = [0.0], [np.zeros(len(t), complex)], [True]
+        self._steps = 0
         self.critical: Critical | None = None
         # Why the path ends early, if it does
         self.cut_short = ""
@@ -68,23 +73,38 @@ class Tracer:
         self._record(self._beyond)
         far = most = math.inf
         if self._target == math.inf:
-            far, most = BEYOND * self.critical_factor, len(self.factors) + STEPS_BEYOND
+            far, most = BEYOND * self.critical_factor, self._steps + STEPS_BEYOND
         with progress("path", done=len(self.factors)) as show:
-            while abs(self.factors[-1]) < far and len(self.factors) < most and self._goes_on():
+            while abs(self.factors[-1]) < far and self._steps < most and self._goes_on():
                 self._record(self._advance())
                 show(len(self.factors))
 
     def _advance(self) -> list[Point]:
         follower = self._follower
         stride = STRIDE * min(self._target, max(follower.factor_unit, *map(abs, self.factors)))
+        start, known = follower.point, follower.critical
         try:
-            return follower.advance(self._target, stride)
+            points = follower.advance(self._target, stride)
         except AccuracyError:
             self.lost = not self.critical
             self.cut_short = "the equilibrium could not be followed further"
             if self.lost and follower.nearly_critical:
                 self.cut_short = "the arch has lost its stiffness"
             return []
+        self._steps += 1
+        return self._smoothed(start, points[0]) if follower.critical is known else points
+
+    def _smoothed(self, start: Point, end: Point) -> list[Point]:
+        """The step's end, after as many points on the way as a picture needs."""
+        before, after = (point.pace * self._displacements(point.jacobian.rate) for point in (start, end))
+        furthest = np.abs([*self.moved, self._displacements(end.state.solution)]).max() + 1e-300
+        highest = np.abs([*self.factors, end.state.factor]).max()
+        turn = max(np.abs(after - before).max() / furthest, abs(end.pace - start.pace) / highest)
+        parts = math.ceil(math.sqrt(turn * distance(start, end) / 8 / SAG))
+        inner = between(start, end, min(max(parts, 1), MAX_PARTS), CURVE / 100)
+        if self.critical is None:  # the follower has vouched for the whole step
+            inner = [replace(point, known_margin=end.margin) for point in inner]
+        return [*(point for point in inner if point.state.factor < self._target), end]
 
     def _goes_on(self) -> bool:
         if self._follower.point.state.factor >= self._target:
@@ -101,22 +121,23 @@ class Tracer:
         aimless = self._target == math.inf and not self.critical
         if aimless and follower.stiffens and point.state.factor > STIFFENED * follower.factor_unit:
             return "the arch shows no sign of giving way"
-        return f"it has taken {MAX_STEPS} steps" if len(self.factors) > MAX_STEPS else ""
+        return f"it has taken {MAX_STEPS} steps" if self._steps >= MAX_STEPS else ""
 
-    def _displacements(self, point: Point) -> Array:
-        fields = by_field(point.state.solution.continuous()[0](self._t), axis=0)
+    def _displacements(self, solution: Discrete) -> Array:
+        fields = by_field(solution.continuous()[0](self._t), axis=0)
         ux, uy = to_local(fields.u, fields.w, -self._slopes)
         return np.asarray(ux + 1j * uy) * self.deformed.arch.scaling.length
 
     def _record(self, points: list[Point]) -> None:
         for point in points:
             self.factors.append(float(point.state.factor))
-            self.moved.append(self._displacements(point))
+            self.moved.append(self._displacements(point.state.solution))
             self.stable.append(point.margin > 0)
 
     def _record_critical(self, critical: Critical) -> None:
         with naming_the_tolerance():
             self.critical = converge(critical, self.deformed.arch.tolerance)
         self.factors.append(self.critical.factor)
-        self.moved.append(critical.weights @ [self._displacements(point) for point in critical.points])
+        around = [self._displacements(point.state.solution) for point in critical.points]
+        self.moved.append(critical.weights @ around)
         self.stable.append(True)

@@ -22,7 +22,7 @@ from .newton import (
     equilibrium,
     first_contact,
 )
-from .steps import MAX_BEND, Gauge, Point, step
+from .steps import MAX_BEND, Gauge, Point, distance, step
 
 # No section turns by more than this in one step, in radians.
 MAX_ROTATION = 0.4
@@ -37,6 +37,8 @@ NEAR, REACHED = 6e-3, 1e-7
 LEVEL = 1e-2
 # A step is at most this many times as long as the last.
 GROWTH = 2.5
+# A step grows by up to this factor to end on the target, rather than just before it.
+STRETCH = 1.1
 # A step is halved until it is this share of the path so far.
 SHORTEST = 1e-12
 # Where there is contact, the path starts at fields of this size, so that the contact is known.
@@ -117,7 +119,7 @@ class Follower:
         )
 
     def _attempt(self, start: Point, length: float, target: float) -> tuple[Point, float] | None:
-        if self._wary or start.state.factor + length * start.pace < target:
+        if self._wary or start.state.factor + STRETCH * length * start.pace < target:
             taken = step(start, length, self._accuracy)
             if taken is None or taken[0].state.factor < target:
                 return taken
@@ -127,11 +129,11 @@ class Follower:
     def _is_safe(self, start: Point, end: Point) -> bool:
         """Whether no critical point lies between two points."""
         rise = end.state.factor - start.state.factor
-        steady = rise >= STEADY * _distance(start, end) * min(start.pace, end.pace)
+        steady = rise >= STEADY * distance(start, end) * min(start.pace, end.pace)
         return end.margin > LEFT * start.margin and end.heading > 0 and steady
 
     def _learn(self, start: Point, end: Point, bend: float) -> None:
-        length = _distance(start, end)
+        length = distance(start, end)
         self._travelled += length
         self._fall = (start.margin - end.margin) / length
         self._length = length * min(GROWTH, MAX_BEND / (1.5 * bend + 1e-300))
@@ -147,7 +149,7 @@ class Follower:
 
     def _pass(self, critical: Critical, target: float) -> list[Point]:
         first, last = critical.points[0], critical.points[-1]
-        self.critical, self.point, self._length = critical, last, GROWTH * _distance(first, last)
+        self.critical, self.point, self._length = critical, last, GROWTH * distance(first, last)
         beyond = [point for point in critical.points if point.margin < 0 and point.state.factor < target]
         if last.state.factor > target and (taken := step(first, 0, self._accuracy, factor=target)):
             beyond.append(taken[0])
@@ -175,11 +177,6 @@ class Follower:
             jacobian = Jacobian(state.on(finer))
             heading = float(np.sign(point.gauge(jacobian.rate, 1) @ point.direction))
             point = Point(jacobian, replace(point.gauge, nodes=finer.nodes), heading, point.margin)
-
-
-def _distance(start: Point, end: Point) -> float:
-    ends = [start.gauge(point.state.solution, point.state.factor) for point in (start, end)]
-    return float(np.linalg.norm(ends[1] - ends[0]))
 
 
 def _origin(problem: Nonlinear, mesh: Mesh, accuracy: float) -> State:

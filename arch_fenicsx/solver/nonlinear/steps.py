@@ -117,5 +117,18 @@ def step(
         return None
 
 
+def distance(start: Point, end: Point) -> float:
+    ends = [start.gauge(point.state.solution, point.state.factor) for point in (start, end)]
+    return float(np.linalg.norm(ends[1] - ends[0]))
+
+
+def between(start: Point, end: Point, parts: int, accuracy: float) -> list[Point]:
+    """The points that cut a step into about equal parts, as far as they are found."""
+    points, length = [start], distance(start, end) / parts
+    while len(points) < parts and (taken := step(points[-1], length, accuracy)):
+        points.append(taken[0])
+    return points[1:]
+
+
 def _angle(a: Array, b: Array) -> float:
     return float(np.arccos(np.clip(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-300), -1, 1)))
