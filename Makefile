@@ -14,4 +14,4 @@ lint:
 	@$(call with,lint) && "$$python" -m ruff check . && "$$python" -m ruff format --check . && "$$python" -m mypy
 
 benchmark:
-	@$(call with,benchmark) && for part in accuracy scaled real_arches structures modes second_order output sweeps; do "$$python" benchmarks/$$part.py || exit; done
+	@$(call with,benchmark) && for part in accuracy references scaled real_arches structures modes second_order output sweeps; do "$$python" benchmarks/$$part.py || exit; done

@@ -1,19 +1,15 @@
-"""The figures of docs/verification.md: test norms, true errors, and real arches against published values."""
+"""The figures of docs/verification.md on the scaled problem: test norms, and true errors."""
 
 from timing import report  # isort: skip
 
 import itertools
-import json
-import tomllib
-from pathlib import Path
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from arch_fenicsx import DPG, AccuracyError, Exact, Model, Problem, analyse, solve
+from arch_fenicsx import DPG, AccuracyError, Exact, Problem, solve
 
 FIELDS = ("u", "w", "theta", "n", "q", "m")
-MODELS = Path(__file__).parents[1] / "tests" / "reference" / "models"
 
 
 def over_best(solution, exact):
@@ -69,23 +65,3 @@ report(
     "at most 1",
     max(shares) <= 1,
 )
-
-
-def solved(name, **changes):
-    return analyse(Model(**tomllib.loads((MODELS / f"{name}.toml").read_text()) | changes))["default"]
-
-
-for file in sorted(MODELS.glob("*.json")):
-    expected, found = json.loads(file.read_text())["stations"], solved(file.stem).stations
-    table = np.array([[[row[key] for key in expected[0]] for row in rows] for rows in (found, expected)])
-    off = (np.abs(table[0] - table[1]).max(axis=0) / np.abs(table[1]).max(axis=0)).max()
-    report(f"{file.stem}: stations against the reference", f"{off:.0e}", "at most 1e-6", off <= 1e-6)
-for theory in ("euler-bernoulli", "timoshenko"):
-    ring = solved("ssll08", analysis={"theory": theory})
-    values = [-ring.at("crown")["uy"], ring.at("right")["ux"], ring.at("right")["rotation"]]
-    report(f"SSLL08, {theory}: crown, roller, rotation", " ".join(f"{1e3 * value:.4f}" for value in values))
-report("MacNeal-Harder: tip", f"{solved('macneal-harder').at('right')['uy']:.7f}")
-for name in ("clamped-parabola", "three-hinged"):
-    result = solved(name)
-    values = [*result.reactions["left"].values(), result.reactions["right"]["fy"], result.at("crown")["M"]]
-    report(f"{name}: left fx, fy, moment; right fy; crown M", " ".join(f"{value:.9f}" for value in values))
