@@ -5,7 +5,7 @@
 
 The paper has bending = 1, no bedding k or k_u, and the loads f_u and f_w alone.
 
-This file is the one place that declares a coefficient or a load. A new one needs a default.
+This file is the one place that declares a coefficient or a load. A new one needs a default: 0 for a load.
 """
 
 from typing import NamedTuple

@@ -87,12 +87,16 @@ class Bar(NamedTuple):
     preload: Expr  # a force that it carries already, and that resists its turning
 
 
+def tension(bar: Bar, elongation: Expr) -> Expr:
+    return bar.prestress + bar.stiffness * elongation
+
+
 def tie(
     before_start: End, after_start: End, before_end: End, after_end: End, start: Turn, end: Turn, bar: Bar
 ) -> list[Expr]:
     """A tie that barely turns. `start` and `end` turn the tangents there into its chord."""
     along, across = chord_change(after_start, after_end, start, end)
-    pull = bar.prestress + bar.stiffness * along, bar.preload / bar.length * across
+    pull = tension(bar, along), bar.preload / bar.length * across
     return pulled(
         pull, turned(jump(before_start, after_start), start), turned(jump(before_end, after_end), end)
     )

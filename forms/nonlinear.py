@@ -14,7 +14,8 @@ from ufl import conditional, cos, max_value, sin, sqrt
 from ufl.core.expr import Expr
 
 from .arch import Coefficients, Load
-from .joints import Bar, Turn, chord_change, jump, pulled, turned
+from .compliance import compliance
+from .joints import Bar, Turn, chord_change, jump, pulled, tension, turned
 from .supports import End
 
 # Beside the axial fields, a w this small is round-off.
@@ -45,8 +46,8 @@ def in_section(fields: End, setting: Setting) -> End:
 def tangent_change(fields: End, load: Load, arch: Coefficients, setting: Setting) -> tuple[Expr, Expr]:
     """(a, b): the unloaded tangent is stretched by e, sheared by γ and turned by θ."""
     section, along, across = in_section(fields, setting), 1 + setting.stretch, setting.slope
-    e = arch.epsilon**2 * section.n + load.strain
-    gamma = arch.mu * arch.epsilon**2 * section.q + load.shear
+    axial, shear, _ = compliance(arch)
+    e, gamma = axial * section.n + load.strain, shear * section.q + load.shear
     cosine, sine = cos(fields.theta), sin(fields.theta)
     cosine_less_1 = -2 * sin(fields.theta / 2) ** 2  # exact for a small θ too
     real, imaginary = cosine_less_1 + e * cosine - gamma * sine, (1 + e) * sine + gamma * cosine
@@ -70,12 +71,13 @@ def reissner(fields: End, load: Load, arch: Coefficients, setting: Setting) -> L
     """What Reissner's equations have beyond the paper's."""
     a, b = tangent_change(fields, load, arch, setting)
     stretch, slope = setting.stretch + a, setting.slope + b
+    axial, shear, bending = compliance(arch)
     return Load(
         f_u=-setting.pressure * slope,
         f_w=setting.pressure * stretch + ground_released(fields, load, arch, setting),
-        strain=a - arch.epsilon**2 * fields.n - load.strain,
-        shear=b - fields.theta - arch.mu * arch.epsilon**2 * fields.q - load.shear,
-        curvature=(unloaded_length(setting) - 1) * (arch.bending * fields.m + load.curvature),
+        strain=a - axial * fields.n - load.strain,
+        shear=b - fields.theta - shear * fields.q - load.shear,
+        curvature=(unloaded_length(setting) - 1) * (bending * fields.m + load.curvature),
         moment=stretch * fields.q - slope * fields.n,
     )
 
@@ -87,7 +89,7 @@ def turning_tie(
     along, across = chord_change(after_start, after_end, start, end)
     length = sqrt((bar.length + along) ** 2 + across**2)
     elongation = (2 * bar.length * along + along**2 + across**2) / (length + bar.length)
-    per_length = (bar.prestress + bar.stiffness * elongation) / length
+    per_length = tension(bar, elongation) / length
     pull = per_length * (bar.length + along), per_length * across
     return pulled(
         pull, turned(jump(before_start, after_start), start), turned(jump(before_end, after_end), end)

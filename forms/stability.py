@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ufl.core.expr import Expr
 
 from .arch import Coefficients, Load
+from .compliance import compliance
 from .joints import jump
 from .supports import End
 
@@ -33,16 +34,16 @@ def geometric_load(tangent: Tangent, arch: Coefficients, preload: Preload) -> Lo
     return Load(
         f_u=-preload.pressure * tangent.slope,
         f_w=preload.pressure * tangent.stretch,
-        shear=-arch.mu * arch.epsilon**2 * sideways,
+        shear=-compliance(arch).shear * sideways,
         moment=-sideways,
     )
 
 
 def tangent_of(fields: End, load: Load, arch: Coefficients, preload: Preload) -> Tangent:
     """From the first two equations, when the preload's `geometric_load` acts besides this load."""
-    shearing = arch.mu * arch.epsilon**2
-    slope = (fields.theta + shearing * fields.q + load.shear) / (1 + shearing * preload.n)
-    return Tangent(slope, arch.epsilon**2 * fields.n + load.strain)
+    axial, shear, _ = compliance(arch)
+    slope = (fields.theta + shear * fields.q + load.shear) / (1 + shear * preload.n)
+    return Tangent(slope, axial * fields.n + load.strain)
 
 
 def buckling(fields: End, mode: Tangent, arch: Coefficients, scaled: Preload, fixed: Preload) -> list[Expr]:

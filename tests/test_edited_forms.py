@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from columns import column, push
 from helpers import ROOT, model, python, tables
 
-from arch_fenicsx import Exact, Problem, analyse, solve
+from arch_fenicsx import Exact, Model, Problem, analyse, solve
 
 
 def run_edited(script, *edits):
@@ -69,3 +70,38 @@ def test_the_manuals_new_term():
 def test_an_element_that_the_solver_cannot_serve_is_refused(old, new):
     run = run_edited("solve(Problem(0.01, 3, 2, 'cc', f_w=1), mesh=4)", ("ultraweak.py", old, new))
     assert re.search(r"InputError: forms/ultraweak.py: .*(broken|trial)_element", run.stderr), run.stderr
+
+
+def test_buckling_and_second_order_follow_an_edited_compliance():
+    """A slip of 1/20 in the row of q makes Euler's column Engesser's."""
+    load = [push(5), {"type": "point", "at": 0.5, "fy": -0.01}]
+    script = f"""
+result = analyse(Model(**{column(load=load, buckling=1, order=2)}))["default"]
+print(json.dumps([result.buckling[0]["factor"], result.at(0.5)["M"]]))"""
+    run = run_edited(script, ("arch.py", "mu * epsilon**2 * dq", "(mu * epsilon**2 + 0.05) * dq"))
+    factor, moment = json.loads(run.stdout or pytest.fail(run.stderr))
+    assert 5 * factor == pytest.approx(1 / (np.pi**-2 + 0.05), rel=1e-8)
+    sheared = analyse(Model(**column(load=load, shear=20, order=2)))["default"]
+    assert moment == pytest.approx(sheared.at(0.5)["M"], rel=1e-8)
+
+
+def test_what_cannot_follow_an_edit_says_so():
+    script = """
+for method, supports in (Exact(), "df"), (ReducedStrainFEM(), "cc"):
+    try:
+        solve(Problem(0.01, 3, 2, supports, f_w=1), method, mesh=8)
+    except ArchError as error:
+        print(error)"""
+    run = run_edited(
+        script,
+        ("arch.py", "# k_u\n", "# k_u\n    sheet: Expr = 4\n"),
+        ("arch.py", "dm.dx(0) + dq,", "dm.dx(0) + dq + arch.sheet * dtheta,"),
+        ("arch.py", "arch.bedding * dw", "500 * dw"),
+    )
+    exact, fem = (run.stdout or pytest.fail(run.stderr)).splitlines()
+    assert "Exact() solves, the arch is a mechanism" in exact and "no term for the coefficient sheet" in fem
+
+
+def test_a_load_with_a_default_is_refused():
+    run = run_edited("Problem", ("arch.py", "moment: Expr = 0", "moment: Expr = 1"))
+    assert "Load must have the default 0" in run.stderr

@@ -14,7 +14,9 @@ from numpy.polynomial import legendre
 from ..errors import InputError
 from ..forms import ultraweak
 from ..forms.arch import Coefficients, Load
+from ..forms.compliance import Compliance, compliance
 from ..piecewise import Array, gauss, spread
+from .functions import evaluate
 from .names import COEFFICIENTS, DEFAULTS, LOADS, balance, packed
 from .points import cell_of, split
 from .pointwise import DOMAIN, Reader, Symbol, Table, Values
@@ -75,6 +77,9 @@ class Equations:
     def arch(self, x: Array) -> Coefficients:
         """The same as the forms take them."""
         return Coefficients(delta=self.delta, **self.values(x))
+
+    def compliance(self, x: Array) -> Compliance:
+        return Compliance(*np.moveaxis(evaluate(compliance, x.shape, arch=self.arch(x))[..., 0], -1, 0))
 
     def coefficients(self, x: Array) -> Array:
         """The same along a last axis."""

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import AccuracyError, InputError
+from ..errors import AccuracyError, InputError, MechanismError
 from ..piecewise import Array, Piecewise, gauss, spread
 from .mechanisms import shooting_matrix
 from .names import FIELDS, LOADS, balance, shallowness
@@ -141,6 +141,8 @@ def _shoot(ends: list[Array], supports: Array) -> Array:
     at_supports = supports[:, -1] + supports[:, 6:-1] @ ends[-1][:, 6]
     rhs = -np.concatenate([at_supports, *(end[:, 6] for end in ends[:-1])])
     rows = np.abs(lhs).max(axis=1)
+    if np.linalg.slogdet(lhs.astype(float))[0] == 0:
+        raise MechanismError("In the paper's equations, which Exact() solves, the arch is a mechanism.")
     unknowns = np.zeros(len(rhs), np.longdouble)
     for _ in range(4):  # LAPACK has no extended precision; iterative refinement supplies it
         unknowns += np.linalg.solve(

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..errors import InputError
 from ..forms.arch import Coefficients, Load
 from ..forms.supports import End
 from ..piecewise import Array
@@ -15,6 +16,9 @@ MOTIONS, FORCES = slice(0, 3), slice(3, 6)
 COEFFICIENTS = tuple(name for name in Coefficients._fields if name != "delta")
 LOADS: tuple[str, ...] = Load._fields
 DEFAULTS: Values = {"bending": 1.0} | Coefficients._field_defaults
+
+if any(Load._field_defaults.get(name) != 0 for name in LOADS):
+    raise InputError("forms/arch.py: every field of Load must have the default 0.")
 
 
 def packed(names: tuple[str, ...], values: Values, shape: tuple[int, ...]) -> Array:

@@ -83,7 +83,8 @@ class ReducedStrainSystem:
         ]
         columns = [*np.moveaxis(coefficients, -1, 0), *np.moveaxis(load, -1, 0)]
         for (kind, name, symbol, default), values in zip(given, columns, strict=True):
-            if symbol not in _used() and (values != default).any():
+            # A term is off at 0, and a factor at 1. Any other default changes the equations.
+            if symbol not in _used() and (default not in (0, 1) or (values != default).any()):
                 raise InputError(f"ReducedStrainFEM() has no term for the {kind} {name} in its forms.")
 
     def _form(self, compiled: fem.forms.CompiledForm) -> fem.Form:
@@ -124,7 +125,8 @@ def solve_reduced_strain(posed: Posed, nodes: Array) -> tuple[Piecewise, Array]:
         if not _solve(solver, probe)[1] < SINGULAR_STEP:
             raise InputError(
                 f"mesh does not determine a solution: on {len(nodes) - 1} element(s) the reduced-strain "
-                "system is singular to round-off. It needs a few elements, none of them tiny."
+                "system is singular to round-off. It needs a few elements, none of them tiny, "
+                "and in its own form any term that holds the arch."
             )
         unknown, _ = _solve(solver, right)
 

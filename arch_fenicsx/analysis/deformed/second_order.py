@@ -130,6 +130,6 @@ def strains(deformed: DeformedCase, point: Point) -> tuple[float, float]:
     fields = point.state.solution.fields[0]
     t = (fields.nodes[1:] + fields.nodes[:-1])[:, None] / 2
     section = by_field(deformed.section_forces(t, fields.sample(np.array([0.5]))), axis=0)
-    arch = deformed.arch.system.equations.arch(t)
-    stretch, shear = arch.epsilon**2 * section.n, arch.mu * arch.epsilon**2 * section.q
+    compliance = deformed.arch.system.equations.compliance(t)
+    stretch, shear = compliance.axial * section.n, compliance.shear * section.q
     return float(-stretch.min()), float(np.hypot(stretch, shear).max())

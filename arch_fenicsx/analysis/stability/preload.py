@@ -108,8 +108,8 @@ class Preload:
     def shear_use(self) -> Piecewise:
         """The compression over the shear stiffness."""
         points = gauss(self.n.degree + 3)[0]
-        arch = self.system.equations.arch(spread(self.n.nodes, points))
-        return Piecewise.through(self.n.nodes, -arch.mu * arch.epsilon**2 * self.n.sample(points))
+        compliance = self.system.equations.compliance(spread(self.n.nodes, points))
+        return Piecewise.through(self.n.nodes, -compliance.shear * self.n.sample(points))
 
     def at(self, x: Array) -> forms.Preload:
         return forms.Preload(self.n(x), pressure(self.arch.scaling, self.case, x) if self.follows else 0.0)

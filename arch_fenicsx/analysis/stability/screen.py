@@ -55,8 +55,8 @@ class _Screen:
         noise = factor * np.array([preload.noise for preload in preloads])
         self.compresses = (peaks.max(axis=1) > noise) | (self._ties < 0).any(axis=1)
         # Engesser's formula, for the shortest wave that an element shows
-        arch, lengths = self._arch, factored.mesh.lengths[:, None]
-        compliance = arch.bending * (lengths / RESOLVED) ** 2 + arch.mu * arch.epsilon**2
+        self._axial, shear, bending = factored.elements.equations.compliance(x)
+        compliance = bending * (factored.mesh.lengths[:, None] / RESOLVED) ** 2 + shear
         self.is_unresolved = self.compresses & (peaks * compliance.max(axis=1) > 1).any(axis=1)
 
     def clears(self, group: Array) -> bool:
@@ -70,7 +70,7 @@ class _Screen:
             half = np.abs(np.tensordot(self._factors[group], self._pressures, 1)).max(axis=0) / 2
             swinging = Pencil(self._factored, forms.vibration, inertia=forms.Inertia(half / LEVER, 0))
             used = above(swinging.roughly, swinging.size, SMALL_PART) or SMALL_PART
-            n, spare = n - LEVER * half, 1 - used.real - (LEVER * half * arch.epsilon**2).max()
+            n, spare = n - LEVER * half, 1 - used.real - (LEVER * half * self._axial).max()
         if spare < SMALL_PART:
             return False
         ties = self._first.tie_terms(self._ties[group].min(axis=0))

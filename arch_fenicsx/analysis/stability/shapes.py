@@ -54,8 +54,7 @@ def layer_nodes(preload: Preload, roots: Array, decay: Piecewise, factor: float)
         return np.empty(0)
     ends = merged(fixed_nodes(preload.system, preload.breakpoints), roots, SAME_NODE)
     t = spread(ends, gauss(4)[0])
-    arch = preload.system.equations.arch(t)
-    softening = 1 + factor * np.maximum(preload.n(t), 0) * arch.mu * arch.epsilon**2
+    softening = 1 + factor * np.maximum(preload.n(t), 0) * preload.system.equations.compliance(t).shear
     rates = (np.abs(decay(t)) * np.sqrt(factor / softening)).max(axis=1)
     stretch, step = np.nonzero((rates * np.diff(ends))[:, None] > 3 * LAYER)
     depths = LAYER[step] / rates[stretch]
