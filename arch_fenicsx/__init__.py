@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .solver.solve import solve
     from .sweeps.function import sweep
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DPG",

@@ -1,7 +1,9 @@
 """The DPG forms, compiled once and then tabulated on any elements."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
+from typing import Any
 
 import basix
 import numpy as np
@@ -12,6 +14,7 @@ from ufl.corealg.traversal import unique_pre_traversal
 
 from ..errors import InputError
 from ..forms import norms, ultraweak
+from ..forms.arch import Coefficients
 from ..piecewise import Array
 from ..scaled.names import LOADS
 from .kernels import Kernel, Symbols, compile_kernels
@@ -83,12 +86,26 @@ def symbols_of(test_degree: int) -> Symbols:
     return Symbols(test_degree + 2)
 
 
+class _FirstFive(Coefficients):
+    """For a norm that unpacks `epsilon, mu, lam, bending, delta = arch`."""
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self[:5])
+
+
+def _apply(norm: norms.Norm, v: ufl.Argument, symbols: Symbols) -> Any:
+    try:
+        return norm(v, symbols.arch, symbols.tau)
+    except ValueError:
+        return norm(v, _FirstFive(*symbols.arch), symbols.tau)
+
+
 def _gram(test_degree: int, norm: norms.Norm) -> ufl.Form:
     symbols = symbols_of(test_degree)
     _check_basis("broken_element", ultraweak.broken_element(test_degree), _legendre(test_degree))
     space = symbols.space(ultraweak.broken_element(test_degree))
     try:
-        v, dv = (norm(z(space), symbols.arch, symbols.tau) for z in (ufl.TrialFunction, ufl.TestFunction))
+        v, dv = (_apply(norm, z(space), symbols) for z in (ufl.TrialFunction, ufl.TestFunction))
         v, dv = (ufl.as_vector(z) if isinstance(z, list | tuple) else z for z in (v, dv))
         form = ufl.inner(v, dv) * symbols.dx
         expanded = ufl.algorithms.expand_derivatives(form)

@@ -26,6 +26,9 @@ from .statics import Converged, Statics, forms_for
 FIRST_TARGET, ROUNDED = 1e-6, 1e-16
 # If that is too little for the smallest field, the target falls by this factor or more, down to the last.
 NEXT_TARGET, LAST_TARGET = 0.01, 1e-30
+# The bound on what a weak pole hides is about 100 times too high. So one that is resolved to this share,
+# and to so many tolerances, is solved with a warning that gives the bound.
+WEAK_POLE, POLE_LEEWAY = 1e-6, 100
 
 
 def solve(
@@ -59,12 +62,10 @@ def solve(
         given = given_mesh(posed, method, mesh)
         statics = Statics(posed.system, forms_for(method, given.degree))
         return _solution(statics.solve(posed.loading, given).discrete, method, None)
-    converged = _converge(posed, method, tolerance)
+    converged, doubt = _converge(posed, method, tolerance)
     error = float(converged.error[0])
     if error > tolerance:
-        warnings.warn(
-            f"A field is so small that round-off limits its relative accuracy to {error:.0e}.", stacklevel=2
-        )
+        warnings.warn(f"{doubt} relative accuracy to {error:.0e}.", stacklevel=2)
     return _solution(converged.solved.discrete, method, error)
 
 
@@ -84,37 +85,47 @@ def given_mesh(posed: Posed, method: DPG, mesh: object) -> Mesh:
     return Mesh(given_nodes(posed, mesh, min(MAX_ELEMENTS, 2 * MAX_ELEMENTS // (degree + 1))), degree)
 
 
-def _converge(posed: Posed, method: DPG, tolerance: float) -> Converged:
-    """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak."""
+def _converge(posed: Posed, method: DPG, tolerance: float) -> tuple[Converged, str]:
+    """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak.
+
+    Also gives words for the cause, should the estimate be above the tolerance.
+    """
     statics = Statics(posed.system, forms_for(method, TOP_DEGREE if method.degree is None else method.degree))
     # With another norm the method may lock, and give the same wrong answer on both meshes.
     usual = all(
         getattr(method, name) == getattr(DEFAULT, name) for name in ("enrichment", "test_norm", "tau")
     )
-    witness = None if usual else _converge(posed, DEFAULT, tolerance).solved.discrete.fields
+    witness = None if usual else _converge(posed, DEFAULT, tolerance)[0].solved.discrete.fields
     mesh = first_mesh(posed.system, posed.loading.breakpoints, tolerance, method.degree)
     target = max(FIRST_TARGET * tolerance, ROUNDED)
+    singular = f"{' or '.join(posed.functions)} is singular"
+    rounding = "A field is so small that round-off limits its"
     while True:
         nodes, unresolved = resolve(posed.functions, mesh.nodes, target, tolerance)
-        if unresolved > tolerance:
-            break
+        if unresolved > max(tolerance, min(WEAK_POLE, POLE_LEEWAY * tolerance)):
+            raise AccuracyError(
+                f"The tolerance {tolerance:.1e} was not reached: {singular}, and could be integrated only to "
+                f"{unresolved:.1e} of its size."
+            )
         converged = statics.converge(posed.loading, tolerance, Mesh(nodes, mesh.degree), witness)
         if not unresolved:
-            return converged
+            return converged, rounding
         # What sampling could not resolve acts on each field as the rounding of the data does.
         estimate = converged.estimate
         missed = unresolved * estimate.unseen / ROUNDING
         excess = (missed / np.maximum(estimate.allowed(tolerance), estimate.noise)).max()
+        error = replace(estimate, unseen=np.maximum(estimate.unseen, missed)).relative()
+        converged = replace(converged, error=np.maximum(converged.error, error))
         if excess <= 1:
-            error = replace(estimate, unseen=np.maximum(estimate.unseen, missed)).relative()
-            return replace(converged, error=np.maximum(converged.error, error))
+            return converged, rounding
         if target <= LAST_TARGET:
-            break
+            if excess > 10 * POLE_LEEWAY:
+                raise AccuracyError(
+                    f"The tolerance {tolerance:.1e} was not reached: {singular}, which may cause a relative "
+                    f"error of {excess * tolerance:.1e}."
+                )
+            return converged, f"{singular}, which may limit the"
         target = min(target, unresolved) * NEXT_TARGET * min(1, 10 / excess)
-    raise AccuracyError(
-        f"The tolerance {tolerance:.1e} was not reached: {' or '.join(posed.functions)} is singular, and "
-        f"could be integrated only to {unresolved:.1e} of its size."
-    )
 
 
 def _solution(discrete: Discrete, method: DPG, error: float | None) -> Solution:

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from mpi4py import MPI
 
 from ..errors import InputError, is_machine_fault, quote, reason
 from ..output.files import staged, write_csv
-from .fingerprint import fingerprint
+from .fingerprint import fingerprint, is_table
 from .grid import Grid
 from .journal import Journal, Record
 from .progress import sweep_progress
@@ -21,6 +22,9 @@ from .ranks import Team, one_thread
 from .tickets import Tickets
 
 Row = dict[str, Any]
+
+# The default tolerance. An estimate of the error, or a result that should be 0, may be as large.
+SOLVER_ERROR = 1e-8
 
 # A sweep begun by another sweep's function has only that rank.
 _nested = ContextVar("nested", default=False)
@@ -89,7 +93,9 @@ class _Job:
             _say(self.study.note)
         if self._journal is None or not self._leads:
             return {}, ""
-        saved = self._stack.enter_context(self._journal.claim(self.study.fresh, self.study.once_misread))
+        study = self.study
+        models = any(is_table(value) for values in study.grid.lists.values() for value in values)
+        saved = self._stack.enter_context(self._journal.claim(study.fresh, study.once_misread, models))
         if self._journal.distrusted:
             _say("starting afresh: the release that saved this sweep may have varied the wrong name.")
         if self._journal.drifted:
@@ -105,7 +111,9 @@ class _Job:
         """Go on only if the first, a middle and the last saved result come out the same."""
         good = sorted(index for index, record in saved.items() if record.values is not None)
         for index in {good[0], good[len(good) // 2], good[-1]} if good else ():
-            if json.dumps(self._compute(index)) != json.dumps(saved[index]):
+            again, before = self._compute(index), saved[index]
+            # The solver of release 0.1.0, whose journals have no id, rounds otherwise.
+            if json.dumps(again) != json.dumps(before) and (journal.id or not _agree(again, before)):
                 raise journal.refusal("function: values that it refers to have changed, and its results too")
         if saved and not good:
             raise journal.refusal("function: values that it refers to have changed")
@@ -160,6 +168,17 @@ class _Job:
                 write_csv(scratch / out.name, rows)
         if failed := sum(record.values is None for record in records.values()):
             _say(f"{failed} of {len(records)} points failed; the message column gives each reason.")
+
+
+def _agree(new: Any, old: Any) -> bool:
+    """Whether two results are the same, but for a solver's error."""
+    if isinstance(new, dict) and isinstance(old, dict):
+        return all(key in new and _agree(new[key], value) for key, value in old.items())
+    if isinstance(new, list | tuple) and isinstance(old, list | tuple):
+        return len(new) == len(old) and all(map(_agree, new, old))
+    if isinstance(new, float) and isinstance(old, float):
+        return bool(np.isclose(new, old, rtol=10 * SOLVER_ERROR, atol=SOLVER_ERROR, equal_nan=True))
+    return bool(new == old)
 
 
 def status(record: Record) -> Row:

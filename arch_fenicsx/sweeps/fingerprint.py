@@ -43,6 +43,11 @@ def script_fingerprint(function: Any) -> str:
     return ""
 
 
+def is_table(value: Any) -> bool:
+    """Whether it is a `Model`, or a part of one."""
+    return type(value).__module__.startswith("arch_fenicsx.") and hasattr(value, "model_fields_set")
+
+
 def _describe(value: Any, seen: dict[int, Any], depth: int) -> Iterator[str]:
     if isinstance(value, np.generic):
         value = value.item()
@@ -77,6 +82,8 @@ def _parts(value: Any) -> list[Any]:
         # Defaults are left out, so that a later release may add a field.
         fields = [(f.name, getattr(value, f.name, None), f.default) for f in dataclasses.fields(value)]
         return [type(value), [(name, item) for name, item, default in fields if item is not default]]
+    if is_table(value):  # likewise
+        return [[item for item in vars(value).items() if item[0] in value.model_fields_set]]
     for name in ("__wrapped__", "__func__", "fget", "pyfunc"):  # a decorated function
         if isinstance(inner := getattr(value, name, None), FunctionType):
             return [inner]

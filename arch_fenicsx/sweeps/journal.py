@@ -51,7 +51,9 @@ class Journal:
         )
 
     @contextmanager
-    def claim(self, fresh: bool, once_misread: bool) -> Iterator[dict[int, Record]]:
+    def claim(
+        self, fresh: bool, once_misread: bool, models_in_grid: bool = False
+    ) -> Iterator[dict[int, Record]]:
         """On one rank: lock out other sweeps, and give what was saved.
 
         If `once_misread`, what release 0.1.0 saved of this sweep is wrong, and is discarded.
@@ -68,7 +70,7 @@ class Journal:
                 if fresh:
                     self._discard()
                 if self._manifest.exists() or any(self.folder.glob("*.jsonl")):
-                    self._open()
+                    self._open(models_in_grid)
                     if once_misread and not self.id:
                         self.distrusted = True
                         self._discard()
@@ -101,7 +103,7 @@ class Journal:
                 f"{self._manifest} is damaged, so the saved work is unknown. {self._advice}"
             ) from None
 
-    def _open(self) -> None:
+    def _open(self, models_in_grid: bool) -> None:
         """Take up the saved work, or refuse it if it is another sweep's."""
         found = self._found()
         if found.get("format") != FORMAT:
@@ -110,6 +112,9 @@ class Journal:
         others = [name for name, value in self._identity.items() if found.get(name) != value]
         if not self.id:
             others = [name for name in others if name in _FIRST_FINGERPRINTS]
+            # Release 0.1.0 described a `Model` otherwise, so only the results can tell if it is the same.
+            if models_in_grid and others in (["grid"], ["grid", "function"]):
+                others = ["function"]
         self.drifted = others == ["function"] and bool(self._identity["script"])
         # An edit elsewhere in the script leaves the function's results as they are.
         if (others := [name for name in others if name != "script"]) and not self.drifted:

@@ -20,14 +20,32 @@ def test_a_pole_is_integrated_or_refused_wherever_it_is(power, tolerance):
         except AccuracyError as error:
             assert "f_w is singular" in str(error)
             return False
-        assert abs(abs(solution.evaluate("q", x)) / total - 1) <= solution.error_estimate <= tolerance
+        assert abs(abs(solution.evaluate("q", x)) / total - 1) <= min(solution.error_estimate, tolerance)
         return True
 
     whole = 1 / (1 - power)
     solved = outcome("fc", lambda x: x**-power, 1, whole)
     assert solved == outcome("cf", lambda x: (1 - x) ** -power, 0, whole)
-    assert solved or power > (0.5 if tolerance == 1e-3 else 0.25)
+    assert solved or power > 0.5
     outcome("fc", lambda x: np.abs(x - 0.5) ** -power, 1, 2 * 0.5 ** (1 - power) * whole)
+
+
+def test_a_pole_whose_bound_is_above_the_tolerance_gets_a_warning():
+    with pytest.warns(UserWarning, match="f_w is singular"):
+        solution = solve(Problem(0.01, 3, 0, "fc", f_w=lambda x: x**-0.5))
+    assert solution.evaluate("q", 1) == pytest.approx(-2, rel=1e-8)
+
+
+def test_a_norm_may_unpack_the_first_five_coefficients():
+    def unpacking(v, arch, tau):
+        _, _, lam, _, _ = arch
+        return ufl.as_vector([*v, *v.dx(0), lam * v[0]])
+
+    def by_name(v, arch, tau):
+        return ufl.as_vector([*v, *v.dx(0), arch.lam * v[0]])
+
+    first, second = (solve(clamped(), DPG(1, test_norm=norm), mesh=4) for norm in (unpacking, by_name))
+    assert first.indicator == second.indicator
 
 
 def test_a_load_that_barely_excites_a_near_mechanism():

@@ -2,10 +2,11 @@
 
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
-from helpers import REFERENCE
+from helpers import REFERENCE, python
 
 from arch_fenicsx import InputError
 from arch_fenicsx.sweeps.model_file import sweep_model
@@ -108,3 +109,12 @@ def test_rows_saved_with_the_right_cases_varied_are_reused(capsys):
     rows = run()
     assert "reusing 2 of 2" in capsys.readouterr().err
     assert thrusts(rows, "uls") == [4315, 4330] and rows[0]["combinations.uls.rotation"] == 4
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 12), reason="a function is known by its bytecode")
+def test_a_released_sweep_over_models_resumes_unless_they_have_changed():
+    shutil.copytree(REFERENCE / "sweep-of-models", ".", dirs_exist_ok=True)
+    assert "its results too" in python("script.py", LOAD="12.001").stderr
+    resumed = python("script.py")
+    assert "reusing 2 of 3" in resumed.stderr
+    assert resumed.stdout.split() == ["20.000000", "15.000000", "12.000000"]  # PL / 4f
