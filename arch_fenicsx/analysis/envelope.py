@@ -26,9 +26,15 @@ POINTS = 101
 TOGETHER = "all loads"
 NOT_ADDED_UP = (
     "Effects do not add up here. Each combination was solved with the traffic placements that govern the "
-    "linear analysis, at the stations and for the overall extremes. Between the stations the envelope is "
-    "that of these solutions, and another placement may be worse."
+    "linear analysis, at the stations and for the overall extremes. The envelope is that of these solutions, "
+    "and another placement may be worse."
 )
+STIFFENED = (
+    "The peak moment is only {:.2f} times the linear one. An arch that stiffens so much has other influence "
+    "lines, so other traffic placements may well be worse. Try some as load cases."
+)
+# The share of the linear peak moment below which that is said
+STIFF = 0.8
 # The two sides of a point differ if by more than this share of the quantity's largest value.
 JUMP = 1e-8
 
@@ -96,11 +102,14 @@ def envelope(model: Model) -> Envelope:
     stations, along, peaks = _along(structure, ranges, design.arch.tolerance, outcomes)
     ties = ranges.ties()
     least = [tie["force"]["min"] for tie in ties]
+    pushed = limits.pushed_ties(results)
+    superseded = limits.tie_warnings(pushed)
+    pushed += [(i, force["case"]) for i, force in enumerate(least) if force["value"] < 0]
     warnings = [
-        *results.warnings,
-        *design.warnings(),
+        *(warning for warning in results.warnings if warning not in superseded),
+        *design.warnings(_peak_moment(peaks)),
         *verdict.warnings(),
-        *limits.tie_warnings((i, force["case"]) for i, force in enumerate(least) if force["value"] < 0),
+        *limits.tie_warnings(pushed),
         *limits.round_off_warnings(error, design.arch.tolerance),
     ]
     warnings = list(dict.fromkeys(warnings))
@@ -129,7 +138,8 @@ def _along(
     t, rows = t[index], list(ranges.at_points(t[index], right))
     values = np.array([[end["value"] for ends in row.values() for end in ends.values()] for row in rows])
     size = np.abs(values).reshape(len(t), -1, 2).max(axis=(0, 2)).repeat(2)
-    keep = right | (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * size).any(axis=1)
+    jumps = (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * size).any(axis=1)
+    keep = right | jumps | np.isin(t, structure.hinges)
     t = t[keep]
     along = [
         where | rows[i]
@@ -150,6 +160,10 @@ def _along(
             peaks.setdefault(name, {})[end] = peak = Found(found | {"x": where["x"], "s": where["s"]})
             peak.placement = found.placement
     return stations, along, peaks
+
+
+def _peak_moment(peaks: dict[str, dict[str, Found]]) -> float:
+    return max(abs(end["value"]) for end in peaks["M"].values())
 
 
 def _plain(tree: Any) -> Any:
@@ -173,7 +187,7 @@ class _Design:
     """The combinations, and the linear analysis that places their traffic."""
 
     def __init__(self, arch: ScaledArch) -> None:
-        self.arch, self.analysis = arch, Analysis(arch)
+        self.arch, self.analysis = arch, Analysis(arch, only_combinations_count=True)
         structure = self._structure = arch.structure
         combinations = structure.combinations or {
             TOGETHER: Combination(dict.fromkeys(structure.cases, 1.0), 1.0)
@@ -192,18 +206,21 @@ class _Design:
         self.linear_ranges = Ranges(
             arch, Outcomes([self._response], self._factors, self._traffic, labels), self.unit
         )
+        self._linear_peak = 0.0  # of the moment, once it has placed the traffic
         used = np.abs(self._factors).any(axis=0)
         self.linear_error = max(
             self._response.error[used].max(initial=0), self.unit.error if self.unit else 0
         )
 
-    def warnings(self) -> list[str]:
+    def warnings(self, peak_moment: float) -> list[str]:
         structure = self._structure
         found: list[str] = []
         linear = structure.model.analysis.order == 1 and not self.arch.one_sided
         if linear and not structure.combinations and len(structure.cases) > 1:
             together = added_up(structure, self._names, self._factors, self._response)
             found += limits.displacement_warnings(structure, together.values())
+        if structure.model.analysis.order == 2 and peak_moment < STIFF * self._linear_peak:
+            found.append(STIFFENED.format(peak_moment / self._linear_peak))
         if structure.model.traffic and not self.unit:
             found.append("No combination has a factor for traffic, so the envelope leaves it out.")
         return found
@@ -226,6 +243,7 @@ class _Design:
         if self.unit:
             ranges = self.linear_ranges
             stations, _, peaks = _along(self._structure, ranges, self.arch.tolerance)
+            self._linear_peak = _peak_moment(peaks)
             governing = _ends([stations, peaks, ranges.reactions(), ranges.ties()])
             placements = list({end.placement.key(): end.placement for end in governing}.values())
         return self._combinations.outcomes(placements)

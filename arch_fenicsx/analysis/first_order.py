@@ -1,6 +1,6 @@
 """The first-order solutions of a structure's cases and combinations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +8,7 @@ import numpy as np
 from ..model.loads import LoadCase
 from ..model.structure import Combination, Structure
 from ..piecewise import Array
-from ..progress import progress
 from ..solver.statics import Converged
-from .deformed.contact import first_order
-from .loading import combined
 from .response import Response, respond
 from .results import Result, summarise
 from .scaled_arch import ScaledArch
@@ -52,16 +49,3 @@ def added_up(structure: Structure, names: list[str], factors: Array, response: R
         part = slice(start, start + batch)
         results |= summarise(structure, names[part], response.combine(factors[part]))
     return results
-
-
-def one_by_one(arch: ScaledArch, names: list[str], factors: Array) -> Iterator[tuple[str, Response, Preload]]:
-    """Each sum of the structure's cases solved by itself, as ground that only pushes demands."""
-    with progress("contact", len(names)) as show:
-        for done, (name, row) in enumerate(zip(names, factors.tolist(), strict=True), 1):
-            yield (
-                name,
-                *first_order(
-                    arch, name, combined(list(zip(row, arch.structure.cases.values(), strict=True)))
-                ),
-            )
-            show(done)

@@ -2,11 +2,12 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ..model.loads import to_local
+from ..model.schema import Heat
 from ..model.structure import SIDES, Structure
 from .results import Result
 
@@ -87,15 +88,31 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
 
 def tie_warnings(pushed: Iterable[tuple[int, str]]) -> list[str]:
     """From each tie in compression, by its index, with the case under which it is."""
-    pairs = list(pushed)
-    if not pairs:
-        return []
-    indices, names = (list(dict.fromkeys(column)) for column in zip(*pairs, strict=True))
-    ties = _listed([f"tie[{index + 1}]" for index in sorted(indices)], quoted=False)
+    cases_of: dict[int, dict[str, None]] = {}
+    for index, name in pushed:
+        cases_of.setdefault(index, {})[name] = None
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for index in sorted(cases_of):
+        alike.setdefault(tuple(cases_of[index]), []).append(f"tie[{index + 1}]")
+    parts = []
+    for names, ties in alike.items():
+        verb = "is" if len(ties) == 1 else "are"
+        parts.append(f"{_listed(ties, quoted=False)} {verb} in compression under {_listed(names)}")
+    if others := sum(map(len, list(alike.values())[LISTED:])):
+        parts[LISTED:] = [f"so are {others} more ties"]
+    return [f"{'; '.join(parts)}. A rod or a cable would go slack."] if parts else []
+
+
+def pushed_ties(results: Mapping[str, Result]) -> list[tuple[int, str]]:
     return [
-        f"{ties} {'is' if len(indices) == 1 else 'are'} in compression under {_listed(names)}. "
-        "A rod or a cable would go slack."
+        (i, name) for name, case in results.items() for i, tie in enumerate(case.ties) if tie["force"] < 0
     ]
+
+
+def heat_notes(structure: Structure) -> list[str]:
+    if structure.ties and any(isinstance(load, Heat) for load in structure.model.load):
+        return ["Temperature acts on the arch, not on its ties. A warmer tie is a prestress of -EA alpha dT."]
+    return []
 
 
 def round_off_warnings(error: float, tolerance: float) -> Iterator[str]:
@@ -122,6 +139,6 @@ def no_mode_note(names: list[str]) -> str:
     return f"There is no buckling mode under {_listed(names)}, and so no imperfection."
 
 
-def _listed(names: list[str], quoted: bool = True) -> str:
+def _listed(names: Sequence[str], quoted: bool = True) -> str:
     shown = ", ".join(f"'{name}'" if quoted else name for name in names[:LISTED])
     return shown if len(names) <= LISTED else f"{shown} and {len(names) - LISTED} more"

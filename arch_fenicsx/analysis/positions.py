@@ -14,13 +14,14 @@ from ..scaled.points import merged
 
 Where = str | float | dict[str, float]
 
+# arc=0.25 or { point = 2 }, as text
+ONE_KEY = re.compile(r"\s*\{?\s*(?P<key>arc|point)\s*[=: ]\s*(?P<value>[^}]*)\}?\s*", re.IGNORECASE)
+
 
 def find(structure: Structure, at: Where) -> float:
     """The share of the arc at a position. A Python number is an x in the units of the results."""
-    if isinstance(at, str) and (
-        arc := re.fullmatch(r"\s*\{?\s*arc\s*[=: ]\s*([^}]*)\}?\s*", at, re.IGNORECASE)
-    ):
-        at = {"arc": arc[1]}  # type: ignore[dict-item]
+    if isinstance(at, str) and (table := ONE_KEY.fullmatch(at)):
+        at = {table["key"]: table["value"]}  # type: ignore[dict-item]
     try:
         place = read_place(at)
     except (Fault, ValidationError) as error:

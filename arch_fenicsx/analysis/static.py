@@ -1,16 +1,21 @@
 """`analyse`: every load case and combination of a model."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
+from ..errors import MechanismError, StabilityError
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
+from ..piecewise import Array
 from ..progress import progress
 from . import limits
+from .deformed.contact import first_order
 from .deformed.second_order import governing, second_order
-from .first_order import Linear, added_up, factor_matrix, one_by_one
+from .first_order import Linear, added_up, factor_matrix
+from .loading import combined
 from .response import Response
 from .results import Result, Results, Stability, summarise
 from .scaled_arch import ScaledArch
@@ -38,10 +43,14 @@ def solve_structure(structure: Structure) -> Results:
 
 
 class Analysis:
-    """The first-order solutions, and all that the model asks for on top of them."""
+    """The first-order solutions, and all that the model asks for on top of them.
 
-    def __init__(self, arch: ScaledArch) -> None:
+    If only the combinations count, a case that cannot stand by itself is left out of the results.
+    """
+
+    def __init__(self, arch: ScaledArch, only_combinations_count: bool = False) -> None:
         self.arch, self._structure = arch, arch.structure
+        self._may_leave_out, self._left_out = only_combinations_count, list[str]()
         structure = arch.structure
         names = [*structure.cases, *structure.combinations]
         factors = np.vstack(
@@ -53,8 +62,7 @@ class Analysis:
         self._first_order: dict[str, Result] = {}
         self.preloads: dict[str, Preload] = {}
         if arch.one_sided:
-            for name, response, self.preloads[name] in one_by_one(arch, names, factors):
-                self._first_order |= summarise(structure, [name], response)
+            self._one_by_one(names, factors)
         else:
             self.linear = Linear.solve(arch, list(structure.cases.values()))
             self.response = self.linear.response()
@@ -62,7 +70,30 @@ class Analysis:
             self.preloads = self.linear.preloads(names, factors)
         self._errors = [result.error_estimate for result in self._first_order.values()]
 
-    def results(self, checked: Iterable[str] | None = None) -> Results:
+    def _one_by_one(self, names: list[str], factors: Array) -> None:
+        """Each sum of the cases solved by itself, as ground that only pushes demands."""
+        with progress("contact", len(names)) as show:
+            for done, (name, row) in enumerate(zip(names, factors.tolist(), strict=True), 1):
+                with self._by_itself(name):
+                    loads = combined(list(zip(row, self._structure.cases.values(), strict=True)))
+                    response, self.preloads[name] = first_order(self.arch, name, loads)
+                    self._first_order |= summarise(self._structure, [name], response)
+                show(done)
+
+    @contextmanager
+    def _by_itself(self, name: str) -> Iterator[None]:
+        """A case such as an uplift may give way without the others of its combinations."""
+        structure = self._structure
+        try:
+            yield
+        except (MechanismError, StabilityError) as error:
+            if not structure.combinations or name in (*structure.combinations, structure.mass_case):
+                raise
+            if not self._may_leave_out:
+                raise type(error)(f"{error} If it never acts alone, use envelope.") from None
+            self._left_out.append(f"{error} Only its combinations are in the results.")
+
+    def results(self, checked: Container[str] | None = None) -> Results:
         """`checked` names those that may get a warning of buckling: by default all."""
         structure, analysis = self._structure, self._structure.model.analysis
         stabilities = self.stabilities(self.preloads)
@@ -72,13 +103,11 @@ class Analysis:
             notes = limits.second_order_notes(structure, perfect)
         else:
             results, notes = self._first_order, []
-            preloads = {name: self.preloads[name] for name in (results if checked is None else checked)}
+            preloads = {name: self.preloads[name] for name in results if checked is None or name in checked}
             verdict = verdict_on(preloads, stabilities, self.linear)
             too_far = list(limits.displacement_warnings(structure, results.values()))
         vibration = self._vibration() if analysis.frequencies else None
-        pushed = [
-            (i, name) for name, case in results.items() for i, tie in enumerate(case.ties) if tie["force"] < 0
-        ]
+        notes += limits.heat_notes(structure)
         warnings = [
             *structure.warnings,
             *structure.case_warnings,
@@ -86,7 +115,8 @@ class Analysis:
             *limits.movement_warnings(structure),
             *too_far,
             *verdict.warnings(),
-            *limits.tie_warnings(pushed),
+            *limits.tie_warnings(limits.pushed_ties(results)),
+            *self._left_out,
             *(vibration.warnings if vibration else []),
             *limits.round_off_warnings(max(self._errors), analysis.tolerance),
             *limits.idle_warnings(structure),
@@ -119,15 +149,19 @@ class Analysis:
     def _second_order(self) -> dict[str, Result]:
         results = {}
         with progress("second order", len(self.preloads)) as show:
-            for name, preload in self.preloads.items():
-                outcome = governing(second_order(preload, f"'{name}'"), self.arch.tolerance)
-                result = summarise(self._structure, [name], outcome.response)[name]
-                linear = _largest_moment(self._first_order[name])
-                ratio = _largest_moment(result) / linear if linear else None
-                results[name] = replace(result, imperfection=outcome.imperfection, amplification=ratio)
-                self._errors.append(result.error_estimate)
-                show(len(results))
+            for done, name in enumerate(self.preloads, 1):
+                with self._by_itself(name):
+                    results[name] = self._deformed(name)
+                show(done)
         return results
+
+    def _deformed(self, name: str) -> Result:
+        outcome = governing(second_order(self.preloads[name], f"'{name}'"), self.arch.tolerance)
+        result = summarise(self._structure, [name], outcome.response)[name]
+        self._errors.append(result.error_estimate)
+        linear = _largest_moment(self._first_order[name])
+        ratio = _largest_moment(result) / linear if linear else None
+        return replace(result, imperfection=outcome.imperfection, amplification=ratio)
 
 
 def verdict_on(preloads: dict[str, Preload], known: dict[str, Stability], linear: Linear | None) -> Verdict:

@@ -4,8 +4,16 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 
-from .loads import LoadCase
-from .schema import Downward, Load, Traffic
+import numpy as np
+
+from .axis import Axis
+from .loads import LoadCase, Locate, extent
+from .schema import Distributed, Downward, Fill, Heat, Load, Material, Point, Tables, Traffic
+
+# In Pa: no solid is stiffer than diamond.
+DIAMOND = 1.3e12
+# In m/s: nor is sound faster in any, √(E / density).
+SOUND = 2e4
 
 
 def about_axles(traffic: Traffic | None) -> Iterator[str]:
@@ -32,3 +40,44 @@ def about_unused_cases(cases: Mapping[str, LoadCase], used: set[str]) -> Iterato
     for name, case in cases.items():
         if name not in used and not case.is_empty:
             yield f"The load case '{name}' is in no combination, so an envelope leaves it out."
+
+
+def about_material(material: Material, density: float | None) -> Iterator[str]:
+    """For a file with units."""
+    if material.E > DIAMOND:
+        yield f"material.E: '{material.E!r}' is stiffer than diamond."
+    elif density and density * SOUND**2 < material.E:
+        key = material.given("density", "unit_weight")[0]
+        yield f"material.{key}: '{getattr(material, key)!r}' is too light for any solid with this E."
+
+
+def about_dry_fills(loads: Iterable[Load], axis: Axis, locate: Locate) -> Iterator[str]:
+    for number, load in enumerate(loads, 1):
+        if isinstance(load, Fill):
+            start, end = extent(load, locate)
+            t = np.clip([start, end, *axis.turning_points(1)], start, end)
+            if load.level <= axis.at(t).y.min():
+                yield f"load[{number}].level: the fill has no effect, since it ends below the axis."
+
+
+def about_faces(model: Tables, axis: Axis) -> Iterator[str]:
+    """An axis that was typed the other way round, where something acts on one face."""
+    if not (any(map(_knows_faces, model.load)) or any(bed.side != "both" for bed in model.bedding)):
+        return
+    advice = "Fill acts on that face, and the normal points to it. Reverse the axis if that is not meant."
+    if axis.closed:
+        x, y, _, _ = axis.at(np.union1d(np.linspace(0, 1, 201), axis.corners))
+        if x[:-1] @ y[1:] > x[1:] @ y[:-1]:  # the sign of its area
+            yield f"The ring runs anticlockwise, so its outer face is on the inside. {advice}"
+    elif axis.end[0] < 0:
+        before, after = axis.at(np.clip(axis.crown + np.array([-1e-6, 1e-6]), 0, 1)).x
+        if after < before:
+            yield f"The axis runs from right to left, so its outer face is the underside. {advice}"
+
+
+def _knows_faces(load: Load) -> bool:
+    if isinstance(load, Distributed):
+        return load.direction == "normal"
+    if isinstance(load, Heat):
+        return load.outer != load.inner
+    return bool(load.normal) if isinstance(load, Point) else isinstance(load, Fill)

@@ -105,9 +105,13 @@ class Structure:
                 "load",
             )
         self.stations = [self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)]
+        slips = list(written.slips(values, self.axis.length))
         # Likely slips in the file, and those that matter only where the load cases count
         self.warnings = [
-            *written.slips(values, self.axis.length),
+            *slips,
+            *(doubts.about_material(model.material, self.density) if self.has_units and not slips else ()),
+            *doubts.about_faces(model, self.axis),
+            *doubts.about_dry_fills(model.load, self.axis, self.locate),
             *doubts.about_signs(model.load),
             *doubts.about_axles(model.traffic),
         ]

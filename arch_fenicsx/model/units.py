@@ -52,6 +52,7 @@ _FEET_AND_INCHES = re.compile(
 )
 # 5 1/8 in and 5-1/8 in
 _MIXED = re.compile(r"(?P<sign>[+-]?) *(?P<number>[0-9]+[ -]+[0-9]+/[0-9]+) *(?P<unit>[^\W\d]+\.?)")
+_FRACTION = re.compile(r"(?P<top>[+-]?[0-9]+)/(?P<bottom>[1-9][0-9]*) *(?P<unit>[^\W\d]+\.?|\")")
 _MOMENT = re.compile(r"(k?N|MN|daN|kgf|tf|kip|lbf?)(m|cm|mm|ft|in)|(ft|in)(lbf?|kips?)")
 _DASHES = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-") | {"º": "°", "˚": "°", "′": "'", "’": "'", "″": '"', "”": '"'}
@@ -125,6 +126,11 @@ def split(value: object) -> tuple[float, str]:
     text = unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
     if customary := _customary_length(" ".join(text.split()), value):
         return customary
+    if fraction := _FRACTION.fullmatch(text):
+        decimal = f"{float(fraction['top']) / float(fraction['bottom']):.10g} {fraction['unit']}"
+        raise UnitFault(
+            f"{quote(value)} is an expression, not one number and a unit. Write {quote(decimal)}."
+        )
     match = _NUMBER.fullmatch(text)
     if not match:
         raise UnitFault(f'{quote(value)} is not one number and a unit, such as "0.6 m".')

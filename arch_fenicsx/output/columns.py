@@ -1,5 +1,6 @@
 """Text and tables laid out in 80 columns. Words wrap; numbers are never cut."""
 
+import re
 from itertools import zip_longest
 
 from rich.cells import cell_len, chop_cells
@@ -8,6 +9,8 @@ from .tables import Table
 
 WIDTH = 80
 GAP = "  "
+# "moment = 0 kNm" stays on one line.
+_WORD = re.compile(r"\S+ = -?[\d.]+(?:e-?\d+)? (?:kNm|kN|kip|kip.ft|m|ft)\b\S*|\S+")
 # Room for a wide character and then some, however crowded a table is
 NARROWEST = 4
 
@@ -17,7 +20,7 @@ def wrap(text: str, width: int = WIDTH) -> list[str]:
     if _width(text) <= width:
         return [text]
     lines: list[str] = []
-    for word in text.split():
+    for word in _WORD.findall(text):
         if lines and _width(f"{lines[-1]} {word}") <= width:
             lines[-1] += f" {word}"
         else:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from deforming import asking, beam, largest, point, reference, solved
 
-from arch_fenicsx import MechanismError, Model, load_path
+from arch_fenicsx import MechanismError, Model, analyse, envelope, load_path
 
 
 def on_ground(stiffness, *loads, sides=("inner",), order=1):
@@ -57,3 +57,16 @@ def test_a_ring_in_the_ground_is_in_equilibrium_and_never_pulled():
     assert along["ground"] == pytest.approx(-6e4 * np.maximum(outward, 0), abs=1e-5)
     assert outward.min() < 0 < outward.max()
     assert result.equilibrium["relative"] < 1e-9
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_an_envelope_does_without_a_case_that_cannot_stand_alone(order):
+    held = on_ground(1e4, point(0.5, fy=-3, case="dead"), point(0.5, fy=1, case="wind"))
+    held = Model(**asking(held, order=order), combinations={"both": {"dead": 1, "wind": 1}})
+    with pytest.raises(MechanismError, match=r"'wind'.*use envelope"):
+        analyse(held)
+    with pytest.warns(UserWarning, match=r"'wind'.*Only its combinations"):
+        found = envelope(held)
+    net = solved(asking(on_ground(1e4, point(0.5, fy=-2)), order=order))
+    assert found.extremes["M"]["max"]["value"] == pytest.approx(net.extremes["M"]["max"]["value"], rel=1e-8)
+    assert list(found.results) == ["dead", "both"]

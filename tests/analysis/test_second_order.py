@@ -184,3 +184,9 @@ def test_editing_the_nonlinear_form_changes_the_results():
         "-c", f"from arch_fenicsx import *; print(analyse(Model(**{model}))['default'].amplification)"
     )
     assert float(run.stdout) == pytest.approx(1 / np.cos(2**0.5), rel=1e-8), run.stderr
+
+
+def test_an_envelope_doubts_its_placements_where_tension_stiffens():
+    taut = beam(point(fx=100), left="pinned", right="roller", traffic={"axles": [[0, 0.01]]})
+    with pytest.warns(UserWarning, match="only 0.20 times the linear one"):  # tanh(kL / 2) / (kL / 2)
+        envelope(Model(**taut))

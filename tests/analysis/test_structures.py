@@ -5,7 +5,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from helpers import REFERENCE, model
+from helpers import REFERENCE, model, tables
 
 from arch_fenicsx import InputError, MechanismError, Model, analyse, envelope, influence, read_model
 
@@ -297,3 +297,17 @@ def test_a_hundred_ties_from_one_point():
         analyse(model(supports=ROLLER, tie=ties))["default"] for ties in (fan, [{"to": 15, "area": 1e-3}])
     )
     assert sum(tie["force"] for tie in many.ties) == pytest.approx(one.ties[0]["force"], rel=1e-6)
+
+
+def test_each_tie_is_warned_of_under_its_own_cases_once():
+    bar = tables(arch={"span": 20, "rise": 0}, supports={"left": "pinned", "right": "roller"})
+    bar["tie"] = [{"to": 5, "area": 0.01}, {"from": 10, "area": 0.01}]
+    bar["load"] = [
+        {"type": "point", "at": 7, "fx": -1, "case": "near"},
+        {"type": "point", "at": 20, "fx": -1, "case": "far"},
+        {"type": "temperature", "uniform": 10, "case": "warm"},
+    ]
+    found = envelope(Model(**bar, combinations={"all": {"near": 1, "far": 1, "warm": 0}}))
+    (warning,) = found.warnings
+    assert "under 'near', 'far', 'all'; tie[2] is in compression under 'far', 'all'." in warning
+    assert "not on its ties" in found.notes[0]

@@ -161,6 +161,8 @@ def test_more_doubtful_lengths(text):
         (line(value="2 kN/m", width="2 m"), r"load\[1\].value: .*Only a load per area"),
         (line(value="2 kN/m2", width="2 kN"), r"load\[1\].width: [^\n]*$"),
         (line(width="2 m"), "has no unit"),
+        (line(value="2 kN/m2", width="3/8 in"), "Write '0.375 in'"),
+        ({"combinations": {"6": {"10a": {"default": 1}}}}, "combinations.6.10a: .*needs quotes"),
     ],
 )
 def test_a_fault_in_another_spelling_is_named(changes, message):
@@ -186,6 +188,8 @@ def spring(stiffness):
         (traffic(0, "1.2 m", "120 cm"), "axles 2 and 3 are at the same distance"),
         (traffic(0, "3.6 m", "1.2 m"), "axle 3, at 1.2 m, is ahead"),
         (line("down", "-3 kN/m"), "acts upward"),
+        ({"material": {"E": "30000 GPa", "nu": 0, "alpha": 0, "density": "2.5 t/m3"}}, "diamond"),
+        ({"material": {"E": "30 GPa", "nu": 0, "alpha": 0, "density": "25 kg/m3"}}, "too light"),
         ({"combinations": {"uls": {"dead": 1}}}, "'cold' is in no combination"),
     ],
 )
@@ -247,3 +251,36 @@ def test_an_inch_mark_that_ends_the_string_gets_advice():
     Path("model.toml").write_text('[arch]\nspan = "65\'-6""\n')
     with pytest.raises(InputError, match="backslash"):
         read_model("model.toml")
+
+
+def buried(points, level=9):
+    arch = {"shape": "polygon", "points": points, "closed": points[-1] == [0, 0]}
+    supports = {"left": "clamped"} | ({} if arch["closed"] else {"right": "pinned"})
+    fill = {"type": "fill", "level": level, "unit_weight": 20}
+    return structure_of(model(arch=arch, supports=supports, load=[fill], output={"at": "left"}))
+
+
+@pytest.mark.parametrize(
+    ("points", "words"),
+    [
+        ([[0, 0], [0, 3], [4, 3], [4, 0], [0, 0]], "anticlockwise"),
+        ([[0, 0], [4, 0], [4, -3], [0, -3], [0, 0]], "anticlockwise"),
+        ([[0, 0], [5, 3], [10, 0]], "from right to left"),
+        ([[0, 0], [5, -3], [10, 0]], "from right to left"),
+    ],
+)
+def test_a_mirrored_axis_has_its_fill_on_the_wrong_face(points, words):
+    assert buried(points).warnings == []
+    (warning,) = buried([[-x, y] for x, y in points]).warnings
+    assert words in warning
+
+
+def test_a_fill_below_the_arch_gets_a_warning():
+    (warning,) = buried([[0, 0], [5, 3], [10, 0]], level=0).warnings
+    assert "no effect" in warning
+    assert buried([[0, 0], [5, -3], [10, 0]], level=0).warnings == []
+
+
+@pytest.mark.parametrize("text", ["point=2", "{ point = 2 }"])
+def test_a_point_as_an_argument(text):
+    assert find(buried([[0, 0], [3, 4], [18, 4]]), text) == pytest.approx(5 / 20)

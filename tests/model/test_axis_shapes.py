@@ -207,3 +207,14 @@ def test_bad_geometry_is_refused_by_key(arch, message):
     supports = {"left": "clamped"} | ({} if arch.get("closed") else {"right": "free"})
     with pytest.raises(InputError, match=message):
         model(arch=arch, supports=supports, load=[])
+
+
+@pytest.mark.parametrize("invert", [5.436, 5.437], ids=["gap", "overlap"])
+def test_the_radius_that_an_error_gives_closes_the_ring(invert):
+    def ring(crown):
+        arcs = [[invert, 20], [1.2, 85], [crown, 150], [1.2, 85], [invert, 20]]
+        return make_axis(Arch(shape="arcs", arcs=arcs, closed=True))
+
+    with pytest.raises(InputError, match=r"does not close.* in place of 2\.7 ") as error:
+        ring(2.7)
+    assert ring(float(str(error.value).split("The radius ")[1].split()[0])).closed

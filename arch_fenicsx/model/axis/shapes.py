@@ -17,13 +17,16 @@ from .traced import Ellipse, Spline
 
 # A rise below this share of the span is round-off, and the arch is a straight beam.
 FLAT = 1e-13
+# A radius on a drawing may be off by this share.
+ROUNDED = 0.05
 
 
 def make_axis(arch: Arch, unit: str = "") -> Axis:
     """`unit` follows a length in a message."""
     if arch.shape in ("arcs", "polygon", "spline"):
         axis = _arcs(arch) if arch.shape == "arcs" else _through_points(arch, unit)
-        _check_simple(axis, arch, unit)
+        if not arch.closed or ends_meet(axis):  # or the gap is the first thing to say
+            _check_simple(axis, arch, unit)
         axis.hangs = not arch.closed and _sags(axis)
     elif arch.shape == "pointed":
         axis = _pointed(arch, unit)
@@ -35,7 +38,7 @@ def make_axis(arch: Arch, unit: str = "") -> Axis:
     else:
         axis = _by_rise(arch)
     if arch.closed:
-        _close(axis, unit)
+        _close(axis, arch, unit)
     return axis
 
 
@@ -142,14 +145,30 @@ def _check_simple(axis: Axis, arch: Arch, unit: str) -> None:
     )
 
 
-def _close(axis: Axis, unit: str) -> None:
+def _close(axis: Axis, arch: Arch, unit: str) -> None:
     if not ends_meet(axis):
         x, y = (value if abs(value) > COINCIDENT * axis.length else 0 for value in axis.end)
         raise Fault(
             f"the ring does not close: its end misses its start by {math.hypot(x, y):.4g}{unit}, "
-            f"at x = {x:.6g}{unit}, y = {y:.6g}{unit}.",
+            f"at x = {x:.6g}{unit}, y = {y:.6g}{unit}.{_closing_radius(axis, arch, unit)}",
             *("arch", "closed"),
         )
     axis.closed = True
     if abs(axis.seam) > math.pi - SQUARE:
         raise Fault("the axis doubles back on itself where its ends meet.", "arch", "closed")
+
+
+def _closing_radius(axis: Axis, arch: Arch, unit: str) -> str:
+    """Advice, if one of the radii was only rounded. The end moves in proportion to each."""
+    if arch.shape != "arcs":
+        return ""
+    radii, angles = np.transpose(arch.arcs)
+    slopes = axis.slopes[0] - np.radians(np.cumsum(angles) - angles / 2)
+    chords, gap = 2 * np.sin(np.radians(np.abs(angles)) / 2) * np.exp(1j * slopes), complex(*axis.end)
+    advice = {}
+    for radius in set(radii.tolist()):
+        reach = chords[radii == radius].sum()
+        change = -(gap / reach).real if reach else math.inf
+        if abs(change) < ROUNDED * radius and abs(gap + change * reach) < COINCIDENT * axis.length:
+            advice[abs(change) / radius] = f"{radius + change:.12g}{unit} in place of {radius:.10g}{unit}"
+    return f" The radius {advice[min(advice)]} would close it." if advice else ""

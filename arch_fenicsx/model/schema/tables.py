@@ -63,7 +63,7 @@ class Output(Table):
     )
 
 
-def _named(what: str, limit: int) -> BeforeValidator:
+def _named(what: str, limit: int, nested: bool = False) -> BeforeValidator:
     def check(value: object) -> object:
         if not isinstance(value, Mapping):
             raise Fault(f"{quote(value)} must be a table of {what}.")
@@ -75,12 +75,15 @@ def _named(what: str, limit: int) -> BeforeValidator:
                 raise Fault(
                     "this is given twice: names differ by more than letter case and spaces.", str(key)
                 )
+            if not nested and isinstance(value[key], Mapping):
+                raise Fault('this is a table. A name with a dot needs quotes, as in "6.10a".', str(key))
         return value
 
     return BeforeValidator(check)
 
 
 Combination = Annotated[dict[Name, Plain], _named("factors, such as { default = 1.35 }", MAX_CASES + 1)]
+Combinations = Annotated[dict[Name, Combination], _named("combinations", MAX_COMBINATIONS, nested=True)]
 
 
 class Tables(Table):
@@ -91,7 +94,7 @@ class Tables(Table):
     supports: Supports
     tie: Annotated[tuple[TieBar, ...], several(MAX_TIES)] = ()
     bedding: Annotated[tuple[Bedding, ...], several(MAX_BEDS)] = ()
-    combinations: Annotated[dict[Name, Combination], _named("combinations", MAX_COMBINATIONS)] = {}  # noqa: RUF012
+    combinations: Combinations = {}  # noqa: RUF012
     load: Annotated[tuple[Annotated[Load, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
     traffic: Traffic | None = None
     analysis: Analysis = Analysis()

@@ -55,7 +55,10 @@ def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
     cases = {name: structure.cases[name] for name, factor in factors.items() if factor}
     labelled = sum(len(case.points) + len(case.spreads) for case in cases.values()) <= LABELLED
     layers: list[list[Spread]] = [[] for _ in range(LAYERS)]
-    for (name, case), colour in zip(cases.items(), cycle(COLOURS)):
+    # A case keeps its colour from picture to picture, if there are enough.
+    colours = dict(zip(structure.cases if len(structure.cases) <= len(COLOURS) else cases, cycle(COLOURS)))
+    for name, case in cases.items():
+        colour = colours[name]
         pen, notes = _Pen(canvas, factors[name], colour, labelled), []
         for force in case.points:
             pen.point(force)
