@@ -29,6 +29,8 @@ STAGES = 8
 # number times its largest, since a curvature may pass through 0.
 TURN_PER_CHANGE, SMALL_ENTRY = 4.0, 0.05
 
+# Of matrices that stand side by side: the square one, and the others
+SQUARE, REST = np.s_[..., :6], np.s_[..., 6:]
 _ANYWHERE = np.full((1, 1), 0.5)
 
 
@@ -43,7 +45,7 @@ class Equations:
         self.uniform = not callable(coefficients) and not _reading()[1]
         self._first_nodes = nodes
         self._first_matrices = self._matrices(nodes, 3)
-        self._roots = np.linalg.eigvals(self._first_matrices[..., :6]).reshape(len(self._first_matrices), -1)
+        self._roots = np.linalg.eigvals(self._first_matrices[SQUARE]).reshape(len(self._first_matrices), -1)
         self._rate = np.abs(self._roots).max(axis=1)
 
     @cached_property
@@ -58,7 +60,7 @@ class Equations:
     @property
     def matrix(self) -> Array:
         """A at the Gauss points of each element of `nodes`. If it is uniform, at one point of one."""
-        return self._on_nodes[..., :6]
+        return self._on_nodes[SQUARE]
 
     @cached_property
     def mean_sizes(self) -> tuple[Array, Array]:
@@ -67,7 +69,7 @@ class Equations:
         mean = (
             sizes[0, 0] if self.uniform else np.tensordot(np.diff(self._first_nodes), sizes.mean(axis=1), 1)
         )
-        return mean[:, :6], mean[:, 6:]
+        return mean[SQUARE], mean[REST]
 
     def values(self, x: Array) -> Values:
         """Every coefficient at these points."""
@@ -109,9 +111,9 @@ class Equations:
         table, _ = _reading()
         x = _ANYWHERE if self.uniform else spread(nodes, gauss(count)[0])
         terms = table({**self.values(x), "delta": self.delta, "x": x}, x.shape)
-        self.pairing = terms[0, 0, :, :6]  # J: which test function tests which field's derivative
+        self.pairing = terms[0, 0][SQUARE]  # J: which test function tests which field's derivative
         try:
-            return np.linalg.solve(terms[..., :6], terms[..., 6:])
+            return np.linalg.solve(terms[SQUARE], terms[REST])
         except np.linalg.LinAlgError:
             raise InputError(
                 "forms/arch.py: adjoint must hold the derivative of each test function."

@@ -26,6 +26,8 @@ STEPS = 6
 TINY = 1e-12
 # The last term of a series may vanish by symmetry. The one before it is taken to be this many times as large.
 TAIL_DECAY = 10
+# An element's last unknowns, and those of them at each end
+TRACES, LEFT, RIGHT = slice(-12, None), slice(6), slice(6, None)
 
 _TOO_COARSE = (
     "mesh does not determine a solution: on {} element(s) the system is singular to round-off. "
@@ -58,7 +60,7 @@ class Discrete:
     @property
     def traces(self) -> Array:
         """(cases, 6, elements, 2): inside each element, at its left and at its right end."""
-        return self.unknowns[..., -12:].reshape(*self.unknowns.shape[:2], 2, 6).transpose(1, 3, 0, 2)
+        return self.unknowns[..., TRACES].reshape(*self.unknowns.shape[:2], 2, 6).transpose(1, 3, 0, 2)
 
     @cached_property
     def fields(self) -> Piecewise:
@@ -167,11 +169,11 @@ class Factored:
 
     def place_traces(self, solution: Discrete, jumps: Array | None) -> None:
         """Set the elements' traces from the slots and the jumps."""
-        traces = solution.unknowns[..., -12:]
+        traces = solution.unknowns[..., TRACES]
         traces[:] = solution.slots[:, self.layout.sides].swapaxes(0, 1).reshape(traces.shape)
         if jumps is not None:
-            traces[..., :6] += jumps[:-1]
-            traces[-1, :, 6:] -= jumps[-1]
+            traces[..., LEFT] += jumps[:-1]
+            traces[-1, :, RIGHT] -= jumps[-1]
 
     def correct(self, solution: Discrete, residual_on: Callable[[slice], Array]) -> Array:
         """Improve a solution in place for its residual. Returns the change of the elements' unknowns."""

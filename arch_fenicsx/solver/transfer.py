@@ -7,11 +7,13 @@ less Φ(t)c for t between that start and x. So with Y the solutions under unit j
     fields at t = Y(t) c − Φ(t) c, where the second term counts only in the patch and left of x.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from ..piecewise import Array, Piecewise
+from ..progress import progress
 from ..scaled.conditions import ENDS, Condition, either_side
 from ..scaled.points import merged, nearest
 from ..scaled.system import System
@@ -24,43 +26,66 @@ from .traces import Constraints
 GROWTH = 2.5
 # A patch that bedding asks for does not start this near to another.
 GAP = 1e-3
+# So many patches are solved for at once, which bounds the memory.
+GROUP = 16
+# The cases of Φ and of Y in one solution
+LOCAL, WHOLE = slice(6), slice(6, None)
 
 
 @dataclass(frozen=True, eq=False)
 class Transfer:
     starts: Array  # of the patches
     local: Piecewise  # (6, 6): the columns of Φ, by field
-    whole: Piecewise  # (patches, 6, 6): the columns of Y, by field
-    slots: Array  # (patches × 6, slots, 6): those of Y
+    groups: list[Piecewise]  # (patches, 6, 6): the columns of Y, by field. Each group has its own mesh.
+    slots: Array  # (patches × 6, the conditions' slots, 6): those of Y
     # The absolute errors, in the same shapes but for the mesh
     local_error: Array
     whole_error: Array
 
+    def whole(self, t: Array, side: Literal["left", "right"] = "right") -> Array:
+        return np.concatenate([group(t, side) for group in self.groups])
+
 
 def transfer(statics: Statics, tolerance: float) -> Transfer:
-    system = statics.system
-    starts, passing = _patches(system)
-    initial = _initial_conditions(starts, passing)
-    constraints = Constraints(initial, system.equations.balance)
-    offsets = np.zeros((6, constraints.first_rows[-1]))
+    starts, passing = _patches(statics.system)
+    initial = Constraints(_initial_conditions(starts, passing), statics.system.equations.balance)
+    parts = []
+    with progress("influence lines", len(starts)) as show:
+        for first in range(0, len(starts), GROUP):
+            parts.append(_solve(statics, initial, starts, starts[first : first + GROUP], tolerance))
+            show(min(first + GROUP, len(starts)))
+    return replace(
+        parts[0],
+        groups=[group for part in parts for group in part.groups],
+        slots=np.concatenate([part.slots for part in parts]),
+        whole_error=np.concatenate([part.whole_error for part in parts]),
+    )
+
+
+def _solve(
+    statics: Statics, initial: Constraints, starts: Array, chosen: Array, tolerance: float
+) -> Transfer:
+    """Φ, and Y for the patches whose starts are chosen."""
+    offsets = np.zeros((6, initial.first_rows[-1]))
     offsets[:, : 6 * len(starts)] = -np.tile(np.eye(6), len(starts))
 
     def compute(mesh: Mesh) -> Solved:
-        """The cases of Φ, and then those of Y."""
         factored = statics.factor(mesh)
-        jumps, case = np.zeros((mesh.size + 1, 6 * len(starts), 6)), np.arange(6 * len(starts))
-        jumps[nearest(mesh.nodes, starts)[case // 6], case, case % 6] = 1
-        whole = factored.solve(Sides(6 * len(starts), jumps=jumps))
-        local = Factored(factored.elements, constraints).solve(Sides(6, offsets=offsets))
+        jumps, case = np.zeros((mesh.size + 1, 6 * len(chosen), 6)), np.arange(6 * len(chosen))
+        jumps[nearest(mesh.nodes, chosen)[case // 6], case, case % 6] = 1
+        whole = factored.solve(Sides(6 * len(chosen), jumps=jumps))
+        local = Factored(factored.elements, initial).solve(Sides(6, offsets=offsets))
         both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
-        return Solved(factored, both, Sides(6 + 6 * len(starts), jumps=np.hstack([jumps[:, :6], jumps])))
+        return Solved(factored, both, Sides(6 + 6 * len(chosen), jumps=np.hstack([jumps[:, LOCAL], jumps])))
 
-    converged = statics.refine(compute, first_mesh(system, starts, tolerance), tolerance)
+    converged = statics.refine(compute, first_mesh(statics.system, starts, tolerance), tolerance)
     discrete, estimate = converged.solved.discrete, converged.estimate
     curves, error = discrete.continuous(), np.maximum(estimate.error, estimate.unseen) * ~estimate.vanishes
-    series = curves.coefficients[6:] * ~estimate.vanishes[6:, :, None, None]
-    whole = Piecewise(curves.nodes, series.reshape(len(starts), 6, *series.shape[1:]))
-    return Transfer(starts, curves[:6], whole, discrete.slots, error[:6], error[6:].reshape(-1, 6, 6))
+    series = curves.coefficients[WHOLE] * ~estimate.vanishes[WHOLE, :, None, None]
+    local = Piecewise(curves.nodes, curves.coefficients[LOCAL].copy())
+    whole = Piecewise(curves.nodes, series.reshape(len(chosen), 6, *series.shape[1:]))
+    slots = discrete.slots[:, : statics.constraints.slots]
+    return Transfer(starts, local, [whole], slots, error[LOCAL], error[WHOLE].reshape(-1, 6, 6))
 
 
 def _patches(system: System) -> tuple[Array, list[Condition]]:

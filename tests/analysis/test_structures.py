@@ -299,6 +299,16 @@ def test_a_hundred_ties_from_one_point():
     assert sum(tie["force"] for tie in many.ties) == pytest.approx(one.ties[0]["force"], rel=1e-6)
 
 
+def test_an_influence_line_across_many_ties():
+    ties = [{"from": x, "to": x + 9.7, "area": 1e-3} for x in np.linspace(0.2, 10, 12).tolist()]
+    line = influence(model(supports=ROLLER, tie=ties), "M", 14)
+    for x in (3, 11, 19):
+        placed = analyse(model(supports=ROLLER, tie=ties, load=[{"type": "point", "at": x, "fy": -1}]))
+        assert line.value[np.abs(line.x - x).argmin()] == pytest.approx(
+            placed["default"].at(14)["M"], rel=1e-7
+        )
+
+
 def test_each_tie_is_warned_of_under_its_own_cases_once():
     bar = tables(arch={"span": 20, "rise": 0}, supports={"left": "pinned", "right": "roller"})
     bar["tie"] = [{"to": 5, "area": 0.01}, {"from": 10, "area": 0.01}]

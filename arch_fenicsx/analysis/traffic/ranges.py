@@ -87,7 +87,8 @@ class Ranges:
 
     def sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Found]:
         """The greatest sign × quantity just right, or else just left, of each t."""
-        step = max(1, BATCH // (4 * max(self._outcomes.factors.shape)))
+        line_size = 6 * len(self._unit.starts) if self._unit else 0
+        step = max(1, BATCH // (4 * max(line_size, *self._outcomes.factors.shape)))
         parts = (slice(start, start + step) for start in range(0, len(t), step))
         return [
             item

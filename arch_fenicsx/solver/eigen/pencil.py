@@ -12,6 +12,9 @@ from ...scaled.functions import Form, evaluate
 from ...scaled.names import LOADS
 from ..dpg import Discrete, Factored, Sides, end_values
 
+# The unknowns of a step: the six fields, and then the parts of the mode
+FIELDS, MODE = slice(6), slice(6, None)
+
 
 class Shapes(NamedTuple):
     """A pencil's vectors, in a form that serves on any mesh."""
@@ -33,14 +36,14 @@ class Pencil:
         self.factored = factored
         x, points = factored.elements.x, factored.elements.forms.points
         table = evaluate(step, x.shape, **data)[..., :-1]
-        drive, following = table[..., : len(LOADS), 6:], table[..., len(LOADS) :, :]
+        drive, following = table[..., : len(LOADS), MODE], table[..., len(LOADS) :, :]
         shares = gauss(len(points))[1][points.argsort().argsort(), 0]
         weight = np.sqrt(np.abs(drive).max(axis=-2) * (factored.mesh.lengths[:, None] * shares)[..., None])
         inverse = np.divide(1, weight, out=np.zeros_like(weight), where=weight > 0)[..., None, :]
         # Each is (elements, 1, points, rows, columns), to act on any number of vectors.
         self._drive = (drive * inverse)[:, None]
-        self._from_fields = (weight[..., None] * following[..., :6])[:, None]
-        self._from_mode = (weight[..., None] * following[..., 6:] * inverse)[:, None]
+        self._from_fields = (weight[..., None] * following[..., FIELDS])[:, None]
+        self._from_mode = (weight[..., None] * following[..., MODE] * inverse)[:, None]
         self._weight, self._inverse, self._order = weight, inverse[..., 0, :], points.argsort()
         self._shape, self._inner = weight.shape, weight.size
         self._basis = _basis(tuple(points), factored.mesh.degree)
