@@ -17,6 +17,8 @@ from .scaled_arch import ScaledArch
 
 __all__ = ["DISPLACEMENTS", "FORCES", "REACTIONS", "STRESSES", "Response", "respond"]
 
+CASES_AT_ONCE = 20
+
 
 @dataclass(frozen=True, eq=False)
 class Response:
@@ -83,7 +85,7 @@ def respond(
         values = deformed.section_forces(t, values[0])[None]
         if "ground" in names:
             weight[..., names.index("ground"), :] *= deformed.contact(t, motion.w[0])[..., None]
-    curves = Piecewise.through(fields.nodes, (weight @ values.transpose(2, 3, 1, 0)).transpose(3, 2, 0, 1))
+    curves = _weighted(fields.nodes, weight, values)
 
     constraints, slots = solved.factored.constraints, solved.discrete.slots
     reactions = arch.joints.reactions(constraints, slots, noise[:, None])
@@ -105,6 +107,16 @@ def respond(
         load_size,
         converged.error,
     )
+
+
+def _weighted(nodes: Array, weight: Array, values: Array) -> Piecewise:
+    """The quantities, from the fields at the Gauss points. A few cases at a time need less memory."""
+    series = np.empty((len(values), weight.shape[2], *values.shape[2:]))
+    for first in range(0, len(values), CASES_AT_ONCE):
+        part = slice(first, first + CASES_AT_ONCE)
+        quantities = (weight @ values[part].transpose(2, 3, 1, 0)).transpose(3, 2, 0, 1)
+        series[part] = Piecewise.through(nodes, quantities).coefficients
+    return Piecewise(nodes, series)
 
 
 def _ground_forces(

@@ -30,15 +30,11 @@ class Solved:
 
     factored: Factored
     discrete: Discrete
-    sides: Sides
+    data: Array  # the size of the right-hand sides
 
     @cached_property
     def gains(self) -> Array:
         return gains_of(self.factored)
-
-    @cached_property
-    def data(self) -> Array:
-        return self.factored.data(self.sides)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +63,7 @@ class Statics:
         factored = self.factor(mesh)
         load = loading.spread(factored.elements.x) if loading.spread else None
         sides = Sides(loading.cases, load, loading.at_nodes(mesh.nodes), loading.offsets)
-        return Solved(factored, factored.solve(sides), sides)
+        return Solved(factored, factored.solve(sides), factored.data(sides))
 
     def compare(self, coarse: Solved, fine: Solved) -> Estimate:
         return compare_fields(

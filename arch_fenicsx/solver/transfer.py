@@ -76,7 +76,8 @@ def _solve(
         whole = factored.solve(Sides(6 * len(chosen), jumps=jumps))
         local = Factored(factored.elements, initial).solve(Sides(6, offsets=offsets))
         both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
-        return Solved(factored, both, Sides(6 + 6 * len(chosen), jumps=np.hstack([jumps[:, LOCAL], jumps])))
+        sides = Sides(6 + 6 * len(chosen), jumps=np.hstack([jumps[:, LOCAL], jumps]))
+        return Solved(factored, both, factored.data(sides))
 
     converged = statics.refine(compute, first_mesh(statics.system, starts, tolerance), tolerance)
     discrete, estimate = converged.solved.discrete, converged.estimate

@@ -291,5 +291,5 @@ def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -
     bound = _bound if amplification < WELL_HELD and problem.edges is None else None
     (state, last), estimate = refine(compute, compare_states, state.grid.base, tolerance, bound=bound)
     inherent = INPUT_ROUNDING * amplification
-    solved = Solved(last.factored, state.solution, state.grid.sides)
+    solved = Solved(last.factored, state.solution, state.grid.data_size)
     return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))
