@@ -14,6 +14,7 @@ dependencies:
   - scipy
   - matplotlib-base
   - pytest
+  - pytest-xdist
   - make
   - pip
   - pip:
