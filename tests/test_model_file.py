@@ -103,10 +103,10 @@ def test_units_as_typed(text, kind, value):
             "10³ mm",
         ),
         *(
-            "5 ft 6 in",
+            "5 m 6 cm",
             "9**9**9 m",
             "2*3 m",
-            "1/2 in",
+            "1/2 m",
             "1 m + 1 m",
             "5 m/2",
             "m",
@@ -118,7 +118,7 @@ def test_units_as_typed(text, kind, value):
     ],
 )
 def test_a_doubtful_length_is_refused(text):
-    with pytest.raises(InputError, match=r"arch\.span"):
+    with pytest.raises(InputError, match=r"^arch\.span: "):
         model(arch={"span": text, "rise": 1})
 
 

@@ -45,14 +45,14 @@ _ADVICE = {
 
 _NUMBER = re.compile(r"([+-]?) *((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"\s*([*/·⋅.×-]?)\s*([^\W\d]+)(?:(?:\s*(?:\^|\*\*)\s*)?([+-]?[1-9])(?![0-9]))?")
-# 65'-6", 65' 6 1/2", 65' and 6"
+# 5 1/8, 5-1/8 and 3/8
+_WITH_FRACTION = r"(?:[0-9]+[ -]+)?[0-9]+/[0-9]+"
+# 65'-6", 65 ft 6 1/2 in, 65' and 3/8"
 _FEET_AND_INCHES = re.compile(
-    r"(?P<sign>[+-]?) *(?:(?P<feet>[0-9]+(?:\.[0-9]+)?) *'(?!')(?: *-(?= *[0-9]))?)? *"
-    r"(?:(?P<inches>[0-9]+(?:\.[0-9]+)?(?:[ -]+[0-9]+/[0-9]+)?) *(?:\"|''))?"
+    r"(?P<sign>[+-]?) *(?:(?P<feet>[0-9]+(?:\.[0-9]+)?) *(?:'(?!')|ft\.?)(?: *-(?= *[0-9]))?)? *"
+    rf"(?:(?P<inches>[0-9]+(?:\.[0-9]+)?|{_WITH_FRACTION}) *(?:\"|''|in\.?))?"
 )
-# 5 1/8 in and 5-1/8 in
-_MIXED = re.compile(r"(?P<sign>[+-]?) *(?P<number>[0-9]+[ -]+[0-9]+/[0-9]+) *(?P<unit>[^\W\d]+\.?)")
-_FRACTION = re.compile(r"(?P<top>[+-]?[0-9]+)/(?P<bottom>[1-9][0-9]*) *(?P<unit>[^\W\d]+\.?|\")")
+_MIXED = re.compile(rf"(?P<sign>[+-]?) *(?P<number>{_WITH_FRACTION}) *(?P<unit>[^\W\d]+\.?)")
 _MOMENT = re.compile(r"(k?N|MN|daN|kgf|tf|kip|lbf?)(m|cm|mm|ft|in)|(ft|in)(lbf?|kips?)")
 _DASHES = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-") | {"º": "°", "˚": "°", "′": "'", "’": "'", "″": '"', "”": '"'}
@@ -126,11 +126,6 @@ def split(value: object) -> tuple[float, str]:
     text = unicodedata.normalize("NFKC", text).translate(_DASHES).strip()
     if customary := _customary_length(" ".join(text.split()), value):
         return customary
-    if fraction := _FRACTION.fullmatch(text):
-        decimal = f"{float(fraction['top']) / float(fraction['bottom']):.10g} {fraction['unit']}"
-        raise UnitFault(
-            f"{quote(value)} is an expression, not one number and a unit. Write {quote(decimal)}."
-        )
     match = _NUMBER.fullmatch(text)
     if not match:
         raise UnitFault(f'{quote(value)} is not one number and a unit, such as "0.6 m".')
@@ -158,12 +153,12 @@ def _customary_length(text: str, value: object) -> tuple[float, str] | None:
 
 
 def _mixed_number(text: str, value: object) -> float:
-    whole, *fraction = map(float, re.split(r"[ /-]+", text))
-    if not fraction:
-        return whole
-    if not fraction[0] < fraction[1]:
+    if "/" not in text:
+        return float(text)
+    *whole, top, bottom = map(float, re.split(r"[ /-]+", text))
+    if not top < bottom:
         raise UnitFault(f"{quote(value)} is ambiguous: its fraction must be less than 1.")
-    return whole + fraction[0] / fraction[1]
+    return sum(whole) + top / bottom
 
 
 def scaled(value: Measured, factor: float, written: str) -> Measured:

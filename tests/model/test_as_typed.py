@@ -119,6 +119,10 @@ def test_a_load_per_area_and_a_bare_zero_among_units():
         ("65'", "length", 65 * FOOT),
         ('18"', "length", 18 * INCH),
         ("5 1/8 in", "length", 5.125 * INCH),
+        ("3/8 in", "length", 0.375 * INCH),
+        ('3/8"', "length", 0.375 * INCH),
+        ("16 ft 6 in", "length", 16.5 * FOOT),
+        ("-2 ft. 1/2 in.", "length", -24.5 * INCH),
         ("-5-1/8 in.", "length", -5.125 * INCH),
         ("3 in.", "length", 3 * INCH),
         ("3 in.^4", "second moment of area", 3 * INCH**4),
@@ -161,7 +165,6 @@ def test_more_doubtful_lengths(text):
         (line(value="2 kN/m", width="2 m"), r"load\[1\].value: .*Only a load per area"),
         (line(value="2 kN/m2", width="2 kN"), r"load\[1\].width: [^\n]*$"),
         (line(width="2 m"), "has no unit"),
-        (line(value="2 kN/m2", width="3/8 in"), "Write '0.375 in'"),
         ({"combinations": {"6": {"10a": {"default": 1}}}}, "combinations.6.10a: .*needs quotes"),
     ],
 )
