@@ -14,7 +14,7 @@ from .combinations import Combinations, solved_extremes
 from .first_order import Linear, added_up, factor_matrix
 from .positions import coordinates, joints_of, records, sample_points, twice_at
 from .quantities import FORCES
-from .results import Results, Stability, heading, mode_records
+from .results import Results, Stability, heading, magnitude, mode_records
 from .scaled_arch import ScaledArch
 from .stability.verdict import Verdict
 from .static import Analysis, verdict_on
@@ -107,7 +107,7 @@ def envelope(model: Model) -> Envelope:
     pushed += [(i, force["case"]) for i, force in enumerate(least) if force["value"] < 0]
     warnings = [
         *(warning for warning in results.warnings if warning not in superseded),
-        *design.warnings(_peak_moment(peaks)),
+        *design.warnings(magnitude(peaks["M"])),
         *verdict.warnings(),
         *limits.tie_warnings(pushed),
         *limits.round_off_warnings(error, design.arch.tolerance),
@@ -160,10 +160,6 @@ def _along(
             peaks.setdefault(name, {})[end] = peak = Found(found | {"x": where["x"], "s": where["s"]})
             peak.placement = found.placement
     return stations, along, peaks
-
-
-def _peak_moment(peaks: dict[str, dict[str, Found]]) -> float:
-    return max(abs(end["value"]) for end in peaks["M"].values())
 
 
 def _plain(tree: Any) -> Any:
@@ -243,7 +239,7 @@ class _Design:
         if self.unit:
             ranges = self.linear_ranges
             stations, _, peaks = _along(self._structure, ranges, self.arch.tolerance)
-            self._linear_peak = _peak_moment(peaks)
+            self._linear_peak = magnitude(peaks["M"])
             governing = _ends([stations, peaks, ranges.reactions(), ranges.ties()])
             placements = list({end.placement.key(): end.placement for end in governing}.values())
         return self._combinations.outcomes(placements)

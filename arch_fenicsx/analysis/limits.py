@@ -9,7 +9,7 @@ import numpy as np
 from ..model.loads import to_local
 from ..model.schema import Heat
 from ..model.structure import SIDES, Structure
-from .results import Result
+from .results import Result, magnitude
 
 # At this depth over radius, a rectangle's inner stress is about 4 % above the straight-beam formula's.
 DEEP = 1 / 8
@@ -70,10 +70,7 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
     if rise < FLAT * axis.turn * axis.length:  # an S-shaped axis crosses its chord
         rise = math.inf
     for result in results:
-        ux, uy, rotation = (
-            max(abs(end["value"]) for end in result.extremes[name].values())
-            for name in ("ux", "uy", "rotation")
-        )
+        ux, uy, rotation = (magnitude(result.extremes[name]) for name in ("ux", "uy", "rotation"))
         moved = max(ux, uy)
         if moved > FAR * axis.length:
             size = f"{100 * moved / axis.length:.3g} % of the arc length"

@@ -26,6 +26,11 @@ def heading(structure: Structure) -> dict[str, Any]:
     return {"format": FORMAT, "units": "SI" if structure.has_units else "consistent"}
 
 
+def magnitude(ends: Mapping[str, Any]) -> float:
+    """The larger size of a quantity's "min" and "max"."""
+    return float(max(abs(end["value"]) for end in ends.values()))
+
+
 class Mode(NamedTuple):
     """A buckling factor or a frequency, with ux, uy and the rotation of its shape."""
 

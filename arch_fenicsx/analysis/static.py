@@ -9,15 +9,14 @@ import numpy as np
 from ..errors import MechanismError, StabilityError
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
-from ..piecewise import Array
 from ..progress import progress
 from . import limits
 from .deformed.contact import first_order
 from .deformed.second_order import governing, second_order
 from .first_order import Linear, added_up, factor_matrix
-from .loading import combined
+from .loading import case_named
 from .response import Response
-from .results import Result, Results, Stability, summarise
+from .results import Result, Results, Stability, magnitude, summarise
 from .scaled_arch import ScaledArch
 from .stability import check
 from .stability.buckling import buckle, report
@@ -53,29 +52,28 @@ class Analysis:
         self._may_leave_out, self._left_out = only_combinations_count, list[str]()
         structure = arch.structure
         names = [*structure.cases, *structure.combinations]
-        factors = np.vstack(
-            [np.eye(len(structure.cases)), factor_matrix(structure, list(structure.combinations.values()))]
-        )
         # The cases' solution and response, if they add up
         self.linear: Linear | None = None
         self.response: Response | None = None
         self._first_order: dict[str, Result] = {}
         self.preloads: dict[str, Preload] = {}
         if arch.one_sided:
-            self._one_by_one(names, factors)
+            self._one_by_one(names)
         else:
+            combinations = factor_matrix(structure, list(structure.combinations.values()))
+            factors = np.vstack([np.eye(len(structure.cases)), combinations])
             self.linear = Linear.solve(arch, list(structure.cases.values()))
             self.response = self.linear.response()
             self._first_order = added_up(structure, names, factors, self.response)
             self.preloads = self.linear.preloads(names, factors)
         self._errors = [result.error_estimate for result in self._first_order.values()]
 
-    def _one_by_one(self, names: list[str], factors: Array) -> None:
-        """Each sum of the cases solved by itself, as ground that only pushes demands."""
+    def _one_by_one(self, names: list[str]) -> None:
+        """Each case and combination solved by itself, as ground that only pushes demands."""
         with progress("contact", len(names)) as show:
-            for done, (name, row) in enumerate(zip(names, factors.tolist(), strict=True), 1):
+            for done, name in enumerate(names, 1):
                 with self._by_itself(name):
-                    loads = combined(list(zip(row, self._structure.cases.values(), strict=True)))
+                    loads = case_named(self._structure, name)
                     response, self.preloads[name] = first_order(self.arch, name, loads)
                     self._first_order |= summarise(self._structure, [name], response)
                 show(done)
@@ -159,8 +157,8 @@ class Analysis:
         outcome = governing(second_order(self.preloads[name], f"'{name}'"), self.arch.tolerance)
         result = summarise(self._structure, [name], outcome.response)[name]
         self._errors.append(result.error_estimate)
-        linear = _largest_moment(self._first_order[name])
-        ratio = _largest_moment(result) / linear if linear else None
+        linear = magnitude(self._first_order[name].extremes["M"])
+        ratio = magnitude(result.extremes["M"]) / linear if linear else None
         return replace(result, imperfection=outcome.imperfection, amplification=ratio)
 
 
@@ -169,7 +167,3 @@ def verdict_on(preloads: dict[str, Preload], known: dict[str, Stability], linear
     if known:
         return Verdict.of({name: known[name].governing for name in preloads})
     return check.unasked(preloads, linear.converged.solved.factored if linear else None)
-
-
-def _largest_moment(result: Result) -> float:
-    return max(abs(end["value"]) for end in result.extremes["M"].values())

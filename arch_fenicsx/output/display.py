@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from ..analysis.envelope import Envelope
-from ..analysis.results import Result
+from ..analysis.results import Result, magnitude
 from ..model.structure import Structure
 from ..model.units import Measured, read_unit
 
@@ -123,11 +123,6 @@ class Display:
 
 def with_unit(title: str, unit: str) -> str:
     return f"{title} [{unit}]" if unit else title
-
-
-def magnitude(ends: Mapping[str, Any]) -> float:
-    """The larger size of a quantity's "min" and "max"."""
-    return float(max(abs(end["value"]) for end in ends.values()))
 
 
 def _units(structure: Structure, typical_force: float) -> dict[str, Shown]:

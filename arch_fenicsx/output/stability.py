@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ..analysis.envelope import Envelope
-from ..analysis.results import Result, Results, Stability
+from ..analysis.results import Result, Results, Stability, magnitude
 from ..analysis.stability.verdict import SAFE, digits_below
 from ..model.structure import Structure
 from .display import Display, digits, with_unit
@@ -156,10 +156,7 @@ def findings(result: Results | Envelope, display: Display) -> dict[str, str]:
 def _amplification_finding(results: Results) -> str | None:
     """That of the case or combination with the largest moment: a small moment's ratio says little."""
     structure = results._structure
-    peaks = {
-        name: max(abs(end["value"]) for end in results[name].extremes["M"].values())
-        for name in structure.combinations or results
-    }
+    peaks = {name: magnitude(results[name].extremes["M"]) for name in structure.combinations or results}
     case = results[max(peaks, key=peaks.__getitem__)]
     if case.amplification is None:
         return None

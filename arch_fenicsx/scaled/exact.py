@@ -141,11 +141,12 @@ def _shoot(ends: list[Array], supports: Array) -> Array:
     at_supports = supports[:, -1] + supports[:, 6:-1] @ ends[-1][:, 6]
     rhs = -np.concatenate([at_supports, *(end[:, 6] for end in ends[:-1])])
     rows = np.abs(lhs).max(axis=1)
-    if np.linalg.slogdet(lhs.astype(float))[0] == 0:
-        raise MechanismError("In the paper's equations, which Exact() solves, the arch is a mechanism.")
-    unknowns = np.zeros(len(rhs), np.longdouble)
-    for _ in range(4):  # LAPACK has no extended precision; iterative refinement supplies it
-        unknowns += np.linalg.solve(
-            (lhs / rows[:, None]).astype(float), ((rhs - lhs @ unknowns) / rows).astype(float)
-        )
+    scaled, unknowns = (lhs / rows[:, None]).astype(float), np.zeros(len(rhs), np.longdouble)
+    try:
+        for _ in range(4):  # LAPACK has no extended precision; iterative refinement supplies it
+            unknowns += np.linalg.solve(scaled, ((rhs - lhs @ unknowns) / rows).astype(float))
+    except np.linalg.LinAlgError:
+        raise MechanismError(
+            "In the paper's equations, which Exact() solves, the arch is a mechanism."
+        ) from None
     return unknowns.reshape(-1, 6)

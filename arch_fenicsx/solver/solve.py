@@ -30,6 +30,8 @@ NEXT_TARGET, LAST_TARGET = 0.01, 1e-30
 # and to so many tolerances, is solved with a warning that gives the bound.
 WEAK_POLE, POLE_LEEWAY = 1e-6, 100
 
+TOO_SMALL = "A field is so small that round-off limits its relative accuracy to {:.0e}."
+
 
 def solve(
     problem: Problem,
@@ -65,7 +67,7 @@ def solve(
     converged, doubt = _converge(posed, method, tolerance)
     error = float(converged.error[0])
     if error > tolerance:
-        warnings.warn(f"{doubt} relative accuracy to {error:.0e}.", stacklevel=2)
+        warnings.warn(doubt.format(error), stacklevel=2)
     return _solution(converged.solved.discrete, method, error)
 
 
@@ -88,7 +90,7 @@ def given_mesh(posed: Posed, method: DPG, mesh: object) -> Mesh:
 def _converge(posed: Posed, method: DPG, tolerance: float) -> tuple[Converged, str]:
     """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak.
 
-    Also gives words for the cause, should the estimate be above the tolerance.
+    Also gives the warning for an estimate above the tolerance, with a place for that estimate.
     """
     statics = Statics(posed.system, forms_for(method, TOP_DEGREE if method.degree is None else method.degree))
     # With another norm the method may lock, and give the same wrong answer on both meshes.
@@ -99,7 +101,6 @@ def _converge(posed: Posed, method: DPG, tolerance: float) -> tuple[Converged, s
     mesh = first_mesh(posed.system, posed.loading.breakpoints, tolerance, method.degree)
     target = max(FIRST_TARGET * tolerance, ROUNDED)
     singular = f"{' or '.join(posed.functions)} is singular"
-    rounding = "A field is so small that round-off limits its"
     while True:
         nodes, unresolved = resolve(posed.functions, mesh.nodes, target, tolerance)
         if unresolved > max(tolerance, min(WEAK_POLE, POLE_LEEWAY * tolerance)):
@@ -109,7 +110,7 @@ def _converge(posed: Posed, method: DPG, tolerance: float) -> tuple[Converged, s
             )
         converged = statics.converge(posed.loading, tolerance, Mesh(nodes, mesh.degree), witness)
         if not unresolved:
-            return converged, rounding
+            return converged, TOO_SMALL
         # What sampling could not resolve acts on each field as the rounding of the data does.
         estimate = converged.estimate
         missed = unresolved * estimate.unseen / ROUNDING
@@ -117,14 +118,14 @@ def _converge(posed: Posed, method: DPG, tolerance: float) -> tuple[Converged, s
         error = replace(estimate, unseen=np.maximum(estimate.unseen, missed)).relative()
         converged = replace(converged, error=np.maximum(converged.error, error))
         if excess <= 1:
-            return converged, rounding
+            return converged, TOO_SMALL
         if target <= LAST_TARGET:
             if excess > 10 * POLE_LEEWAY:
                 raise AccuracyError(
                     f"The tolerance {tolerance:.1e} was not reached: {singular}, which may cause a relative "
                     f"error of {excess * tolerance:.1e}."
                 )
-            return converged, f"{singular}, which may limit the"
+            return converged, singular + ", which may limit the relative accuracy to {:.0e}."
         target = min(target, unresolved) * NEXT_TARGET * min(1, 10 / excess)
 
 

@@ -12,6 +12,7 @@ from ...progress import progress
 from ...scaled.names import by_field
 from ...solver.dpg import Discrete
 from ...solver.nonlinear.critical import Critical, converge
+from ...solver.nonlinear.follower import ITERATION_SHARE
 from ...solver.nonlinear.steps import Point, between, distance
 from ..scaled_arch import naming_the_tolerance
 from .case import DeformedCase
@@ -82,7 +83,7 @@ class Tracer:
     def _advance(self) -> list[Point]:
         follower = self._follower
         stride = STRIDE * min(self._target, max(follower.factor_unit, *map(abs, self.factors)))
-        start, known = follower.point, follower.critical
+        last, known = follower.point, follower.critical
         try:
             points = follower.advance(self._target, stride)
         except AccuracyError:
@@ -92,16 +93,16 @@ class Tracer:
                 self.cut_short = "the arch has lost its stiffness"
             return []
         self._steps += 1
-        return self._smoothed(start, points[0]) if follower.critical is known else points
+        return self._smoothed(last, points[0]) if follower.critical is known else points
 
-    def _smoothed(self, start: Point, end: Point) -> list[Point]:
+    def _smoothed(self, last: Point, end: Point) -> list[Point]:
         """The step's end, after as many points on the way as a picture needs."""
-        before, after = (point.pace * self._displacements(point.jacobian.rate) for point in (start, end))
+        before, after = (point.pace * self._displacements(point.jacobian.rate) for point in (last, end))
         furthest = np.abs([*self.moved, self._displacements(end.state.solution)]).max() + 1e-300
         highest = np.abs([*self.factors, end.state.factor]).max()
-        turn = max(np.abs(after - before).max() / furthest, abs(end.pace - start.pace) / highest)
-        parts = math.ceil(math.sqrt(turn * distance(start, end) / 8 / SAG))
-        inner = between(start, end, min(max(parts, 1), MAX_PARTS), CURVE / 100)
+        turn = max(np.abs(after - before).max() / furthest, abs(end.pace - last.pace) / highest)
+        parts = math.ceil(math.sqrt(turn * distance(last, end) / 8 / SAG))
+        inner = between(last, end, min(max(parts, 1), MAX_PARTS), ITERATION_SHARE * CURVE)
         if self.critical is None:  # the follower has vouched for the whole step
             inner = [replace(point, known_margin=end.margin) for point in inner]
         return [*(point for point in inner if point.state.factor < self._target), end]

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis.envelope import Envelope
-from ...analysis.results import Result
+from ...analysis.results import Result, magnitude
 from ...piecewise import Array
-from ..display import Display, magnitude
+from ..display import Display
 from .canvas import HAIR, SAMPLES, Canvas
 from .reactions import tie_forces
 from .sheet import BLUE, INK, RED
