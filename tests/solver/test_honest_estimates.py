@@ -1,5 +1,7 @@
 """Answers that once were quietly wrong, and their whole kinds."""
 
+import warnings
+
 import numpy as np
 import pytest
 import ufl
@@ -16,11 +18,13 @@ from arch_fenicsx.forms import adjoint
 def test_a_pole_is_integrated_or_refused_wherever_it_is(power, tolerance):
     def outcome(supports, load, x, total):
         try:
-            solution = solve(Problem(0.01, 3, 0, supports, f_w=load), tolerance=tolerance)
+            with warnings.catch_warnings(record=True, action="always", category=UserWarning) as said:
+                solution = solve(Problem(0.01, 3, 0, supports, f_w=load), tolerance=tolerance)
         except AccuracyError as error:
             assert "f_w is singular" in str(error)
             return False
         assert abs(abs(solution.evaluate("q", x)) / total - 1) <= min(solution.error_estimate, tolerance)
+        assert (solution.error_estimate > tolerance) == any("is singular" in str(w.message) for w in said)
         return True
 
     whole = 1 / (1 - power)
