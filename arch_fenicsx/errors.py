@@ -18,7 +18,11 @@ class InputError(ArchError, ValueError):
 
 
 class MechanismError(ArchError):
-    """The supports and hinges leave the arch free to move."""
+    """The supports and hinges leave the arch free to move. `motion` says how, where that is known."""
+
+    def __init__(self, message: str, motion: str = "") -> None:
+        super().__init__(message)
+        self.motion = motion
 
 
 class AccuracyError(ArchError):

@@ -5,7 +5,7 @@ A joint takes the traces just before and just after each of its points, and retu
 
 from typing import NamedTuple
 
-from ufl import conditional
+from ufl import conditional, max_value
 from ufl.core.expr import Expr
 
 from .supports import End
@@ -85,10 +85,11 @@ class Bar(NamedTuple):
     length: Expr
     prestress: Expr
     preload: Expr  # a force that it carries already, and that resists its turning
+    least: Expr  # force: 0 if it goes slack, and otherwise −RIGID
 
 
 def tension(bar: Bar, elongation: Expr) -> Expr:
-    return bar.prestress + bar.stiffness * elongation
+    return max_value(bar.prestress + bar.stiffness * elongation, bar.least)
 
 
 def tie(

@@ -16,6 +16,7 @@ from ufl.core.expr import Expr
 from .arch import Coefficients, Load
 from .compliance import compliance
 from .joints import Bar, Turn, chord_change, jump, pulled, tension, turned
+from .stability import Inertia, Motion, inertial_load
 from .supports import End
 
 # Beside the axial fields, a w this small is round-off.
@@ -30,6 +31,9 @@ class Setting(NamedTuple):
     # The parts of the bedding that lie on one face and only push
     outer: Expr = 0
     inner: Expr = 0
+    # For vibration about the deformed state: the inertia, times the ω² from which the eigenvalue counts
+    mass: Expr = 0
+    rotary: Expr = 0
 
 
 def unloaded_length(setting: Setting) -> Expr:
@@ -72,13 +76,14 @@ def reissner(fields: End, load: Load, arch: Coefficients, setting: Setting) -> L
     a, b = tangent_change(fields, load, arch, setting)
     stretch, slope = setting.stretch + a, setting.slope + b
     axial, shear, bending = compliance(arch)
+    inertial = inertial_load(Motion(fields.u, fields.w, fields.theta), Inertia(setting.mass, setting.rotary))
     return Load(
-        f_u=-setting.pressure * slope,
-        f_w=setting.pressure * stretch + ground_released(fields, load, arch, setting),
+        f_u=inertial.f_u - setting.pressure * slope,
+        f_w=inertial.f_w + setting.pressure * stretch + ground_released(fields, load, arch, setting),
         strain=a - axial * fields.n - load.strain,
         shear=b - fields.theta - shear * fields.q - load.shear,
         curvature=(unloaded_length(setting) - 1) * (bending * fields.m + load.curvature),
-        moment=stretch * fields.q - slope * fields.n,
+        moment=inertial.moment + stretch * fields.q - slope * fields.n,
     )
 
 

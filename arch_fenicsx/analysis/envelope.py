@@ -94,7 +94,7 @@ def envelope(model: Model) -> Envelope:
     results = design.analysis.results(checked=structure.cases)
     stabilities, verdict = design.stability()
     ranges, error, notes, outcomes = design.linear_ranges, design.linear_error, list(results.notes), None
-    if model.analysis.order == 2 or design.arch.one_sided:
+    if model.analysis.order == 2 or design.arch.has_contact:
         outcomes = design.solved_outcomes()
         ranges = Ranges(design.arch, outcomes)
         error = max(float(response.error.max()) for response in outcomes.responses)
@@ -211,7 +211,7 @@ class _Design:
     def warnings(self, peak_moment: float) -> list[str]:
         structure = self._structure
         found: list[str] = []
-        linear = structure.model.analysis.order == 1 and not self.arch.one_sided
+        linear = structure.model.analysis.order == 1 and not self.arch.has_contact
         if linear and not structure.combinations and len(structure.cases) > 1:
             together = added_up(structure, self._names, self._factors, self._response)
             found += limits.displacement_warnings(structure, together.values())

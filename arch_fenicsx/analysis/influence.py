@@ -66,6 +66,11 @@ def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
             "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
             "and effects do not add up. Use envelope, or leave out side."
         )
+    if any(tie.tension_only for tie in structure.ties):
+        raise InputError(
+            "tie: one that goes slack has no influence lines, since effects do not add up. Use envelope, or "
+            "leave out tension_only for the lines with every tie taut."
+        )
     arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at)
     unit = UnitLoad(arch, forces_only=of not in DISPLACEMENTS)
     line = _line(arch, unit, of, section)
@@ -83,6 +88,7 @@ def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
     warnings = [
         *structure.warnings,
         *limits.section_warnings(structure),
+        *limits.pushed_on_the_way(_pushed_ties(unit, t), "under the unit force alone, at some of its places"),
         *limits.round_off_warnings(unit.error, arch.tolerance),
     ]
     notes = (
@@ -90,6 +96,14 @@ def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
     )
     limits.announce(warnings)
     return InfluenceLine(of, where, places["x"], places["s"], value, unit.error, warnings, structure, notes)
+
+
+def _pushed_ties(unit: UnitLoad, t: Array) -> list[int]:
+    lines = unit.ties()
+    if not len(lines.patch):
+        return []
+    least = unit.values(lines, t, np.zeros((1, len(t)), bool)).min(axis=1)
+    return np.flatnonzero(least < -unit.noise(lines)).tolist()
 
 
 def _quantity(structure: Structure, of: object, at: Where | None) -> str:

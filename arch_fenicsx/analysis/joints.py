@@ -8,7 +8,7 @@ from ..forms import joints as forms
 from ..model.loads import LoadCase, to_local
 from ..piecewise import Array
 from ..scaled.conditions import ENDS, Condition, either_side
-from ..scaled.functions import evaluate
+from ..scaled.functions import evaluate, law_of
 from ..scaled.names import by_field
 from ..solver.traces import Constraints
 from .scaling import Scaling
@@ -39,6 +39,7 @@ class Joints:
         self.first_tie = len(self.conditions)
         # The t, the place x + iy and the slope at both ends of each tie
         self.tie_ends = np.array([[tie.start, tie.end] for tie in structure.ties]).reshape(-1, 2)
+        self.tension_only = np.array([tie.tension_only for tie in structure.ties], bool)
         if structure.ties:
             x, y, self._tie_slopes, _ = axis.at(self.tie_ends)
             self.chords = np.diff(x + 1j * y)[:, 0]
@@ -62,36 +63,38 @@ class Joints:
         left = {"left_turn": turns[0], "left_bearing": bearings[0]}
         return evaluate(forms.bearings, shape, **left, right_turn=turns[1], right_bearing=bearings[1])
 
-    def tie_data(self, chords: Array, prestress: Array | float = 0, preload: Array | float = 0) -> dict:
-        """The arguments of a tie's form, for these chords and these scaled forces."""
+    def tie_data(self, chords: Array, prestress: Array | float = 0) -> dict:
+        """The arguments of a tie's form, for these chords and this scaled prestress."""
         stiffness = np.array([tie.stiffness for tie in self._structure.ties]) / np.abs(chords)
-        bar = forms.Bar(
-            stiffness / self._scaling.spring, abs(chords) / self._scaling.length, prestress, preload
-        )
+        least = np.where(self.tension_only, 0, -forms.RIGID)
+        length = abs(chords) / self._scaling.length
+        bar = forms.Bar(stiffness / self._scaling.spring, length, prestress, 0, least)
         start, end = (turn_by(np.angle(chords) - slope) for slope in self._tie_slopes.T)
         return {"start": start, "end": end, "bar": bar}
 
-    def ties(self, preload: Array | float = 0) -> list[Condition]:
+    def _linear_ties(self, taut: Array | bool = True, **changes: Array | float) -> Array:
+        """The ties' matrices beside their constant terms, with these changes to their `Bar`."""
+        data, count = self.tie_data(self.chords), len(self.chords)
+        data["bar"] = data["bar"]._replace(**changes)
+        branches = np.broadcast_to(taut, count)[:, None]
+        return law_of(forms.tie, *data).linearised(np.zeros((count, 24)), branches, **data)
+
+    def ties(self, preload: Array | float = 0, taut: Array | bool = True) -> list[Condition]:
         """The ties' conditions when they already carry these scaled forces."""
         if not self._structure.ties:
             return []
-        matrices = evaluate(forms.tie, self.chords.shape, **self.tie_data(self.chords, preload=preload))
         ports = (either_side(*ends) for ends in self.tie_ends.tolist())
-        return list(map(Condition, ports, matrices[..., :-1]))
+        return list(map(Condition, ports, self._linear_ties(taut, preload=preload)[..., :-1]))
+
+    def with_ties(self, preload: Array | float = 0, taut: Array | bool = True) -> list[Condition]:
+        """All the conditions, with the ties in that state."""
+        return [*self.conditions[: self.first_tie], *self.ties(preload, taut)]
 
     def sway(self, forces: Array) -> Array:
         """What carrying these scaled forces adds to the ties' matrices."""
         if not self._structure.ties:
             return np.empty(0)
-        data = self.tie_data(self.chords)
-        loaded, unloaded = (
-            evaluate(
-                forms.tie,
-                self.chords.shape,
-                **data | {"bar": data["bar"]._replace(stiffness=0, preload=force)},
-            )
-            for force in (forces, 0)
-        )
+        loaded, unloaded = (self._linear_ties(stiffness=0, preload=force) for force in (forces, 0))
         return (loaded - unloaded)[..., :-1]
 
     def prestress(self, cases: Sequence[LoadCase]) -> Array:
@@ -107,7 +110,7 @@ class Joints:
         offsets = np.zeros((len(cases), sum(len(condition.matrix) for condition in self.conditions)))
         offsets[:, :6] = self._supports(movements)[..., -1]
         if prestress.any():
-            unit = evaluate(forms.tie, self.chords.shape, **self.tie_data(self.chords, prestress=1))[..., -1]
+            unit = self._linear_ties(prestress=1)[..., -1]
             offsets[:, -unit.size :] = (prestress[..., None] * unit).reshape(len(cases), -1)
         return offsets
 

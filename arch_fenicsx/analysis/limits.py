@@ -21,6 +21,8 @@ FLAT = 1 / 50
 # A warning names at most so many cases or ties.
 LISTED = 5
 
+GOES_SLACK = "A rod or a cable would go slack: set tension_only = true."
+
 
 def announce(messages: Iterable[str]) -> None:
     for message in messages:
@@ -94,10 +96,20 @@ def tie_warnings(pushed: Iterable[tuple[int, str]]) -> list[str]:
     parts = []
     for names, ties in alike.items():
         verb = "is" if len(ties) == 1 else "are"
-        parts.append(f"{_listed(ties, quoted=False)} {verb} in compression under {_listed(names)}")
+        parts.append(f"{listed(ties, quoted=False)} {verb} in compression under {listed(names)}")
     if others := sum(map(len, list(alike.values())[LISTED:])):
         parts[LISTED:] = [f"so are {others} more ties"]
-    return [f"{'; '.join(parts)}. A rod or a cable would go slack."] if parts else []
+    return [f"{'; '.join(parts)}. {GOES_SLACK}"] if parts else []
+
+
+def listed_ties(indices: Iterable[int]) -> str:
+    return listed([f"tie[{index + 1}]" for index in indices], quoted=False)
+
+
+def pushed_on_the_way(pushed: Sequence[int], where: str) -> list[str]:
+    """For ties that are compressed in some of the states of a path or an influence line."""
+    verb = "is" if len(pushed) == 1 else "are"
+    return [f"{listed_ties(pushed)} {verb} in compression {where}. {GOES_SLACK}"] if len(pushed) else []
 
 
 def pushed_ties(results: Mapping[str, Result]) -> list[tuple[int, str]]:
@@ -125,17 +137,43 @@ def idle_warnings(structure: Structure) -> Iterator[str]:
         yield "The model has no loads."
 
 
-def second_order_notes(structure: Structure, perfect: list[str]) -> list[str]:
-    """`perfect` names the cases that were solved without an imperfection."""
+def second_order_notes(structure: Structure, modes: Mapping[str, int | None]) -> list[str]:
+    """`modes` has, for each case, the number of the buckling mode that is its imperfection, if one is."""
     if not structure.model.analysis.imperfection:
         return ["The arch is taken to be perfect. Design codes ask for an analysis.imperfection."]
-    return [no_mode_note(perfect)] if perfect else []
+    notes = []
+    if perfect := [name for name, number in modes.items() if number is None]:
+        notes.append(f"There is no buckling mode under {listed(perfect)}, and so no imperfection.")
+    if later := [name for name, number in modes.items() if number and number > 1]:
+        notes.append(
+            f"Under {listed(later)} the first buckling mode only slides the axis along itself. "
+            "The imperfection is the first mode that changes its shape."
+        )
+    return notes
 
 
-def no_mode_note(names: list[str]) -> str:
-    return f"There is no buckling mode under {_listed(names)}, and so no imperfection."
+def rigid_imperfection_warnings(names: Sequence[str]) -> Iterator[str]:
+    if names:
+        yield (
+            f"Under {listed(names)} the first buckling mode moves the arch without bending it. So the "
+            "imperfection is a tilt, and the moments of a bow are not in the results."
+        )
 
 
-def _listed(names: Sequence[str], quoted: bool = True) -> str:
+def contact_notes(structure: Structure) -> Iterator[str]:
+    """What the buckling factors, found or only checked, take for granted."""
+    if any(bed.side and bed.normal for bed in structure.beds):
+        yield (
+            "In buckling, ground that is under pressure keeps holding, both ways. Where the pressure is small, "
+            "the arch can lift off sooner: use order = 2 with an imperfection."
+        )
+    if any(tie.tension_only for tie in structure.ties):
+        yield (
+            "In buckling, a taut tie stays taut. Where its tension is small, it can go slack sooner: "
+            "use order = 2 with an imperfection."
+        )
+
+
+def listed(names: Sequence[str], quoted: bool = True) -> str:
     shown = ", ".join(f"'{name}'" if quoted else name for name in names[:LISTED])
     return shown if len(names) <= LISTED else f"{shown} and {len(names) - LISTED} more"

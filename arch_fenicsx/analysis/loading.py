@@ -16,10 +16,16 @@ from ..scaled.system import Jumps, Loading
 from .joints import Joints
 from .scaling import Scaling
 
+# Loads whose sum is below this share of their sizes cancel. Their round-off would be a load of no shape.
+CANCELLED = 1e-14
+
 
 def loading_of(scaling: Scaling, joints: Joints, cases: Sequence[LoadCase]) -> Loading:
     spread = partial(_spread, scaling, cases) if any(case.spreads for case in cases) else None
-    return Loading(len(cases), spread, _jumps(scaling, cases), joints.offsets(cases), breakpoints_of(cases))
+    gross = partial(_spread, scaling, cases, gross=True) if spread else None
+    return Loading(
+        len(cases), spread, _jumps(scaling, cases), joints.offsets(cases), breakpoints_of(cases), gross
+    )
 
 
 def breakpoints_of(cases: Sequence[LoadCase]) -> Array:
@@ -37,8 +43,9 @@ def _jumps(scaling: Scaling, cases: Sequence[LoadCase]) -> Jumps | None:
     return Jumps(t, case.astype(int), -size / scaling.units)
 
 
-def _spread(scaling: Scaling, cases: Sequence[LoadCase], t: Array) -> Array:
-    values = np.zeros((t.shape[0], len(cases), t.shape[1], len(LOADS)))
+def _spread(scaling: Scaling, cases: Sequence[LoadCase], t: Array, gross: bool = False) -> Array:
+    """The sum of the distributed loads, or if `gross`, of their sizes."""
+    values, sizes = np.zeros((2, t.shape[0], len(cases), t.shape[1], len(LOADS)))
     per_length = scaling.length / scaling.force
     for case, load, cells, parts in sampled(scaling, cases, t):
         scales = (
@@ -48,16 +55,27 @@ def _spread(scaling: Scaling, cases: Sequence[LoadCase], t: Array) -> Array:
         )
         for (name, scale), part in zip(scales.items(), parts, strict=True):
             values[cells, case, :, LOADS.index(name)] += scale * part
-    return values
+            sizes[cells, case, :, LOADS.index(name)] += np.abs(scale * part)
+    return sizes if gross else _net(values, sizes)
+
+
+def _net(total: Array, sizes: Array) -> Array:
+    """A sum of terms with these sizes in all. Where they cancel, it is exactly 0."""
+    return np.where(np.abs(total) > CANCELLED * sizes, total, 0.0)
 
 
 def pressure(scaling: Scaling, case: LoadCase, t: Array) -> Array:
     """The scaled outward pressure that follows the axis."""
     values = np.zeros(t.shape)
-    if following := [load for load in case.spreads if load.follows]:
+    if following := [replace(load, parts=partial(_following, load)) for load in case.spreads if load.follows]:
         for _, _, cells, (_, normal) in sampled(scaling, [LoadCase(spreads=following)], t):
             values[cells] += normal * scaling.length / scaling.force
     return values
+
+
+def _following(load: Spread, t: Array, points: Points, section: Properties) -> Parts:
+    assert load.pressure
+    return 0.0, load.pressure(t, points, section)
 
 
 def sampled(
@@ -78,22 +96,24 @@ def sampled(
 
 def combined(parts: Sequence[tuple[float, LoadCase]]) -> LoadCase:
     """One case with the loads of several, each times its factor."""
-    total = LoadCase()
+    parts = [(factor, case) for factor, case in parts if factor]
+
+    def added(terms: list[Array]) -> Array:
+        return _net(np.sum(terms, axis=0), np.abs(terms).sum(axis=0))
+
+    forces: dict[float, list[Array]] = {}
+    prestresses: dict[int, list[Array]] = {}
     for factor, case in parts:
-        if factor:
-            total.points += [
-                PointForce(p.t, factor * p.fx, factor * p.fy, factor * p.moment) for p in case.points
-            ]
-            total.spreads += [replace(load, parts=partial(_times, factor, load)) for load in case.spreads]
-            total.movement += factor * case.movement
-            for tie, force in case.prestress.items():
-                total.prestress[tie] = total.prestress.get(tie, 0.0) + factor * force
-    return total
-
-
-def _times(factor: float, load: Spread, t: Array, points: Points, section: Properties) -> Parts:
-    first, second = load.parts(t, points, section)
-    return factor * first, factor * second
+        for force in case.points:
+            forces.setdefault(force.t, []).append(factor * np.array([force.fx, force.fy, force.moment]))
+        for tie, prestress in case.prestress.items():
+            prestresses.setdefault(tie, []).append(factor * np.array(prestress))
+    return LoadCase(
+        [PointForce(t, *added(terms).tolist()) for t, terms in forces.items()],
+        [load.times(factor) for factor, case in parts for load in case.spreads],
+        added([np.zeros((2, 3)), *(factor * case.movement for factor, case in parts)]),
+        {tie: float(added(terms)) for tie, terms in prestresses.items()},
+    )
 
 
 def case_named(structure: Structure, name: str) -> LoadCase:

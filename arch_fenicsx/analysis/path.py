@@ -15,7 +15,8 @@ from ..scaled import checks
 from . import limits
 from .deformed.case import DeformedCase
 from .deformed.contact import first_order
-from .deformed.second_order import EQUAL, imperfect_cases
+from .deformed.imperfection import imperfect_cases
+from .deformed.second_order import EQUAL
 from .deformed.tracing import CURVE, Tracer
 from .loading import case_named
 from .positions import Where, coordinates, find, records, sample_points, without_noise
@@ -91,8 +92,11 @@ def load_path(
             warnings.append(text)
         else:
             notes.append(text if critical else f"{text} It has no critical point up to there.")
-    if model.analysis.imperfection and not imperfection:
-        notes.append(limits.no_mode_note([name]))
+    if model.analysis.imperfection:
+        shape = tracer.deformed.imperfection
+        notes += limits.second_order_notes(structure, {name: shape.number if shape else None})
+        warnings += limits.rigid_imperfection_warnings([name] if shape and not shape.bends else [])
+    warnings += limits.pushed_on_the_way(np.flatnonzero(tracer.pushed).tolist(), f"on the path of '{name}'")
     if critical and critical.error > arch.tolerance:
         warnings.append(f"Round-off limits the critical factor's relative accuracy to {critical.error:.0e}.")
     if name in structure.combinations and structure.combinations[name].traffic:
@@ -133,7 +137,7 @@ def _weaker(variants: list[DeformedCase], t: Array, target: float) -> Tracer:
 
 
 def _variants(arch: ScaledArch, name: str, loads: LoadCase) -> list[DeformedCase]:
-    if arch.structure.model.analysis.imperfection or arch.one_sided:
+    if arch.structure.model.analysis.imperfection or arch.has_contact:
         return imperfect_cases(first_order(arch, name, loads)[1])
     return [DeformedCase(arch, loads, large=True)]
 

@@ -145,12 +145,16 @@ class Results(Mapping[str, Result]):
     notes: list[str] = field(default_factory=list)
     _vibration: Sequence[Mode] | None = field(repr=False, default=None)
     _verdict: Verdict = field(repr=False, default_factory=Verdict)
+    # The cases that cannot stand alone, and why
+    _left_out: Mapping[str, str] = field(repr=False, default_factory=dict)
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:
             for known, result in self._results.items():
                 if known.casefold() == str(name).casefold():
                     return result
+            if name in self._left_out:
+                raise _UnknownCase(self._left_out[name])
             raise _UnknownCase(f"{quote(name)} is no load case or combination.{suggest(str(name), self)}")
         return self._results[name]
 

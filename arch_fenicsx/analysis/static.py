@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import MechanismError, StabilityError
+from ..errors import AccuracyError, MechanismError, StabilityError
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..progress import progress
 from . import limits
-from .deformed.contact import first_order
-from .deformed.second_order import governing, second_order
+from .deformed.contact import first_order, unloaded
+from .deformed.second_order import Outcome, governing, second_order
+from .deformed.snapping import snaps
 from .first_order import Linear, added_up, factor_matrix
 from .loading import case_named
 from .response import Response
@@ -44,20 +45,24 @@ def solve_structure(structure: Structure) -> Results:
 class Analysis:
     """The first-order solutions, and all that the model asks for on top of them.
 
-    If only the combinations count, a case that cannot stand by itself is left out of the results.
+    A case that cannot stand by itself is left out of the results, if it is part of a combination or if only
+    the combinations count.
     """
 
     def __init__(self, arch: ScaledArch, only_combinations_count: bool = False) -> None:
         self.arch, self._structure = arch, arch.structure
-        self._may_leave_out, self._left_out = only_combinations_count, list[str]()
-        structure = arch.structure
+        structure, self._left_out = arch.structure, dict[str, str]()
+        combined = {case for factors, _ in structure.combinations.values() for case in factors}
+        optional = set(structure.cases) if only_combinations_count and structure.combinations else combined
+        self._optional = optional - {structure.mass_case}
+        self._outcomes: dict[str, Outcome] = {}
         names = [*structure.cases, *structure.combinations]
         # The cases' solution and response, if they add up
         self.linear: Linear | None = None
         self.response: Response | None = None
         self._first_order: dict[str, Result] = {}
         self.preloads: dict[str, Preload] = {}
-        if arch.one_sided:
+        if arch.has_contact:
             self._one_by_one(names)
         else:
             combinations = factor_matrix(structure, list(structure.combinations.values()))
@@ -69,7 +74,7 @@ class Analysis:
         self._errors = [result.error_estimate for result in self._first_order.values()]
 
     def _one_by_one(self, names: list[str]) -> None:
-        """Each case and combination solved by itself, as ground that only pushes demands."""
+        """Each case and combination solved by itself, as one-sided ground and slack ties demand."""
         with progress("contact", len(names)) as show:
             for done, name in enumerate(names, 1):
                 with self._by_itself(name):
@@ -81,55 +86,86 @@ class Analysis:
     @contextmanager
     def _by_itself(self, name: str) -> Iterator[None]:
         """A case such as an uplift may give way without the others of its combinations."""
-        structure = self._structure
         try:
             yield
-        except (MechanismError, StabilityError) as error:
-            if not structure.combinations or name in (*structure.combinations, structure.mass_case):
+        except (MechanismError, StabilityError, AccuracyError) as error:
+            if name not in self._optional:
                 raise
-            if not self._may_leave_out:
-                raise type(error)(f"{error} If it never acts alone, use envelope.") from None
-            self._left_out.append(f"{error} Only its combinations are in the results.")
+            self._left_out[name] = f"{error} Only its combinations are in the results."
 
     def results(self, checked: Container[str] | None = None) -> Results:
         """`checked` names those that may get a warning of buckling: by default all."""
         structure, analysis = self._structure, self._structure.model.analysis
         stabilities = self.stabilities(self.preloads)
         if analysis.order == 2:
-            results, verdict, too_far = self._second_order(), Verdict(), []
-            perfect = [name for name, result in results.items() if result.imperfection is None]
-            notes = limits.second_order_notes(structure, perfect)
+            results, verdict = self._second_order(), Verdict()
+            shapes = {
+                name: each.deformed and each.deformed.imperfection for name, each in self._outcomes.items()
+            }
+            notes = limits.second_order_notes(
+                structure, {name: s.number if s else None for name, s in shapes.items()}
+            )
+            doubts = list(
+                limits.rigid_imperfection_warnings([name for name, s in shapes.items() if s and not s.bends])
+            )
         else:
             results, notes = self._first_order, []
             preloads = {name: self.preloads[name] for name in results if checked is None or name in checked}
             verdict = verdict_on(preloads, stabilities, self.linear)
-            too_far = list(limits.displacement_warnings(structure, results.values()))
+            doubts = list(limits.displacement_warnings(structure, results.values()))
         vibration = self._vibration() if analysis.frequencies else None
-        notes += limits.heat_notes(structure)
+        notes += [*(vibration.notes if vibration else []), *limits.heat_notes(structure)]
+        if analysis.buckling or (
+            analysis.order == 1 and any(each.compresses for each in self.preloads.values())
+        ):
+            notes += limits.contact_notes(structure)
         warnings = [
             *structure.warnings,
             *structure.case_warnings,
             *limits.section_warnings(structure),
             *limits.movement_warnings(structure),
-            *too_far,
+            *doubts,
             *verdict.warnings(),
             *limits.tie_warnings(limits.pushed_ties(results)),
-            *self._left_out,
+            *self._left_out.values(),
             *(vibration.warnings if vibration else []),
             *limits.round_off_warnings(max(self._errors), analysis.tolerance),
             *limits.idle_warnings(structure),
         ]
         results = {name: replace(case, _stability=stabilities.get(name)) for name, case in results.items()}
-        return Results(results, warnings, structure, notes, vibration.modes if vibration else None, verdict)
+        return Results(
+            results,
+            warnings,
+            structure,
+            notes,
+            vibration.modes if vibration else None,
+            verdict,
+            self._left_out,
+        )
 
     def _vibration(self) -> Vibration:
-        mass = self._structure.mass_case
-        vibration = vibrate(self.preloads[mass] if mass else no_preload(self.arch))
+        if mass := self._structure.mass_case:
+            vibration = vibrate(self.preloads[mass], self._outcomes[mass].state if self._outcomes else None)
+        else:
+            vibration = self._unloaded_vibration()
         self._errors.append(vibration.error)
-        if self.arch.one_sided and not mass:
-            vibration.warnings.append(
-                "Without analysis.mass, the frequencies take all the ground to be in contact."
+        return vibration
+
+    def _unloaded_vibration(self) -> Vibration:
+        if not self.arch.has_contact:
+            return vibrate(no_preload(self.arch))
+        try:
+            preload, held = (
+                unloaded(self.arch),
+                "no one-sided ground, and no tension-only tie without prestress",
             )
+        except MechanismError:
+            preload, held = no_preload(self.arch), "all the ground and all the ties, which may be too stiff"
+        vibration = vibrate(preload)
+        vibration.warnings.append(
+            f"Without analysis.mass the arch is unloaded, and the frequencies count {held}. "
+            "Name the case that it carries."
+        )
         return vibration
 
     def stabilities(self, preloads: dict[str, Preload]) -> dict[str, Stability]:
@@ -155,6 +191,8 @@ class Analysis:
 
     def _deformed(self, name: str) -> Result:
         outcome = governing(second_order(self.preloads[name], f"'{name}'"), self.arch.tolerance)
+        # Only the case that vibrates needs its state again.
+        self._outcomes[name] = outcome if name == self._structure.mass_case else replace(outcome, state=None)
         result = summarise(self._structure, [name], outcome.response)[name]
         self._errors.append(result.error_estimate)
         linear = magnitude(self._first_order[name].extremes["M"])
@@ -165,5 +203,7 @@ class Analysis:
 def verdict_on(preloads: dict[str, Preload], known: dict[str, Stability], linear: Linear | None) -> Verdict:
     """From the factors that are `known`, or else by the unasked check."""
     if known:
-        return Verdict.of({name: known[name].governing for name in preloads})
-    return check.unasked(preloads, linear.converged.solved.factored if linear else None)
+        verdict = Verdict.of({name: known[name].governing for name in preloads})
+    else:
+        verdict = check.unasked(preloads, linear.converged.solved.factored if linear else None)
+    return verdict | snaps(preloads, verdict)

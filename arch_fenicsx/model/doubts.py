@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from .axis import Axis
+from .axis.base import SQUARE
 from .loads import LoadCase, Locate, extent
 from .schema import Distributed, Downward, Fill, Heat, Load, Material, Point, Tables, Traffic
 
@@ -58,6 +59,20 @@ def about_dry_fills(loads: Iterable[Load], axis: Axis, locate: Locate) -> Iterat
             t = np.clip([start, end, *axis.turning_points(1)], start, end)
             if load.level <= axis.at(t).y.min():
                 yield f"load[{number}].level: the fill has no effect, since it ends below the axis."
+
+
+def about_uplift(loads: Iterable[Load], axis: Axis, locate: Locate) -> Iterator[str]:
+    for number, load in enumerate(loads, 1):
+        if isinstance(load, Fill) and load.lateral != 1 and not load.given("uplift") and axis.overhangs:
+            start, end = extent(load, locate)
+            changes = [start, end, *axis.turning_points(0), *axis.crossings(load.level)]
+            stops = np.unique(np.clip(changes, start, end))
+            _, y, slope, _ = axis.at((stops[1:] + stops[:-1]) / 2)
+            if load.unit_weight and ((y < load.level) & (np.cos(slope) < -SQUARE)).any():
+                yield (
+                    f"load[{number}]: this fill lifts the part of the arch that faces down, as water would. "
+                    "For soil, set uplift = false. To keep the lift, set uplift = true."
+                )
 
 
 def about_faces(model: Tables, axis: Axis) -> Iterator[str]:

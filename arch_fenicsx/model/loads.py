@@ -1,7 +1,7 @@
 """Loads placed on the axis, in its tangent and normal directions and in the model's units."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -21,6 +21,7 @@ class PointForce:
     fx: float
     fy: float
     moment: float
+    index: int | None = None  # among the file's loads, from 0
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,27 @@ class Spread:
     end: float
     thermal: bool
     parts: Callable[[Array, Points, Properties], Parts]
-    kinks: tuple[
-        float, ...
-    ] = ()  # where the parts are not smooth, besides the axis's and the section's kinks
-    follows: bool = False  # a pressure, which stays normal to the deformed axis
+    # Where the parts are not smooth, besides the axis's and the section's kinks
+    kinks: tuple[float, ...] = ()
+    # The part of the normal force that is a pressure, and stays normal to the deformed axis
+    pressure: Callable[[Array, Points, Properties], Array | float] | None = None
     has_mass: bool = False  # its downward part is a weight that the arch carries
+    index: int | None = None  # among the file's loads, from 0
+
+    @property
+    def follows(self) -> bool:
+        return self.pressure is not None
+
+    def times(self, factor: float) -> "Spread":
+        def parts(t: Array, points: Points, section: Properties) -> Parts:
+            first, second = self.parts(t, points, section)
+            return factor * first, factor * second
+
+        def pressure(t: Array, points: Points, section: Properties) -> Array | float:
+            assert self.pressure
+            return factor * self.pressure(t, points, section)
+
+        return replace(self, parts=parts, pressure=pressure if self.follows else None)
 
 
 @dataclass
@@ -58,8 +75,11 @@ def to_local(x: Array | float, y: Array | float, slope: Array | float) -> Parts:
     return x * cos + y * sin, y * cos - x * sin
 
 
-def self_weight(weight: float) -> Spread:
-    return Spread(0, 1, False, lambda t, points, section: to_local(0, -weight * section.area, points.slope))
+def self_weight(weight: float, index: int) -> Spread:
+    def parts(t: Array, points: Points, section: Properties) -> Parts:
+        return to_local(0, -weight * section.area, points.slope)
+
+    return Spread(0, 1, False, parts, index=index)
 
 
 def distributed(load: Distributed, axis: Axis, locate: Locate, index: int) -> Spread:
@@ -86,8 +106,13 @@ def distributed(load: Distributed, axis: Axis, locate: Locate, index: int) -> Sp
         vector: Parts = (value, 0.0) if load.direction in ("x", "tangent") else (0.0, value)
         return to_local(*vector, points.slope) if load.direction in ("x", "y") else vector
 
+    def pressure(t: Array, points: Points, section: Properties) -> Array | float:
+        return parts(t, points, section)[1]
+
     follows = load.follows and load.direction == "normal"
-    return Spread(start, end, False, parts, kinks, follows=follows, has_mass=load.direction == "y")
+    return Spread(
+        start, end, False, parts, kinks, pressure if follows else None, load.direction == "y", index
+    )
 
 
 def fill(load: Fill, axis: Axis, cross_section: CrossSection, locate: Locate, index: int) -> Spread:
@@ -96,16 +121,24 @@ def fill(load: Fill, axis: Axis, cross_section: CrossSection, locate: Locate, in
             "this is missing: the section has no width for the fill to act on.", "load", index, "width"
         )
     start, end = extent(load, locate, "load", index)
-    shores = (locate(Place(arc=t)) for t in axis.crossings(load.level))
+    changes = [*axis.crossings(load.level), *(() if load.uplift else axis.turning_points(0))]
+    kinks = tuple(t for t in (locate(Place(arc=t)) for t in changes) if start < t < end)
+
+    def vertical(t: Array, points: Points) -> Array:
+        width = cross_section.width(t) if load.width is None else load.width
+        return load.unit_weight * width * np.maximum(load.level - points.y, 0)
 
     def parts(t: Array, points: Points, section: Properties) -> Parts:
-        width = cross_section.width(t) if load.width is None else load.width
-        pressure = load.unit_weight * width * np.maximum(load.level - points.y, 0)
         # The outward normal is (−sin, cos).
-        cos, sin = np.cos(points.slope), np.sin(points.slope)
-        return to_local(pressure * load.lateral * sin, -pressure * cos, points.slope)
+        weight, cos, sin = vertical(t, points), np.cos(points.slope), np.sin(points.slope)
+        facing_up = cos if load.uplift else np.maximum(cos, 0)
+        return to_local(weight * load.lateral * sin, -weight * facing_up, points.slope)
 
-    return Spread(start, end, False, parts, tuple(t for t in shores if start < t < end), has_mass=True)
+    def pressure(t: Array, points: Points, section: Properties) -> Array:
+        return -load.lateral * vertical(t, points)
+
+    follows = load.is_pressure and load.lateral > 0
+    return Spread(start, end, False, parts, kinks, pressure if follows else None, has_mass=True, index=index)
 
 
 def temperature(load: Heat, material: Material, has_depth: bool, locate: Locate, index: int) -> Spread:
@@ -120,7 +153,7 @@ def temperature(load: Heat, material: Material, has_depth: bool, locate: Locate,
         mean, difference = (np.interp(t, [start, end], pair) for pair in ((outer + inner) / 2, inner - outer))
         return alpha * mean, 0.0 if section.depth is None else alpha * difference / section.depth
 
-    return Spread(start, end, True, parts)
+    return Spread(start, end, True, parts, index=index)
 
 
 def extent(stretch: Stretch, locate: Locate, *path: str | int) -> tuple[float, float]:

@@ -58,6 +58,7 @@ class Tie(NamedTuple):
     area: float
     stiffness: float  # EA
     length: float
+    tension_only: bool
 
 
 class Bed(NamedTuple):
@@ -112,6 +113,7 @@ class Structure:
             *(doubts.about_material(model.material, self.density) if self.has_units and not slips else ()),
             *doubts.about_faces(model, self.axis),
             *doubts.about_dry_fills(model.load, self.axis, self.locate),
+            *doubts.about_uplift(model.load, self.axis, self.locate),
             *doubts.about_signs(model.load),
             *doubts.about_axles(model.traffic),
         ]
@@ -197,7 +199,8 @@ class Structure:
                 f"the tie has no length: from ({tie.from_!r}) and to ({tie.to!r}) are the same point.",
                 *("tie", index, "to"),
             )
-        return Tie(ends[0], ends[1], float(tie.area), (tie.E or self.model.material.E) * tie.area, length)
+        stiffness = (tie.E or self.model.material.E) * tie.area
+        return Tie(ends[0], ends[1], float(tie.area), stiffness, length, tie.tension_only)
 
     def _bed(self, bedding: Bedding, index: int) -> Bed:
         start, end = loads.extent(bedding, self.locate, "bedding", index)
@@ -286,7 +289,7 @@ class Structure:
             elif isinstance(load, Fill):
                 case.spreads.append(loads.fill(load, self.axis, self.section, self.locate, i))
             else:
-                case.spreads.append(loads.self_weight(self._unit_weight()))
+                case.spreads.append(loads.self_weight(self._unit_weight(), i))
         for end, support in enumerate(self.supports):
             if support.moves:
                 case = self._case(support.case, "supports", SIDES[end], "case")
@@ -316,7 +319,7 @@ class Structure:
                 )
             x, y = loads.to_local(load.tangent, load.normal, -self.axis.at(np.array(t)).slope)
             fx, fy = fx + float(x), fy + float(y)
-        return PointForce(t, fx, fy, float(load.moment))
+        return PointForce(t, fx, fy, float(load.moment), index)
 
     def _combination(self, name: str) -> Combination:
         if name.casefold() in self._names:

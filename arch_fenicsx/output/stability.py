@@ -73,14 +73,15 @@ def frequency_tables(results: Results) -> list[Table]:
     period = "period [s]" if structure.has_units else "period"
     note = "The arch is unloaded, and has only its own mass."
     if structure.mass_case:
-        note = f"With the mass and the forces of '{structure.mass_case}'."
+        note = f"With the mass and the forces of '{structure.mass_case}'"
+        note += ", about its deformed state." if structure.model.analysis.order == 2 else "."
     head = ["mode", with_unit("frequency", frequency_unit(structure)), period]
     return [Table("Natural frequencies in the plane", head, rows, notes=(note,))]
 
 
 def imperfection_note(size: float, display: Display) -> str:
     return (
-        f"Imperfection: {signed_imperfection(size, display)} times the first buckling mode. "
+        f"Imperfection: {signed_imperfection(size, display)} times the buckling mode. "
         "Displacements count from that shape."
     )
 
@@ -109,7 +110,9 @@ def _buckling_finding(result: Results | Envelope) -> str:
         if name is not None:
             finding = f"{digits(found[name].governing or 0)}, the least, under '{name}'."
     elif analysis.order == 2:
-        finding = "Not asked for. Every load is carried without a limit point or a bifurcation on the way."
+        finding = (
+            "Not asked for. Every load shown is carried without a limit point or a bifurcation on the way."
+        )
     elif result._verdict.unchecked:
         finding = "It could not be checked for every load: see the warnings."
     elif low := result._verdict.low:
@@ -118,6 +121,11 @@ def _buckling_finding(result: Results | Envelope) -> str:
         finding = f"{least}, the least, under '{name}': see the warnings."
     else:
         finding = f"At least {SAFE} under every case and combination. For its value, set analysis.buckling."
+    if snaps := result._verdict.snaps:
+        name = min(snaps, key=snaps.__getitem__)
+        if not (analysis.buckling or result._verdict.low or result._verdict.unchecked):
+            finding = "It does not govern."
+        finding += f" The load path of '{name}' gives way at {snaps[name][0]:.3g}: see the warnings."
     if results._structure.model.traffic and result is results:
         finding += " The traffic is not counted."
     return f"{finding} {OUT_OF_PLANE}"
@@ -129,6 +137,8 @@ def analysis_finding(results: Results) -> str:
         kind = "Second order: equilibrium in the deformed shape. Elastic"
     elif any(bed.side for bed in structure.beds):
         kind = "First order, with ground that only pushes. Elastic"
+    elif any(tie.tension_only for tie in structure.ties):
+        kind = "First order, with ties that go slack. Elastic"
     else:
         kind = "Linear, elastic"
     return f"{kind} and in the arch's plane. No resistance is checked."
@@ -141,7 +151,8 @@ def findings(result: Results | Envelope, display: Display) -> dict[str, str]:
     if size := structure.model.analysis.imperfection:
         both = "Both signs count" if result is not results else "The sign with the larger |M| counts"
         found["Imperfection"] = (
-            f"{display.amount('uy', size, 5)} in the shape of each load's first buckling mode. {both}. "
+            f"{display.amount('uy', size, 5)} in the shape of each load's first buckling mode, unless a note "
+            f"says otherwise. {both}. "
             "After a case's name, (+) or (-) is that sign."
         )
     if amplification := _amplification_finding(results):

@@ -41,8 +41,9 @@ def check_held(equations: Equations, conditions: Sequence[Condition], wording: W
     _, values, modes = np.linalg.svd(demands, full_matrices=len(demands) < demands.shape[1])
     free = modes[np.count_nonzero(values > SINGULAR) :]
     if len(free):
+        motion = _describe(free, wording)
         raise MechanismError(
-            f"The arch is a mechanism: its {wording.holders} leave it free to {_describe(free, wording)}."
+            f"The arch is a mechanism: its {wording.holders} leave it free to {motion}.", motion
         )
     return float(max(1 / values[-1], 0.5))
 

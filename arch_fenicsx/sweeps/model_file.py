@@ -71,7 +71,9 @@ def _identity(tables: dict[str, Any], swept: dict[str, Swept]) -> dict[str, str]
 
 def _solve(tables: dict[str, Any]) -> dict[str, Row]:
     results = solve_structure(structure_of(Model(**tables)))
-    return {name: _values(result, results) for name, result in results.items()}
+    rows = {name: _values(result, results) for name, result in results.items()}
+    rows |= {name: status(Record(why, None)) | {CHECKED: True} for name, why in results._left_out.items()}
+    return {name: rows[name] for name in [*results._structure.cases, *results._structure.combinations]}
 
 
 def _values(result: Result, results: Results) -> Row:

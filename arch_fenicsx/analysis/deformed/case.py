@@ -16,7 +16,7 @@ from ...solver.nonlinear.newton import Nonlinear
 from ..loading import pressure
 from ..scaled_arch import ScaledArch
 from ..scaling import covers, ground_stiffness
-from .ties import TurningTies
+from .ties import NonlinearTies
 
 W = FIELDS.index("w")
 # A first mesh is made for shapes that turn at this rate, as a first buckling mode does.
@@ -34,26 +34,30 @@ class Imperfection:
     fields: Piecewise
     tangent: Piecewise
     size: float
+    number: int  # of the mode, from 1
+    bends: bool  # or else it moves the arch in rigid pieces
 
 
 @dataclass(frozen=True, eq=False)
 class DeformedCase:
     arch: ScaledArch
     case: LoadCase
-    # Whether equilibrium is in the deformed shape. If not, only the ground is nonlinear.
+    # Whether equilibrium is in the deformed shape. If not, only the ground and slack ties are nonlinear.
     large: bool
     imperfection: Imperfection | None = None
 
     @cached_property
     def problem(self) -> Nonlinear:
-        arch, structure = self.arch, self.arch.structure
-        turning = self.large and bool(structure.ties)
+        arch = self.arch
+        ties = None
+        if arch.joints.tension_only.any() or (self.large and arch.structure.ties):
+            ties = NonlinearTies(arch, self.case, self.large, self.offset)
         return Nonlinear(
             arch.statics,
-            arch.loading([replace(self.case, prestress={}) if turning else self.case]),
+            arch.loading([replace(self.case, prestress={}) if ties else self.case]),
             forms.reissner if self.large else forms.lift_off,
             self._data,
-            TurningTies(arch, self.case, self.offset) if turning else None,
+            ties,
             self.edges if arch.one_sided else None,
         )
 
@@ -89,7 +93,13 @@ class DeformedCase:
         return roots[np.any([covers(bed, roots) for bed in self.arch.one_sided], axis=0)]
 
     def contact(self, t: Array, w: Array) -> Array:
-        """The share of the ground's stiffness that acts, at these normal displacements."""
+        """The share of the ground's stiffness that acts, at these normal displacements.
+
+        Where w is 0, ground on one face carries no pressure and holds nothing.
+        """
+        if not w.all():
+            outward, inward = (self.contact(t, np.where(w == 0, way, w)) for way in (1, -1))
+            return np.minimum(outward, inward)
         arch, sign = self.arch.system.equations.arch(t), np.sign(w)
         moved = by_field(np.zeros(6))._replace(w=sign)
         loads = evaluate(

@@ -12,9 +12,9 @@ from ...solver.nonlinear.steps import Point
 from ..quantities import FORCES
 from ..response import Response, respond
 from ..scaled_arch import naming_the_tolerance
-from ..stability.buckling import buckle
 from ..stability.preload import Preload
-from .case import DeformedCase, Imperfection
+from .case import DeformedCase
+from .imperfection import imperfect_cases
 
 # The states on the way, and a critical factor that only goes into a message, need this accuracy.
 ON_THE_WAY = 1e-5
@@ -29,26 +29,17 @@ GIVING_WAY = {"limit": "it snaps through at a limit point", "bifurcation": "it b
 @dataclass(frozen=True, eq=False)
 class Outcome:
     response: Response
-    imperfection: float | None
+    deformed: DeformedCase | None = None
+    # The equilibrium in the deformed shape
+    state: newton.State | None = None
+
+    @property
+    def imperfection(self) -> float | None:
+        return self.deformed.imperfection_size if self.deformed else None
 
     @property
     def largest_moment(self) -> float:
         return float(np.abs(self.response.curves[0, FORCES.index("M")].extremes()[0]).max())
-
-
-def imperfect_cases(preload: Preload) -> list[DeformedCase]:
-    """The case with each sign of the model's imperfection, or once without if there is none or no mode."""
-    arch, size = preload.arch, preload.arch.structure.model.analysis.imperfection
-    if size:
-        buckling = buckle(preload, 1, arch.tolerance)
-        if buckling.flutter:
-            buckling = buckle(preload.dead(), 1, arch.tolerance)
-        if buckling.fields is not None:
-            shape = buckling.fields[0], buckling.tangent()
-            return [
-                DeformedCase(arch, preload.case, True, Imperfection(*shape, sign * size)) for sign in (1, -1)
-            ]
-    return [DeformedCase(arch, preload.case, True)]
 
 
 def second_order(preload: Preload, title: str) -> list[Outcome]:
@@ -89,22 +80,31 @@ def _solve(deformed: DeformedCase, title: str) -> Outcome:
         if critical := follower.critical:
             raise _GaveWay(critical.factor, GIVING_WAY[critical.kind])
         with naming_the_tolerance():
-            converged = newton.converge(follower.point.state, arch.tolerance, follower.point.jacobian)
+            state, converged = newton.converge(follower.point.state, arch.tolerance, follower.point.jacobian)
     except newton.Diverged:
         raise AccuracyError(f"Under {title}: the equilibrium was lost on a finer mesh.") from None
     except AccuracyError as error:
         raise AccuracyError(f"Under {title}: {error}") from None
-    return Outcome(respond(arch, [deformed.case], converged, deformed), deformed.imperfection_size)
+    return Outcome(respond(arch, [deformed.case], converged, deformed), deformed, state)
 
 
-def _raise_load(deformed: DeformedCase, accuracy: float) -> Follower:
-    """Up to the factor 1, or to a critical point before it."""
+def giving_way(deformed: DeformedCase, highest: float) -> tuple[float, str] | None:
+    """The factor of a critical point below the `highest`, and words for what happens there."""
+    try:
+        critical = _raise_load(deformed, ON_THE_WAY, highest).critical
+    except _GaveWay as failure:
+        return failure.args
+    return (critical.factor, GIVING_WAY[critical.kind]) if critical else None
+
+
+def _raise_load(deformed: DeformedCase, accuracy: float, target: float = 1.0) -> Follower:
+    """Up to the target, or to a critical point before it."""
     follower = start(deformed, accuracy, accuracy)
     factor = shortening = 0.0
     for _ in range(MAX_STEPS):
         before = shortening, factor
         try:
-            follower.advance(target=1.0)
+            follower.advance(target)
         except AccuracyError:
             if follower.nearly_critical:  # as where three hinges come into line
                 raise _GaveWay(factor, "it loses its stiffness at a limit point or a bifurcation") from None
@@ -113,7 +113,7 @@ def _raise_load(deformed: DeformedCase, accuracy: float) -> Follower:
         if shortening >= 1:
             crushed = np.interp(1, *np.transpose([before, (shortening, factor)]))
             raise _GaveWay(float(crushed), "its axis is crushed to no length")
-        if follower.critical or factor == 1:
+        if follower.critical or factor == target:
             return follower
     raise AccuracyError(f"{MAX_STEPS} steps reached only the factor {factor:.4g}.")
 

@@ -1,37 +1,45 @@
-"""Ties whose forces follow their chords, as nonlinear conditions."""
+"""Ties that turn with their chords or go slack, as nonlinear conditions."""
 
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ...forms.joints import tie
 from ...forms.nonlinear import turning_tie
 from ...model.loads import LoadCase
 from ...piecewise import Array
-from ...scaled.functions import evaluate, linearise
-from ...scaled.names import by_field
+from ...scaled.functions import law_of
 from ..scaled_arch import ScaledArch
 
-PORTS = ("before_start", "after_start", "before_end", "after_end")
 
+class NonlinearTies:
+    """`offset` gives the imperfection x + iy, which moves the ties' ends without stressing them.
 
-class TurningTies:
-    """`offset` gives the imperfection x + iy, which moves the ties' ends without stressing them."""
+    Each tie has one switch, and is taut on its first branch.
+    """
 
-    def __init__(self, arch: ScaledArch, case: LoadCase, offset: Callable[[Array], Array]) -> None:
+    def __init__(
+        self, arch: ScaledArch, case: LoadCase, large: bool, offset: Callable[[Array], Array]
+    ) -> None:
         joints = arch.joints
         chords = joints.chords + np.diff(offset(joints.tie_ends))[:, 0]
         self._data = joints.tie_data(chords, joints.prestress([case])[0])
-        self._slots = np.array(arch.statics.constraints.ports[joints.first_tie :])
+        self._law = law_of(turning_tie if large else tie, *self._data)
+        self.slots = np.array(arch.statics.constraints.ports[joints.first_tie :])
+        self.first_branches = np.ones((len(chords), 1), bool)
+        self.may_switch = bool(joints.tension_only.any())
 
-    def _at(self, factor: float) -> dict[str, Any]:
-        bar = self._data["bar"]
-        return self._data | {"bar": bar._replace(prestress=factor * bar.prestress)}
+    def _at(self, slots: Array, factor: float, branches: Array) -> dict[str, Any]:
+        bar = self._data["bar"]._replace(prestress=factor * self._data["bar"].prestress)
+        traces = slots[0, self.slots].reshape(len(self.slots), -1)
+        return self._data | {"bar": bar, "traces": traces, "branches": branches}
 
-    def left_over(self, slots: Array, factor: float) -> Array:
-        ports = {name: by_field(slots[0, slot]) for name, slot in zip(PORTS, self._slots.T, strict=True)}
-        return evaluate(turning_tie, (len(self._slots),), **ports, **self._at(factor))[..., 0]
+    def left_over(self, slots: Array, factor: float, branches: Array) -> Array:
+        return self._law.values(**self._at(slots, factor, branches))
 
-    def linearised(self, slots: Array, factor: float) -> Array:
-        traces = slots[0, self._slots].reshape(len(self._slots), -1)
-        return linearise(turning_tie, traces, **self._at(factor))[..., :-1]
+    def linearised(self, slots: Array, factor: float, branches: Array) -> Array:
+        return self._law.linearised(**self._at(slots, factor, branches))[..., :-1]
+
+    def switches(self, slots: Array, factor: float, branches: Array) -> Array:
+        return self._law.switches(**self._at(slots, factor, branches))

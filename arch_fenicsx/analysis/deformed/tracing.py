@@ -42,6 +42,8 @@ class Tracer:
         self._slopes = deformed.arch.structure.axis.at(t).slope
         self._follower = start(deformed, CURVE, deformed.arch.tolerance)
         self.factors, self.moved, self.stable = [0.0], [np.zeros(len(t), complex)], [True]
+        # For each tie, whether it is compressed in any of those states
+        self.pushed = np.zeros(len(deformed.arch.structure.ties), bool)
         self._steps = 0
         self.critical: Critical | None = None
         # Why the path ends early, if it does
@@ -124,9 +126,10 @@ class Tracer:
             return "the arch shows no sign of giving way"
         return f"it has taken {MAX_STEPS} steps" if self._steps >= MAX_STEPS else ""
 
-    def _displacements(self, solution: Discrete) -> Array:
-        fields = by_field(solution.continuous()[0](self._t), axis=0)
-        ux, uy = to_local(fields.u, fields.w, -self._slopes)
+    def _displacements(self, solution: Discrete, t: Array | None = None) -> Array:
+        slopes = self._slopes if t is None else self.deformed.arch.structure.axis.at(t).slope
+        fields = by_field(solution.continuous()[0](self._t if t is None else t), axis=0)
+        ux, uy = to_local(fields.u, fields.w, -slopes)
         return np.asarray(ux + 1j * uy) * self.deformed.arch.scaling.length
 
     def _record(self, points: list[Point]) -> None:
@@ -134,6 +137,16 @@ class Tracer:
             self.factors.append(float(point.state.factor))
             self.moved.append(self._displacements(point.state.solution))
             self.stable.append(point.margin > 0)
+            self._look_at_ties(point)
+
+    def _look_at_ties(self, point: Point) -> None:
+        arch, slots = self.deformed.arch, point.state.solution.slots
+        if arch.structure.ties:
+            ends = arch.joints.tie_ends
+            moved = self._displacements(point.state.solution, ends) + self.deformed.offset(ends)
+            chords = arch.joints.chords + np.diff(moved)[:, 0]
+            forces = arch.joints.tie_forces(arch.statics.constraints, slots, chords)[0] / arch.scaling.force
+            self.pushed |= (forces < -CURVE * np.abs(slots).max()) & ~arch.joints.tension_only
 
     def _record_critical(self, critical: Critical) -> None:
         with naming_the_tolerance():
@@ -142,3 +155,4 @@ class Tracer:
         around = [self._displacements(point.state.solution) for point in critical.points]
         self.moved.append(critical.weights @ around)
         self.stable.append(True)
+        self._look_at_ties(critical.points[0])

@@ -55,18 +55,18 @@ class Buckling:
     def least(self) -> float | None:
         return float(self.factors[0]) if len(self.factors) else self.shear
 
-    def tangent(self) -> Piecewise:
-        """The slope and the stretch of the axis in the first mode."""
+    def tangent(self, index: int) -> Piecewise:
+        """The slope and the stretch of the axis in one mode."""
         assert self.fields is not None
         points = gauss(self.fields.degree + 3)[0]
         x = spread(self.fields.nodes, points)
         values = evaluate(
             forms.tangent_of,
             x.shape,
-            fields=by_field(self.fields[0].sample(points), axis=0),
+            fields=by_field(self.fields[index].sample(points), axis=0),
             load=Load(),
             arch=self.preload.system.equations.arch(x),
-            preload=forms.Preload(self.factors[0] * self.preload.n(x), 0),
+            preload=forms.Preload(self.factors[index] * self.preload.n(x), 0),
         )
         return Piecewise.through(self.fields.nodes, np.moveaxis(values[..., 0], -1, 0))
 

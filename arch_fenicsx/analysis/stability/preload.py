@@ -32,13 +32,16 @@ ROUNDING = 1e-15
 @dataclass(frozen=True, eq=False)
 class Preload:
     arch: ScaledArch
-    system: System  # with the ground that is in contact
+    system: System  # with the ground that is in contact and the ties that are taut
     parts: Sequence[tuple[float, LoadCase]]  # each case with its factor
     n: Piecewise  # scaled, as are the two below
     ties: Array
     noise: float
     follows: bool  # whether a pressure turns with the axis
     edges: Array  # of the contact
+    taut: Array  # whether each tie holds
+    # The first-order solution that it is a sum of, with the factors of its `parts`
+    solved: Converged | None
 
     @classmethod
     def sums(
@@ -65,6 +68,8 @@ class Preload:
                 noise[i],
                 follows[i],
                 np.empty(0),
+                np.ones(ties.shape[1], bool),
+                converged,
             )
             for i, row in enumerate(factors.tolist())
         ]
@@ -131,13 +136,12 @@ class Preload:
 
     def constraints(self, ties: Array, more: list[Condition] | None = None) -> Constraints:
         """The conditions with these forces in the ties, and more after them."""
-        joints = self.arch.joints
-        if not ties.any() and not more:
+        if not ties.any() and not more and self.taut.all():
             return self.arch.statics.constraints
-        conditions = [*joints.conditions[: joints.first_tie], *joints.ties(ties), *(more or [])]
+        conditions = [*self.arch.joints.with_ties(ties, self.taut), *(more or [])]
         return Constraints(conditions, self.system.equations.balance)
 
 
 def no_preload(arch: ScaledArch) -> Preload:
     n, ties = Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1))), np.zeros(len(arch.structure.ties))
-    return Preload(arch, arch.system, [], n, ties, 0.0, False, np.empty(0))
+    return Preload(arch, arch.system, [], n, ties, 0.0, False, np.empty(0), np.ones(len(ties), bool), None)

@@ -1,5 +1,6 @@
 """What the check for buckling found, and its warnings."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -13,19 +14,32 @@ class Verdict:
 
     low: dict[str, float] = field(default_factory=dict)
     unchecked: dict[str, str] = field(default_factory=dict)
+    # Critical points of the path that come well before the buckling factor, and what happens there
+    snaps: dict[str, tuple[float, str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, factors: Mapping[str, float | None]) -> "Verdict":
         return cls({name: factor for name, factor in factors.items() if factor is not None and factor < SAFE})
 
     def __or__(self, other: "Verdict") -> "Verdict":
-        return Verdict(self.low | other.low, self.unchecked | other.unchecked)
+        return Verdict(self.low | other.low, self.unchecked | other.unchecked, self.snaps | other.snaps)
 
     def warnings(self) -> list[str]:
         failed = [
             f"Buckling under '{name}' could not be checked. {why}" for name, why in self.unchecked.items()
         ]
-        return [_warning(name, factor) for name, factor in self.low.items()] + failed
+        low = [_warning(name, factor) for name, factor in self.low.items()]
+        return low + [_snap_warning(name, *snap) for name, snap in self.snaps.items()] + failed
+
+
+def _snap_warning(name: str, factor: float, what: str) -> str:
+    advice = "These results describe a state that it cannot reach."
+    if factor >= 1:
+        advice = "The linear forces may be too small. Set order = 2 and an imperfection in [analysis]."
+    return (
+        f"The arch deforms so much under '{name}' that {what} at the factor "
+        f"{digits_below(factor, 1 if factor < 1 else math.inf)}, sooner than linear buckling says. {advice}"
+    )
 
 
 def _warning(name: str, factor: float) -> str:

@@ -1,25 +1,27 @@
 """The lowest natural frequencies in the plane."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import InputError, StabilityError
 from ...forms import stability as forms
-from ...model.loads import LoadCase, to_local
+from ...forms.nonlinear import Setting
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...scaled.conditions import Condition, either_side
 from ...scaled.functions import evaluate
 from ...scaled.points import merged
+from ...solver.dpg import Factored
 from ...solver.eigen.pencil import Pencil
 from ...solver.eigen.spectrum import Request, converge
-from ...solver.meshes import TOP_DEGREE, Mesh, fixed_nodes
-from ..loading import sampled
+from ...solver.meshes import Mesh, fixed_nodes
+from ...solver.nonlinear.newton import Grid, Jacobian, State
+from ...solver.traces import Constraints
 from ..results import Mode
 from ..scaled_arch import naming_the_tolerance
 from .check import TOLERANCE, factor_below
+from .mass import Mass
 from .preload import ROUNDING, Preload
 from .shapes import SAME_NODE, mode_mesh, modes_of, normalised
 from .verdict import digits_below
@@ -35,38 +37,46 @@ HELD = 1e13
 @dataclass(frozen=True, eq=False)
 class Vibration:
     modes: list[Mode]
+    notes: list[str]
     warnings: list[str]
     error: float
 
 
-def vibrate(preload: Preload) -> Vibration:
-    """The preload's case also brings mass."""
+def vibrate(preload: Preload, state: State | None = None) -> Vibration:
+    """Under the preload's forces, or about a deformed `state` of its case."""
     arch, analysis = preload.arch, preload.arch.structure.model.analysis
-    margin = _margin(preload) if preload.parts else math.inf
-    places, masses = _point_masses(preload)
+    margin = _margin(preload) if preload.parts and state is None else math.inf
+    smooth = merged(fixed_nodes(preload.system, preload.breakpoints), preload.n.nodes, SAME_NODE)
+    masses = Mass(arch, smooth)
     light, heavy = (
-        evaluate(forms.point_mass, masses.shape, inertia=forms.Inertia(m, 0))[..., :-1] for m in (0, masses)
+        evaluate(forms.point_mass, masses.points.shape, inertia=forms.Inertia(m, 0))[..., :-1]
+        for m in (0, masses.points)
     )
     inertial = dict(enumerate(heavy - light, len(arch.joints.conditions)))
 
     def pencil_on(mesh: Mesh, shift: float) -> Pencil:
         x = spread(mesh.nodes, arch.statics.forms.points)
-        inertia, fixed = _inertia(preload, x), None
-        if preload.parts or shift:
-            fixed = forms.Fixed(*preload.at(x), shift * inertia.mass, shift * inertia.rotary)
-        joints = list(map(Condition, map(either_side, places.tolist()), light + shift * (heavy - light)))
-        factored = preload.factor(mesh, fixed, preload.constraints(preload.ties, joints))
+        inertia = masses.inertia(x)
+        shifted = forms.Inertia(shift * inertia.mass, shift * inertia.rotary)
+        joints = list(
+            map(Condition, map(either_side, masses.places.tolist()), light + shift * (heavy - light))
+        )
+        if state is None:
+            fixed = forms.Fixed(*preload.at(x), *shifted) if preload.parts or shift else None
+            factored = preload.factor(mesh, fixed, preload.constraints(preload.ties, joints))
+        else:
+            factored = _tangent(state, mesh, shifted, joints)
         return Pencil(factored, forms.vibration, inertial, inertia=inertia)
 
-    kinks = _mass_kinks(preload)
-    nodes = merged(fixed_nodes(preload.system, preload.breakpoints), kinks, SAME_NODE)
-    t = spread(nodes, gauss(4)[0])
-    mass = _inertia(preload, t).mass
-    if not mass.any() and not len(masses):
+    t = spread(masses.nodes, gauss(4)[0])
+    mass = masses.inertia(t).mass
+    if not mass.any() and not len(masses.points):
         raise InputError("analysis.mass: neither the arch nor the downward loads of this case have any mass.")
-    density = Piecewise.through(nodes, (mass * preload.system.equations.arch(t).bending) ** 0.25)
-    mesh = mode_mesh(preload, analysis.frequencies, arch.tolerance, density, kinks)
-    limit = math.inf if mass.any() else HELD / masses.sum()
+    density = Piecewise.through(masses.nodes, (mass * preload.system.equations.arch(t).bending) ** 0.25)
+    kinks = np.setdiff1d(masses.nodes, smooth)
+    more = kinks if state is None else np.append(kinks, state.grid.mesh.nodes)
+    mesh = mode_mesh(preload, analysis.frequencies, arch.tolerance, density, more)
+    limit = math.inf if mass.any() else HELD / masses.points.sum()
     request = Request(
         "frequency",
         analysis.frequencies,
@@ -78,7 +88,7 @@ def vibrate(preload: Preload) -> Vibration:
     with naming_the_tolerance():
         spectrum = converge(pencil_on, mesh, request)
 
-    warnings = []
+    warnings = list(masses.warnings())
     if len(spectrum.values) < request.count:
         why = (
             "the next is complex, as a pressure that follows the axis can make it. The arch flutters"
@@ -88,7 +98,12 @@ def vibrate(preload: Preload) -> Vibration:
         warnings.append(f"Only {len(spectrum.values)} of {request.count} frequencies are listed: {why}.")
     fields = normalised(arch, spectrum.modes) if spectrum.modes else None
     frequencies = np.sqrt(spectrum.values) / (2 * math.pi)
-    return Vibration(modes_of(arch, frequencies, fields), warnings, max(spectrum.error, ROUNDING / margin))
+    return Vibration(
+        modes_of(arch, frequencies, fields),
+        list(masses.notes()),
+        warnings,
+        max(spectrum.error, ROUNDING / margin),
+    )
 
 
 def _margin(preload: Preload) -> float:
@@ -105,42 +120,14 @@ def _margin(preload: Preload) -> float:
     return math.inf if factor is None else factor - 1
 
 
-def _point_masses(preload: Preload) -> tuple[Array, Array]:
-    """Their t and their scaled masses."""
-    arch, weights = preload.arch, [(force.t, -force.fy) for force in preload.case.points if force.fy < 0]
-    if not weights:
-        return np.empty(0), np.empty(0)
-    assert arch.structure.gravity
-    t, weight = np.array(weights).T
-    places, which = np.unique(t, return_inverse=True)
-    return places, np.bincount(which, weight) / arch.structure.gravity / arch.scaling.spring
+def _tangent(state: State, mesh: Mesh, inertia: forms.Inertia, masses: list[Condition]) -> Factored:
+    """The tangent operator at a state, with this inertia and these point masses."""
+    problem = state.grid.problem
 
+    def data(t: Array) -> tuple[Setting, Setting]:
+        fixed, rising = problem.data(t)
+        return fixed._replace(**inertia._asdict()), rising
 
-def _weights(preload: Preload, t: Array) -> Iterator[tuple[slice, Array]]:
-    """For each distributed load that has mass: the elements that it covers, and its downward part."""
-    if carried := [load for load in preload.case.spreads if load.has_mass]:
-        slope = preload.arch.structure.axis.at(t).slope
-        for _, _, cells, parts in sampled(preload.arch.scaling, [LoadCase(spreads=carried)], t):
-            yield cells, -np.asarray(to_local(*parts, -slope[cells])[1])
-
-
-def _mass_kinks(preload: Preload) -> Array:
-    """Where a load turns from downward to upward, and so its mass ends."""
-    nodes, kinks = preload.n.nodes, [np.empty(0)]
-    for cells, weight in _weights(preload, spread(nodes, gauss(TOP_DEGREE + 1)[0])):
-        if weight.min(initial=0) < 0 < weight.max(initial=0):
-            curve = Piecewise.through(nodes[cells.start : cells.stop + 1], weight)
-            kinks.append(curve.roots(ROUNDING * np.abs(weight).max()))
-    return np.unique(np.concatenate(kinks))
-
-
-def _inertia(preload: Preload, t: Array) -> forms.Inertia:
-    """Scaled, so that the eigenvalue is ω² in the model's unit of time."""
-    structure, scaling = preload.arch.structure, preload.arch.scaling
-    assert structure.density is not None
-    _, section = scaling.sample(t)
-    mass = structure.density * section.area
-    for cells, weight in _weights(preload, t):
-        mass[cells] += np.maximum(weight, 0) / structure.gravity
-    rotary = structure.density / section.per_inertia if structure.model.analysis.theory == "timoshenko" else 0
-    return forms.Inertia(mass / scaling.bedding, rotary / scaling.force)
+    tangent = Jacobian(Grid(replace(problem, data=data), mesh, np.empty(0)).take(state)).factored
+    conditions = [*tangent.constraints.conditions, *masses]
+    return Factored(tangent.elements, Constraints(conditions, problem.statics.system.equations.balance))

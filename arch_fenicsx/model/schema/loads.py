@@ -122,6 +122,13 @@ class Fill(Stretch, Load):
     unit_weight: UnitWeight
     lateral: Annotated[float, number("plain number", "zero or positive")] = 0.0
     width: Size | None = None
+    follows: Flag | None = None
+    uplift: Flag = True
+
+    @property
+    def is_pressure(self) -> bool:
+        """Whether its lateral part follows the axis, as water does by default."""
+        return self.lateral == 1 if self.follows is None else self.follows
 
 
 class Heat(Stretch, Load):

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, model_validator
 
 from ..values import (
     Angle,
+    Flag,
     Force,
     Length,
     Modulus,
@@ -74,6 +75,7 @@ class TieBar(Stretch):
     area: Annotated[float, number("area", "positive")]
     E: Modulus | None = None
     prestress: Force = 0.0
+    tension_only: Flag = False
     case: Name = "default"
 
     @model_validator(mode="after")

@@ -4,6 +4,7 @@ Newton's method does not converge right at a bifurcation. So four states are fou
 the factor is interpolated between them. That serves a limit point as well.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...errors import AccuracyError
 from ...piecewise import Array
 from ..meshes import Mesh
 from ..refinement import SAFETY, Estimate, refine
+from .corners import Corner
 from .margin import branches
 from .newton import NEWTON_SHARE, Diverged, Jacobian, State, compare_states, equilibrium
 from .steps import Point, step
@@ -30,9 +32,10 @@ TIGHTEST = 1e-10
 class Critical:
     factor: float
     kind: str  # "limit" or "bifurcation"
-    points: list[Point]  # the four
-    normal: Array  # of the parallel planes in which they are held
-    # The weights that give any quantity at the critical point from its values at the four
+    points: list[Point]  # the four, or the one at a corner of the path
+    # The same point on another mesh and to an accuracy: its factor, and the Jacobian of the first point
+    again: Callable[[Mesh, float], tuple[float, Jacobian]]
+    # The weights that give any quantity at the critical point from its values at the points
     weights: Array
     error: float  # of the factor, relative
 
@@ -42,7 +45,7 @@ def cross(start: Point, distance: float, accuracy: float) -> Critical | None:
     points, normal = [start], start.direction
     for length in np.diff(PLACES) * distance / 2:
         taken = step(points[-1], length, accuracy, normal)
-        if taken is None:
+        if taken is None or not np.array_equal(taken[0].state.branches, start.state.branches):
             return None
         points.append(taken[0])
     try:
@@ -56,7 +59,23 @@ def cross(start: Point, distance: float, accuracy: float) -> Critical | None:
     last_term = abs(factor - quadratic)
     decay = np.clip(DECAY_SAFETY * last_term / (abs(quadratic - linear) + 1e-300), FASTEST_DECAY, 1)
     kind = "bifurcation" if points[0].heading == points[-1].heading else "limit"
-    return Critical(float(factor), kind, points, normal, _weights(margins), float(decay * last_term / factor))
+
+    def again(mesh: Mesh, accuracy: float) -> tuple[float, Jacobian]:
+        jacobians = [_again(point, mesh, normal, accuracy) for point in points]
+        factor = _weights(_first_to_vanish(jacobians)) @ [jacobian.state.factor for jacobian in jacobians]
+        return float(factor), jacobians[0]
+
+    return Critical(float(factor), kind, points, again, _weights(margins), float(decay * last_term / factor))
+
+
+def at_corner(corner: Corner, kind: str) -> Critical:
+    """The critical point where a switch takes the stability away at once."""
+
+    def again(mesh: Mesh, accuracy: float) -> tuple[float, Jacobian]:
+        state = corner.again(corner.before.state.on(mesh), accuracy)
+        return float(state.factor), Jacobian(state.on(mesh))
+
+    return Critical(float(corner.before.state.factor), kind, [corner.before], again, np.ones(1), 0.0)
 
 
 def _first_to_vanish(jacobians: list[Jacobian]) -> Array:
@@ -76,11 +95,13 @@ def converge(critical: Critical, tolerance: float) -> Critical:
     first = critical.points[0]
 
     def compute(mesh: Mesh) -> tuple[float, tuple[State, Jacobian]]:
-        if mesh is first.state.grid.base:
+        if mesh is first.state.grid.base and len(critical.points) > 1:
             return critical.factor, (first.state, first.jacobian)
-        jacobians = [_again(point, mesh, critical.normal, tolerance) for point in critical.points]
-        factor = _weights(_first_to_vanish(jacobians)) @ [jacobian.state.factor for jacobian in jacobians]
-        return float(factor), (jacobians[0].state, jacobians[0])
+        try:
+            factor, jacobian = critical.again(mesh, NEWTON_SHARE * tolerance)
+        except Diverged:
+            raise AccuracyError(f"The critical point was lost on a mesh of {mesh.size:,} elements.") from None
+        return factor, (jacobian.state, jacobian)
 
     def compare(coarse: tuple[float, tuple], fine: tuple[float, tuple]) -> Estimate:
         error, size = np.array([[SAFETY * abs(fine[0] - coarse[0])]]), np.array([[abs(fine[0])]])
@@ -98,11 +119,7 @@ def converge(critical: Critical, tolerance: float) -> Critical:
     return replace(critical, factor=factor, error=max(critical.error, float(estimate.relative()[0])))
 
 
-def _again(point: Point, mesh: Mesh, normal: Array, tolerance: float) -> Jacobian:
-    """The same point of the path on another mesh."""
-    guess = point.state.on(mesh)
-    try:
-        state, _ = equilibrium(guess, NEWTON_SHARE * tolerance, hold=point.gauge.plane(normal, point.state))
-    except Diverged:
-        raise AccuracyError(f"The critical point was lost on a mesh of {mesh.size:,} elements.") from None
+def _again(point: Point, mesh: Mesh, normal: Array, accuracy: float) -> Jacobian:
+    """The same point of the path on another mesh, in the plane with this normal."""
+    state, _ = equilibrium(point.state.on(mesh), accuracy, hold=point.gauge.plane(normal, point.state))
     return Jacobian(state.on(mesh))

@@ -9,7 +9,8 @@ from ...scaled.names import by_field
 from ...scaled.points import cell_of
 from .. import dense
 from ..meshes import Mesh
-from .critical import TIGHTEST, Critical, cross
+from .corners import Corner, next_corner
+from .critical import TIGHTEST, Critical, at_corner, cross
 from .margin import margin
 from .newton import (
     NEWTON_SHARE,
@@ -113,6 +114,9 @@ class Follower:
                 self._learn(start, *taken)
                 self.point = self._resolved(taken[0], target)
                 return [self.point]
+            corner = next_corner(start, length, self._accuracy)
+            if corner and corner.before.state.factor < target and self._may_reach(start, corner.before):
+                return self._turn(corner)
             length /= 2
         raise AccuracyError(
             f"The equilibrium could not be followed past the factor {start.state.factor:.6g}."
@@ -131,6 +135,22 @@ class Follower:
         rise = end.state.factor - start.state.factor
         steady = rise >= STEADY * distance(start, end) * min(start.pace, end.pace)
         return end.margin > LEFT * start.margin and end.heading > 0 and steady
+
+    def _may_reach(self, start: Point, end: Point) -> bool:
+        return self.critical is not None or (end.margin > LEFT * start.margin and end.heading > 0)
+
+    def _turn(self, corner: Corner) -> list[Point]:
+        """Go on from a corner, which is the critical point if the arch is unstable beyond it."""
+        self._travelled += distance(self.point, corner.before)
+        beyond = corner.beyond()
+        if self.critical is None and (beyond is None or beyond.heading < 0 or beyond.margin <= 0):
+            self.critical = at_corner(corner, "bifurcation" if beyond and beyond.heading > 0 else "limit")
+            self.located, self.point = self.critical, beyond or corner.before
+            return []
+        if beyond is None:
+            raise AccuracyError(f"Nothing holds the arch past the factor {corner.before.state.factor:.6g}.")
+        self.point, self._fall, self._wary = beyond, 0.0, False
+        return [corner.before]
 
     def _learn(self, start: Point, end: Point, bend: float) -> None:
         length = distance(start, end)
@@ -181,7 +201,7 @@ class Follower:
 
 def _origin(problem: Nonlinear, mesh: Mesh, accuracy: float) -> State:
     grid = Grid(problem, mesh, np.empty(0))
-    if problem.edges is None or not grid.data_size.any():
+    if (problem.edges is None and not problem.may_switch) or not grid.data_size.any():
         return grid.unloaded()
     factor = TOUCH / (grid.data_size / grid.elements.equations.balance).max()
     return first_contact(problem, mesh, factor, accuracy)

@@ -1,9 +1,10 @@
 """Gauss–Newton iteration on the DPG residual. The linear problem's test norm serves at every state."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from ..statics import INPUT_ROUNDING, WELL_HELD, Converged, Solved, Statics
 from ..terms import Terms, data_input, with_nonlinear_terms
 from ..traces import Constraints
 
+T = TypeVar("T")
+
 # The iteration's share of the tolerance
 NEWTON_SHARE = 1e-3
 # A Jacobian is factored anew once a correction is above this share of the one before.
@@ -37,20 +40,32 @@ SMALL = 1e-5
 STAGNANT = 1e-7
 # An edge that has moved by less keeps its node: the error is the square of this.
 SETTLED = 1e-9
+# The search for the switches' branches gives up after this many solves for each.
+TRIES_A_SWITCH = 5
 
 
 class Diverged(Exception):
-    """Newton's method found no equilibrium near its guess."""
+    """Newton's method found no equilibrium near its guess. `branches` are those that it tried last."""
+
+    def __init__(self, branches: Array | None = None) -> None:
+        self.branches = branches
 
 
 class Joints(Protocol):
-    """The last conditions, if they are nonlinear. Both are at some slots and a factor."""
+    """The last conditions, if they are nonlinear. Their switches choose between smooth branches."""
 
-    def left_over(self, slots: Array, factor: float) -> Array:
+    slots: Array  # (count, ports)
+    first_branches: Array  # (count, switches)
+    may_switch: bool
+
+    def left_over(self, slots: Array, factor: float, branches: Array) -> Array:
         """(count, rows)"""
 
-    def linearised(self, slots: Array, factor: float) -> Array:
+    def linearised(self, slots: Array, factor: float, branches: Array) -> Array:
         """(count, rows, ports × 6)"""
+
+    def switches(self, slots: Array, factor: float, branches: Array) -> Array:
+        """(count, switches, ports × 6 + 1): derivatives, and then values that ask for the first branch if positive"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +80,10 @@ class Nonlinear:
     joints: Joints | None = None
     # From the fields to the points where a term switches on or off, if one does
     edges: Callable[[Piecewise], Array] | None = None
+
+    @property
+    def may_switch(self) -> bool:
+        return self.joints is not None and self.joints.may_switch
 
 
 class Grid:
@@ -81,7 +100,25 @@ class Grid:
         self.sides = Sides(1, load, loading.at_nodes(self.mesh.nodes), loading.offsets)
         self._load = np.zeros((1, 1, forms.load_size)) if load is None else load.reshape(len(x), 1, -1)
         self._fixed, self._rising = (data_input(part, x.shape) for part in problem.data(x))
-        self.data_size = self.plain.data(self.sides)
+        self._branches = problem.joints.first_branches if problem.joints else np.ones((0, 0), bool)
+        offsets = self.rising_offsets(self.plain.start(Sides(1)).slots, 0.0, self._branches)
+        self.data_size = self.plain.data(
+            Sides(1, loading.gross(x) if loading.gross else load, self.sides.jumps, offsets)
+        )
+
+    def misfit(self, slots: Array, factor: float, branches: Array) -> Array:
+        """What the nonlinear conditions leave over, as offsets."""
+        assert self.problem.joints
+        left_over = self.problem.joints.left_over(slots, factor, branches).ravel()
+        return np.append(np.zeros(self.plain.constraints.first_rows[-1] - len(left_over)), left_over)[None]
+
+    def rising_offsets(self, slots: Array, factor: float, branches: Array) -> Array | None:
+        """How the conditions change with the factor. They are affine in that, so a difference is exact."""
+        offsets, more = self.sides.offsets, max(abs(factor), 1)
+        if not self.problem.joints:
+            return offsets
+        rising = (self.misfit(slots, factor + more, branches) - self.misfit(slots, factor, branches)) / more
+        return rising if offsets is None else rising + offsets
 
     def inputs(self, unknowns: Array, factor: float) -> Inputs:
         return {
@@ -96,7 +133,9 @@ class Grid:
 
     def unloaded(self, factor: float = 0.0) -> "State":
         """No fields, and the traces that the load at this factor prescribes."""
-        return State(self, self.plain.start(Sides(1)), 0.0).plus(self.plain.start(self.sides), factor)
+        return State(self, self.plain.start(Sides(1)), 0.0, self._branches).plus(
+            self.plain.start(self.sides), factor
+        )
 
     def take(self, state: "State") -> "State":
         """A state from another mesh."""
@@ -111,7 +150,7 @@ class Grid:
         self.plain.place_traces(
             solution, None if self.sides.jumps is None else state.factor * self.sides.jumps
         )
-        return State(self, solution, state.factor)
+        return replace(state, grid=self, solution=solution)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +158,7 @@ class State:
     grid: Grid
     solution: Discrete
     factor: float
+    branches: Array = field(default_factory=lambda: np.ones((0, 0), bool))  # of the joints' switches
 
     def plus(self, rate: Discrete, amount: float) -> "State":
         """The state at a factor that is higher by this amount, if it changes at this rate."""
@@ -126,7 +166,24 @@ class State:
             self.solution.unknowns + amount * rate.unknowns,
             self.solution.slots + amount * rate.slots,
         )
-        return State(self.grid, Discrete(rate.mesh, unknowns, slots), self.factor + amount)
+        return replace(self, solution=Discrete(rate.mesh, unknowns, slots), factor=self.factor + amount)
+
+    def clearances(self) -> tuple[Array, Array]:
+        """How far each switch is from asking for its other branch, and the round-off in that."""
+        joints, slots = self.grid.problem.joints, self.solution.slots
+        assert joints
+        table = joints.switches(slots, self.factor, self.branches)
+        sizes = np.tile(np.abs(slots).max(axis=(0, 1)), joints.slots.shape[1])
+        return np.where(self.branches, 1, -1) * table[..., -1], ROUND_OFF * np.abs(table[..., :-1]) @ sizes
+
+    def wrong(self, accuracy: float) -> Array:
+        """By how much each switch is on the wrong branch, or 0 if that is within the accuracy."""
+        clearance, rounding = self.clearances()
+        size = max(np.abs(self.solution.slots).max(), abs(self.factor) * self.grid.data_size.max())
+        return np.where(-clearance > accuracy * size + rounding, -clearance, 0)
+
+    def switched(self, which: Array) -> "State":
+        return replace(self, branches=self.branches ^ which)
 
     def on(self, base: Mesh) -> "State":
         """The state on a mesh with these nodes, and with its own edges."""
@@ -149,29 +206,18 @@ class Jacobian:
         problem = self.grid.problem
         constraints = problem.statics.constraints
         if problem.joints:
-            matrices = problem.joints.linearised(state.solution.slots, state.factor)
+            matrices = problem.joints.linearised(state.solution.slots, state.factor, state.branches)
             fixed, moving = constraints.conditions[: -len(matrices)], constraints.conditions[-len(matrices) :]
             turned = [Condition(old.ports, new) for old, new in zip(moving, matrices, strict=True)]
             constraints = Constraints([*fixed, *turned], problem.statics.system.equations.balance)
         elements = self.grid.elements.with_inputs(self.grid.inputs(state.solution.unknowns, state.factor))
         self.factored = Factored(elements, constraints)
 
-    def _misfit(self, slots: Array, factor: float) -> Array:
-        """What the nonlinear conditions leave over, as offsets."""
-        assert self.grid.problem.joints
-        left_over = self.grid.problem.joints.left_over(slots, factor).ravel()
-        return np.append(np.zeros(self.factored.constraints.first_rows[-1] - len(left_over)), left_over)[None]
-
     @cached_property
     def rate(self) -> Discrete:
         """The change with the factor. The residual is affine in that, so a difference is exact."""
         grid, solution, factor = self.grid, self.state.solution, self.state.factor
-        more, offsets = max(abs(factor), 1), grid.sides.offsets
-        if grid.problem.joints:
-            rising = (
-                self._misfit(solution.slots, factor + more) - self._misfit(solution.slots, factor)
-            ) / more
-            offsets = rising if offsets is None else rising + offsets
+        more, offsets = max(abs(factor), 1), grid.rising_offsets(solution.slots, factor, self.state.branches)
         rate = self.factored.start(Sides(1, None, grid.sides.jumps, offsets))
         now, then = (grid.imbalance(solution.unknowns, at) for at in (factor, factor + more))
         elements = self.factored.elements
@@ -188,11 +234,13 @@ class Jacobian:
         """One step towards equilibrium at the same factor."""
         solution = Discrete(self.grid.mesh, state.solution.unknowns.copy(), state.solution.slots.copy())
         if self.grid.problem.joints:
-            step = self.factored.start(Sides(1, offsets=self._misfit(solution.slots, state.factor)))
+            step = self.factored.start(
+                Sides(1, offsets=self.grid.misfit(solution.slots, state.factor, state.branches))
+            )
             solution.unknowns += step.unknowns
             solution.slots += step.slots
         self.factored.correct(solution, self.grid.imbalance(solution.unknowns, state.factor))
-        return State(self.grid, solution, state.factor)
+        return replace(state, solution=solution)
 
 
 # From a state and its rate, to the change of the factor that brings it to where it is held
@@ -203,6 +251,42 @@ def equilibrium(
     state: State, accuracy: float, jacobian: Jacobian | None = None, hold: Hold | None = None
 ) -> tuple[State, Jacobian]:
     """The equilibrium near a guess, at its factor unless `hold` sets that, and the last Jacobian used."""
+    return _settled(lambda guess: on_its_branches(guess, accuracy, jacobian, hold), state, accuracy)
+
+
+def _settled(solve: Callable[[State], tuple[State, T]], state: State, accuracy: float) -> tuple[State, T]:
+    """Solve, and change the branches until every switch is on its right one.
+
+    Changing all that are wrong is quick, but may cycle or leave a mechanism. Then only the worst changes.
+    """
+    found = solve(state)
+    if not state.grid.problem.may_switch:
+        return found
+    tried, cautious = {state.branches.tobytes()}, False
+    while (wrong := found[0].wrong(accuracy)).any():
+        state, worst = found[0], wrong == wrong.max()
+        worst &= worst.cumsum().reshape(worst.shape) == 1
+        # The last resort, as when one of two crossed wires must take over from the other
+        alone = ~state.branches | worst
+        for which in ([] if cautious else [wrong > 0]) + [worst, alone]:
+            guess = state.switched(which)
+            if guess.branches.tobytes() not in tried and len(tried) < TRIES_A_SWITCH * (wrong.size + 1):
+                tried.add(guess.branches.tobytes())
+                with suppress(Diverged):
+                    found = solve(guess)
+                    break
+            cautious = True
+        else:
+            raise Diverged(state.switched(wrong > 0).branches)
+    return found
+
+
+def on_its_branches(
+    state: State, accuracy: float, jacobian: Jacobian | None = None, hold: Hold | None = None
+) -> tuple[State, Jacobian]:
+    """The same, but no switch changes its branch."""
+    if jacobian and not np.array_equal(jacobian.state.branches, state.branches):
+        jacobian = None
     contact = state.grid.problem.edges is not None
     jacobians_left, before = MAX_JACOBIANS_IN_CONTACT if contact else MAX_JACOBIANS, np.inf
     for _ in range(MAX_CORRECTIONS):
@@ -226,18 +310,25 @@ def equilibrium(
 
 def first_contact(problem: Nonlinear, mesh: Mesh, factor: float, accuracy: float) -> State:
     """The equilibrium under a load that turns nothing far, from all the ground being in contact."""
-    state, first_size = Grid(problem, mesh, np.empty(0)).unloaded(factor), 0.0
+    unloaded = Grid(problem, mesh, np.empty(0)).unloaded(factor)
+    start = _corrected(Jacobian(unloaded), unloaded, None)
+    adrift = ADRIFT * np.abs(start.solution.unknowns).max()
+    return _settled(lambda guess: (_touch_down(guess, accuracy, adrift), None), start.on(mesh), accuracy)[0]
+
+
+def _touch_down(state: State, accuracy: float, adrift: float) -> State:
+    mesh, jacobian = state.grid.base, None
     for _ in range(MAX_CONTACT_ITERATIONS):
-        better = _corrected(Jacobian(state), state, None)
-        size = np.abs(better.solution.unknowns).max()
-        first_size = first_size or size
-        if size > ADRIFT * first_size:
+        if jacobian is None or state.grid.problem.edges:
+            jacobian = Jacobian(state)
+        better = _corrected(jacobian, state, None)
+        if np.abs(better.solution.unknowns).max() > adrift:
             break
         change, met = _change(state, better, accuracy)
         state = better.on(mesh)
         if met or change < STAGNANT:
             return state
-    raise Diverged
+    raise Diverged(state.branches)
 
 
 def _corrected(jacobian: Jacobian, state: State, hold: Hold | None) -> State:
@@ -277,7 +368,7 @@ def _bound(found: tuple[State, Jacobian]) -> Estimate:
     return bound_fields(state.solution, gains_of(jacobian.factored), state.grid.problem.statics.system, data)
 
 
-def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -> Converged:
+def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -> tuple[State, Converged]:
     """From a state near equilibrium to that equilibrium, to the tolerance, or else `Diverged`."""
 
     def compute(mesh: Mesh) -> tuple[State, Jacobian]:
@@ -292,4 +383,4 @@ def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -
     (state, last), estimate = refine(compute, compare_states, state.grid.base, tolerance, bound=bound)
     inherent = INPUT_ROUNDING * amplification
     solved = Solved(last.factored, state.solution, state.grid.data_size)
-    return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))
+    return state, Converged(solved, estimate, np.maximum(estimate.relative(), inherent))

@@ -1,6 +1,6 @@
 """One step along a path of equilibrium, by arc length in θ and the load factor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -100,21 +100,24 @@ def step(
     change = length * start.pace / (normal @ direction) if factor is None else factor - start.state.factor
     guess = start.state.plus(start.jacobian.rate, change)
     if factor is not None:
-        guess = State(guess.grid, guess.solution, factor)
+        guess = replace(guess, factor=factor)
     try:
         state, _ = equilibrium(
             guess, accuracy, start.jacobian, gauge.plane(normal, guess) if factor is None else None
         )
-        jacobian = Jacobian(state.on(state.grid.base))
-        chord = gauge(state.solution, state.factor) - gauge(start.state.solution, start.state.factor)
-        velocity = gauge(jacobian.rate, 1)
-        heading = float(np.sign(velocity @ chord))
-        bend = max(_angle(chord, direction), _angle(chord, heading * velocity))
-        if not bend <= MAX_BEND:
-            return None
-        return Point(jacobian, gauge, heading), bend
+        return arrival(start, state)
     except (Diverged, UndeterminedError):
         return None
+
+
+def arrival(start: Point, state: State) -> tuple[Point, float] | None:
+    """The end of a step to this state, and how much the path bends on the way, unless that is too much."""
+    gauge, jacobian = start.gauge, Jacobian(state.on(state.grid.base))
+    chord = gauge(state.solution, state.factor) - gauge(start.state.solution, start.state.factor)
+    velocity = gauge(jacobian.rate, 1)
+    heading = float(np.sign(velocity @ chord))
+    bend = max(_angle(chord, start.direction), _angle(chord, heading * velocity))
+    return (Point(jacobian, gauge, heading), bend) if bend <= MAX_BEND else None
 
 
 def distance(start: Point, end: Point) -> float:
