@@ -36,7 +36,7 @@ class InstallError(ArchError, ImportError):
 TESTED_DOLFINX = (0, 11)
 # The oldest C library on which the wheels of the extra [binary] run. scripts/python-with checks it too.
 BINARY_GLIBC = (2, 34)
-_FENICSX_MODULES = {"basix", "dolfinx", "ffcx", "mpi4py", "petsc4py", "slepc4py", "ufl"}
+_FENICSX_MODULES = {"basix", "dolfinx", "ffcx", "mpi4py", "petsc4py", "ufl"}
 # A full, failing or vanished disk, or a process out of memory or of file handles
 _MACHINE_ERRNOS = {
     errno.ENOSPC,

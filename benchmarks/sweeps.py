@@ -25,7 +25,7 @@ def point(lam, kind):
 
 
 def one_run(count, kinds, out):
-    """Prints the sweep's time without start-up, the memory in use, and the meshes and PETSc objects alive."""
+    """Prints the sweep's time without start-up, the memory in use, and the meshes alive."""
     for kind in kinds:
         point(1, kind)
     MPI.COMM_WORLD.Barrier()
@@ -34,9 +34,7 @@ def one_run(count, kinds, out):
     took = time.perf_counter() - start
     assert all(row["status"] == "ok" for row in rows)
     del rows
-    alive = sum(
-        str(type(item).__module__).startswith(("petsc4py.PETSc", "dolfinx.mesh")) for item in gc.get_objects()
-    )
+    alive = sum(str(type(item).__module__).startswith("dolfinx.mesh") for item in gc.get_objects())
     memory = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
     if MPI.COMM_WORLD.rank == 0:
         print(took, memory, alive)

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import ufl
 from dolfinx import fem, mesh
-from dolfinx.fem.petsc import assemble_matrix
 from helpers import FIELDS, clamped, worst_error
 from mpi4py import MPI
 
@@ -15,9 +14,7 @@ from arch_fenicsx.solver import condensation, dense
 
 
 def dense_matrix(form):
-    matrix = assemble_matrix(fem.form(form))
-    matrix.assemble()
-    return matrix[:, :]
+    return fem.assemble_matrix(fem.form(form)).to_dense()
 
 
 def test_condensation_equals_the_saddle_point_system():

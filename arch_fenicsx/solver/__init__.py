@@ -1,13 +1,6 @@
 """From a scaled system to its solution: compiled forms, condensation, the trace solve, refinement."""
 
-import sys
+from .start_up import import_dolfinx
 
-# The pip build of DOLFINx imports only after MPI has been loaded.
-from mpi4py import MPI  # noqa: F401
-
-# PETSc's own handlers would report a closed pipe, or a cluster's time limit, as a crash.
-# Its list of the user's options that went unused would follow the JSON on standard output.
-if "petsc4py.PETSc" not in sys.modules:
-    import petsc4py
-
-    petsc4py.init(["arch-fenicsx", "-no_signal_handler", "-options_left", "0"])
+# Before any module of this folder imports it in the ordinary way
+import_dolfinx()

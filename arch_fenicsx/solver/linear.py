@@ -1,78 +1,56 @@
-"""PETSc's direct solvers, on this rank alone, and deaf to the options that a user has given PETSc."""
-
-from typing import TypeVar
+"""The FEM's sparse solve: LU with pivoting in a narrow band, and iterative refinement."""
 
 import numpy as np
-from dolfinx import fem
-from petsc4py import PETSc
+from scipy.linalg.lapack import dgbtrf, dgbtrs
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ..errors import InstallError
 from ..piecewise import Array
 
-T = TypeVar("T", bound=PETSc.Object)
+# Iterative refinement makes up for the pivots of a mixed system. A singular one keeps larger steps than this.
+STEPS, SINGULAR_STEP = 4, 1e-4
 
-OPTIONS_PREFIX = "arch_fenicsx_private_"
+
+def solve_sparse(matrix: csr_array, right: Array) -> Array | None:
+    """The solution, or None if the matrix is singular to round-off."""
+    factors = _BandLU(matrix)
+    # A singular system may still meet the true load, but it cannot meet a random one.
+    probe = np.random.default_rng(0).uniform(1, 2, len(right))
+    if factors.singular or not _refined(matrix, factors, probe)[1] < SINGULAR_STEP:
+        return None
+    return _refined(matrix, factors, right)[0]
 
 
-def private(item: T) -> T:
-    """Create a PETSc or SLEPc object on this rank, as in `private(SLEPc.EPS())`. Make every one this way.
+class _BandLU:
+    """LAPACK's factors, with the unknowns in an order that makes the band narrow, also if the ends couple.
 
-    PETSc reads PETSC_OPTIONS and petscrc files even without `setFromOptions`, as when MUMPS factors. It
-    looks under the object's prefix, which the objects inside it inherit, and no user's option has this one.
+    SciPy's `splu` will not do: a singular matrix can crash it, and too coarse a mesh gives one.
     """
-    item.create(comm=PETSc.COMM_SELF)
-    item.setOptionsPrefix(OPTIONS_PREFIX)
-    return item
 
-
-def assemble_matrix(form: fem.Form) -> PETSc.Mat:
-    """The matrix of a form on unblocked spaces. That of `dolfinx.fem.petsc` would obey -mat_type."""
-    rows = fem.assemble_matrix(form)
-    matrix = private(PETSc.Mat())
-    matrix.setSizes([rows.index_map(axis).size_local for axis in (0, 1)])
-    matrix.setType("seqaij")
-    matrix.setPreallocationCSR(
-        (rows.indptr.astype(PETSc.IntType), rows.indices.astype(PETSc.IntType), rows.data)
-    )
-    return matrix
-
-
-def _pivoting_package() -> str:
-    """PETSc's own LU does not pivot."""
-    for package in ("mumps", "superlu_dist"):
-        if PETSc.Sys.hasExternalPackage(package):
-            return package
-    raise InstallError("This PETSc has neither MUMPS nor SuperLU_DIST, and the FEM needs one of them.")
-
-
-class LinearSolver:
-    """Owns a sparse matrix and its factors until it is closed."""
-
-    def __init__(self, matrix: PETSc.Mat) -> None:
-        self.matrix = matrix
-        self._ksp = private(PETSc.KSP())
-        self._ksp.setOperators(matrix)
-        self._ksp.setType("preonly")
-        pc = self._ksp.getPC()
-        pc.setType("lu")
-        pc.setFactorSolverType(_pivoting_package())
-        pc.destroy()
-        self._unknown, self._right = matrix.createVecs()
+    def __init__(self, matrix: csr_array) -> None:
+        self._order = reverse_cuthill_mckee(abs(matrix) + abs(matrix.T), symmetric_mode=True)
+        entries, place = matrix.tocoo(), np.argsort(self._order)
+        rows, columns = place[entries.row], place[entries.col]
+        self._width = width = int(np.abs(rows - columns).max())
+        # The first `width` rows are room for what pivoting fills in.
+        band = np.zeros((3 * width + 1, len(place)), order="F")
+        band[2 * width + rows - columns, columns] = entries.data
+        self._factors, self._pivots, zero_pivot = dgbtrf(band, width, width, overwrite_ab=True)
+        self.singular = bool(zero_pivot)
 
     def solve(self, right: Array) -> Array:
-        """The solution for each row of `right`. Not finite if the factorisation broke down."""
-        result = np.empty_like(right)
-        for row, unknown in zip(right, result, strict=True):
-            self._right.array_w[:] = row
-            self._ksp.solve(self._right, self._unknown)
-            unknown[:] = self._unknown.array_r
-        return result
+        unknown = np.empty_like(right)
+        unknown[self._order], _ = dgbtrs(
+            self._factors, self._width, self._width, right[self._order], self._pivots
+        )
+        return unknown
 
-    def residual(self, right: Array, unknown: Array) -> Array:
-        self._unknown.array_w[:] = unknown
-        self.matrix.mult(self._unknown, self._right)
-        return right - self._right.array_r
 
-    def close(self) -> None:
-        for item in (self._ksp, self.matrix, self._unknown, self._right):
-            item.destroy()
+def _refined(matrix: csr_array, factors: _BandLU, right: Array) -> tuple[Array, float]:
+    """The solution after iterative refinement, and the relative size of the last step."""
+    unknown = np.zeros_like(right)
+    with np.errstate(all="ignore"):
+        for _ in range(STEPS):
+            step = factors.solve(right - matrix @ unknown)
+            unknown += step
+        return unknown, float(np.abs(step).max() / np.abs(unknown).max())

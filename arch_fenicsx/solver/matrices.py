@@ -73,16 +73,13 @@ def _stiffness(posed: Posed, nodes: Array) -> Array:
     """The FEM's matrix on the free u, w and θ, with n, q and the supports' forces eliminated."""
     system = ReducedStrainSystem(posed, nodes)
     matrix = system.matrix()
-    matrix.assemble()
     motions, stresses = system.motions.ravel(), system.stresses.ravel()
-    compliance = matrix.getValues(stresses, stresses).diagonal()
+    compliance = matrix.diagonal()[stresses]
     if not compliance.all():
-        matrix.destroy()
         raise InputError("The FEM has a stiffness matrix only if epsilon and mu are above 0.")
     columns = np.concatenate([system.ends, system.motions[1:-1].ravel()])
-    straining = matrix.getValues(motions, stresses) / compliance
-    forces = matrix.getValues(motions, columns) - straining @ matrix.getValues(stresses, columns)
-    matrix.destroy()
+    straining = matrix[motions][:, stresses].toarray() / compliance
+    forces = matrix[motions][:, columns].toarray() - straining @ matrix[stresses][:, columns].toarray()
 
     # Solve the supports for forces wherever they can be. One that is left is a reaction, and does no work.
     is_motion = np.isin(system.ends, motions)

@@ -1,12 +1,11 @@
-"""Assemble the reduced-strain form with DOLFINx, border it with the supports, and solve it with PETSc."""
+"""Assemble the reduced-strain form with DOLFINx, border it with the supports, and solve it."""
 
-from contextlib import closing
 from functools import cache
 
 import numpy as np
 import ufl
 from dolfinx import fem
-from petsc4py import PETSc
+from scipy.sparse import csr_array
 from ufl.corealg.traversal import unique_pre_traversal
 
 from ..errors import InputError
@@ -17,11 +16,8 @@ from ..scaled.names import COEFFICIENTS, DEFAULTS, FORCES, MOTIONS
 from ..scaled.posing import Posed
 from .jit import compile_forms
 from .kernels import Symbols
-from .linear import LinearSolver, assemble_matrix
+from .linear import solve_sparse
 from .meshes import interval_mesh
-
-# Iterative refinement makes up for the pivots of a mixed system. A singular one keeps larger steps than this.
-STEPS, SINGULAR_STEP = 4, 1e-4
 
 
 @cache
@@ -91,8 +87,10 @@ class ReducedStrainSystem:
         spaces = [self._space] * len(compiled.ufl_form.arguments())
         return fem.create_form(compiled, spaces, self._mesh, {}, self._data, self._constants)
 
-    def matrix(self) -> PETSc.Mat:
-        return assemble_matrix(self._form(self._bilinear))
+    def matrix(self) -> csr_array:
+        matrix = csr_array(fem.assemble_matrix(self._form(self._bilinear)).to_scipy(), copy=True)
+        matrix.eliminate_zeros()
+        return matrix
 
     def right(self) -> Array:
         return fem.assemble_vector(self._form(self._linear)).array
@@ -112,36 +110,22 @@ def solve_reduced_strain(posed: Posed, nodes: Array) -> tuple[Piecewise, Array]:
     # The form leaves the rows of the end forces empty. At the ends they take the supports' conditions.
     offsets = np.zeros(6) if posed.loading.offsets is None else posed.loading.offsets[0]
     supports = unit_rows(np.column_stack([posed.system.conditions[0].matrix, offsets]))
-    rows, idle = system.forces[[0, -1]].ravel(), system.forces[1:-1].reshape(-1, 1)
-    matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)  # the supports may couple the ends
-    matrix.setValues(rows, system.ends, supports[:, :-1], PETSc.InsertMode.ADD)
-    matrix.setValuesRCV(idle, idle, np.ones(idle.shape), PETSc.InsertMode.ADD)
-    matrix.assemble()
+    rows, idle = system.forces[[0, -1]].ravel(), system.forces[1:-1].ravel()
+    row, column = np.nonzero(supports[:, :-1])
+    matrix += csr_array((supports[row, column], (rows[row], system.ends[column])), matrix.shape)
+    matrix += csr_array((np.ones(len(idle)), (idle, idle)), matrix.shape)
     right[rows] = -supports[:, -1]
 
-    with closing(LinearSolver(matrix)) as solver:
-        # A singular system may still meet the true load, but it cannot meet a random one.
-        probe = np.random.default_rng(0).uniform(1, 2, len(right))
-        if not _solve(solver, probe)[1] < SINGULAR_STEP:
-            raise InputError(
-                f"mesh does not determine a solution: on {len(nodes) - 1} element(s) the reduced-strain "
-                "system is singular to round-off. It needs a few elements, none of them tiny, "
-                "and in its own form any term that holds the arch."
-            )
-        unknown, _ = _solve(solver, right)
+    unknown = solve_sparse(matrix, right)
+    if unknown is None:
+        raise InputError(
+            f"mesh does not determine a solution: on {len(nodes) - 1} element(s) the reduced-strain "
+            "system is singular to round-off. It needs a few elements, none of them tiny, "
+            "and in its own form any term that holds the arch."
+        )
 
     nodal = unknown[system.motions].T
     means, slopes = series = np.zeros((2, 6, len(nodes) - 1))
     means[MOTIONS], slopes[MOTIONS] = (nodal[:, 1:] + nodal[:, :-1]) / 2, np.diff(nodal) / 2
     means[FORCES] = *unknown[system.stresses].T, system.moments(unknown) / np.diff(nodes)
     return Piecewise(nodes, np.ascontiguousarray(np.moveaxis(series, 0, -1))), nodal
-
-
-def _solve(solver: LinearSolver, right: Array) -> tuple[Array, float]:
-    """The solution after iterative refinement, and the relative size of the last step."""
-    unknown = np.zeros_like(right)
-    with np.errstate(all="ignore"):
-        for _ in range(STEPS):
-            step = solver.solve(solver.residual(right, unknown)[None])[0]
-            unknown += step
-        return unknown, float(np.abs(step).max() / np.abs(unknown).max())

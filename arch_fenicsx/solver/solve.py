@@ -18,7 +18,6 @@ from .comparison import ROUNDING
 from .dpg import Discrete
 from .meshes import MAX_ELEMENTS, TOP_DEGREE, Mesh, first_mesh, fixed_nodes, read_nodes
 from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM
-from .reduced_strain import solve_reduced_strain
 from .solution import Solution
 from .statics import Converged, Statics, forms_for
 
@@ -58,6 +57,8 @@ def solve(
     if isinstance(method, ReducedStrainFEM):
         if mesh is None:
             raise InputError("mesh is needed for ReducedStrainFEM(): only DPG chooses its own.")
+        from .reduced_strain import solve_reduced_strain  # SciPy is slow to import, and DPG does without it
+
         fields, nodal = solve_reduced_strain(posed, given_nodes(posed, mesh))
         return Solution(fields.nodes, _named(nodal), fields)
     if mesh is not None:

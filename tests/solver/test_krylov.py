@@ -1,15 +1,10 @@
-"""SLEPc on a linear map: the same answer every time, and nothing left behind."""
-
-import signal
-import weakref
+"""Arnoldi's method on linear maps whose eigenvalues are known."""
 
 import numpy as np
 import pytest
-from columns import column, factors
-from helpers import ROOT, python
 
-from arch_fenicsx.solver.eigen import krylov
-from arch_fenicsx.solver.eigen.krylov import above, search
+from arch_fenicsx import AccuracyError
+from arch_fenicsx.solver.eigen.krylov import Wanted, above, attempt, search
 
 VALUES = np.append(1 / np.arange(1, 200) ** 2, -5)
 
@@ -46,31 +41,30 @@ def test_an_error_in_the_operator_comes_through():
         search(lambda _: 1 / 0, 200, 1, 1e-8)
 
 
-def test_ctrl_c_on_entering_a_callback(monkeypatch):
-    handler, mult = signal.signal(signal.SIGINT, signal.default_int_handler), krylov._Callbacks.mult
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(krylov._Callbacks, "mult", lambda *given: signal.raise_signal(2) or mult(*given))
-        search(diagonal, 200, 1, 1e-8)
-    assert signal.signal(signal.SIGINT, handler) is signal.default_int_handler
-    assert search(diagonal, 200, 1, 1e-8).values[0] == pytest.approx(1)
+def test_products_that_are_not_finite_give_no_answer():
+    with pytest.raises(AccuracyError):
+        above(lambda vectors: np.nan * vectors, 200, 1)
 
 
-def test_petsc_lets_go_of_the_operator():
-    """It would be held by a matrix or a solver that had not been destroyed."""
-
-    def operator(vectors):
-        return diagonal(vectors)
-
-    search(operator, 200, 3, 1e-8)
-    alive = weakref.ref(operator)
-    del operator
-    assert alive() is None
+def test_too_small_a_space_finds_nothing():
+    found = attempt(lambda vectors: np.linspace(0, 1, 3000) * vectors, 3000, Wanted(1, 1e-10), 0, 20)
+    assert found.values.shape == (0,) and found.basis.shape == (0, 3000)
 
 
-def test_every_run_gives_the_same_numbers_whatever_the_users_options():
-    options = (
-        "-eps_type power -eps_nev 2 -eps_tol 0.1 -eps_view -st_type sinvert -bv_type vecs -random_seed 3"
-    )
-    script = "from columns import *; print(factors(column(shear=50, buckling=4)).tolist())"
-    run = python("-c", script, PETSC_OPTIONS=options, PYTHONPATH=f"{ROOT}:{ROOT / 'tests'}")
-    assert run.stdout == f"{factors(column(shear=50, buckling=4)).tolist()}\n", run.stderr
+@pytest.mark.parametrize("values", [[3], [3, 2, -1], [3, 2, 0] * 50, [3] * 50])
+def test_a_space_that_is_mapped_into_itself(values):
+    found = search(lambda vectors: values * vectors, len(values), 10, 1e-12)
+    assert set(found.values.round(12)) == set(values)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_invariant_subspace_of_a_map_that_is_not_normal(seed):
+    """A complex pair, then two eigenvalues whose eigenvectors are nearly parallel."""
+    form = np.diag(np.append([2, 2, 1.5, 1.499], VALUES[:76]))
+    form[0, 1], form[1, 0], form[2, 3], form[1, 4] = 1, -1, 1, 3
+    rotation = np.linalg.qr(np.random.default_rng(seed).standard_normal((80, 80)))[0]
+    matrix = rotation @ form @ rotation.T
+    values, basis = search(lambda vectors: vectors @ matrix.T, 80, 4, 1e-12, seed)
+    assert values[:4] == pytest.approx([2 + 1j, 2 - 1j, 1.5, 1.499], rel=1e-9)
+    assert basis @ basis.T == pytest.approx(np.eye(len(values)), abs=1e-13)
+    assert np.linalg.norm(basis @ rotation[:, :4], axis=0) == pytest.approx(1, rel=1e-12)

@@ -1,1 +1,1 @@
-"""Eigenproblems on a factored mesh: SLEPc iterates on the map from right-hand sides to fields."""
+"""Eigenproblems on a factored mesh: Arnoldi's method iterates on the map from right-hand sides to fields."""

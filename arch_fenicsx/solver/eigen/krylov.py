@@ -1,20 +1,13 @@
-"""SLEPc's Krylov–Schur method on a linear map."""
+"""Arnoldi's method on a linear map, in a space that grows until the wanted eigenvalues have converged."""
 
-import signal
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
-from functools import partial
-from threading import current_thread, main_thread
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from petsc4py import PETSc
-from slepc4py import SLEPc
 
 from ...errors import AccuracyError
 from ...piecewise import Array
-from ..linear import OPTIONS_PREFIX, private
 
 # From a stack of vectors to their images
 Operator = Callable[[Array], Array]
@@ -31,6 +24,8 @@ SPARE, FIRST_VECTORS = 6, 30
 GROWTH, MAX_VECTORS = 1.4, 500
 # Where no eigenvalue converges: the chance that a start vector hides one above the bound
 CHANCE = 1e-5
+# A product that lies in the space but for this share of its length does so to round-off.
+BREAKDOWN = 1e-15
 
 _UNCONVERGED = "The eigenvalue solver did not converge."
 
@@ -59,11 +54,10 @@ def search(operator: Operator, size: int, count: int, tolerance: float, seed: in
 def above(operator: Operator, size: int, bound: float, seed: int = 0) -> complex | None:
     """The eigenvalue of the largest real part, roughly, if that is above a positive bound."""
     # The tolerance is relative, and so here to the distance from the bound.
-    callbacks = _Callbacks(lambda vectors: operator(vectors) - bound * vectors)
-    for found in _passes(callbacks, size, Wanted(1, 1 / CERTAINTY), seed, MAX_VECTORS):
-        if len(found.values):
-            return complex(found.values[0] + bound) if found.values[0].real > 0 else None
-        if _all_negative(np.array(callbacks.estimates), size * callbacks.distortion() ** 2):
+    for space in _spaces(lambda vectors: operator(vectors) - bound * vectors, size, 1, seed, MAX_VECTORS):
+        if space.converged(1 / CERTAINTY):
+            return complex(space.estimates[0] + bound) if space.estimates[0].real > 0 else None
+        if _all_negative(space.estimates, size * space.distortion**2):
             return None
     raise AccuracyError(_UNCONVERGED)
 
@@ -81,98 +75,77 @@ def _all_negative(estimates: Array, size: float) -> bool:
 
 def attempt(operator: Operator, size: int, wanted: Wanted, seed: int, most_vectors: int) -> Found:
     """The eigenvalues that converge in a space of at most so many vectors. There may be none."""
-    callbacks = _Callbacks(operator)
-    for found in _passes(callbacks, size, wanted, seed, most_vectors):
-        promising = sum(value.real > wanted.floor for value in callbacks.estimates)
-        if len(found.values) >= np.clip(promising, 1, wanted.count):
+    for space in _spaces(operator, size, wanted.count, seed, most_vectors):
+        converged = space.converged(wanted.tolerance)
+        promising = np.count_nonzero(space.estimates.real > wanted.floor)
+        if converged >= np.clip(promising, 1, wanted.count):
             break
-    return found
+    return space.leading(converged)
 
 
-def _passes(
-    callbacks: "_Callbacks", size: int, wanted: Wanted, seed: int, most_vectors: int
-) -> Iterator[Found]:
-    """SLEPc tests for convergence only when its space is full, and a restart forgets much. So it makes one
-    pass in ever larger spaces. Each begins as the last did, and those products are remembered."""
+class _Space:
+    """A Krylov space: A Vᵀ = Vᵀ H + f eᵀ, where the rows V are orthonormal and e is the last unit vector."""
+
+    def __init__(self, basis: Array, hessenberg: Array) -> None:
+        """`hessenberg` is H with one more row, which ends in the length of f."""
+        if not np.isfinite(hessenberg).all():
+            raise AccuracyError(_UNCONVERGED)
+        self._basis, self._projection = basis, hessenberg[:-1]
+        values, vectors = np.linalg.eig(self._projection)
+        order = np.argsort(-values.real, kind="stable")
+        self.estimates = values[order]
+        self._residuals = hessenberg[-1, -1] * np.abs(vectors[-1, order])
+        # The longest product over the largest eigenvalue. For a normal operator it is about 1 at most.
+        self.distortion = float(np.linalg.norm(hessenberg, axis=0).max() / max(np.abs(values).max(), 1e-300))
+
+    def converged(self, tolerance: float) -> int:
+        """How many estimates, from the first on, have a relative residual within the tolerance."""
+        if self.distortion > NEARLY_NORMAL:
+            tolerance /= self.distortion
+        return int(np.logical_and.accumulate(self._residuals <= tolerance * np.abs(self.estimates)).sum())
+
+    def leading(self, count: int) -> Found:
+        """The first estimates. Their Schur vectors stay independent where their eigenvectors would not."""
+        if not count:
+            return Found(np.empty(0), self._basis[:0])
+        from scipy.linalg import lapack, schur  # slow to import, and `above` does without it
+
+        form, vectors = schur(self._projection)
+        # The diagonal holds the real parts, those of a complex pair too.
+        chosen = np.zeros(len(form), bool)
+        chosen[np.argsort(-form.diagonal(), kind="stable")[:count]] = True
+        _, vectors, real, imaginary, count, _, _, failed = lapack.dtrsen(chosen, form, vectors, job="N")
+        if failed:
+            raise AccuracyError(_UNCONVERGED)
+        order = np.argsort(-real[:count], kind="stable")
+        return Found((real + 1j * imaginary)[order], vectors[:, :count].T @ self._basis)
+
+
+def _spaces(operator: Operator, size: int, count: int, seed: int, most_vectors: int) -> Iterator[_Space]:
+    """Ever larger spaces from one random vector. None is restarted, since a restart forgets much.
+
+    They end early at one that the operator maps into itself: all its estimates are eigenvalues.
+    """
     start, most_vectors = np.random.default_rng(seed).standard_normal(size), min(most_vectors, size)
-    vectors = min(2 * wanted.count + SPARE, FIRST_VECTORS, most_vectors)
-    while True:
-        found = _one_pass(callbacks, start, wanted, vectors)
-        if len(found.values) and (distortion := callbacks.distortion()) > NEARLY_NORMAL:
-            found = _one_pass(
-                callbacks, start, replace(wanted, tolerance=wanted.tolerance / distortion), vectors
-            )
-        yield found
-        if vectors == most_vectors:
-            return
-        vectors = min(int(GROWTH * vectors), most_vectors)
+    basis, hessenberg = start[None] / np.linalg.norm(start), np.zeros((most_vectors + 1, most_vectors))
+    done, vectors = 0, min(2 * count + SPARE, FIRST_VECTORS, most_vectors)
+    while done < most_vectors:
+        basis = np.vstack([basis, np.empty((vectors - done, size))])
+        for step in range(done, vectors):
+            known, product = basis[: step + 1], operator(basis[step : step + 1])[0]
+            hessenberg[: step + 1, step], rest = _split(product, known)
+            length = np.linalg.norm(rest)
+            if not length > BREAKDOWN * np.linalg.norm(product):
+                yield _Space(known, hessenberg[: step + 2, : step + 1])
+                return
+            hessenberg[step + 1, step], basis[step + 1] = length, rest / length
+        yield _Space(basis[:vectors], hessenberg[: vectors + 1, :vectors])
+        done, vectors = vectors, min(int(GROWTH * vectors), most_vectors)
 
 
-class _Callbacks:
-    """What SLEPc calls. An exception that passed through it would leave it unusable, so it is kept."""
-
-    def __init__(self, operator: Operator) -> None:
-        self._operator = operator
-        self._products: dict[bytes, Array] = {}
-        self._error: BaseException | None = None
-        self.estimates: list[complex] = []
-
-    def distortion(self) -> float:
-        """The longest product over the largest eigenvalue. For a normal operator it is about 1 at most."""
-        longest = max(map(np.linalg.norm, self._products.values()))
-        return float(longest / max(np.abs(self.estimates).max(), 1e-300))
-
-    def _keeping_errors(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        try:
-            return function(*arguments)
-        except BaseException as error:
-            self._error = error
-
-    @contextmanager
-    def guarded(self) -> Iterator[None]:
-        """Raise what was kept. Python handles a signal on entering a callback, before any `try` in it."""
-        with ExitStack() as stack:
-            for number in (signal.SIGINT, signal.SIGTERM) if current_thread() is main_thread() else ():
-                if callable(handler := signal.getsignal(number)):
-                    stack.callback(signal.signal, number, handler)
-                    signal.signal(number, partial(self._keeping_errors, handler))
-            yield
-        if self._error:
-            raise self._error
-
-    def mult(self, _: PETSc.Mat, x: PETSc.Vec, y: PETSc.Vec) -> None:
-        key = x.array_r.tobytes()
-        if key not in self._products and not self._error:
-            self._products[key] = self._keeping_errors(self._operator, x.array_r[None])
-        y.array_w[:] = 0 if self._error else self._products[key][0]
-
-    def monitor(
-        self, _: SLEPc.EPS, _passes: int, _converged: int, values: list[complex], _errors: list
-    ) -> None:
-        self.estimates = values
-
-
-def _one_pass(callbacks: _Callbacks, start: Array, wanted: Wanted, vectors: int) -> Found:
-    with callbacks.guarded(), ExitStack() as stack:
-        matrix = PETSc.Mat().createPython(len(start), callbacks, comm=PETSc.COMM_SELF)
-        matrix.setOptionsPrefix(OPTIONS_PREFIX)
-        matrix.setUp()
-        solver, first = private(SLEPc.EPS()), matrix.createVecRight()
-        for item in (matrix, solver, first):
-            stack.callback(item.destroy)
-        first.array_w[:] = start
-        solver.setOperators(matrix)
-        solver.setProblemType(SLEPc.EPS.ProblemType.NHEP)
-        solver.setWhichEigenpairs(SLEPc.EPS.Which.LARGEST_REAL)
-        solver.setDimensions(1, vectors)  # all that converge are returned
-        solver.setTolerances(wanted.tolerance, max_it=1)
-        solver.setInitialSpace([first])
-        solver.setMonitor(callbacks.monitor)
-        solver.solve()
-        if not (converged := solver.getConverged()):
-            return Found(np.empty(0), np.empty((0, len(start))))
-        spanning = solver.getInvariantSubspace()
-        for vector in spanning:
-            stack.callback(vector.destroy)
-        values = np.array([solver.getEigenvalue(i) for i in range(converged)], complex)
-        return Found(values, np.array([vector.array_r for vector in spanning]))
+def _split(vector: Array, basis: Array) -> tuple[Array, Array]:
+    """A vector's components along orthonormal rows, and the rest. The second pass removes the round-off."""
+    components = basis @ vector
+    rest = vector - components @ basis
+    correction = basis @ rest
+    return components + correction, rest - correction @ basis
