@@ -13,7 +13,8 @@ from ..piecewise import Array
 from . import checks
 from .conditions import read_both_ends, read_support
 from .names import COEFFICIENTS, LOADS
-from .sampling import Function, sample
+from .sampling import sample
+from .spelling import Function, on_points
 
 Distributed = float | Function
 
@@ -50,8 +51,9 @@ class PointLoad:
 class Problem:
     """An arch with slenderness `epsilon`, shear parameter `mu` and curvature `lam`, a circle's central angle.
 
-    These, the loads `f_u` and `f_w`, and `bedding` are numbers or functions of a NumPy array. `extra` gives
-    any other coefficient or load of `forms/arch.py` in the same way, by name.
+    These, the loads `f_u` and `f_w`, and `bedding` are numbers or functions of a NumPy array, written
+    as `lambda x: 1 + x` or, as for DOLFINx, `lambda x: 1 + x[0]`. `extra` gives any other coefficient or load
+    of `forms/arch.py` in the same way, by name.
 
     `supports` is two of the letters c, p, s, d, r and f, a pair of letters and support functions, or one
     function of both ends. `breakpoints` names points where a function changes abruptly: each becomes a
@@ -100,7 +102,7 @@ def data_of(problem: Problem) -> tuple[dict[str, float], dict[str, Callable[[Arr
     for name, datum in data.items():
         if callable(datum):
             low, high = VARYING_LAM if name == "lam" else _bounds(name)
-            functions[name] = partial(sample, name, datum, low=low, high=high)
+            functions[name] = partial(sample, name, on_points(name, datum), low=low, high=high)
         else:
             numbers[name] = datum
     return numbers, dict(functions.items())

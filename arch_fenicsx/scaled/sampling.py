@@ -11,8 +11,6 @@ from ..piecewise import Array, lobatto
 from . import checks
 from .points import SHORTEST
 
-Function = Callable[[Array], Array | float]
-
 # A function is resolved on an element where a polynomial of this degree fits it.
 DEGREE = 15
 # Samples are never more than 1/650 of the arch apart, so a peak 1 % wide is seen at several of them.
@@ -31,15 +29,14 @@ INSET_HIDES = 32
 STEEP, BLUR = 1e-3, 30
 
 
-def sample(name: str, function: Function, x: Array, low: float, high: float) -> Array:
-    """A function's values, checked. It sees a flat array of its own, which it may change."""
-    values = _call(name, function, x.ravel())
+def sample(name: str, function: Callable[[Array], Array], x: Array, low: float, high: float) -> Array:
+    """A function's values, checked. It sees a flat array."""
+    values = function(x.ravel())
     if not low <= values.min() <= values.max() <= high:
         # A sample that rounds onto a pole is taken beside it, as it would be near 0, where floats are dense.
         poles = np.flatnonzero(~np.isfinite(values))
         if len(poles):
-            values = values.copy()
-            values[poles] = _call(name, function, np.nextafter(x.ravel()[poles], x.ravel()[poles] < 0.25))
+            values[poles] = function(np.nextafter(x.ravel()[poles], x.ravel()[poles] < 0.25))
         bad = ~((values >= low) & (values <= high))
         if bad.any():
             bounds = "at most 1e100" if high == checks.LARGEST else f"from {low:g} to {high:.7g}"
@@ -48,25 +45,6 @@ def sample(name: str, function: Function, x: Array, low: float, high: float) -> 
                 f"at x = {x.ravel()[bad][0]:.6g}."
             )
     return values.reshape(x.shape)
-
-
-def _call(name: str, function: Function, x: Array) -> Array:
-    try:
-        with np.errstate(all="ignore"):
-            given = function(x.copy())
-            values = np.asarray(given)
-            if hasattr(given, "mask"):  # a masked value is no value
-                values = np.where(np.ma.getmaskarray(given), np.nan, values)
-    except Exception as error:
-        raise InputError(
-            f"{name} must be a function of a NumPy array, but it raised {type(error).__name__}: {error}"
-        ) from error
-    if values.dtype.kind not in "biuf" or values.shape not in ((), x.shape):
-        raise InputError(
-            f"{name} must return real numbers in the shape of its argument, {x.shape}, "
-            f"not {values.dtype} in the shape {values.shape}."
-        )
-    return values.astype(float, copy=False) if values.ndim else np.full(x.shape, float(values))
 
 
 @cache
