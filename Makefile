@@ -1,17 +1,19 @@
 # Each target finds or builds its own environment: see scripts/python-with.
-with = python=$$(sh scripts/python-with $(1))
+python_with = sh scripts/python-with
 
 .PHONY: demo test lint benchmark
 
 demo:
-	@$(call with) && for demo in demos/*.py; do printf '\n== %s\n' $$demo; "$$python" $$demo || exit; done
+	@for demo in demos/*.py; do printf '\n== %s\n' $$demo; $(python_with) "" $$demo || exit; done
 	@printf '\nThe pictures are in results/.\n'
 
 test:
-	@$(call with,test) && "$$python" -m pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
+	@$(python_with) test -m pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint:
-	@$(call with,lint) && "$$python" -m ruff check . && "$$python" -m ruff format --check . && "$$python" -m mypy
+	@$(python_with) lint -m ruff check .
+	@$(python_with) lint -m ruff format --check .
+	@$(python_with) lint -m mypy
 
 benchmark:
-	@$(call with,benchmark) && for part in accuracy references scaled real_arches structures modes second_order output sweeps; do "$$python" benchmarks/$$part.py || exit; done
+	@for part in accuracy references scaled real_arches structures modes second_order output sweeps; do $(python_with) benchmark benchmarks/$$part.py || exit; done

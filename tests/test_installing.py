@@ -2,8 +2,10 @@
 
 import os
 import platform
+import re
 import shutil
 import subprocess
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -37,19 +39,78 @@ def test_the_advice_names_an_old_glibc(version, old, monkeypatch):
     assert ("too old" in str(caught.value)) == old
 
 
-@pytest.mark.parametrize(("version", "old"), GLIBCS)
-def test_make_stops_at_an_old_glibc(version, old):
-    """The path holds no Python, so the script can install nothing."""
+def program(path, text):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(f"#!/bin/sh\n{text}\n")
+    Path(path).chmod(0o755)
+
+
+@pytest.fixture
+def python_with():
+    """Runs make's script in a copy. The path is `bin`, which holds no Python, so nothing can be installed."""
     shutil.copytree(ROOT / "scripts", "scripts")
-    tools = Path("bin").absolute()
-    tools.mkdir()
-    (tools / "dirname").symlink_to(shutil.which("dirname"))
-    (tools / "getconf").write_text(f"#!/bin/sh\necho glibc {version}\n")
-    (tools / "getconf").chmod(0o755)
-    run = subprocess.run(
-        [shutil.which("sh"), "scripts/python-with"],
-        env={"PATH": os.fspath(tools)},
-        capture_output=True,
-        text=True,
-    )
+    for name in ("environment.yml", "pyproject.toml"):
+        shutil.copy(ROOT / name, name)
+    Path("bin").mkdir()
+    for name in ("cat", "cksum", "cmp", "cp", "cut", "dirname", "mkdir", "rm", "sh", "touch"):
+        Path("bin", name).symlink_to(shutil.which(name))
+
+    def run(**variables):
+        environment = {"PATH": os.fspath(Path("bin").absolute())} | variables
+        command = ["bin/sh", "scripts/python-with", "", "script.py"]
+        return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+    return run
+
+
+@pytest.mark.parametrize(("version", "old"), GLIBCS)
+def test_make_stops_at_an_old_glibc(version, old, python_with):
+    program("bin/getconf", f"echo glibc {version}")
+    run = python_with()
     assert run.returncode == 1 and (f"has glibc {version}" in run.stderr) == old
+
+
+# For a script, it prints its own path and the first folder on the path.
+STAND_IN_PYTHON = 'if [ "$1" = script.py ]; then echo "$0" "${PATH%%:*}"; fi'
+
+
+def stand_in_conda(name):
+    program("stand-in", STAND_IN_PYTHON)
+    program(f"bin/{name}", 'echo "$2" >>actions; mkdir -p "$5/bin"; cp stand-in "$5/bin/python"')
+
+
+def ran_in(run, folder):
+    programs = Path(folder, "bin").resolve()
+    return run.stdout == f"{programs / 'python'} {programs}\n"
+
+
+@pytest.mark.parametrize("tool", ["micromamba", "mamba", "conda"])
+def test_make_builds_a_conda_environment_once_and_keeps_it_current(tool, python_with):
+    stand_in_conda(tool)
+    assert ran_in(python_with(), ".conda-env") and ran_in(python_with(), ".conda-env")
+    Path("environment.yml").write_text("changed")
+    assert ran_in(python_with(), ".conda-env")
+    Path("bin", tool).unlink()
+    assert ran_in(python_with(), ".conda-env")
+    assert Path("actions").read_text().split() == ["create", "update"]
+
+
+def test_a_failed_build_is_reported_and_done_again(python_with):
+    program("bin/conda", 'mkdir -p "$5/half"; exit 1')
+    run = python_with()
+    assert run.returncode == 1 and "could not build" in run.stderr
+    stand_in_conda("conda")
+    assert ran_in(python_with(), ".conda-env") and not Path(".conda-env/half").exists()
+
+
+def test_an_existing_venv_or_a_named_python_comes_before_conda(python_with):
+    stand_in_conda("conda")
+    assert "pip build" in python_with(PYTHON="python3").stderr
+    program(".venv/bin/python", STAND_IN_PYTHON)
+    assert ran_in(python_with(), ".venv") and not Path("actions").exists()
+
+
+def test_conda_forge_supplies_every_dependency_with_the_same_bound():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    listed = re.findall(r"^  - (\S+)$", (ROOT / "environment.yml").read_text().replace("-base", ""), re.M)
+    assert {*project["dependencies"], *project["optional-dependencies"]["test"]} <= set(listed)
