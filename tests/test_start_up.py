@@ -32,6 +32,12 @@ def test_ranks_start_together_on_a_cache_left_by_a_killed_compile(tmp_path):
     assert run.stderr.count("compiling the DPG forms") == 1
 
 
+@pytest.mark.parametrize("name", ["haunched", "tied-roof"])
+def test_solving_a_model_does_not_wait_for_scipy(name):
+    run = python("-X", "importtime", "-m", "arch_fenicsx", "solve", EXAMPLES / f"{name}.toml")
+    assert run.returncode == 0 and "scipy.linalg" not in run.stderr
+
+
 @pytest.fixture
 def without_fenicsx():
     Path("sitecustomize.py").write_text(

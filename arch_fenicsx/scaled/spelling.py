@@ -32,7 +32,8 @@ class _MisfitError(Exception):
 
 def on_points(name: str, function: Function) -> Callable[[Array], Array]:
     """The function as one from points (n,) to values (n,). It gets an array of its own to change."""
-    fitting, misfits = {}, []
+    fitting: dict[Spelling, Array] = {}
+    misfits = []
     for spelling, shape in ((_as_for_numpy, "(n,)"), (_as_for_dolfinx, "(3, n)")):
         try:
             fitting[spelling] = _tried(spelling, function)

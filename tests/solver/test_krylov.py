@@ -58,13 +58,20 @@ def test_a_space_that_is_mapped_into_itself(values):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_invariant_subspace_of_a_map_that_is_not_normal(seed):
-    """A complex pair, then two eigenvalues whose eigenvectors are nearly parallel."""
+@pytest.mark.parametrize("coupling", [0, 1])
+def test_the_invariant_subspace_of_a_map_that_is_not_normal(coupling, seed):
+    """A complex pair, then two eigenvalues whose eigenvectors a coupling makes nearly parallel."""
     form = np.diag(np.append([2, 2, 1.5, 1.499], VALUES[:76]))
-    form[0, 1], form[1, 0], form[2, 3], form[1, 4] = 1, -1, 1, 3
+    form[0, 1], form[1, 0], form[2, 3], form[1, 4] = 1, -1, coupling, 3
     rotation = np.linalg.qr(np.random.default_rng(seed).standard_normal((80, 80)))[0]
     matrix = rotation @ form @ rotation.T
     values, basis = search(lambda vectors: vectors @ matrix.T, 80, 4, 1e-12, seed)
     assert values[:4] == pytest.approx([2 + 1j, 2 - 1j, 1.5, 1.499], rel=1e-9)
     assert basis @ basis.T == pytest.approx(np.eye(len(values)), abs=1e-13)
     assert np.linalg.norm(basis @ rotation[:, :4], axis=0) == pytest.approx(1, rel=1e-12)
+
+
+def test_the_invariant_subspace_of_a_jordan_block():
+    matrix = np.diag(np.append([2, 2, 2], VALUES[:77])) + np.diag([1, 1] + [0] * 77, 1)
+    basis = search(lambda vectors: vectors @ matrix.T, 80, 3, 1e-12).basis
+    assert np.abs(np.eye(80)[:3] - basis[:, :3].T @ basis).max() < 1e-12

@@ -26,6 +26,8 @@ GROWTH, MAX_VECTORS = 1.4, 500
 CHANCE = 1e-5
 # A product that lies in the space but for this share of its length does so to round-off.
 BREAKDOWN = 1e-15
+# Eigenvectors that are nearly parallel span their subspace worse than to this share of the matrix.
+INVARIANT = 1e-14
 
 _UNCONVERGED = "The eigenvalue solver did not converge."
 
@@ -93,8 +95,8 @@ class _Space:
         self._basis, self._projection = basis, hessenberg[:-1]
         values, vectors = np.linalg.eig(self._projection)
         order = np.argsort(-values.real, kind="stable")
-        self.estimates = values[order]
-        self._residuals = hessenberg[-1, -1] * np.abs(vectors[-1, order])
+        self.estimates, self._vectors = values[order], vectors[:, order]
+        self._residuals = hessenberg[-1, -1] * np.abs(self._vectors[-1])
         # The longest product over the largest eigenvalue. For a normal operator it is about 1 at most.
         self.distortion = float(np.linalg.norm(hessenberg, axis=0).max() / max(np.abs(values).max(), 1e-300))
 
@@ -105,20 +107,27 @@ class _Space:
         return int(np.logical_and.accumulate(self._residuals <= tolerance * np.abs(self.estimates)).sum())
 
     def leading(self, count: int) -> Found:
-        """The first estimates. Their Schur vectors stay independent where their eigenvectors would not."""
-        if not count:
-            return Found(np.empty(0), self._basis[:0])
-        from scipy.linalg import lapack, schur  # slow to import, and `above` does without it
+        """The first estimates, with their Schur vectors. Those are the eigenvectors, made orthonormal."""
+        values, vectors = self.estimates[:count].astype(complex), self._vectors[:, :count]
+        span = np.linalg.qr(np.where(values.imag < 0, vectors.imag, vectors.real))[0]
+        image = self._projection @ span
+        if np.linalg.norm(image - span @ (span.T @ image)) > INVARIANT * np.linalg.norm(self._projection):
+            span = _schur_vectors(self._projection, count)
+        return Found(values, span.T @ self._basis)
 
-        form, vectors = schur(self._projection)
-        # The diagonal holds the real parts, those of a complex pair too.
-        chosen = np.zeros(len(form), bool)
-        chosen[np.argsort(-form.diagonal(), kind="stable")[:count]] = True
-        _, vectors, real, imaginary, count, _, _, failed = lapack.dtrsen(chosen, form, vectors, job="N")
-        if failed:
-            raise AccuracyError(_UNCONVERGED)
-        order = np.argsort(-real[:count], kind="stable")
-        return Found((real + 1j * imaginary)[order], vectors[:, :count].T @ self._basis)
+
+def _schur_vectors(matrix: Array, count: int) -> Array:
+    """Those of the eigenvalues of the largest real part, also where eigenvectors are nearly parallel."""
+    from scipy.linalg import lapack, schur  # slow to import, and seldom needed
+
+    form, vectors = schur(matrix)
+    chosen = np.zeros(len(form), bool)
+    # The diagonal holds the real parts, those of a complex pair too.
+    chosen[np.argsort(-form.diagonal(), kind="stable")[:count]] = True
+    _, vectors, _, _, moved, _, _, failed = lapack.dtrsen(chosen, form, vectors, job="N")
+    if failed or moved != count:
+        raise AccuracyError(_UNCONVERGED)
+    return vectors[:, :count]
 
 
 def _spaces(operator: Operator, size: int, count: int, seed: int, most_vectors: int) -> Iterator[_Space]:
