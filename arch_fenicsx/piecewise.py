@@ -8,6 +8,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from .equals import equal_share
+
 Array = NDArray[Any]
 
 # From between two samples, Newton's method reaches round-off in so many steps.
@@ -16,6 +18,8 @@ NEWTON_STEPS = 5
 LAST_STEP = 1e-8
 # An element whose other terms are this small against its mean is level.
 LEVEL = 1e-13
+# A node this near to a peak, and lower by more than this share, lies on its flank and is no equal of it.
+FLANK, LOWER = 1e-3, 1e-12
 
 
 @cache
@@ -100,11 +104,11 @@ class Piecewise:
     def with_derivative(self) -> "Piecewise":
         return Piecewise(self.nodes, np.stack([self.coefficients, self.derivative().coefficients]))
 
-    def extremes(self) -> tuple[Array, Array]:
+    def extremes(self, tolerance: float = 0.0) -> tuple[Array, Array]:
         """The least and the greatest value of each curve, and where: two arrays of shape (2, ...).
 
         Sampling finds every peak that could win, and Newton's method climbs it. Of peaks that are equal
-        but for round-off, the leftmost is reported.
+        but for round-off or the curves' `tolerance`, the first is reported.
         """
         series = self.coefficients.reshape(-1, *self.coefficients.shape[-2:])
         points, table = lobatto(2 * self.degree + 3, self.degree)
@@ -129,10 +133,17 @@ class Piecewise:
 
         best = np.full(2 * len(series), -np.inf)
         np.maximum.at(best, group, value)
-        slack = 1e-12 * np.tile(np.maximum(high, -low), 2)
-        ties = np.flatnonzero(value >= (best - slack)[group])
-        first = ties[np.unique(group[ties], return_index=True)[1]]
-        where = (1 - top[first]) * self.nodes[cell[first]] + top[first] * self.nodes[cell[first] + 1]
+        size = np.tile(np.maximum(high, -low), 2)[group]
+        x = (1 - top) * self.nodes[cell] + top * self.nodes[cell + 1]
+
+        def first_of(chosen: Array) -> Array:
+            return np.flatnonzero(chosen)[np.unique(group[chosen], return_index=True)[1]]
+
+        first = first_of(value >= best[group] - equal_share(tolerance) * size)
+        beside = np.abs(x - x[first][group]) <= FLANK
+        summit = np.full(len(best), -np.inf)
+        np.maximum.at(summit, group[beside], value[beside])
+        where = x[first_of(beside & (value >= summit[group] - LOWER * size))]
         shape = (2, *self.coefficients.shape[:-2])
         return (best.reshape(2, -1) * [[-1], [1]]).reshape(shape), where.reshape(shape)
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..equals import equal_share, first_highest
 from ..errors import InputError, quote, suggest
 from ..model.model import Model, structure_of
 from ..model.structure import SIDES, Structure
-from ..piecewise import Array, Piecewise, gauss, spread
+from ..piecewise import FLANK, LOWER, Array, Piecewise, gauss, spread
 from ..scaled.points import merged
 from . import limits
 from .positions import Where, coordinates, find, records, without_noise
@@ -43,8 +44,18 @@ class InfluenceLine:
     notes: list[str] = field(default_factory=list)
 
     @property
+    def _extreme_points(self) -> list[int]:
+        """The indices of the least and the greatest value: of equal peaks, the first."""
+        heights = np.array([-self.value, self.value])
+        slack = equal_share(self._structure.model.analysis.tolerance) * heights.max()
+        # A point just before a peak may be as high to the tolerance, but it is no peak of its own.
+        rises = np.diff(heights, append=-np.inf) > LOWER * heights.max()
+        on_flank = rises & (np.diff(self.s, append=np.inf) < FLANK * self.s[-1])
+        return list(first_highest(np.where(on_flank, -np.inf, heights), slack, axis=1).tolist())
+
+    @property
     def extremes(self) -> dict[str, dict[str, float]]:
-        ends = [self.value.argmin(), self.value.argmax()]
+        ends = self._extreme_points
         found = records({"value": self.value[ends], "x": self.x[ends], "s": self.s[ends]})
         return dict(zip(("min", "max"), found, strict=True))
 
@@ -126,4 +137,5 @@ def _positions(structure: Structure, unit: UnitLoad, line: Lines) -> Array:
     nodes = np.union1d(unit.source.nodes, line.section)
     t = spread(nodes, gauss(unit.source.degree + 1)[0])
     values = unit.values(line, t.ravel(), t.reshape(1, -1) > line.section).reshape(t.shape)
-    return merged(merged(corners, even, 1e-9), Piecewise.through(nodes, values).extremes()[1], 1e-9)
+    peaks = Piecewise.through(nodes, values).extremes(structure.model.analysis.tolerance)[1]
+    return merged(merged(corners, even, 1e-9), peaks, 1e-9)

@@ -9,6 +9,7 @@ import numpy as np
 from ..model.loads import LoadCase
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..scaled.names import by_field
+from ..solver.dpg import Discrete
 from ..solver.statics import Converged
 from .equilibrium import imbalance
 from .loading import pressure
@@ -33,6 +34,8 @@ class Response:
     noise: Array  # (cases, quantities): the round-off
     load_size: Array  # (cases,): the sum of the forces' sizes, to judge equilibrium by
     error: Array  # (cases,): relative
+    # Of a single case that is not linear: its state, from which a neighbouring one can start
+    solution: Discrete | None = None
 
     def combine(self, factors: Array) -> "Response":
         """The sums with these factors, of shape (sums, cases)."""
@@ -106,6 +109,7 @@ def respond(
         noise @ np.abs(weight).max(axis=(0, 1)).T,
         load_size,
         converged.error,
+        solved.discrete if deformed else None,
     )
 
 

@@ -184,7 +184,7 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
     """Reactions, stations, extremes and the equilibrium check of each row of a response."""
     noise, length = response.noise, structure.axis.length
     curves = Curves(structure, response.quantities, response.curves, noise)
-    values, t = response.curves.extremes()
+    values, t = response.curves.extremes(structure.model.analysis.tolerance)
     where = coordinates(structure, np.where(values[1] - values[0] > 2 * noise, t, 0))
     peaks = np.stack([without_noise(values, noise), where["x"], where["s"]], axis=-1).transpose(1, 2, 0, 3)
     few = (len(structure.cases) + len(structure.combinations)) * len(structure.stations) <= KEPT_STATIONS

@@ -6,6 +6,7 @@ from typing import Any
 from ..analysis.envelope import Envelope
 from ..analysis.response import FORCES, REACTIONS
 from ..analysis.results import Result, Results
+from ..equals import first_greatest, first_least
 from ..model.structure import Structure
 from .display import KINDS, Display, with_unit
 from .stability import envelope_buckling_tables
@@ -13,6 +14,7 @@ from .tables import Table, supported_sides
 
 # By quantity, and then by "min" and "max": the value, the case that governs, and what else is known.
 Ranges = dict[str, Any]
+CHOICES = {"min": first_least, "max": first_greatest}
 
 
 def envelope_tables(envelope: Envelope, display: Display) -> list[Table]:
@@ -76,8 +78,11 @@ def reactions_table(
     """The supports in brief, and the ties with the least and the greatest force."""
     parts = {side: reactions[side] for side in supported_sides(structure)}
     if ties:
-        least = min(range(len(ties)), key=lambda i: ties[i]["force"]["min"]["value"])
-        greatest = max(range(len(ties)), key=lambda i: ties[i]["force"]["max"]["value"])
+        tolerance = structure.model.analysis.tolerance
+        least, greatest = (
+            choose({i: tie["force"][end]["value"] for i, tie in enumerate(ties)}, tolerance)
+            for end, choose in CHOICES.items()
+        )
         parts |= {f"tie[{i + 1}]": ties[i] for i in sorted({least, greatest})}
     return _in_brief("Reactions and governing ties" if ties else "Reactions", parts, display)
 
@@ -134,13 +139,17 @@ def traffic_tables(envelope: Envelope, display: Display) -> list[Table]:
 def governing(results: Results) -> tuple[Ranges, dict[str, Ranges], list[Ranges]]:
     """The extremes, the reactions and the ties over the combinations, or over the cases if there are none."""
     candidates = [results[name] for name in results._structure.combinations or results]
+    tolerance = results._structure.model.analysis.tolerance
 
     def widest(ends_of: Callable[[Result, str], dict[str, float]]) -> dict[str, Any]:
-        def worst(end: str, choose: Callable[..., Result]) -> dict[str, Any]:
-            result = choose(candidates, key=lambda result: ends_of(result, end)["value"])
+        peak = max(abs(ends_of(result, end)["value"]) for result in candidates for end in CHOICES)
+
+        def worst(end: str) -> dict[str, Any]:
+            values = {result: ends_of(result, end)["value"] for result in candidates}
+            result = CHOICES[end](values, tolerance, peak)
             return {**ends_of(result, end), "case": result.name, "imperfection": result.imperfection}
 
-        return {"min": worst("min", min), "max": worst("max", max)}
+        return {end: worst(end) for end in CHOICES}
 
     def extreme(name: str) -> dict[str, Any]:
         return widest(lambda result, end: result.extremes[name][end])

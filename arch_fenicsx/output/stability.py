@@ -6,6 +6,7 @@ from ..analysis.envelope import Envelope
 from ..analysis.results import Result, Results, Stability, magnitude
 from ..analysis.stability.verdict import SAFE, digits_below
 from ..model.structure import Structure
+from ..equals import GREATEST_SHARE, first_greatest, first_least
 from .display import Display, digits, with_unit
 from .tables import Table
 
@@ -22,7 +23,7 @@ def stabilities(result: Results | Envelope) -> dict[str, Stability]:
 def weakest(found: Mapping[str, Stability]) -> str | None:
     """The name with the least factor, if any has a factor."""
     factors = {name: each.governing for name, each in found.items() if each.governing is not None}
-    return min(factors, key=factors.__getitem__, default=None)
+    return first_least(factors, GREATEST_SHARE) if factors else None
 
 
 def buckling_table(title: str, stability: Stability, display: Display) -> Table:
@@ -113,7 +114,7 @@ def _buckling_finding(result: Results | Envelope) -> str:
     elif result._verdict.unchecked:
         finding = "It could not be checked for every load: see the warnings."
     elif low := result._verdict.low:
-        name = min(low, key=low.__getitem__)
+        name = first_least(low, GREATEST_SHARE)
         least = digits_below(low[name], 1 if low[name] < 1 else SAFE)
         finding = f"{least}, the least, under '{name}': see the warnings."
     else:
@@ -157,7 +158,7 @@ def _amplification_finding(results: Results) -> str | None:
     """That of the case or combination with the largest moment: a small moment's ratio says little."""
     structure = results._structure
     peaks = {name: magnitude(results[name].extremes["M"]) for name in structure.combinations or results}
-    case = results[max(peaks, key=peaks.__getitem__)]
+    case = results[first_greatest(peaks, structure.model.analysis.tolerance)]
     if case.amplification is None:
         return None
     without = ", without traffic," if structure.model.traffic else ""

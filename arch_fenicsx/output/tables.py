@@ -135,8 +135,8 @@ def influence_table(line: InfluenceLine, display: Display) -> Table:
     notes: dict[int, list[str]] = {i: [] for i in np.abs(along[:, None] - even).argmin(axis=0).tolist()}
     for i in np.flatnonzero(np.diff(line.s) == 0).tolist():
         notes |= {i: ["just left"], i + 1: ["just right"]}
-    notes.setdefault(int(line.value.argmin()), []).append("least")
-    notes.setdefault(int(line.value.argmax()), []).append("greatest")
+    for i, word in zip(line._extreme_points, ("least", "greatest"), strict=True):
+        notes.setdefault(i, []).append(word)
 
     unit = influence_unit(line, display)
     value = line.value / unit.size

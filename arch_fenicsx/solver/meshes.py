@@ -46,7 +46,11 @@ class Mesh:
         return Mesh(split(self.nodes, parts), self.degree)
 
     def bisected(self) -> "Mesh":
-        """Each element cut in two, unless it is tiny."""
+        """Each element cut in two, unless it is tiny. Always the same object, so that a Jacobian is reused."""
+        return self._bisected
+
+    @cached_property
+    def _bisected(self) -> "Mesh":
         if self.lengths.min() <= 4 * SHORTEST:
             return self.split(2)
         nodes = self.nodes.repeat(2)[:-1]

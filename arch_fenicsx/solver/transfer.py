@@ -47,7 +47,8 @@ class Transfer:
 
 
 def transfer(statics: Statics, tolerance: float) -> Transfer:
-    starts, passing = _patches(statics.system)
+    equations = statics.system.equations
+    starts, passing = _patches(statics.system, equations.nodes[equations.stretches(GROWTH)])
     initial = Constraints(_initial_conditions(starts, passing), statics.system.equations.balance)
     parts = []
     with progress("influence lines", len(starts)) as show:
@@ -66,18 +67,9 @@ def _solve(
     statics: Statics, initial: Constraints, starts: Array, chosen: Array, tolerance: float
 ) -> Transfer:
     """Φ, and Y for the patches whose starts are chosen."""
-    offsets = np.zeros((6, initial.first_rows[-1]))
-    offsets[:, : 6 * len(starts)] = -np.tile(np.eye(6), len(starts))
 
     def compute(mesh: Mesh) -> Solved:
-        factored = statics.factor(mesh)
-        jumps, case = np.zeros((mesh.size + 1, 6 * len(chosen), 6)), np.arange(6 * len(chosen))
-        jumps[nearest(mesh.nodes, chosen)[case // 6], case, case % 6] = 1
-        whole = factored.solve(Sides(6 * len(chosen), jumps=jumps))
-        local = Factored(factored.elements, initial).solve(Sides(6, offsets=offsets))
-        both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
-        sides = Sides(6 + 6 * len(chosen), jumps=np.hstack([jumps[:, LOCAL], jumps]))
-        return Solved(factored, both, factored.data(sides))
+        return _unit_jumps(statics.factor(mesh), initial, starts, chosen)
 
     converged = statics.refine(compute, first_mesh(statics.system, starts, tolerance), tolerance)
     discrete, estimate = converged.solved.discrete, converged.estimate
@@ -89,7 +81,35 @@ def _solve(
     return Transfer(starts, local, [whole], slots, error[LOCAL], error[WHOLE].reshape(-1, 6, 6))
 
 
-def _patches(system: System) -> tuple[Array, list[Condition]]:
+def _unit_jumps(factored: Factored, initial: Constraints, starts: Array, chosen: Array) -> Solved:
+    """The same on one mesh."""
+    mesh, offsets = factored.mesh, np.zeros((6, initial.first_rows[-1]))
+    offsets[:, : 6 * len(starts)] = -np.tile(np.eye(6), len(starts))
+    jumps, case = np.zeros((mesh.size + 1, 6 * len(chosen), 6)), np.arange(6 * len(chosen))
+    jumps[nearest(mesh.nodes, chosen)[case // 6], case, case % 6] = 1
+    whole = factored.solve(Sides(6 * len(chosen), jumps=jumps))
+    local = Factored(factored.elements, initial).solve(Sides(6, offsets=offsets))
+    both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
+    sides = Sides(6 + 6 * len(chosen), jumps=np.hstack([jumps[:, LOCAL], jumps]))
+    return Solved(factored, both, factored.data(sides))
+
+
+def transfer_on(factored: Factored, system: System, cuts: Array) -> Transfer:
+    """That of any factored operator, such as a Jacobian, on its own mesh and with no estimate of the error.
+
+    `cuts` are nodes between which its solutions grow little.
+    """
+    starts, passing = _patches(system, cuts)
+    initial = Constraints(_initial_conditions(starts, passing), system.equations.balance)
+    discrete = _unit_jumps(factored, initial, starts, starts).discrete
+    curves = discrete.continuous()
+    series = curves.coefficients[WHOLE]
+    whole = Piecewise(curves.nodes, series.reshape(len(starts), 6, *series.shape[1:]))
+    slots, unknown = discrete.slots[:, : factored.constraints.slots], np.full((len(starts), 6, 6), np.nan)
+    return Transfer(starts, curves[LOCAL], [whole], slots, unknown[0], unknown)
+
+
+def _patches(system: System, more_cuts: Array) -> tuple[Array, list[Condition]]:
     """Where the patches start, and the joints inside them, which pass all six fields on."""
     cuts, passing = {0.0, 1.0}, []
     for condition in system.conditions[1:]:
@@ -97,8 +117,7 @@ def _patches(system: System) -> tuple[Array, list[Condition]]:
             passing.append(condition)
         else:
             cuts.update(port.x for port in condition.ports)
-    equations = system.equations
-    starts = merged(np.array(sorted(cuts)), equations.nodes[equations.stretches(GROWTH)], GAP)[:-1]
+    starts = merged(np.array(sorted(cuts)), more_cuts, GAP)[:-1]
     return starts, [condition for condition in passing if condition.ports[0].x not in starts]
 
 

@@ -83,7 +83,7 @@ class Preload:
 
     @cached_property
     def _extremes(self) -> tuple[Array, Array]:
-        return self.n.extremes()
+        return self.n.extremes(self.arch.tolerance)
 
     @property
     def greatest_compression(self) -> tuple[float, float]:

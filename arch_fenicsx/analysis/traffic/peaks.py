@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from ...equals import equal_share, first_highest
 from ...piecewise import Array
 from .ranges import ENDS, Found, Ranges
 
 # Of one curve, at most so many peaks are followed.
 PEAKS = 8
 # A peak is found when the values beside it are lower by this share of the tolerance, or this near.
+# Within a bracket, values that differ by less are level, and the first of them is the top.
 FLAT, NARROW = 1e-3, 1e-13
-# Values that differ by this share are equal, and the first stands.
-EQUAL = 1e-12
 # The trial points in a bracket: even, or closing in on an end that is the highest so far
 EVEN = np.linspace(0, 1, 9)
 TOWARDS_START = np.array([0, *(6.0 ** np.arange(-7, 1))])
@@ -27,6 +27,7 @@ class _Bracket:
     sign: float
     t: Array
     height: Array
+    top: Found
 
     @property
     def drop(self) -> float:
@@ -38,56 +39,72 @@ class _Bracket:
         shares = TOWARDS_START if middle == low else 1 - TOWARDS_START[::-1] if middle == high else EVEN
         return low + (high - low) * shares
 
+    def narrow(self, points: Array, found: list[Found], flat: float) -> None:
+        """Close in on the highest of its own three points and these, which lie between its ends."""
+        low, middle, high = self.t
+        # A trial may repeat the middle but for round-off, and would then be taken for its neighbour.
+        tops = {t: item for t, item in zip(points, found, strict=True) if abs(t - middle) > NARROW / 100}
+        tops = dict(sorted((tops | {middle: self.top}).items()))
+        heights = {t: self.sign * item["value"] for t, item in tops.items()}
+        top = list(tops)[first_highest(list(heights.values()), flat)]
+        heights = {low: self.height[0], high: self.height[2]} | heights
+        before = max((t for t in heights if t < top), default=top)
+        after = min((t for t in heights if t > top), default=top)
+        self.t, self.top = np.array([before, top, after]), tops[top]
+        self.height = np.array([heights[t] for t in self.t])
+
 
 def extremes(
     ranges: Ranges, t: Array, along: list[dict[str, Any]], tolerance: float
 ) -> dict[str, dict[str, tuple[Found, float]]]:
     """Each quantity's least and greatest value, with its t. `along` has the ranges at the points `t`."""
-    best: dict[tuple[int, float], tuple[Found, float]] = {}
-    brackets, sizes = [], []
+    equal, flat = {}, {}
+    peaks: dict[tuple[int, float], list[_Bracket]] = {}
     for quantity, name in enumerate(ranges.quantities):
-        heights = {
-            sign: np.array([sign * row[name][end]["value"] for row in along]) for end, sign in ENDS.items()
-        }
-        sizes.append(max(np.abs(height).max() for height in heights.values()))
+        size = max(abs(found["value"]) for row in along for found in row[name].values())
+        equal[quantity] = equal_share(tolerance) * size
+        flat[quantity] = FLAT * min(tolerance * size, equal[quantity])
         for end, sign in ENDS.items():
-            top = int(heights[sign].argmax())
-            best[quantity, sign] = along[top][name][end], t[top]
-            brackets += _brackets(quantity, sign, t, heights[sign])
+            found = [row[name][end] for row in along]
+            height = sign * np.array([item["value"] for item in found])
+            peaks[quantity, sign] = [
+                _Bracket(quantity, sign, t[around], height[around], found[around[1]])
+                for around in around_peaks(t, height, equal[quantity])
+            ]
 
     def may_win(bracket: _Bracket) -> bool:
-        known = bracket.sign * best[bracket.quantity, bracket.sign][0]["value"]
-        open_ = bracket.drop > FLAT * tolerance * sizes[bracket.quantity] and np.ptp(bracket.t) > NARROW
-        return bool(open_ and bracket.height[1] + bracket.drop > known)
+        known = max(other.height[1] for other in peaks[bracket.quantity, bracket.sign])
+        open_ = bracket.drop > flat[bracket.quantity] and np.ptp(bracket.t) > NARROW
+        return bool(open_ and bracket.height[1] + bracket.drop >= known - equal[bracket.quantity])
 
+    brackets = [bracket for some in peaks.values() for bracket in some]
     while brackets := list(filter(may_win, brackets)):
         trials = np.array([bracket.trials() for bracket in brackets])
         inner = trials[:, 1:-1]
         quantities, signs = np.repeat([[b.quantity, b.sign] for b in brackets], inner.shape[1], axis=0).T
-        found = iter(ranges.sections(inner.ravel(), np.ones(inner.size, bool), quantities.astype(int), signs))
-        for bracket, points in zip(brackets, trials, strict=True):
-            items = [next(found) for _ in points[1:-1]]
-            height = np.array(
-                [bracket.height[0], *(bracket.sign * item["value"] for item in items), bracket.height[2]]
-            )
-            top = int(height.argmax())
-            known = bracket.sign * best[bracket.quantity, bracket.sign][0]["value"]
-            if height[top] - known > EQUAL * abs(known):
-                best[bracket.quantity, bracket.sign] = items[top - 1], points[top]
-            around = np.clip([top - 1, top, top + 1], 0, len(points) - 1)
-            bracket.t, bracket.height = points[around], height[around]
+        tried = iter(ranges.sections(inner.ravel(), np.ones(inner.size, bool), quantities.astype(int), signs))
+        for bracket, points in zip(brackets, inner, strict=True):
+            bracket.narrow(points, [next(tried) for _ in points], flat[bracket.quantity])
+
+    def first_peak(quantity: int, sign: float) -> tuple[Found, float]:
+        rivals = peaks[quantity, sign]
+        bracket = rivals[first_highest([rival.height[1] for rival in rivals], equal[quantity])]
+        return bracket.top, bracket.t[1]
+
     return {
-        name: {end: best[quantity, sign] for end, sign in ENDS.items()}
+        name: {end: first_peak(quantity, sign) for end, sign in ENDS.items()}
         for quantity, name in enumerate(ranges.quantities)
     }
 
 
-def _brackets(quantity: int, sign: float, t: Array, height: Array) -> list[_Bracket]:
-    """Around the highest peaks of a sampled curve. Where t stands twice, the curve ends and starts anew."""
+def around_peaks(t: Array, height: Array, equal: float) -> Array:
+    """The indices (peaks, 3) before, at and after the highest peaks of a sampled curve, along the arch.
+
+    Where t stands twice, the curve ends and starts anew. The first of the highest samples is always a peak.
+    """
     index, joined = np.arange(len(t)), np.diff(t) > 0
     around = np.column_stack([index - np.append(False, joined), index, index + np.append(joined, False)])
-    peaks = around[height >= height[around].max(axis=1)]
-    reach = 2 * height[peaks[:, 1]] - height[peaks].min(axis=1)
-    return [
-        _Bracket(quantity, sign, t[i], height[i]) for i in peaks[np.argsort(-reach, kind="stable")[:PEAKS]]
-    ]
+    peaks = np.flatnonzero(height >= height[around].max(axis=1))
+    reach = 2 * height[peaks] - height[around[peaks]].min(axis=1)
+    highest = peaks[np.argsort(-reach, kind="stable")[:PEAKS]]
+    return around[np.union1d(highest, first_highest(height, equal))]

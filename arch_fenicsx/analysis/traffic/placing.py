@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...equals import equal_share
 from ...model.axis import Axis, Points
 from ...model.loads import LoadCase, Parts, PointForce, Spread, to_local
 from ...model.schema import Traffic
@@ -24,6 +25,9 @@ SLACK = 1e-14
 BESIDE = 1e-11
 # Points at which the lane's line is searched for roots, and the steps that then close in on each
 LANE_POINTS, LANE_STEPS = 401, 5
+# Of two directions that are equally bad, the second counts only if it stands this share of the span further
+# left. The place of a flat peak is not known much better.
+FURTHER_LEFT = 1e-3
 # Numbers in one batch of effects
 BATCH = 2_000_000
 # The t of an axle that is off the span
@@ -40,6 +44,11 @@ class Placement(NamedTuple):
     def key(self) -> tuple:
         """Equal for placements that differ by round-off."""
         return tuple(tuple(np.round(part, 12).ravel()) for part in (self.shares, self.lane))
+
+    def order(self) -> tuple:
+        """Sorts by the rule for equals: no vehicle, the leftmost, travelling to the right, and the lane."""
+        axles = np.round(self.axles, 9).tolist()
+        return sorted(axles), [-x for x in axles], self.key()
 
     def load_case(self, traffic: Traffic | None) -> LoadCase:
         assert traffic is not None
@@ -89,12 +98,14 @@ class Placer:
     def _place(self, lines: Lines) -> tuple[Array, list[Placement]]:
         target, columns = lines[:, 0], [lines[:, i] for i in range(lines.patch.shape[1])]
         values, vehicles = np.zeros(lines.patch.shape), [Placement()] * len(target.patch)
-        best = self._weight * self._unit.noise(target)  # to beat: no vehicle on the span
+        leftmost = np.full(len(values), -np.inf)  # no vehicle on the span comes before any other placement
         for train in self._trains:
-            first = train.worst(target)
+            first, equal = train.worst(target)
             found = np.column_stack(train.effects(columns, first[:, None]))
-            better = found[:, 0] > best * (1 + 1e-12)
-            values[better], best = found[better], np.where(better, found[:, 0], best)
+            gain, left = found[:, 0] - values[:, 0], train.leftmost(first)
+            further_left = left < leftmost - FURTHER_LEFT * self._unit.axis.end[0]
+            better = (gain > equal) | ((gain >= -equal) & further_left)
+            values[better], leftmost[better] = found[better], left[better]
             for i, placement in zip(
                 np.flatnonzero(better), train.placements(target[better], first[better]), strict=True
             ):
@@ -154,9 +165,15 @@ class Train:
         weights = (lines.weights(patch.reshape(count, -1), right).reshape(source.shape) for lines in columns)
         return [np.einsum("kpaj,kpaj->kp", weight, source) for weight in weights]
 
-    def worst(self, lines: Lines) -> Array:
-        """The first axle's x that makes each line's effect greatest."""
+    def leftmost(self, first: Array) -> Array:
+        """The x of the axle that is furthest left."""
+        return first + self._offsets.min()
+
+    def worst(self, lines: Lines) -> tuple[Array, Array]:
+        """The first axle's least x that makes each line's effect greatest, and within what effects are equal."""
         p, value = self._try(lines)
+        noise = self._weights.sum() * self._unit.noise(lines)
+        equal = noise + equal_share(self._unit.tolerance) * np.abs(value).max(axis=1)
         # Between neighbouring trials the effect is smooth. Search the stretches beside the highest peaks.
         wide, rising = np.diff(p) > 10 * self._slack, np.diff(value) > 0
         goes_on = np.zeros_like(wide)
@@ -168,21 +185,21 @@ class Train:
         left, right = (np.take_along_axis(value, chosen + i, 1) for i in (0, 1))
         middle, step = (low + high) / 2, (high - low) / 2
         (centre,) = self.effects([lines], middle)
-        p, value = np.hstack([p, middle]), np.hstack([value, centre])
-        best = p[np.arange(len(p)), value.argmax(axis=1)]
         # A stretch matters if it may hold the highest peak, and is not straight to round-off.
-        sag, highest = np.abs(2 * centre - left - right), value.max(axis=1)
-        may_win = np.maximum(np.maximum(left, right), centre) + sag >= highest[:, None]
-        line, _ = matters = np.nonzero(
-            may_win & (sag > self._weights.sum() * self._unit.noise(lines)[:, None])
-        )
+        bulge, highest = 2 * centre - left - right, np.maximum(value.max(axis=1), centre.max(axis=1))
+        may_win = np.maximum(np.maximum(left, right), centre) + np.abs(bulge) >= (highest - equal)[:, None]
+        line, _ = matters = np.nonzero(may_win & (np.abs(bulge) > noise[:, None]))
         if len(line):
             top = _vertex(middle, step, left, centre, right)[matters]
             top, height = self._climb(lines[line], top, low[matters], high[matters])
-            order = np.argsort(height, kind="stable")
-            better = order[height[order] > highest[line[order]]]
-            best[line[better]] = top[better]  # of several, the last and highest stands
-        return best
+            higher = height > centre[matters]
+            middle[matters] = np.where(higher, top, middle[matters])
+            centre[matters] = np.where(higher, height, centre[matters])
+            # A trial on the flank of a peak is no equal of it.
+            flank = (bulge[matters] > 0) & (centre[matters] > left[matters])
+            value[line[flank], chosen[matters][flank]] = -np.inf
+        p, value = np.hstack([p, middle]), np.hstack([value, centre])
+        return np.where(value >= (value.max(axis=1) - equal)[:, None], p, np.inf).min(axis=1), equal
 
     def _climb(self, lines: Lines, top: Array, low: Array, high: Array) -> tuple[Array, Array]:
         """The place and the height of each line's peak between two positions, from a guess."""

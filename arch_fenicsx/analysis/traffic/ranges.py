@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ...equals import equal_share, first_highest
 from ...model.structure import SIDES
 from ...piecewise import Array
 from ..positions import without_noise
-from ..quantities import FORCES, REACTIONS, weights
+from ..quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
 from ..response import Response
 from ..results import reaction_noise, tie_noise
 from ..scaled_arch import ScaledArch
@@ -19,6 +20,11 @@ from .unit_load import Lines, UnitLoad
 ENDS = {"min": -1.0, "max": 1.0}
 # Numbers in one batch of effects, over all outcomes
 BATCH = 2_000_000
+
+
+def enveloped(solved: tuple[str, ...]) -> tuple[str, ...]:
+    """The quantities that have a range. Deflections come last, so that the others keep their columns."""
+    return (*(name for name in solved if name not in DISPLACEMENTS), "ux", "uy")
 
 
 class Found(dict[str, Any]):
@@ -45,10 +51,14 @@ class Ranges:
         traffic = arch.structure.model.traffic
         self._placer = Placer(unit, traffic) if unit and traffic else None
         solved = outcomes.responses[0].quantities
-        # Deflections come last, so that the columns of the forces and the stresses keep their places.
-        self.quantities = (*(name for name in solved if name not in ("ux", "uy", "rotation")), "ux", "uy")
+        self.quantities = enveloped(solved)
         self._columns = [solved.index(name) for name in self.quantities]
         self._noise = np.concatenate([response.noise[:, self._columns] for response in outcomes.responses])
+        means = np.concatenate(
+            [np.abs(response.curves.coefficients[..., 0]).max(axis=-1) for response in outcomes.responses]
+        )
+        # Roughly each quantity's largest value, without the moving traffic
+        self._peaks = (np.abs(outcomes.factors) @ means[:, self._columns]).max(axis=0)
 
     def reactions(self) -> dict[str, dict[str, dict[str, Found]]]:
         side, component, end = np.indices((2, 3, 2)).reshape(3, -1)
@@ -114,7 +124,7 @@ class Ranges:
             lines = self._unit.at_sections(t, right, np.where(right[:, None, None], after, before))[
                 which, rows
             ]
-        return self._govern(static, self._noise[:, rows], lines, sign, rows, FORCES)
+        return self._govern(static, self._noise[:, rows], lines, sign, rows, FORCES, self._peaks[quantity])
 
     def _govern(
         self,
@@ -124,10 +134,12 @@ class Ranges:
         sign: Array,
         rows: Array,
         names: tuple[str, ...],
+        peak: Array | float = 0.0,
     ) -> list[Found]:
         """Each effect is a row of values: its own, and then those of `names`, which act with it.
 
-        `static` and its `noise` are (cases, effects, row). `rows` numbers each value's quantity.
+        `static` and its `noise` are (cases, effects, row). `rows` numbers each value's quantity. Of outcomes
+        that are equal beside the effect's own size, or beside its quantity's `peak`, the first governs.
         """
         outcomes, placements = self._outcomes, [Placement()] * len(sign)
         moving = moving_noise = np.zeros(rows.shape)
@@ -135,7 +147,9 @@ class Ranges:
             moving, moving_noise, placements = self._placer.worst(lines.times(sign[:, None]))
             moving = moving * sign[:, None]
         own = outcomes.factors @ static[..., 0] + outcomes.traffic[:, None] * moving[:, 0]
-        best = (sign * own).argmax(axis=0)
+        own_noise = np.abs(outcomes.factors) @ noise[..., 0] + outcomes.traffic[:, None] * moving_noise[:, 0]
+        slack = equal_share(self._arch.tolerance) * np.maximum(np.abs(own).max(axis=0), peak)
+        best = first_highest(sign * own, slack + own_noise.max(axis=0))
         factors, traffic = outcomes.factors[best], outcomes.traffic[best, None]
         values = without_noise(
             np.einsum("kc,ckr->kr", factors, static) + traffic * moving,

@@ -9,7 +9,7 @@ from ...model.axis import Side
 from ...model.loads import to_local
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...scaled.names import FIELDS, FORCES, packed
-from ...solver.transfer import transfer
+from ...solver.transfer import Transfer, transfer
 from ..scaled_arch import ScaledArch, naming_the_tolerance
 
 # A line is a sum of terms that may be much larger than it is, most of all a displacement's. So they are
@@ -36,6 +36,12 @@ class Lines:
 
     def __getitem__(self, index: object) -> "Lines":
         return Lines(*(part[index] for part in vars(self).values()))
+
+    @classmethod
+    def listed(cls, *some: "Lines") -> "Lines":
+        """All their lines in one list."""
+        flat = (lines[np.nonzero(np.ones(lines.patch.shape))] for lines in some)
+        return cls(*map(np.concatenate, zip(*(vars(lines).values() for lines in flat), strict=True)))
 
     def times(self, factor: Array) -> "Lines":
         weights = self.by_patch * factor[..., None, None], self.beyond * factor[..., None]
@@ -66,22 +72,24 @@ class Lines:
 class UnitLoad:
     def __init__(self, arch: ScaledArch, forces_only: bool = False) -> None:
         """`error` covers the lines of all six fields, or those of the forces only."""
-        self._arch, self.axis = arch, arch.structure.axis
-        # Where a line may bend sharply
-        self.kinks = np.union1d(arch.system.breakpoints, arch.system.stages)
+        self._stand_on(arch)
         tightest = min(arch.tolerance, TIGHTEST)
         tolerance = arch.tolerance * (FORCES_SHARE if forces_only else MOTIONS_SHARE)
         while True:
-            self._solve(max(tolerance, tightest))
+            with naming_the_tolerance():
+                self._take(transfer(arch.statics, max(tolerance, tightest)))
             self.error = self._error(FORCES if forces_only else slice(None))
             if self.error <= arch.tolerance or tolerance <= tightest:
                 break
             tolerance *= min(FORCES_SHARE, arch.tolerance / self.error)
 
-    def _solve(self, tolerance: float) -> None:
-        arch = self._arch
-        with naming_the_tolerance():
-            self._transfer = transfer(arch.statics, tolerance)
+    def _stand_on(self, arch: ScaledArch) -> None:
+        self._arch, self.axis, self.tolerance = arch, arch.structure.axis, arch.tolerance
+        # Where a line may bend sharply
+        self.kinks = np.union1d(arch.system.breakpoints, arch.system.stages)
+
+    def _take(self, solved: Transfer) -> None:
+        arch, self._transfer = self._arch, solved
         self.starts, local = self._transfer.starts, self._transfer.local
         points = gauss(local.degree + 1)[0]
         t = spread(local.nodes, points)
@@ -123,9 +131,10 @@ class UnitLoad:
             self._arch.joints.reactions(self._arch.statics.constraints, self._transfer.slots)
         )
 
-    def ties(self) -> Lines:
+    def ties(self, chords: Array | None = None) -> Lines:
+        """The lines of the ties' forces, along `chords` if the ties have turned."""
         return self._at_joints(
-            self._arch.joints.tie_forces(self._arch.statics.constraints, self._transfer.slots)
+            self._arch.joints.tie_forces(self._arch.statics.constraints, self._transfer.slots, chords)
         )
 
     def _at_joints(self, values: Array) -> Lines:

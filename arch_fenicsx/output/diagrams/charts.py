@@ -170,7 +170,7 @@ def influence_diagram(line: InfluenceLine) -> Figure:
     chart.line(x + 1j * value, color=INK, linewidth=1.2)
     chart.line(x[[0, -1]], color=INK, linewidth=0.8)
     rounded = Rounding(np.abs(value).max())
-    for i in sorted({int(value.argmin()), int(value.argmax())}):
+    for i in sorted(set(line._extreme_points)):
         if rounded(value[i]) != "0":
             point, colour = complex(x[i], value[i]), RED if value[i] < 0 else BLUE
             chart.dots([point], colour)

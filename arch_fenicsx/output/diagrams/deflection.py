@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from ...analysis.results import Mode, Result
 from ...piecewise import Array
+from ...equals import GREATEST_SHARE, first_highest
 from ..display import Display, digits
 from ..stability import frequency_unit, signed_imperfection
 from .canvas import SAMPLES, Canvas
@@ -21,7 +22,7 @@ ARROWS, SHORTEST = 20, 0.3
 def deflection_diagram(result: Result, display: Display) -> Figure:
     structure, curves = result._structure, result.along(SAMPLES)
     moved = curves["ux"] + 1j * curves["uy"]
-    peak = int(np.abs(moved).argmax())
+    peak = int(first_highest(np.abs(moved), GREATEST_SHARE * np.abs(moved).max()))
     factor = float(f"{_drawn_size(curves) / abs(moved[peak]):.1g}") if moved[peak] else 1.0
     if structure.model.analysis.order == 2:
         factor = max(factor, 1)  # large rotations, scaled down, would show a shape that the arch never has

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from ...analysis.envelope import Envelope
 from ...analysis.results import Result, magnitude
 from ...piecewise import Array
+from ...equals import GREATEST_SHARE
 from ..display import Display
 from .canvas import HAIR, SAMPLES, Canvas
 from .reactions import tie_forces
@@ -135,7 +136,7 @@ def _lesser_peaks(t: Array, height: Array, taken: list[float], ring: bool) -> li
     around = np.pad(levels, 1, constant_values=-np.inf)
     tops = np.flatnonzero((levels > around[:-2]) & (levels > around[2:]) & (levels > LESSER_HEIGHT))
     found: list[int] = []
-    for top in tops[np.argsort(-levels[tops])]:
+    for top in tops[np.argsort(-np.round(levels[tops] / GREATEST_SHARE), kind="stable")]:
         others = np.array([*taken, *t[found]])[:, None] + ([-1, 0, 1] if ring else [0])
         near = (others > t[first[top]] - LESSER_APART) & (others < t[last[top]] + LESSER_APART)
         if len(found) < LESSER_PEAKS and not near.any():

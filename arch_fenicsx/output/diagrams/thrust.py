@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis.results import Result
+from ...equals import GREATEST_SHARE, first_highest
 from ..display import Display
 from .canvas import SAMPLES, Canvas
 from .reactions import draw_reactions
@@ -54,7 +55,7 @@ def thrust_diagram(result: Result, display: Display) -> Figure:
             canvas.key(label, color=colour, linestyle=":")
 
     if np.isfinite(line).all():
-        worst = int(share.argmax())
+        worst = int(first_highest(share, GREATEST_SHARE * share.max()))
         canvas.dots([line[worst]], INK, size=3)
         canvas.label(
             line[worst], normals[worst] * (offset[worst] or 1), f"|M/N| = {share[worst]:.3g} × depth"

@@ -277,8 +277,13 @@ def _bound(found: tuple[State, Jacobian]) -> Estimate:
     return bound_fields(state.solution, gains_of(jacobian.factored), state.grid.problem.statics.system, data)
 
 
-def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -> Converged:
-    """From a state near equilibrium to that equilibrium, to the tolerance, or else `Diverged`."""
+def converge(
+    state: State, tolerance: float, jacobian: Jacobian | None = None, coarse: Mesh | None = None
+) -> Converged:
+    """From a state near equilibrium to that equilibrium, to the tolerance, or else `Diverged`.
+
+    Refinement starts from the state's own mesh, or from the `coarse` one whose bisection that is.
+    """
 
     def compute(mesh: Mesh) -> tuple[State, Jacobian]:
         nonlocal state
@@ -289,7 +294,7 @@ def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -
     amplification = problem.statics.system.amplification
     # As in a linear solve, a state that is resolved well enough needs no second mesh.
     bound = _bound if amplification < WELL_HELD and problem.edges is None else None
-    (state, last), estimate = refine(compute, compare_states, state.grid.base, tolerance, bound=bound)
+    (state, last), estimate = refine(compute, compare_states, coarse or state.grid.base, tolerance, bound=bound)
     inherent = INPUT_ROUNDING * amplification
     solved = Solved(last.factored, state.solution, state.grid.data_size)
     return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))
