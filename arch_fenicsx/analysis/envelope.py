@@ -1,6 +1,5 @@
 """`envelope`: the least and greatest effects over all combinations, with the traffic where it is worst."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,32 +8,32 @@ import numpy as np
 from ..errors import InputError
 from ..model.model import Model, structure_of
 from ..model.structure import Combination, Structure
+from ..piecewise import Array
 from . import limits
-from .combinations import Combinations, solved_extremes
+from .combinations import Combinations
 from .first_order import Linear, added_up, factor_matrix
+from .nonlinear_envelope.search import Search
+from .nonlinear_envelope.states import States
 from .positions import coordinates, joints_of, records, sample_points, twice_at
 from .quantities import FORCES
-from .results import Results, Stability, heading, magnitude, mode_records
+from .results import Results, Stability, heading, mode_records
 from .scaled_arch import ScaledArch
 from .stability.verdict import Verdict
 from .static import Analysis, verdict_on
-from .traffic.peaks import extremes
+from .traffic.peaks import extremes, solved_extremes
 from .traffic.ranges import Found, Outcomes, Ranges
 from .traffic.unit_load import UnitLoad
 
 POINTS = 101
 TOGETHER = "all loads"
-NOT_ADDED_UP = (
-    "Effects do not add up here. Each combination was solved with the traffic placements that govern the "
-    "linear analysis, at the stations and for the overall extremes. The envelope is that of these solutions, "
-    "and another placement may be worse."
+SEARCHED = (
+    "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "
+    "placement, and the search stopped when no other promised 1 % of the quantity's peak more."
 )
-STIFFENED = (
-    "The peak moment is only {:.2f} times the linear one. An arch that stiffens so much has other influence "
-    "lines, so other traffic placements may well be worse. Try some as load cases."
+UNSETTLED = (
+    "The search for the worst placements of the traffic did not settle, so another placement may be worse "
+    "by more than 1 %. Try some as load cases."
 )
-# The share of the linear peak moment below which that is said
-STIFF = 0.8
 # The two sides of a point differ if by more than this share of the quantity's largest value.
 JUMP = 1e-8
 
@@ -98,7 +97,7 @@ def envelope(model: Model) -> Envelope:
         outcomes = design.solved_outcomes()
         ranges = Ranges(design.arch, outcomes)
         error = max(float(response.error.max()) for response in outcomes.responses)
-        notes += [NOT_ADDED_UP] if design.unit else []
+        notes += [SEARCHED] if design.unit and design.settled else []
     stations, along, peaks = _along(structure, ranges, design.arch.tolerance, outcomes)
     ties = ranges.ties()
     least = [tie["force"]["min"] for tie in ties]
@@ -107,7 +106,7 @@ def envelope(model: Model) -> Envelope:
     pushed += [(i, force["case"]) for i, force in enumerate(least) if force["value"] < 0]
     warnings = [
         *(warning for warning in results.warnings if warning not in superseded),
-        *design.warnings(magnitude(peaks["M"])),
+        *design.warnings(),
         *verdict.warnings(),
         *limits.tie_warnings(pushed),
         *limits.round_off_warnings(error, design.arch.tolerance),
@@ -129,13 +128,19 @@ def envelope(model: Model) -> Envelope:
     )
 
 
+def _sections(structure: Structure) -> tuple[Array, Array]:
+    """The t of each section along the arch, twice where something may jump, and whether it is the right side."""
+    t = sample_points(structure, POINTS, np.empty(0))
+    index, right = twice_at(np.isin(t, joints_of(structure)[1:-1]))
+    return t[index], right
+
+
 def _along(
     structure: Structure, ranges: Ranges, tolerance: float, solved: Outcomes | None = None
 ) -> tuple[list, list, dict]:
     """The ranges at the stations, along the arch, and over all of it. `solved` ones need no search."""
-    t = sample_points(structure, POINTS, np.empty(0))
-    index, right = twice_at(np.isin(t, joints_of(structure)[1:-1]))
-    t, rows = t[index], list(ranges.at_points(t[index], right))
+    t, right = _sections(structure)
+    rows = list(ranges.at_points(t, right))
     values = np.array([[end["value"] for ends in row.values() for end in ends.values()] for row in rows])
     size = np.abs(values).reshape(len(t), -1, 2).max(axis=(0, 2)).repeat(2)
     jumps = (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * size).any(axis=1)
@@ -153,7 +158,7 @@ def _along(
             after | ({"before": {name: before[0][name] for name in ranges.quantities}} if before else {})
         )
     peaks: dict[str, dict[str, Found]] = {}
-    overall = solved_extremes(ranges, solved) if solved else extremes(ranges, t, along, tolerance)
+    overall = solved_extremes(ranges, solved, tolerance) if solved else extremes(ranges, t, along, tolerance)
     for name, ends in overall.items():
         for end, (found, place) in ends.items():
             where = records(coordinates(structure, np.array([place])))[0]
@@ -169,14 +174,6 @@ def _plain(tree: Any) -> Any:
     if isinstance(tree, dict):
         return {key: _plain(value) for key, value in tree.items()}
     return [_plain(value) for value in tree] if isinstance(tree, list) else tree
-
-
-def _ends(tree: Any) -> Iterator[Found]:
-    if isinstance(tree, Found):
-        yield tree
-    elif isinstance(tree, dict | list):
-        for part in tree.values() if isinstance(tree, dict) else tree:
-            yield from _ends(part)
 
 
 class _Design:
@@ -202,21 +199,22 @@ class _Design:
         self.linear_ranges = Ranges(
             arch, Outcomes([self._response], self._factors, self._traffic, labels), self.unit
         )
-        self._linear_peak = 0.0  # of the moment, once it has placed the traffic
+        # False if a search for the worst placements had to give up
+        self.settled = True
         used = np.abs(self._factors).any(axis=0)
         self.linear_error = max(
             self._response.error[used].max(initial=0), self.unit.error if self.unit else 0
         )
 
-    def warnings(self, peak_moment: float) -> list[str]:
+    def warnings(self) -> list[str]:
         structure = self._structure
         found: list[str] = []
         linear = structure.model.analysis.order == 1 and not self.arch.one_sided
         if linear and not structure.combinations and len(structure.cases) > 1:
             together = added_up(structure, self._names, self._factors, self._response)
             found += limits.displacement_warnings(structure, together.values())
-        if structure.model.analysis.order == 2 and peak_moment < STIFF * self._linear_peak:
-            found.append(STIFFENED.format(peak_moment / self._linear_peak))
+        if not self.settled:
+            found.append(UNSETTLED)
         if structure.model.traffic and not self.unit:
             found.append("No combination has a factor for traffic, so the envelope leaves it out.")
         return found
@@ -234,12 +232,10 @@ class _Design:
         return stabilities, verdict_on(preloads, stabilities, linear) if analysis.order == 1 else Verdict()
 
     def solved_outcomes(self) -> Outcomes:
-        """Each combination solved with each placement that governs the linear analysis."""
-        placements = []
+        """Each combination solved by itself, with each placement that a search finds worth solving."""
+        states = States(self._combinations)
         if self.unit:
-            ranges = self.linear_ranges
-            stations, _, peaks = _along(self._structure, ranges, self.arch.tolerance)
-            self._linear_peak = magnitude(peaks["M"])
-            governing = _ends([stations, peaks, ranges.reactions(), ranges.ties()])
-            placements = list({end.placement.key(): end.placement for end in governing}.values())
-        return self._combinations.outcomes(placements)
+            search = Search(states, *_sections(self._structure))
+            search.run()
+            self.settled = search.vouches
+        return states.outcomes()

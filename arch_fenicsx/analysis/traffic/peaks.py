@@ -7,7 +7,7 @@ import numpy as np
 
 from ...equals import equal_share, first_highest
 from ...piecewise import Array
-from .ranges import ENDS, Found, Ranges
+from .ranges import ENDS, Found, Outcomes, Ranges
 
 # Of one curve, at most so many peaks are followed.
 PEAKS = 8
@@ -95,6 +95,28 @@ def extremes(
         name: {end: first_peak(quantity, sign) for end, sign in ENDS.items()}
         for quantity, name in enumerate(ranges.quantities)
     }
+
+
+def solved_extremes(
+    ranges: Ranges, solved: Outcomes, tolerance: float
+) -> dict[str, dict[str, tuple[Found, float]]]:
+    """The same over outcomes whose traffic stands still, which needs no search."""
+    columns = [solved.responses[0].quantities.index(name) for name in ranges.quantities]
+    each = np.array([response.curves[0, columns].extremes(tolerance) for response in solved.responses])
+    signs = np.array([[-1.0], [1.0]])
+    heights, places = signs * each[:, 0], each[:, 1]  # (outcomes, 2, quantities)
+    equal = equal_share(tolerance) * np.abs(heights).max(axis=(0, 1))
+    t = np.where(heights >= heights.max(axis=0) - equal, places, np.inf).min(axis=0)
+    # Both sides of each place, since an extreme may lie at a jump
+    end, quantity, after = np.indices((*t.shape, 2)).reshape(3, -1)
+    at = t[end, quantity]
+    found = iter(ranges.sections(at, np.where(after, at < 1, at == 0), quantity, signs[end, 0]))
+    extremes: dict[str, dict[str, tuple[Found, float]]] = {name: {} for name in ranges.quantities}
+    for (key, sign), row in zip(ENDS.items(), t, strict=True):
+        for name, place, slack in zip(ranges.quantities, row, equal, strict=True):
+            sides = next(found), next(found)
+            extremes[name][key] = sides[first_highest([sign * side["value"] for side in sides], slack)], place
+    return extremes
 
 
 def around_peaks(t: Array, height: Array, equal: float) -> Array:
