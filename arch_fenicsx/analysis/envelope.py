@@ -129,7 +129,7 @@ def envelope(model: Model) -> Envelope:
 
 
 def _sections(structure: Structure) -> tuple[Array, Array]:
-    """The t of each section along the arch, twice where something may jump, and whether it is the right side."""
+    """The t of each section, twice where something may jump, and whether it is the right side."""
     t = sample_points(structure, POINTS, np.empty(0))
     index, right = twice_at(np.isin(t, joints_of(structure)[1:-1]))
     return t[index], right

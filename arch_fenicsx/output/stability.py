@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from ..analysis.envelope import Envelope
 from ..analysis.results import Result, Results, Stability, magnitude
 from ..analysis.stability.verdict import SAFE, digits_below
-from ..model.structure import Structure
 from ..equals import GREATEST_SHARE, first_greatest, first_least
+from ..model.structure import Structure
 from .display import Display, digits, with_unit
 from .tables import Table
 

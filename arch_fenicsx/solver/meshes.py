@@ -46,7 +46,7 @@ class Mesh:
         return Mesh(split(self.nodes, parts), self.degree)
 
     def bisected(self) -> "Mesh":
-        """Each element cut in two, unless it is tiny. Always the same object, so that a Jacobian is reused."""
+        """Each element cut in two, unless it is tiny. It is always one object, so a Jacobian is reused."""
         return self._bisected
 
     @cached_property

@@ -28,10 +28,12 @@ ON_GROUND = tables(
 
 
 def placed(model, axles=(), lane=()):
-    """The result under all loads of a model without units or combinations, with the traffic standing there."""
+    """The result of a model without units or combinations, with the traffic standing there."""
     traffic, span = model["traffic"], model["arch"]["span"]
     weights = (weight for _, weight in traffic.get("axles", []))
-    points = [{"type": "point", "at": x, "fy": -w} for x, w in zip(axles, weights, strict=False) if 0 <= x <= span]
+    points = [
+        {"type": "point", "at": x, "fy": -w} for x, w in zip(axles, weights, strict=False) if 0 <= x <= span
+    ]
     stretches = [DEAD | {"value": -traffic["lane"], "from": a, "to": min(b, span)} for a, b in lane]
     others = {key: value for key, value in model.items() if key != "traffic"}
     return analyse(Model(**others | {"load": [*model["load"], *points, *stretches]}))["default"]
@@ -64,7 +66,9 @@ def shortfall(found, result):
     for name, ends in found.extremes.items():
         peak, column = max(abs(end["value"]) for end in ends.values()), curves.names.index(name)
         compare(name, [row[name] for row in found.along], np.where(before, left[column], right[column]), peak)
-        compare(f"extreme {name}", [ends], np.array([e["value"] for e in result.extremes[name].values()]), peak)
+        compare(
+            f"extreme {name}", [ends], np.array([e["value"] for e in result.extremes[name].values()]), peak
+        )
     pairs = [(tie["force"], own["force"]) for tie, own in zip(found.ties, result.ties, strict=True)]
     for side, reactions in found.reactions.items():
         pairs += [(ends, result.reactions[side][name]) for name, ends in reactions.items()]

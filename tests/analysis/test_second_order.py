@@ -186,7 +186,7 @@ def test_editing_the_nonlinear_form_changes_the_results():
     assert float(run.stdout) == pytest.approx(1 / np.cos(2**0.5), rel=1e-8), run.stderr
 
 
-def test_an_envelope_doubts_its_placements_where_tension_stiffens():
+def test_an_envelope_where_tension_stiffens():
     taut = beam(point(fx=100), left="pinned", right="roller", traffic={"axles": [[0, 0.01]]})
-    with pytest.warns(UserWarning, match="only 0.20 times the linear one"):  # tanh(kL / 2) / (kL / 2)
-        envelope(Model(**taut))
+    peak = envelope(Model(**asking(taut, tolerance=1e-6))).extremes["M"]["max"]
+    assert (peak["value"], peak["x"]) == pytest.approx((0.01 * np.tanh(5) / 20, 0.5), rel=1e-5)

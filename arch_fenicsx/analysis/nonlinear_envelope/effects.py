@@ -97,5 +97,7 @@ class Effects:
         joints, response = self._arch.joints, placed.response
         if not (placed.deformed.large and self._arch.structure.ties):
             return None
-        ux, uy = (response.curves[0, response.quantities.index(name)](joints.tie_ends) for name in ("ux", "uy"))
+        ux, uy = (
+            response.curves[0, response.quantities.index(name)](joints.tie_ends) for name in ("ux", "uy")
+        )
         return joints.chords + np.diff(ux + 1j * uy + placed.deformed.offset(joints.tie_ends))[:, 0]

@@ -50,11 +50,14 @@ def solve_nearby(deformed: DeformedCase, start: Start) -> tuple[Response, Start]
         guess = state_on(deformed, start.solution, mesh)
         jacobian = newton.Jacobian(guess)
         predicted = jacobian.corrected(guess)
-        state, _ = newton.equilibrium(predicted, COARSE_ACCURACY, jacobian)
+        state, jacobian = newton.equilibrium(predicted, COARSE_ACCURACY, jacobian)
         if deformed.large and not _is_near(guess, predicted, state):
             return None
-        jacobian = newton.Jacobian(state.on(mesh.bisected()))
-        converged = newton.converge(jacobian.state, deformed.arch.tolerance, jacobian, coarse=mesh)
+        # Moving edges renew the Jacobian at every step. Without them, one more serves to the end.
+        if deformed.problem.edges is None:
+            state = state.on(mesh.bisected())
+            jacobian = newton.Jacobian(state)
+        converged = newton.converge(state, deformed.arch.tolerance, jacobian, coarse=mesh)
         found = Start(converged.solved.discrete, margin(jacobian))
     except (newton.Diverged, UndeterminedError, AccuracyError):
         return None

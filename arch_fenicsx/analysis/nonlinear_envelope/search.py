@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...equals import first_highest
+from ...equals import equal_share, first_highest
 from ...piecewise import Array
 from ...progress import progress
 from ..traffic.peaks import around_peaks
@@ -61,8 +61,8 @@ class _Guide:
         self.lines = effects.lines(self.placed, self.tangent).times(np.full(count, self.factor))
         # The placement that is worst by each line, once it is asked for, and the traffic's effect there
         self.worst, self.top = [Placement()] * count, np.full(count, np.nan)
-        # The effects of which it has nothing more to say in this pass
-        self.done = np.zeros(count, bool)
+        # The slack at which it had nothing more to say of each effect
+        self.closed_at = np.full(count, np.inf)
 
     def place(self, chosen: Array) -> None:
         traffic = self.placed.deformed.arch.structure.model.traffic
@@ -93,9 +93,10 @@ class Search:
         with progress("placements") as self._show:
             self._pass(FIRST_SLACK, FIRST_SLACK)
             self._pass(SLACK, SLACK)
-            between = self._beside_peaks()
-            effects = self._effects
-            self._look_at(np.append(effects.t, between), np.append(effects.right, np.ones(len(between), bool)))
+            between, effects = self._beside_peaks(), self._effects
+            self._look_at(
+                np.append(effects.t, between), np.append(effects.right, np.ones(len(between), bool))
+            )
             self.vouches &= self._pass(SLACK, SLACK)
             self._pass(SLACK, CLOSE_SLACK)
             self._mirror_extremes()
@@ -105,16 +106,22 @@ class Search:
         self._effects = Effects(self._states.arch, t, right)
         self._shares = self._effects.shares(self._states.all[0])
         self._values = np.empty((0, len(self._effects.group)))
+        self._family_best: dict[Family, Array] = {}
         self._read_new_states()
         for guide in self._guides:
-            top, worst, done = guide.top, guide.worst, guide.done
+            top, worst, closed_at = guide.top, guide.worst, guide.closed_at
             guide.look_at(self._effects)
-            guide.top[: len(top)], guide.worst[: len(top)], guide.done[: len(top)] = top, worst, done
+            known = slice(len(top))
+            guide.top[known], guide.worst[known], guide.closed_at[known] = top, worst, closed_at
 
     def _read_new_states(self) -> list[int]:
         known, states = len(self._values), self._states.all
         self._values = np.vstack([self._values, *map(self._effects.values, states[known:])])
-        self._best = self._counted(self._values.max(axis=0))
+        for placed, values in zip(states[known:], self._values[known:], strict=True):
+            self._family_best[placed.family] = np.maximum(
+                self._family_best.get(placed.family, values), values
+            )
+        self._best = self._counted(np.max(list(self._family_best.values()), axis=0))
         self._peaks = self._effects.peaks(self._best)
         return list(range(known, len(states)))
 
@@ -126,7 +133,8 @@ class Search:
         for placement in placements:
             self._states.solve(guide.placed.family, placement)
             self._show(len(self._states.all))
-        self._new_guides(self._adopt(guide, self._read_new_states()))
+        if placements:
+            self._new_guides(self._adopt(guide, self._read_new_states()))
 
     def _adopt(self, guide: _Guide, candidates: list[int]) -> list[int]:
         """Let a guide speak for those of some states that it predicts well. Gives the others."""
@@ -138,7 +146,10 @@ class Search:
         predicted = self._values[guide.members[0]] + traffic[1:] - traffic[0]
         missed = np.abs(self._counted(predicted) - self._counted(self._values[kin]))
         adopted = np.array(kin)[(missed <= TRUSTED * self._peaks).all(axis=1)].tolist()
-        guide.members += adopted
+        if adopted:
+            better = self._values[adopted].max(axis=0) > self._values[guide.members].max(axis=0)
+            guide.closed_at[better] = np.inf
+            guide.members += adopted
         return [i for i in candidates if i not in adopted]
 
     def _new_guides(self, unguided: list[int]) -> None:
@@ -150,9 +161,6 @@ class Search:
                 guide.look_at(self._effects)
                 self._guides.append(guide)
                 unguided = self._adopt(guide, unguided)
-
-    def _family(self, family: Family) -> list[int]:
-        return [i for i, placed in enumerate(self._states.all) if placed.family == family]
 
     def _to_beat(self, slack: float, close_slack: float) -> tuple[Array, Array]:
         """For each effect, the value that is reported so far, and the share by which it may be missed."""
@@ -167,12 +175,10 @@ class Search:
 
     def _pass(self, slack: float, close_slack: float) -> bool:
         """Follow every promise beyond the slack. False if some are left."""
-        for guide in self._guides:
-            guide.done[:] = False
         for _ in range(MAX_ROUNDS):
             to_beat, shares = self._to_beat(slack, close_slack)
             guides = list(self._guides)
-            promises = np.array([self._promises(guide, to_beat + shares * self._peaks) for guide in guides])
+            promises = np.array([self._promises(guide, to_beat, shares) for guide in guides])
             promised = np.isfinite(promises).any(axis=0)
             if not promised.any():
                 return True
@@ -183,7 +189,7 @@ class Search:
             for number, guide in enumerate(guides):
                 limit = np.maximum(to_beat, self._best) + shares * self._peaks
                 if len(chosen := np.flatnonzero((first == number) & (promises[number] > limit))):
-                    self._follow(guide, chosen, (shares * peaks)[chosen], limit[chosen])
+                    self._follow(guide, chosen, shares[chosen], peaks[chosen], limit[chosen])
         return False
 
     def _gains(self, guide: _Guide, chosen: Array) -> tuple[Array, Array]:
@@ -195,57 +201,68 @@ class Search:
         now = guide.under(chosen, [self._states.all[i].placement for i in used])
         return members[best], guide.top[chosen] - now[np.arange(len(chosen)), which]
 
-    def _promises(self, guide: _Guide, limit: Array) -> Array:
-        """What each effect may reach by this guide, or −∞ if that is not beyond the limit."""
-        promises = np.full(len(limit), -np.inf)
-        own, family = (
-            self._values[states].max(axis=0) for states in (guide.members, self._family(guide.placed.family))
-        )
-        guide.done |= own < family - RIVAL * self._peaks
-        if len(chosen := np.flatnonzero(~guide.done)):
-            reach = self._counted(own[chosen] + OPTIMISM * self._gains(guide, chosen)[1], chosen)
-            guide.done[chosen] = reach <= limit[chosen]
-            promises[chosen] = np.where(guide.done[chosen], -np.inf, reach)
+    def _promises(self, guide: _Guide, to_beat: Array, shares: Array) -> Array:
+        """What each effect may reach by this guide, or −∞ if that is within the slack of what there is."""
+        promises, slack = np.full(len(shares), -np.inf), shares * self._peaks
+        asked = np.flatnonzero(guide.closed_at > shares)
+        own, family = self._values[guide.members].max(axis=0), self._family_best[guide.placed.family]
+        chosen = asked[(own >= family - RIVAL * self._peaks)[asked]]
+        if len(chosen):
+            gains = self._gains(guide, chosen)[1]
+            reach, on_the_way = (
+                self._counted(own[chosen] + k * gains, chosen) for k in (OPTIMISM, ON_THE_WAY)
+            )
+            limit = (to_beat + slack)[chosen]
+            hopeful = reach > limit
+            # Where the promise was tried in vain, only the family's best state looks for a shorter move.
+            doubtful = hopeful & ~((own >= family)[chosen] & (on_the_way > limit))
+            hopeful[doubtful] = ~self._tried(guide, chosen[doubtful], slack[chosen[doubtful]])
+            promises[chosen[hopeful]] = reach[hopeful]
+        closed = asked[np.isinf(promises[asked])]
+        guide.closed_at[closed] = shares[closed]
         return promises
 
-    def _follow(self, guide: _Guide, chosen: Array, slack: Array, limit: Array) -> None:
-        """Solve few placements that, by the guide's lines, come within the slack of the worst for each."""
-        family = self._family(guide.placed.family)
-        solved = [self._states.all[i].placement for i in family]
-        needed = guide.top[chosen] - slack / OPTIMISM
-        tried = guide.under(chosen, solved).max(axis=1) >= needed
-        placements = self._shorter_moves(guide, chosen[tried], limit[tried]) if tried.any() else []
+    def _tried(self, guide: _Guide, chosen: Array, slack: Array) -> Array:
+        """Whether a solved placement comes within the slack of the worst, by the guide's lines."""
+        if not len(chosen):
+            return np.zeros(0, bool)
+        family = guide.placed.family
+        solved = [placed.placement for placed in self._states.all if placed.family == family]
+        near = guide.under(chosen, solved).max(axis=1) >= guide.top[chosen] - slack / OPTIMISM
+        return near | [self._states.has(family, guide.worst[effect]) for effect in chosen]
 
-        chosen, needed = chosen[~tried], (guide.top[chosen] - AIM * slack / OPTIMISM)[~tried]
-        proposed = list({guide.worst[effect].key(): guide.worst[effect] for effect in chosen}.values())
-        if proposed:
+    def _follow(self, guide: _Guide, chosen: Array, shares: Array, peaks: Array, limit: Array) -> None:
+        """Solve few placements that, by the guide's lines, come within the slack of the worst for each."""
+        tried, placements = self._tried(guide, chosen, shares * self._peaks[chosen]), list[Placement]()
+        for effect, share, beyond in zip(chosen[tried], shares[tried], limit[tried], strict=True):
+            if (move := self._shorter_move(guide, effect, beyond)) is not None:
+                placements.append(move)
+            else:
+                guide.closed_at[effect] = share
+
+        chosen, needed = chosen[~tried], (guide.top[chosen] - AIM * shares * peaks / OPTIMISM)[~tried]
+        if proposed := list({guide.worst[effect].key(): guide.worst[effect] for effect in chosen}.values()):
             effects = guide.under(chosen, proposed)
             serves = effects >= np.minimum(needed, effects.max(axis=1))[:, None]
             placements += [proposed[i] for i in _covering(serves)]
-            guide.done[chosen] = [self._states.has(guide.placed.family, guide.worst[i]) for i in chosen]
         self._solve(guide, placements)
 
-    def _shorter_moves(self, guide: _Guide, chosen: Array, limit: Array) -> list[Placement]:
-        """For effects whose promise has been tried in vain: the worst placement may lie on the way to it."""
-        family, moves = guide.placed.family, {}
-        best, gains = self._gains(guide, chosen)
-        values = self._values[best, chosen]
-        leads = values >= self._values[np.ix_(self._family(family), chosen)].max(axis=0)
-        hopeful = leads & (self._counted(values + ON_THE_WAY * gains, chosen) > limit)
-        guide.done[chosen] = True
-        for effect, state, value, beyond in zip(*(a[hopeful] for a in (chosen, best, values, limit)), strict=True):
-            start, move = self._states.all[state].placement, guide.worst[effect]
-            for _ in range(MAX_HALVINGS):
-                move = halfway(start, move, self._axis)
-                (gain,) = np.diff(guide.under(effect[None], [start, move])[0])
-                if self._counted(value + OPTIMISM * gain, effect) <= beyond:
-                    break
-                if not self._states.has(family, move):
-                    moves[move.key()], guide.done[effect] = move, False
-                    break
-            else:
-                self.vouches &= bool(gain <= PROMISED * self._peaks[effect])
-        return list(moves.values())
+    def _shorter_move(self, guide: _Guide, effect: int, limit: float) -> Placement | None:
+        """For a promise that was tried in vain: the worst placement may lie on the way to it."""
+        family, only = guide.placed.family, np.array([effect])
+        (best,), (gain,) = self._gains(guide, only)
+        value, start, move = self._values[best, effect], self._states.all[best].placement, guide.worst[effect]
+        if self._counted(value + ON_THE_WAY * gain, only) <= limit:
+            return None
+        for _ in range(MAX_HALVINGS):
+            move = halfway(start, move, self._axis)
+            (gain,) = np.diff(guide.under(only, [start, move])[0])
+            if self._counted(value + OPTIMISM * gain, only) <= limit:
+                return None
+            if not self._states.has(family, move):
+                return move
+        self.vouches &= bool(gain <= PROMISED * self._peaks[effect])
+        return None
 
     def _beside_peaks(self) -> Array:
         """Further sections, wherever an overall extreme may lie between two."""
@@ -260,20 +277,32 @@ class Search:
         return np.ravel(inner)
 
     def _mirror_extremes(self) -> None:
-        """Solve the mirror image of each overall extreme that may have an equal, so that the first is found."""
+        """Solve the mirror image of each overall extreme that may have an equal before it."""
         effects, states = self._effects, self._states
-        opposite = np.abs(effects.t[:, None] + effects.t - 1) < 1e-9
+        order = np.argsort(effects.t, kind="stable")
         for _ in range(MAX_ROUNDS):
-            for along in effects.at_sections.reshape(len(effects.t), -1).T:
-                top = int(self._best[along].argmax())
-                placed = states.all[int(self._values[:, along[top]].argmax())]
+            for (quantity, end), _ in np.ndenumerate(effects.at_sections[0]):
+                along = effects.at_sections[order, quantity, end]
+                near_top = self._best[along].max() - RIVAL * self._peaks[along[0]]
+                rivals = self._counted(self._values[:, along], along).max(axis=1) >= near_top
+                placed, t = self._overall(rivals, quantity, end)
+                before, after = np.clip(effects.t[order].searchsorted(1 - t) + np.array([-1, 2]), 0, None)
                 image = mirrored(placed.placement, self._axis)
-                enough = self._best[along[top]] - PROMISED * self._peaks[along[top]]
-                if image and (self._best[along[opposite[top]]] >= enough).any():
+                if t > 0.5 and image is not None and self._best[along[before:after]].max() >= near_top:
                     for side in states.sides:
                         states.solve(Family(placed.family.combination, side), image)
             if not self._read_new_states():
                 return
+
+    def _overall(self, rivals: Array, quantity: int, end: int) -> tuple[Placed, float]:
+        """The rival with the least (0) or the greatest (1) of a quantity anywhere, and that t."""
+        states = [self._states.all[i] for i in np.flatnonzero(rivals)]
+        column = states[0].response.quantities.index(self._effects.quantities[quantity])
+        values, t = np.array([placed.extremes for placed in states])[:, :, end, column].T
+        heights = values if end else -values
+        equal = heights >= heights.max() - equal_share(self._states.arch.tolerance) * np.abs(heights).max()
+        first = int(np.where(equal, t, np.inf).argmin())
+        return states[first], t[first]
 
 
 def _covering(serves: Array) -> list[int]:

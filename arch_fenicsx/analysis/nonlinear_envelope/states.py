@@ -1,6 +1,7 @@
 """Solve a combination with its traffic standing still, from the nearest placement that is solved already."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,11 @@ class Placed:
     def solution(self) -> Discrete:
         assert self.response.solution is not None
         return self.response.solution
+
+    @cached_property
+    def extremes(self) -> tuple[Array, Array]:
+        """The least and the greatest (2, quantities) along the arch, and their t."""
+        return self.response.curves[0].extremes(self.deformed.arch.tolerance)
 
     def start(self) -> Start:
         self.known_start = self.known_start or start_from(self.deformed, self.solution)

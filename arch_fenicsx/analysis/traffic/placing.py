@@ -170,7 +170,7 @@ class Train:
         return first + self._offsets.min()
 
     def worst(self, lines: Lines) -> tuple[Array, Array]:
-        """The first axle's least x that makes each line's effect greatest, and within what effects are equal."""
+        """The first axle's least x that makes each line's effect greatest, and the slack of its equals."""
         p, value = self._try(lines)
         noise = self._weights.sum() * self._unit.noise(lines)
         equal = noise + equal_share(self._unit.tolerance) * np.abs(value).max(axis=1)

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis.results import Mode, Result
-from ...piecewise import Array
 from ...equals import GREATEST_SHARE, first_highest
+from ...piecewise import Array
 from ..display import Display, digits
 from ..stability import frequency_unit, signed_imperfection
 from .canvas import SAMPLES, Canvas

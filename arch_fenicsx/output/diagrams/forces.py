@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from ...analysis.envelope import Envelope
 from ...analysis.results import Result, magnitude
-from ...piecewise import Array
 from ...equals import GREATEST_SHARE
+from ...piecewise import Array
 from ..display import Display
 from .canvas import HAIR, SAMPLES, Canvas
 from .reactions import tie_forces

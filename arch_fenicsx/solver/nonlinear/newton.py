@@ -294,7 +294,9 @@ def converge(
     amplification = problem.statics.system.amplification
     # As in a linear solve, a state that is resolved well enough needs no second mesh.
     bound = _bound if amplification < WELL_HELD and problem.edges is None else None
-    (state, last), estimate = refine(compute, compare_states, coarse or state.grid.base, tolerance, bound=bound)
+    (state, last), estimate = refine(
+        compute, compare_states, coarse or state.grid.base, tolerance, bound=bound
+    )
     inherent = INPUT_ROUNDING * amplification
     solved = Solved(last.factored, state.solution, state.grid.data_size)
     return Converged(solved, estimate, np.maximum(estimate.relative(), inherent))
