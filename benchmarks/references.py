@@ -50,11 +50,11 @@ def difference(name):
     ):
         if kind in expected:
             pairs = zip(getattr(holder, kind), expected[kind], strict=True)
-            differences += [abs(found[key] / true[key] - 1) for found, true in pairs]
+            differences += [abs(found[key] - true[key]) / abs(true[key] or 1) for found, true in pairs]
     return max(differences)
 
 
-for folder in ("models", "structures", "modes", "second-order", "paths"):
+for folder in ("models", "structures", "modes", "second-order", "paths", "corrected"):
     names = [f"{folder}/{file.stem}" for file in (REFERENCE / folder).glob("*.json")]
     off, worst = max((difference(name), name) for name in names)
     report(

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import ufl
 from dolfinx import fem, mesh
+from dolfinx.fem.petsc import assemble_matrix
 from helpers import FIELDS, clamped, worst_error
 from mpi4py import MPI
 
@@ -14,7 +15,9 @@ from arch_fenicsx.solver import condensation, dense
 
 
 def dense_matrix(form):
-    return fem.assemble_matrix(fem.form(form)).to_dense()
+    matrix = assemble_matrix(fem.form(form))
+    matrix.assemble()
+    return matrix.convert("dense").getDenseArray().copy()
 
 
 def test_condensation_equals_the_saddle_point_system():

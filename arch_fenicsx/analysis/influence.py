@@ -77,7 +77,7 @@ def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
             "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
             "and effects do not add up. Use envelope, or leave out side."
         )
-    if any(tie.tension_only for tie in structure.ties):
+    if any(tie.tension_only for tie in structure.model.tie):
         raise InputError(
             "tie: one that goes slack has no influence lines, since effects do not add up. Use envelope, or "
             "leave out tension_only for the lines with every tie taut."

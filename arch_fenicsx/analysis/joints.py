@@ -39,7 +39,7 @@ class Joints:
         self.first_tie = len(self.conditions)
         # The t, the place x + iy and the slope at both ends of each tie
         self.tie_ends = np.array([[tie.start, tie.end] for tie in structure.ties]).reshape(-1, 2)
-        self.tension_only = np.array([tie.tension_only for tie in structure.ties], bool)
+        self.tension_only = np.array([tie.tension_only for tie in structure.model.tie], bool)
         if structure.ties:
             x, y, self._tie_slopes, _ = axis.at(self.tie_ends)
             self.chords = np.diff(x + 1j * y)[:, 0]

@@ -164,10 +164,10 @@ def contact_notes(structure: Structure) -> Iterator[str]:
     """What the buckling factors, found or only checked, take for granted."""
     if any(bed.side and bed.normal for bed in structure.beds):
         yield (
-            "In buckling, ground that is under pressure keeps holding, both ways. Where the pressure is small, "
-            "the arch can lift off sooner: use order = 2 with an imperfection."
+            "In buckling, ground that is under pressure keeps holding, both ways. Where the pressure is "
+            "small, the arch can lift off sooner: use order = 2 with an imperfection."
         )
-    if any(tie.tension_only for tie in structure.ties):
+    if any(tie.tension_only for tie in structure.model.tie):
         yield (
             "In buckling, a taut tie stays taut. Where its tension is small, it can go slack sooner: "
             "use order = 2 with an imperfection."

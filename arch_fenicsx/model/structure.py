@@ -58,7 +58,6 @@ class Tie(NamedTuple):
     area: float
     stiffness: float  # EA
     length: float
-    tension_only: bool
 
 
 class Bed(NamedTuple):
@@ -107,13 +106,14 @@ class Structure:
             )
         self.stations = [self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)]
         slips = list(written.slips(values, self.axis.length))
+        wrong_face = list(doubts.about_faces(model, self.axis))
         # Likely slips in the file, and those that matter only where the load cases count
         self.warnings = [
             *slips,
             *(doubts.about_material(model.material, self.density) if self.has_units and not slips else ()),
-            *doubts.about_faces(model, self.axis),
+            *wrong_face,
             *doubts.about_dry_fills(model.load, self.axis, self.locate),
-            *doubts.about_uplift(model.load, self.axis, self.locate),
+            *(() if wrong_face else doubts.about_uplift(model.load, self.axis, self.locate)),
             *doubts.about_signs(model.load),
             *doubts.about_axles(model.traffic),
         ]
@@ -200,7 +200,7 @@ class Structure:
                 *("tie", index, "to"),
             )
         stiffness = (tie.E or self.model.material.E) * tie.area
-        return Tie(ends[0], ends[1], float(tie.area), stiffness, length, tie.tension_only)
+        return Tie(ends[0], ends[1], float(tie.area), stiffness, length)
 
     def _bed(self, bedding: Bedding, index: int) -> Bed:
         start, end = loads.extent(bedding, self.locate, "bedding", index)

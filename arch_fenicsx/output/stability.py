@@ -138,7 +138,7 @@ def analysis_finding(results: Results) -> str:
         kind = "Second order: equilibrium in the deformed shape. Elastic"
     elif any(bed.side for bed in structure.beds):
         kind = "First order, with ground that only pushes. Elastic"
-    elif any(tie.tension_only for tie in structure.ties):
+    elif any(tie.tension_only for tie in structure.model.tie):
         kind = "First order, with ties that go slack. Elastic"
     else:
         kind = "Linear, elastic"

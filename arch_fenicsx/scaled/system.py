@@ -45,7 +45,7 @@ class Loading:
     offsets: Array | None = None
     # Points that every mesh must have as nodes: the jumps, and known kinks
     breakpoints: Array = field(default_factory=lambda: np.empty(0))
-    # Like `spread`, but the sizes of the loads that it adds up. Where they nearly cancel, these set its round-off.
+    # Like `spread`, but the sizes of the loads that it adds up. They set its round-off.
     gross: Callable[[Array], Array] | None = None
 
     def at_nodes(self, nodes: Array) -> Array | None:

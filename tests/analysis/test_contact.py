@@ -63,8 +63,7 @@ def test_a_ring_in_the_ground_is_in_equilibrium_and_never_pulled():
 def test_an_envelope_does_without_a_case_that_cannot_stand_alone(order):
     held = on_ground(1e4, point(0.5, fy=-3, case="dead"), point(0.5, fy=1, case="wind"))
     held = Model(**asking(held, order=order), combinations={"both": {"dead": 1, "wind": 1}})
-    with pytest.raises(MechanismError, match=r"'wind'.*use envelope"):
-        analyse(held)
+    assert list(analyse(held)) == ["dead", "both"]
     with pytest.warns(UserWarning, match=r"'wind'.*Only its combinations"):
         found = envelope(held)
     net = solved(asking(on_ground(1e4, point(0.5, fy=-2)), order=order))

@@ -259,7 +259,7 @@ def test_an_inch_mark_that_ends_the_string_gets_advice():
 def buried(points, level=9):
     arch = {"shape": "polygon", "points": points, "closed": points[-1] == [0, 0]}
     supports = {"left": "clamped"} | ({} if arch["closed"] else {"right": "pinned"})
-    fill = {"type": "fill", "level": level, "unit_weight": 20}
+    fill = {"type": "fill", "level": level, "unit_weight": 20, "uplift": False}
     return structure_of(model(arch=arch, supports=supports, load=[fill], output={"at": "left"}))
 
 

@@ -87,9 +87,9 @@ class DeformedCase:
     def _data(self, t: Array) -> tuple[forms.Setting, forms.Setting]:
         return self._setting(t), forms.Setting(pressure=pressure(self.arch.scaling, self.case, t))
 
-    def edges(self, fields: Piecewise) -> Array:
+    def edges(self, fields: Piecewise, noise: Array) -> Array:
         """Where the arch meets or leaves ground that only pushes."""
-        roots = fields[W].roots(TOUCHING * np.abs(fields.coefficients[:2]).max())
+        roots = fields[W].roots(max(TOUCHING * np.abs(fields.coefficients[:2]).max(), noise[W]))
         return roots[np.any([covers(bed, roots) for bed in self.arch.one_sided], axis=0)]
 
     def contact(self, t: Array, w: Array) -> Array:

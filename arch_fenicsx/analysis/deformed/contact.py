@@ -45,7 +45,7 @@ def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, 
 
     preload = Preload.sums(arch, [case], converged, np.ones((1, 1)))[0]
     taut = (preload.ties > 0) | ~arch.joints.tension_only
-    pressed = _pressing(deformed, fields_of(converged)[0], converged.estimate.noise[0, W])
+    pressed = _pressing(deformed, fields_of(converged)[0], converged.estimate.noise[0])
     preload = replace(preload, system=_holding(deformed, pressed, taut), taut=taut, edges=pressed.nodes)
     if preload.compresses or name == arch.structure.mass_case:
         _check_held(arch, name, preload.system, taut)
@@ -69,19 +69,19 @@ def _taut(arch: ScaledArch, branches: Array | None) -> Array:
     )
 
 
-def _pressing(deformed: DeformedCase, fields: Piecewise, noise: float) -> Piecewise:
+def _pressing(deformed: DeformedCase, fields: Piecewise, noise: Array) -> Piecewise:
     """The sign of w, which is constant between the edges of contact, and 0 where w is only round-off."""
     if not deformed.arch.one_sided:
         return Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1)))
-    nodes = merged(fields.nodes, deformed.edges(fields), newton.SETTLED)
+    nodes = merged(fields.nodes, deformed.edges(fields, noise), newton.SETTLED)
     means = np.diff(fields[W].integral()(nodes)) / np.diff(nodes)
-    signs = np.sign(means) * (np.abs(means) > noise)
+    signs = np.sign(means) * (np.abs(means) > noise[W])
     changes = np.flatnonzero(np.diff(signs, prepend=np.nan))
     return Piecewise(np.append(nodes[changes], 1), signs[changes, None])
 
 
 def _holding(deformed: DeformedCase, pressed: Piecewise | None, taut: Array) -> System:
-    """The arch with the `taut` ties, on the ground that it has `pressed`: without that, none that only pushes."""
+    """The arch with the `taut` ties, on the ground that it has `pressed`, or else on none that pushes."""
     arch, system = deformed.arch, deformed.arch.system
     conditions = arch.joints.with_ties(taut=taut)
     if not arch.one_sided:
@@ -106,10 +106,10 @@ def _holding(deformed: DeformedCase, pressed: Piecewise | None, taut: Array) -> 
 def _check_stands(deformed: DeformedCase, name: str, state: newton.State) -> None:
     """Refuse a state that nothing holds in place. One that does not move at all is held well enough."""
     fields = state.solution.fields[0]
-    if deformed.arch.one_sided and not fields[W].coefficients.any():
+    if deformed.arch.one_sided and np.abs(fields[W].coefficients).max() <= state.noise[W]:
         return
-    taut = _taut(deformed.arch, state.branches)
-    _check_held(deformed.arch, name, _holding(deformed, _pressing(deformed, fields, 0), taut), taut)
+    taut, pressed = _taut(deformed.arch, state.branches), _pressing(deformed, fields, state.noise)
+    _check_held(deformed.arch, name, _holding(deformed, pressed, taut), taut)
 
 
 def _check_held(arch: ScaledArch, name: str, system: System, taut: Array) -> None:

@@ -28,8 +28,9 @@ def imperfect_cases(preload: Preload) -> list[DeformedCase]:
     index = 0
     if _slides(buckling.fields[0]):
         buckling = buckle(buckling.preload, LOOKED_AT, arch.tolerance)
-        assert buckling.fields is not None
-        index = next((i for i in range(len(buckling.factors)) if not _slides(buckling.fields[i])), 0)
+        modes = buckling.fields
+        index = next((i for i in range(len(buckling.factors)) if modes and not _slides(modes[i])), 0)
+    assert buckling.fields is not None
     mode, tangent = buckling.fields[index], buckling.tangent(index)
     sizes = _sizes(mode)
     return [

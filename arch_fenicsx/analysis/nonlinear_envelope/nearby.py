@@ -34,8 +34,7 @@ class Start(NamedTuple):
 
 def state_on(deformed: DeformedCase, solution: Discrete, mesh: Mesh) -> newton.State:
     """A solution from any mesh, under the whole of this load."""
-    grid = newton.Grid(deformed.problem, mesh, np.empty(0))
-    return grid.take(newton.State(grid, solution, 1.0)).on(mesh)
+    return newton.Grid(deformed.problem, mesh, np.empty(0)).adopt(solution, 1.0).on(mesh)
 
 
 def start_from(deformed: DeformedCase, solution: Discrete) -> Start:
@@ -57,7 +56,9 @@ def solve_nearby(deformed: DeformedCase, start: Start) -> tuple[Response, Start]
         if deformed.problem.edges is None:
             state = state.on(mesh.bisected())
             jacobian = newton.Jacobian(state)
-        converged = newton.converge(state, deformed.arch.tolerance, jacobian, coarse=mesh)
+        state, converged = newton.converge(state, deformed.arch.tolerance, jacobian, coarse=mesh)
+        if not np.array_equal(state.branches, jacobian.state.branches):
+            jacobian = newton.Jacobian(state)
         found = Start(converged.solved.discrete, margin(jacobian))
     except (newton.Diverged, UndeterminedError, AccuracyError):
         return None

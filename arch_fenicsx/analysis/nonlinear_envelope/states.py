@@ -11,7 +11,8 @@ from ...solver.dpg import Discrete
 from ..combinations import Combinations
 from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order
-from ..deformed.second_order import imperfect_cases, second_order
+from ..deformed.imperfection import imperfect_cases
+from ..deformed.second_order import second_order
 from ..response import Response
 from ..stability.preload import Preload
 from ..traffic.placing import OFF, Placement, describe

@@ -1,7 +1,7 @@
 """How much a load changes the arch's shape before it buckles, which linear buckling leaves out.
 
-The terms of `forms/nonlinear.py`, taken at the linear solution, are one more load. What that does is the first
-correction for large displacements.
+The terms of `forms/nonlinear.py`, taken at the linear solution, are one more load. What that does is the
+first correction for large displacements.
 """
 
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ import numpy as np
 
 from ...forms import nonlinear as forms
 from ...forms.arch import Load
+from ...forms.supports import End
 from ...piecewise import Array
 from ...scaled.functions import evaluate
 from ...scaled.names import by_field
@@ -51,7 +52,7 @@ def distortion(preloads: Sequence[Preload]) -> Distortion:
         load = evaluate(
             forms.reissner,
             linear.theta.shape,
-            fields=linear._make(at * field for field in linear),
+            fields=End(*(at * field for field in linear)),
             load=Load(),
             arch=arch,
             setting=forms.Setting(pressure=at * np.tensordot(factors, pressures, 1)),

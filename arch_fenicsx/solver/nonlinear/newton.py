@@ -65,7 +65,7 @@ class Joints(Protocol):
         """(count, rows, ports × 6)"""
 
     def switches(self, slots: Array, factor: float, branches: Array) -> Array:
-        """(count, switches, ports × 6 + 1): derivatives, and then values that ask for the first branch if positive"""
+        """(count, switches, ports × 6 + 1): derivatives, then values. Positive asks for the first branch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +78,8 @@ class Nonlinear:
     # The terms' data at some x: the part that is fixed, and the part that rises with the factor
     data: Callable[[Array], tuple[Any, Any]]
     joints: Joints | None = None
-    # From the fields to the points where a term switches on or off, if one does
-    edges: Callable[[Piecewise], Array] | None = None
+    # From the fields and their round-off to the points where a term switches on or off, if one does
+    edges: Callable[[Piecewise, Array], Array] | None = None
 
     @property
     def may_switch(self) -> bool:
@@ -137,6 +137,11 @@ class Grid:
             self.plain.start(self.sides), factor
         )
 
+    def adopt(self, solution: Discrete, factor: float) -> "State":
+        """A solution from any mesh, with each switch on the branch that it asks for."""
+        state = self.take(State(self, solution, factor, self._branches))
+        return state.switched(state.wrong(0) > 0) if self.problem.may_switch else state
+
     def take(self, state: "State") -> "State":
         """A state from another mesh."""
         mesh, fields, joints = self.mesh, state.solution.continuous(), self.plain.constraints.slots
@@ -159,6 +164,12 @@ class State:
     solution: Discrete
     factor: float
     branches: Array = field(default_factory=lambda: np.ones((0, 0), bool))  # of the joints' switches
+
+    @property
+    def noise(self) -> Array:
+        """The round-off that the load leaves in each field, even if the supports take all of it."""
+        balance = self.grid.elements.equations.balance
+        return ROUND_OFF * abs(self.factor) * (self.grid.data_size / balance).max() * balance
 
     def plus(self, rate: Discrete, amount: float) -> "State":
         """The state at a factor that is higher by this amount, if it changes at this rate."""
@@ -188,7 +199,7 @@ class State:
     def on(self, base: Mesh) -> "State":
         """The state on a mesh with these nodes, and with its own edges."""
         grid, find_edges = self.grid, self.grid.problem.edges
-        edges = find_edges(self.solution.continuous()[0]) if find_edges else grid.edges
+        edges = find_edges(self.solution.continuous()[0], self.noise) if find_edges else grid.edges
         if (
             base is grid.base
             and len(edges) == len(grid.edges)
