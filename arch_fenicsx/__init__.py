@@ -7,20 +7,23 @@ from .errors import AccuracyError, ArchError, InputError, MechanismError, Stabil
 from .errors import needs_fenicsx as _needs_fenicsx
 
 if TYPE_CHECKING:
-    from .analysis.envelope import Envelope, envelope
-    from .analysis.influence import InfluenceLine, influence
-    from .analysis.path import LoadPath, load_path
-    from .analysis.results import Result, Results
-    from .analysis.static import analyse
     from .model.model import Model, read_model
     from .output.diagrams import plot
     from .output.export import save
-    from .scaled.problem import PointLoad, Problem
-    from .scaled.stability import curvature_constants, stability_constant
-    from .solver.matrices import matrices
-    from .solver.methods import DPG, Exact, ReducedStrainFEM
-    from .solver.solution import Solution
-    from .solver.solve import solve
+    from .paper.constants import curvature_constants, stability_constant
+    from .paper.matrices import matrices
+    from .paper.methods import DPG, Exact, ReducedStrainFEM
+    from .paper.modes import buckling, vibration
+    from .paper.paths import ScaledPath
+    from .paper.problem import PointLoad, Problem
+    from .paper.solution import Solution
+    from .paper.solve import solve
+    from .paths import load_path
+    from .results.cases import Result, Results
+    from .results.envelope import Envelope, envelope
+    from .results.influence import InfluenceLine, influence
+    from .results.path import LoadPath
+    from .results.static import analyse
     from .sweeps.function import sweep
 
 __version__ = "0.2.0"
@@ -41,9 +44,11 @@ __all__ = [
     "ReducedStrainFEM",
     "Result",
     "Results",
+    "ScaledPath",
     "Solution",
     "StabilityError",
     "analyse",
+    "buckling",
     "curvature_constants",
     "envelope",
     "influence",
@@ -55,24 +60,28 @@ __all__ = [
     "solve",
     "stability_constant",
     "sweep",
+    "vibration",
 ]
 
 # Names load on first use, so that the command line's help does not wait for FEniCSx.
 _MODULES = {
-    "analysis.envelope": ("Envelope", "envelope"),
-    "analysis.influence": ("InfluenceLine", "influence"),
-    "analysis.path": ("LoadPath", "load_path"),
-    "analysis.results": ("Result", "Results"),
-    "analysis.static": ("analyse",),
     "model.model": ("Model", "read_model"),
     "output.diagrams": ("plot",),
     "output.export": ("save",),
-    "scaled.problem": ("PointLoad", "Problem"),
-    "scaled.stability": ("curvature_constants", "stability_constant"),
-    "solver.matrices": ("matrices",),
-    "solver.methods": ("DPG", "Exact", "ReducedStrainFEM"),
-    "solver.solution": ("Solution",),
-    "solver.solve": ("solve",),
+    "paper.constants": ("curvature_constants", "stability_constant"),
+    "paper.matrices": ("matrices",),
+    "paper.methods": ("DPG", "Exact", "ReducedStrainFEM"),
+    "paper.modes": ("buckling", "vibration"),
+    "paper.paths": ("ScaledPath",),
+    "paper.problem": ("PointLoad", "Problem"),
+    "paper.solution": ("Solution",),
+    "paper.solve": ("solve",),
+    "paths": ("load_path",),
+    "results.cases": ("Result", "Results"),
+    "results.envelope": ("Envelope", "envelope"),
+    "results.influence": ("InfluenceLine", "influence"),
+    "results.path": ("LoadPath",),
+    "results.static": ("analyse",),
     "sweeps.function": ("sweep",),
 }
 

@@ -28,6 +28,12 @@ class MechanismError(ArchError):
 class AccuracyError(ArchError):
     """The accuracy asked for cannot be reached. The message says what was."""
 
+    # The key that asked for it, if a model's did
+    key = ""
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.args[0]}" if self.key else super().__str__()
+
 
 class StabilityError(ArchError):
     """A load case cannot carry its load. The message says at what factor on it the arch gives way."""

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from basix.ufl import element
-from ufl import Constant, Mesh, as_vector, replace
+from ufl import Coefficient, FunctionSpace, Mesh, as_vector, replace
 from ufl.core.expr import Expr
+from ufl.domain import extract_domains
 
 from .arch import Coefficients, adjoint
 from .supports import End
@@ -20,11 +21,11 @@ class Compliance(NamedTuple):
 
 def compliance(arch: Coefficients) -> Compliance:
     """The factors of δn, δq and δm in the rows of n, q and m."""
-    domain = Mesh(element("P", "interval", 1, shape=(1,)))
-    v = End(*(Constant(domain) for _ in End._fields))
-    rows = End(*adjoint(as_vector(v), arch))
+    domains = extract_domains(as_vector(arch[:])) or [Mesh(element("P", "interval", 1, shape=(1,)))]
+    v = Coefficient(FunctionSpace(domains[0], element("DG", "interval", 0, shape=(len(End._fields),))))
 
-    def factor(row: Expr, test: Expr) -> Expr:
-        return replace(row, {part: int(part is test) for part in v})
+    def factor(field: str) -> Expr:
+        row = getattr(End(*adjoint(v, arch)), field)
+        return replace(row, {v: as_vector([int(name == field) for name in End._fields])})
 
-    return Compliance(factor(rows.n, v.n), factor(rows.q, v.q), factor(rows.m, v.m))
+    return Compliance(factor("n"), factor("q"), factor("m"))

@@ -1,8 +1,11 @@
 """The supports and joints of real arches. Like the paper's supports, each returns expressions that vanish.
 
-A joint takes the traces just before and just after each of its points, and returns six expressions a point.
+A joint takes the traces at its ports, such as just before and just after a point. It returns three
+expressions for each port.
 """
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ufl import conditional, max_value
@@ -14,7 +17,7 @@ from .supports import End
 RIGID = 1e60
 
 
-class Turn(NamedTuple):
+class Rotation(NamedTuple):
     """An anticlockwise angle, from the tangent to another axis."""
 
     cos: Expr
@@ -32,9 +35,9 @@ class Bearing(NamedTuple):
     rotation: Expr
 
 
-def turned(end: End, turn: Turn) -> End:
+def rotated(end: End, axes: Rotation) -> End:
     """The same traces in other axes."""
-    cos, sin = turn
+    cos, sin = axes
     u, w = cos * end.u + sin * end.w, cos * end.w - sin * end.u
     n, q = cos * end.n + sin * end.q, cos * end.q - sin * end.n
     return End(u, w, end.theta, n, q, end.m)
@@ -44,9 +47,9 @@ def jump(before: End, after: End) -> End:
     return End(*(right - left for left, right in zip(before, after, strict=True)))
 
 
-def elastic(end: End, turn: Turn, bearing: Bearing, outward: int) -> list[Expr]:
+def elastic(end: End, axes: Rotation, bearing: Bearing, outward: Expr) -> list[Expr]:
     """Every support of a model file. `outward` is −1 at the left end and 1 at the right."""
-    end = turned(end, turn)
+    end = rotated(end, axes)
     springs = [
         (bearing.kx, end.u - bearing.dx, end.n),
         (bearing.ky, end.w - bearing.dy, end.q),
@@ -55,62 +58,65 @@ def elastic(end: End, turn: Turn, bearing: Bearing, outward: int) -> list[Expr]:
     return [conditional(k < RIGID, outward * force + k * moved, moved) for k, moved, force in springs]
 
 
-def bearings(
-    left: End, right: End, left_turn: Turn, left_bearing: Bearing, right_turn: Turn, right_bearing: Bearing
-) -> list[Expr]:
-    return [*elastic(left, left_turn, left_bearing, -1), *elastic(right, right_turn, right_bearing, 1)]
-
-
 def hinge(before: End, after: End) -> list[Expr]:
     step = jump(before, after)
     return [step.u, step.w, step.n, step.q, before.m, after.m]
 
 
-def corner(before: End, after: End, turn: Turn) -> list[Expr]:
+def corner(before: End, after: End, axes: Rotation) -> list[Expr]:
     """A rigid joint, at which the tangent turns."""
-    return list(jump(turned(before, turn), after))
+    return list(jump(rotated(before, axes), after))
 
 
-def ring(left: End, right: End, seam: Turn, turn: Turn, bearing: Bearing) -> list[Expr]:
-    """The ends joined rigidly, with one support there. `seam` turns the last tangent into the first."""
-    step = jump(turned(right, seam), left)
+def ring(left: End, right: End, seam: Rotation, axes: Rotation, bearing: Bearing) -> list[Expr]:
+    """The ends joined rigidly, with one support there. `seam` rotates the last tangent into the first."""
+    step = jump(rotated(right, seam), left)
     supported = End(left.u, left.w, left.theta, step.n, step.q, step.m)
-    return [step.u, step.w, step.theta, *elastic(supported, turn, bearing, -1)]
+    return [step.u, step.w, step.theta, *elastic(supported, axes, bearing, -1)]
 
 
 class Bar(NamedTuple):
     """A straight, pin-ended tie."""
 
-    stiffness: Expr  # EA / length
-    length: Expr
-    prestress: Expr
-    preload: Expr  # a force that it carries already, and that resists its turning
-    least: Expr  # force: 0 if it goes slack, and otherwise −RIGID
+    stiffness: Expr = 0  # EA / length
+    length: Expr = 0
+    prestress: Expr = 0
+    preload: Expr = 0  # a force that it carries already, and that resists its rotation
+
+
+BarForce = Callable[[Bar, Expr], Expr]
 
 
 def tension(bar: Bar, elongation: Expr) -> Expr:
-    return max_value(bar.prestress + bar.stiffness * elongation, bar.least)
+    return bar.prestress + bar.stiffness * elongation
 
 
-def tie(
-    before_start: End, after_start: End, before_end: End, after_end: End, start: Turn, end: Turn, bar: Bar
-) -> list[Expr]:
-    """A tie that barely turns. `start` and `end` turn the tangents there into its chord."""
-    along, across = chord_change(after_start, after_end, start, end)
-    pull = tension(bar, along), bar.preload / bar.length * across
-    return pulled(
-        pull, turned(jump(before_start, after_start), start), turned(jump(before_end, after_end), end)
-    )
+def cable_tension(bar: Bar, elongation: Expr) -> Expr:
+    return max_value(tension(bar, elongation), 0)
 
 
-def chord_change(at_start: End, at_end: End, start: Turn, end: Turn) -> tuple[Expr, Expr]:
+def tie(*ends: End, start: Rotation, end: Rotation, bar: Bar, force: BarForce = tension) -> list[Expr]:
+    """A tie that barely rotates. `ends` are the traces before and after its start, and then its end.
+
+    `start` and `end` rotate the tangents there into its chord.
+    """
+    along, across = chord_change(ends, start, end)
+    return pulled(ends, start, end, force(bar, along), bar.preload / bar.length * across)
+
+
+cable = partial(tie, force=cable_tension)
+
+
+def chord_change(ends: Sequence[End], start: Rotation, end: Rotation) -> tuple[Expr, Expr]:
     """How far a tie's end moves from its start, along and across the chord."""
-    change = jump(turned(at_start, start), turned(at_end, end))
+    _, at_start, _, at_end = ends
+    change = jump(rotated(at_start, start), rotated(at_end, end))
     return change.u, change.w
 
 
-def pulled(pull: tuple[Expr, Expr], at_start: End, at_end: End) -> list[Expr]:
-    """The jumps, in a chord's axes, that a force on its start and the opposite one on its end make."""
-    along, across = pull
-    unbroken = [part for step in (at_start, at_end) for part in (step.u, step.w, step.theta, step.m)]
-    return [*unbroken, at_start.n + at_end.n, at_start.q + at_end.q, at_start.n + along, at_start.q + across]
+def pulled(ends: Sequence[End], start: Rotation, end: Rotation, along: Expr, across: Expr) -> list[Expr]:
+    """The jumps that a force on a tie's start, and the opposite one on its end, make."""
+    before_start, after_start, before_end, after_end = ends
+    first, last = rotated(jump(before_start, after_start), start), rotated(jump(before_end, after_end), end)
+    unbroken = [part for step in (first, last) for part in (step.u, step.w, step.theta, step.m)]
+    return [*unbroken, first.n + last.n, first.q + last.q, first.n + along, first.q + across]

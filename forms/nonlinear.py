@@ -8,6 +8,7 @@ With u, w, n and q kept in the undeformed tangent and normal, Reissner's rod is 
 where (a, b) is the change of the axis's tangent, and p is the part of f_w that is a pressure.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 from ufl import conditional, cos, max_value, sin, sqrt
@@ -15,8 +16,7 @@ from ufl.core.expr import Expr
 
 from .arch import Coefficients, Load
 from .compliance import compliance
-from .joints import Bar, Turn, chord_change, jump, pulled, tension, turned
-from .stability import Inertia, Motion, inertial_load
+from .joints import Bar, BarForce, Rotation, cable_tension, chord_change, pulled, rotated, tension
 from .supports import End
 
 # Beside the axial fields, a w this small is round-off.
@@ -31,9 +31,6 @@ class Setting(NamedTuple):
     # The parts of the bedding that lie on one face and only push
     outer: Expr = 0
     inner: Expr = 0
-    # For vibration about the deformed state: the inertia, times the ω² from which the eigenvalue counts
-    mass: Expr = 0
-    rotary: Expr = 0
 
 
 def unloaded_length(setting: Setting) -> Expr:
@@ -41,14 +38,14 @@ def unloaded_length(setting: Setting) -> Expr:
 
 
 def in_section(fields: End, setting: Setting) -> End:
-    """The fields in the axes of the turned section, where n and q are the axial and the shear force."""
+    """The fields in the axes of the rotated section, where n and q are the axial and the shear force."""
     length = unloaded_length(setting)
-    unloaded = turned(fields, Turn((1 + setting.stretch) / length, setting.slope / length))
-    return turned(unloaded, Turn(cos(fields.theta), sin(fields.theta)))
+    unloaded = rotated(fields, Rotation((1 + setting.stretch) / length, setting.slope / length))
+    return rotated(unloaded, Rotation(cos(fields.theta), sin(fields.theta)))
 
 
 def tangent_change(fields: End, load: Load, arch: Coefficients, setting: Setting) -> tuple[Expr, Expr]:
-    """(a, b): the unloaded tangent is stretched by e, sheared by γ and turned by θ."""
+    """(a, b): the unloaded tangent is stretched by e, sheared by γ and rotated by θ."""
     section, along, across = in_section(fields, setting), 1 + setting.stretch, setting.slope
     axial, shear, _ = compliance(arch)
     e, gamma = axial * section.n + load.strain, shear * section.q + load.shear
@@ -76,26 +73,39 @@ def reissner(fields: End, load: Load, arch: Coefficients, setting: Setting) -> L
     a, b = tangent_change(fields, load, arch, setting)
     stretch, slope = setting.stretch + a, setting.slope + b
     axial, shear, bending = compliance(arch)
-    inertial = inertial_load(Motion(fields.u, fields.w, fields.theta), Inertia(setting.mass, setting.rotary))
     return Load(
-        f_u=inertial.f_u - setting.pressure * slope,
-        f_w=inertial.f_w + setting.pressure * stretch + ground_released(fields, load, arch, setting),
+        f_u=-setting.pressure * slope,
+        f_w=setting.pressure * stretch + ground_released(fields, load, arch, setting),
         strain=a - axial * fields.n - load.strain,
         shear=b - fields.theta - shear * fields.q - load.shear,
         curvature=(unloaded_length(setting) - 1) * (bending * fields.m + load.curvature),
-        moment=inertial.moment + stretch * fields.q - slope * fields.n,
+        moment=stretch * fields.q - slope * fields.n,
     )
 
 
-def turning_tie(
-    before_start: End, after_start: End, before_end: End, after_end: End, start: Turn, end: Turn, bar: Bar
+def elastic_strains(fields: End, arch: Coefficients, setting: Setting) -> tuple[Expr, Expr]:
+    section, (axial, shear, _) = in_section(fields, setting), compliance(arch)
+    return axial * section.n, shear * section.q
+
+
+def resultant(fields: End) -> Expr:
+    return sqrt(fields.n**2 + fields.q**2)
+
+
+def wave_number(arch: Coefficients, force: Expr) -> Expr:
+    """That of a column under this force, or of a beam on its bedding."""
+    return sqrt(max_value(force * arch.bending, sqrt(arch.bedding * arch.bending)))
+
+
+def rotating_tie(
+    *ends: End, start: Rotation, end: Rotation, bar: Bar, force: BarForce = tension
 ) -> list[Expr]:
     """A tie whose force follows its chord."""
-    along, across = chord_change(after_start, after_end, start, end)
+    along, across = chord_change(ends, start, end)
     length = sqrt((bar.length + along) ** 2 + across**2)
     elongation = (2 * bar.length * along + along**2 + across**2) / (length + bar.length)
-    per_length = tension(bar, elongation) / length
-    pull = per_length * (bar.length + along), per_length * across
-    return pulled(
-        pull, turned(jump(before_start, after_start), start), turned(jump(before_end, after_end), end)
-    )
+    per_length = force(bar, elongation) / length
+    return pulled(ends, start, end, per_length * (bar.length + along), per_length * across)
+
+
+rotating_cable = partial(rotating_tie, force=cable_tension)

@@ -1,11 +1,11 @@
 """Buckling and vibration. Both add only terms without derivatives, so they are written as loads.
 
-Each eigenproblem is one step of an iteration. From a mode it gives the load that the mode drives, and from
-the fields under that load, the next mode. That is the first one over the eigenvalue.
+`in_plane.py` joins them into the effects of a preload and of inertia.
 """
 
 from typing import NamedTuple
 
+from ufl import sqrt
 from ufl.core.expr import Expr
 
 from .arch import Coefficients, Load
@@ -17,8 +17,8 @@ from .supports import End
 class Preload(NamedTuple):
     """What the arch carries before it buckles or vibrates."""
 
-    n: Expr  # the axial force
-    pressure: Expr  # outward, and normal to the axis as it moves
+    n: Expr = 0  # the axial force
+    pressure: Expr = 0  # outward, and normal to the axis as it moves
 
 
 class Tangent(NamedTuple):
@@ -29,7 +29,7 @@ class Tangent(NamedTuple):
 
 
 def geometric_load(tangent: Tangent, arch: Coefficients, preload: Preload) -> Load:
-    """The classical energy ∫ n φ², and the pressure's turning. q is the whole transverse force."""
+    """The classical energy ∫ n φ², and the pressure's rotation. q is the whole transverse force."""
     sideways = preload.n * tangent.slope
     return Load(
         f_u=-preload.pressure * tangent.slope,
@@ -46,10 +46,12 @@ def tangent_of(fields: End, load: Load, arch: Coefficients, preload: Preload) ->
     return Tangent(slope, axial * fields.n + load.strain)
 
 
-def buckling(fields: End, mode: Tangent, arch: Coefficients, scaled: Preload, fixed: Preload) -> list[Expr]:
-    """The eigenvalue is the factor on the preload that is `scaled`."""
-    load = geometric_load(mode, arch, scaled)
-    return [*load, *tangent_of(fields, load, arch, fixed)]
+def buckling_waves(arch: Coefficients, preload: Preload) -> Expr:
+    return -preload.n * arch.bending
+
+
+def share_of_shear_stiffness(arch: Coefficients, preload: Preload) -> Expr:
+    return -preload.n * compliance(arch).shear
 
 
 class Motion(NamedTuple):
@@ -59,20 +61,23 @@ class Motion(NamedTuple):
 
 
 class Inertia(NamedTuple):
-    mass: Expr
-    rotary: Expr
+    mass: Expr = 0
+    rotary: Expr = 0
 
 
-def inertial_load(motion: Motion, inertia: Inertia) -> Load:
+def inertial_load(motion: Motion, arch: Coefficients, inertia: Inertia) -> Load:
     """For ω² = 1."""
     return Load(
         f_u=inertia.mass * motion.u, f_w=inertia.mass * motion.w, moment=inertia.rotary * motion.theta
     )
 
 
-def vibration(fields: End, mode: Motion, inertia: Inertia) -> list[Expr]:
-    """The eigenvalue is ω²."""
-    return [*inertial_load(mode, inertia), fields.u, fields.w, fields.theta]
+def motion_of(fields: End, load: Load, arch: Coefficients, inertia: Inertia) -> Motion:
+    return Motion(fields.u, fields.w, fields.theta)
+
+
+def vibration_waves(arch: Coefficients, inertia: Inertia) -> Expr:
+    return sqrt(inertia.mass * arch.bending)
 
 
 def point_mass(before: End, after: End, inertia: Inertia) -> list[Expr]:
@@ -86,20 +91,3 @@ def point_mass(before: End, after: End, inertia: Inertia) -> list[Expr]:
         step.q + inertia.mass * after.w,
         step.m,
     ]
-
-
-class Fixed(NamedTuple):
-    """A preload and an inertia that the eigenvalue does not scale. With them it counts from a shift."""
-
-    n: Expr
-    pressure: Expr
-    mass: Expr = 0
-    rotary: Expr = 0
-
-
-def preloaded(fields: End, load: Load, arch: Coefficients, fixed: Fixed) -> Load:
-    """What they add to the equations."""
-    preload = Preload(fixed.n, fixed.pressure)
-    geometric = geometric_load(tangent_of(fields, load, arch, preload), arch, preload)
-    inertial = inertial_load(Motion(fields.u, fields.w, fields.theta), Inertia(fixed.mass, fixed.rotary))
-    return Load(*(first + second for first, second in zip(geometric, inertial, strict=True)))

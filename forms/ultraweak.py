@@ -6,19 +6,20 @@ from ufl import AbstractFiniteElement, Form, Measure, inner, split
 from ufl.core.expr import Expr
 
 from .arch import Coefficients, Load, adjoint
+from .supports import End
 
 
-def broken_element(degree: int) -> AbstractFiniteElement:
-    """Six discontinuous polynomials: the test space, or the fields.
+def broken_element(degree: int, count: int = len(End._fields)) -> AbstractFiniteElement:
+    """A discontinuous polynomial for each field: the test space, or the fields.
 
     Legendre polynomials keep the Gram matrix well scaled, and a lower degree is a leading block.
     """
-    return element("DG", "interval", degree, lagrange_variant=LagrangeVariant.legendre, shape=(6,))
+    return element("DG", "interval", degree, lagrange_variant=LagrangeVariant.legendre, shape=(count,))
 
 
-def trial_element(degree: int) -> AbstractFiniteElement:
-    """The six fields and the six traces. Continuous P1 has exactly the nodal unknowns."""
-    return mixed_element([broken_element(degree), element("P", "interval", 1, shape=(6,))])
+def trial_element(degree: int, count: int = len(End._fields)) -> AbstractFiniteElement:
+    """The fields and their traces. Continuous P1 has exactly the nodal unknowns."""
+    return mixed_element([broken_element(degree, count), element("P", "interval", 1, shape=(count,))])
 
 
 def bilinear_form(trial: Expr, v: Expr, arch: Coefficients, dx: Measure) -> Form:

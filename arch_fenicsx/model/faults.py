@@ -22,6 +22,10 @@ class UnitFault(Fault):
     """A value cannot be read as a number of the right dimension."""
 
 
+class DimensionFault(UnitFault):
+    """It is a number with a unit, but of another kind."""
+
+
 class KeyFault(Fault):
     """A key does not exist."""
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import quote
-from .faults import Fault, UnitFault
+from .faults import DimensionFault, Fault, UnitFault
 
 GRAVITY = 9.80665
 
@@ -110,7 +110,9 @@ def _wrong_dimension(value: object, found: Unit, kind: str) -> UnitFault:
     verdict = f"is {_a(actual)}, not" if actual else "is not"
     example = f" (such as {KINDS[kind][0]})" if KINDS[kind][0] else ""
     advice = _ADVICE.get((kind, actual), "")
-    return UnitFault(f"{quote(value)} has the wrong dimension: it {verdict} {_a(kind)}{example}.{advice}")
+    return DimensionFault(
+        f"{quote(value)} has the wrong dimension: it {verdict} {_a(kind)}{example}.{advice}"
+    )
 
 
 def split(value: object) -> tuple[float, str]:

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from rich.cells import cell_len, chop_cells
 
-from .tables import Table
+from .tables import TextTable
 
 WIDTH = 80
 GAP = "  "
@@ -28,7 +28,7 @@ def wrap(text: str, width: int = WIDTH) -> list[str]:
     return lines
 
 
-def table_lines(table: Table) -> list[str]:
+def table_lines(table: TextTable) -> list[str]:
     widths = _column_widths(table)
     is_text = [column in table.text for column in range(len(widths))]
 
@@ -51,7 +51,7 @@ def table_lines(table: Table) -> list[str]:
     return [*wrapped(table.head), rule, *(text for row in table.rows for text in lines(row))]
 
 
-def _column_widths(table: Table) -> list[int]:
+def _column_widths(table: TextTable) -> list[int]:
     """As wide as the cells, less what the widest words and heads must give up for the table to fit."""
     cells = [max(map(_width, column)) for column in zip(*table.rows, strict=True)]
     widths = [max(width, _width(head)) for width, head in zip(cells, table.head, strict=True)]

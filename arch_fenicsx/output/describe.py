@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ..analysis.positions import coordinates
 from ..model.schema import LOCAL_SUPPORTS, Load, Point, Support
 from ..model.structure import TRAFFIC, Bearing, Structure
 from ..model.values import Place, Stretch
 from ..model.values import Table as Keys
+from ..results.positions import coordinates
 from .display import Display, digits, with_unit
-from .tables import Table, recipe, supported_sides
+from .tables import TextTable, recipe, supported_sides
 
 SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
 POWERS = {1: "", 2: "²", 4: "⁴"}
@@ -87,7 +87,7 @@ def _listed(names: list[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def model_tables(structure: Structure, display: Display) -> list[Table]:
+def model_tables(structure: Structure, display: Display) -> list[TextTable]:
     model, axis = structure.model, structure.axis
 
     def place(t: float) -> str:
@@ -139,17 +139,17 @@ def model_tables(structure: Structure, display: Display) -> list[Table]:
         for name, (factors, traffic) in structure.combinations.items()
     ]
     tables = [
-        Table("Arch", ["", "as read"], general, (0, 1)),
+        TextTable("Arch", ["", "as read"], general, (0, 1)),
         _sections(structure, display),
-        Table("Ties", ["tie", "as read", "where", "length"], ties, (0, 1, 2)),
-        Table("Bedding", ["bedding", "as read", "kind", "where"], beds, (0, 1, 2, 3)),
-        Table("Loads", ["load", "case", "type", "size", "where"], loads, (0, 1, 2, 3, 4)),
-        Table("Combinations", ["name", "factors"], combinations, (0, 1)),
+        TextTable("Ties", ["tie", "as read", "where", "length"], ties, (0, 1, 2)),
+        TextTable("Bedding", ["bedding", "as read", "kind", "where"], beds, (0, 1, 2, 3)),
+        TextTable("Loads", ["load", "case", "type", "size", "where"], loads, (0, 1, 2, 3, 4)),
+        TextTable("Combinations", ["name", "factors"], combinations, (0, 1)),
     ]
     return [table for table in tables if table.rows]
 
 
-def _sections(structure: Structure, display: Display) -> Table:
+def _sections(structure: Structure, display: Display) -> TextTable:
     t = np.unique([0, structure.axis.crown, 1, *structure.section.kinks])
     area, per_inertia, shear_area, depth = structure.section.at(t, structure.axis.at(t).slope)
     unit = display.unit("x")
@@ -165,7 +165,7 @@ def _sections(structure: Structure, display: Display) -> Table:
         if values is not None:
             head.append(with_unit(name, unit.label + POWERS[power]) if unit.label else name)
             cells.append([digits(value / unit.size**power) for value in values])
-    return Table("Section properties", head, [list(row) for row in zip(*cells, strict=True)], ())
+    return TextTable("Section properties", head, [list(row) for row in zip(*cells, strict=True)], ())
 
 
 def _load(load: Load) -> str:

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, TextIO
 
-from ..analysis.envelope import Envelope
-from ..analysis.influence import InfluenceLine
-from ..analysis.path import LoadPath
-from ..analysis.results import Result, Results, Stability
+from ..results.cases import Result, Results, Stability
+from ..results.envelope import Envelope
+from ..results.influence import InfluenceLine
+from ..results.path import LoadPath
 
 # What the commands give
 Outcome = Results | Envelope | InfluenceLine | LoadPath

@@ -8,14 +8,14 @@ import meshio
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..analysis.envelope import Envelope
-from ..analysis.influence import InfluenceLine
-from ..analysis.path import LoadPath
-from ..analysis.positions import records
-from ..analysis.results import Mode, Result, Results
 from ..errors import InputError, quote
 from ..piecewise import Array
 from ..progress import progress
+from ..results.cases import Mode, Result, Results
+from ..results.envelope import Envelope
+from ..results.influence import InfluenceLine
+from ..results.path import LoadPath
+from ..results.positions import records
 from . import diagrams
 from .diagrams.png import write_png
 from .display import Display, display_for

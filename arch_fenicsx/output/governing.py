@@ -3,21 +3,21 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..analysis.envelope import Envelope
-from ..analysis.response import FORCES, REACTIONS
-from ..analysis.results import Result, Results
 from ..equals import first_greatest, first_least
 from ..model.structure import Structure
+from ..results.cases import Result, Results
+from ..results.envelope import Envelope
+from ..results.response import FORCES, REACTIONS
 from .display import KINDS, Display, with_unit
 from .stability import envelope_buckling_tables
-from .tables import Table, supported_sides
+from .tables import TextTable, supported_sides
 
 # By quantity, and then by "min" and "max": the value, the case that governs, and what else is known.
 Ranges = dict[str, Any]
 CHOICES = {"min": first_least, "max": first_greatest}
 
 
-def envelope_tables(envelope: Envelope, display: Display) -> list[Table]:
+def envelope_tables(envelope: Envelope, display: Display) -> list[TextTable]:
     return [
         extremes_table("Extremes over the whole arch", envelope.extremes, display),
         *traffic_tables(envelope, display),
@@ -26,11 +26,11 @@ def envelope_tables(envelope: Envelope, display: Display) -> list[Table]:
     ]
 
 
-def extremes_table(title: str, extremes: Ranges, display: Display) -> Table:
+def extremes_table(title: str, extremes: Ranges, display: Display) -> TextTable:
     return _ranges(title, extremes, FORCES, display)
 
 
-def support_and_station_tables(envelope: Envelope, display: Display) -> list[Table]:
+def support_and_station_tables(envelope: Envelope, display: Display) -> list[TextTable]:
     tables = [
         _ranges(f"Reactions, {side}", envelope.reactions[side], REACTIONS, display)
         for side in supported_sides(envelope.results._structure)
@@ -49,7 +49,7 @@ def support_and_station_tables(envelope: Envelope, display: Display) -> list[Tab
     return tables
 
 
-def _ranges(title: str, ranges: Ranges, forces: tuple[str, ...], display: Display) -> Table:
+def _ranges(title: str, ranges: Ranges, forces: tuple[str, ...], display: Display) -> TextTable:
     """A row for each end of each range, with its place and the `forces` that act with it, where known."""
     rows, columns = [], []
     for name, ends in ranges.items():
@@ -62,7 +62,7 @@ def _ranges(title: str, ranges: Ranges, forces: tuple[str, ...], display: Displa
             numbers = [display.number(*item) for item in [(name, found["value"]), *beside.items()]]
             rows.append([f"{display.head(name)} {end}", *numbers, _cause(found)])
     head = ["", "value", *map(display.head, columns), "under"]
-    return Table(title, head, rows, text=(0, len(head) - 1))
+    return TextTable(title, head, rows, text=(0, len(head) - 1))
 
 
 def _cause(found: dict[str, Any]) -> str:
@@ -74,7 +74,7 @@ def _cause(found: dict[str, Any]) -> str:
 
 def reactions_table(
     structure: Structure, reactions: dict[str, Ranges], ties: list[Ranges], display: Display
-) -> Table:
+) -> TextTable:
     """The supports in brief, and the ties with the least and the greatest force."""
     parts = {side: reactions[side] for side in supported_sides(structure)}
     if ties:
@@ -87,7 +87,7 @@ def reactions_table(
     return _in_brief("Reactions and governing ties" if ties else "Reactions", parts, display)
 
 
-def _in_brief(title: str, parts: dict[str, Ranges], display: Display) -> Table:
+def _in_brief(title: str, parts: dict[str, Ranges], display: Display) -> TextTable:
     """A row for each range of each part."""
     rows = []
     for part, ranges in parts.items():
@@ -95,7 +95,7 @@ def _in_brief(title: str, parts: dict[str, Ranges], display: Display) -> Table:
             rows.append([f"{part} {display.head(name)}"])
             for found in ends.values():
                 rows[-1] += [display.number(name, found["value"]), _cause(found)]
-    return Table(title, ["", "min", "under", "max", "under"], rows, text=(0, 2, 4))
+    return TextTable(title, ["", "min", "under", "max", "under"], rows, text=(0, 2, 4))
 
 
 def placements(envelope: Envelope) -> list[tuple[str, str, dict[str, Any]]]:
@@ -113,7 +113,7 @@ def on_span(structure: Structure, x: float) -> bool:
     return abs(x - span / 2) <= span / 2 * (1 + 1e-9)
 
 
-def traffic_tables(envelope: Envelope, display: Display) -> list[Table]:
+def traffic_tables(envelope: Envelope, display: Display) -> list[TextTable]:
     """Where the traffic stands, or no table if it causes no extreme."""
     structure, unit = envelope.results._structure, display.unit("x").label
 
@@ -133,7 +133,7 @@ def traffic_tables(envelope: Envelope, display: Display) -> list[Table]:
         rows.append([f"{display.head(name)} {end}", *cells])
     head = ["", *(with_unit(heads[key], unit) for key in keys)]
     text = tuple(range(len(head)))
-    return [Table("Where the traffic stands for the extremes", head, rows, text)] if rows else []
+    return [TextTable("Where the traffic stands for the extremes", head, rows, text)] if rows else []
 
 
 def governing(results: Results) -> tuple[Ranges, dict[str, Ranges], list[Ranges]]:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..analysis.path import LoadPath
+from ..results.path import LoadPath
 from .display import Display, Rounding, digits
 from .stability import OUT_OF_PLANE, imperfection_note
-from .tables import Table, accuracy
+from .tables import TextTable, accuracy
 
 ROWS = 21
 KINDS = {"limit": "limit point", "bifurcation": "bifurcation"}
@@ -24,7 +24,7 @@ def critical_index(path: LoadPath) -> int | None:
     return int(np.argmax(path.factor == path.critical["factor"])) if path.critical else None
 
 
-def path_table(path: LoadPath, display: Display) -> Table:
+def path_table(path: LoadPath, display: Display) -> TextTable:
     """Some states, with the critical one and those at which the load turns or the stability changes."""
     even = np.linspace(0, len(path.factor) - 1, ROWS).round().astype(int)
     turns = np.flatnonzero(np.diff(np.sign(np.diff(path.factor)))) + 1
@@ -36,7 +36,7 @@ def path_table(path: LoadPath, display: Display) -> Table:
     cells = [list(map(Rounding(np.abs(column).max()), column)) for column in columns]
     rows = [[*(column[i] for column in cells), states[i]] for i in sorted(states)]
     title = f"The factor on the loads, and the displacement ({len(rows)} of {len(path.factor)} states)"
-    return Table(title, ["factor", display.head("ux"), display.head("uy"), ""], rows, text=(3,))
+    return TextTable(title, ["factor", display.head("ux"), display.head("uy"), ""], rows, text=(3,))
 
 
 def path_notes(path: LoadPath, display: Display) -> list[str]:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from .. import __version__
-from ..analysis.envelope import Envelope
-from ..analysis.results import Results
+from ..results.cases import Results
+from ..results.envelope import Envelope
 from . import governing, stability, tables
 from .describe import SIGNS, essentials, model_tables, overview
 from .display import Display
-from .tables import Table
+from .tables import TextTable
 
 # Past these, a browser could not open the report, which then points to the files beside it.
 MAX_ILLUSTRATED_CASES = 200
@@ -38,7 +38,7 @@ class Part(NamedTuple):
     title: str
     notes: list[str]
     pictures: dict[str, Path]
-    tables: list[Table]
+    tables: list[TextTable]
 
 
 def write_report(
@@ -73,7 +73,7 @@ def write_report(
         file.writelines(pieces)
 
 
-def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[Table]:
+def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[TextTable]:
     if envelope:
         title = "Over the whole arch, with the forces that act at the same time"
         extremes, reactions, ties = envelope.extremes, envelope.reactions, envelope.ties

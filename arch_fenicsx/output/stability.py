@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from ..analysis.envelope import Envelope
-from ..analysis.results import Result, Results, Stability, magnitude
-from ..analysis.stability.verdict import SAFE, digits_below
 from ..equals import GREATEST_SHARE, first_greatest, first_least
 from ..model.structure import Structure
+from ..results.cases import Result, Results, Stability, magnitude
+from ..results.envelope import Envelope
+from ..results.stability.verdict import SAFE, digits_below
 from .display import Display, digits, with_unit
-from .tables import Table
+from .tables import TextTable
 
 OUT_OF_PLANE = "Buckling out of the plane is not checked."
 
@@ -26,7 +26,7 @@ def weakest(found: Mapping[str, Stability]) -> str | None:
     return first_least(factors, GREATEST_SHARE) if factors else None
 
 
-def buckling_table(title: str, stability: Stability, display: Display) -> Table:
+def buckling_table(title: str, stability: Stability, display: Display) -> TextTable:
     rows = [[str(number), digits(mode.value)] for number, mode in enumerate(stability.modes, 1)]
     notes = [stability.note] if stability.note else []
     if not rows and not notes:
@@ -37,15 +37,15 @@ def buckling_table(title: str, stability: Stability, display: Display) -> Table:
             f"{display.place(force)}, where the compression is greatest. "
             f"Its buckling length is {display.amount('s', force['length'])}."
         )
-    return Table(title, ["mode", "factor"], rows or [["none", ""]], notes=(*notes, OUT_OF_PLANE))
+    return TextTable(title, ["mode", "factor"], rows or [["none", ""]], notes=(*notes, OUT_OF_PLANE))
 
 
-def case_buckling_tables(result: Result, display: Display) -> list[Table]:
+def case_buckling_tables(result: Result, display: Display) -> list[TextTable]:
     stability = result._stability
     return [buckling_table("Buckling factors in the plane", stability, display)] if stability else []
 
 
-def envelope_buckling_tables(envelope: Envelope, display: Display) -> list[Table]:
+def envelope_buckling_tables(envelope: Envelope, display: Display) -> list[TextTable]:
     structure, tables = envelope.results._structure, []
     for name, stability in envelope._stabilities.items():
         title = f"Buckling factors of {name}"
@@ -66,7 +66,7 @@ def frequency_unit(structure: Structure) -> str:
     return "Hz" if structure.has_units else "cycles per unit time"
 
 
-def frequency_tables(results: Results) -> list[Table]:
+def frequency_tables(results: Results) -> list[TextTable]:
     structure, modes = results._structure, results._vibration
     if not modes:
         return []
@@ -77,7 +77,7 @@ def frequency_tables(results: Results) -> list[Table]:
         note = f"With the mass and the forces of '{structure.mass_case}'"
         note += ", about its deformed state." if structure.model.analysis.order == 2 else "."
     head = ["mode", with_unit("frequency", frequency_unit(structure)), period]
-    return [Table("Natural frequencies in the plane", head, rows, notes=(note,))]
+    return [TextTable("Natural frequencies in the plane", head, rows, notes=(note,))]
 
 
 def imperfection_note(size: float, display: Display) -> str:

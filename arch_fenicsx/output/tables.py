@@ -4,16 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis.influence import InfluenceLine
-from ..analysis.response import DISPLACEMENTS, FORCES, REACTIONS
-from ..analysis.results import Result
 from ..model.structure import SIDES, Structure
+from ..results.cases import Result
+from ..results.influence import InfluenceLine
+from ..results.response import DISPLACEMENTS, FORCES, REACTIONS
 from .display import KINDS, ROUND_OFF, Display, Rounding, Shown
 
 INFLUENCE_ROWS = 21
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     title: str
     head: list[str]
     rows: list[list[str]]
@@ -33,7 +33,7 @@ def recipe(factors: dict[str, float]) -> str:
     return " + ".join(f"{factor:g} x {case}" for case, factor in factors.items()).replace("+ -", "- ") or "0"
 
 
-def case_tables(result: Result, display: Display, with_stations: bool = True) -> list[Table]:
+def case_tables(result: Result, display: Display, with_stations: bool = True) -> list[TextTable]:
     tables = [_reactions(result, display), _extremes(result, display)]
     if result.ties:
         tables.insert(1, _ties(result, display))
@@ -50,12 +50,12 @@ def case_tables(result: Result, display: Display, with_stations: bool = True) ->
     return tables
 
 
-def _reactions(result: Result, display: Display) -> Table:
+def _reactions(result: Result, display: Display) -> TextTable:
     rows = [
         [side, *(display.number(name, result.reactions[side][name]) for name in REACTIONS)]
         for side in supported_sides(result._structure)
     ]
-    return Table("Reactions", ["support", *map(display.head, REACTIONS)], rows)
+    return TextTable("Reactions", ["support", *map(display.head, REACTIONS)], rows)
 
 
 def supported_sides(structure: Structure) -> tuple[str, ...]:
@@ -63,28 +63,28 @@ def supported_sides(structure: Structure) -> tuple[str, ...]:
     return SIDES[:1] if structure.axis.closed else SIDES
 
 
-def _ties(result: Result, display: Display) -> Table:
+def _ties(result: Result, display: Display) -> TextTable:
     names = ("force", "stress")
     rows = [
         [f"tie[{number}]", *(display.number(name, tie[name]) for name in names)]
         for number, tie in enumerate(result.ties, 1)
     ]
-    return Table("Ties, tension positive", ["", *map(display.head, names)], rows)
+    return TextTable("Ties, tension positive", ["", *map(display.head, names)], rows)
 
 
-def _extremes(result: Result, display: Display) -> Table:
+def _extremes(result: Result, display: Display) -> TextTable:
     rows = []
     for name, ends in result.extremes.items():
         rows.append([display.head(name)])
         for end in ends.values():
             rows[-1] += [display.number(name, end["value"]), display.number("x", end[display.position])]
     at = "at " + display.head(display.position)
-    return Table("Extremes", ["", "min", at, "max", at], rows)
+    return TextTable("Extremes", ["", "min", at, "max", at], rows)
 
 
 def _stations(
     title: str, names: tuple[str, ...], places: list[str], stations: list[dict[str, Any]], display: Display
-) -> Table:
+) -> TextTable:
     def cells(values: dict[str, float]) -> list[str]:
         return [display.number(name, values[name]) for name in names]
 
@@ -96,7 +96,7 @@ def _stations(
             rows.append([place, x, *after])
         else:
             rows += [[f"{place}, just left", x, *before], [f"{place}, just right", x, *after]]
-    return Table(title, ["at", *map(display.head, ("x", *names))], rows)
+    return TextTable(title, ["at", *map(display.head, ("x", *names))], rows)
 
 
 def case_checks(result: Result, display: Display) -> list[str]:
@@ -127,7 +127,7 @@ def influence_unit(line: InfluenceLine, display: Display) -> Shown:
     return Shown(label, effect.size / force.size)
 
 
-def influence_table(line: InfluenceLine, display: Display) -> Table:
+def influence_table(line: InfluenceLine, display: Display) -> TextTable:
     """Evenly spaced points, both sides of a jump, and the least and the greatest of all the points."""
     position = display.position
     along = getattr(line, position)
@@ -145,4 +145,4 @@ def influence_table(line: InfluenceLine, display: Display) -> Table:
         [display.number(position, along[i]), rounded(value[i]), ", ".join(notes[i])] for i in sorted(notes)
     ]
     title = f"A unit downward force at {position} ({len(rows)} of {len(value)} points)"
-    return Table(title, [display.head(position), unit.label, ""], rows, text=(2,))
+    return TextTable(title, [display.head(position), unit.label, ""], rows, text=(2,))

@@ -4,20 +4,20 @@ from collections.abc import Iterable, Iterator
 
 import typer
 
-from ..analysis.envelope import Envelope
-from ..analysis.influence import InfluenceLine
-from ..analysis.path import LoadPath
-from ..analysis.results import Results
+from ..results.cases import Results
+from ..results.envelope import Envelope
+from ..results.influence import InfluenceLine
+from ..results.path import LoadPath
 from . import paths, stability, tables
 from .columns import table_lines, wrap
 from .describe import SIGNS, overview
 from .display import Display, display_for
 from .documents import Outcome
 from .governing import envelope_tables
-from .tables import Table
+from .tables import TextTable
 
 # A title, its tables, and the notes below them
-Section = tuple[str, list[Table], list[str]]
+Section = tuple[str, list[TextTable], list[str]]
 
 
 def show(result: Outcome) -> None:

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from mpi4py import MPI
 
+from .. import __version__
 from ..errors import InputError, is_machine_fault, quote, reason
 from ..output.files import staged, write_csv
+from . import older
 from .fingerprint import fingerprint, is_table
 from .grid import Grid
 from .journal import Journal, Record
@@ -23,8 +24,6 @@ from .tickets import Tickets
 
 Row = dict[str, Any]
 
-# The default tolerance. An estimate of the error, or a result that should be 0, may be as large.
-SOLVER_ERROR = 1e-8
 
 # A sweep begun by another sweep's function has only that rank.
 _nested = ContextVar("nested", default=False)
@@ -40,6 +39,7 @@ class Study:
     fresh: bool
     afresh: str  # how the user sets `fresh`
     note: str = ""  # said once, at the start
+    of_a_model: bool = False
     once_misread: bool = False  # whether release 0.1.0 may have varied something else for this grid
 
 
@@ -105,6 +105,8 @@ class _Job:
                 f"reusing {len(saved)} of {self.study.grid.size} points saved in {self._journal.folder}. "
                 f"Use {self.study.afresh} if anything that they depend on has changed."
             )
+        if saved and self._journal.id and not self._journal.release and study.of_a_model:
+            _say(older.CORRECTED_SINCE)
         return saved, self._journal.id
 
     def _check_again(self, journal: Journal, saved: dict[int, Record]) -> None:
@@ -112,8 +114,10 @@ class _Job:
         good = sorted(index for index, record in saved.items() if record.values is not None)
         for index in {good[0], good[len(good) // 2], good[-1]} if good else ():
             again, before = self._compute(index), saved[index]
-            # The solver of release 0.1.0, whose journals have no id, rounds otherwise.
-            if json.dumps(again) != json.dumps(before) and (journal.id or not _agree(again, before)):
+            # Another release's solver rounds otherwise.
+            if json.dumps(again) != json.dumps(before) and (
+                journal.release == __version__ or not older.agree(again, before)
+            ):
                 raise journal.refusal("function: values that it refers to have changed, and its results too")
         if saved and not good:
             raise journal.refusal("function: values that it refers to have changed")
@@ -168,17 +172,6 @@ class _Job:
                 write_csv(scratch / out.name, rows)
         if failed := sum(record.values is None for record in records.values()):
             _say(f"{failed} of {len(records)} points failed; the message column gives each reason.")
-
-
-def _agree(new: Any, old: Any) -> bool:
-    """Whether two results are the same, but for a solver's error."""
-    if isinstance(new, dict) and isinstance(old, dict):
-        return all(key in new and _agree(new[key], value) for key, value in old.items())
-    if isinstance(new, list | tuple) and isinstance(old, list | tuple):
-        return len(new) == len(old) and all(map(_agree, new, old))
-    if isinstance(new, float) and isinstance(old, float):
-        return bool(np.isclose(new, old, rtol=10 * SOLVER_ERROR, atol=SOLVER_ERROR, equal_nan=True))
-    return bool(new == old)
 
 
 def status(record: Record) -> Row:

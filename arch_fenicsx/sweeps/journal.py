@@ -9,7 +9,6 @@ named *.ID.jsonl. Those of a sweep that it displaced are not read. Release 0.1.0
 """
 
 import json
-import re
 import uuid
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -18,15 +17,13 @@ from io import FileIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .. import __version__
 from ..errors import InputError
 from ..locks import try_lock
 from ..output.files import cannot, staged
+from . import older
 
 FORMAT = 1
-# Those that release 0.1.0 saved
-_FIRST_FINGERPRINTS = ("grid", "model", "function", "script")
-# Release 0.1.0 saved faults of the compiler's cache as failed points. These words give them away.
-_CACHE_FAULT = re.compile(r"JIT |libffcx_|arch_fenicsx_dense|fenics/arch-fenicsx|flock|No locks available")
 
 
 class Record(NamedTuple):
@@ -43,6 +40,7 @@ class Journal:
         self._manifest = self.folder / "sweep.json"
         self._identity = dict(identity)
         self.id = ""  # `claim` sets it on one rank, which must tell the others
+        self.release = __version__  # that began the saved work, if it says
         # Whether the script is the same but its function refers to other values, such as the time of day
         self.drifted = False
         self.distrusted = False  # whether `claim` has discarded wrong work of release 0.1.0
@@ -90,9 +88,9 @@ class Journal:
             file.unlink(missing_ok=True)
 
     def _begin(self) -> None:
-        self.id = uuid.uuid4().hex[:12]
+        self.id, self.release = uuid.uuid4().hex[:12], __version__
         with staged(self.folder) as scratch:
-            text = json.dumps({"format": FORMAT, "id": self.id, **self._identity})
+            text = json.dumps({"format": FORMAT, "id": self.id, "release": __version__, **self._identity})
             (scratch / self._manifest.name).write_text(text)
 
     def _found(self) -> dict[str, Any]:
@@ -111,10 +109,8 @@ class Journal:
         self.id = found.get("id", "")
         others = [name for name, value in self._identity.items() if found.get(name) != value]
         if not self.id:
-            others = [name for name in others if name in _FIRST_FINGERPRINTS]
-            # Release 0.1.0 described a `Model` otherwise, so only the results can tell if it is the same.
-            if models_in_grid and others in (["grid"], ["grid", "function"]):
-                others = ["function"]
+            others = older.other_fingerprints(others, models_in_grid)
+        self.release = found.get("release", "")
         self.drifted = others == ["function"] and bool(self._identity["script"])
         # An edit elsewhere in the script leaves the function's results as they are.
         if (others := [name for name in others if name != "script"]) and not self.drifted:
@@ -132,7 +128,7 @@ class Journal:
                     text = line[9:].rstrip(b"\n")
                     if text and line[:9] == _checksum(text):
                         index, message, values = json.loads(text)
-                        if self.id or not _CACHE_FAULT.search(message):
+                        if self.id or not older.CACHE_FAULT.search(message):
                             yield index, Record(message, values)
 
     @contextmanager

@@ -1,25 +1,23 @@
 """Sweep a model file."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..analysis.results import Mode, Result, Results
-from ..analysis.static import solve_structure
 from ..errors import InputError
+from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
 from ..model.values import fold
+from ..results.cases import Mode, Result, Results
+from ..results.static import solve_structure
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
 from .grid import Grid
 from .journal import Record
 from .model_keys import Swept, cell, changed, read_sweep
-from .names import holds_names, once_misread
-
-# Saved with each row, but no column. Release 0.1.0 saved rows without it, and checked no buckling.
-CHECKED = "buckling checked"
-UNCHECKED = "Release 0.1.0 saved this row, and did not check buckling. --fresh computes it again."
+from .names import holds_names
+from .older import CHECKED, as_shown, once_misread
 
 
 def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
@@ -38,22 +36,27 @@ def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
 
         traffic = model.traffic or any(fold(key).startswith("traffic") for key in grid.lists)
 
+        def tables_at(point: Row) -> dict[str, Any]:
+            return changed(tables, {paths[key]: point[key] for key in point})
+
         def rows(point: Row, record: Record) -> Iterator[Row]:
-            misread = "wrong dimension" in record.message  # "1 kN" must not stand as a rise of 1000
+            # "1 kN" must not stand as a rise of 1000.
+            misread = record.values is None and _has_wrong_dimension(lambda: tables_at(point))
             keys = point if misread else {key: cell(paths[key], value) for key, value in point.items()}
             cases = record.values or {name: {} for name in [*structure.cases, *structure.combinations]}
             for name, values in cases.items():
-                yield keys | {"case": name} | status(record) | _as_shown(values)
+                yield keys | {"case": name} | status(record) | as_shown(values)
 
         return Study(
             grid=grid,
-            compute=lambda point: _solve(changed(tables, {paths[key]: point[key] for key in point})),
+            compute=lambda point: _solve(tables_at(point)),
             rows=rows,
             identity=lambda: _identity(tables, swept),
             out=out.resolve(),
             fresh=fresh,
             afresh="--fresh",
             note="the traffic is left out: only the envelope places it." if traffic else "",
+            of_a_model=True,
             once_misread=once_misread(tables, paths),
         )
 
@@ -67,6 +70,14 @@ def _identity(tables: dict[str, Any], swept: dict[str, Swept]) -> dict[str, str]
         "model": fingerprint(json.dumps(tables, sort_keys=True, default=str)),
         "choice of names": fingerprint([list(key.path) for key in swept.values() if holds_names(key.path)]),
     }
+
+
+def _has_wrong_dimension(tables: Callable[[], dict[str, Any]]) -> bool:
+    try:
+        Model(**tables())
+    except InputError as fault:
+        return isinstance(fault, DimensionFault)
+    return False
 
 
 def _solve(tables: dict[str, Any]) -> dict[str, Row]:
@@ -101,11 +112,3 @@ def _values(result: Result, results: Results) -> Row:
 def _numbered(name: str, modes: Sequence[Mode], count: int) -> Row:
     """A column for each mode asked for, which is empty where the list ends sooner."""
     return {f"{name}[{i + 1}]": modes[i].value if i < len(modes) else None for i in range(count)}
-
-
-def _as_shown(saved: Row) -> Row:
-    """An empty cell of warnings must mean that buckling was checked."""
-    values = dict(saved)
-    if values and not values.pop(CHECKED, False):
-        values["warnings"] = f"{values.get('warnings', '')} {UNCHECKED}".strip()
-    return values

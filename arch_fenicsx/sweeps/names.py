@@ -6,7 +6,7 @@ cases. It may also hold dots and brackets, so a swept key is split where the mod
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 from ..errors import quote, suggest
@@ -89,25 +89,3 @@ def _quoted(table: str, names: tuple[str, ...]) -> str:
 
 def _tidy(key: str) -> str:
     return ".".join(" ".join(part.split()) for part in key.split("."))
-
-
-def once_misread(tables: dict[str, Any], paths: Mapping[str, tuple[str, ...]]) -> bool:
-    """Whether release 0.1.0 may have varied something else than these paths, given by their columns.
-
-    It dropped a key's spaces, folded its names, and took the first in the file that folded alike. Saved work
-    does not record the file's order, so any second name that folds alike casts doubt.
-    """
-    for column, path in paths.items():
-        if not holds_names(path):
-            continue
-        folded = folded_path("".join(column.split()))
-        table_is_swept = any(path[:depth] in paths.values() for depth in range(1, len(path)))
-        if len(folded) != len(path) or table_is_swept:
-            return True
-        table = tables
-        for part, name in zip(folded, path, strict=True):
-            taken = [key for key in table if fold(key) == part] or [part.replace("-", "_")]
-            if len(taken) > 1 or not same(taken[0], name):
-                return True
-            table = table.get(taken[0], {})
-    return False

@@ -7,18 +7,7 @@ from pydantic import BeforeValidator, PlainValidator, ValidationInfo, field_vali
 
 from ...errors import quote
 from ..faults import Fault
-from ..values import (
-    Name,
-    Place,
-    Plain,
-    Position,
-    Table,
-    Title,
-    number,
-    several,
-    whole,
-    word,
-)
+from ..values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
 from .arch import Arch
 from .loads import MAX_LOADS, Load, Traffic, read_load
 from .section import Material, Section

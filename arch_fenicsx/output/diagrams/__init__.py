@@ -5,12 +5,12 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from ...analysis.envelope import Envelope
-from ...analysis.influence import InfluenceLine
-from ...analysis.path import LoadPath
-from ...analysis.results import Result, Results, Stability
 from ...errors import InputError, quote, suggest
 from ...model.model import Model, structure_of
+from ...results.cases import Result, Results, Stability
+from ...results.envelope import Envelope
+from ...results.influence import InfluenceLine
+from ...results.path import LoadPath
 from ..display import Display, display_for
 from ..documents import Outcome
 from ..governing import placements

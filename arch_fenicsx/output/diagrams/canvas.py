@@ -7,9 +7,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...analysis.curves import Curves
 from ...model.structure import Structure
 from ...piecewise import Array
+from ...results.curves import Curves
 from ..display import Display, digits
 from .sheet import EDGE, GREY, INK, LINE, WIDTH, Sheet, text_width
 from .supports import support_symbol

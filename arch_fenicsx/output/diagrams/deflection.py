@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.results import Mode, Result
 from ...equals import GREATEST_SHARE, first_highest
 from ...piecewise import Array
+from ...results.cases import Mode, Result
 from ..display import Display, digits
 from ..stability import frequency_unit, signed_imperfection
 from .canvas import SAMPLES, Canvas

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.envelope import Envelope
-from ...analysis.results import Result, magnitude
 from ...equals import GREATEST_SHARE
 from ...piecewise import Array
+from ...results.cases import Result, magnitude
+from ...results.envelope import Envelope
 from ..display import Display
 from .canvas import HAIR, SAMPLES, Canvas
 from .reactions import tie_forces

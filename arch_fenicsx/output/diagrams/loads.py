@@ -6,11 +6,11 @@ from itertools import cycle, pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.results import Result
 from ...model.loads import PointForce, Spread
 from ...model.schema import Fill, Heat, Load, Point, SelfWeight
 from ...model.structure import Structure
 from ...piecewise import Array
+from ...results.cases import Result
 from ..display import DIGITS, Display, Rounding, digits
 from ..tables import case_title
 from .canvas import HAIR, LABELLED, Canvas

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...analysis.results import Result
 from ...piecewise import Array
+from ...results.cases import Result
 from ..display import Display
 from .canvas import Canvas
 

@@ -19,12 +19,12 @@ COIL = 0.08 * _COIL_ANGLES * np.exp(1j * _COIL_ANGLES)
 GROUND = [WALL, *(np.array([0, 0.35 - 0.3j]) + 1j * along for along in np.linspace(-1, 1, 6))]
 
 
-class Symbol(NamedTuple):
+class SupportSymbol(NamedTuple):
     lines: list[Array]
     solids: list[Array]
 
 
-def support_symbol(bearing: Bearing, outward: complex, end: int, above: bool) -> Symbol:
+def support_symbol(bearing: Bearing, outward: complex, end: int, above: bool) -> SupportSymbol:
     """A wall where the rotation is held, or else a triangle; wheels where it slides; and springs.
 
     `outward` is the direction in which the axis would go on past this end. With `above`, the arch hangs
@@ -56,4 +56,4 @@ def support_symbol(bearing: Bearing, outward: complex, end: int, above: bool) ->
             lines += [direction * SPRING, *(direction * (line + SPRING[-1]) for line in GROUND)]
     if 0 < kr < math.inf:
         lines.append(outward * COIL)
-    return Symbol(lines, solids)
+    return SupportSymbol(lines, solids)

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.results import Result
 from ...equals import GREATEST_SHARE, first_highest
+from ...results.cases import Result
 from ..display import Display
 from .canvas import SAMPLES, Canvas
 from .reactions import draw_reactions

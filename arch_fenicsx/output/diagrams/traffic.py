@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.envelope import Envelope
+from ...results.envelope import Envelope
 from ..display import Display
 from ..governing import on_span, placements
 from .charts import Chart

@@ -1,0 +1,157 @@
+"""The error of the fields: what a bisected mesh changes, and what round-off can."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..errors import AccuracyError
+from ..piecewise import Array, Piecewise, gauss, lobatto, spread, times
+from ..points import cell_of
+from .factored import ROUND_OFF, TINY, Discrete, Factored, Sides
+from .loops import dense
+from .refinement import SAFETY, Estimate
+
+# The rounding of each term of the equations: of the input, of the forms' tables and of their sums
+ROUNDING = 5e-16
+# Least squares mixes the equations, so each also feels this share of the largest field's rounding. That
+# matters only when the arch moves almost freely. Measured against Exact(), it is about the default τ.
+LEAK = 1e-8
+# A field within this many times the effect of that rounding is taken to be 0.
+VANISHING = 10
+# With so much round-off in the largest field, nothing of the solution is worth having.
+HOPELESS = 1e-3
+# The margin of a bound that no second mesh confirms
+HARSH = 10
+# Near a mechanism the geometry's own rounding is amplified too. A field that vanishes gets as much more
+# leeway as the amplification is above the usual, up to a limit.
+USUAL_AMPLIFICATION, MAX_LEEWAY = 5, 100
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A solution, and the factored mesh that can solve more."""
+
+    factored: Factored
+    discrete: Discrete
+    data: Array  # (cases, fields): the size of the right-hand sides, as the jumps that they amount to
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.factored.elements.forms.theory.fields._fields)
+
+    @cached_property
+    def gains(self) -> Array:
+        return gains_of(self.factored)
+
+
+def compare_fields(
+    coarse: Piecewise, fine: Solved, amplification: float, nodes: Array | None = None
+) -> Estimate:
+    """The estimate for the finer of two sets of curves (cases, fields).
+
+    If the meshes have nodes of their own, give the `nodes` of the mesh that is being refined.
+    """
+    fields = fine.discrete.fields
+    values, gap = _bisected(coarse, fields) if nodes is None else _sampled(coarse, fields)
+    refined = coarse.nodes if nodes is None else nodes
+    size = np.abs(values).max(axis=(-2, -1))
+    rounded, noise = round_off(size, fine)
+    error = SAFETY * np.abs(gap).max(axis=(-2, -1))
+    leeway = min(max(1, amplification / USUAL_AMPLIFICATION), MAX_LEEWAY)
+    return Estimate(
+        fine.names,
+        error,
+        size,
+        noise,
+        lambda: SAFETY * _own_part(gap, refined, fields.nodes),
+        rounded,
+        leeway,
+    )
+
+
+def bound_fields(solved: Solved) -> Estimate:
+    """A bound from one solution alone. Its last Legendre terms are far larger than what is left out, and
+    they are also taken to load the arch, as all of their error would at worst."""
+    solution, gains = solved.discrete, solved.gains
+    series = solution.fields.coefficients
+    size = np.abs(times(series, _tables(solution.mesh.degree)[0])).max(axis=(-2, -1))
+    rounded, noise = round_off(size, solved)
+    tails = solution.tails()
+    largest = tails.max(axis=-1)
+    error = HARSH * (largest + largest @ gains + rounded)
+    # A field that is within the noise need only be smooth to pass as vanishing.
+    error = np.where(size <= noise, HARSH * largest, error)
+    return Estimate(solved.names, error, size, noise, lambda: HARSH * tails, rounded)
+
+
+def round_off(size: Array, solved: Solved) -> tuple[Array, Array]:
+    """What the rounding of the equations does to fields of this size, and the noise in them all told."""
+    equations, data, gains = solved.factored.elements.equations, solved.data, solved.gains
+    motions, forces = slice(len(gains) // 2), slice(len(gains) // 2, None)
+    balanced = np.maximum(size, data) / equations.sizes
+    level = balanced.max(axis=1, keepdims=True) * equations.sizes
+    terms = size + size @ equations.mean_sizes[0].T + data
+    rounded = ROUNDING * (terms + LEAK * level) @ gains
+    if not (rounded <= HOPELESS * level).all():
+        raise AccuracyError(
+            f"Round-off gives a relative error of {np.max(rounded / (level + 1e-300)):.1e}, "
+            "since the arch is so near a mechanism."
+        )
+    # The solver's own round-off: displacements feel every field, and forces feel the forces and the data.
+    balanced[:, motions] = (data / equations.sizes)[:, motions]
+    level[:, forces] = balanced.max(axis=1, keepdims=True) * equations.sizes[forces]
+    return rounded, np.maximum(ROUND_OFF * level, VANISHING * rounded)
+
+
+def gains_of(factored: Factored) -> Array:
+    """Entry [j, i] is the size of field i under a right-hand side of unit size in the equation of field j.
+
+    So it says what rounding does to each field: near a mechanism, or when a stiff arch moves as a whole.
+    """
+    mesh, forms = factored.mesh, factored.elements.forms
+    pairing, count = factored.elements.equations.form.pairing.T, factored.count
+    # The right-hand side rises from ½ to 3/2, so that no symmetry hides it. These are its Legendre terms.
+    x, shares = mesh.nodes[:-1] / mesh.nodes[-1], mesh.lengths / mesh.nodes[-1]
+    terms = np.column_stack([shares * (0.5 + x + shares / 2), shares**2 / 12**0.5])
+
+    def residual_on(cells: slice) -> Array:
+        residual = np.zeros((len(terms[cells]), count, forms.tests // count, count))
+        residual[:, :, :2] = terms[cells, None, :, None] * pairing[:, None]
+        return residual.reshape(-1, count, forms.tests)
+
+    return dense.largest(factored.correct(factored.start(Sides(count)), residual_on), count)
+
+
+def _sampled(coarse: Piecewise, fine: Piecewise) -> tuple[Array, Array]:
+    """The fine curves, and their distance from the coarse ones, at the same points of each fine element."""
+    points = gauss(2 * fine.degree + 3)[0]
+    values = fine.sample(points)
+    # On a tiny element a sample could round to the wrong side of a jump.
+    return values, (values - coarse(spread(fine.nodes, points))) * (np.diff(fine.nodes) > TINY)[:, None]
+
+
+def _bisected(coarse: Piecewise, fine: Piecewise) -> tuple[Array, Array]:
+    """The same, much faster, if the fine mesh is the coarse one bisected."""
+    whole, halves = _tables(fine.degree)
+    values = times(fine.coefficients, whole)
+    rough = times(coarse.coefficients, halves).reshape(*values.shape[:-2], -1, whole.shape[1])
+    if rough.shape != values.shape:  # A tiny element is not cut, but a field barely changes on it.
+        parents = np.searchsorted(coarse.nodes, fine.nodes[:-1], "right") - 1
+        rough = rough[..., 2 * parents + (fine.nodes[:-1] > coarse.nodes[parents]), :]
+    return values, values - rough
+
+
+def _own_part(gap: Array, coarse: Array, fine: Array) -> Array:
+    """An error from elsewhere is nearly constant on a coarse element. Its own error changes sign."""
+    firsts = np.flatnonzero(np.diff(cell_of(coarse, fine), prepend=-1))
+    high = np.maximum.reduceat(gap.max(axis=-1), firsts, axis=-1)
+    return (high - np.minimum.reduceat(gap.min(axis=-1), firsts, axis=-1)) / 2
+
+
+@cache
+def _tables(degree: int) -> tuple[Array, Array]:
+    """From Legendre coefficients to samples on the whole element, and on its two halves."""
+    points, whole = lobatto(2 * degree + 3, degree)
+    return whole, legendre.legvander(np.concatenate([points - 1, points]), degree).T.copy()

@@ -1,0 +1,1 @@
+"""UFL compiled by FFCx into kernels for one element, and the cache that keeps them."""

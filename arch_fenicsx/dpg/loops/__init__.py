@@ -1,0 +1,1 @@
+"""The loops over elements, in C. They know no equation: every matrix comes from the forms."""

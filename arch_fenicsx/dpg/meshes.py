@@ -1,0 +1,97 @@
+"""Meshes of a frame, and the first one from which refinement starts."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..piecewise import Array
+from ..points import SHORTEST, split
+from .frame import Frame
+from .reading.equations import MAX_PHASE, parts_for
+
+# The degrees that refinement chooses among. One compile at the top degree serves all.
+LOW_DEGREE, TOP_DEGREE = 4, 10
+# A small field's error, against its own size, is this many times that of a sine wave of unit size.
+SMALL_FIELDS = 2e3
+# The tolerance that the top degree meets on elements of the greatest phase
+ENOUGH = 5e-9
+# A stage is dropped if a breakpoint is within this share of the stage's own elements.
+NEAR_STAGE = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Nodes along the frame's x, and the degree of the fields."""
+
+    nodes: Array
+    degree: int
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes) - 1
+
+    @cached_property
+    def lengths(self) -> Array:
+        return self.nodes[1:] - self.nodes[:-1]
+
+    def split(self, parts: Array | int) -> "Mesh":
+        return Mesh(split(self.nodes, parts), self.degree)
+
+    def bisected(self) -> "Mesh":
+        """Each element cut in two, unless it is tiny. It is always one object, so a Jacobian is reused."""
+        return self._bisected
+
+    @cached_property
+    def _bisected(self) -> "Mesh":
+        if self.lengths.min() <= 4 * SHORTEST:
+            return self.split(2)
+        nodes = self.nodes.repeat(2)[:-1]
+        nodes[1::2] += self.lengths / 2
+        return Mesh(nodes, self.degree)
+
+
+def first_mesh(
+    frame: Frame, breakpoints: Array, tolerance: float, degree: int | None = None, rate: float = 1.0
+) -> Mesh:
+    """A mesh whose elements have a small phase, with the degree that should then be enough, unless one is given.
+
+    The solution is taken to oscillate at least at this `rate`.
+    """
+    nodes = fixed_nodes(frame, breakpoints)
+    if len(frame.stages):
+        nodes = _with_stages(nodes, frame.nodes_with(frame.stages))
+    phase = (nodes[1:] - nodes[:-1]) * np.maximum(frame.equations.rate(nodes), rate)
+    # A tight tolerance needs shorter elements even at the top degree.
+    parts = parts_for(
+        phase,
+        MAX_PHASE * min(1, max(tolerance, 1e-14) / ENOUGH) ** (1 / (TOP_DEGREE + 1))
+        if degree is None
+        else MAX_PHASE,
+    )
+    if degree is None:
+        degree = degree_for(float((phase / parts).max()), tolerance)
+    return Mesh(split(nodes, parts), degree)
+
+
+def fixed_nodes(frame: Frame, breakpoints: Array) -> Array:
+    """The points that every mesh must have."""
+    return frame.nodes_with(frame.breakpoints, breakpoints) if len(breakpoints) else frame.breakpoints
+
+
+def degree_for(phase: float, tolerance: float) -> int:
+    """Where the Legendre terms of a sine wave with this phase on an element become small enough."""
+    for degree in range(LOW_DEGREE, TOP_DEGREE):
+        term = (phase / 2) ** (degree + 1) / math.prod(range(1, 2 * degree + 2, 2))
+        if SMALL_FIELDS * term <= tolerance:
+            return degree
+    return TOP_DEGREE
+
+
+def _with_stages(nodes: Array, stages: Array) -> Array:
+    inner, lengths = stages[1:-1], np.diff(stages)
+    cell = np.searchsorted(nodes, inner)
+    room = np.minimum(inner - nodes[cell - 1], nodes[cell] - inner)
+    needed = room > np.maximum(100 * SHORTEST, NEAR_STAGE * np.minimum(lengths[1:], lengths[:-1]))
+    return np.sort(np.concatenate([nodes, inner[needed]]))

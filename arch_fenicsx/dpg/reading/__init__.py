@@ -1,0 +1,1 @@
+"""UFL read with NumPy: the forms as differential equations, and the laws of the joints."""

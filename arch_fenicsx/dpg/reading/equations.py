@@ -1,0 +1,171 @@
+"""The forms as differential equations along a frame: y′ = A y + P f for the fields y and the loads f.
+
+Whatever must be known before a solve comes from here, and so follows an edit of the forms: how fast the
+solutions oscillate or grow, and how the frame moves without force.
+"""
+
+from collections.abc import Callable
+from functools import cache, cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ...errors import InputError
+from ...forms.theory import Theory
+from ...piecewise import Array, gauss, spread
+from ...points import cell_of, split
+from .functions import evaluate
+from .pointwise import Values
+from .strong_form import strong_form
+
+# The phase of an element is how far a solution oscillates or grows on it, in radians or powers of e.
+# A first mesh has at most this.
+MAX_PHASE = 1.6
+# Collocation at this many Gauss points then integrates the equations to round-off.
+STAGES = 8
+# The phase that is like a relative change of 1 in an entry of A. An entry counts as at least the second
+# number times its largest, since a curvature may pass through 0.
+PHASE_PER_CHANGE, SMALL_ENTRY = 4.0, 0.05
+
+_ANYWHERE = np.full((1, 1), 0.5)
+
+
+class Equations:
+    """A theory with its coefficients by name: numbers, or a function of x that is smooth between the `nodes`."""
+
+    def __init__(
+        self, theory: Theory, coefficients: Values | Callable[[Array], Values], nodes: Array
+    ) -> None:
+        self.theory, self._coefficients, self._first_nodes = theory, coefficients, nodes
+        self.form = strong_form(theory)
+        self.uniform = not callable(coefficients) and not self.form.reads_x
+        # Of matrices that stand side by side: A, and P
+        self._on_fields, self._on_loads = np.s_[..., : theory.count], np.s_[..., theory.count :]
+        self._first_matrices = self._matrices(nodes, 3)
+        roots = np.linalg.eigvals(self._first_matrices[self._on_fields])
+        self._roots = roots.reshape(len(roots), -1)
+        self._rate = np.abs(self._roots).max(axis=1)
+
+    @cached_property
+    def sizes(self) -> Array:
+        """The natural size of each field, on the first member."""
+        if self.theory.sizes is None:
+            return np.ones(self.theory.count)
+        x = self._first_nodes[1:2] / 2
+        return evaluate(self.theory.sizes, x, self.coefficients(x))[:, 0]
+
+    @cached_property
+    def nodes(self) -> Array:
+        """The nodes given, and more, so that no element has a large phase."""
+        return split(self._first_nodes, parts_for(np.diff(self._first_nodes) * self._rate))
+
+    @cached_property
+    def matrix(self) -> Array:
+        """A at the Gauss points of each element of `nodes`. If it is uniform, at one point of one."""
+        return (self._first_matrices if self.uniform else self._matrices(self.nodes, STAGES))[self._on_fields]
+
+    @cached_property
+    def mean_sizes(self) -> tuple[Array, Array]:
+        """The integrals of the sizes of the entries of A and of P. A first look is enough for them."""
+        sizes, nodes = np.abs(self._first_matrices), self._first_nodes
+        mean = (
+            sizes[0, 0] * nodes[-1] if self.uniform else np.tensordot(np.diff(nodes), sizes.mean(axis=1), 1)
+        )
+        return mean[self._on_fields], mean[self._on_loads]
+
+    def coefficients(self, x: Array) -> Any:
+        """The theory's named tuple, at these points."""
+        given = self._coefficients(x) if callable(self._coefficients) else self._coefficients
+        return self.theory.coefficients(**given)
+
+    def at(self, x: Array) -> Array:
+        """A beside P, at these points."""
+        return _inverse_pairing(self.theory) @ self.form.terms(
+            self.coefficients(x)._asdict() | {"x": x}, x.shape
+        )
+
+    def rough_entries(self) -> dict[str, Callable[[Array], Array]]:
+        """The entries of A and P as functions of x, if the forms themselves may make them rough."""
+        if self.uniform or not self.form.may_be_rough:
+            return {}
+        names = [*self.theory.fields._fields, *self.theory.load._fields]
+        return {
+            f"the forms' factor of {names[column]} in {names[row]}′": partial(self._entry, row, column)
+            for row, column in np.argwhere(self.at(np.linspace(0.001, 0.999, 999)).any(axis=0))
+        }
+
+    def _entry(self, row: int, column: int, x: Array) -> Array:
+        return self.at(x)[..., row, column]
+
+    def rate(self, nodes: Array) -> Array:
+        """How fast a solution can oscillate or grow on each element."""
+        return self._by_element(self._first_rates, nodes)
+
+    @cached_property
+    def _first_rates(self) -> Array:
+        if self.uniform:
+            return self._rate
+        # A coefficient that changes much on an element is as hard to follow as a wave.
+        sizes = np.abs(self._first_matrices)
+        change = np.ptp(sizes, axis=1) / (sizes.max(axis=1) + SMALL_ENTRY * sizes.max(axis=(0, 1)) + 1e-300)
+        phase = np.minimum(PHASE_PER_CHANGE * change.max(axis=(1, 2)), 0.99 * MAX_PHASE)
+        return np.maximum(self._rate, phase / np.diff(self._first_nodes))
+
+    def _by_element(self, values: Array, nodes: Array) -> Array:
+        return values if self.uniform else values[cell_of(self._first_nodes, nodes)]
+
+    def stretches(self, growth: float) -> Array:
+        """The indices of those nodes between which no solution grows by much more than e ** `growth`."""
+        grown = np.cumsum(self._by_element(self._roots.real.max(axis=1), self.nodes) * np.diff(self.nodes))
+        inner = np.flatnonzero(np.diff(np.maximum(grown, 0) // growth)) + 1
+        return np.concatenate([[0], inner, [len(grown)]])
+
+    def _matrices(self, nodes: Array, count: int) -> Array:
+        """`at` so many Gauss points of each element."""
+        with np.errstate(all="ignore"):
+            matrices = self.at(_ANYWHERE if self.uniform else spread(nodes, gauss(count)[0]))
+        if not np.isfinite(matrices).all():
+            raise InputError("forms/: with these coefficients, a term of b(u, v) or L(v) is NaN or infinite.")
+        return matrices
+
+
+@cache
+def _inverse_pairing(theory: Theory) -> Array:
+    try:
+        return np.linalg.inv(strong_form(theory).pairing)
+    except np.linalg.LinAlgError:
+        raise InputError("forms/: the adjoint's derivatives do not determine that of each field.") from None
+
+
+def parts_for(phase: Array, most: float = MAX_PHASE) -> Array:
+    """Into how many equal parts, a power of 2, to cut elements with this phase."""
+    return 2 ** np.ceil(np.log2(np.maximum(phase / most, 1))).astype(int)
+
+
+def integrate(matrix: Array, nodes: Array) -> tuple[Array, Array]:
+    """Solve y′ = matrix·y on each element, from the identity at its left end, by Gauss collocation.
+
+    `matrix` is a block of `Equations.matrix`. Gives y at the Gauss points and at the right end.
+    """
+    size, lengths = matrix.shape[-1], nodes[1:] - nodes[:-1]
+    partial, weights = _collocation()
+    scaled = lengths[:, None, None, None] * matrix
+    # The unknowns are y at each Gauss point i, which is the identity plus the sum over j of these terms.
+    terms = (partial[:, None, :, None] * scaled.swapaxes(1, 2)[:, None]).reshape(-1, *2 * [STAGES * size])
+    identity, start = _identities(size)
+    inside = np.linalg.solve(identity - terms, start).reshape(-1, STAGES, size, size)
+    return inside, start[:size] + (weights[:, None, None] * (scaled @ inside)).sum(axis=1)
+
+
+@cache
+def _identities(size: int) -> tuple[Array, Array]:
+    return np.eye(STAGES * size), np.tile(np.eye(size), (STAGES, 1))
+
+
+@cache
+def _collocation() -> tuple[Array, Array]:
+    """From values at the Gauss points to the integrals from 0 to each of them, and to 1."""
+    points, to_series = gauss(STAGES)
+    integrals = legendre.legint(to_series, lbnd=-1, scl=0.5, axis=1)
+    return legendre.legvander(2 * points - 1, STAGES) @ integrals.T, to_series[:, 0]

@@ -1,0 +1,1 @@
+"""A structure in the paper's scaled variables, as a frame and its loading."""

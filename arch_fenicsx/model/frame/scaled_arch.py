@@ -1,0 +1,76 @@
+"""A structure as the solver takes it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from ...dpg.frame import Frame
+from ...dpg.loading import Loading
+from ...dpg.mechanisms import FreeFrameError, check_held, has_undetermined_forces
+from ...errors import AccuracyError, InputError, MechanismError
+from ...forms.in_plane import IN_PLANE
+from ...paper.mechanisms import rigid_motion
+from ...studies.static import Converged, Statics
+from ..loads import LoadCase
+from ..structure import Structure
+from .joints import Joints
+from .loading import loading_of
+from .scaling import Scaling
+
+
+class ScaledArch:
+    """Refuses a structure that has no unique solution."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure, self.scaling = structure, Scaling(structure)
+        self.tolerance = structure.model.analysis.tolerance
+        # The beds that only push
+        self.one_sided = [bed for bed in structure.beds if bed.side and bed.normal]
+        member = self.scaling.member()
+        self.joints = Joints(self.scaling, member)
+        # Whether what holds the arch depends on the load, so that cases do not add up
+        self.has_contact = bool(self.one_sided or self.joints.tension_only.any())
+        self.frame = Frame(IN_PLANE, [member], self.joints.all)
+        amplification = self.check_held(self.frame)
+        if structure.model.analysis.theory == "bending-only" and has_undetermined_forces(self.frame):
+            raise InputError(
+                'analysis.theory: "bending-only" leaves the axial force undetermined: this straight beam '
+                'cannot stretch, and both supports hold it axially. Use "euler-bernoulli", or free one end.'
+            )
+        self.statics = Statics(self.frame, amplification=amplification)
+
+    def check_held(self, frame: Frame) -> float:
+        """Of its own frame, or of one with less ground or fewer ties."""
+        try:
+            return check_held(frame)
+        except FreeFrameError as error:
+            freedom = error.freedom
+        structure, axis = self.structure, self.structure.axis
+        parts = {"hinges": structure.hinges, "ties": structure.ties, "bedding": structure.beds}
+        *first, last = ["supports", *(name for name, present in parts.items() if present)]
+        holders = f"{', '.join(first)} and {last}" if first else last
+        if freedom.joints:
+            places = " and ".join(frame.joints[joint].name for joint in freedom.joints)
+            motion = (
+                "fold at a hinge (there are too many hinges for these supports, or three lie in a line). "
+                f"It folds at {places}"
+            )
+        else:
+            motion = rigid_motion(freedom.starts[:, 0], axis.slopes[0], axis.length)
+        raise MechanismError(f"The arch is a mechanism: its {holders} leave it free to {motion}.", motion)
+
+    def loading(self, cases: Sequence[LoadCase]) -> Loading:
+        return loading_of(self.scaling, cases, self.joints.offsets(self.frame.wiring, cases))
+
+    def solve(self, cases: Sequence[LoadCase]) -> Converged:
+        """The linear solution, with all bedding in contact and every tie taut."""
+        with naming_the_tolerance():
+            return self.statics.converge(self.loading(cases), self.tolerance)
+
+
+@contextmanager
+def naming_the_tolerance() -> Iterator[None]:
+    try:
+        yield
+    except AccuracyError as error:
+        error.key = "analysis.tolerance"
+        raise

@@ -1,0 +1,118 @@
+"""A structure's coefficients in the paper's variables.
+
+With L the arc length and EI that of a typical section, lengths are divided by L, forces by EI/L² and
+moments by EI/L.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...dpg.frame import Member
+from ...dpg.reading.pointwise import Values
+from ...errors import InputError
+from ...forms.supports import End
+from ...paper.names import shallowness
+from ...piecewise import Array, spread
+from ...points import distinct
+from ..axis import Circle, Points, Side
+from ..section import Properties
+from ..structure import Bed, Structure
+
+# The typical section is at most this many times as stiff as the weakest.
+WEAKEST = 30
+# Beyond these, ε and με² come from a slip in the units.
+MAX_EPSILON, MAX_SHEAR = 10, 1000
+# Stiffer bedding would need thousands of elements.
+MAX_BEDDING = 1e12
+
+
+class Scaling:
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        axis, section = structure.axis, structure.section
+        self.length = axis.length
+        edges = [t for bed in structure.beds for t in (bed.start, bed.end)]
+        # Where a coefficient is not smooth, and further points between which it changes little
+        self.kinks = np.array([*axis.kinks, *section.kinks, *edges])
+        self.stages = np.array([*axis.stages(), *section.stages])
+
+        nodes = distinct(np.concatenate([self.kinks, self.stages]))
+        t, shares = spread(nodes, np.array([0.2, 0.8])), np.diff(nodes)
+        points, properties = self.sample(t)
+        compliance = properties.per_inertia
+        self._inertia = 1 / max(shares @ compliance.mean(axis=1), compliance.max() / WEAKEST)
+        self.force = structure.model.material.E * self._inertia / self.length**2
+        # What 1 of each scaled field is in the model's units
+        self.units = End(self.length, self.length, 1.0, self.force, self.force, self.force * self.length)
+        # And of a stiffness against a displacement: of a spring, and of bedding
+        self.spring, self.bedding = self.force / self.length, self.force / self.length**2
+
+        typical = self._coefficients(t, points, properties)
+        self._check(typical)
+        self._delta = shallowness(math.sqrt(np.sum(shares[:, None] * typical["epsilon"] ** 2) / 2), axis.turn)
+
+    def sample(self, t: Array, side: Side = "right") -> tuple[Points, Properties]:
+        points = self.structure.axis.at(t, side)
+        return points, self.structure.section.at(t, points.slope, side)
+
+    def coefficients(self, t: Array) -> Values:
+        """Those of `forms/arch.py`, by name. All bedding is in contact."""
+        return {**self._coefficients(t, *self.sample(t)), "delta": self._delta}
+
+    def _coefficients(self, t: Array, points: Points, section: Properties) -> Values:
+        material, theory = self.structure.model.material, self.structure.model.analysis.theory
+        values = {
+            "epsilon": np.zeros(t.shape),
+            "mu": np.zeros(t.shape),
+            "lam": self.length * points.curvature,
+            "bending": self._inertia * section.per_inertia,
+        }
+        if theory != "bending-only":
+            values["epsilon"] = np.sqrt(self._inertia / section.area) / self.length
+        if theory == "timoshenko":
+            assert section.shear_area is not None
+            ratio = material.E / material.G if material.G else 2 * (1 + (material.nu or 0))
+            values["mu"] = ratio * section.area / section.shear_area
+        if beds := self.structure.beds:
+            values["bedding"] = ground_stiffness(beds, t) / self.bedding
+            values["tangent_bedding"] = sum(bed.tangent * covers(bed, t) for bed in beds) / self.bedding
+        return values
+
+    def member(self) -> Member:
+        structure = self.structure
+        member = Member("arch", self.coefficients, breakpoints=self.kinks, stages=self.stages)
+        if isinstance(structure.axis, Circle) and not structure.section.varies and not structure.beds:
+            middle = self.coefficients(np.array([0.5]))
+            return replace(
+                member, coefficients={name: float(np.ravel(value)[0]) for name, value in middle.items()}
+            )
+        return member
+
+    def _check(self, values: Values) -> None:
+        if values["epsilon"].max() > MAX_EPSILON or (values["mu"] * values["epsilon"] ** 2).max() > MAX_SHEAR:
+            raise InputError(
+                f"section: it is far too deep, or too soft in shear, for an arch {self.length:.4g} long. "
+                "Check the units of the section, the span and material.G."
+            )
+        if self.structure.beds:
+            reach = max(values["epsilon"].max() ** 2, (values["mu"] * values["epsilon"] ** 2).max())
+            stiffest = max(values["bedding"].max(), values["tangent_bedding"].max())
+            if max(stiffest, (stiffest * reach) ** 2) > MAX_BEDDING:
+                raise InputError(
+                    "bedding: it is so stiff that the arch feels a load over less than a thousandth of its "
+                    "length. Check its units, or model it as a support."
+                )
+
+
+def covers(bed: Bed, t: Array, side: Side = "right") -> Array:
+    """Whether there is this bedding on that side of each t. At an end, the side is the arch's."""
+    if side == "right":
+        return (bed.start <= t) & ((t < bed.end) | (bed.end == 1))
+    return ((bed.start < t) | (bed.start == 0)) & (t <= bed.end)
+
+
+def ground_stiffness(beds: list[Bed], t: Array, side: Side = "right") -> Array:
+    """The normal stiffness of these beds together, in the model's units."""
+    return sum((bed.normal * covers(bed, t, side) for bed in beds), np.zeros(t.shape))

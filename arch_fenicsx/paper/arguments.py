@@ -1,0 +1,118 @@
+"""The arguments that `solve`, `buckling` and the others share: the problem, the method and the mesh."""
+
+from numbers import Integral
+from typing import TypeAlias
+
+import numpy as np
+from dolfinx import mesh as meshing
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..dpg.meshes import TOP_DEGREE, Mesh, first_mesh, fixed_nodes
+from ..dpg.sampling import resolve
+from ..errors import AccuracyError, InputError, quote
+from ..piecewise import Array
+from ..points import SHORTEST, merged
+from ..studies.static import Statics
+from .methods import DPG, Exact, ReducedStrainFEM, forms_for, is_usual
+from .native import nodes_of
+from .posing import Posed
+from .problem import Problem
+
+GivenMesh: TypeAlias = int | ArrayLike | meshing.Mesh
+
+MAX_ELEMENTS = 1_000_000
+# Functions are first resolved to this share of the tolerance, but no further than round-off.
+FIRST_TARGET, ROUNDED = 1e-6, 1e-16
+
+
+def check_arguments(problem: object, method: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem must be a Problem, not {quote(problem)}.")
+    if not isinstance(method, DPG | ReducedStrainFEM | Exact):
+        raise InputError(f"method must be DPG(), ReducedStrainFEM() or Exact(), not {quote(method)}.")
+
+
+def only_dpg(problem: object, method: object, what: str) -> DPG:
+    check_arguments(problem, method)
+    if not isinstance(method, DPG):
+        raise InputError(
+            f"method must be DPG() for {what}: {type(method).__name__}() is for linear statics alone."
+        )
+    return method
+
+
+def check_refinable(method: DPG, mesh: object, what: str) -> None:
+    """Another norm may lock, and give the same wrong answer on two meshes."""
+    if mesh is None and not is_usual(method):
+        raise InputError(
+            f"mesh is needed for {what} with this enrichment or test norm: only the default's error is estimated."
+        )
+
+
+def read_tolerance(tolerance: object) -> float:
+    return checks.real("tolerance", tolerance, 1e-30, 0.5)
+
+
+def statics_for(posed: Posed, method: DPG, mesh: Mesh | None) -> Statics:
+    degree = mesh.degree if mesh else TOP_DEGREE if method.degree is None else method.degree
+    return Statics(posed.frame, forms_for(method, degree), posed.amplification)
+
+
+def resolved_mesh(posed: Posed, method: DPG, tolerance: float, rate: float) -> Mesh:
+    """A first mesh on which the problem's functions are resolved, since two meshes may both miss a peak."""
+    mesh = first_mesh(posed.frame, posed.loading.breakpoints, tolerance, method.degree, rate)
+    nodes, unresolved = resolve(
+        posed.functions, mesh.nodes, max(FIRST_TARGET * tolerance, ROUNDED), tolerance
+    )
+    check_resolved(posed, unresolved, tolerance, tolerance)
+    return Mesh(nodes, mesh.degree)
+
+
+def check_resolved(posed: Posed, unresolved: float, allowed: float, tolerance: float) -> None:
+    if unresolved > allowed:
+        raise AccuracyError(
+            f"The tolerance {tolerance:.1e} was not reached: {' or '.join(posed.functions)} is singular, and could "
+            f"be integrated only to {unresolved:.1e} of its size."
+        )
+
+
+def given_nodes(posed: Posed, mesh: object, limit: int = MAX_ELEMENTS) -> Array:
+    return _read_nodes(mesh, fixed_nodes(posed.frame, posed.loading.breakpoints), limit)
+
+
+def given_mesh(posed: Posed, method: DPG, mesh: object) -> Mesh:
+    degree = 1 if method.degree is None else method.degree
+    return Mesh(given_nodes(posed, mesh, min(MAX_ELEMENTS, 2 * MAX_ELEMENTS // (degree + 1))), degree)
+
+
+def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
+    """The nodes of the `mesh` argument, with one at each breakpoint."""
+    if isinstance(mesh, meshing.Mesh):
+        mesh = nodes_of(mesh)
+    if isinstance(mesh, Integral):
+        nodes = np.linspace(
+            0, 1, checks.whole("mesh (a count of elements, limited by the degree)", mesh, 1, limit) + 1
+        )
+    else:
+        if not hasattr(mesh, "__len__") or getattr(mesh, "ndim", 1) != 1:
+            raise InputError(
+                f"mesh must be a whole number of elements, a list of nodes or a DOLFINx mesh, not {quote(mesh)}."
+            )
+        if len(mesh) > limit + 1:
+            raise InputError(f"mesh is limited to {limit:,} elements at this degree, not {len(mesh) - 1:,}.")
+        nodes = checks.positions("mesh", mesh)
+        if nodes.ndim != 1 or len(nodes) < 2 or nodes[0] > 1e-14 or nodes[-1] < 1 - 1e-14:
+            raise InputError(
+                f"mesh must be a list of nodes that starts at 0 and ends at 1, not {quote(mesh)}."
+            )
+        nodes[[0, -1]] = 0, 1
+        if len(bad := np.flatnonzero(np.diff(nodes) < SHORTEST)):
+            raise InputError(
+                f"mesh must be sorted, without repeated nodes (closer than {SHORTEST:g}), "
+                f"but {nodes[bad[0] + 1]} follows {nodes[bad[0]]}."
+            )
+    if len(breakpoints) == 2:
+        return nodes
+    # A node that misses a breakpoint by round-off moves onto it.
+    return merged(breakpoints, nodes, 1e-12)

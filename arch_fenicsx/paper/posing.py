@@ -1,0 +1,148 @@
+"""Pose a `Problem` as a frame of one member."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..dpg.frame import Frame, Member
+from ..dpg.loading import Jumps, Loading
+from ..dpg.mechanisms import SINGULAR, FreeFrameError, check_held, has_undetermined_forces
+from ..dpg.reading.pointwise import Values
+from ..dpg.sampling import DEGREE, survey
+from ..dpg.traces.conditions import Joint
+from ..errors import InputError, MechanismError
+from ..forms.in_plane import IN_PLANE
+from ..piecewise import Array, gauss, spread
+from ..points import distinct
+from .joints import at_rest
+from .mechanisms import rigid_motion, sensitivity
+from .names import COEFFICIENTS, COUNT, DEFAULTS, FORCES, LOADS, shallowness
+from .problem import PointLoad, Problem, data_of, laws_of
+
+Functions = dict[str, Callable[[Array], Array]]
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    problem: Problem
+    frame: Frame
+    loading: Loading
+    amplification: float
+    # The coefficients and loads that are functions, and so may be rough
+    functions: Functions
+
+    def check_affine(self, what: str) -> None:
+        if not self.frame.conditions.is_affine:
+            raise InputError(
+                f"{what} needs linear supports and joints, and one of these is nonlinear. "
+                "solve and load_path take it, with DPG()."
+            )
+
+
+def pose(problem: Problem) -> Posed:
+    """Refuses a problem that has no unique solution."""
+    numbers, functions = data_of(problem, COEFFICIENTS)
+    arch, angle = _member(problem, DEFAULTS | numbers, functions)
+    frame = Frame(IN_PLANE, [arch], _joints(problem, arch))
+    amplification = _check_held(problem, frame, angle)
+    load_numbers, load_functions = data_of(problem, LOADS)
+    jumps = _jumps(problem.point_loads) if problem.point_loads else None
+    loading = Loading.single(frame, {arch.name: partial(values_at, load_numbers, load_functions)}, jumps)
+    return Posed(problem, frame, loading, amplification, functions | load_functions)
+
+
+def values_at(numbers: Values, functions: Functions, x: Array) -> Values:
+    return {**numbers, **{name: function(x) for name, function in functions.items()}}
+
+
+def condition_matrices(problem: Problem) -> tuple[Array, dict[float, Array]]:
+    """The supports as C·(left traces, right traces, 1) = 0, and the same for the joint at each x."""
+    supports, joints = laws_of(problem)
+    if len(supports) == 1:
+        matrix = at_rest(supports[0], None)
+    else:
+        matrix = np.zeros((2, COUNT // 2, 2 * COUNT + 1))
+        for end, law in enumerate(supports):
+            matrix[end][:, [*range(end * COUNT, (end + 1) * COUNT), -1]] = at_rest(law, end)
+    return matrix.reshape(COUNT, -1), {x: at_rest(law, x) for x, law in joints.items()}
+
+
+def _member(problem: Problem, numbers: dict[str, float], functions: Functions) -> tuple[Member, float]:
+    """The arch, and the angle between its ends' tangents."""
+    if not functions:
+        delta = shallowness(numbers["epsilon"], numbers["lam"])
+        return Member("arch", numbers | {"delta": delta}, breakpoints=problem.breakpoints), numbers["lam"]
+    nodes = survey(functions, distinct(np.array(problem.breakpoints)))
+    points, to_series = gauss(DEGREE + 1)
+    values, weights = (
+        values_at(numbers, functions, spread(nodes, points)),
+        np.diff(nodes)[:, None] * to_series[:, 0],
+    )
+    delta = shallowness(
+        math.sqrt((weights * values["epsilon"] ** 2).sum()), (weights * abs(values["lam"])).sum()
+    )
+    coefficients = partial(values_at, numbers | {"delta": delta}, functions)
+    return Member("arch", coefficients, breakpoints=problem.breakpoints, surveyed=nodes), (
+        weights * values["lam"]
+    ).sum()
+
+
+def _joints(problem: Problem, arch: Member) -> list[Joint]:
+    supports, joints = laws_of(problem)
+    ports = [(arch.start, arch.end)] if len(supports) == 1 else [(arch.start,), (arch.end,)]
+    return [
+        *(Joint("a support", ends, law) for ends, law in zip(ports, supports, strict=True)),
+        *(Joint(f"x = {x:g}", arch.cut(x), law) for x, law in joints.items()),
+    ]
+
+
+def _jumps(loads: Sequence[PointLoad]) -> Jumps:
+    x, size = np.array([load.x for load in loads]), np.zeros((len(loads), COUNT))
+    size[:, FORCES] = [[-load.f_u, -load.f_w, -load.moment] for load in loads]
+    return Jumps(x, np.zeros(len(loads), int), size, x == 1)
+
+
+def _check_held(problem: Problem, frame: Frame, angle: float) -> float:
+    """How much the supports and joints amplify round-off."""
+    try:
+        amplification = check_held(frame)
+    except FreeFrameError as error:
+        opened = " and ".join(frame.joints[joint].name for joint in error.freedom.joints)
+        motion = (
+            f"move at the joint at {opened}"
+            if opened
+            else rigid_motion(error.freedom.starts[:, 0], angle / 2)
+        )
+        holders = "supports and joints" if problem.joints else "supports"
+        advice = (
+            ""
+            if frame.conditions.is_affine
+            else " A nonlinear one must hold it from the start, before any gap shuts."
+        )
+        raise MechanismError(
+            f"The arch is a mechanism: its {holders} leave it free to {motion}.{advice}", motion
+        ) from None
+    if has_undetermined_forces(frame):
+        raise InputError(
+            "With epsilon = 0 and lam = 0 the axial force is undetermined: the beam cannot stretch, "
+            "and both supports hold it axially. Give epsilon > 0 or release one end."
+        )
+    # The paper's supports store no energy, so they cannot cancel the arch's stiffness.
+    if problem.extra or not has_plain_supports(problem):
+        supports, joints = condition_matrices(problem)
+        matrices = {x: matrix[:, :-1] for x, matrix in joints.items()}
+        amplification = max(amplification, sensitivity(frame.equations, supports[:, :-1], matrices))
+        if amplification > 1 / SINGULAR:
+            raise MechanismError(
+                "The arch is a mechanism: its supports leave it free to deform without any load. "
+                "Check the signs of their springs: they are opposite at the two ends."
+            )
+    return amplification
+
+
+def has_plain_supports(problem: Problem) -> bool:
+    """Whether it has only the paper's."""
+    return isinstance(problem.supports, str) and set(problem.supports) <= set("cpsdrf") and not problem.joints

@@ -1,0 +1,186 @@
+"""What `solve`, `buckling` and `vibration` return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from dolfinx import fem
+from dolfinx import mesh as meshing
+from numpy.polynomial import legendre
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..dpg.factored import Discrete
+from ..errors import InputError, quote, suggest
+from ..piecewise import Array, Piecewise, gauss, spread
+from .names import FIELDS
+from .native import as_function, interval_mesh, nodes_of
+
+# Traces that differ across a node by less than this share of their largest value are continuous.
+CONTINUOUS = 1e-12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """The fields u, w, theta, n, q and m of a solved problem, or of a mode.
+
+    Attributes:
+        nodes: Those of the mesh.
+        traces: The nodal values, by name. At a jump, the one on the right; at the ends, that inside the arch.
+        element_indicators: The parts of the paper's ‖T(u − u_h)‖_V, or None where the method has none.
+        error_estimate: The relative error of the worst field, or of a mode's eigenvalue. None on a given mesh.
+        eigenvalue: A mode's buckling factor or ω², and otherwise None.
+    """
+
+    nodes: Array
+    traces: Mapping[str, Array]
+    _fields: Piecewise = field(repr=False)
+    element_indicators: Array | None = None
+    error_estimate: float | None = None
+    eigenvalue: float | None = None
+    # The traces (fields, elements, 2) at both ends of each element, if they are not the fields' own values
+    _sides: Array | None = field(default=None, repr=False)
+    # The `mesh` argument, if that was a DOLFINx mesh
+    _given: meshing.Mesh | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        for array in (self.nodes, *self.traces.values()):
+            array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        eigenvalue = "" if self.eigenvalue is None else f", with the eigenvalue {self.eigenvalue:.9g}"
+        return f"<Solution on {len(self.nodes) - 1} elements of degree {self.degree}{eigenvalue}>"
+
+    def __getstate__(self) -> dict:
+        """A DOLFINx mesh cannot be pickled or copied. It is made again when it is needed."""
+        return {name: value for name, value in vars(self).items() if name != "mesh"} | {"_given": None}
+
+    @property
+    def degree(self) -> int:
+        """The polynomial degree of the fields."""
+        return self._fields.degree
+
+    @property
+    def indicator(self) -> float | None:
+        """The residual ‖T(u − u_h)‖_V. It is no bound on a field's error."""
+        return None if self.element_indicators is None else float(np.linalg.norm(self.element_indicators))
+
+    @cached_property
+    def mesh(self) -> meshing.Mesh:
+        """The DOLFINx mesh of all its functions: the one that was given, unless nodes had to be added."""
+        if self._given is not None and len(nodes_of(self._given)) == len(self.nodes):
+            return self._given
+        return interval_mesh(np.union1d(self.nodes, self._fields.nodes))
+
+    def evaluate(self, name: str, x: ArrayLike) -> Array:
+        """A field at some points. At a jump, its value on the right.
+
+        Args:
+            name: "u", "w", "theta", "n", "q" or "m".
+            x: Points from 0 to 1.
+
+        Returns:
+            The values, shaped like `x`.
+
+        Raises:
+            InputError: There is no such field, or a point is off the arch.
+        """
+        return self._fields[_number(name)](checks.positions("x", x))
+
+    def function(self, name: str) -> fem.Function:
+        """A field as a DOLFINx function.
+
+        Args:
+            name: "u", "w", "theta", "n", "q" or "m".
+
+        Returns:
+            A discontinuous function on `mesh`.
+
+        Raises:
+            InputError: There is no such field.
+        """
+        curve, nodes = self._fields[_number(name)], nodes_of(self.mesh)
+        if len(nodes) != len(curve.nodes) or np.abs(nodes - curve.nodes).max() > 1e-12:
+            curve = Piecewise.through(nodes, curve(spread(nodes, gauss(curve.degree + 1)[0])))
+        return as_function(curve, self.mesh, name)
+
+    def trace_function(self, name: str) -> fem.Function:
+        """A field's traces as a DOLFINx function.
+
+        Args:
+            name: "u", "w", "theta", "n", "q" or "m". The FEM has traces of the first three.
+
+        Returns:
+            A linear function on `mesh`. It is continuous, unless a load or a joint makes the traces jump.
+
+        Raises:
+            InputError: There are no traces of this name.
+        """
+        number, nodes = _number(name), nodes_of(self.mesh)
+        if name not in self.traces:
+            raise InputError(f"name: this method has traces of {', '.join(self.traces)} only.")
+        curve = self._fields[number]
+        sides = (
+            np.column_stack([curve(nodes[:-1]), curve(nodes[1:], "left")])
+            if self._sides is None
+            else self._sides[number]
+        )
+        jumps = np.abs(sides[1:, 0] - sides[:-1, 1]).max(initial=0) > CONTINUOUS * np.abs(sides).max()
+        lines = Piecewise(nodes, sides @ [[0.5, -0.5], [0.5, 0.5]])
+        return as_function(lines, self.mesh, f"{name}_trace", "DG" if jumps else "Lagrange")
+
+    def errors(self, reference: "Solution") -> dict[str, float]:
+        """Each field's L2 distance from another solution.
+
+        Args:
+            reference: A solution on any mesh.
+
+        Returns:
+            The distances by name, each relative to the reference's norm unless that is 0.
+
+        Raises:
+            InputError: The reference is no `Solution`.
+        """
+        if not isinstance(reference, Solution):
+            raise InputError(f"reference must be a Solution, not {quote(reference)}.")
+        nodes = np.union1d(self._fields.nodes, reference._fields.nodes)
+        points, weights = legendre.leggauss(max(self.degree, reference.degree) + 1)
+        squares = np.zeros((2, len(FIELDS)))
+        for start in range(0, len(nodes) - 1, 1000):
+            part = nodes[start : start + 1001]
+            x = spread(part, (points + 1) / 2)
+            true = reference._fields(x)
+            squares += np.array([self._fields(x) - true, true]) ** 2 @ weights @ np.diff(part) / 2
+        relative = np.sqrt(squares[0] / np.where(squares[1] > 0, squares[1], 1))
+        return dict(zip(FIELDS, relative.tolist(), strict=True))
+
+
+def _number(name: str) -> int:
+    if not isinstance(name, str) or name not in FIELDS:
+        raise InputError(f"name must be a field, not {quote(name)}.{suggest(str(name), FIELDS)}")
+    return FIELDS.index(name)
+
+
+def named(values: Array) -> dict[str, Array]:
+    return dict(zip(FIELDS, np.ascontiguousarray(values), strict=False))
+
+
+def solution_of(
+    discrete: Discrete,
+    mesh: object,
+    error: float | None = None,
+    eigenvalue: float | None = None,
+    square: bool = False,
+) -> Solution:
+    """From the first case. `mesh` is the user's argument. A `square` system's residual says nothing."""
+    sides = discrete.traces[0].copy()
+    traces = named(np.concatenate([sides[..., 0], sides[:, -1:, 1]], axis=1))
+    indicators = None if square or discrete.squares is None else np.sqrt(discrete.squares[:, 0])
+    return Solution(
+        discrete.mesh.nodes, traces, discrete.fields[0], indicators, error, eigenvalue, sides, native(mesh)
+    )
+
+
+def native(mesh: object) -> meshing.Mesh | None:
+    return mesh if isinstance(mesh, meshing.Mesh) else None

@@ -1,0 +1,151 @@
+"""`solve`: the scaled problem under its loads."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from .. import checks
+from ..dpg.comparison import ROUNDING
+from ..dpg.meshes import Mesh, first_mesh, fixed_nodes
+from ..dpg.sampling import resolve
+from ..errors import AccuracyError, InputError, StabilityError
+from ..studies.equilibrium import GaveWay, equilibrium
+from ..studies.static import Converged
+from .arguments import (
+    FIRST_TARGET,
+    ROUNDED,
+    GivenMesh,
+    check_arguments,
+    check_resolved,
+    given_mesh,
+    given_nodes,
+    only_dpg,
+    read_tolerance,
+    statics_for,
+)
+from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM, is_usual
+from .paths import nonlinear_problem
+from .posing import Posed, pose
+from .problem import Problem
+from .reference.exact import exact_fields
+from .solution import Solution, named, native, solution_of
+
+# If functions are resolved too little for the smallest field, the target falls by this factor or more, down to
+# the last.
+NEXT_TARGET, LAST_TARGET = 0.01, 1e-30
+# The bound on what a weak pole hides is about 100 times too high. So one that is resolved to this share,
+# and to so many tolerances, is solved with a warning that gives the bound.
+WEAK_POLE, POLE_LEEWAY = 1e-6, 100
+
+TOO_SMALL = "A field is so small that round-off limits its relative accuracy to {:.0e}."
+
+
+def solve(
+    problem: Problem,
+    method: DPG | ReducedStrainFEM | Exact = DEFAULT,
+    *,
+    mesh: GivenMesh | None = None,
+    tolerance: float = 1e-8,
+    order: int = 1,
+) -> Solution:
+    """Solve the scaled problem, on this rank alone.
+
+    Args:
+        problem: The arch and its loads.
+        method: `DPG()`, `ReducedStrainFEM()` or `Exact()`.
+        mesh: A count of equal elements, the nodes, or a DOLFINx mesh of the unit interval. Without it, DPG
+            refines to the tolerance.
+        tolerance: Each field's largest error over its largest value. It has no effect on a given mesh.
+        order: 1 for the paper's linear equations, or 2 for large displacements.
+
+    Returns:
+        The fields. With `order=2`, n and q stay along the undeformed tangent and normal.
+
+    Raises:
+        InputError: An argument is wrong, or the mesh is too coarse to determine a solution.
+        MechanismError: The supports and joints leave the arch free to move.
+        AccuracyError: The tolerance cannot be reached.
+        StabilityError: A nonlinear problem meets a critical point before its full load.
+    """
+    check_arguments(problem, method)
+    tolerance, large = read_tolerance(tolerance), checks.whole("order", order, 1, 2) == 2
+    posed = pose(problem)
+    if large:
+        method = only_dpg(problem, method, "order=2")
+    if not isinstance(method, DPG):
+        return _reference(posed, method, mesh)
+    square, doubt = method.enrichment == 1, TOO_SMALL
+    if large or not posed.frame.conditions.is_affine:
+        try:
+            state, converged = equilibrium(
+                *nonlinear_problem(posed, method, mesh, tolerance, large), tolerance
+            )
+        except GaveWay as failure:
+            raise StabilityError(f"The arch cannot carry its load: {failure}.") from None
+        if converged is None:
+            return solution_of(state.solution, mesh, square=square)
+    elif mesh is not None:
+        given = given_mesh(posed, method, mesh)
+        return solution_of(
+            statics_for(posed, method, given).solve(posed.loading, given).discrete, mesh, square=square
+        )
+    else:
+        converged, doubt = converge(posed, method, tolerance)
+    error = float(converged.error[0])
+    if error > tolerance:
+        warnings.warn(doubt.format(error), stacklevel=2)
+    return solution_of(converged.solved.discrete, None, error, square=square)
+
+
+def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh | None) -> Solution:
+    posed.check_affine(f"{type(method).__name__}()")
+    if isinstance(method, Exact):
+        nodes = (
+            fixed_nodes(posed.frame, posed.loading.breakpoints) if mesh is None else given_nodes(posed, mesh)
+        )
+        fields = exact_fields(posed)
+        return Solution(nodes, named(fields(nodes)), fields, _given=native(mesh))
+    if mesh is None:
+        raise InputError("mesh is needed for ReducedStrainFEM(): only DPG chooses its own.")
+    from .reference.reduced_strain import (
+        solve_reduced_strain,  # SciPy is slow to import, and DPG does without it
+    )
+
+    fields, nodal = solve_reduced_strain(posed, given_nodes(posed, mesh))
+    return Solution(fields.nodes, named(nodal), fields, _given=native(mesh))
+
+
+def converge(posed: Posed, method: DPG, tolerance: float) -> tuple[Converged, str]:
+    """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak.
+
+    Also gives the warning for an estimate above the tolerance, with a place for that estimate.
+    """
+    statics = statics_for(posed, method, None)
+    # With another norm the method may lock, and give the same wrong answer on both meshes.
+    witness = None if is_usual(method) else converge(posed, DEFAULT, tolerance)[0].solved.discrete.fields
+    mesh = first_mesh(posed.frame, posed.loading.breakpoints, tolerance, method.degree)
+    target = max(FIRST_TARGET * tolerance, ROUNDED)
+    singular = f"{' or '.join(posed.functions)} is singular"
+    while True:
+        nodes, unresolved = resolve(posed.functions, mesh.nodes, target, tolerance)
+        check_resolved(posed, unresolved, max(tolerance, min(WEAK_POLE, POLE_LEEWAY * tolerance)), tolerance)
+        converged = statics.converge(posed.loading, tolerance, Mesh(nodes, mesh.degree), witness)
+        if not unresolved:
+            return converged, TOO_SMALL
+        # What sampling could not resolve acts on each field as the rounding of the data does.
+        estimate = converged.estimate
+        missed = unresolved * estimate.unseen / ROUNDING
+        excess = (missed / np.maximum(estimate.allowed(tolerance), estimate.noise)).max()
+        error = replace(estimate, unseen=np.maximum(estimate.unseen, missed)).relative()
+        converged = replace(converged, error=np.maximum(converged.error, error))
+        if excess <= 1:
+            return converged, TOO_SMALL
+        if target <= LAST_TARGET:
+            if excess > 10 * POLE_LEEWAY:
+                raise AccuracyError(
+                    f"The tolerance {tolerance:.1e} was not reached: {singular}, which may cause a relative "
+                    f"error of {excess * tolerance:.1e}."
+                )
+            return converged, singular + ", which may limit the relative accuracy to {:.0e}."
+        target = min(target, unresolved) * NEXT_TARGET * min(1, 10 / excess)

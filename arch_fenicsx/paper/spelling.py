@@ -1,0 +1,138 @@
+"""Call a user's function of x in the way that it is written for: as for NumPy, or as for DOLFINx.
+
+`np.sin` wants the n points as an array (n,). `lambda x: 1 + x[0]` wants their coordinates as (3, n), and
+given (n,) it would return one number without complaint. So a function is tried on both. A spelling fits if
+the function gives a value for each point, which does not depend on the other points.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from ufl.classes import Expr
+
+from .. import checks
+from ..errors import InputError
+from ..piecewise import Array
+from .native import on_points_of
+
+Function = Callable[[Array], Array | float]
+# Gives a function's values at points (n,): an array (n,), or () for a constant.
+Spelling = Callable[[Function, Array], Array]
+
+# The trial points, none of them round, and the two parts in which they are given again. No part has three
+# points, so that the length of one axis is not taken for that of the other.
+TRIAL, PARTS = np.linspace(0.0137, 0.9791, 15), (slice(0, 8), slice(8, None))
+# Values count as the same within this share of the largest, which allows for single precision.
+SAME = 1e-6
+# A noisy function may also differ by so many times as much as when it is given the same points again.
+SCATTER = 10
+
+
+class _MisfitError(Exception):
+    """A function is not written in this spelling. The message continues "it"."""
+
+
+def on_points(name: str, function: Function) -> Callable[[Array], Array]:
+    """The function as one from points (n,) to values (n,). It gets an array of its own to change."""
+    if isinstance(function, Expr):
+        return on_points_of(name, function)
+    fitting: dict[Spelling, Array] = {}
+    misfits = []
+    for spelling, shape in ((_as_for_numpy, "(n,)"), (_as_for_dolfinx, "(3, n)")):
+        try:
+            fitting[spelling] = _tried(spelling, function)
+        except _MisfitError as misfit:
+            misfits.append((f"Given x in the shape {shape}, it {misfit}.", misfit.__cause__))
+    # One number may come from x[0] alone. It is a constant only if the other spelling gives one too.
+    spellings = [spelling for spelling, values in fitting.items() if values.ndim]
+    if not spellings and misfits:
+        raise InputError(
+            f"{name} must be a function of a NumPy array that gives each point a real value of its own, "
+            "such as `lambda x: 1 + x` or, as for DOLFINx, `lambda x: 1 + x[0]`. "
+            + " ".join(text for text, _ in misfits)
+        ) from misfits[0][1]
+    return partial(_evaluate, name, function, spellings or list(fitting))
+
+
+def _evaluate(name: str, function: Function, spellings: list[Spelling], x: Array) -> Array:
+    """Where both spellings fit, they must agree at every point that is used, not only at those tried."""
+    try:
+        values, *others = (spelling(function, x) for spelling in spellings)
+    except _MisfitError as misfit:
+        raise InputError(f"{name} must be a function of a NumPy array, but it {misfit}.") from misfit
+    if others and _difference(values, others[0]) > SAME:
+        raise InputError(
+            f"{name} is ambiguous: its values differ when x has the shape (n,) and when, as for DOLFINx, it "
+            "has the shape (3, n). Write it in x alone or in x[0] alone."
+        )
+    return values if values.ndim else np.full(x.shape, values)
+
+
+def _tried(spelling: Spelling, function: Function) -> Array:
+    """The values at the trial points, if the spelling fits."""
+    values = spelling(function, TRIAL)
+    in_parts = np.empty(len(TRIAL))
+    for part in PARTS:
+        in_parts[part] = spelling(function, TRIAL[part])
+    difference = _difference(values, in_parts)
+    if difference > SAME and difference > SCATTER * _difference(values, spelling(function, TRIAL)):
+        raise _MisfitError("gave a point a value that depends on the other points")
+    return values
+
+
+def _difference(first: Array, second: Array) -> float:
+    """The largest difference over the largest value. What is not finite counts as 0: sampling refuses it."""
+    first, second = (np.where(np.isfinite(values), values, 0) for values in (first, second))
+    if (first == second).all():
+        return 0.0
+    size = max(np.abs(first).max(), np.abs(second).max())
+    return float(np.abs(first / size - second / size).max())
+
+
+def _as_for_numpy(function: Function, x: Array) -> Array:
+    return _checked(_call(function, x.copy()), len(x))
+
+
+def _as_for_dolfinx(function: Function, x: Array) -> Array:
+    coordinates = np.zeros((3, len(x)))
+    coordinates[0] = x
+    values = _call(function, coordinates)
+    # DOLFINx also takes a scalar field as one row.
+    return _checked(values[0] if values.shape == (1, len(x)) else values, len(x))
+
+
+def _call(function: Function, argument: Array) -> Array:
+    try:
+        with np.errstate(all="ignore"):
+            given = function(argument)
+            values = np.asarray(given)
+            if hasattr(given, "mask"):  # a masked value is no value
+                values = np.where(np.ma.getmaskarray(given), np.nan, values)
+    except Exception as error:
+        raise _MisfitError(f"raised {type(error).__name__}: {str(error).rstrip('.')}") from error
+    return values
+
+
+def _checked(values: Array, count: int) -> Array:
+    if values.dtype.kind not in "biuf" or values.shape not in ((), (count,)):
+        raise _MisfitError(f"returned {values.dtype} in the shape {values.shape} for {count} points")
+    return values.astype(float)
+
+
+def sample(name: str, function: Callable[[Array], Array], x: Array, low: float, high: float) -> Array:
+    """A function's values, checked. It sees a flat array."""
+    values = function(x.ravel())
+    if not low <= values.min() <= values.max() <= high:
+        # A sample that rounds onto a pole is taken beside it, as it would be near 0, where floats are dense.
+        poles = np.flatnonzero(~np.isfinite(values))
+        if len(poles):
+            values[poles] = function(np.nextafter(x.ravel()[poles], x.ravel()[poles] < 0.25))
+        bad = ~((values >= low) & (values <= high))
+        if bad.any():
+            bounds = "at most 1e100" if high == checks.LARGEST else f"from {low:g} to {high:.7g}"
+            raise InputError(
+                f"{name} must be finite (no NaN, {bounds}), but is {values[bad][0]} "
+                f"at x = {x.ravel()[bad][0]:.6g}."
+            )
+    return values.reshape(x.shape)

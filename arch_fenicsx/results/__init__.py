@@ -1,0 +1,1 @@
+"""Solutions in the engineer's terms: load cases, stability, influence lines and envelopes."""

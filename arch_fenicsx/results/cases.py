@@ -1,0 +1,243 @@
+"""What `analyse` returns."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import checks
+from ..errors import InputError, quote, suggest
+from ..model.structure import SIDES, Structure
+from ..piecewise import Array, Piecewise
+from .curves import Curves
+from .positions import Where, coordinates, find, without_noise
+from .quantities import FORCES, REACTIONS
+from .response import Response
+from .stability.verdict import Verdict
+
+FORMAT = 1
+# Beyond this many stations in all cases together, each case's are built anew whenever they are asked for.
+KEPT_STATIONS = 100_000
+
+
+def heading(structure: Structure) -> dict[str, Any]:
+    """How every JSON document begins."""
+    return {"format": FORMAT, "units": "SI" if structure.has_units else "consistent"}
+
+
+def magnitude(ends: Mapping[str, Any]) -> float:
+    """The larger size of a quantity's "min" and "max"."""
+    return float(max(abs(end["value"]) for end in ends.values()))
+
+
+class Mode(NamedTuple):
+    """A buckling factor or a frequency, with ux, uy and the rotation of its shape."""
+
+    value: float
+    shape: Curves
+
+
+def mode_records(key: str, modes: Sequence[Mode]) -> list[dict[str, Any]]:
+    """The modes of one list, which share their mesh."""
+    if not modes:
+        return []
+    first = modes[0].shape
+    series = Piecewise(first.series.nodes, np.stack([mode.shape.series.coefficients for mode in modes]))
+    shapes = replace(first, series=series, noise=np.stack([mode.shape.noise for mode in modes]))
+    stations = shapes.stations(np.array(first.structure.stations))
+    return [{key: mode.value, "stations": rows} for mode, rows in zip(modes, stations, strict=True)]
+
+
+def mode_along(modes: Sequence[Mode], number: int, count: int, key: str) -> dict[str, Array]:
+    if not modes:
+        raise InputError(f"There is no mode here. They are asked for by analysis.{key}.")
+    return modes[checks.whole("number", number, 1, len(modes)) - 1].shape.along(count, np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """What is known of one case's buckling."""
+
+    modes: Sequence[Mode] = ()
+    note: str | None = None
+    # The axial force at the first factor where the compression is greatest: value, x, s, buckling length
+    critical_force: dict[str, float] | None = None
+    # The factor that the warning goes by, if there is one
+    governing: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One load case or combination, in SI units or in the model's own. Its dicts are those of the JSON."""
+
+    name: str
+    reactions: dict[str, dict[str, float]]
+    extremes: dict[str, dict[str, dict[str, float]]] = field(repr=False)
+    error_estimate: float
+    # What loads and reactions leave over: fx, fy, the moment about the left end, and their relative size
+    equilibrium: dict[str, float] = field(repr=False)
+    ties: list[dict[str, float]] = field(repr=False)
+    _curves: Curves = field(repr=False)
+    _stations: list[dict[str, Any]] | None = field(repr=False)
+    _stability: Stability | None = field(repr=False, default=None)
+    # With order = 2: the imperfection with its sign, and the largest |M| over that of the linear analysis
+    imperfection: float | None = field(repr=False, default=None)
+    amplification: float | None = field(repr=False, default=None)
+
+    @property
+    def _structure(self) -> Structure:
+        return self._curves.structure
+
+    @property
+    def stations(self) -> list[dict[str, Any]]:
+        if self._stations is not None:
+            return self._stations
+        return self._curves[None].stations(np.array(self._structure.stations))[0]
+
+    @property
+    def buckling(self) -> list[dict[str, Any]] | None:
+        """The factors and their modes, rising, or None if the model does not ask for them."""
+        return mode_records("factor", self._stability.modes) if self._stability else None
+
+    @property
+    def buckling_note(self) -> str | None:
+        return self._stability.note if self._stability else None
+
+    @property
+    def critical_force(self) -> dict[str, float] | None:
+        return self._stability.critical_force if self._stability else None
+
+    def at(self, position: Where) -> dict[str, Any]:
+        """The station at any position: "crown", "8 m", an x in the results' units, or {"arc": 0.25}."""
+        return self._curves[None].stations(np.array([find(self._structure, position)]))[0][0]
+
+    def along(self, count: int = 201) -> dict[str, Array]:
+        """x, y, s and every quantity at `count` even points, the extremes, and both sides of each jump."""
+        peaks = [end["s"] for extreme in self.extremes.values() for end in extreme.values()]
+        return self._curves.along(count, np.array(peaks) / self._structure.axis.length)
+
+    def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
+        """x, y, s, ux, uy and the rotation along a buckling mode. They count from 1."""
+        return mode_along(self._stability.modes if self._stability else (), number, count, "buckling")
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ["reactions", "stations", "extremes", "error_estimate", "equilibrium"]
+        optional = ["buckling", "buckling_note", "critical_force", "imperfection", "amplification"]
+        members = {name: getattr(self, name) for name in names + (["ties"] if self.ties else []) + optional}
+        return {name: value for name, value in members.items() if value is not None}
+
+
+class _UnknownCase(InputError, KeyError):
+    __str__ = Exception.__str__
+
+
+@dataclass(frozen=True, eq=False)
+class Results(Mapping[str, Result]):
+    """The result of each load case and then of each combination, by name.
+
+    `notes` say what was done, where `warnings` say what may be wrong.
+    """
+
+    _results: dict[str, Result]
+    warnings: list[str]
+    _structure: Structure = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+    _vibration: Sequence[Mode] | None = field(repr=False, default=None)
+    _verdict: Verdict = field(repr=False, default_factory=Verdict)
+    # The cases that cannot stand alone, and why
+    _left_out: Mapping[str, str] = field(repr=False, default_factory=dict)
+
+    def __getitem__(self, name: str) -> Result:
+        if name not in self._results:
+            for known, result in self._results.items():
+                if known.casefold() == str(name).casefold():
+                    return result
+            if name in self._left_out:
+                raise _UnknownCase(self._left_out[name])
+            raise _UnknownCase(f"{quote(name)} is no load case or combination.{suggest(str(name), self)}")
+        return self._results[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    @property
+    def frequencies(self) -> list[dict[str, Any]] | None:
+        """The natural frequencies and their modes, rising, or None if the model does not ask for them."""
+        return None if self._vibration is None else mode_records("frequency", self._vibration)
+
+    def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
+        """x, y, s, ux, uy and the rotation along a mode of vibration. They count from 1."""
+        return mode_along(self._vibration or (), number, count, "frequencies")
+
+    def closing(self) -> dict[str, Any]:
+        """The keys of the JSON that follow `results`."""
+        frequencies = {} if self._vibration is None else {"frequencies": self.frequencies}
+        return frequencies | ({"notes": self.notes} if self.notes else {}) | {"warnings": self.warnings}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `arch-fenicsx solve --json` prints."""
+        results = {name: result.to_dict() for name, result in self.items()}
+        return heading(self._structure) | {"results": results} | self.closing()
+
+
+def summarise(structure: Structure, names: list[str], response: Response) -> dict[str, Result]:
+    """Reactions, stations, extremes and the equilibrium check of each row of a response."""
+    noise, length = response.noise, structure.axis.length
+    curves = Curves(structure, response.quantities, response.curves, noise)
+    values, t = response.curves.extremes(structure.model.analysis.tolerance)
+    where = coordinates(structure, np.where(values[1] - values[0] > 2 * noise, t, 0))
+    peaks = np.stack([without_noise(values, noise), where["x"], where["s"]], axis=-1).transpose(1, 2, 0, 3)
+    few = (len(structure.cases) + len(structure.combinations)) * len(structure.stations) <= KEPT_STATIONS
+    stations = curves.stations(np.array(structure.stations)) if few else None
+    support_noise = reaction_noise(response)
+    reactions = without_noise(response.reactions, support_noise[:, None])
+    ties = without_noise(response.ties, tie_noise(response))
+
+    as_forces = np.array([1, 1, 1 / length])
+    size = response.load_size + np.abs(reactions * as_forces).sum(axis=(1, 2))
+    left_over = without_noise(
+        response.left_over, np.maximum(support_noise, 1e-13 * size[:, None] / as_forces)
+    )
+    relative = np.abs(left_over * as_forces).max(axis=1) / np.where(size > 0, size, 1)
+    return {
+        name: Result(
+            name=name,
+            reactions={side: _named(REACTIONS, end) for side, end in zip(SIDES, reactions[i], strict=True)},
+            extremes={
+                quantity: {"min": _named(_PEAK, low), "max": _named(_PEAK, high)}
+                for quantity, (low, high) in zip(response.quantities, peaks[i], strict=True)
+            },
+            error_estimate=float(response.error[i]),
+            equilibrium=_named(REACTIONS, left_over[i]) | {"relative": float(relative[i])},
+            ties=[
+                {"force": force, "stress": force / tie.area}
+                for force, tie in zip(ties[i].tolist(), structure.ties, strict=True)
+            ],
+            _curves=curves[i],
+            _stations=stations[i] if stations else None,
+        )
+        for i, name in enumerate(names)
+    }
+
+
+_PEAK = ("value", "x", "s")
+
+
+def _named(names: tuple[str, ...], values: Array) -> dict[str, float]:
+    return dict(zip(names, values.tolist(), strict=True))
+
+
+def reaction_noise(response: Response) -> Array:
+    """The round-off in fx, fy and the moment: (cases, 3)."""
+    shear, moment = (response.noise[:, FORCES.index(name)] for name in ("V", "M"))
+    force = shear + 1e-14 * np.abs(response.reactions[..., :2]).max(axis=(1, 2))
+    return np.column_stack([force, force, moment])
+
+
+def tie_noise(response: Response) -> Array:
+    """The round-off in the ties' forces: (cases, 1)."""
+    return response.noise[:, [FORCES.index("N")]] + response.noise[:, [FORCES.index("V")]]

@@ -1,0 +1,127 @@
+"""The first-order solution of one case, with ground that only pushes and ties that only pull."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...dpg.frame import Frame
+from ...dpg.reading.pointwise import Values
+from ...errors import AccuracyError, MechanismError
+from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
+from ...model.loads import LoadCase
+from ...piecewise import Array, Piecewise
+from ...points import merged
+from ...studies.nonlinear import newton
+from ...studies.nonlinear.state import SETTLED, State
+from ..limits import listed_ties
+from ..response import Response, respond
+from ..stability.preload import Carried, no_preload
+from .case import DeformedCase, W
+
+# The contact is first found to this accuracy, on the first mesh.
+FIRST_ACCURACY = 1e-6
+# Edges of contact that are nearer than this to a node lie on it, and a smaller share of the ground is none.
+NOTHING = 1e-12
+
+
+def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, Carried]:
+    """One case by itself. The preload has only the ground and the ties that carry something."""
+    if not arch.has_contact:
+        converged = arch.solve([case])
+        return respond(arch, [case], converged), Carried.sums(arch, [case], converged, np.ones((1, 1)))[0]
+    deformed = DeformedCase(arch, case, large=False)
+    try:
+        state = newton.first_contact(deformed.problem, deformed.first_mesh(), 1.0, FIRST_ACCURACY)
+        if not case.is_empty:
+            _check_stands(deformed, name, state)
+        with naming_the_tolerance():
+            _, converged = newton.converge(state, arch.tolerance)
+    except newton.Diverged as failure:
+        taut = _taut(arch, failure.branches)
+        _check_held(arch, name, _holding(deformed, None), taut)
+        raise AccuracyError(
+            f"The contact with the ground or the slack ties under '{name}' did not settle."
+        ) from None
+
+    preload = Carried.sums(arch, [case], converged, np.ones((1, 1)))[0]
+    taut = (preload.ties > 0) | ~arch.joints.tension_only
+    pressed = _pressing(deformed, converged.fields()[0], converged.estimate.noise[0])
+    preload = replace(preload, frame=_holding(deformed, pressed), taut=taut, edges=pressed.nodes)
+    if preload.compresses or name == arch.structure.mass_case:
+        _check_held(arch, name, preload.frame, taut)
+    return respond(arch, [case], converged, deformed), preload
+
+
+def unloaded(arch: ScaledArch) -> Carried:
+    """No ground that only pushes holds an arch without load, and only a prestressed tie is taut."""
+    if not arch.has_contact:
+        return no_preload(arch)
+    taut = ~arch.joints.tension_only | np.array([tie.prestress > 0 for tie in arch.structure.model.tie], bool)
+    untouched = Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1)))
+    frame = _holding(DeformedCase(arch, LoadCase(), large=False), untouched)
+    arch.check_held(frame.with_joints(arch.joints.with_ties(taut=taut)))
+    return replace(no_preload(arch), frame=frame, taut=taut)
+
+
+def _taut(arch: ScaledArch, branches: Array | None) -> Array:
+    taut = np.ones(len(arch.joints.chords), bool)
+    if branches is not None:
+        taut[arch.joints.tension_only] = branches
+    return taut
+
+
+def _pressing(deformed: DeformedCase, fields: Piecewise, noise: Array) -> Piecewise:
+    """The sign of w, which is constant between the edges of contact, and 0 where w is only round-off."""
+    if not deformed.arch.one_sided:
+        return Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1)))
+    nodes = merged(fields.nodes, deformed.edges(fields, noise), SETTLED)
+    means = np.diff(fields[W].integral()(nodes)) / np.diff(nodes)
+    signs = np.sign(means) * (np.abs(means) > noise[W])
+    changes = np.flatnonzero(np.diff(signs, prepend=np.nan))
+    return Piecewise(np.append(nodes[changes], 1), signs[changes, None])
+
+
+def _holding(deformed: DeformedCase, pressed: Piecewise | None) -> Frame:
+    """The frame on the ground that it has `pressed`, or else on none that only pushes."""
+    arch = deformed.arch
+    if not arch.one_sided:
+        return arch.frame
+
+    def coefficients(t: Array) -> Values:
+        if pressed is None:
+            share = deformed.contact(t, np.ones(t.shape)) + deformed.contact(t, -np.ones(t.shape)) - 1
+        else:
+            share = deformed.contact(t, pressed(t))
+        values = arch.scaling.coefficients(t)
+        return {**values, "bedding": values["bedding"] * share * (share > NOTHING)}
+
+    member, *others = arch.frame.members
+    nodes = arch.frame.equations.nodes
+    edges = () if pressed is None else np.setdiff1d(merged(nodes, pressed.nodes, NOTHING), nodes)
+    return Frame(
+        arch.frame.theory,
+        [replace(member, coefficients=coefficients, surveyed=edges), *others],
+        arch.frame.joints,
+    )
+
+
+def _check_stands(deformed: DeformedCase, name: str, state: State) -> None:
+    """Refuse a state that nothing holds in place. One that does not move at all is held well enough."""
+    fields = state.solution.fields[0]
+    if deformed.arch.one_sided and np.abs(fields[W].coefficients).max() <= state.noise[W]:
+        return
+    taut, pressed = _taut(deformed.arch, state.branches), _pressing(deformed, fields, state.noise)
+    _check_held(deformed.arch, name, _holding(deformed, pressed), taut)
+
+
+def _check_held(arch: ScaledArch, name: str, frame: Frame, taut: Array) -> None:
+    try:
+        arch.check_held(frame.with_joints(arch.joints.with_ties(taut=taut)))
+    except MechanismError as error:
+        causes = ["the arch lifts off the ground, which only pushes"] if arch.one_sided else []
+        if len(slack := np.flatnonzero(~taut)):
+            causes.append(f"{listed_ties(slack)} {'goes' if len(slack) == 1 else 'go'} slack")
+        raise MechanismError(
+            f"Under '{name}' {', and '.join(causes)}. The arch is then a mechanism, free to {error.motion}.",
+            error.motion,
+        ) from None

@@ -1,0 +1,54 @@
+"""Choose the buckling mode that serves as a case's imperfection."""
+
+import numpy as np
+
+from ...forms.supports import End
+from ...paper.names import by_field
+from ...piecewise import Piecewise
+from ..stability.buckling import buckle
+from ..stability.preload import Carried
+from .case import DeformedCase, Imperfection
+
+# A mode that moves across the axis by less than this share of its size leaves the shape as it was.
+SLIDING = 0.1
+# A ring has one such mode. This many are looked at before the first is taken after all.
+LOOKED_AT = 3
+# A mode whose curvature is below this share of its rotation moves the arch in rigid pieces.
+RIGID = 1e-6
+
+
+def imperfect_cases(preload: Carried) -> list[DeformedCase]:
+    """The case with each sign of the model's imperfection, or once without if there is none or no mode."""
+    arch, size = preload.arch, preload.arch.structure.model.analysis.imperfection
+    buckling = buckle(preload, 1, arch.tolerance) if size else None
+    if buckling and buckling.flutter:
+        buckling = buckle(preload.dead(), 1, arch.tolerance)
+    if not size or buckling is None or buckling.fields is None:
+        return [DeformedCase(arch, preload.case, True)]
+    index = 0
+    if _slides(buckling.fields[0]):
+        buckling = buckle(buckling.preload, LOOKED_AT, arch.tolerance)
+        modes = buckling.fields
+        index = next((i for i in range(len(buckling.factors)) if modes and not _slides(modes[i])), 0)
+    assert buckling.fields is not None
+    mode, tangent = buckling.fields[index], buckling.tangent(index)
+    sizes = _sizes(mode)
+    return [
+        DeformedCase(
+            arch,
+            preload.case,
+            True,
+            Imperfection(mode, tangent, sign * size, index + 1, sizes.m > RIGID * sizes.theta),
+        )
+        for sign in (1, -1)
+    ]
+
+
+def _sizes(mode: Piecewise) -> End:
+    return by_field(np.abs(mode.sample(np.linspace(0, 1, 5))).max(axis=(1, 2)))
+
+
+def _slides(mode: Piecewise) -> bool:
+    """Whether it moves the axis along itself, as a ring's spin does."""
+    sizes = _sizes(mode)
+    return bool(sizes.w < SLIDING * sizes.u)

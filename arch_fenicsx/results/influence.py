@@ -1,0 +1,155 @@
+"""`influence`: one quantity under a unit downward force, as that force moves along the arch."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..equals import equal_share, first_highest
+from ..errors import InputError, quote, suggest
+from ..model.frame.scaled_arch import ScaledArch
+from ..model.model import Model, structure_of
+from ..model.structure import SIDES, Structure
+from ..piecewise import FLANK, LOWER, Array, Piecewise, gauss, spread
+from ..points import merged
+from . import limits
+from .cases import heading
+from .positions import Where, coordinates, find, records, without_noise
+from .quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
+from .traffic.unit_load import Lines, UnitLoad
+
+POINTS = 201
+AT_SECTIONS = FORCES + DISPLACEMENTS
+AT_SUPPORTS = tuple(f"{side}.{name}" for side in SIDES for name in REACTIONS)
+# The thrust
+SYNONYMS = {"h": "left.fx"}
+
+
+@dataclass(frozen=True, eq=False)
+class InfluenceLine:
+    """`value` of the quantity `of` under a unit downward force at `x`, which is the arc length `s`.
+
+    At a jump, x stands twice: with the force just to the left, then just to the right. `at` holds the
+    section's x, y and s, or is None for a reaction or a tie. The `extremes` are among the points.
+    """
+
+    of: str
+    at: dict[str, float] | None
+    x: Array = field(repr=False)
+    s: Array = field(repr=False)
+    value: Array = field(repr=False)
+    error_estimate: float
+    warnings: list[str]
+    _structure: Structure = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def _extreme_points(self) -> list[int]:
+        """The indices of the least and the greatest value: of equal peaks, the first."""
+        heights = np.array([-self.value, self.value])
+        slack = equal_share(self._structure.model.analysis.tolerance) * heights.max()
+        # A point just before a peak may be as high to the tolerance, but it is no peak of its own.
+        rises = np.diff(heights, append=-np.inf) > LOWER * heights.max()
+        on_flank = rises & (np.diff(self.s, append=np.inf) < FLANK * self.s[-1])
+        return list(first_highest(np.where(on_flank, -np.inf, heights), slack, axis=1).tolist())
+
+    @property
+    def extremes(self) -> dict[str, dict[str, float]]:
+        ends = self._extreme_points
+        found = records({"value": self.value[ends], "x": self.x[ends], "s": self.s[ends]})
+        return dict(zip(("min", "max"), found, strict=True))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `arch-fenicsx influence --json` prints."""
+        line = {name: getattr(self, name).tolist() for name in ("x", "s", "value")}
+        names = ["extremes", "error_estimate", *(["notes"] if self.notes else []), "warnings"]
+        about = {name: getattr(self, name) for name in names}
+        return heading(self._structure) | {"of": self.of, "at": self.at} | line | about
+
+
+def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
+    """The influence line of N, V, M, ux, uy or rotation at a position, of a reaction such as "left.fx", or
+    of a tie's force such as "tie[1]". The model's own loads and settlements are ignored."""
+    structure = structure_of(model)
+    of = _quantity(structure, of, at)
+    if any(bed.side for bed in structure.beds):
+        raise InputError(
+            "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
+            "and effects do not add up. Use envelope, or leave out side."
+        )
+    if any(tie.tension_only for tie in structure.model.tie):
+        raise InputError(
+            "tie: one that goes slack has no influence lines, since effects do not add up. Use envelope, or "
+            "leave out tension_only for the lines with every tie taut."
+        )
+    arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at)
+    unit = UnitLoad(arch, forces_only=of not in DISPLACEMENTS)
+    line = _line(arch, unit, of, section)
+    noise = unit.noise(line)[0]
+
+    t = _positions(structure, unit, line)
+    right = t > section
+    left_of_it, right_of_it = unit.values(line, np.array([section, section]), np.array([[False, True]]))[0]
+    if abs(right_of_it - left_of_it) > noise:
+        index = np.count_nonzero(~right)
+        t, right = np.insert(t, index, section), np.insert(right, index, True)
+    value, places = without_noise(unit.values(line, t, right[None])[0], noise), coordinates(structure, t)
+
+    where = None if at is None else records(coordinates(structure, np.array([section])))[0]
+    warnings = [
+        *structure.warnings,
+        *limits.section_warnings(structure),
+        *limits.pushed_on_the_way(_pushed_ties(unit, t), "under the unit force alone, at some of its places"),
+        *limits.round_off_warnings(unit.error, arch.tolerance),
+    ]
+    notes = (
+        ["Influence lines are linear: order = 2 does not apply to them."] if model.analysis.order == 2 else []
+    )
+    limits.announce(warnings)
+    return InfluenceLine(of, where, places["x"], places["s"], value, unit.error, warnings, structure, notes)
+
+
+def _pushed_ties(unit: UnitLoad, t: Array) -> list[int]:
+    lines = unit.ties()
+    if not len(lines.patch):
+        return []
+    least = unit.values(lines, t, np.zeros((1, len(t)), bool)).min(axis=1)
+    return np.flatnonzero(least < -unit.noise(lines)).tolist()
+
+
+def _quantity(structure: Structure, of: object, at: Where | None) -> str:
+    choices = [*AT_SECTIONS, *AT_SUPPORTS, *(f"tie[{i + 1}]" for i in range(len(structure.ties)))]
+    names = {name.casefold(): name for name in choices} | SYNONYMS
+    name = names.get("".join(of.casefold().split())) if isinstance(of, str) else None
+    if name is None:
+        raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), choices)}")
+    if name not in AT_SECTIONS and at is not None:
+        raise InputError(f"at: {'the reaction ' if name in AT_SUPPORTS else ''}{name} takes no position.")
+    if name in AT_SECTIONS and at is None:
+        raise InputError(f"at: this is missing. {name} needs a position (--at), such as crown.")
+    return name
+
+
+def _line(arch: ScaledArch, unit: UnitLoad, of: str, section: float) -> Lines:
+    """A list of one line."""
+    if of in AT_SECTIONS:
+        t = np.array([section])
+        return unit.at_sections(t, t < 1, weights(arch.scaling, (of,), t))[0]
+    if of in AT_SUPPORTS:
+        side, component = divmod(AT_SUPPORTS.index(of), len(REACTIONS))
+        return unit.reactions()[side, [component]]
+    return unit.ties()[[int(of.removeprefix("tie[").removesuffix("]")) - 1]]
+
+
+def _positions(structure: Structure, unit: UnitLoad, line: Lines) -> Array:
+    """Even steps of x, or of the arc if x does not tell the places apart, every corner, and the extremes."""
+    axis, even = structure.axis, np.linspace(0, 1, POINTS)[1:-1]
+    if not axis.overhangs and not axis.has_vertical_leg:
+        even = axis.share(even * axis.end[0])
+    ties = [t for tie in structure.ties for t in (tie.start, tie.end)]
+    corners = np.unique([0, *line.section, *structure.hinges, *axis.corners, *ties, 1])
+    nodes = np.union1d(unit.source.nodes, line.section)
+    t = spread(nodes, gauss(unit.source.degree + 1)[0])
+    values = unit.values(line, t.ravel(), t.reshape(1, -1) > line.section).reshape(t.shape)
+    peaks = Piecewise.through(nodes, values).extremes(structure.model.analysis.tolerance)[1]
+    return merged(merged(corners, even, 1e-9), peaks, 1e-9)

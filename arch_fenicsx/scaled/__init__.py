@@ -1,1 +1,0 @@
-"""The scaled problem as data, and what is known of it without finite elements."""

@@ -1,0 +1,149 @@
+"""The least positive eigenvalues and their modes, to a tolerance."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...dpg.factored import Discrete
+from ...dpg.meshes import Mesh
+from ...dpg.refinement import SAFETY, Estimate, refine
+from ...errors import AccuracyError
+from ...piecewise import Array
+from ...points import cell_of
+from .pencil import Pencil, Shapes
+from .slices import Query, search_slice
+
+# An imaginary part below this share is the mesh's doing: it can turn a repeated eigenvalue into a pair.
+NEARLY_REAL = 1e-5
+# The relative round-off that is accepted once refinement no longer helps
+NOISE = 1e-11
+# A mode's last Legendre terms are about this many times its error. Its eigenvalue's error is nearer to their
+# square, so below this size they need not shrink.
+TAIL_OVER_ERROR, LEAST_TAIL = 10, 1e-8
+# A slice ends at most this many times as far from 0 as it begins, if there are negative eigenvalues. It
+# also ends at least this many times nearer to a continuous spectrum than it begins.
+STRIDE = 10
+# The next shift lies in the last share of a slice, clear of the eigenvalues in it.
+OVERLAP = 0.2
+MAX_SLICES = 100
+# Only an eigenvalue's distance from the shift is in doubt, so a short slice needs less accuracy. Its modes
+# still need this much.
+MAX_LEEWAY = 100
+# Above this tolerance, the search need not remove the solves' round-off. The first mesh only gives a guess
+# and something to compare with.
+ROUGH, ROUGH_AT_FIRST = 1e-5, 1e-9
+
+# By slice, the modes on the mesh before
+Guesses = dict[int, Shapes | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    values: Array  # real, rising
+    modes: Discrete | None  # a case for each value
+    mesh: Mesh
+    # Whether the list ends because the next eigenvalue is complex
+    complex_next: bool = False
+    error: float = 0.0  # relative
+
+
+@dataclass(frozen=True)
+class Request:
+    what: str
+    count: int
+    tolerance: float
+    symmetric: bool  # then every eigenvalue is real
+    limit: float = math.inf  # none beyond it is wanted
+    continuum: float = math.inf  # where a continuous spectrum begins, beyond the limit
+    # Only a few negative eigenvalues are nearer to 0 than this.
+    opening: float = math.inf
+    # Whether repeated eigenvalues are likely. If not, the first mesh leaves it to the next to look for them.
+    repeats: bool = False
+    # The mesh to use, whatever its error. The tolerance is then the eigenvalue solver's alone.
+    mesh: Mesh | None = None
+
+
+def converge(pencil_on: Callable[[Mesh, float], Pencil], mesh: Mesh, request: Request) -> Spectrum:
+    """`pencil_on` takes a mesh and a shift."""
+    guesses: Guesses = {}
+    if request.mesh:
+        return spectrum_of(partial(pencil_on, request.mesh), replace(request, repeats=True), guesses)
+    spectrum, estimate = refine(
+        lambda mesh: spectrum_of(partial(pencil_on, mesh), request, guesses),
+        lambda coarse, fine: compare(coarse, fine, request),
+        mesh,
+        request.tolerance,
+    )
+    return replace(spectrum, error=float(estimate.relative()[0]))
+
+
+def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses: Guesses) -> Spectrum:
+    """Spectrum slicing: go up from 0 in overlapping slices. Most problems need only the first.
+
+    A Krylov method is slow for eigenvalues that crowd together, or that lie much further from the shift than
+    many others. Each slice ends before that happens. `guesses` is updated for the next mesh.
+    """
+    shift, values, modes = 0.0, np.empty(0), []
+    rough = request.tolerance > (ROUGH if guesses else ROUGH_AT_FIRST)
+    thorough = bool(guesses) or request.repeats
+    for number in range(MAX_SLICES):
+        pencil = pencil_at(shift)
+        near_continuum = shift + (request.continuum - shift) * (1 - 1 / STRIDE)
+        end = min(request.limit, near_continuum, max(request.opening, STRIDE * shift))
+        floor, missing = 1 / (end - shift), request.count - len(values)
+        may_be_empty = shift > 0 or end == request.opening < math.inf
+        leeway = min(1 + shift * floor, MAX_LEEWAY)
+        query = Query(missing, floor, leeway * request.tolerance, may_be_empty, rough, thorough)
+        found = search_slice(pencil, query, guesses.get(number))
+        guesses[number] = found.shapes
+        new = shift + 1 / found.values
+        is_complex = (np.abs(new.imag) > NEARLY_REAL * np.abs(new)) & (not request.symmetric)
+        real = int(is_complex.argmax()) if is_complex.any() else len(new)
+        values = np.append(values, new.real[:real])
+        if found.modes and real:
+            modes.append((found.modes.unknowns[:, :real], found.modes.slots[:real]))
+        if is_complex.any() or real == missing or (end == request.limit and found.floor == floor):
+            mesh = pencil.factored.mesh
+            return Spectrum(values, _joined(mesh, modes), mesh, bool(is_complex.any()))
+        end = shift + 1 / found.floor
+        shift = (end + values.max(initial=end - OVERLAP * (end - shift))) / 2
+    raise AccuracyError(f"The search for {request.what} {len(values) + 1} did not come to an end.")
+
+
+def _joined(mesh: Mesh, modes: list[tuple[Array, Array]]) -> Discrete | None:
+    if not modes:
+        return None
+    unknowns, slots = zip(*modes, strict=True)
+    return Discrete(mesh, np.concatenate(unknowns, axis=1), np.concatenate(slots))
+
+
+def compare(coarse: Spectrum, fine: Spectrum, request: Request) -> Estimate:
+    """A value counts as wrong by its change with the mesh, or by its mode's last Legendre terms."""
+    # Their inverses, so that one that a mesh lacks can stand at the limit
+    before, values = (np.full(request.count, 1 / request.limit) for _ in range(2))
+    before[: len(coarse.values)], values[: len(fine.values)] = 1 / coarse.values, 1 / fine.values
+    change, size = SAFETY * np.abs(values - before), np.maximum(values, before)
+    coarse_tails, fine_tails = (_tails(spectrum, request.count) for spectrum in (coarse, fine))
+    fine_tails = np.maximum(fine_tails - LEAST_TAIL, 0) / TAIL_OVER_ERROR
+    error = np.maximum(change, size * fine_tails.max(axis=1))
+
+    def local() -> Array:
+        own = coarse_tails * (change / np.maximum(coarse_tails.max(axis=1), 1e-300))[:, None]
+        np.maximum.at(own.T, cell_of(coarse.mesh.nodes, fine.mesh.nodes), (size[:, None] * fine_tails).T)
+        return own[None]
+
+    names = [f"{request.what} {number}" for number in range(1, request.count + 1)]
+    return Estimate(names, error[None], size[None], NOISE * size[None], local)
+
+
+def _tails(spectrum: Spectrum, count: int) -> Array:
+    """For each mode and element, against the largest of its motions."""
+    tails = np.zeros((count, spectrum.mesh.size))
+    if modes := spectrum.modes:
+        motions = slice(modes.count // 2)
+        size = np.abs(modes.fields.coefficients[:, motions]).max(axis=(1, 2, 3))
+        tails[: len(size)] = modes.tails()[:, motions].max(axis=1) / size[:, None]
+    return tails

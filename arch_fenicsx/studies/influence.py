@@ -1,0 +1,154 @@
+"""The solution under a jump at any point of one member, from a few solves. It rests on the forms alone.
+
+Cut the member into patches without a hinge or a tie inside. On each, Φ(x) holds the solutions without load
+that start as the unit vectors. A jump j at x is then the same as the jump c = Φ(x)⁻¹j at the patch's start,
+less Φ(t)c for t between that start and x. So with Y the solutions under unit jumps at that start,
+
+    fields at t = Y(t) c − Φ(t) c, where the second term counts only in the patch and left of x.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from ..dpg.comparison import Solved
+from ..dpg.factored import Discrete, Factored, Sides
+from ..dpg.frame import Frame
+from ..dpg.loading import Jumps, Loading
+from ..dpg.meshes import Mesh, first_mesh
+from ..dpg.traces.conditions import Joint
+from ..piecewise import Array, Piecewise
+from ..points import merged
+from ..progress import progress
+from .static import Statics
+
+# On a patch, solutions grow by about e to this power. The two terms then cancel by no more.
+GROWTH = 2.5
+# A patch that bedding asks for does not start this near to another.
+GAP = 1e-3
+# So many patches are solved for at once, which bounds the memory.
+GROUP = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    starts: Array  # the x of each patch's
+    local: Piecewise  # (fields, fields): the columns of Φ, by field
+    groups: list[Piecewise]  # (patches, fields, fields): the columns of Y. Each group has its own mesh.
+    slots: Array  # (patches × fields, the joints' slots, fields): those of Y
+    # The absolute errors, in the same shapes but for the mesh
+    local_error: Array
+    whole_error: Array
+
+    def whole(self, x: Array, side: Literal["left", "right"] = "right") -> Array:
+        return np.concatenate([group(x, side) for group in self.groups])
+
+
+def transfer(statics: Statics, tolerance: float, member: int = 0) -> Transfer:
+    """For jumps on the member with this number."""
+    equations = statics.frame.equations
+    patches, parts = _Patches(statics.frame, member, equations.nodes[equations.stretches(GROWTH)]), []
+    with progress("influence lines", len(patches.starts)) as show:
+        for first in range(0, len(patches.starts), GROUP):
+            parts.append(_converged(statics, patches, patches.starts[first : first + GROUP], tolerance))
+            show(min(first + GROUP, len(patches.starts)))
+    return replace(
+        parts[0],
+        groups=[group for part in parts for group in part.groups],
+        slots=np.concatenate([part.slots for part in parts]),
+        whole_error=np.concatenate([part.whole_error for part in parts]),
+    )
+
+
+def transfer_on(factored: Factored, frame: Frame, cuts: Array, member: int = 0) -> Transfer:
+    """That of any factored operator, such as a Jacobian, on its own mesh and with no estimate of the error.
+
+    `cuts` are nodes between which its solutions grow little.
+    """
+    patches = _Patches(frame, member, cuts)
+    discrete = patches.solve(patches.starts, factored).discrete
+    return patches.transfer(discrete, np.full((discrete.unknowns.shape[1], discrete.count), np.nan))
+
+
+def _converged(statics: Statics, patches: "_Patches", chosen: Array, tolerance: float) -> Transfer:
+    def compute(mesh: Mesh) -> Solved:
+        return patches.solve(chosen, statics.factor(mesh))
+
+    converged = statics.refine(compute, first_mesh(statics.frame, patches.starts, tolerance), tolerance)
+    estimate = converged.estimate
+    error = np.maximum(estimate.error, estimate.unseen) * ~estimate.vanishes
+    return patches.transfer(converged.solved.discrete, error, estimate.vanishes)
+
+
+class _Patches:
+    """With the frame of Φ, in which all fields are given where a patch starts, and none where it ends."""
+
+    def __init__(self, frame: Frame, number: int, more_cuts: Array) -> None:
+        self._frame, self._count, loaded = frame, frame.theory.count, frame.members[number]
+        start, end = frame.starts[number : number + 2]
+        passing, cuts = [], {0.0, loaded.length}
+        for joint, passes in zip(frame.joints, _passes_fields_on(frame), strict=True):
+            if passes and joint.ports[0].member == loaded.name:
+                passing.append(joint)
+            else:
+                cuts.update(port.s for port in joint.ports if port.member == loaded.name)
+        inner = more_cuts[(more_cuts > start) & (more_cuts < end)] - start
+        own = merged(np.array(sorted(cuts)), inner, GAP)[:-1]
+        self.starts = start + own
+        restarts = [Joint("patch", loaded.cut(s), _given_after) for s in own[1:].tolist()]
+        ends = [
+            Joint("member", (member.end, member.start), _given_after) for member in (loaded, *frame.members)
+        ]
+        del ends[1 + number]
+        passing = [joint for joint in passing if joint.ports[0].s not in own]
+        self._initial = Frame(frame.theory, frame.members, [*restarts, *ends, *passing])
+        self._initial.equations = frame.equations
+
+    def solve(self, chosen: Array, factored: Factored) -> Solved:
+        """The cases of Φ, and then those of Y for the patches whose starts are chosen."""
+        count, mesh, identity = self._count, factored.mesh, np.eye(self._count)
+        offsets = np.zeros((count, self._initial.wiring.first_rows[-1]))
+        offsets[:, : count * len(self.starts)] = -np.tile(identity, len(self.starts))
+        cases = np.arange(count * len(chosen))
+        unit = Jumps(
+            chosen.repeat(count), cases, np.tile(identity, (len(chosen), 1)), np.zeros(len(cases), bool)
+        )
+        jumps = Loading(len(cases), jumps=unit).on_elements(mesh.nodes)
+        assert jumps is not None
+        whole = factored.solve(Sides(len(cases), jumps=jumps))
+        local = Factored(factored.elements, self._initial.constraints).solve(Sides(count, offsets=offsets))
+        both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
+        return Solved(factored, both, np.tile(identity, (1 + len(chosen), 1)))
+
+    def transfer(self, discrete: Discrete, error: Array, vanishes: Array | None = None) -> Transfer:
+        count, curves = self._count, discrete.continuous()
+        whole = curves.coefficients[count:] * (1 if vanishes is None else ~vanishes[count:, :, None, None])
+        return Transfer(
+            self.starts,
+            Piecewise(curves.nodes, curves.coefficients[:count].copy()),
+            [Piecewise(curves.nodes, whole.reshape(-1, count, *whole.shape[1:]))],
+            discrete.slots[:, : self._frame.wiring.slots],
+            error[:count],
+            error[count:].reshape(-1, count, count),
+        )
+
+
+def _given_after(before: Any, after: Any) -> list:
+    return list(after)
+
+
+def _passes_fields_on(frame: Frame) -> list[bool]:
+    """Whether each joint only changes the axes at one point, as a corner does."""
+    wiring, count, entries = frame.wiring, frame.theory.count, frame.constraints.entries
+    is_force = np.arange(count) >= count // 2
+
+    def passes(number: int, joint: Joint) -> bool:
+        if len(joint.ports) != 2 or joint.ports[0][:2] != joint.ports[1][:2]:
+            return False
+        first = wiring.first_entries[wiring.first_rows[number]]
+        matrix = entries[first : first + 2 * count**2].reshape(count, 2, count)
+        mixes = matrix[..., is_force].any(axis=(1, 2)) & matrix[..., ~is_force].any(axis=(1, 2))
+        return not mixes.any() and np.linalg.matrix_rank(matrix[:, 1]) == count
+
+    return [passes(number, joint) for number, joint in enumerate(frame.joints)]
