@@ -34,7 +34,8 @@ def load_path(
         tolerance: For a problem: that of the critical factor, by default 1e-8.
 
     Returns:
-        A `LoadPath` for a model, and a `ScaledPath` for a problem. Both have `factor`, `stable` and `critical`.
+        A `LoadPath` for a model, and a `ScaledPath` for a problem. Both have `factor`, `stable` and
+        `critical`.
 
     Raises:
         InputError: An argument is wrong, or there is no load to raise.

@@ -7,7 +7,9 @@ from . import DPG, Model, Problem, ReducedStrainFEM, analyse, influence, solve
 
 # Besides the default method: those of the README and the demos
 METHODS = (
+    DPG(degree=0),
     DPG(degree=1),
+    DPG(degree=2),
     DPG(degree=4),
     DPG(degree=1, test_norm="graph"),
     DPG(degree=1, test_norm="standard"),
@@ -27,12 +29,14 @@ ARCH = {
 def precompile() -> None:
     problem = Problem(epsilon=0.1, mu=1, lam=1, supports="cc", f_w=1)
     solve(problem)
+    solve(problem, order=2)
     for method in METHODS:
         solve(problem, method, mesh=8)
     analyse(Model(**ARCH))
     influence(Model(**ARCH), "left.fx")
     on_ground = ARCH | {"bedding": [{"normal": 1e3, "side": "outer"}]}
-    analyse(Model(**on_ground, analysis={"order": 2}))
+    analyse(Model(**on_ground))
+    analyse(Model(**ARCH, tie=[{"area": 1e-3, "tension_only": True}]))
     analyse(Model(**ARCH, analysis={"frequencies": 1, "mass": "default", "gravity": 9.81}))
 
 

@@ -1,4 +1,4 @@
-"""Frequencies against OpenSeesPy, the cost of the unasked buckling check, and long lists of factors."""
+"""Frequencies against OpenSeesPy, the cost of the automatic buckling check, and long lists of factors."""
 
 from timing import report, seconds  # isort: skip
 
@@ -39,7 +39,7 @@ def cost_of_the_check(work, repeats):
     """The time with it, and the share that it adds."""
 
     def unchecked(i):
-        with patch.object(check, "unasked", lambda *_: check.Verdict()):
+        with patch.object(check, "automatic", lambda *_: check.Verdict()):
             work(i)
 
     checked, plain = seconds(work, unchecked, repeats=repeats)

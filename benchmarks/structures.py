@@ -18,7 +18,7 @@ def example(name):
 
 
 def work(tables):
-    """Reading the model's keys is timed too, and so is the unasked check for buckling."""
+    """Reading the model's keys is timed too, and so is the automatic check for buckling."""
     return lambda _: analyse(Model(**tables))
 
 

@@ -8,37 +8,28 @@ It falls to 0 as the supports meet, where the ring can turn about them. A pressu
 buckles the arch at another load.
 """
 
-import warnings
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from arch_fenicsx import Model, analyse
-
-warnings.filterwarnings("ignore", category=UserWarning)  # a pressure of 1 is near or past buckling
+from arch_fenicsx import Problem, buckling
 
 
 def closed_form(angle):
     return (360 / angle) ** 2 - 1
 
 
-def solved(angle, follows=True):
-    model = Model(
-        arch={"radius": 1, "angle": angle},
-        section={"area": 1, "inertia": 1},
-        material={"E": 1},
-        supports={"left": "pinned", "right": "pinned"},
-        load=[{"type": "distributed", "direction": "normal", "value": -1, "follows": follows}],
-        analysis={"theory": "bending-only", "buckling": 1},
-    )
-    return analyse(model)["default"]
+def first_mode(angle, follows=True):
+    """The radius is 1 / λ, so this pressure makes the factor p R³ / EI."""
+    lam = np.radians(angle)
+    return buckling(Problem(epsilon=0, mu=0, lam=lam, supports="pp", f_w=-(lam**3), follows=follows))[0]
 
 
 angles = [20, 40, 60, 90, 120, 150, 180, 210, 240, 270, 300, 330, 350]
-results = {angle: solved(angle) for angle in angles}
-following = [result.buckling[0]["factor"] for result in results.values()]
-fixed = [solved(angle, follows=False).buckling[0]["factor"] for angle in angles]
+modes = {angle: first_mode(angle) for angle in angles}
+following = [mode.eigenvalue for mode in modes.values()]
+fixed = [first_mode(angle, follows=False).eigenvalue for angle in angles]
 
 print(f"{'angle':>5} {'p R^3 / EI':>14} {'closed form':>14} {'error':>8} {'fixed direction':>16}")
 for angle, found, other in zip(angles, following, fixed, strict=True):
@@ -56,9 +47,12 @@ curve.set_title("Buckling pressure of a pinned circular arch")
 curve.grid(alpha=0.3)
 curve.legend()
 for angle, axes in panels.items():
-    mode, size = results[angle].mode(1), angle / 1500
-    axes.plot(mode["x"], mode["y"], color="0.7")
-    axes.plot(mode["x"] + size * mode["ux"], mode["y"] + size * mode["uy"], marker="^", markevery=[0, -1])
+    x, lam = np.linspace(0, 1, 200), np.radians(angle)
+    tangent = np.exp(1j * lam * (0.5 - x))
+    axis = 1j * tangent / lam
+    moved = axis + 0.04 * (modes[angle].evaluate("u", x) + 1j * modes[angle].evaluate("w", x)) * tangent
+    axes.plot(axis.real, axis.imag, color="0.7")
+    axes.plot(moved.real, moved.imag, marker="^", markevery=[0, -1])
     axes.set_title(f"First mode at {angle}°", fontsize="medium")
     axes.set_aspect("equal")
     axes.set_axis_off()

@@ -9,39 +9,41 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from arch_fenicsx import Model, load_path
+from arch_fenicsx import PointLoad, Problem, load_path
 
-PUBLISHED = 8.97
+PUBLISHED, LAM = 8.97, np.radians(215)
 
-model = Model(
-    arch={"radius": 1, "angle": 215},
-    section={"area": 1e4, "inertia": 1},
-    material={"E": 1},
-    supports={"left": "pinned", "right": "clamped"},
-    load=[{"type": "point", "at": "crown", "fy": -1}],
-    analysis={"theory": "bending-only"},
-)
-path = load_path(model)
+# The radius is 1 / λ, so this force makes the factor P R² / EI.
+arch = Problem(epsilon=0, mu=0, lam=LAM, supports="pc", point_loads=[PointLoad(x=0.5, f_w=-(LAM**2))])
+path = load_path(arch, at=0.5)
 limit = path.critical["factor"]
 print(f"The {path.critical['kind']} point is at P = {limit:.7f} EI / R^2. Published: {PUBLISHED}.")
 
 figure = Figure(figsize=(11, 5), layout="constrained")
 curve, shapes = figure.subplots(1, 2)
-for moved, name, colour in (-path.uy, "down", "C0"), (-path.ux, "to the left", "0.5"):
+for moved, name, colour in (-LAM * path.w, "down", "C0"), (-LAM * path.u, "to the left", "0.5"):
     curve.plot(moved, path.factor, "--", color=colour, linewidth=1)
     curve.plot(moved, np.where(path.stable, path.factor, np.nan), color=colour, linewidth=2, label=name)
 curve.axhline(PUBLISHED, color="k", linestyle=":", label=f"DaDeppo and Schmidt: {PUBLISHED}")
 curve.set(xlabel="the crown's displacement / R", ylabel="P R² / EI", title="Dashed where it is unstable")
 curve.legend()
 
+x = np.linspace(0, 1, 201)
+tangent = np.exp(1j * LAM * (0.5 - x))
 top = path.factor.tolist().index(limit)
 bottom = int(path.factor.argmin())
 for index, colour in (0, "0.7"), (top // 2, "C2"), (top, "C3"), (bottom, "C4"):
-    shape = path.shape(index)
-    label = f"P R² / EI = {path.factor[index]:.2f}"
-    shapes.plot(shape["x"] + shape["ux"], shape["y"] + shape["uy"], color=colour, label=label)
-    shapes.plot(path.at["x"] + path.ux[index], path.at["y"] + path.uy[index], "o", color=colour)
-    curve.plot(-path.uy[index], path.factor[index], "o", color=colour)
+    state = path.solution(index)
+    shape = 1j * tangent + LAM * (state.evaluate("u", x) + 1j * state.evaluate("w", x)) * tangent
+    shapes.plot(
+        shape.real,
+        shape.imag,
+        "-o",
+        markevery=[100],
+        color=colour,
+        label=f"P R² / EI = {path.factor[index]:.2f}",
+    )
+    curve.plot(-LAM * path.w[index], path.factor[index], "o", color=colour)
 shapes.set(aspect="equal", xlabel="x / R", ylabel="y / R", title="The arch, to scale")
 shapes.legend(loc="upper left", bbox_to_anchor=(1, 1))
 

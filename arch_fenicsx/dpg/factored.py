@@ -85,7 +85,8 @@ class Discrete:
         return Piecewise(self.mesh.nodes, series)
 
     def tails(self) -> Array:
-        """The size of each field's last Legendre terms, which exceeds its error: (cases, fields, elements)."""
+        """The size of each field's last Legendre terms, which exceeds its error: (cases, fields,
+        elements)."""
         series = np.abs(self.fields.coefficients)
         return series[..., -1] + series[..., -2] / TAIL_DECAY
 
@@ -117,7 +118,7 @@ class Factored:
         self.count = elements.forms.theory.count
 
     @cached_property
-    def _qr(self) -> FrontalQR:
+    def qr(self) -> FrontalQR:
         """The normal equations would square the condition number, and lose every digit on fine meshes."""
         elements, layout = self.elements, self.layout
         try:
@@ -197,7 +198,7 @@ class Factored:
     def _finish(self, condensed: Condensed) -> Array:
         """Solve for the traces, and complete the update. Returns the slots' change."""
         elements = self.elements
-        step = self.layout.basis.times(self._qr.solve(condensed.right))
+        step = self.layout.basis.times(self.qr.solve(condensed.right))
         dense.recover(elements.kinds, elements.lift, elements.blocks, self.layout.sides, step, condensed)
         return step.reshape(len(step), -1, self.count)
 

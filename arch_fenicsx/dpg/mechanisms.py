@@ -116,7 +116,8 @@ class _HalfSolutions:
         self.demands = demands[demands.any(axis=1)] if demands.any() else demands
 
     def _passages(self) -> tuple[Array, list[Array]]:
-        """For each slot: how a cut carries the fields into it from the slot before, and the jumps left open."""
+        """For each slot: how a cut carries the fields into it from the slot before, and the jumps left
+        open."""
         wiring, half, (rows, traces, weights) = self._wiring, self._half, self._conditions
         count, slots = wiring.first_rows[-1], traces // half
         first, last = np.full(count, wiring.slots), np.full(count, -1)

@@ -55,7 +55,8 @@ class Mesh:
 def first_mesh(
     frame: Frame, breakpoints: Array, tolerance: float, degree: int | None = None, rate: float = 1.0
 ) -> Mesh:
-    """A mesh whose elements have a small phase, with the degree that should then be enough, unless one is given.
+    """A mesh whose elements have a small phase, with the degree that should then be enough, unless one is
+    given.
 
     The solution is taken to oscillate at least at this `rate`.
     """

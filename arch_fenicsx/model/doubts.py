@@ -9,7 +9,7 @@ import numpy as np
 from .axis import Axis
 from .axis.base import SQUARE
 from .loads import LoadCase, Locate, extent
-from .schema import Distributed, Downward, Fill, Heat, Load, Material, Point, Tables, Traffic
+from .schema import Distributed, Downward, Fill, Heat, LoadTable, Material, Point, Tables, Traffic
 
 # In Pa: no solid is stiffer than diamond.
 DIAMOND = 1.3e12
@@ -31,7 +31,7 @@ def about_axles(traffic: Traffic | None) -> Iterator[str]:
         return
 
 
-def about_signs(loads: Iterable[Load]) -> Iterator[str]:
+def about_signs(loads: Iterable[LoadTable]) -> Iterator[str]:
     for number, load in enumerate(loads, 1):
         if isinstance(load, Downward) and min(load.value) >= 0 < max(load.value):
             yield f'load[{number}].value: a negative value in the direction "down" acts upward.'
@@ -52,7 +52,7 @@ def about_material(material: Material, density: float | None) -> Iterator[str]:
         yield f"material.{key}: '{getattr(material, key)!r}' is too light for any solid with this E."
 
 
-def about_dry_fills(loads: Iterable[Load], axis: Axis, locate: Locate) -> Iterator[str]:
+def about_dry_fills(loads: Iterable[LoadTable], axis: Axis, locate: Locate) -> Iterator[str]:
     for number, load in enumerate(loads, 1):
         if isinstance(load, Fill):
             start, end = extent(load, locate)
@@ -61,7 +61,7 @@ def about_dry_fills(loads: Iterable[Load], axis: Axis, locate: Locate) -> Iterat
                 yield f"load[{number}].level: the fill has no effect, since it ends below the axis."
 
 
-def about_uplift(loads: Iterable[Load], axis: Axis, locate: Locate) -> Iterator[str]:
+def about_uplift(loads: Iterable[LoadTable], axis: Axis, locate: Locate) -> Iterator[str]:
     for number, load in enumerate(loads, 1):
         if isinstance(load, Fill) and load.lateral != 1 and not load.given("uplift") and axis.overhangs:
             start, end = extent(load, locate)
@@ -90,7 +90,7 @@ def about_faces(model: Tables, axis: Axis) -> Iterator[str]:
             yield f"The axis runs from right to left, so its outer face is the underside. {advice}"
 
 
-def _knows_faces(load: Load) -> bool:
+def _knows_faces(load: LoadTable) -> bool:
     if isinstance(load, Distributed):
         return load.direction == "normal"
     if isinstance(load, Heat):

@@ -26,9 +26,13 @@ _TOKENS = re.compile(
 
 
 class Model(Tables):
-    """A real arch with its supports and loads. It takes the keys of a model file, tables as dicts.
+    """A real arch with its supports and loads. It is immutable, and is checked here.
 
-    It is immutable, and checked here: a fault raises `InputError` naming the key.
+    Args:
+        **tables: The keys of a model file, with tables as dicts. docs/model-file.md lists them.
+
+    Raises:
+        InputError: A key is wrong. The message names it.
     """
 
     def __init__(self, /, **tables: Any) -> None:
@@ -46,7 +50,17 @@ def structure_of(model: Model) -> Structure:
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
-    """Read a TOML model file."""
+    """Read a model file.
+
+    Args:
+        path: That of a TOML file.
+
+    Returns:
+        The model.
+
+    Raises:
+        InputError: The file cannot be read, or a key is wrong. The message names it.
+    """
     return Model(**read_tables(path))
 
 

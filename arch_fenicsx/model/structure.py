@@ -45,7 +45,7 @@ LARGEST_IMPERFECTION = 0.1
 GROUND_SIDES = {"both": 0, "outer": 1, "inner": -1}
 
 
-class Bearing(NamedTuple):
+class Springs(NamedTuple):
     """A support as three springs, each from 0 to infinity, whose x axis lies at `angle`."""
 
     stiffness: tuple[float, ...]
@@ -340,7 +340,7 @@ class Structure:
         return Combination(factors, traffic)
 
 
-def _bearing(support: Support, slope: float) -> Bearing:
+def _bearing(support: Support, slope: float) -> Springs:
     springs = zip((support.kx, support.ky, support.kr), SUPPORT_TYPES[support.type], strict=True)
     stiffness = tuple((math.inf if held else 0.0) if k is None else float(k) for k, held in springs)
-    return Bearing(stiffness, slope if support.type in LOCAL_SUPPORTS else math.radians(support.angle))
+    return Springs(stiffness, slope if support.type in LOCAL_SUPPORTS else math.radians(support.angle))

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..model.schema import LOCAL_SUPPORTS, Load, Point, Support
-from ..model.structure import TRAFFIC, Bearing, Structure
+from ..model.schema import LOCAL_SUPPORTS, LoadTable, Point, Support
+from ..model.structure import TRAFFIC, Springs, Structure
 from ..model.values import Place, Stretch
 from ..model.values import Table as Keys
 from ..results.positions import coordinates
@@ -67,7 +67,7 @@ def essentials(structure: Structure) -> dict[str, str]:
     }
 
 
-def _restraints(support: Support, bearing: Bearing) -> str:
+def _restraints(support: Support, bearing: Springs) -> str:
     """What a support holds, from the stiffnesses that the analysis uses: its name alone can mislead."""
     if support.type in LOCAL_SUPPORTS:
         movements = ["movement along the axis", "movement across the axis"]
@@ -168,7 +168,7 @@ def _sections(structure: Structure, display: Display) -> TextTable:
     return TextTable("Section properties", head, [list(row) for row in zip(*cells, strict=True)], ())
 
 
-def _load(load: Load) -> str:
+def _load(load: LoadTable) -> str:
     return _written(load, "type", "case", "at", "from_", "to") or "from the section and the material"
 
 

@@ -31,7 +31,15 @@ MODE_POINTS = 401
 def save(result: Outcome, folder: str | os.PathLike[str]) -> list[Path]:
     """Write diagrams, CSV, JSON and, for results and envelopes, files for ParaView and report.html.
 
-    Earlier files of the same names are replaced only after all the new ones have been written.
+    Args:
+        result: What `analyse`, `envelope`, `influence` or a model's `load_path` returned.
+        folder: It is made if need be. Earlier files are replaced only after all the new ones are written.
+
+    Returns:
+        The files' paths.
+
+    Raises:
+        InputError: The result is of another kind, or the folder cannot be written.
     """
     if not isinstance(result, Outcome):
         raise InputError(

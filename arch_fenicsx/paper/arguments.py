@@ -46,7 +46,8 @@ def check_refinable(method: DPG, mesh: object, what: str) -> None:
     """Another norm may lock, and give the same wrong answer on two meshes."""
     if mesh is None and not is_usual(method):
         raise InputError(
-            f"mesh is needed for {what} with this enrichment or test norm: only the default's error is estimated."
+            f"mesh is needed for {what} with this enrichment or test norm: only the default's error is "
+            "estimated."
         )
 
 
@@ -72,8 +73,8 @@ def resolved_mesh(posed: Posed, method: DPG, tolerance: float, rate: float) -> M
 def check_resolved(posed: Posed, unresolved: float, allowed: float, tolerance: float) -> None:
     if unresolved > allowed:
         raise AccuracyError(
-            f"The tolerance {tolerance:.1e} was not reached: {' or '.join(posed.functions)} is singular, and could "
-            f"be integrated only to {unresolved:.1e} of its size."
+            f"The tolerance {tolerance:.1e} was not reached: {' or '.join(posed.functions)} is singular, and "
+            f"could be integrated only to {unresolved:.1e} of its size."
         )
 
 
@@ -97,7 +98,8 @@ def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
     else:
         if not hasattr(mesh, "__len__") or getattr(mesh, "ndim", 1) != 1:
             raise InputError(
-                f"mesh must be a whole number of elements, a list of nodes or a DOLFINx mesh, not {quote(mesh)}."
+                "mesh must be a whole number of elements, a list of nodes or a DOLFINx mesh, not "
+                f"{quote(mesh)}."
             )
         if len(mesh) > limit + 1:
             raise InputError(f"mesh is limited to {limit:,} elements at this degree, not {len(mesh) - 1:,}.")

@@ -32,9 +32,9 @@ def read(function: Callable[..., Any], sides: Sequence[str], name: str, x: float
         rows = [ufl.as_ufl(row) for row in function(*ends)]
     except Exception as error:
         raise InputError(
-            f"{name} must take {len(ends)} end(s) and return {_IN_WORDS[count]} UFL expressions in their u, w, "
-            f"theta, n, q and m. A nonlinear one needs UFL's functions, and not those of math or NumPy. It gave "
-            f"{type(error).__name__}: {error}"
+            f"{name} must take {len(ends)} end(s) and return {_IN_WORDS[count]} UFL expressions in their u, "
+            "w, theta, n, q and m. A nonlinear one needs UFL's functions, and not those of math or NumPy. It "
+            f"gave {type(error).__name__}: {error}"
         ) from error
     if len(rows) != count or any(row.ufl_shape or row.ufl_free_indices for row in rows):
         raise InputError(
@@ -51,7 +51,8 @@ def read(function: Callable[..., Any], sides: Sequence[str], name: str, x: float
         law = Law(rows, traces)
     except (UnreadableError, RecursionError) as error:
         raise InputError(
-            f"{name} {error}. A trace is a value at one point: the slope is theta, and the strains follow from n, q and m."
+            f"{name} {error}. A trace is a value at one point: the slope is theta, and the strains follow "
+            "from n, q and m."
         ) from None
     if x is None and "x" in law.names:
         raise InputError(

@@ -57,7 +57,8 @@ def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh
         mesh: As for `solve`, with up to 1,000 elements.
 
     Returns:
-        `gram`, `bilinear`, `load`, `trial_gram` and `dofmap` by element, the `condensed` matrix, and the `nodes`.
+        `gram`, `bilinear`, `load`, `trial_gram` and `dofmap` by element, the `condensed` matrix, and the
+        `nodes`.
 
     Raises:
         InputError: An argument is wrong, or a support or a joint is nonlinear.

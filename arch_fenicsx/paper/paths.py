@@ -41,11 +41,14 @@ WATCHED = np.linspace(0, 1, 21)
 
 @dataclass(frozen=True, eq=False)
 class ScaledPath:
-    """The states of a `Problem` as its loads rise from 0. The critical one is among them, and counts as stable.
+    """The states of a `Problem` as its loads rise from 0.
+
+    The critical one is among them, and counts as stable.
 
     Attributes:
         at: The x whose displacements are listed.
-        critical: The first critical point's "factor" and "kind", "limit" or "bifurcation". None if none was met.
+        critical: The first critical point's "factor" and "kind", "limit" or "bifurcation". None if none was
+            met.
         factor: That on the loads, in each state.
         u: The displacement along the undeformed tangent.
         w: That along the undeformed normal.

@@ -29,7 +29,8 @@ class Solution:
         nodes: Those of the mesh.
         traces: The nodal values, by name. At a jump, the one on the right; at the ends, that inside the arch.
         element_indicators: The parts of the paper's ‖T(u − u_h)‖_V, or None where the method has none.
-        error_estimate: The relative error of the worst field, or of a mode's eigenvalue. None on a given mesh.
+        error_estimate: The relative error of the worst field, or of a mode's eigenvalue. None on a given
+            mesh.
         eigenvalue: A mode's buckling factor or ω², and otherwise None.
     """
 

@@ -31,8 +31,8 @@ from .problem import Problem
 from .reference.exact import exact_fields
 from .solution import Solution, named, native, solution_of
 
-# If functions are resolved too little for the smallest field, the target falls by this factor or more, down to
-# the last.
+# If functions are resolved too little for the smallest field, the target falls by this factor or more, down
+# to the last.
 NEXT_TARGET, LAST_TARGET = 0.01, 1e-30
 # The bound on what a weak pole hides is about 100 times too high. So one that is resolved to this share,
 # and to so many tolerances, is solved with a warning that gives the bound.

@@ -69,19 +69,29 @@ class Stability:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """One load case or combination, in SI units or in the model's own. Its dicts are those of the JSON."""
+    """One load case or combination, in SI units or in the model's own. Its dicts are those of the JSON.
+
+    Attributes:
+        name: That of the case or combination.
+        reactions: fx, fy and the moment, at the left and the right support.
+        extremes: Each quantity's least and greatest value, with its x and s.
+        error_estimate: Relative to each field's largest value.
+        equilibrium: What loads and reactions leave over: fx, fy, the moment about the left end, and their
+            relative size.
+        ties: Each tie's force and stress.
+        imperfection: With `order = 2`, its size with the sign that governs.
+        amplification: With `order = 2`, the largest |M| over that of the linear analysis.
+    """
 
     name: str
     reactions: dict[str, dict[str, float]]
     extremes: dict[str, dict[str, dict[str, float]]] = field(repr=False)
     error_estimate: float
-    # What loads and reactions leave over: fx, fy, the moment about the left end, and their relative size
     equilibrium: dict[str, float] = field(repr=False)
     ties: list[dict[str, float]] = field(repr=False)
     _curves: Curves = field(repr=False)
     _stations: list[dict[str, Any]] | None = field(repr=False)
     _stability: Stability | None = field(repr=False, default=None)
-    # With order = 2: the imperfection with its sign, and the largest |M| over that of the linear analysis
     imperfection: float | None = field(repr=False, default=None)
     amplification: float | None = field(repr=False, default=None)
 
@@ -109,16 +119,47 @@ class Result:
         return self._stability.critical_force if self._stability else None
 
     def at(self, position: Where) -> dict[str, Any]:
-        """The station at any position: "crown", "8 m", an x in the results' units, or {"arc": 0.25}."""
+        """The results at one place.
+
+        Args:
+            position: Such as "crown", "8 m", an x in the results' units, or {"arc": 0.25}.
+
+        Returns:
+            A station, as in the JSON.
+
+        Raises:
+            InputError: The position is not on the arch.
+        """
         return self._curves[None].stations(np.array([find(self._structure, position)]))[0][0]
 
     def along(self, count: int = 201) -> dict[str, Array]:
-        """x, y, s and every quantity at `count` even points, the extremes, and both sides of each jump."""
+        """The results as curves.
+
+        Args:
+            count: Of even points. The extremes and both sides of each jump are added.
+
+        Returns:
+            Arrays of x, y, s and every quantity.
+
+        Raises:
+            InputError: The count is no whole number.
+        """
         peaks = [end["s"] for extreme in self.extremes.values() for end in extreme.values()]
         return self._curves.along(count, np.array(peaks) / self._structure.axis.length)
 
     def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
-        """x, y, s, ux, uy and the rotation along a buckling mode. They count from 1."""
+        """The shape of a buckling mode.
+
+        Args:
+            number: The mode's, from 1.
+            count: Of even points along the arch.
+
+        Returns:
+            Arrays of x, y, s, ux, uy and the rotation.
+
+        Raises:
+            InputError: There is no such mode.
+        """
         return mode_along(self._stability.modes if self._stability else (), number, count, "buckling")
 
     def to_dict(self) -> dict[str, Any]:
@@ -134,9 +175,11 @@ class _UnknownCase(InputError, KeyError):
 
 @dataclass(frozen=True, eq=False)
 class Results(Mapping[str, Result]):
-    """The result of each load case and then of each combination, by name.
+    """The `Result` of each load case and then of each combination, by name.
 
-    `notes` say what was done, where `warnings` say what may be wrong.
+    Attributes:
+        warnings: Sentences on what may be wrong.
+        notes: Sentences on what was done.
     """
 
     _results: dict[str, Result]
@@ -170,7 +213,18 @@ class Results(Mapping[str, Result]):
         return None if self._vibration is None else mode_records("frequency", self._vibration)
 
     def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
-        """x, y, s, ux, uy and the rotation along a mode of vibration. They count from 1."""
+        """The shape of a mode of vibration.
+
+        Args:
+            number: The mode's, from 1.
+            count: Of even points along the arch.
+
+        Returns:
+            Arrays of x, y, s, ux, uy and the rotation.
+
+        Raises:
+            InputError: There is no such mode.
+        """
         return mode_along(self._vibration or (), number, count, "frequencies")
 
     def closing(self) -> dict[str, Any]:

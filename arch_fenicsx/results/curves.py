@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import checks
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise
 from .positions import coordinates, joints_of, records, sample_points, twice_at, without_noise
@@ -49,7 +50,7 @@ class Curves:
 
     def along(self, count: int, more: Array) -> dict[str, Array]:
         """For one case: x, y, s and each quantity at even points, at `more`, and twice at a jump."""
-        t = sample_points(self.structure, count, more)
+        t = sample_points(self.structure, checks.whole("count", count, 0, 10**7), more)
         before, after, jumps = self.both_sides(t)
         index, right = twice_at(jumps)
         values = np.where(right, after[:, index], before[:, index])

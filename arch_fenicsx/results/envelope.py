@@ -40,8 +40,19 @@ JUMP = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """Its dicts are those of the JSON. `along` is like `stations`, at 101 points or more and on both
-    sides of each jump. `extremes` is over the whole arch. `results` holds the cases without traffic."""
+    """The ranges of all effects. Its dicts are those of the JSON, which docs/results.md describes.
+
+    Attributes:
+        reactions: At the left and the right support.
+        stations: At the model's output positions.
+        along: The same at 101 points or more, and on both sides of each jump.
+        extremes: Over the whole arch.
+        error_estimate: Relative to each field's largest value.
+        warnings: Sentences on what may be wrong.
+        results: The cases and combinations without traffic.
+        ties: Each tie's force and stress.
+        notes: Sentences on what was done.
+    """
 
     reactions: dict[str, dict[str, Any]]
     stations: list[dict[str, Any]] = field(repr=False)
@@ -80,9 +91,19 @@ class Envelope:
 
 
 def envelope(model: Model) -> Envelope:
-    """The envelope of the forces, the stresses, the deflections, the reactions and the ties.
+    """The least and the greatest effects over the combinations, with the traffic where it is worst.
 
-    Without combinations, all loads act together.
+    Args:
+        model: A `Model`. Without combinations, all its loads act together.
+
+    Returns:
+        The ranges of the forces, stresses, deflections, reactions and ties.
+
+    Raises:
+        InputError: It is no `Model`, or its traffic has no one place on it.
+        MechanismError: The structure is free to move.
+        AccuracyError: The model's tolerance cannot be reached.
+        StabilityError: With `order = 2`, a load lies past a critical point.
     """
     structure = structure_of(model)
     if model.traffic and structure.axis.overhangs:

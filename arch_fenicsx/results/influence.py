@@ -27,10 +27,17 @@ SYNONYMS = {"h": "left.fx"}
 
 @dataclass(frozen=True, eq=False)
 class InfluenceLine:
-    """`value` of the quantity `of` under a unit downward force at `x`, which is the arc length `s`.
+    """A quantity under a unit downward force. At a jump, a place stands twice: just left, and just right.
 
-    At a jump, x stands twice: with the force just to the left, then just to the right. `at` holds the
-    section's x, y and s, or is None for a reaction or a tie. The `extremes` are among the points.
+    Attributes:
+        of: The quantity's name.
+        at: The section's x, y and s, or None for a reaction or a tie.
+        x: The places of the force.
+        s: The same, as arc lengths.
+        value: The quantity at each. Its `extremes` are among them.
+        error_estimate: Relative to the largest value.
+        warnings: Sentences on what may be wrong.
+        notes: Sentences on what was done.
     """
 
     of: str
@@ -68,8 +75,21 @@ class InfluenceLine:
 
 
 def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
-    """The influence line of N, V, M, ux, uy or rotation at a position, of a reaction such as "left.fx", or
-    of a tie's force such as "tie[1]". The model's own loads and settlements are ignored."""
+    """One quantity under a unit downward force that moves. The model's own loads and settlements are ignored.
+
+    Args:
+        model: A `Model`.
+        of: N, V, M, ux, uy or rotation; a reaction such as "left.fx"; or a tie's force such as "tie[1]".
+        at: The section's position, for the first six.
+
+    Returns:
+        The influence line.
+
+    Raises:
+        InputError: An argument is wrong, or the model's effects do not add up.
+        MechanismError: The structure is free to move.
+        AccuracyError: The model's tolerance cannot be reached.
+    """
     structure = structure_of(model)
     of = _quantity(structure, of, at)
     if any(bed.side for bed in structure.beds):

@@ -1,4 +1,5 @@
-"""A model's load path: the displacement of one point as one case's load rises from 0, through its critical point."""
+"""A model's load path: the displacement of one point as one case's load rises from 0, through its critical
+point."""
 
 import math
 from dataclasses import dataclass, field
@@ -30,9 +31,21 @@ SHAPE_POINTS = 121
 
 @dataclass(frozen=True, eq=False)
 class LoadPath:
-    """`ux` and `uy` at the point `at`, for each `factor` on the `case`. Its dicts are those of the JSON.
+    """The states of a model as one load rises from 0. The critical one is among them, and counts as stable.
 
-    The `critical` point is among them, and counts as the last one that is `stable`.
+    Attributes:
+        case: The name of the case or combination.
+        at: The x, y and s of the point whose displacements are listed.
+        critical: The first critical point's "factor" and "kind", "limit" or "bifurcation". None if none was
+            met.
+        factor: That on the load, in each state.
+        ux: The point's displacement to the right.
+        uy: That upward.
+        stable: Whether each state is.
+        imperfection: Its size, with the sign that gives the lower critical factor.
+        error_estimate: The relative error of the critical factor.
+        notes: Sentences on what was done.
+        warnings: Sentences on what may be wrong.
     """
 
     case: str
@@ -52,7 +65,17 @@ class LoadPath:
     _moved: Array = field(repr=False)
 
     def shape(self, index: int) -> dict[str, Array]:
-        """x, y, s, ux and uy along the arch, in the state with this index into the lists."""
+        """The arch in one state.
+
+        Args:
+            index: The state's place in the lists.
+
+        Returns:
+            Arrays of x, y, s, ux and uy.
+
+        Raises:
+            InputError: There is no such state.
+        """
         moved = self._moved[checks.whole("index", index, -len(self.factor), len(self.factor) - 1)]
         return coordinates(self._structure, self._t) | {"ux": moved.real, "uy": moved.imag}
 

@@ -27,9 +27,19 @@ from .stability.vibration import Vibration, vibrate
 
 
 def analyse(model: Model) -> Results:
-    """Solve the load cases and the combinations to `analysis.tolerance`, and check them for buckling.
+    """Solve the load cases and the combinations, and check them for buckling. Traffic is left to `envelope`.
 
-    Traffic is left out: see `envelope`. What is in the result's `warnings` is also a Python warning.
+    Args:
+        model: A `Model`.
+
+    Returns:
+        A `Result` for each case and combination. What is in its `warnings` is also a Python warning.
+
+    Raises:
+        InputError: It is no `Model`, or its keys do not go together.
+        MechanismError: The structure is free to move.
+        AccuracyError: The model's tolerance cannot be reached.
+        StabilityError: With `order = 2` or `mass`, a load lies past a critical point.
     """
     results = solve_structure(structure_of(model))
     if model.traffic:

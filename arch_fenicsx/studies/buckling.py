@@ -16,8 +16,9 @@ from .eigen.pencil import Pencil
 from .eigen.spectrum import Request, Spectrum, converge
 from .loaded import SAME_NODE, LoadedFrame, times
 
-# A continuous spectrum begins where the compression reaches a stiffness, as in shear buckling. A factor within
-# the first share of it counts as equal to it. Those within the second are confined to where it is reached.
+# A continuous spectrum begins where the compression reaches a stiffness, as in shear buckling. A factor
+# within the first share of it counts as equal to it. Those within the second are confined to where it is
+# reached.
 CONTINUUM_GAP, NEAR_CONTINUUM = 1e-6, 0.1
 # Some are to be expected if the last factor would be this many times as high without that limit.
 PAST_CONTINUUM = 4

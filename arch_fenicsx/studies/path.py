@@ -48,7 +48,10 @@ class Passed(NamedTuple):
 
 
 class Tracer:
-    """The factors of its `states` rise to at most `target`. They lie close enough to draw what is `watched`."""
+    """The factors of its `states` rise to at most `target`.
+
+    They lie close enough to draw what is `watched`.
+    """
 
     def __init__(
         self,

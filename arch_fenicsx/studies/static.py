@@ -37,7 +37,10 @@ class Converged:
 
 
 class Statics:
-    """One frame with one set of forms. It refuses a mechanism, unless its `amplification` is known already."""
+    """One frame with one set of forms.
+
+    It refuses a mechanism, unless its `amplification` is known already.
+    """
 
     def __init__(
         self, frame: Frame, forms: ElementForms | None = None, amplification: float | None = None

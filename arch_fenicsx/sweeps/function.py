@@ -24,11 +24,20 @@ def sweep(
     *,
     fresh: bool = False,
 ) -> list[Row]:
-    """Call `function(**point)` on the product of `grid`'s lists, shared among the MPI ranks.
+    """Compute every point of a grid, shared among the MPI ranks. Every rank must call this.
 
-    Every rank must call this, and gets all the rows in grid order: the point, `status`, `message` and the
-    dict that `function` returned. With `out`, finished points are saved as they come, a later call does
-    only the rest, and the rows are written there as CSV. `fresh` discards what was saved.
+    Args:
+        function: It is called with a point's values by name, and returns a dict of results. If it raises,
+            that point's row says so. It must make no collective MPI call.
+        grid: A list of values for each name. The points are their product.
+        out: A CSV file for the table. Work is saved beside it as it goes, and is resumed by the same call.
+        fresh: Whether to discard saved work.
+
+    Returns:
+        On every rank, all the rows in grid order: the point, `status`, `message` and the function's results.
+
+    Raises:
+        InputError: An argument is wrong, or the file holds other work.
     """
 
     begun: list[str] = []

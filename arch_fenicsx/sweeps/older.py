@@ -1,4 +1,7 @@
-"""All that serves only to open the unfinished sweeps of older releases. Their journals have the same format."""
+"""All that serves only to open the unfinished sweeps of older releases.
+
+Their journals have the same format.
+"""
 
 import re
 from collections.abc import Mapping

@@ -72,7 +72,7 @@ def test_the_loop_converges_anything_that_can_be_compared():
         refine(lambda mesh: mesh, lambda coarse, _: estimate(1e-3, local=np.zeros(coarse.size)), FOUR, 1e-8)
 
 
-def test_a_result_that_vouches_for_itself_is_computed_once():
+def test_a_result_that_bounds_its_own_error_is_computed_once():
     sizes = []
     refine(lambda mesh: sizes.append(mesh.size), None, FOUR, 1e-8, bound=lambda _: estimate(1e-9))
     assert sizes == [8]

@@ -1,6 +1,7 @@
 """Edits of `forms/`, in a copy of the package: nothing else may need to follow them."""
 
 import json
+import math
 import re
 import shutil
 from pathlib import Path
@@ -10,7 +11,7 @@ import pytest
 from columns import column, push
 from helpers import ROOT, model, python, tables
 
-from arch_fenicsx import Exact, Model, Problem, analyse, solve
+from arch_fenicsx import Exact, Model, Problem, analyse, buckling, solve, vibration
 
 
 def run_edited(script, *edits):
@@ -105,3 +106,51 @@ for method, supports in (Exact(), "df"), (ReducedStrainFEM(), "cc"):
 def test_a_load_with_a_default_is_refused():
     run = run_edited("Problem", ("arch.py", "moment: Expr = 0", "moment: Expr = 1"))
     assert "Load must have the default 0" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "cause"),
+    [
+        ("ultraweak.py", "- flux.dx(0))", "- flux.dx(0) + 300 * w * dw)", "trace of w inside the element"),
+        ("arch.py", "dm.dx(0) + dq,", "dm.dx(0) + dq + 2 * dw.dx(0),", r"flux .* must have 2 \* theta \* dw"),
+        ("arch.py", "arch.bedding * dw", "arch.bedding.dx(0) * dw", "differentiates bedding"),
+        ("ultraweak.py", "(forces - strains)", "(forces - strains + dw)", "no field and no load"),
+    ],
+)
+def test_an_edit_that_cannot_be_followed_is_refused_with_its_cause(file, old, new, cause):
+    run = run_edited("solve(Problem(0.05, 3, 2, 'cf', f_w=-1))", (file, old, new))
+    assert re.search(f"InputError: .*{cause}", run.stderr), run.stderr
+
+
+def test_functions_conditionals_and_x_are_followed():
+    x = "SpatialCoordinate(domain.extract_unique_domain(v))[0]"
+    term = f"conditional({x} < 0.37, 300 * cosh({x}), 20 * erf(lam) * atan(mu)) * dw"
+    script = """
+problem = Problem(0.05, 3, 2, "cf", f_w=-1)
+print(solve(problem).traces["w"][-1], vibration(problem)[0].eigenvalue, buckling(problem)[0].eigenvalue)
+try:
+    solve(problem, ReducedStrainFEM(), mesh=8)
+except InputError as error:
+    print(error)
+solve(problem, Exact())"""
+    run = run_edited(
+        script,
+        (
+            "arch.py",
+            "import as_vector",
+            "import SpatialCoordinate, as_vector, atan, conditional, cosh, domain, erf",
+        ),
+        ("arch.py", "arch.bedding * dw", f"arch.bedding * dw + {term}"),
+    )
+    numbers, refusal = (run.stdout or pytest.fail(run.stderr)).splitlines()
+    same = Problem(
+        0.05,
+        3,
+        2,
+        "cf",
+        f_w=-1,
+        bedding=lambda x: np.where(x < 0.37, 300 * np.cosh(x), 20 * math.erf(2) * np.arctan(3)),
+    )
+    expected = solve(same).traces["w"][-1], vibration(same)[0].eigenvalue, buckling(same)[0].eigenvalue
+    assert [float(number) for number in numbers.split()] == pytest.approx(expected, rel=1e-8)
+    assert "terms in w differ" in refusal and "forms/ has been edited" in run.stderr

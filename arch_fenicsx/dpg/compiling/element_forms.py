@@ -170,7 +170,7 @@ def _check_basis(name: str, theory: Theory, element: ufl.AbstractFiniteElement, 
         if np.allclose(scalar.tabulate(0, _SAMPLES[:, None])[0, ..., 0], expected, rtol=0, atol=1e-9):
             return
     raise InputError(
-        f"forms/ultraweak.py: the solver cannot serve this edit of {name}. It needs Legendre polynomials of the "
-        "degree asked for, so that a lower degree is a leading block, and linear traces. "
+        f"forms/ultraweak.py: the solver cannot serve this edit of {name}. It needs Legendre polynomials of "
+        "the degree asked for, so that a lower degree is a leading block, and linear traces. "
         "demos/plain_dolfinx.py shows the method without those limits."
     )

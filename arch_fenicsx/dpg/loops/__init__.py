@@ -1,1 +1,1 @@
-"""The loops over elements, in C. They know no equation: every matrix comes from the forms."""
+"""The linear algebra, most of it as loops over elements in C. Every matrix comes from the forms."""

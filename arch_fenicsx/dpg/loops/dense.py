@@ -1,6 +1,7 @@
 """NumPy's side of `dense.c`: each function runs one loop over many elements.
 
-An element's unknowns are its fields' Legendre coefficients, degree by degree, and then its traces at both ends.
+An element's unknowns are its fields' Legendre coefficients, degree by degree, and then its traces at both
+ends.
 """
 
 import numpy as np
@@ -57,7 +58,10 @@ def condense(
 def recover(
     kinds: Array, lift: Array, blocks: Array, sides: Array, step: Array, out: tuple[Array, Array, Array]
 ) -> None:
-    """Add a `step` (cases, slots × fields) of the traces to what `condense` gave. Each cell has two `sides`."""
+    """Add a `step` (cases, slots × fields) of the traces to what `condense` gave.
+
+    Each cell has two `sides`.
+    """
     update, right, rest = out
     cells, cases, size = update.shape
     given = cells, cases, lift.shape[-1], kinds, lift, blocks, sides, step, step.size // cases

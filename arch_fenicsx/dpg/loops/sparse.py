@@ -42,7 +42,9 @@ def eliminate(matrices: Array, heights: Array, traces: Array, sizes: Array) -> A
 
 
 class FrontalQR:
-    """The QR factorisation of all elements' blocks, in this `order`. Raises `LinAlgError` if they are singular.
+    """The QR factorisation of all elements' blocks, in this `order`.
+
+    Raises `LinAlgError` if they are singular.
 
     `blocks[kinds[cell]]` acts on the traces in the two slots `sides[cell]`, which are `basis` times the
     unknowns. An unknown that no element uses stays 0.
@@ -72,6 +74,7 @@ class FrontalQR:
             totals,
         )
         widest, members, entries = totals.tolist()
+        self.widest = widest  # the most unknowns in the front at once
         factors = pointers(
             np.empty(members, np.int64), np.empty((members, traces + NOTES)), np.empty(entries)
         )

@@ -32,7 +32,8 @@ _ANYWHERE = np.full((1, 1), 0.5)
 
 
 class Equations:
-    """A theory with its coefficients by name: numbers, or a function of x that is smooth between the `nodes`."""
+    """A theory with its coefficients by name: numbers, or a function of x that is smooth between the
+    `nodes`."""
 
     def __init__(
         self, theory: Theory, coefficients: Values | Callable[[Array], Values], nodes: Array

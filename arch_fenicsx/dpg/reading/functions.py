@@ -12,7 +12,10 @@ from .pointwise import FormulaArray, Symbol, affine
 
 
 def evaluate(function: Callable[..., Any], x: Array, *arguments: Any) -> Array:
-    """Its values (expressions, *x.shape). Each argument is an array at these points, or a named tuple of them."""
+    """Its values (expressions, *x.shape).
+
+    Each argument is an array at these points, or a named tuple of them.
+    """
     return np.moveaxis(_call(function, x, arguments)[..., 0], -1, 0)
 
 

@@ -95,8 +95,8 @@ def _check_flux(theory: Theory, found: dict[tuple[str, str], Factors]) -> None:
         if not isinstance(factor, float):
             raise _refusal(
                 theory,
-                f"The derivative of d{names[test]}, in the adjoint's row of {names[field]}, has a factor that "
-                "may vary along the axis. It must be a number: divide the equation by that factor.",
+                f"The derivative of d{names[test]}, in the adjoint's row of {names[field]}, has a factor "
+                "that may vary along the axis. It must be a number: divide the equation by that factor.",
             )
     on_test, on_trace = found["v′", "trace"], found["v", "trace′"]
     stray = [*found["v", "trace"], *found["v′", "trace′"]]
@@ -104,8 +104,9 @@ def _check_flux(theory: Theory, found: dict[tuple[str, str], Factors]) -> None:
     for test, trace in stray:
         raise _refusal(
             theory,
-            f"b(u, v) uses the trace of {names[trace]} inside the element, times d{names[test]}. There it is only a "
-            f"straight line between the nodes. Use the field {names[trace]}, by adding the term to the adjoint.",
+            f"b(u, v) uses the trace of {names[trace]} inside the element, times d{names[test]}. There it is "
+            f"only a straight line between the nodes. Use the field {names[trace]}, by adding the term to "
+            "the adjoint.",
         )
     for test, field in inside | on_test:
         in_adjoint, in_flux = inside.get((test, field), 0.0), on_test.get((test, field), 0.0)
@@ -113,8 +114,9 @@ def _check_flux(theory: Theory, found: dict[tuple[str, str], Factors]) -> None:
         if in_flux != -in_adjoint:
             raise _refusal(
                 theory,
-                f"The adjoint's row of {names[field]} has {in_adjoint:g} times the derivative of d{names[test]}, so "
-                f"the flux in bilinear_form must have {in_adjoint:g} * {names[field]} * d{names[test]}. It has not.",
+                f"The adjoint's row of {names[field]} has {in_adjoint:g} times the derivative of "
+                f"d{names[test]}, so the flux in bilinear_form must have {in_adjoint:g} * {names[field]} * "
+                f"d{names[test]}. It has not.",
             )
 
 

@@ -84,7 +84,10 @@ class Conditions:
         return _flat([run.law.linearised(run.data(factor), *state)[..., :-1] for run, *state in parts])
 
     def misfit(self, factor: float, traces: Array, branches: Array) -> Array:
-        """What the nonlinear laws leave over. What one leaves at rest rises with the factor, as a load does."""
+        """What the nonlinear laws leave over.
+
+        What one leaves at rest rises with the factor, as a load does.
+        """
         return _flat(
             [
                 np.zeros((run.count, run.law.shape[0]))
@@ -97,7 +100,8 @@ class Conditions:
     def switches(
         self, factor: float, traces: Array, branches: Array, change: Array
     ) -> tuple[Array, Array, Array]:
-        """Their values, what a `change` of the traces does to them, and what it could do with the worst signs."""
+        """Their values, what a `change` of the traces does to them, and what it could do with the worst
+        signs."""
         values, slopes, bounds = [], [], []
         for (run, *state), (_, step, _) in zip(
             self._each(traces, branches), self._each(change, None), strict=True

@@ -51,7 +51,8 @@ def _breadth_first(neighbours: list[list[int]], start: int) -> list[int]:
 
 
 def _cost(pairs: Array) -> float:
-    """The sum of the squares of the front's widths, if the two ends of each edge are reached at these ranks."""
+    """The sum of the squares of the front's widths, if the two ends of each edge are reached at these
+    ranks."""
     size = pairs.max() + 1
     changes = np.bincount(pairs.min(axis=1), minlength=size) - np.bincount(pairs.max(axis=1), minlength=size)
     return float(np.sum(changes.cumsum() ** 2))

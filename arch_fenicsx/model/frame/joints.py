@@ -88,7 +88,10 @@ class Joints:
         chords: Array | None = None,
         laws: Sequence[Callable[..., Any]] | None = None,
     ) -> list[Joint]:
-        """All the joints. By default each tie is linear and taut, lies on its chord, and nothing in it rises."""
+        """All the joints.
+
+        By default each tie is linear and taut, lies on its chord, and nothing in it rises.
+        """
         ties, chords, scaling = [], self.chords if chords is None else chords, self._scaling
         for i, tie in enumerate(self._structure.ties):
             length, holds = abs(chords[i]), taut is None or taut[i]

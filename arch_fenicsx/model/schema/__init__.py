@@ -1,7 +1,7 @@
 """The tables of a model file, and the checks that each can make by itself."""
 
 from .arch import Arch
-from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, Load, Point, SelfWeight, Traffic
+from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, LoadTable, Point, SelfWeight, Traffic
 from .section import DIMENSIONS, Material, Section
 from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, Bedding, Support, Supports, TieBar
 from .tables import MAX_CASES, Analysis, Output, Tables
@@ -19,7 +19,7 @@ __all__ = [
     "Downward",
     "Fill",
     "Heat",
-    "Load",
+    "LoadTable",
     "Material",
     "Output",
     "Point",

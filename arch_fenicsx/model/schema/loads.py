@@ -36,13 +36,13 @@ MAX_AXLES = 100
 Temperature = Annotated[tuple[Measured, Measured], ramp("temperature change")]
 
 
-class Load(Table):
+class LoadTable(Table):
     type: Annotated[str, PlainValidator(fold)]
     case: Name = "default"
     name: Title = ""  # a label; see `Tables` for when it is the case
 
 
-class Point(Load):
+class Point(LoadTable):
     at: Annotated[Place | tuple[Place, ...], positions(MAX_LOADS)]
     fx: Force = 0.0
     fy: Force = 0.0
@@ -61,7 +61,7 @@ class Point(Load):
         return self.at if isinstance(self.at, tuple) else (self.at,)
 
 
-class Distributed(Stretch, Load):
+class Distributed(Stretch, LoadTable):
     """Once `read_load` has it, the value is a force per length and "down" has become y."""
 
     direction: Annotated[str, word("x", "y", "down", "tangent", "normal")]
@@ -113,11 +113,11 @@ def _times(
     return start, start if pair[0] is pair[1] else end
 
 
-class SelfWeight(Load):
+class SelfWeight(LoadTable):
     pass
 
 
-class Fill(Stretch, Load):
+class Fill(Stretch, LoadTable):
     level: Length
     unit_weight: UnitWeight
     lateral: Annotated[float, number("plain number", "zero or positive")] = 0.0
@@ -131,7 +131,7 @@ class Fill(Stretch, Load):
         return self.lateral == 1 if self.follows is None else self.follows
 
 
-class Heat(Stretch, Load):
+class Heat(Stretch, LoadTable):
     uniform: Temperature | None = None
     outer: Temperature | None = None
     inner: Temperature | None = None
@@ -145,7 +145,7 @@ class Heat(Stretch, Load):
         return self
 
 
-LOADS: dict[str, type[Load]] = {
+LOADS: dict[str, type[LoadTable]] = {
     "point": Point,
     "distributed": Distributed,
     "self-weight": SelfWeight,
@@ -154,15 +154,15 @@ LOADS: dict[str, type[Load]] = {
 }
 
 
-def read_load(value: object) -> Load:
-    if isinstance(value, Load):
+def read_load(value: object) -> LoadTable:
+    if isinstance(value, LoadTable):
         return value
     if not isinstance(value, Mapping):
         raise Fault(f"{quote(value)} is not a table of keys.")
     types = [item for key, item in value.items() if fold(key) == "type"]
     if not types:
         keys = {fold(name) for table in LOADS.values() for name in table.model_fields}
-        Load.model_validate(
+        LoadTable.model_validate(
             {key: item for key, item in value.items() if fold(key) not in keys} | {"type": ""}
         )
         raise Fault(f"this is missing. The choices are: {', '.join(LOADS)}.", "type")

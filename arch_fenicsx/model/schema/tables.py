@@ -9,7 +9,7 @@ from ...errors import quote
 from ..faults import Fault
 from ..values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
 from .arch import Arch
-from .loads import MAX_LOADS, Load, Traffic, read_load
+from .loads import MAX_LOADS, LoadTable, Traffic, read_load
 from .section import Material, Section
 from .supports import Bedding, Supports, TieBar
 
@@ -84,7 +84,7 @@ class Tables(Table):
     tie: Annotated[tuple[TieBar, ...], several(MAX_TIES)] = ()
     bedding: Annotated[tuple[Bedding, ...], several(MAX_BEDS)] = ()
     combinations: Combinations = {}  # noqa: RUF012
-    load: Annotated[tuple[Annotated[Load, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
+    load: Annotated[tuple[Annotated[LoadTable, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
     traffic: Traffic | None = None
     analysis: Analysis = Analysis()
     output: Output = Output()
@@ -92,7 +92,7 @@ class Tables(Table):
 
     @field_validator("load")
     @classmethod
-    def _names_as_cases(cls, loads: tuple[Load, ...], info: ValidationInfo) -> tuple[Load, ...]:
+    def _names_as_cases(cls, loads: tuple[LoadTable, ...], info: ValidationInfo) -> tuple[LoadTable, ...]:
         """A load without a case, whose name a combination uses, is that case."""
         used = {case.casefold() for factors in info.data.get("combinations", {}).values() for case in factors}
         return tuple(

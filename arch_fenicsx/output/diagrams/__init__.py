@@ -39,12 +39,20 @@ MODES = ("buckling", "frequency")
 
 
 def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figure:
-    """A Matplotlib figure.
+    """Draw one diagram.
 
-    For a result or an envelope, `diagram` is "N", "V", "M" (the default), "deflection", "stress",
-    "stress_radial", "ground", or a mode such as "buckling[1]". A result also has "loads" and "thrust", and an
-    envelope "traffic". All that `analyse` returns has "frequency[1]" and so on. A model, an influence line
-    and a load path have one each.
+    Args:
+        subject: A model, a result, an envelope, an influence line, a model's load path, or what `analyse`
+            returned.
+        diagram: For a result or an envelope: "N", "V", "M" (the default), "deflection", "stress",
+            "stress_radial", "ground", or a mode such as "buckling[1]". A result also has "loads" and
+            "thrust", and an envelope "traffic". All that `analyse` returns has "frequency[1]" and so on.
+
+    Returns:
+        A Matplotlib figure.
+
+    Raises:
+        InputError: The subject has no such diagram.
     """
     wanted = "".join(str(diagram or "").casefold().split())
     kind = wanted.partition("[")[0]

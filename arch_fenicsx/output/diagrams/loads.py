@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...model.loads import PointForce, Spread
-from ...model.schema import Fill, Heat, Load, Point, SelfWeight
+from ...model.schema import Fill, Heat, LoadTable, Point, SelfWeight
 from ...model.structure import Structure
 from ...piecewise import Array
 from ...results.cases import Result
@@ -81,7 +81,7 @@ def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
             canvas.key(f"{name}: {', '.join(notes)}" if notes else name, color=colour)
 
 
-def _spreads(structure: Structure, case: str) -> Iterator[tuple[Load, Spread]]:
+def _spreads(structure: Structure, case: str) -> Iterator[tuple[LoadTable, Spread]]:
     """Each of a case's loads that has an extent, beside what the analysis made of it."""
     loads = (load for load in structure.model.load if load.case.casefold() == case.casefold())
     extended = (load for load in loads if not isinstance(load, Point))
@@ -129,7 +129,7 @@ def _intensity(structure: Structure, spread: Spread, t: Array, projected: bool) 
     return force
 
 
-def _arrow_places(canvas: Canvas, load: Load, spread: Spread) -> list[Array]:
+def _arrow_places(canvas: Canvas, load: LoadTable, spread: Spread) -> list[Array]:
     """The t of the arrows on each member that carries the load."""
     axis = canvas.structure.axis
     stops = [*canvas.corners, *(spread.kinks if isinstance(load, Fill) else ())]
@@ -144,7 +144,7 @@ def _arrow_places(canvas: Canvas, load: Load, spread: Spread) -> list[Array]:
     return [t for t, size in zip(members, sizes, strict=True) if size > NEGLIGIBLE * max(sizes)]
 
 
-def _is_projected(load: Load) -> bool:
+def _is_projected(load: LoadTable) -> bool:
     return getattr(load, "per", "") == "projection"
 
 
@@ -178,7 +178,7 @@ class _Pen:
             self._bold.append(turning_arrow(at, radius, 1j, moment, 180))
             self._label(at + 1j * radius, 1j, canvas.display.amount("M", abs(moment), DIGITS))
 
-    def spread(self, load: Load, spread: Spread, layer: int) -> None:
+    def spread(self, load: LoadTable, spread: Spread, layer: int) -> None:
         """A row of arrows outside the arch. Their lengths show the load's shape, not its size."""
         canvas = self._canvas
         if not (members := _arrow_places(canvas, load, spread)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.structure import Bearing
+from ...model.structure import Springs
 from ...piecewise import Array
 
 # Shapes are complex points. The support is at 0, and the real axis points from there to the ground.
@@ -24,7 +24,7 @@ class SupportSymbol(NamedTuple):
     solids: list[Array]
 
 
-def support_symbol(bearing: Bearing, outward: complex, end: int, above: bool) -> SupportSymbol:
+def support_symbol(bearing: Springs, outward: complex, end: int, above: bool) -> SupportSymbol:
     """A wall where the rotation is held, or else a triangle; wheels where it slides; and springs.
 
     `outward` is the direction in which the axis would go on past this end. With `above`, the arch hangs

@@ -41,8 +41,8 @@ def check_agreement(equations: Equations, x: Array, load: Array) -> None:
     differs = (np.abs(terms @ given - wanted) > AGREEMENT * sizes).any(axis=(0, 1, 2))
     if differs[:COUNT].any():
         raise InputError(
-            f"ReducedStrainFEM() has a form of its own, whose terms in {FIELDS[differs.argmax()]} differ from those of "
-            "the adjoint. Make the same edit in forms/reduced_strain.py and forms/arch.py."
+            f"ReducedStrainFEM() has a form of its own, whose terms in {FIELDS[differs.argmax()]} differ "
+            "from those of the adjoint. Make the same edit in forms/reduced_strain.py and forms/arch.py."
         )
     for number in np.flatnonzero(differs[COUNT:] & load.any(axis=(0, 1))):
         warnings.warn(
@@ -53,8 +53,8 @@ def check_agreement(equations: Equations, x: Array, load: Array) -> None:
 
 @cache
 def _reading() -> FormulaArray:
-    """The factors of the test functions and of the motions' derivatives, on the same of the trial functions and
-    on the loads."""
+    """The factors of the test functions and of the motions' derivatives, on the same of the trial functions
+    and on the loads."""
     space, dx = ufl.FunctionSpace(DOMAIN, reduced_strain.trial_element()), ufl.Measure("dx", DOMAIN)
     trial, test = ufl.Coefficient(space), ufl.Coefficient(space)
     arch, load = Coefficients(*map(Symbol, Coefficients._fields)), Load(*map(Symbol, LOADS))

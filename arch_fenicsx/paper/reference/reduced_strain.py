@@ -11,6 +11,7 @@ from ufl.corealg.traversal import unique_pre_traversal
 from ...dpg.compiling.jit import compile_forms
 from ...dpg.compiling.kernels import Placeholders
 from ...dpg.frame import packed
+from ...dpg.loops.banded import solve_sparse
 from ...dpg.mechanisms import unit_rows
 from ...errors import InputError
 from ...forms import reduced_strain
@@ -22,7 +23,6 @@ from ..names import COEFFICIENTS, COUNT, DEFAULTS, FORCES, MOTIONS
 from ..native import elements_of, interval_mesh
 from ..posing import Posed, condition_matrices
 from .agreement import check_agreement
-from .banded import solve_sparse
 
 # Gauss points on each element, for loads that vary
 POINTS = 6

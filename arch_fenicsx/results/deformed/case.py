@@ -61,7 +61,10 @@ class DeformedCase:
         )
 
     def _conditions(self) -> Conditions | None:
-        """Those with ties that rotate or go slack. An imperfection moves their ends without stressing them."""
+        """Those with ties that rotate or go slack.
+
+        An imperfection moves their ends without stressing them.
+        """
         joints = self.arch.joints
         if not (joints.tension_only.any() or (self.large and len(joints.chords))):
             return None

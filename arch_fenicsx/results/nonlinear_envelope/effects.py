@@ -8,7 +8,7 @@ from ..quantities import REACTIONS, quantities_of, weights
 from ..traffic.ranges import enveloped
 from ..traffic.unit_load import Lines
 from .states import Placed
-from .tangent import Tangent
+from .tangent import TangentLines
 
 # The section's forces are differentiated by a step of this many radians, or of this share of a force.
 STEP = 1e-6
@@ -56,7 +56,7 @@ class Effects:
             shares[:, ground[:, 1]] = pushed_in, pushed_out
         return shares
 
-    def lines(self, placed: Placed, tangent: Tangent) -> Lines:
+    def lines(self, placed: Placed, tangent: TangentLines) -> Lines:
         """The list of their influence lines in that state, whose tangent that is."""
         fields, section_forces = self._fields(placed), placed.deformed.section_forces
         steps = STEP * np.maximum(np.abs(fields).max(axis=1), 1)

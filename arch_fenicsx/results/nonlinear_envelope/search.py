@@ -19,7 +19,7 @@ from ..traffic.placing import Placement, Placer
 from .effects import Effects
 from .moves import halfway, mirrored
 from .states import Family, Placed, States
-from .tangent import Tangent
+from .tangent import TangentLines
 
 # These are shares of each quantity's peak.
 # What the envelope may miss, and how much of that a promised gain may be. The rest is for the lines' error.
@@ -52,7 +52,7 @@ class _Guide:
     """A state's tangent, the states of its family that it speaks for, and what it says of each effect."""
 
     placed: Placed
-    tangent: Tangent
+    tangent: TangentLines
     factor: float  # on the traffic
     members: list[int] = field(default_factory=list)
 
@@ -157,7 +157,7 @@ class Search:
             first, *unguided = unguided
             placed = self._states.all[first]
             if factor := float(self._states.combinations.traffic[placed.family.combination]):
-                guide = _Guide(placed, Tangent(placed), factor, [first])
+                guide = _Guide(placed, TangentLines(placed), factor, [first])
                 guide.look_at(self._effects)
                 self._guides.append(guide)
                 unguided = self._adopt(guide, unguided)

@@ -18,7 +18,7 @@ GROWTH = 4
 MAX_PARTS = 100
 
 
-class Tangent(UnitLoad):
+class TangentLines(UnitLoad):
     """The Jacobian holds the state's forces, its contact and its rotated ties, whichever the model has.
 
     `resolved` is false if the boundary layers of a taut member are too thin for these lines.

@@ -146,7 +146,10 @@ class Train:
         return x[:, None] + (np.array([-4, 0, 4])[:, None] * self._slack - self._offsets).ravel()
 
     def _stand(self, p: Array) -> tuple[Array, Array, Array]:
-        """The t, the patch and the weighted source (..., axles, fields) of each axle. Off the span it weighs 0."""
+        """The t, the patch and the weighted source (..., axles, fields) of each axle.
+
+        Off the span it weighs 0.
+        """
         x = p[..., None] + self._offsets
         on = (x >= -self._slack) & (x <= self._span + self._slack)
         t, source = np.zeros(x.shape), np.zeros((*x.shape, COUNT))

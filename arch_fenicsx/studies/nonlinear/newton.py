@@ -86,10 +86,8 @@ def on_its_branches(
     """The same, but no switch changes its branch."""
     if jacobian and not np.array_equal(jacobian.state.branches, state.branches):
         jacobian = None
-    # An old Jacobian also moves the least squares solution, where the residual is not small.
-    renew = state.grid.problem.edges is not None or not state.grid.problem.adaptive
+    renew = state.grid.problem.edges is not None
     jacobians_left, before = MAX_RENEWED_JACOBIANS if renew else MAX_JACOBIANS, np.inf
-    jacobian = jacobian if state.grid.problem.adaptive else None
     for _ in range(MAX_CORRECTIONS):
         state = state.on(state.grid.base)
         fresh = jacobian is None or jacobian.grid is not state.grid

@@ -25,7 +25,8 @@ SETTLED = 1e-9
 
 
 class Term(NamedTuple):
-    """Further terms of the equations, with their data at x: a fixed part, and one that rises with the load."""
+    """Further terms of the equations, with their data at x: a fixed part, and one that rises with the
+    load."""
 
     terms: Terms
     fixed: Callable[[Array], Any]
@@ -43,7 +44,7 @@ class Nonlinear:
     other_conditions: Conditions | None = None
     # From the fields and their round-off to the points where a term switches on or off, if one does
     edges: Callable[[Piecewise, Array], Array] | None = None
-    # Whether the mesh may be refined. If not, the residual may be far from 0 even at its least.
+    # Whether the mesh may be refined. If not, the method is that of `fixed_tests.py`.
     adaptive: bool = True
 
     @property
@@ -101,6 +102,11 @@ class Discretised:
         self.data_size = self.plain.data(
             Sides(1, loading.gross(x) if loading.gross else load, self.sides.jumps, offsets)
         )
+
+    @cached_property
+    def linear(self) -> Condensation:
+        """The elements without the terms."""
+        return self.problem.statics.factor(self.mesh).elements
 
     def inputs(self, unknowns: Array, factor: float) -> Inputs:
         return {
@@ -226,7 +232,12 @@ class Jacobian:
             except DependentError as error:
                 raise UndeterminedError(str(error)) from None
         elements = self.grid.elements.with_inputs(self.grid.inputs(state.solution.unknowns, state.factor))
-        self.factored = Factored(elements, constraints)
+        if self.grid.problem.adaptive:
+            self.factored = Factored(elements, constraints)
+        else:
+            from .fixed_tests import FixedTests  # SciPy is slow to import
+
+            self.factored = FixedTests(elements, constraints, self.grid.linear)
 
     @cached_property
     def rate(self) -> Discrete:

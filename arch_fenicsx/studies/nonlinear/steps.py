@@ -21,7 +21,8 @@ MAX_BEND = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Gauge:
-    """Makes a state a point of a space in which the path has a length: the rotation and the factor, scaled."""
+    """Makes a state a point of a space in which the path has a length: the rotation and the factor,
+    scaled."""
 
     nodes: Array
     rotation: int  # the field's number

@@ -1,4 +1,4 @@
-"""The FEM's sparse solve: LU with pivoting in a narrow band, and iterative refinement."""
+"""Square sparse systems, such as the FEM's: LU with pivoting in a narrow band, and iterative refinement."""
 
 import numpy as np
 from scipy.linalg.lapack import dgbtrf, dgbtrs
@@ -13,7 +13,7 @@ STEPS, SINGULAR_STEP = 4, 1e-4
 
 def solve_sparse(matrix: csr_array, right: Array) -> Array | None:
     """The solution, or None if the matrix is singular to round-off."""
-    factors = _BandLU(matrix)
+    factors = BandLU(matrix)
     # A singular system may still meet the true load, but it cannot meet a random one.
     probe = np.random.default_rng(0).uniform(1, 2, len(right))
     if factors.singular or not _refined(matrix, factors, probe)[1] < SINGULAR_STEP:
@@ -21,7 +21,7 @@ def solve_sparse(matrix: csr_array, right: Array) -> Array | None:
     return _refined(matrix, factors, right)[0]
 
 
-class _BandLU:
+class BandLU:
     """LAPACK's factors, with the unknowns in an order that makes the band narrow, also if the ends couple.
 
     SciPy's `splu` will not do: a singular matrix can crash it, and too coarse a mesh gives one.
@@ -46,7 +46,7 @@ class _BandLU:
         return unknown
 
 
-def _refined(matrix: csr_array, factors: _BandLU, right: Array) -> tuple[Array, float]:
+def _refined(matrix: csr_array, factors: BandLU, right: Array) -> tuple[Array, float]:
     """The solution after iterative refinement, and the relative size of the last step."""
     unknown = np.zeros_like(right)
     with np.errstate(all="ignore"):

@@ -1,0 +1,137 @@
+"""Joints, and supports that are nonlinear, against closed forms."""
+
+import pickle
+
+import numpy as np
+import pytest
+import ufl
+from helpers import worst_error
+from scipy import special
+
+from arch_fenicsx import (
+    DPG,
+    Exact,
+    InputError,
+    MechanismError,
+    PointLoad,
+    Problem,
+    ReducedStrainFEM,
+    StabilityError,
+    load_path,
+    solve,
+)
+
+
+def unbroken(before, after, *names):
+    return [getattr(after, name) - getattr(before, name) for name in names]
+
+
+def prop(before, after):
+    return [*unbroken(before, after, "u", "w", "theta", "n", "m"), after.w]
+
+
+def hinge(before, after):
+    return [*unbroken(before, after, "u", "w", "n", "q"), before.m, after.m]
+
+
+def stop(gap):
+    return lambda end: [end.n, end.m, ufl.min_value(end.w + gap, end.q)]
+
+
+@pytest.mark.parametrize(("method", "mesh"), [(DPG(), None), (DPG(4), 3), (Exact(), None)])
+def test_a_propped_beam(method, mesh):
+    solution = solve(Problem(0.01, 0, 0, "pp", f_w=-1, joints={0.5: prop}), method, mesh=mesh)
+    assert solution.evaluate("m", 0.5) == pytest.approx(-1 / 32, rel=1e-9)
+    assert solution.traces["q"][0] == pytest.approx(-3 / 16, rel=1e-9)
+
+
+def test_a_load_on_a_joint_of_an_arch():
+    loads = [PointLoad(0.3, f_w=-1, f_u=2), PointLoad(0.7, moment=0.1)]
+    problem = Problem(0.02, 3, 2, "cp", f_u=np.cos, point_loads=loads, joints={0.7: prop, 0.3: hinge})
+    assert worst_error(solve(problem), solve(problem, Exact())) < 1e-8
+
+
+def test_too_many_hinges():
+    with pytest.raises(MechanismError, match=r"joint at x = 0\.3 and x = 0\.6"):
+        solve(Problem(0.01, 0, 1, "pp", joints={0.3: hinge, 0.6: hinge}))
+
+
+@pytest.mark.parametrize("mesh", [None, 16])
+@pytest.mark.parametrize(
+    ("gap", "tip", "force"), [(0.2, -1 / 8, 0), (0.05, -0.05, 3 * (1 / 8 - 0.05)), (0, 0, 3 / 8)]
+)
+def test_a_gap_that_is_open_or_shut(gap, tip, force, mesh):
+    solution = solve(Problem(0.01, 0, 0, ("c", stop(gap)), f_w=-1), DPG(4), mesh=mesh)
+    assert (solution.traces["w"][-1], solution.traces["q"][-1]) == pytest.approx((tip, force), abs=1e-9)
+
+
+def test_a_support_that_only_pushes_lets_go():
+    assert solve(Problem(0.01, 0, 0, ("c", stop(0)), f_w=1)).traces["w"][-1] == pytest.approx(1 / 8)
+
+
+def test_a_gap_in_a_joint_shuts_on_a_path():
+    def bearing(before, after):
+        return [
+            *unbroken(before, after, "u", "w", "theta", "n", "m"),
+            ufl.min_value(after.w + 1e-4, before.q - after.q),
+        ]
+
+    path = load_path(
+        Problem(0.01, 0, 0, ("p", lambda e: [e.w, e.n, e.m]), f_w=-0.01, joints={0.5: bearing}), until=2
+    )
+    assert path.w == pytest.approx(np.maximum(-0.05 / 384 * path.factor, -1e-4), rel=1e-5)
+
+
+@pytest.mark.parametrize("stiffness", [30, 1e6])
+def test_a_cubic_spring(stiffness):
+    spring = ("c", lambda end: [end.n, end.m, end.q + stiffness * end.w**3])
+    w = solve(Problem(0.01, 0, 0, spring, point_loads=[PointLoad(1, f_w=2)])).traces["w"][-1]
+    assert 3 * w + stiffness * w**3 == pytest.approx(2, rel=1e-8)
+
+
+def test_a_spring_that_softens_gives_way():
+    spring = (lambda end: [end.u, end.w, end.m - ufl.sin(end.theta)], "f")
+    assert solve(Problem(0.01, 0, 0, spring, f_w=1)).traces["theta"][0] == pytest.approx(np.pi / 6)
+    with pytest.raises(StabilityError, match=r"0\.5\b"):
+        solve(Problem(0.01, 0, 0, spring, f_w=4))
+
+
+@pytest.mark.parametrize("name", ["cosh", "sinh", "atan", "erf", "asin", "acos", "tanh", "exp"])
+def test_each_of_ufls_functions_in_a_support(name):
+    numeric = {"erf": special.erf, "atan": np.arctan, "asin": np.arcsin, "acos": np.arccos}.get(
+        name
+    ) or getattr(np, name)
+
+    def spring(end):
+        x = ufl.SpatialCoordinate(ufl.domain.extract_unique_domain(end.w))[0]
+        return [end.n, end.m, end.q + x * getattr(ufl, name)(end.w) + ufl.conditional(end.w > 0, end.w, 0)]
+
+    w = solve(Problem(0.01, 0, 0, ("c", spring), point_loads=[PointLoad(1, f_w=2)])).traces["w"][-1]
+    assert 4 * w + numeric(w) == pytest.approx(2, rel=1e-8)
+
+
+def test_a_problem_can_be_pickled():
+    problem = Problem(0.01, 0, 0, "pp", f_w=-1, joints={0.5: prop})
+    assert solve(pickle.loads(pickle.dumps(problem))).evaluate("m", 0.5) == pytest.approx(-1 / 32)
+
+
+@pytest.mark.parametrize(
+    ("message", "call"),
+    [
+        ("differentiates right.w", lambda: Problem(0.1, 0, 0, ("c", lambda e: [e.n, e.q, e.m + e.w.dx(0)]))),
+        ("inside the arch", lambda: Problem(0.1, 0, 0, "cc", joints={1: hinge})),
+        ("joints must be a dict", lambda: Problem(0.1, 0, 0, "cc", joints=[0.5])),
+        (
+            "at 0.5 must return exactly six",
+            lambda: Problem(0.1, 0, 0, "cc", joints={0.5: lambda a, b: [a.m]}),
+        ),
+        (
+            "takes none",
+            lambda: solve(Problem(0.1, 0, 0, "cc", joints={0.5: hinge}), ReducedStrainFEM(), mesh=4),
+        ),
+        ("Exact.. needs linear", lambda: solve(Problem(0.1, 0, 0, ("c", stop(1))), Exact())),
+    ],
+)
+def test_what_has_no_meaning_is_refused(message, call):
+    with pytest.raises(InputError, match=message):
+        call()
