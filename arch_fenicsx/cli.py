@@ -40,6 +40,7 @@ ModelFile = Annotated[
     Path, typer.Argument(metavar="MODEL", help="The model file (TOML).", show_default=False)
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a summary.")]
+On = Annotated[str, typer.Option(metavar="arch|deck", help="The member that the position lies on.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Also write diagrams and data files here.")]
 
 
@@ -86,14 +87,18 @@ def influence(
     model: ModelFile,
     of: Annotated[
         str,
-        typer.Option(metavar="Q", help='N, V, M, ux, uy, rotation, a reaction such as left.fx, or "tie[1]".'),
+        typer.Option(
+            metavar="Q",
+            help='N, V, M, ux, uy, rotation, or such as left.fx, "tie[1]", "hanger[3]" or "support[1].fy".',
+        ),
     ],
     at: Annotated[str | None, typer.Option(metavar="POSITION", help=f"{POSITIONS}.")] = None,
+    on: On = "arch",
     as_json: Json = False,
     out: Out = None,
 ) -> None:
-    """One quantity under a unit downward force that moves along the arch."""
-    _analyse(model, lambda read: arch_fenicsx.influence(read, of, at), as_json, out)
+    """One quantity under a unit downward force that moves along the deck, or else the arch."""
+    _analyse(model, lambda read: arch_fenicsx.influence(read, of, at, on), as_json, out)
 
 
 @app.command()
@@ -111,6 +116,7 @@ def path(
     at: Annotated[
         str | None, typer.Option(metavar="POSITION", help=f"{POSITIONS}. By default the crown.")
     ] = None,
+    on: On = "arch",
     until: Annotated[
         str | None,
         typer.Option(metavar="critical|FACTOR", help="Where to stop. By default, past the critical point."),
@@ -119,7 +125,7 @@ def path(
     out: Out = None,
 ) -> None:
     """The displacement as one case's load rises from 0, through its snap or its buckling."""
-    _analyse(model, lambda read: arch_fenicsx.load_path(read, case, at, until), as_json, out)
+    _analyse(model, lambda read: arch_fenicsx.load_path(read, case, at, until, on=on), as_json, out)
 
 
 @app.command()

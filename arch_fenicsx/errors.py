@@ -4,7 +4,7 @@ import errno
 import platform
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -43,6 +43,8 @@ class InstallError(ArchError, ImportError):
     """FEniCSx, its C compiler or the cache of compiled forms is missing or does not work."""
 
 
+# A message names at most so many cases, ties or members.
+LISTED = 5
 TESTED_DOLFINX = (0, 11)
 # The oldest C library on which the wheels of the extra [binary] run. scripts/python-with checks it too.
 BINARY_GLIBC = (2, 34)
@@ -141,3 +143,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     near = get_close_matches(word.casefold()[:100], known, n=1)
     guess = f" Did you mean {known[near[0]]!r}?" if near else ""
     return guess + (f" The choices are: {', '.join(known.values())}." if 0 < len(known) <= 14 else "")
+
+
+def listed(names: Sequence[str], quoted: bool = True) -> str:
+    shown = ", ".join(f"'{name}'" if quoted else name for name in names[:LISTED])
+    return shown if len(names) <= LISTED else f"{shown} and {len(names) - LISTED} more"

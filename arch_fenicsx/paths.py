@@ -17,6 +17,7 @@ def load_path(
     at: Any = None,
     until: str | float | None = None,
     *,
+    on: str = "arch",
     method: DPG | None = None,
     mesh: GivenMesh | None = None,
     tolerance: float | None = None,
@@ -29,6 +30,7 @@ def load_path(
         at: The point whose displacements are listed: by default a model's crown, or a problem's x = 0.5.
         until: "critical", or a factor. Without it, the path goes on through the first critical point, far
             enough to show the snap.
+        on: For a model: "arch" or "deck", the member that `at` lies on.
         method: For a problem: a `DPG`.
         mesh: For a problem: as for `solve`.
         tolerance: For a problem: that of the critical factor, by default 1e-8.
@@ -51,4 +53,4 @@ def load_path(
         )
     if isinstance(model, Model) and not (method is None and mesh is None and tolerance is None):
         raise InputError("method, mesh and tolerance are for a Problem. A Model has analysis.tolerance.")
-    return model_path(model, case, at, until)
+    return model_path(model, case, at, until, on)

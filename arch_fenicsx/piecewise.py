@@ -74,6 +74,11 @@ class Piecewise:
         values = np.einsum("...pk,kp->...p", self.coefficients.take(cell, axis=-2), basis)
         return values.reshape(self.coefficients.shape[:-2] + x.shape)
 
+    def between(self, start: float, end: float) -> "Piecewise":
+        """The elements that reach into this stretch."""
+        first, last = self.nodes[1:-1].searchsorted(start, "right"), self.nodes[1:-1].searchsorted(end) + 1
+        return Piecewise(self.nodes[first : last + 1], self.coefficients[..., first:last, :])
+
     def sample(self, points: Array) -> Array:
         """Values at the same points of [0, 1] in every element: shape (..., elements, points)."""
         return times(self.coefficients, _table(tuple(points.tolist()), self.degree))

@@ -26,13 +26,15 @@ def distinct(points: Array, gap: float = SHORTEST, ends: Array | None = None) ->
     The `ends`, by default 0 and 1, are added.
     """
     ends = np.array([0.0, 1.0]) if ends is None else ends
-    inner = np.sort(points[(points > gap) & (points < ends[-1] - gap)])
+    inner = np.sort(points[(points > gap) & (points < ends[-1] * (1 - gap))])
     if not len(inner):
         return ends
     keep = np.ones(len(inner), bool)
     keep[1:] = inner[1:] - inner[:-1] > gap
     return (
-        merged(ends, inner[keep], gap) if len(ends) > 2 else np.concatenate([ends[:1], inner[keep], ends[1:]])
+        merged(ends, inner[keep], gap * np.maximum(inner[keep], 1))
+        if len(ends) > 2
+        else np.concatenate([ends[:1], inner[keep], ends[1:]])
     )
 
 

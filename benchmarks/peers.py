@@ -140,3 +140,71 @@ def _pinned_and_clamped_circle(degrees, count, transformation):
 def straight_element_frequencies(count):
     """The first five frequencies of that arch at 120 degrees."""
     return np.sqrt(_pinned_and_clamped_circle(120, count, "Linear").eigen(5)) / (2 * np.pi)
+
+
+BOWSTRING = {
+    "arch": {"shape": "parabolic", "span": 60, "rise": 11},
+    "section": {"area": 0.0675, "inertia": 5.1e-3, "shear_area": 0.035},
+    "material": {"E": 2.1e8, "G": 8.1e7},
+    "supports": {"left": "pinned", "right": "roller"},
+    "deck": {"section": {"area": 0.1075, "inertia": 3.3e-2, "shear_area": 0.075}},
+    "hanger": [{"at": list(range(6, 60, 6)), "area": 5e-3}],
+    "load": [
+        {"type": "distributed", "on": "deck", "direction": "y", "per": "length", "value": -60},
+        {"type": "point", "on": "deck", "at": 18, "fy": -600},
+    ],
+}
+
+
+def opensees_bowstring(count):
+    """At each hanger: the deck's uy and M, and the arch's M.
+
+    Each panel of the arch has so many straight elements. One is exact for a panel of the deck.
+    """
+    import openseespy.opensees as ops
+
+    ops.wipe()
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    ops.geomTransf("Linear", 1)
+    ops.uniaxialMaterial("Elastic", 1, 2.1e8)
+    last = 10 * count
+    for i, x in enumerate(np.linspace(0, 60, last + 1).tolist()):
+        ops.node(i, x, 11 * x * (60 - x) / 900)
+        if i:
+            ops.element("ElasticTimoshenkoBeam", i, i - 1, i, 2.1e8, 8.1e7, 0.0675, 5.1e-3, 0.035, 1)
+    deck = [0, *range(last + 1, last + 10), last]
+    for panel, node in enumerate(deck[1:], 1):
+        if node != last:
+            ops.node(node, 6.0 * panel, 0.0)
+            ops.element("Truss", last + 10 + panel, node, panel * count, 5e-3, 1)
+        ops.element(
+            "ElasticTimoshenkoBeam",
+            last + panel,
+            deck[panel - 1],
+            node,
+            2.1e8,
+            8.1e7,
+            0.1075,
+            3.3e-2,
+            0.075,
+            1,
+        )
+    ops.fix(0, 1, 1, 0)
+    ops.fix(last, 0, 1, 0)
+    ops.timeSeries("Constant", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.eleLoad("-ele", *range(last + 1, last + 11), "-type", "-beamUniform", -60.0)
+    ops.load(deck[3], 0.0, -600.0, 0.0)
+    ops.system("BandSPD")
+    ops.numberer("RCM")
+    ops.constraints("Plain")
+    ops.integrator("LoadControl", 1.0)
+    ops.algorithm("Linear")
+    ops.analysis("Static")
+    ops.analyze(1)
+    return np.array(
+        [
+            [ops.nodeDisp(deck[i], 2), ops.eleForce(last + i, 6), ops.eleForce(i * count, 6)]
+            for i in range(1, 10)
+        ]
+    )

@@ -27,34 +27,39 @@ def critical_factor(name):
     return load_path(model(name), until="critical").critical["factor"]
 
 
+def differences(found, true):
+    """Of each stored value, over the largest of its column."""
+    if isinstance(true, dict):
+        for key, value in true.items():
+            if isinstance(value, dict | list):
+                yield from differences(found[key], value)
+            elif key == "largest_moment":
+                ends = found["extremes"]["Mn" if "Mn" in found["extremes"] else "M"]
+                yield abs(max(abs(end["value"]) for end in ends.values()) / value - 1)
+            elif size := max(abs(other) for other in true.values() if isinstance(other, int | float)):
+                yield abs(found[key] - value) / size
+    elif true and any(isinstance(value, list) for value in true[0].values()):
+        for own, other in zip(found, true, strict=True):
+            yield from differences(own, other)
+    else:
+        for key in true[0] if true else ():
+            own, other = (np.array([row[key] for row in rows]) for rows in (found, true))
+            if np.abs(other).max() > 1e-9:
+                yield np.abs(own - other).max() / np.abs(other).max()
+
+
 def difference(name):
-    """The largest over all stored values: at stations over the quantity's largest, and otherwise relative."""
     expected = json.loads((REFERENCE / f"{name}.json").read_text())
     if "critical" in expected:
         return abs(critical_factor(name) / expected["critical"]["factor"] - 1)
-    results = analyse(model(name))
-    result, differences = results["default"], []
-    if "largest_moment" in expected:
-        largest = max(abs(end["value"]) for end in result.extremes["M"].values())
-        differences.append(abs(largest / expected["largest_moment"] - 1))
-    for key in expected.get("stations", [{}])[0]:
-        found, true = (
-            np.array([row[key] for row in rows]) for rows in (result.stations, expected["stations"])
-        )
-        if np.abs(true).max() > 1e-12:
-            differences.append(np.abs(found - true).max() / np.abs(true).max())
-    for holder, kind, key in (
-        (result, "buckling", "factor"),
-        (result, "ties", "force"),
-        (results, "frequencies", "frequency"),
-    ):
-        if kind in expected:
-            pairs = zip(getattr(holder, kind), expected[kind], strict=True)
-            differences += [abs(found[key] - true[key]) / abs(true[key] or 1) for found, true in pairs]
-    return max(differences)
+    found = analyse(model(name)).to_dict()
+    case = found["results"]["default"]
+    return max(
+        differences(found | case | {"lateral": found.get("lateral", {}) | case.get("lateral", {})}, expected)
+    )
 
 
-for folder in ("models", "structures", "modes", "second-order", "paths", "corrected"):
+for folder in ("models", "structures", "modes", "second-order", "paths", "corrected", "frames"):
     names = [f"{folder}/{file.stem}" for file in (REFERENCE / folder).glob("*.json")]
     off, worst = max((difference(name), name) for name in names)
     report(

@@ -68,11 +68,29 @@ def corner(before: End, after: End, axes: Rotation) -> list[Expr]:
     return list(jump(rotated(before, axes), after))
 
 
+def inner_support(before: End, after: End, axes: Rotation, bearing: Bearing) -> list[Expr]:
+    """A support over which the member runs on. It takes the jump of the forces."""
+    step = jump(before, after)
+    supported = End(after.u, after.w, after.theta, step.n, step.q, step.m)
+    return [step.u, step.w, step.theta, *elastic(supported, axes, bearing, -1)]
+
+
+def link(*ends: End, first: Rotation, second: Rotation, rigid: Expr) -> list[Expr]:
+    """Two members that meet, each of which runs on or ends there. Any more are linked in turn.
+
+    `ends` are the traces before and after the point on the first, and then on the second. `first` and
+    `second` rotate their tangents into common axes. If `rigid` is 0, a pin joins them.
+    """
+    a, b = rotated(ends[1], first), rotated(ends[3], second)
+    step_a, step_b = rotated(jump(*ends[:2]), first), rotated(jump(*ends[2:]), second)
+    unbroken = [part for step in (jump(*ends[:2]), jump(*ends[2:])) for part in (step.u, step.w, step.theta)]
+    together = [a.u - b.u, a.w - b.w, conditional(rigid > 0, a.theta - b.theta, step_a.m)]
+    return [*unbroken, *together, step_a.n + step_b.n, step_a.q + step_b.q, step_a.m + step_b.m]
+
+
 def ring(left: End, right: End, seam: Rotation, axes: Rotation, bearing: Bearing) -> list[Expr]:
     """The ends joined rigidly, with one support there. `seam` rotates the last tangent into the first."""
-    step = jump(rotated(right, seam), left)
-    supported = End(left.u, left.w, left.theta, step.n, step.q, step.m)
-    return [step.u, step.w, step.theta, *elastic(supported, axes, bearing, -1)]
+    return inner_support(rotated(right, seam), left, axes, bearing)
 
 
 class Bar(NamedTuple):

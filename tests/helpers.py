@@ -58,3 +58,21 @@ def python(*arguments, ranks=0, **variables):
     return subprocess.run(
         command(*arguments, ranks=ranks), capture_output=True, text=True, timeout=120, env=environment
     )
+
+
+def assert_matches(found, expected, tolerance, path=""):
+    """Whatever a reference file holds. Each value is judged against the largest of its column."""
+    if isinstance(expected, dict) and all(isinstance(value, dict | list) for value in expected.values()):
+        for key, value in expected.items():
+            assert_matches(found[key], value, tolerance, f"{path}.{key}")
+    elif isinstance(expected, dict):
+        size = max(map(abs, expected.values()))
+        assert all(abs(found[key] - value) <= tolerance * size for key, value in expected.items()), path
+    elif expected and any(isinstance(value, list) for value in expected[0].values()):
+        for own, other in zip(found, expected, strict=True):
+            assert_matches(own, other, tolerance, path)
+    else:
+        assert len(found) == len(expected), path
+        for key in expected[0] if expected else ():
+            own, other = (np.array([row[key] for row in rows]) for rows in (found, expected))
+            assert np.abs(own - other).max() <= tolerance * max(np.abs(other).max(), 1e-5), f"{path}.{key}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from .axis import Axis
 from .axis.base import SQUARE
+from .faults import dotted
 from .loads import LoadCase, Locate, extent
 from .schema import Distributed, Downward, Fill, Heat, LoadTable, Material, Point, Tables, Traffic
 
@@ -43,13 +44,13 @@ def about_unused_cases(cases: Mapping[str, LoadCase], used: set[str]) -> Iterato
             yield f"The load case '{name}' is in no combination, so an envelope leaves it out."
 
 
-def about_material(material: Material, density: float | None) -> Iterator[str]:
+def about_material(material: Material, density: float | None, path: tuple[str | int, ...]) -> Iterator[str]:
     """For a file with units."""
     if material.E > DIAMOND:
-        yield f"material.E: '{material.E!r}' is stiffer than diamond."
+        yield f"{dotted(path)}.E: '{material.E!r}' is stiffer than diamond."
     elif density and density * SOUND**2 < material.E:
         key = material.given("density", "unit_weight")[0]
-        yield f"material.{key}: '{getattr(material, key)!r}' is too light for any solid with this E."
+        yield f"{dotted(path)}.{key}: '{getattr(material, key)!r}' is too light for any solid with this E."
 
 
 def about_dry_fills(loads: Iterable[LoadTable], axis: Axis, locate: Locate) -> Iterator[str]:
@@ -77,7 +78,10 @@ def about_uplift(loads: Iterable[LoadTable], axis: Axis, locate: Locate) -> Iter
 
 def about_faces(model: Tables, axis: Axis) -> Iterator[str]:
     """An axis that was typed the other way round, where something acts on one face."""
-    if not (any(map(_knows_faces, model.load)) or any(bed.side != "both" for bed in model.bedding)):
+    if not (
+        any(_knows_faces(load) for load in model.load if load.on == "arch")
+        or any(bed.side != "both" for bed in model.bedding)
+    ):
         return
     advice = "Fill acts on that face, and the normal points to it. Reverse the axis if that is not meant."
     if axis.closed:

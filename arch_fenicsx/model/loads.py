@@ -8,7 +8,8 @@ import numpy as np
 from ..piecewise import Array
 from .axis import Axis, Points
 from .faults import Fault
-from .schema import Distributed, Fill, Heat, Material
+from .parts import Part
+from .schema import Distributed, Fill, Heat
 from .section import CrossSection, Locate, Properties
 from .values import Place, Stretch
 
@@ -59,14 +60,18 @@ class Spread:
 class LoadCase:
     points: list[PointForce] = field(default_factory=list)
     spreads: list[Spread] = field(default_factory=list)
-    # dx, dy and the rotation in radians, of the left and the right support
-    movement: Array = field(default_factory=lambda: np.zeros((2, 3)))
-    # The force by the tie's index, from 0
+    # dx, dy and the rotation in radians, by the support's index: the left, the right, and then the inner ones
+    movement: dict[int, Array] = field(default_factory=dict)
+    # The force by the bar's index: the ties, and then the hangers
     prestress: dict[int, float] = field(default_factory=dict)
+
+    def add_prestress(self, bar: int, force: float) -> None:
+        self.prestress[bar] = self.prestress.get(bar, 0.0) + force
 
     @property
     def is_empty(self) -> bool:
-        return not (self.points or self.spreads or self.movement.any() or any(self.prestress.values()))
+        moves = any(movement.any() for movement in self.movement.values())
+        return not (self.points or self.spreads or moves or any(self.prestress.values()))
 
 
 def to_local(x: Array | float, y: Array | float, slope: Array | float) -> Parts:
@@ -75,11 +80,11 @@ def to_local(x: Array | float, y: Array | float, slope: Array | float) -> Parts:
     return x * cos + y * sin, y * cos - x * sin
 
 
-def self_weight(weight: float, index: int) -> Spread:
+def self_weight(weight: float, part: Part, index: int) -> Spread:
     def parts(t: Array, points: Points, section: Properties) -> Parts:
         return to_local(0, -weight * section.area, points.slope)
 
-    return Spread(0, 1, False, parts, index=index)
+    return Spread(part.first, part.last, False, parts, index=index)
 
 
 def distributed(load: Distributed, axis: Axis, locate: Locate, index: int) -> Spread:
@@ -141,17 +146,19 @@ def fill(load: Fill, axis: Axis, cross_section: CrossSection, locate: Locate, in
     return Spread(start, end, False, parts, kinks, pressure if follows else None, has_mass=True, index=index)
 
 
-def temperature(load: Heat, material: Material, has_depth: bool, locate: Locate, index: int) -> Spread:
-    if (alpha := material.alpha) is None:
-        raise Fault(f"this is missing: load[{index + 1}] is a temperature.", "material", "alpha")
+def temperature(load: Heat, part: Part, index: int) -> Spread:
+    if (alpha := part.material.alpha) is None:
+        raise Fault(f"this is missing: load[{index + 1}] is a temperature.", *part.material_path, "alpha")
     outer, inner = (np.array(load.uniform or face, float) for face in (load.outer, load.inner))
-    if not has_depth and (outer != inner).any():
-        raise Fault(f"this is missing: load[{index + 1}] heats the faces unequally.", "section", "depth")
-    start, end = extent(load, locate, "load", index)
+    if not part.section.has_depth and (outer != inner).any():
+        raise Fault(
+            f"this is missing: load[{index + 1}] heats the faces unequally.", *part.section_path, "depth"
+        )
+    start, end = extent(load, part.locate, "load", index)
 
     def parts(t: Array, points: Points, section: Properties) -> Parts:
         mean, difference = (np.interp(t, [start, end], pair) for pair in ((outer + inner) / 2, inner - outer))
-        return alpha * mean, 0.0 if section.depth is None else alpha * difference / section.depth
+        return alpha * mean, alpha * difference / section.depth if (outer != inner).any() else 0.0
 
     return Spread(start, end, True, parts, index=index)
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..piecewise import Array, Piecewise
-from .axis import Axis, Side
+from .axis import Side
 from .faults import Fault
+from .parts import Part
 from .schema import DIMENSIONS, Section
 from .values import Profile
 
@@ -32,48 +33,56 @@ class Properties(NamedTuple):
 
 
 class CrossSection:
-    def __init__(self, section: Section, axis: Axis, locate: Locate) -> None:
+    def __init__(self, section: Section, part: Part, *path: str | int) -> None:
+        """`path` is that of the section's table."""
+        axis, self._part, self._path = part.axis, part, path
         self._shape, self._secant = section.shape, section.secant
         self._sizes: dict[str, Callable[[Array, Side], Array]] = {}
         # Where a size has a kink or a step, and further points that keep its change on an element small
         self.kinks: list[float] = []
         self.stages: list[float] = []
         for name in section.given(*DIMENSIONS, "area", "inertia", "shear_area"):
-            self._sizes[name] = self._read(getattr(section, name), name, locate)
+            self._sizes[name] = self._read(getattr(section, name), name)
         self.varies = bool(self.kinks) or (section.secant and axis.turn > 0)
         self.has_depth = bool(section.given("depth", "diameter"))
+        self.table = section
         self.has_width = bool(section.given("width"))
         self.is_rectangle = section.shape == "rectangle"
         if section.secant and (axis.overhangs or axis.has_vertical_leg):
             where = "overhangs" if axis.overhangs else "has a vertical leg"
-            raise Fault(f"the secant rule has no meaning where the arch {where}.", "section", "secant")
+            raise Fault(f"the secant rule has no meaning where the arch {where}.", *path, "secant")
         for thickness, size, times in FITS.get(section.shape or "", []):
             self._check_fit(section, thickness, size, times)
 
     def _check_fit(self, section: Section, thickness: str, size: str, times: int) -> None:
-        t = np.array([0, *self.kinks, 1.0])
+        t = np.array([self._part.first, *self.kinks, self._part.last])
         sides: tuple[Side, ...] = ("left", "right")
         for side in sides:
             if (times * self._sizes[thickness](t, side) > self._sizes[size](t, side) * (1 + 1e-12)).any():
                 room = f"half the {size}" if times == 2 else f"the {size}"
                 raise Fault(
                     f"{getattr(section, thickness)!r} is more than {room}, {getattr(section, size)!r}.",
-                    *("section", thickness),
+                    *(*self._path, thickness),
                 )
 
-    def _read(self, size: Profile, name: str, locate: Locate) -> Callable[[Array, Side], Array]:
+    def _read(self, size: Profile, name: str) -> Callable[[Array, Side], Array]:
         if not isinstance(size, tuple):
             return lambda t, side: np.full(np.shape(t), float(size))
-        rows = [(locate(place, "section", name, i), float(value)) for i, (place, value) in enumerate(size)]
+        rows = [
+            (self._part.locate(place, *self._path, name, i), float(value))
+            for i, (place, value) in enumerate(size)
+        ]
         for i in range(1, len(rows)):
             if rows[i][0] < rows[i - 1][0] or (i > 1 and rows[i][0] == rows[i - 2][0]):
                 raise Fault(
                     f"{size[i][0]!r} does not lie beyond {size[i - 1][0]!r}: positions run left to right, "
                     "and one may stand twice for a step.",
-                    *("section", name, i),
+                    *(*self._path, name, i),
                 )
-        nodes, series = [0.0], []
-        for (start, a), (end, b) in pairwise([(0.0, rows[0][1]), *rows, (1.0, rows[-1][1])]):
+        nodes, series = [self._part.first], []
+        for (start, a), (end, b) in pairwise(
+            [(self._part.first, rows[0][1]), *rows, (self._part.last, rows[-1][1])]
+        ):
             if end > start:
                 nodes.append(end)
                 series.append([(a + b) / 2, (b - a) / 2])

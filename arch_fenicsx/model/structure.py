@@ -1,63 +1,33 @@
 """A model as understood: every position found on the axis, and every name matched."""
 
-import math
-from bisect import bisect_left
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import quote, suggest
+from ..piecewise import Array
 from . import doubts, loads, written
-from .axis import make_axis
-from .faults import Fault, KeyFault
-from .loads import LoadCase, PointForce
-from .schema import (
-    LOCAL_SUPPORTS,
-    MAX_CASES,
-    MAX_LOADS,
-    SUPPORT_TYPES,
-    Bedding,
-    Distributed,
-    Fill,
-    Heat,
-    Point,
-    Support,
-    Tables,
-    TieBar,
-)
-from .section import CrossSection
+from .axis import Points, Side, make_axis
+from .bridge import Bridge
+from .cases import Cases
+from .faults import Fault
+from .parts import SHORTEST_CHORD, ArchPart, Part
+from .schema import BarTable, Bedding, Support, Tables, TieBar
+from .section import CrossSection, Properties
+from .supports import PlacedSupport, Tie, springs_of
+from .track import Track
 from .units import GRAVITY
-from .values import Place
 
 SIDES = ("left", "right")
-TRAFFIC = "traffic"
 
-# Positions closer than this share of the arc are one: "crown" and its x must not differ by round-off.
-SAME = 1e-13
 # Every case and combination has a curve between every two positions, so their product bounds the memory.
 MAX_WORK = 300_000
-# A tie or a span shorter than this share of the arc joins a point to itself.
-SHORTEST_CHORD = 1e-9
 # An imperfection above this share of the arc is a slip, such as millimetres in a file of metres.
 LARGEST_IMPERFECTION = 0.1
 
 GROUND_SIDES = {"both": 0, "outer": 1, "inner": -1}
-
-
-class Springs(NamedTuple):
-    """A support as three springs, each from 0 to infinity, whose x axis lies at `angle`."""
-
-    stiffness: tuple[float, ...]
-    angle: float
-
-
-class Tie(NamedTuple):
-    start: float  # t, below `end`
-    end: float
-    area: float
-    stiffness: float  # EA
-    length: float
 
 
 class Bed(NamedTuple):
@@ -68,13 +38,11 @@ class Bed(NamedTuple):
     side: int  # 0 if it pushes and pulls; 1 for ground on the outer face, −1 on the inner
 
 
-class Combination(NamedTuple):
-    factors: dict[str, float]
-    traffic: float
-
-
 class Structure:
-    """Checks all that no single table can."""
+    """Checks all that no single table can.
+
+    `axis`, `section`, `hinges`, `stations` and `locate` are the arch's.
+    """
 
     def __init__(self, model: Tables) -> None:
         self.model = model
@@ -82,42 +50,153 @@ class Structure:
         self.has_units = written.has_units(values)
         self._unit = " m" if self.has_units else ""
         self.axis = make_axis(model.arch, self._unit)
-        self._known = sorted({0.0, self.axis.crown, 1.0, *self.axis.kinks.tolist()})
-        self.hinges = self._hinges()
-        self.section = CrossSection(model.section, self.axis, self.locate)
-        self.supports = model.supports.left, model.supports.right or Support(type="free")
-        self.bearings = [_bearing(*end) for end in zip(self.supports, self.axis.slopes, strict=True)]
+        arch = self.arch = ArchPart(self.axis, self._unit, alone=model.deck is None)
+        self.locate = arch.locate
+        self.hinges = arch.hinges = self._hinges()
+        self.section = arch.section = CrossSection(model.section, arch, "section")
+        arch.material = model.material
         self.ties = [self._tie(tie, i) for i, tie in enumerate(model.tie)]
         self.beds = [self._bed(bedding, i) for i, bedding in enumerate(model.bedding)]
+
+        bridge = Bridge(model, arch)
+        self.parts, self.deck, self.columns, self.links = (
+            bridge.parts,
+            bridge.deck,
+            bridge.parts[2:],
+            bridge.links,
+        )
+        self.hangers, self.inner_supports = [hanger for hanger, _, _ in bridge.hangers], bridge.supports
+        # The ties and then the hangers, and the same for their tables and their names
+        self.bars = self.ties + self.hangers
+        self.bar_tables: list[BarTable] = [*model.tie, *(table for _, table, _ in bridge.hangers)]
+        self.bar_names = [
+            f"{kind}[{i + 1}]"
+            for kind, bars in (("tie", self.ties), ("hanger", self.hangers))
+            for i in range(len(bars))
+        ]
+        self.supports = model.supports.left, model.supports.right or Support(type="free")
+        self.bearings = [springs_of(*end) for end in zip(self.supports, self.axis.slopes, strict=True)]
+        self.all_supports = [
+            PlacedSupport(side, ("supports", side), float(end), self.supports[end], self.bearings[end])
+            for end, side in enumerate(SIDES)
+        ] + bridge.supports
+        bridge.check_supports(self.all_supports)
         self._check_theory()
         self._check_imperfection()
+
         self.gravity: float | None = model.analysis.gravity or (GRAVITY if self.has_units else None)
-        self._names: dict[str, str] = {}
-        self.cases: dict[str, LoadCase] = {}
-        self._place_loads()
-        self.combinations = {name: self._combination(name) for name in model.combinations}
+        cases = Cases(model, self.parts, self._unit_weight)
+        paths = [*(("tie", i) for i in range(len(self.ties))), *(("hanger", i) for _, _, i in bridge.hangers)]
+        cases.place(self.all_supports, list(zip(self.bars, self.bar_tables, paths, strict=True)))
+        self.cases = cases.by_name
+        self.combinations = {name: cases.combination(name) for name in model.combinations}
         self.mass_case = self._mass_case()
-        self.density = self._density()
-        if (len(self.cases) + len(self.combinations)) * len(self._known) > MAX_WORK:
+        self.densities = {part: self._density(part) for part in self.parts}
+        self.density = self.densities[arch]
+        self._check_size()
+        self.track = Track(self.deck or arch, model.traffic)
+        self.stations = arch.stations = [
+            self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)
+        ]
+        if deck := self.deck:
+            deck.stations = [
+                deck.locate(place, "output", "deck", i) for i, place in enumerate(model.output.deck)
+            ]
+        # Likely slips in the file, and those that matter only where the load cases count
+        self.warnings = list(self._doubts(list(written.slips(values, self.axis.length))))
+        self.case_warnings = list(self._doubts_about_cases())
+
+    @property
+    def noun(self) -> str:
+        """What a message calls it."""
+        return "bridge" if self.deck else "arch"
+
+    @cached_property
+    def _lasts(self) -> Array:
+        return np.array([part.last for part in self.parts[:-1]])
+
+    def factors_of(self, name: str) -> dict[str, float]:
+        """Those on the cases that make up a case or a combination."""
+        return {name: 1.0} if name in self.cases else self.combinations[name].factors
+
+    def slack(self, forces: Sequence[float]) -> list[bool]:
+        """Whether each bar is, with these forces."""
+        return [
+            table.tension_only and force <= 0 for table, force in zip(self.bar_tables, forces, strict=True)
+        ]
+
+    def part_at(self, t: float) -> Part:
+        return self.parts[int(self._lasts.searchsorted(t))]
+
+    def by_part(self, t: Array, function: Callable[[Part, Array], Any]) -> Array:
+        """What a function of a member and of some t on it gives, at these t on any.
+
+        They are its last axes.
+        """
+        if len(self.parts) == 1:
+            return np.asarray(function(self.arch, t))
+        flat = np.ravel(t)
+        owners = self._lasts.searchsorted(flat)
+        order = owners.argsort(kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(owners[order])) + 1)
+        values = np.concatenate(
+            [function(self.parts[owners[own].max(initial=0)], flat[own]) for own in groups], axis=-1
+        )
+        result = np.empty_like(values)
+        result[..., order] = values
+        return result.reshape(values.shape[:-1] + np.shape(t))
+
+    def at(self, t: Array, side: Side = "right") -> Points:
+        """The points at t, on any member."""
+        if len(self.parts) == 1:
+            return self.axis.at(t, side)
+        return Points(*self.by_part(t, lambda part, t: part.axis.at(t, side)))
+
+    def sample(self, t: Array, side: Side = "right") -> tuple[Points, Properties]:
+        """The same, with the section there. Among several members, a property that one lacks is 0."""
+        if len(self.parts) == 1:
+            points = self.axis.at(t, side)
+            return points, self.section.at(t, points.slope, side)
+
+        def both(part: Part, t: Array) -> list[Array]:
+            points = part.axis.at(t, side)
+            return [
+                *points,
+                *(0 * t if each is None else each for each in part.section.at(t, points.slope, side)),
+            ]
+
+        values = self.by_part(t, both)
+        return Points(*values[: len(Points._fields)]), Properties(*values[len(Points._fields) :])
+
+    def inward(self, t: Array, right: Array) -> Array:
+        """Whether to take the side after each t: as asked, but at a member's end always the inner side."""
+        firsts, lasts = np.array([[part.first, part.last] for part in self.parts]).T
+        return (right | np.isin(t, firsts)) & ~np.isin(t, lasts)
+
+    def _check_size(self) -> None:
+        loads, positions = (
+            len(self.cases) + len(self.combinations),
+            sum(part.positions for part in self.parts),
+        )
+        if loads * positions > MAX_WORK:
             raise Fault(
-                f"{len(self.cases) + len(self.combinations):,} cases and combinations times "
-                f"{len(self._known):,} positions is past the limit of {MAX_WORK:,}.",
+                f"{loads:,} cases and combinations times {positions:,} positions is past the limit of "
+                f"{MAX_WORK:,}.",
                 "load",
             )
-        self.stations = [self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)]
-        slips = list(written.slips(values, self.axis.length))
-        wrong_face = list(doubts.about_faces(model, self.axis))
-        # Likely slips in the file, and those that matter only where the load cases count
-        self.warnings = [
-            *slips,
-            *(doubts.about_material(model.material, self.density) if self.has_units and not slips else ()),
-            *wrong_face,
-            *doubts.about_dry_fills(model.load, self.axis, self.locate),
-            *(() if wrong_face else doubts.about_uplift(model.load, self.axis, self.locate)),
-            *doubts.about_signs(model.load),
-            *doubts.about_axles(model.traffic),
-        ]
-        self.case_warnings = list(self._doubts_about_cases())
+
+    def _doubts(self, slips: list[str]) -> Iterator[str]:
+        model = self.model
+        yield from slips
+        if self.has_units and not slips:
+            for part in {part.material_path: part for part in self.parts}.values():
+                yield from doubts.about_material(part.material, self.densities[part], part.material_path)
+        yield from (wrong_face := list(doubts.about_faces(model, self.axis)))
+        yield from doubts.about_dry_fills(model.load, self.axis, self.locate)
+        if not wrong_face:
+            yield from doubts.about_uplift(model.load, self.axis, self.locate)
+        yield from doubts.about_signs(model.load)
+        yield from doubts.about_axles(model.traffic)
 
     def _doubts_about_cases(self) -> Iterator[str]:
         if self.combinations:
@@ -125,52 +204,6 @@ class Structure:
             yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})
         if self.mass_case in self.combinations and self.combinations[self.mass_case].traffic:
             yield f"analysis.mass: the traffic of '{self.mass_case}' has no one place, and is left out."
-
-    def locate(self, place: Place, *path: str | int) -> float:
-        """The share of the arc at which a position lies. `path` names it in a message."""
-        if place.span is not None:
-            t = self._at_share_of_span(place.span, place, *path)
-        elif place.word:
-            return self.axis.crown if place.word == "crown" else float(place.word == "right")
-        elif place.point is not None:
-            t = self._at_point(place.point, *path)
-        elif place.x is not None:
-            t = self._at_x(place.x, place, *path)
-        else:
-            t = place.arc or 0.0
-        index = bisect_left(self._known, t - SAME)
-        if self._known[index] > t + SAME:
-            self._known.insert(index, t)
-        return self._known[index]
-
-    def _at_share_of_span(self, share: float, place: Place, *path: str | int) -> float:
-        span = self.axis.end[0]
-        if span <= SHORTEST_CHORD * self.axis.length:
-            raise Fault(
-                f"{place!r} is a share of the span, and this axis has none. Write {{ arc = 0.25 }}.", *path
-            )
-        return share if share in (0, 1) else self._at_x(share * span, place, *path)
-
-    def _at_point(self, number: int, *path: str | int) -> float:
-        count = len(self.axis.marks)
-        if number > count:
-            why = f"arch.points has {count}" if count else "only a polygon or a spline has points"
-            raise Fault(f"there is no point {number}: {why}.", *path)
-        return float(self.axis.marks[number - 1])
-
-    def _at_x(self, x: float, place: Place, *path: str | int) -> float:
-        shares = self.axis.passes(x)
-        if not shares:
-            reached = self.axis.at(np.array([0, *self.axis.turning_points(0), 1.0])).x
-            extent = f"from {reached.min():.10g} to {reached.max():.10g}{self._unit}"
-            raise Fault(f"{place!r} is off the arch, whose x runs {extent}.", *path)
-        if len(shares) > 1:
-            choices = " or ".join(f"{{ arc = {share:.10g} }}" for share in shares[:4])
-            if not self.axis.overhangs:
-                raise Fault(f"a vertical leg stands at x = {place!r}. For its ends, write {choices}.", *path)
-            times = "twice" if len(shares) == 2 else "several times"
-            raise Fault(f"the arch overhangs and passes x = {place!r} {times}. Write {choices}.", *path)
-        return shares[0]
 
     def _hinges(self) -> list[float]:
         hinges: list[float] = []
@@ -193,7 +226,7 @@ class Structure:
     def _tie(self, tie: TieBar, index: int) -> Tie:
         ends = sorted([self.locate(tie.from_, "tie", index, "from"), self.locate(tie.to, "tie", index, "to")])
         x, y, _, _ = self.axis.at(np.array(ends))
-        length = math.hypot(x[1] - x[0], y[1] - y[0])
+        length = float(np.hypot(x[1] - x[0], y[1] - y[0]))
         if length <= SHORTEST_CHORD * self.axis.length:
             raise Fault(
                 f"the tie has no length: from ({tie.from_!r}) and to ({tie.to!r}) are the same point.",
@@ -220,26 +253,33 @@ class Structure:
             raise Fault(f"this is missing: a file without units needs it {purpose}.", "analysis", "gravity")
         return self.gravity
 
-    def _unit_weight(self) -> float:
-        material = self.model.material
+    def _unit_weight(self, part: Part) -> float:
+        material = part.material
         if material.unit_weight is not None:
             return material.unit_weight
         if material.density is None:
             raise Fault(
-                "this is missing: self-weight needs unit_weight or density.", "material", "unit_weight"
+                "this is missing: self-weight needs unit_weight or density.",
+                *part.material_path,
+                "unit_weight",
             )
         return material.density * self._need_gravity("to turn material.density into self-weight")
 
-    def _density(self) -> float | None:
-        material, needed = self.model.material, bool(self.model.analysis.frequencies)
+    def _density(self, part: Part) -> float | None:
+        material, needed = part.material, bool(self.model.analysis.frequencies)
         density = material.density
         if material.unit_weight is not None and (needed or self.gravity):
             density = material.unit_weight / self._need_gravity("to turn material.unit_weight into mass")
         if needed and density is None:
-            raise Fault("this is missing: frequencies need density or unit_weight.", "material", "density")
-        if needed and not density and self.mass_case is None:
+            raise Fault(
+                "this is missing: frequencies need density or unit_weight.", *part.material_path, "density"
+            )
+        weightless = not any(each.material.density or each.material.unit_weight for each in self.parts)
+        if needed and weightless and self.mass_case is None:
             key = material.given("density", "unit_weight")[0]
-            raise Fault("with 0, and no analysis.mass, there is no mass to vibrate.", "material", key)
+            raise Fault(
+                "with 0, and no analysis.mass, there is no mass to vibrate.", *part.material_path, key
+            )
         return None if density is None else float(density)
 
     def _mass_case(self) -> str | None:
@@ -256,91 +296,8 @@ class Structure:
         if self.model.analysis.theory != "timoshenko":
             return
         why = 'this is missing: the theory "timoshenko" needs {}. "euler-bernoulli" does not.'
-        if not self.model.material.given("nu", "G"):
-            raise Fault(why.format("nu or G"), "material", "nu")
-        if not self.model.section.given("shape", "shear_area"):
-            raise Fault(why.format("it"), "section", "shear_area")
-
-    def _case(self, name: str, *path: str | int) -> LoadCase:
-        """Names that differ only in letter case are one, spelt as it first was."""
-        key = name.casefold()
-        if key == TRAFFIC and self.model.traffic:
-            raise Fault(f"{name!r} is the name of the table [traffic]. Give this case another.", *path)
-        name = self._names.setdefault(key, "default" if key == "default" else name)
-        if len(self._names) > MAX_CASES:
-            raise Fault(f"there are more load cases than the limit of {MAX_CASES}.", *path)
-        if name not in self.cases:
-            self.cases[name] = LoadCase()
-        return self.cases[name]
-
-    def _place_loads(self) -> None:
-        material = self.model.material
-        count = sum(len(load.places) if isinstance(load, Point) else 1 for load in self.model.load)
-        if count > MAX_LOADS:
-            raise Fault(f"with those in lists there are {count:,} loads; the limit is {MAX_LOADS:,}.", "load")
-        for i, load in enumerate(self.model.load):
-            case = self._case(load.case, "load", i, "case")
-            if isinstance(load, Point):
-                case.points += [self._point(load, i, entry) for entry in range(len(load.places))]
-            elif isinstance(load, Distributed):
-                case.spreads.append(loads.distributed(load, self.axis, self.locate, i))
-            elif isinstance(load, Heat):
-                case.spreads.append(loads.temperature(load, material, self.section.has_depth, self.locate, i))
-            elif isinstance(load, Fill):
-                case.spreads.append(loads.fill(load, self.axis, self.section, self.locate, i))
-            else:
-                case.spreads.append(loads.self_weight(self._unit_weight(), i))
-        for end, support in enumerate(self.supports):
-            if support.moves:
-                case = self._case(support.case, "supports", SIDES[end], "case")
-                case.movement[end] = support.dx, support.dy, math.radians(support.rotation)
-        for i, tie in enumerate(self.model.tie):
-            if tie.given("prestress"):
-                self._case(tie.case, "tie", i, "case").prestress[i] = float(tie.prestress)
-        if not self.cases:
-            self._case("default")
-
-    def _point(self, load: Point, index: int, entry: int) -> PointForce:
-        place = load.places[entry]
-        t = self.locate(place, "load", index, "at", *([entry] if isinstance(load.at, tuple) else []))
-        if load.moment and t in self.hinges:
-            raise Fault(
-                f"{load.moment!r} acts right at a hinge. Move it just to the side that it turns.",
-                "load",
-                index,
-                "moment",
-            )
-        fx, fy = float(load.fx), float(load.fy)
-        if load.tangent or load.normal:
-            if self.axis.is_corner(t):
-                raise Fault(
-                    f"{place!r} is a corner, which has two tangents and two normals. Give fx and fy.",
-                    *("load", index, "tangent" if load.tangent else "normal"),
-                )
-            x, y = loads.to_local(load.tangent, load.normal, -self.axis.at(np.array(t)).slope)
-            fx, fy = fx + float(x), fy + float(y)
-        return PointForce(t, fx, fy, float(load.moment), index)
-
-    def _combination(self, name: str) -> Combination:
-        if name.casefold() in self._names:
-            raise Fault("a load case has this name already.", "combinations", name)
-        if not self.model.combinations[name]:
-            raise Fault("a combination needs at least one case and its factor.", "combinations", name)
-        factors, traffic = {}, 0.0
-        for case, factor in self.model.combinations[name].items():
-            if case.casefold() in self._names:
-                factors[self._names[case.casefold()]] = float(factor)
-            elif case.casefold() == TRAFFIC and self.model.traffic:
-                if factor < 0:
-                    raise Fault(f"{factor!r} must be zero or positive.", "combinations", name, case)
-                traffic = float(factor)
-            else:
-                advice = suggest(case, [*self.cases, *([TRAFFIC] if self.model.traffic else [])])
-                raise KeyFault(f"{quote(case)} is no load case.{advice}", "combinations", name, case)
-        return Combination(factors, traffic)
-
-
-def _bearing(support: Support, slope: float) -> Springs:
-    springs = zip((support.kx, support.ky, support.kr), SUPPORT_TYPES[support.type], strict=True)
-    stiffness = tuple((math.inf if held else 0.0) if k is None else float(k) for k, held in springs)
-    return Springs(stiffness, slope if support.type in LOCAL_SUPPORTS else math.radians(support.angle))
+        for part in self.parts:
+            if not part.material.given("nu", "G"):
+                raise Fault(why.format("nu or G"), *part.material_path, "nu")
+            if not part.section.table.given("shape", "shear_area"):
+                raise Fault(why.format("it"), *part.section_path, "shear_area")

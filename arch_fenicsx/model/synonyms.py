@@ -26,6 +26,7 @@ WORDS = {
 KEYS = {
     "section": {"a": "area", "i": "inertia", "b": "width", "h": "depth"},
     "tie": {"a": "area"},
+    "hanger": {"a": "area"},
 }
 
 
@@ -41,7 +42,7 @@ def _folded(text: str) -> str:
 
 
 def main_key(table: str, key: object) -> str:
-    """A key's main spelling, folded: ("section", "H") gives "depth". `table` is the top of its path."""
+    """A key's main spelling, folded: ("section", "H") gives "depth"."""
     folded = fold(key)
     return KEYS.get(table, {}).get(folded, folded)
 

@@ -61,7 +61,7 @@ class Table(BaseModel):
 
     def forbid(self, why: str, *names: str) -> None:
         for name in self.given(*names):
-            raise Fault(f"{why}.", name)
+            raise Fault(f"{why}.", name.rstrip("_"))
 
 
 def choose(value: object, choices: tuple[str, ...]) -> str:

@@ -1,19 +1,22 @@
 """The model as it was understood, in words and tables."""
 
 import math
+from collections.abc import Iterator, Sized
 
 import numpy as np
 
-from ..model.schema import LOCAL_SUPPORTS, LoadTable, Point, Support
-from ..model.structure import TRAFFIC, Springs, Structure
+from ..model.cases import TRAFFIC
+from ..model.schema import LOCAL_SUPPORTS, LoadTable, Point, Support, each_of
+from ..model.structure import Structure
+from ..model.supports import Springs
 from ..model.values import Place, Stretch
 from ..model.values import Table as Keys
-from ..results.positions import coordinates
-from .display import Display, digits, with_unit
+from ..results.positions import coordinates, part_named
+from .display import Display, digits
+from .sections import section_table
 from .tables import TextTable, recipe, supported_sides
 
 SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
-POWERS = {1: "", 2: "²", 4: "⁴"}
 SHAPES = {"arcs": "many-centred", "polygon": "polygonal"}
 BEDDING = {
     0: "springs that push and pull",
@@ -25,9 +28,17 @@ BEDDING = {
 def overview(structure: Structure) -> list[str]:
     """A sentence on the arch, and one on each support and on the bedding."""
     arch = _shape(structure)
-    for count, part in ((len(structure.hinges), "hinge"), (len(structure.ties), "tie")):
-        if count:
-            arch += f", 1 {part}" if count == 1 else f", {count} {part}s"
+    parts: dict[str, Sized] = {
+        "hinge": structure.hinges,
+        "tie": structure.ties,
+        "deck": structure.parts[1:2],
+        "hanger": structure.hangers,
+        "column": structure.columns,
+        "inner support": structure.inner_supports,
+    }
+    for name, some in parts.items():
+        if len(some):
+            arch += f", 1 {name}" if len(some) == 1 else f", {len(some)} {name}s"
     arch += f"; {structure.model.analysis.theory} theory"
     if structure.model.analysis.order == 2:
         arch += ", second order"
@@ -88,84 +99,119 @@ def _listed(names: list[str]) -> str:
 
 
 def model_tables(structure: Structure, display: Display) -> list[TextTable]:
-    model, axis = structure.model, structure.axis
-
-    def place(t: float) -> str:
-        where = coordinates(structure, np.array(t))
-        return ", ".join(f"{name} = {display.amount(name, float(where[name]))}" for name in ("x", "y"))
-
-    def at(position: Place) -> str:
-        return f"{position!r} ({place(structure.locate(position))})"
-
-    def extent(stretch: Stretch) -> str:
-        return f"from {at(stretch.from_)} to {at(stretch.to)}"
-
-    general = [
-        ["axis", f"{model.arch.shape}: {_written(model.arch, 'shape', 'hinges')}"],
-        ["arc length", display.amount("s", axis.length)],
-        ["crown", place(axis.crown)],
-        ["right end", place(1.0)],
-        ["slope at the ends", " and ".join(f"{digits(round(math.degrees(s), 9))}°" for s in axis.slopes)],
-        *([["corners", "; ".join(map(place, axis.corners))]] if len(axis.corners) else []),
-        ["hinges", "; ".join(map(place, structure.hinges)) or "none"],
-        ["section", _written(model.section)],
-        ["material", _written(model.material)],
-        *(
-            [f"{side} support", _written(support)]
-            for side, support in zip(supported_sides(structure), structure.supports, strict=False)
-        ),
-        ["theory", model.analysis.theory],
-    ]
-    if asked := _written(model.analysis, "theory"):
-        general.append(["analysis", asked])
-    if model.traffic:
-        general.append(["traffic", _written(model.traffic) + " (axles: distance behind the first, weight)"])
-    loads = []
-    for number, load in enumerate(model.load, 1):
-        where = "; ".join(map(at, load.places)) if isinstance(load, Point) else "the whole arch"
-        if isinstance(load, Stretch) and load.given("from_", "to"):
-            where = extent(load)
-        loads.append([str(number), load.case, load.type, _load(load), where])
-    ties = [
-        [str(number), _written(tie, "from_", "to"), extent(tie), display.amount("s", placed.length)]
-        for number, (tie, placed) in enumerate(zip(model.tie, structure.ties, strict=True), 1)
-    ]
-    beds = [
-        [str(number), _written(bed, "from_", "to", "side"), BEDDING[placed.side], extent(bed)]
-        for number, (bed, placed) in enumerate(zip(model.bedding, structure.beds, strict=True), 1)
-    ]
+    tables = _Tables(structure, display)
     combinations = [
         [name, recipe(factors | ({TRAFFIC: traffic} if traffic else {}))]
         for name, (factors, traffic) in structure.combinations.items()
     ]
-    tables = [
-        TextTable("Arch", ["", "as read"], general, (0, 1)),
-        _sections(structure, display),
-        TextTable("Ties", ["tie", "as read", "where", "length"], ties, (0, 1, 2)),
-        TextTable("Bedding", ["bedding", "as read", "kind", "where"], beds, (0, 1, 2, 3)),
-        TextTable("Loads", ["load", "case", "type", "size", "where"], loads, (0, 1, 2, 3, 4)),
+    found = [
+        TextTable("Arch", ["", "as read"], tables.general(), (0, 1)),
+        section_table(structure, display),
+        TextTable("Ties", ["tie", "as read", "where", "length"], tables.ties(), (0, 1, 2)),
+        TextTable(
+            "Deck, hangers, columns and inner supports", ["", "as read"], list(tables.bridge()), (0, 1)
+        ),
+        TextTable("Bedding", ["bedding", "as read", "kind", "where"], tables.beds(), (0, 1, 2, 3)),
+        TextTable("Loads", ["load", "case", "type", "size", "where"], tables.loads(), (0, 1, 2, 3, 4)),
         TextTable("Combinations", ["name", "factors"], combinations, (0, 1)),
     ]
-    return [table for table in tables if table.rows]
+    return [table for table in found if table.rows]
 
 
-def _sections(structure: Structure, display: Display) -> TextTable:
-    t = np.unique([0, structure.axis.crown, 1, *structure.section.kinks])
-    area, per_inertia, shear_area, depth = structure.section.at(t, structure.axis.at(t).slope)
-    unit = display.unit("x")
-    columns = {
-        "area": (area, 2),
-        "inertia": (1 / per_inertia, 4),
-        "shear area": (shear_area, 2),
-        "depth": (depth, 1),
-    }
-    head = [display.head(display.position)]
-    cells = [[display.number("x", value) for value in coordinates(structure, t)[display.position]]]
-    for name, (values, power) in columns.items():
-        if values is not None:
-            head.append(with_unit(name, unit.label + POWERS[power]) if unit.label else name)
-            cells.append([digits(value / unit.size**power) for value in values])
-    return TextTable("Section properties", head, [list(row) for row in zip(*cells, strict=True)], ())
+class _Tables:
+    """The rows of each."""
+
+    def __init__(self, structure: Structure, display: Display) -> None:
+        self._structure, self._model, self._display = structure, structure.model, display
+
+    def _place(self, t: float) -> str:
+        where = coordinates(self._structure, np.array(t))
+        return ", ".join(f"{name} = {self._display.amount(name, float(where[name]))}" for name in ("x", "y"))
+
+    def _at(self, position: Place, on: str = "arch") -> str:
+        return f"{position!r} ({self._place(part_named(self._structure, on).locate(position))})"
+
+    def _extent(self, stretch: Stretch, on: str = "arch") -> str:
+        return f"from {self._at(stretch.from_, on)} to {self._at(stretch.to, on)}"
+
+    def general(self) -> list[list[str]]:
+        structure, model, axis, place = self._structure, self._model, self._structure.axis, self._place
+        rows = [
+            ["axis", f"{model.arch.shape}: {_written(model.arch, 'shape', 'hinges')}"],
+            ["arc length", self._display.amount("s", axis.length)],
+            ["crown", place(axis.crown)],
+            ["right end", place(1.0)],
+            ["slope at the ends", " and ".join(f"{digits(round(math.degrees(s), 9))}°" for s in axis.slopes)],
+            *([["corners", "; ".join(map(place, axis.corners))]] if len(axis.corners) else []),
+            ["hinges", "; ".join(map(place, structure.hinges)) or "none"],
+            ["section", _written(model.section)],
+            ["material", _written(model.material)],
+            *(
+                [f"{side} support", _written(support)]
+                for side, support in zip(supported_sides(structure), structure.supports, strict=False)
+            ),
+            ["theory", model.analysis.theory],
+        ]
+        if asked := _written(model.analysis, "theory"):
+            rows.append(["analysis", asked])
+        if model.traffic:
+            rows.append(["traffic", _written(model.traffic) + " (axles: distance behind the first, weight)"])
+        return rows
+
+    def loads(self) -> list[list[str]]:
+        rows = []
+        for number, load in enumerate(self._model.load, 1):
+            where = f"the whole {self._structure.noun if load.on == 'all' else load.on}"
+            if isinstance(load, Point):
+                where = "; ".join(self._at(place, load.on) for place in load.places)
+            elif isinstance(load, Stretch) and load.given("from_", "to"):
+                where = self._extent(load, load.on)
+            rows.append([str(number), load.case, load.type, _load(load), where])
+        return rows
+
+    def ties(self) -> list[list[str]]:
+        return [
+            [
+                str(number),
+                _written(tie, "from_", "to"),
+                self._extent(tie),
+                self._display.amount("s", placed.length),
+            ]
+            for number, (tie, placed) in enumerate(zip(self._model.tie, self._structure.ties, strict=True), 1)
+        ]
+
+    def beds(self) -> list[list[str]]:
+        return [
+            [str(number), _written(bed, "from_", "to", "side"), BEDDING[placed.side], self._extent(bed)]
+            for number, (bed, placed) in enumerate(
+                zip(self._model.bedding, self._structure.beds, strict=True), 1
+            )
+        ]
+
+    def bridge(self) -> Iterator[list[str]]:
+        """Each table, under the names that its entries have in the results."""
+        model, structure = self._model, self._structure
+        if model.deck and (deck := structure.deck):
+            joints = [
+                link.name.removeprefix("the deck's joint at ")
+                for link in structure.links
+                if deck.holds(np.array(link.second))
+            ]
+            joined = (
+                f"{model.deck.joints} joints with the arch at {_listed(joints)}"
+                if joints
+                else "no joint with the arch"
+            )
+            yield [
+                "deck",
+                f"from {self._place(deck.first)} to {self._place(deck.last)}; {joined}; "
+                f"{_written(model.deck, 'from_', 'to', 'level', 'joints')}",
+            ]
+        for kind in ("hanger", "column", "support"):
+            last = 0
+            for table in getattr(model, kind):
+                first, last = last + 1, last + (table.count if kind == "hanger" else len(each_of(table.at)))
+                yield [f"{kind}[{first}]" + (f" to [{last}]" if last > first else ""), _written(table)]
 
 
 def _load(load: LoadTable) -> str:
@@ -175,10 +221,12 @@ def _load(load: LoadTable) -> str:
 def _written(table: Keys, *without: str) -> str:
     """A table's keys as the user gave them."""
     names = table.given(*(name for name in type(table).model_fields if name not in without))
-    return "; ".join(f"{name} = {_value(getattr(table, name))}" for name in names)
+    return "; ".join(f"{name.rstrip('_')} = {_value(getattr(table, name))}" for name in names)
 
 
 def _value(value: object) -> str:
+    if isinstance(value, Keys):
+        return f"({_written(value)})"
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, tuple) and len(value) == 2 and value[0] is value[1]:

@@ -77,13 +77,13 @@ class Display:
 
     def rounded_for(self, result: Result | Envelope) -> "Display":
         """The same units, with each quantity rounded to the digits of its largest value in this result."""
-        return self.rounded_to(result.extremes, result.reactions, result.error_estimate)
+        holders = [*result._extremes_of.values(), *result.reactions.values(), *result.supports]
+        return self.rounded_to(holders, result.error_estimate)
 
-    def rounded_to(
-        self, extremes: Mapping[str, Any], reactions: Mapping[str, Any], error: float
-    ) -> "Display":
+    def rounded_to(self, holders: Iterable[Mapping[str, Any]], error: float) -> "Display":
+        """The same for some members' extremes and some supports' reactions."""
         largest: dict[str, float] = {}
-        for quantities in (extremes, *reactions.values()):
+        for quantities in holders:
             for name, found in quantities.items():
                 size = magnitude(found) if isinstance(found, dict) else abs(found)
                 largest[name] = max(largest.get(name, 0), size / self.unit(name).size)
@@ -106,9 +106,16 @@ class Display:
         """A column's or an axis's title."""
         return with_unit(name.replace("_", " "), self.unit(name).label)
 
-    def place(self, found: Mapping[str, float]) -> str:
-        """Where something is, from its x and s."""
-        return f"{self.position} = {self.amount(self.position, found[self.position])}"
+    def place(self, found: Mapping[str, Any]) -> str:
+        """Where something is, from its x and s, and its member if it names one."""
+        member = found.get("member", "")
+        if "[" in member and not member.startswith("column"):
+            return str(member)
+        name = self.position_on(member or "arch")
+        return f"{name} = {self.amount(name, found[name])}" + (f" on {the(member)}" if member else "")
+
+    def position_on(self, member: str) -> str:
+        return self.position if member == "arch" else "x" if member == "deck" else "s"
 
     def number(self, name: str, value: float) -> str:
         """The value in its unit."""
@@ -119,6 +126,10 @@ class Display:
         unit = self.unit(name)
         number = digits(value / unit.size, count) if count else self.number(name, value)
         return f"{number} {unit.label}".strip()
+
+
+def the(member: str) -> str:
+    return member if "[" in member else f"the {member}"
 
 
 def with_unit(title: str, unit: str) -> str:
@@ -149,11 +160,11 @@ def _is_imperial(structure: Structure) -> bool:
 def display_for(structure: Structure, results: Iterable[Result]) -> Display:
     """The units that suit these results."""
     length, results = structure.axis.length, list(results)
-    held_inside = structure.beds or structure.ties or structure.axis.closed  # the reactions may then be 0
+    held_inside = structure.beds or structure.bars or structure.axis.closed  # the reactions may then be 0
     forces = [
         value / length if name == "moment" else value
         for result in results
-        for support in result.reactions.values()
+        for support in (*result.reactions.values(), *result.supports)
         for name, value in support.items()
     ]
     forces += [end["value"] for result in results for end in result.extremes["N"].values() if held_inside]

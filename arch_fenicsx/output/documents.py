@@ -1,7 +1,7 @@
 """Results as JSON and CSV. They are written case by case: all of a large model's would not fit in memory."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any, TextIO
@@ -33,26 +33,31 @@ def write_json(result: Outcome, file: TextIO) -> None:
 
 def reaction_rows(results: Results) -> Iterator[dict[str, Any]]:
     for name, case in results.items():
-        for side, support in case.reactions.items():
-            yield {"case": name, "support": side} | support
+        for support, reactions in named_supports(case).items():
+            yield {"case": name, "support": support} | reactions
 
 
-def station_rows(results: Results) -> Iterator[dict[str, Any]]:
-    """A row for each station of each case, or two where something jumps."""
-    for name, case in results.items():
-        for station in case.stations:
-            after = {key: value for key, value in station.items() if key != "before"}
-            if "before" in station:
-                yield {"case": name, "side": "just left"} | after | station["before"]
-                yield {"case": name, "side": "just right"} | after
-            else:
-                yield {"case": name, "side": ""} | after
+def named_supports(result: Result | Envelope) -> dict[str, dict[str, Any]]:
+    return result.reactions | {f"support[{number}]": each for number, each in enumerate(result.supports, 1)}
 
 
-def tie_rows(results: Results) -> Iterator[dict[str, Any]]:
-    for name, case in results.items():
-        for number, tie in enumerate(case.ties, 1):
-            yield {"case": name, "tie": number} | tie
+def station_rows(name: str, stations: list[dict[str, Any]], **more: Any) -> Iterator[dict[str, Any]]:
+    """A row for each station of a case, or two where something jumps."""
+    for station in stations:
+        start, after = (
+            {"case": name} | more,
+            {key: value for key, value in station.items() if key != "before"},
+        )
+        if "before" in station:
+            yield start | {"side": "just left"} | after | station["before"]
+            yield start | {"side": "just right"} | after
+        else:
+            yield start | {"side": ""} | after
+
+
+def numbered_rows(kind: str, records: Iterable[dict[str, Any]], **more: Any) -> Iterator[dict[str, Any]]:
+    """A row for each tie, hanger or the like."""
+    return (more | {kind: number} | flat(record) for number, record in enumerate(records, 1))
 
 
 def buckling_rows(stabilities: Mapping[str, Stability]) -> Iterator[dict[str, Any]]:

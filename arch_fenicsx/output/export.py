@@ -1,31 +1,35 @@
 """`save`: everything that `--out` writes."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
 
-import meshio
-import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import InputError, quote
-from ..piecewise import Array
 from ..progress import progress
-from ..results.cases import Mode, Result, Results
+from ..results.cases import Result, Results
 from ..results.envelope import Envelope
 from ..results.influence import InfluenceLine
 from ..results.path import LoadPath
 from ..results.positions import records
-from . import diagrams
+from . import diagrams, grid
 from .diagrams.png import write_png
 from .display import Display, display_for
-from .documents import Outcome, buckling_rows, flat, reaction_rows, station_rows, tie_rows, write_json
+from .documents import (
+    Outcome,
+    buckling_rows,
+    flat,
+    named_supports,
+    numbered_rows,
+    reaction_rows,
+    station_rows,
+    write_json,
+)
 from .files import file_names, staged, write_csv, write_long_csv
 from .report import Pictures, write_report
 from .stability import stabilities, weakest
-
-# Enough for the fiftieth mode to look smooth
-MODE_POINTS = 401
 
 
 def save(result: Outcome, folder: str | os.PathLike[str]) -> list[Path]:
@@ -60,7 +64,8 @@ def save(result: Outcome, folder: str | os.PathLike[str]) -> list[Path]:
 def _save_line(line: InfluenceLine, folder: Path) -> None:
     name = f"influence-{_unbracketed(line.of)}"
     if line.at:
-        name += f"-at-s{line.at['s']:.6g}"
+        member = line.at.get("member", "arch")
+        name += ("" if member == "arch" else f"-on-{_unbracketed(member)}") + f"-at-s{line.at['s']:.6g}"
     _save_json(folder / f"{name}.json", line)
     write_csv(folder / f"{name}.csv", records({"x": line.x, "s": line.s, "value": line.value}))
     _save_figure(folder / f"{name}.png", diagrams.influence_diagram(line))
@@ -78,7 +83,7 @@ def _save_path(path: LoadPath, folder: Path) -> None:
 
 def _unbracketed(name: str) -> str:
     """tie[1] as tie-1: a shell takes brackets for a pattern."""
-    return name.replace("[", "-").removesuffix("]")
+    return name.replace("[", "-").replace("]", "")
 
 
 def _save_results(results: Results, envelope: Envelope | None, folder: Path) -> None:
@@ -94,20 +99,38 @@ def _save_results(results: Results, envelope: Envelope | None, folder: Path) -> 
         if envelope:
             pictures.envelope.update(_save_envelope(envelope, display, folder))
         _save_json(folder / "results.json", results)
-        write_csv(folder / "reactions.csv", reaction_rows(results))
-        if structure.ties:
-            write_csv(folder / "ties.csv", tie_rows(results))
-        if found := stabilities(results):
-            write_csv(folder / "buckling.csv", buckling_rows(found))
-        write_long_csv(folder / "stations.csv", station_rows(results), words=results)
+        _save_tables(results, folder)
         write_report(folder / "report.html", results, envelope, display, pictures)
 
 
+def _save_tables(results: Results, folder: Path) -> None:
+    structure, cases = results._structure, results.items()
+    write_csv(folder / "reactions.csv", reaction_rows(results))
+    for kind in ("tie", "hanger"):
+        if getattr(structure, f"{kind}s"):
+            rows = (numbered_rows(kind, getattr(case, f"{kind}s"), case=name) for name, case in cases)
+            write_csv(folder / f"{kind}s.csv", chain(*rows))
+    if found := stabilities(results):
+        write_csv(folder / "buckling.csv", buckling_rows(found))
+    stations = (station_rows(name, case.stations) for name, case in cases)
+    write_long_csv(folder / "stations.csv", chain.from_iterable(stations), words=results)
+    if structure.deck:
+        stations = (station_rows(name, case._others[0]["stations"]) for name, case in cases)
+        write_long_csv(folder / "deck.csv", chain.from_iterable(stations), words=results)
+    if structure.columns:
+        stations = (
+            station_rows(name, column["stations"], column=number)
+            for name, case in cases
+            for number, column in enumerate(case.columns, 1)
+        )
+        write_csv(folder / "columns.csv", chain(*stations))
+
+
 def _save_case(result: Result, display: Display, folder: Path, stem: str) -> dict[str, Path]:
-    curves = result.along()
-    write_csv(folder / f"{stem}.csv", records(curves))
-    modes = _mode_vectors("buckling", result._stability.modes if result._stability else (), curves["s"])
-    _save_vtk(folder / f"{stem}.vtu", curves | modes | {"displacement": _vectors(curves["ux"], curves["uy"])})
+    members = result._along_each()
+    for part, curves in list(members.items())[:2]:
+        write_csv(folder / f"{stem}{'.deck' if part.name == 'deck' else ''}.csv", records(curves))
+    grid.write_case(folder / f"{stem}.vtu", result, members)
     return _save_diagrams(diagrams.case_diagrams(result, display), folder, f"{stem}.")
 
 
@@ -115,22 +138,25 @@ def _save_vibration(results: Results, display: Display, folder: Path) -> dict[st
     if modes := results._vibration:
         rows = ({"mode": number, "frequency": mode.value} for number, mode in enumerate(modes, 1))
         write_csv(folder / "frequencies.csv", rows)
-        _save_modes(folder / "frequencies.vtu", "frequency", modes)
+        grid.write_modes(folder / "frequencies.vtu", "frequency", modes)
     return _save_diagrams(diagrams.vibration_diagrams(results, display), folder, "")
 
 
 def _save_envelope(envelope: Envelope, display: Display, folder: Path) -> dict[str, Path]:
     _save_json(folder / "envelope.json", envelope)
     write_csv(folder / "envelope.csv", map(flat, envelope.along))
-    supports = ({"support": side} | flat(ranges) for side, ranges in envelope.reactions.items())
+    if envelope.deck:
+        write_csv(folder / "envelope-deck.csv", map(flat, envelope.deck["along"]))
+    supports = ({"support": name} | flat(ranges) for name, ranges in named_supports(envelope).items())
     write_csv(folder / "envelope-reactions.csv", supports)
-    if envelope.ties:
-        ties = ({"tie": number} | flat(ranges) for number, ranges in enumerate(envelope.ties, 1))
-        write_csv(folder / "envelope-ties.csv", ties)
+    columns = [column["extremes"] for column in envelope.columns]
+    for kind, ranges in (("tie", envelope.ties), ("hanger", envelope.hangers), ("column", columns)):
+        if ranges:
+            write_csv(folder / f"envelope-{kind}s.csv", numbered_rows(kind, ranges))
     if found := stabilities(envelope):
         write_csv(folder / "envelope-buckling.csv", buckling_rows(found))
         if (name := weakest(found)) and found[name].modes:
-            _save_modes(folder / "envelope-buckling.vtu", "buckling", found[name].modes)
+            grid.write_modes(folder / "envelope-buckling.vtu", "buckling", found[name].modes)
     return _save_diagrams(diagrams.envelope_diagrams(envelope, display), folder, "envelope.")
 
 
@@ -149,31 +175,3 @@ def _save_json(path: Path, result: Outcome) -> None:
 def _save_figure(path: Path, figure: Figure) -> Path:
     write_png(figure, path)
     return path
-
-
-def _save_modes(path: Path, name: str, modes: Sequence[Mode]) -> None:
-    along = modes[0].shape.along(MODE_POINTS, np.empty(0))
-    _save_vtk(path, {key: along[key] for key in ("x", "y", "s")} | _mode_vectors(name, modes, along["s"]))
-
-
-def _mode_vectors(name: str, modes: Sequence[Mode], s: Array) -> dict[str, Array]:
-    """Each mode's displacements at these arc lengths, as buckling_1, buckling_2 and so on."""
-    vectors = {}
-    for number, (_, shape) in enumerate(modes, 1):
-        values = dict(zip(shape.names, shape.series(s / shape.structure.axis.length), strict=True))
-        vectors[f"{name}_{number}"] = _vectors(values["ux"], values["uy"])
-    return vectors
-
-
-def _vectors(x: Array, y: Array) -> Array:
-    return np.column_stack([x, y, np.zeros(len(x))])
-
-
-def _save_vtk(path: Path, curves: dict[str, Array]) -> None:
-    """The curved axis as line cells. At a jump the point stands twice, with no cell between."""
-    starts = np.flatnonzero(np.diff(curves["s"]) > 0)
-    data = {name: values for name, values in curves.items() if name not in ("x", "y")}
-    points = _vectors(curves["x"], curves["y"])
-    meshio.write(
-        path, meshio.Mesh(points, [("line", np.column_stack([starts, starts + 1]))], point_data=data)
-    )

@@ -1,121 +1,178 @@
 """Tables of the least and greatest values, and of what causes them."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..equals import first_greatest, first_least
+from ..model.parts import Part
 from ..model.structure import Structure
-from ..results.cases import Result, Results
+from ..results.cases import Results, magnitude
 from ..results.envelope import Envelope
 from ..results.response import FORCES, REACTIONS
 from .display import KINDS, Display, with_unit
 from .stability import envelope_buckling_tables
-from .tables import TextTable, supported_sides
+from .tables import TextTable, column_tables, station_names, supported_sides, supports_of
 
 # By quantity, and then by "min" and "max": the value, the case that governs, and what else is known.
 Ranges = dict[str, Any]
 CHOICES = {"min": first_least, "max": first_greatest}
 
 
+class Governing(NamedTuple):
+    """The ranges of a whole structure."""
+
+    members: dict[Part, Ranges]
+    supports: dict[str, Ranges]
+    bars: list[Ranges]
+
+    @classmethod
+    def of(cls, envelope: Envelope) -> "Governing":
+        supports = supports_of(envelope._structure, envelope.reactions, envelope.supports)
+        return cls(envelope._extremes_of, supports, envelope.ties + envelope.hangers)
+
+
 def envelope_tables(envelope: Envelope, display: Display) -> list[TextTable]:
     return [
-        extremes_table("Extremes over the whole arch", envelope.extremes, display),
+        *extremes_tables("Extremes over the whole {}", envelope._extremes_of, display),
         *traffic_tables(envelope, display),
         *support_and_station_tables(envelope, display),
         *envelope_buckling_tables(envelope, display),
     ]
 
 
-def extremes_table(title: str, extremes: Ranges, display: Display) -> TextTable:
-    return _ranges(title, extremes, FORCES, display)
+def extremes_tables(title: str, members: dict[Part, Ranges], display: Display) -> list[TextTable]:
+    """Of the arch and of the deck, whose name goes into the title."""
+    return [
+        ranges_table(title.format(part.name), extremes, FORCES, display, display.position_on(part.name))
+        for part, extremes in list(members.items())[:2]
+    ]
 
 
 def support_and_station_tables(envelope: Envelope, display: Display) -> list[TextTable]:
+    structure, found = envelope._structure, Governing.of(envelope)
     tables = [
-        _ranges(f"Reactions, {side}", envelope.reactions[side], REACTIONS, display)
-        for side in supported_sides(envelope.results._structure)
+        ranges_table(f"Reactions, {name}", ranges, REACTIONS, display)
+        for name, ranges in found.supports.items()
     ]
+    named, count = list(zip(structure.bar_names, found.bars, strict=True)), len(envelope.ties)
     if envelope.ties:
-        named = {f"tie[{number}]": tie for number, tie in enumerate(envelope.ties, 1)}
-        tables.append(_in_brief("Ties, tension positive", named, display))
-    for place, station in zip(envelope.results._structure.model.output.at, envelope.stations, strict=True):
-        title = f"At {place!r} (x = {display.amount('x', station['x'])})"
-        sides = {title: station}
-        if "before" in station:
-            sides = {f"{title}, just left": station["before"], f"{title}, just right": station}
-        for heading, side in sides.items():
-            ranges = {name: side[name] for name in envelope.extremes if name in side}
-            tables.append(_ranges(heading, ranges, FORCES, display))
+        tables.append(in_brief("Ties, tension positive", dict(named[:count]), display))
+    if envelope.hangers:
+        tables.append(_hangers(structure, dict(named[count:]), display))
+    tables += column_tables(structure, [column["extremes"] for column in envelope.columns], display)
+    for part, member in zip(structure.parts, (envelope, envelope.deck), strict=False):
+        for place, station in zip(
+            station_names(structure, part), member.stations if member else (), strict=False
+        ):
+            title = f"At {place} (x = {display.amount('x', station['x'])})"
+            title += f" on the {part.name}" if structure.deck else ""
+            sides = {title: station}
+            if "before" in station:
+                sides = {f"{title}, just left": station["before"], f"{title}, just right": station}
+            for heading, side in sides.items():
+                ranges = {name: side[name] for name in found.members[part] if name in side}
+                tables.append(ranges_table(heading, ranges, FORCES, display))
     return tables
 
 
-def _ranges(title: str, ranges: Ranges, forces: tuple[str, ...], display: Display) -> TextTable:
+def _hangers(structure: Structure, hangers: dict[str, Ranges], display: Display) -> TextTable:
+    """One row each, since there may be hundreds."""
+    rows = []
+    for (name, ranges), table in zip(
+        hangers.items(), structure.bar_tables[len(structure.ties) :], strict=True
+    ):
+        low, high = ranges["force"].values()
+        slack = table.tension_only and low["value"] <= 0
+        least = "slack" if slack else display.number("force", low["value"])
+        stress = display.number("stress", ranges["stress"]["max"]["value"])
+        rows.append([name, least, cause(low), display.number("force", high["value"]), cause(high), stress])
+    force = display.head("force")
+    head = ["", f"{force} min", "under", f"{force} max", "under", f"{display.head('stress')} max"]
+    return TextTable("Hangers, tension positive", head, rows, text=(0, 2, 4))
+
+
+def ranges_table(
+    title: str, ranges: Ranges, forces: tuple[str, ...], display: Display, position: str = ""
+) -> TextTable:
     """A row for each end of each range, with its place and the `forces` that act with it, where known."""
     rows, columns = [], []
     for name, ends in ranges.items():
         for end, found in ends.items():
             known = {name: found["value"]} | found.get("with", {})
-            beside = {display.position: found[display.position]} if display.position in found else {}
+            beside = {position: found[position]} if position else {}
             if "with" in found:
                 beside |= {force: known[force] for force in forces}
             columns = list(beside)
             numbers = [display.number(*item) for item in [(name, found["value"]), *beside.items()]]
-            rows.append([f"{display.head(name)} {end}", *numbers, _cause(found)])
+            rows.append([f"{display.head(name)} {end}", *numbers, cause(found)])
     head = ["", "value", *map(display.head, columns), "under"]
     return TextTable(title, head, rows, text=(0, len(head) - 1))
 
 
-def _cause(found: dict[str, Any]) -> str:
+def cause(found: dict[str, Any]) -> str:
     """The case, and the sign of its imperfection."""
     if size := found.get("imperfection"):
         return f"{found['case']} ({'+' if size > 0 else '-'})"
     return str(found["case"])
 
 
-def reactions_table(
-    structure: Structure, reactions: dict[str, Ranges], ties: list[Ranges], display: Display
-) -> TextTable:
-    """The supports in brief, and the ties with the least and the greatest force."""
-    parts = {side: reactions[side] for side in supported_sides(structure)}
-    if ties:
-        tolerance = structure.model.analysis.tolerance
-        least, greatest = (
-            choose({i: tie["force"][end]["value"] for i, tie in enumerate(ties)}, tolerance)
+def holders_table(structure: Structure, found: Governing, display: Display) -> TextTable:
+    """The supports, ties, hangers and columns in brief. Of each kind but the ends, only those that govern."""
+    tolerance, ends = structure.model.analysis.tolerance, len(supported_sides(structure))
+    supports, bars = list(found.supports.items()), list(zip(structure.bar_names, found.bars, strict=True))
+    columns = [(part.name, {name: found.members[part][name] for name in "NM"}) for part in structure.columns]
+    kinds = {
+        "supports": supports[ends:],
+        "ties": bars[: len(structure.ties)],
+        "hangers": bars[len(structure.ties) :],
+        "columns": columns,
+    }
+    parts = dict(supports[:ends])
+    for group in filter(None, kinds.values()):
+        chosen = {
+            choose({i: ranges[name][end]["value"] for i, (_, ranges) in enumerate(group)}, tolerance)
+            for name in group[0][1].keys() & {"fy", "force", "N", "M"}
             for end, choose in CHOICES.items()
-        )
-        parts |= {f"tie[{i + 1}]": ties[i] for i in sorted({least, greatest})}
-    return _in_brief("Reactions and governing ties" if ties else "Reactions", parts, display)
+        }
+        parts |= dict(group[i] for i in sorted(chosen))
+    others = ", ".join(kind for kind, group in kinds.items() if group)
+    return in_brief(f"Reactions and governing {others}" if others else "Reactions", parts, display)
 
 
-def _in_brief(title: str, parts: dict[str, Ranges], display: Display) -> TextTable:
+def in_brief(title: str, parts: dict[str, Ranges], display: Display) -> TextTable:
     """A row for each range of each part."""
     rows = []
     for part, ranges in parts.items():
         for name, ends in ranges.items():
             rows.append([f"{part} {display.head(name)}"])
             for found in ends.values():
-                rows[-1] += [display.number(name, found["value"]), _cause(found)]
+                rows[-1] += [display.number(name, found["value"]), cause(found)]
     return TextTable(title, ["", "min", "under", "max", "under"], rows, text=(0, 2, 4))
 
 
-def placements(envelope: Envelope) -> list[tuple[str, str, dict[str, Any]]]:
-    """Each extreme over the whole arch that has traffic on the span: its quantity, its end, and itself."""
+def placements(envelope: Envelope) -> list[tuple[str, str, str, dict[str, Any]]]:
+    """Each extreme of the arch or the deck that has traffic on the span.
+
+    It comes after its member's name if there are several, its quantity and its end.
+    """
     return [
-        (name, end, found)
-        for name, ends in envelope.extremes.items()
+        (f"{part.name} " if envelope.deck else "", name, end, found)
+        for part, extremes in list(envelope._extremes_of.items())[:2]
+        for name, ends in extremes.items()
         for end, found in ends.items()
         if found.get("axles") or found.get("lane")
     ]
 
 
 def on_span(structure: Structure, x: float) -> bool:
-    span = structure.axis.end[0]
-    return abs(x - span / 2) <= span / 2 * (1 + 1e-9)
+    return bool(structure.track.reaches(x, 1e-9 * structure.track.span))
 
 
 def traffic_tables(envelope: Envelope, display: Display) -> list[TextTable]:
     """Where the traffic stands, or no table if it causes no extreme."""
-    structure, unit = envelope.results._structure, display.unit("x").label
+    structure, unit = envelope._structure, display.unit("x").label
 
     def axle(x: float) -> str:
         return display.number("x", x) if on_span(structure, x) else "off"
@@ -126,41 +183,62 @@ def traffic_tables(envelope: Envelope, display: Display) -> list[TextTable]:
     heads = {"axles": "axles at x", "lane": "lane load over x"}
     written: dict[str, Callable[[Any], str]] = {"axles": axle, "lane": stretch}
     placed = placements(envelope)
-    keys = [key for key in heads if any(found.get(key) for _, _, found in placed)]
+    keys = [key for key in heads if any(found.get(key) for *_, found in placed)]
     rows = []
-    for name, end, found in placed:
+    for member, name, end, found in placed:
         cells = [", ".join(map(written[key], found.get(key, []))) or "none" for key in keys]
-        rows.append([f"{display.head(name)} {end}", *cells])
+        rows.append([f"{member}{display.head(name)} {end}", *cells])
     head = ["", *(with_unit(heads[key], unit) for key in keys)]
     text = tuple(range(len(head)))
     return [TextTable("Where the traffic stands for the extremes", head, rows, text)] if rows else []
 
 
-def governing(results: Results) -> tuple[Ranges, dict[str, Ranges], list[Ranges]]:
-    """The extremes, the reactions and the ties over the combinations, or over the cases if there are none."""
-    candidates = [results[name] for name in results._structure.combinations or results]
-    tolerance = results._structure.model.analysis.tolerance
+def governing(results: Results) -> Governing:
+    """The ranges over the combinations, or over the cases if there are none."""
+    structure = results._structure
+    candidates = [results[name] for name in structure.combinations or results]
 
-    def widest(ends_of: Callable[[Result, str], dict[str, float]]) -> dict[str, Any]:
-        peak = max(abs(ends_of(result, end)["value"]) for result in candidates for end in CHOICES)
+    def widest(ends: list[Ranges]) -> Ranges:
+        """From each candidate's range of one quantity."""
+        peak, found = max(map(magnitude, ends)), {}
+        for end in ends[0]:
+            values = {i: each[end]["value"] for i, each in enumerate(ends)}
+            i = CHOICES[end](values, structure.model.analysis.tolerance, peak)
+            found[end] = ends[i][end] | {
+                "case": candidates[i].name,
+                "imperfection": candidates[i].imperfection,
+            }
+        return found
 
-        def worst(end: str) -> dict[str, Any]:
-            values = {result: ends_of(result, end)["value"] for result in candidates}
-            result = CHOICES[end](values, tolerance, peak)
-            return {**ends_of(result, end), "case": result.name, "imperfection": result.imperfection}
+    def over_values(each: Sequence[dict[str, float]]) -> Ranges:
+        return {
+            name: widest([{end: {"value": own[name]} for end in CHOICES} for own in each]) for name in each[0]
+        }
 
-        return {end: worst(end) for end in CHOICES}
+    members = {
+        part: {
+            name: widest([result._extremes_of[part][name] for result in candidates])
+            for name in extremes
+            if KINDS[name] != "rotation"
+        }
+        for part, extremes in candidates[0]._extremes_of.items()
+    }
+    for part in structure.parts[:2]:
+        _add_forces(results, part, members[part])
+    supports = [supports_of(structure, result.reactions, result.supports) for result in candidates]
+    bars = zip(*(result.ties + result.hangers for result in candidates), strict=True)
+    return Governing(
+        members,
+        {name: over_values([each[name] for each in supports]) for name in supports[0]},
+        list(map(over_values, bars)),
+    )
 
-    def extreme(name: str) -> dict[str, Any]:
-        return widest(lambda result, end: result.extremes[name][end])
 
-    def reaction(side: str, name: str) -> dict[str, Any]:
-        return widest(lambda result, _: {"value": result.reactions[side][name]})
-
-    def tie(index: int, name: str) -> dict[str, Any]:
-        return widest(lambda result, _: {"value": result.ties[index][name]})
-
-    first = candidates[0]
-    extremes = {name: extreme(name) for name in first.extremes if KINDS[name] != "rotation"}
-    reactions = {side: {name: reaction(side, name) for name in REACTIONS} for side in first.reactions}
-    return extremes, reactions, [{name: tie(i, name) for name in each} for i, each in enumerate(first.ties)]
+def _add_forces(results: Results, part: Part, extremes: Ranges) -> None:
+    """Give each extreme the forces that act with it. At a jump, they are those of its own side."""
+    for name, ends in extremes.items():
+        for found in ends.values():
+            t = np.array([part.snapped(part.first + found["s"] / results._structure.axis.length)])
+            after = results[found["case"]]._curves.on(part)[None].stations(t)[0][0]
+            side = min(after.get("before", after), after, key=lambda side: abs(side[name] - found["value"]))
+            found["with"] = {force: side[force] for force in FORCES}

@@ -32,7 +32,7 @@ class Pictures(NamedTuple):
     vibration: dict[str, Path]
 
 
-class Part(NamedTuple):
+class Chapter(NamedTuple):
     """A section after the first page and the model."""
 
     title: str
@@ -45,7 +45,7 @@ def write_report(
     path: Path, results: Results, envelope: Envelope | None, display: Display, pictures: Pictures
 ) -> None:
     structure = results._structure
-    titles = [tables.case_title(structure, name) for name in results]
+    titles = [tables.case_title(case) for case in results.values()]
     if results._vibration:
         titles.insert(0, VIBRATION)
     environment = Environment(
@@ -75,17 +75,18 @@ def write_report(
 
 def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[TextTable]:
     if envelope:
-        title = "Over the whole arch, with the forces that act at the same time"
-        extremes, reactions, ties = envelope.extremes, envelope.reactions, envelope.ties
+        over, found = "with the forces that act at the same time", governing.Governing.of(envelope)
     else:
-        title = (
-            "Over the combinations" if results._structure.combinations else "Over the load cases, each alone"
+        over = (
+            "over the combinations" if results._structure.combinations else "over the load cases, each alone"
         )
-        extremes, reactions, ties = governing.governing(results)
-    display = display.rounded_to(extremes, reactions, _error(results, envelope))
+        found = governing.governing(results)
+    display = display.rounded_to(
+        [*found.members.values(), *found.supports.values()], _error(results, envelope)
+    )
     return [
-        governing.extremes_table(title, extremes, display),
-        governing.reactions_table(results._structure, reactions, ties, display),
+        *governing.extremes_tables(f"The whole {{}}, {over}", found.members, display),
+        governing.holders_table(results._structure, found, display),
     ]
 
 
@@ -103,7 +104,9 @@ def _error(results: Results, envelope: Envelope | None) -> float:
     return envelope.error_estimate if envelope else max(case.error_estimate for case in results.values())
 
 
-def _parts(results: Results, envelope: Envelope | None, units: Display, pictures: Pictures) -> Iterator[Part]:
+def _parts(
+    results: Results, envelope: Envelope | None, units: Display, pictures: Pictures
+) -> Iterator[Chapter]:
     """One at a time, since all the cases of a large model would not fit in memory."""
     structure = results._structure
     if envelope:
@@ -112,9 +115,9 @@ def _parts(results: Results, envelope: Envelope | None, units: Display, pictures
         rows = governing.traffic_tables(envelope, display)
         rows += governing.support_and_station_tables(envelope, display)
         rows += stability.envelope_buckling_tables(envelope, display)
-        yield Part("Envelope", notes, _first_modes(pictures.envelope), rows)
+        yield Chapter("Envelope", notes, _first_modes(pictures.envelope), rows)
     if results._vibration:
-        yield Part(VIBRATION, [], _first_modes(pictures.vibration), stability.frequency_tables(results))
+        yield Chapter(VIBRATION, [], _first_modes(pictures.vibration), stability.frequency_tables(results))
 
     with_stations = len(results) * len(structure.stations) <= MAX_STATIONS_IN_ALL
     for number, (name, case) in enumerate(results.items(), 1):
@@ -129,7 +132,7 @@ def _parts(results: Results, envelope: Envelope | None, units: Display, pictures
         rows = tables.case_tables(case, display, with_stations) + stability.case_buckling_tables(
             case, display
         )
-        yield Part(tables.case_title(structure, name), notes, diagrams, rows)
+        yield Chapter(tables.case_title(case), notes, diagrams, rows)
 
 
 def _first_modes(pictures: dict[str, Path]) -> dict[str, Path]:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from ..equals import GREATEST_SHARE, first_greatest, first_least
 from ..model.structure import Structure
-from ..results.cases import Result, Results, Stability, magnitude
+from ..results.cases import Mode, Result, Results, Stability, magnitude
 from ..results.envelope import Envelope
 from ..results.stability.verdict import SAFE, digits_below
-from .display import Display, digits, with_unit
+from .display import Display, digits, the, with_unit
 from .tables import TextTable
 
 OUT_OF_PLANE = "Buckling out of the plane is not checked."
@@ -27,7 +27,9 @@ def weakest(found: Mapping[str, Stability]) -> str | None:
 
 
 def buckling_table(title: str, stability: Stability, display: Display) -> TextTable:
-    rows = [[str(number), digits(mode.value)] for number, mode in enumerate(stability.modes, 1)]
+    rows = [
+        [str(number), digits(mode.value), *_member(mode)] for number, mode in enumerate(stability.modes, 1)
+    ]
     notes = [stability.note] if stability.note else []
     if not rows and not notes:
         notes.append("There is no factor: these loads do not buckle the arch in its plane.")
@@ -37,7 +39,18 @@ def buckling_table(title: str, stability: Stability, display: Display) -> TextTa
             f"{display.place(force)}, where the compression is greatest. "
             f"Its buckling length is {display.amount('s', force['length'])}."
         )
-    return TextTable(title, ["mode", "factor"], rows or [["none", ""]], notes=(*notes, OUT_OF_PLANE))
+    return _mode_table(title, ["mode", "factor"], rows or [["none", ""]], (*notes, OUT_OF_PLANE))
+
+
+def _member(mode: Mode) -> list[str]:
+    return [mode.member] if len(mode.shape.structure.parts) > 1 else []
+
+
+def _mode_table(title: str, head: list[str], rows: list[list[str]], notes: tuple[str, ...]) -> TextTable:
+    """On a bridge, the rows end with a member."""
+    if len(rows[0]) == len(head):
+        return TextTable(title, head, rows, notes=notes)
+    return TextTable(title, [*head, "mostly in"], rows, (0, len(head)), notes)
 
 
 def case_buckling_tables(result: Result, display: Display) -> list[TextTable]:
@@ -46,11 +59,13 @@ def case_buckling_tables(result: Result, display: Display) -> list[TextTable]:
 
 
 def envelope_buckling_tables(envelope: Envelope, display: Display) -> list[TextTable]:
-    structure, tables = envelope.results._structure, []
+    structure, tables = envelope._structure, []
     for name, stability in envelope._stabilities.items():
         title = f"Buckling factors of {name}"
         if has_traffic(structure, name):
-            title += ", with the traffic that most compresses the crown"
+            title += ", with the traffic that most compresses the crown" + (
+                " or a column" if structure.columns else ""
+            )
         tables.append(buckling_table(title, stability, display))
     return tables
 
@@ -70,14 +85,17 @@ def frequency_tables(results: Results) -> list[TextTable]:
     structure, modes = results._structure, results._vibration
     if not modes:
         return []
-    rows = [[str(number), digits(mode.value), digits(1 / mode.value)] for number, mode in enumerate(modes, 1)]
+    rows = [
+        [str(number), digits(mode.value), digits(1 / mode.value), *_member(mode)]
+        for number, mode in enumerate(modes, 1)
+    ]
     period = "period [s]" if structure.has_units else "period"
-    note = "The arch is unloaded, and has only its own mass."
+    note = f"The {structure.noun} is unloaded, and has only its own mass."
     if structure.mass_case:
         note = f"With the mass and the forces of '{structure.mass_case}'"
         note += ", about its deformed state." if structure.model.analysis.order == 2 else "."
     head = ["mode", with_unit("frequency", frequency_unit(structure)), period]
-    return [TextTable("Natural frequencies in the plane", head, rows, notes=(note,))]
+    return [_mode_table("Natural frequencies in the plane", head, rows, (note,))]
 
 
 def imperfection_note(size: float, display: Display) -> str:
@@ -110,6 +128,8 @@ def _buckling_finding(result: Results | Envelope) -> str:
         finding = "None: no load buckles the arch in its plane."
         if name is not None:
             finding = f"{digits(found[name].governing or 0)}, the least, under '{name}'."
+            if results._structure.deck and (modes := found[name].modes):
+                finding += f" Its mode lies mostly in {the(modes[0].member)}."
     elif analysis.order == 2:
         finding = (
             "Not asked for. Every load shown is carried without a limit point or a bifurcation on the way."
@@ -138,7 +158,7 @@ def analysis_finding(results: Results) -> str:
         kind = "Second order: equilibrium in the deformed shape. Elastic"
     elif any(bed.side for bed in structure.beds):
         kind = "First order, with ground that only pushes. Elastic"
-    elif any(tie.tension_only for tie in structure.model.tie):
+    elif any(tie.tension_only for tie in structure.bar_tables):
         kind = "First order, with ties that go slack. Elastic"
     else:
         kind = "Linear, elastic"

@@ -1,11 +1,13 @@
 """Load cases and influence lines as tables of text, for the terminal and the report alike."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..model.parts import Part
 from ..model.structure import SIDES, Structure
-from ..results.cases import Result
+from ..results.cases import Result, magnitude
 from ..results.influence import InfluenceLine
 from ..results.response import DISPLACEMENTS, FORCES, REACTIONS
 from .display import KINDS, ROUND_OFF, Display, Rounding, Shown
@@ -21,12 +23,12 @@ class TextTable(NamedTuple):
     notes: tuple[str, ...] = ()  # what belongs right under it
 
 
-def case_title(structure: Structure, name: str) -> str:
+def case_title(result: Result) -> str:
+    structure, name = result._structure, result.name
     if name in structure.cases:
         return f"Load case: {name}"
-    factors, traffic = structure.combinations[name]
-    title = f"Combination: {name} = {recipe(factors)}"
-    return f"{title} (without its traffic)" if traffic else title
+    title = f"Combination: {name} = {recipe(result._factors)}"
+    return f"{title} (without its traffic)" if structure.combinations[name].traffic else title
 
 
 def recipe(factors: dict[str, float]) -> str:
@@ -34,27 +36,46 @@ def recipe(factors: dict[str, float]) -> str:
 
 
 def case_tables(result: Result, display: Display, with_stations: bool = True) -> list[TextTable]:
-    tables = [_reactions(result, display), _extremes(result, display)]
-    if result.ties:
-        tables.insert(1, _ties(result, display))
-    if with_stations and (stations := result.stations):
-        places = [repr(place) for place in result._structure.model.output.at]
-        stresses = tuple(name for name in result.extremes if KINDS[name] == "stress")
-        forces = (*FORCES, "ground") if "ground" in result.extremes else FORCES
-        groups = {"Forces": forces, "Displacements": DISPLACEMENTS, "Stresses": stresses}
-        tables += [
-            _stations(f"{title} at the stations", names, places, stations, display)
-            for title, names in groups.items()
-            if names
-        ]
-    return tables
+    structure = result._structure
+    tables = [_reactions(result, display), *_bars(result, display)]
+    for part, extremes in list(result._extremes_of.items())[:2]:
+        whose = f", {part.name}" if structure.deck else ""
+        tables.append(
+            extremes_in_brief(f"Extremes{whose}", extremes, display, display.position_on(part.name))
+        )
+        member = result if part is structure.arch else result.deck
+        if member and with_stations and (stations := member.stations):
+            stresses = tuple(name for name in extremes if KINDS[name] == "stress")
+            forces = (*FORCES, "ground") if "ground" in extremes else FORCES
+            groups = {"Forces": forces, "Displacements": DISPLACEMENTS, "Stresses": stresses}
+            tables += [
+                station_table(
+                    f"{title} at the stations{whose}",
+                    names,
+                    station_names(structure, part),
+                    stations,
+                    display,
+                )
+                for title, names in groups.items()
+                if names
+            ]
+    return tables + column_tables(structure, [column["extremes"] for column in result.columns], display)
+
+
+def station_names(structure: Structure, part: Part) -> list[str]:
+    output = structure.model.output
+    return [repr(place) for place in (output.at if part is structure.arch else output.deck)]
+
+
+def supports_of(structure: Structure, reactions: Mapping[str, Any], inner: Sequence[Any]) -> dict[str, Any]:
+    """Every support's reactions, by its name. A ring has no right one."""
+    ends = {side: reactions[side] for side in supported_sides(structure)}
+    return ends | {support.name: each for support, each in zip(structure.inner_supports, inner, strict=True)}
 
 
 def _reactions(result: Result, display: Display) -> TextTable:
-    rows = [
-        [side, *(display.number(name, result.reactions[side][name]) for name in REACTIONS)]
-        for side in supported_sides(result._structure)
-    ]
+    supports = supports_of(result._structure, result.reactions, result.supports)
+    rows = [[name, *(display.number(key, each[key]) for key in REACTIONS)] for name, each in supports.items()]
     return TextTable("Reactions", ["support", *map(display.head, REACTIONS)], rows)
 
 
@@ -63,26 +84,66 @@ def supported_sides(structure: Structure) -> tuple[str, ...]:
     return SIDES[:1] if structure.axis.closed else SIDES
 
 
-def _ties(result: Result, display: Display) -> TextTable:
-    names = ("force", "stress")
+def _bars(result: Result, display: Display) -> list[TextTable]:
+    structure, bars = result._structure, result.ties + result.hangers
+    if not bars:
+        return []
+    slack, keys, count = structure.slack([bar["force"] for bar in bars]), list(bars[0]), len(result.ties)
+    head = ["", *map(display.head, keys), *([""] if any(slack) else [])]
     rows = [
-        [f"tie[{number}]", *(display.number(name, tie[name]) for name in names)]
-        for number, tie in enumerate(result.ties, 1)
+        [
+            name,
+            *(display.number(key, bar[key]) if key in bar else "" for key in keys),
+            "slack" if is_slack else "",
+        ][: len(head)]
+        for name, bar, is_slack in zip(structure.bar_names, bars, slack, strict=True)
     ]
-    return TextTable("Ties, tension positive", ["", *map(display.head, names)], rows)
+    kinds = {"Ties": rows[:count], "Hangers": rows[count:]}
+    return [
+        TextTable(f"{kind}, tension positive", head, own, (0, len(keys) + 1)[: 1 + any(slack)])
+        for kind, own in kinds.items()
+        if own
+    ]
 
 
-def _extremes(result: Result, display: Display) -> TextTable:
+def extremes_in_brief(title: str, extremes: dict[str, Any], display: Display, position: str) -> TextTable:
     rows = []
-    for name, ends in result.extremes.items():
+    for name, ends in extremes.items():
         rows.append([display.head(name)])
-        for end in ends.values():
-            rows[-1] += [display.number(name, end["value"]), display.number("x", end[display.position])]
-    at = "at " + display.head(display.position)
-    return TextTable("Extremes", ["", "min", at, "max", at], rows)
+        for found in map(ends.get, ("min", "max")):
+            rows[-1] += (
+                [display.number(name, found["value"]), display.number("x", found[position])]
+                if found
+                else ["", ""]
+            )
+    at = "at " + display.head(position)
+    return TextTable(title, ["", "min", at, "max", at], rows)
 
 
-def _stations(
+def column_tables(structure: Structure, extremes: list[dict[str, Any]], display: Display) -> list[TextTable]:
+    """A row for each column, from its extremes."""
+    if not extremes:
+        return []
+    ends = [("N", "min"), ("N", "max"), ("M", "min"), ("M", "max")]
+    rows = [
+        [
+            column.name,
+            display.number("x", float(structure.at(np.array(column.first)).x)),
+            *(display.number(name, each[name][end]["value"]) for name, end in ends),
+            display.number("V", magnitude(each["V"])),
+        ]
+        for column, each in zip(structure.columns, extremes, strict=True)
+    ]
+    head = [
+        "",
+        display.head("x"),
+        *(f"{display.head(name)} {end}" for name, end in ends),
+        f"{display.head('V')} peak",
+    ]
+    return [TextTable("Columns", head, rows)]
+
+
+def station_table(
     title: str, names: tuple[str, ...], places: list[str], stations: list[dict[str, Any]], display: Display
 ) -> TextTable:
     def cells(values: dict[str, float]) -> list[str]:
@@ -122,14 +183,14 @@ def influence_title(line: InfluenceLine, display: Display) -> str:
 
 def influence_unit(line: InfluenceLine, display: Display) -> Shown:
     force = display.unit("N")
-    effect = force if line.of.startswith("tie") else display.unit(line.of.split(".")[-1])
+    effect = force if line.of in line._structure.bar_names else display.unit(line.of.split(".")[-1])
     label = f"{line.of} [{effect.label} per {force.label}]" if force.label else line.of
     return Shown(label, effect.size / force.size)
 
 
 def influence_table(line: InfluenceLine, display: Display) -> TextTable:
     """Evenly spaced points, both sides of a jump, and the least and the greatest of all the points."""
-    position = display.position
+    position = display.position_on(line._structure.track.part.name)
     along = getattr(line, position)
     even = np.linspace(along[0], along[-1], INFLUENCE_ROWS)
     notes: dict[int, list[str]] = {i: [] for i in np.abs(along[:, None] - even).argmin(axis=0).tolist()}
@@ -144,5 +205,6 @@ def influence_table(line: InfluenceLine, display: Display) -> TextTable:
     rows = [
         [display.number(position, along[i]), rounded(value[i]), ", ".join(notes[i])] for i in sorted(notes)
     ]
-    title = f"A unit downward force at {position} ({len(rows)} of {len(value)} points)"
+    on = " on the deck" if line._structure.deck else ""
+    title = f"A unit downward force{on} at {position} ({len(rows)} of {len(value)} points)"
     return TextTable(title, [display.head(position), unit.label, ""], rows, text=(2,))

@@ -21,7 +21,7 @@ Section = tuple[str, list[TextTable], list[str]]
 
 
 def show(result: Outcome) -> None:
-    structure = (result.results if isinstance(result, Envelope) else result)._structure
+    structure = result._structure
     if structure.model.title:
         _heading(structure.model.title)
     _paragraphs([*overview(structure), SIGNS])
@@ -48,16 +48,16 @@ def _sections(result: Outcome) -> Iterator[Section]:
         table = paths.path_table(result, display)
         yield paths.path_title(result, display), [table], paths.path_notes(result, display)
     elif isinstance(result, Envelope):
-        structure = result.results._structure
+        structure = result._structure
         display = display_for(structure, result.results.values()).rounded_for(result)
         notes = [tables.accuracy(structure, result.error_estimate)]
         yield "Envelope: each value with the forces that act with it", envelope_tables(result, display), notes
         yield _as_a_whole(result, display)
     else:
         units = display_for(result._structure, result.values())
-        for name, case in result.items():
+        for case in result.values():
             display = units.rounded_for(case)
-            title = tables.case_title(result._structure, name)
+            title = tables.case_title(case)
             parts = tables.case_tables(case, display) + stability.case_buckling_tables(case, display)
             yield (
                 title,
@@ -70,7 +70,7 @@ def _sections(result: Outcome) -> Iterator[Section]:
 def _as_a_whole(result: Results | Envelope, display: Display) -> Section:
     results = result.results if isinstance(result, Envelope) else result
     findings = [f"{heading}: {text}" for heading, text in stability.findings(result, display).items()]
-    return "The arch as a whole", stability.frequency_tables(results), findings
+    return f"The {result._structure.noun} as a whole", stability.frequency_tables(results), findings
 
 
 def _heading(text: str, underline: bool = False) -> None:

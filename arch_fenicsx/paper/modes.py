@@ -42,6 +42,8 @@ ON_A_GIVEN_MESH = 1e-11
 UNSEEN = 30
 # Of peaks that are equal to about this share, the leftmost gives a mode its sign, and not round-off.
 LEFT_FIRST = 1e-7
+# A step that leaves a node, far along a frame too
+HAIR = 1e-13
 # A mode whose w is below this share of its u, at its peak, takes its sign from u.
 SLIDING = 1e-3
 
@@ -215,7 +217,9 @@ def peak_motions(fields: Piecewise) -> tuple[Array, Array]:
     places = Piecewise.through(
         fields.nodes, squares * (1 - LEFT_FIRST * spread(fields.nodes, points))
     ).extremes()[1][1]
-    # At a node, the side on which it is larger
-    sides = [by_field(np.einsum("mfm->mf", fields(places, side))) for side in ("right", "left")]
-    after, before = (np.where(still, 1j * peak.theta, peak.u + 1j * peak.w) for peak in sides)
-    return np.where(np.abs(before) > np.abs(after) * (1 + LEFT_FIRST), before, after), places
+    # At a node the axes may change, so the place moves a hair to the side on which the motion is larger.
+    before, after = (np.clip(places + step, 0, fields.nodes[-1]) for step in (-HAIR, HAIR))
+    left, right = (by_field(np.einsum("mfm->mf", fields(side))) for side in (before, after))
+    early, late = (np.where(still, 1j * peak.theta, peak.u + 1j * peak.w) for peak in (left, right))
+    is_early = np.abs(early) > np.abs(late) * (1 + LEFT_FIRST)
+    return np.where(is_early, early, late), np.where(is_early, before, after)

@@ -1,5 +1,6 @@
 """What `analyse` returns."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -8,10 +9,11 @@ import numpy as np
 
 from .. import checks
 from ..errors import InputError, quote, suggest
+from ..model.parts import Part
 from ..model.structure import SIDES, Structure
 from ..piecewise import Array, Piecewise
-from .curves import Curves
-from .positions import Where, coordinates, find, without_noise
+from .curves import Curves, MemberResult, peak_places
+from .positions import Where, find, part_named, points_on, without_noise
 from .quantities import FORCES, REACTIONS
 from .response import Response
 from .stability.verdict import Verdict
@@ -36,6 +38,7 @@ class Mode(NamedTuple):
 
     value: float
     shape: Curves
+    member: str = "arch"  # in which it mostly lies
 
 
 def mode_records(key: str, modes: Sequence[Mode]) -> list[dict[str, Any]]:
@@ -45,14 +48,27 @@ def mode_records(key: str, modes: Sequence[Mode]) -> list[dict[str, Any]]:
     first = modes[0].shape
     series = Piecewise(first.series.nodes, np.stack([mode.shape.series.coefficients for mode in modes]))
     shapes = replace(first, series=series, noise=np.stack([mode.shape.noise for mode in modes]))
-    stations = shapes.stations(np.array(first.structure.stations))
-    return [{key: mode.value, "stations": rows} for mode, rows in zip(modes, stations, strict=True)]
+    arch, *others = (shapes.on(part).stations(np.array(part.stations)) for part in first.structure.parts)
+    found: list[dict[str, Any]] = [
+        {key: mode.value, "stations": rows} for mode, rows in zip(modes, arch, strict=True)
+    ]
+    for number, record in enumerate(found if others else ()):
+        record |= {"member": modes[number].member} | by_member(
+            [{"stations": rows[number]} for rows in others]
+        )
+    return found
 
 
-def mode_along(modes: Sequence[Mode], number: int, count: int, key: str) -> dict[str, Array]:
+def by_member(others: Sequence[Any]) -> dict[str, Any]:
+    """The keys of the JSON for the members after the arch."""
+    return ({"deck": others[0]} if others else {}) | ({"columns": list(others[1:])} if others[1:] else {})
+
+
+def mode_along(modes: Sequence[Mode], number: int, count: int, key: str, on: str) -> dict[str, Array]:
     if not modes:
         raise InputError(f"There is no mode here. They are asked for by analysis.{key}.")
-    return modes[checks.whole("number", number, 1, len(modes)) - 1].shape.along(count, np.empty(0))
+    shape = modes[checks.whole("number", number, 1, len(modes)) - 1].shape
+    return shape.on(part_named(shape.structure, on)).along(count, np.empty(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +78,12 @@ class Stability:
     modes: Sequence[Mode] = ()
     note: str | None = None
     # The axial force at the first factor where the compression is greatest: value, x, s, buckling length
-    critical_force: dict[str, float] | None = None
+    critical_force: dict[str, Any] | None = None
     # The factor that the warning goes by, if there is one
     governing: float | None = None
+
+    def is_below(self, other: "Stability | None") -> bool:
+        return other is None or (self.governing or math.inf) < (other.governing or math.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +100,8 @@ class Result:
         ties: Each tie's force and stress.
         imperfection: With `order = 2`, its size with the sign that governs.
         amplification: With `order = 2`, the largest |M| over that of the linear analysis.
+        supports: fx, fy and the moment at each inner support.
+        hangers: As `ties`.
     """
 
     name: str
@@ -94,10 +115,49 @@ class Result:
     _stability: Stability | None = field(repr=False, default=None)
     imperfection: float | None = field(repr=False, default=None)
     amplification: float | None = field(repr=False, default=None)
+    supports: list[dict[str, float]] = field(repr=False, default_factory=list)
+    hangers: list[dict[str, float]] = field(repr=False, default_factory=list)
+    # The mode that the imperfection multiplies
+    _imperfect: Mode | None = field(repr=False, default=None)
+    # Those of the deck and of each column
+    _other_extremes: list[dict[str, Any]] = field(repr=False, default_factory=list)
+
+    @property
+    def _others(self) -> list[MemberResult]:
+        parts = zip(self._structure.parts[1:], self._other_extremes, strict=True)
+        return [MemberResult(self._curves.on(part), extremes) for part, extremes in parts]
+
+    def _along_each(self, count: int = 201) -> dict[Part, dict[str, Array]]:
+        """`along` of every member. A column's curves are nearly straight, and need fewer points."""
+        return {
+            part: self._curves.on(part).along(
+                points_on(self._structure, part, count), peak_places(self._curves.on(part), extremes)
+            )
+            for part, extremes in self._extremes_of.items()
+        }
+
+    @property
+    def _extremes_of(self) -> dict[Part, dict[str, Any]]:
+        return dict(zip(self._structure.parts, (self.extremes, *self._other_extremes), strict=True))
+
+    @property
+    def deck(self) -> MemberResult | None:
+        """Its `stations` and `extremes`, with `at` and `along` as the arch has them. None without a deck."""
+        deck = self._structure.deck
+        return MemberResult(self._curves.on(deck), self._other_extremes[0]) if deck else None
+
+    @property
+    def columns(self) -> list[MemberResult]:
+        """The same for each column, whose stations are its ends: at the arch, and at the deck."""
+        return self._others[1:]
 
     @property
     def _structure(self) -> Structure:
         return self._curves.structure
+
+    @property
+    def _factors(self) -> dict[str, float]:
+        return self._structure.factors_of(self.name)
 
     @property
     def stations(self) -> list[dict[str, Any]]:
@@ -115,7 +175,7 @@ class Result:
         return self._stability.note if self._stability else None
 
     @property
-    def critical_force(self) -> dict[str, float] | None:
+    def critical_force(self) -> dict[str, Any] | None:
         return self._stability.critical_force if self._stability else None
 
     def at(self, position: Where) -> dict[str, Any]:
@@ -144,15 +204,15 @@ class Result:
         Raises:
             InputError: The count is no whole number.
         """
-        peaks = [end["s"] for extreme in self.extremes.values() for end in extreme.values()]
-        return self._curves.along(count, np.array(peaks) / self._structure.axis.length)
+        return self._curves.along(count, peak_places(self._curves, self.extremes))
 
-    def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
+    def mode(self, number: int = 1, count: int = 201, on: str = "arch") -> dict[str, Array]:
         """The shape of a buckling mode.
 
         Args:
             number: The mode's, from 1.
-            count: Of even points along the arch.
+            count: Of even points along the member.
+            on: "arch", "deck", or such as "column[2]".
 
         Returns:
             Arrays of x, y, s, ux, uy and the rotation.
@@ -160,13 +220,16 @@ class Result:
         Raises:
             InputError: There is no such mode.
         """
-        return mode_along(self._stability.modes if self._stability else (), number, count, "buckling")
+        return mode_along(self._stability.modes if self._stability else (), number, count, "buckling", on)
 
     def to_dict(self) -> dict[str, Any]:
         names = ["reactions", "stations", "extremes", "error_estimate", "equilibrium"]
         optional = ["buckling", "buckling_note", "critical_force", "imperfection", "amplification"]
-        members = {name: getattr(self, name) for name in names + (["ties"] if self.ties else []) + optional}
-        return {name: value for name, value in members.items() if value is not None}
+        names += [name for name in ("ties", "hangers", "supports") if getattr(self, name)]
+        members = {name: getattr(self, name) for name in names} | by_member(
+            [dict(each) for each in self._others]
+        )
+        return members | {name: value for name in optional if (value := getattr(self, name)) is not None}
 
 
 class _UnknownCase(InputError, KeyError):
@@ -212,12 +275,13 @@ class Results(Mapping[str, Result]):
         """The natural frequencies and their modes, rising, or None if the model does not ask for them."""
         return None if self._vibration is None else mode_records("frequency", self._vibration)
 
-    def mode(self, number: int = 1, count: int = 201) -> dict[str, Array]:
+    def mode(self, number: int = 1, count: int = 201, on: str = "arch") -> dict[str, Array]:
         """The shape of a mode of vibration.
 
         Args:
             number: The mode's, from 1.
-            count: Of even points along the arch.
+            count: Of even points along the member.
+            on: "arch", "deck", or such as "column[2]".
 
         Returns:
             Arrays of x, y, s, ux, uy and the rotation.
@@ -225,7 +289,7 @@ class Results(Mapping[str, Result]):
         Raises:
             InputError: There is no such mode.
         """
-        return mode_along(self._vibration or (), number, count, "frequencies")
+        return mode_along(self._vibration or (), number, count, "frequencies", on)
 
     def closing(self) -> dict[str, Any]:
         """The keys of the JSON that follow `results`."""
@@ -242,14 +306,18 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
     """Reactions, stations, extremes and the equilibrium check of each row of a response."""
     noise, length = response.noise, structure.axis.length
     curves = Curves(structure, response.quantities, response.curves, noise)
-    values, t = response.curves.extremes(structure.model.analysis.tolerance)
-    where = coordinates(structure, np.where(values[1] - values[0] > 2 * noise, t, 0))
-    peaks = np.stack([without_noise(values, noise), where["x"], where["s"]], axis=-1).transpose(1, 2, 0, 3)
+    extremes = [curves.on(part).extremes() for part in structure.parts]
     few = (len(structure.cases) + len(structure.combinations)) * len(structure.stations) <= KEPT_STATIONS
     stations = curves.stations(np.array(structure.stations)) if few else None
     support_noise = reaction_noise(response)
     reactions = without_noise(response.reactions, support_noise[:, None])
-    ties = without_noise(response.ties, tie_noise(response))
+    bars = [
+        [
+            {"force": force, "stress": force / bar.area}
+            for force, bar in zip(forces, structure.bars, strict=True)
+        ]
+        for forces in without_noise(response.ties, tie_noise(response)).tolist()
+    ]
 
     as_forces = np.array([1, 1, 1 / length])
     size = response.load_size + np.abs(reactions * as_forces).sum(axis=(1, 2))
@@ -260,25 +328,19 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
     return {
         name: Result(
             name=name,
-            reactions={side: _named(REACTIONS, end) for side, end in zip(SIDES, reactions[i], strict=True)},
-            extremes={
-                quantity: {"min": _named(_PEAK, low), "max": _named(_PEAK, high)}
-                for quantity, (low, high) in zip(response.quantities, peaks[i], strict=True)
-            },
+            reactions={side: _named(REACTIONS, end) for side, end in zip(SIDES, reactions[i], strict=False)},
+            extremes=extremes[0][i],
             error_estimate=float(response.error[i]),
             equilibrium=_named(REACTIONS, left_over[i]) | {"relative": float(relative[i])},
-            ties=[
-                {"force": force, "stress": force / tie.area}
-                for force, tie in zip(ties[i].tolist(), structure.ties, strict=True)
-            ],
+            ties=bars[i][: len(structure.ties)],
+            hangers=bars[i][len(structure.ties) :],
+            supports=[_named(REACTIONS, support) for support in reactions[i, len(SIDES) :]],
+            _other_extremes=[each[i] for each in extremes[1:]],
             _curves=curves[i],
             _stations=stations[i] if stations else None,
         )
         for i, name in enumerate(names)
     }
-
-
-_PEAK = ("value", "x", "s")
 
 
 def _named(names: tuple[str, ...], values: Array) -> dict[str, float]:

@@ -1,14 +1,16 @@
 """Quantities along the arch, read at stations or for drawing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import checks
+from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise
-from .positions import coordinates, joints_of, records, sample_points, twice_at, without_noise
+from .positions import Where, coordinates, find, joints_of, records, sample_points, twice_at, without_noise
+from .quantities import quantities_of
 
 # Two sides of a point differ if by this many times the round-off, plus this share of the curve's size.
 JUMP = 4, 1e-9
@@ -16,15 +18,40 @@ JUMP = 4, 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """`series` and `noise` end in one entry for each name. Any axes before that are cases."""
+    """`series` and `noise` end in one entry for each name. Any axes before that are cases.
+
+    The series runs over all the members, and `part` is the one that is read.
+    """
 
     structure: Structure
     names: tuple[str, ...]
     series: Piecewise
     noise: Array
+    member: Part | None = None
+
+    @property
+    def part(self) -> Part:
+        return self.member or self.structure.arch
+
+    @property
+    def own_names(self) -> list[str]:
+        """Those that this member has."""
+        lacking = (
+            set(quantities_of(self.structure)) - set(quantities_of(self.structure, self.part))
+            if self.structure.deck
+            else ()
+        )
+        return [name for name in self.names if name not in lacking]
+
+    def on(self, part: Part) -> "Curves":
+        return replace(self, member=part)
+
+    def _named(self, values: Array | list) -> dict[str, Any]:
+        by_name = dict(zip(self.names, values, strict=True))
+        return {name: by_name[name] for name in self.own_names} if self.structure.deck else by_name
 
     def __getitem__(self, case: int | None) -> "Curves":
-        return Curves(self.structure, self.names, self.series[case], self.noise[case])
+        return replace(self, series=self.series[case], noise=self.noise[case])
 
     def both_sides(self, t: Array) -> tuple[Array, Array, Array]:
         """The values (..., names, points) just left and just right of each t, and whether any jumps."""
@@ -39,19 +66,62 @@ class Curves:
         """For each case, a record for each t."""
         before, after, jumps = self.both_sides(t)
         where = coordinates(self.structure, t)
-        cases: list[list[dict[str, Any]]] = [
-            list(records(where | dict(zip(self.names, values, strict=True)))) for values in after
-        ]
+        cases: list[list[dict[str, Any]]] = [list(records(where | self._named(values))) for values in after]
         for case, station in zip(*np.nonzero(jumps), strict=True):
-            cases[case][station]["before"] = dict(
-                zip(self.names, before[case, :, station].tolist(), strict=True)
-            )
+            cases[case][station]["before"] = self._named(before[case, :, station].tolist())
         return cases
 
     def along(self, count: int, more: Array) -> dict[str, Array]:
         """For one case: x, y, s and each quantity at even points, at `more`, and twice at a jump."""
-        t = sample_points(self.structure, checks.whole("count", count, 0, 10**7), more)
+        t = sample_points(self.structure, checks.whole("count", count, 0, 10**7), more, self.part)
         before, after, jumps = self.both_sides(t)
         index, right = twice_at(jumps)
         values = np.where(right, after[:, index], before[:, index])
-        return coordinates(self.structure, t[index]) | dict(zip(self.names, values, strict=True))
+        return coordinates(self.structure, t[index]) | self._named(values)
+
+    def extremes(self) -> list[dict[str, dict[str, dict[str, float]]]]:
+        """For each case: each quantity's "min" and "max" on the member, with their x and s."""
+        part, tolerance = self.part, self.structure.model.analysis.tolerance
+        values, t = self.series.between(part.first, part.last).extremes(tolerance)
+        t = np.where(values[1] - values[0] > 2 * self.noise, np.clip(t, part.first, part.last), part.first)
+        where = coordinates(self.structure, t)
+        peaks = np.stack([without_noise(values, self.noise), where["x"], where["s"]], axis=-1)
+        return [
+            self._named([{"min": _peak(low), "max": _peak(high)} for low, high in case])
+            for case in peaks.transpose(1, 2, 0, 3).tolist()
+        ]
+
+
+def _peak(values: list[float]) -> dict[str, float]:
+    return dict(zip(("value", "x", "s"), values, strict=True))
+
+
+class Keyed(dict[str, Any]):
+    """A dict of the JSON, whose keys are attributes too."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+class MemberResult(Keyed):
+    """The `stations` and the `extremes` of the deck or a column, in one case."""
+
+    def __init__(self, curves: Curves, extremes: dict[str, Any]) -> None:
+        super().__init__(stations=curves[None].stations(np.array(curves.part.stations))[0], extremes=extremes)
+        self._curves = curves
+
+    def at(self, position: Where) -> dict[str, Any]:
+        """The station at any position on it."""
+        t = find(self._curves.structure, position, self._curves.part)
+        return self._curves[None].stations(np.array([t]))[0][0]
+
+    def along(self, count: int = 201) -> dict[str, Array]:
+        """x, y, s and every quantity at `count` even points, the extremes, and both sides of each jump."""
+        return self._curves.along(count, peak_places(self._curves, self["extremes"]))
+
+
+def peak_places(curves: Curves, extremes: dict[str, Any]) -> Array:
+    s = np.array([end["s"] for extreme in extremes.values() for end in extreme.values()])
+    return curves.part.first + s / curves.structure.axis.length

@@ -6,25 +6,30 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..model.cases import Combination
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
-from ..model.structure import Combination, Structure
+from ..model.parts import Part
+from ..model.structure import SIDES, Structure
 from ..piecewise import Array
 from . import limits
-from .cases import Results, Stability, heading, mode_records
+from .cases import Results, Stability, by_member, heading, mode_records
 from .combinations import Combinations
+from .curves import Keyed
 from .first_order import Linear, added_up, factor_matrix
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
 from .positions import coordinates, joints_of, records, sample_points, twice_at
-from .quantities import FORCES
+from .quantities import FORCES, quantities_of
 from .stability.verdict import Verdict
 from .static import CaseAnalysis, verdict_on
-from .traffic.peaks import extremes, solved_extremes
-from .traffic.ranges import Found, Outcomes, Ranges
+from .traffic.peaks import Sampled, extremes, solved_extremes
+from .traffic.placing import Placement
+from .traffic.ranges import Found, Outcomes, Ranges, enveloped
 from .traffic.unit_load import UnitLoad
 
-POINTS = 101
+# Of the arch and of the deck, and of a column
+POINTS, COLUMN_POINTS = 101, 3
 TOGETHER = "all loads"
 SEARCHED = (
     "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "
@@ -52,6 +57,10 @@ class Envelope:
         results: The cases and combinations without traffic.
         ties: Each tie's force and stress.
         notes: Sentences on what was done.
+        supports: The reactions of each inner support.
+        hangers: As `ties`.
+        deck: Its `stations`, `along` and `extremes`, or None.
+        columns: The `stations` at the two ends of each, and its `extremes`.
     """
 
     reactions: dict[str, dict[str, Any]]
@@ -66,6 +75,21 @@ class Envelope:
     # By combination, with its traffic, if the model asks for buckling
     _stabilities: dict[str, Stability] = field(repr=False, default_factory=dict)
     _verdict: Verdict = field(repr=False, default_factory=Verdict)
+    supports: list[dict[str, Any]] = field(repr=False, default_factory=list)
+    hangers: list[dict[str, Any]] = field(repr=False, default_factory=list)
+    deck: Keyed | None = field(repr=False, default=None)
+    columns: list[Keyed] = field(repr=False, default_factory=list)
+    # Each member's ranges along it
+    _alongs: list[list[dict[str, Any]]] = field(repr=False, default_factory=list)
+
+    @property
+    def _structure(self) -> Structure:
+        return self.results._structure
+
+    @property
+    def _extremes_of(self) -> dict[Part, dict[str, Any]]:
+        others = (member["extremes"] for member in (self.deck, *self.columns) if member)
+        return dict(zip(self._structure.parts, (self.extremes, *others), strict=True))
 
     @property
     def buckling(self) -> dict[str, list[dict[str, Any]]] | None:
@@ -81,7 +105,9 @@ class Envelope:
     def to_dict(self) -> dict[str, Any]:
         """What `arch-fenicsx envelope --json` prints."""
         members = {name: getattr(self, name) for name in ("reactions", "stations", "extremes", "along")}
-        optional = {name: getattr(self, name) for name in ("ties", "buckling", "buckling_note", "notes")}
+        optional = {name: getattr(self, name) for name in ("ties", "hangers", "supports")}
+        optional |= by_member([dict(each) for each in (self.deck, *self.columns) if each])
+        optional |= {name: getattr(self, name) for name in ("buckling", "buckling_note", "notes")}
         members |= {name: value for name, value in optional.items() if value}
         return (
             heading(self.results._structure)
@@ -106,7 +132,7 @@ def envelope(model: Model) -> Envelope:
         StabilityError: With `order = 2`, a load lies past a critical point.
     """
     structure = structure_of(model)
-    if model.traffic and structure.axis.overhangs:
+    if model.traffic and structure.track.axis.overhangs:
         raise InputError(
             "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
         )
@@ -119,8 +145,8 @@ def envelope(model: Model) -> Envelope:
         ranges = Ranges(design.arch, outcomes)
         error = max(float(response.error.max()) for response in outcomes.responses)
         notes += [SEARCHED] if design.unit and design.settled else []
-    stations, along, peaks = _along(structure, ranges, design.arch.tolerance, outcomes)
-    ties = ranges.ties()
+    arch, *others = _plain(_members(structure, ranges, design.arch.tolerance, outcomes))
+    ties, supports = _plain(ranges.ties()), _plain(ranges.reactions())
     least = [tie["force"]["min"] for tie in ties]
     pushed = limits.pushed_ties(results)
     pushed += [(i, force["case"]) for i, force in enumerate(least) if force["value"] < 0]
@@ -128,20 +154,23 @@ def envelope(model: Model) -> Envelope:
         *(warning for warning in results.warnings if not isinstance(warning, limits.TieWarning)),
         *design.warnings(),
         *verdict.warnings(),
-        *limits.tie_warnings(pushed),
+        *limits.tie_warnings(structure, pushed),
         *limits.round_off_warnings(error, design.arch.tolerance),
     ]
     warnings = list(dict.fromkeys(warnings))
     limits.announce(warnings)
     return Envelope(
-        reactions=_plain(ranges.reactions()),
-        stations=_plain(stations),
-        along=_plain(along),
-        extremes=_plain(peaks),
+        reactions=dict(zip(SIDES, supports, strict=False)),
+        **arch,
         error_estimate=float(error),
         warnings=warnings,
         results=results,
-        ties=_plain(ties),
+        ties=ties[: len(structure.ties)],
+        hangers=ties[len(structure.ties) :],
+        supports=supports[len(SIDES) :],
+        deck=Keyed(others[0]) if others else None,
+        columns=[Keyed(stations=column["stations"], extremes=column["extremes"]) for column in others[1:]],
+        _alongs=[member["along"] for member in (arch, *others)],
         notes=notes,
         _stabilities=stabilities,
         _verdict=results._verdict | verdict,
@@ -150,41 +179,69 @@ def envelope(model: Model) -> Envelope:
 
 def _sections(structure: Structure) -> tuple[Array, Array]:
     """The t of each section, twice where something may jump, and whether it is the right side."""
-    t = sample_points(structure, POINTS, np.empty(0))
-    index, right = twice_at(np.isin(t, joints_of(structure)[1:-1]))
+    t = np.concatenate(
+        [
+            sample_points(
+                structure, COLUMN_POINTS if part in structure.columns else POINTS, np.empty(0), part
+            )
+            for part in structure.parts
+        ]
+    )
+    ends = [end for part in structure.parts for end in (part.first, part.last)]
+    index, right = twice_at(np.isin(t, np.setdiff1d(joints_of(structure), ends)))
     return t[index], right
 
 
-def _along(
+def _members(
     structure: Structure, ranges: Ranges, tolerance: float, solved: Outcomes | None = None
-) -> tuple[list, list, dict]:
-    """The ranges at the stations, along the arch, and over all of it. `solved` ones need no search."""
+) -> list[dict[str, Any]]:
+    """For each member, the ranges at its stations, along it, and over all of it.
+
+    `solved` ones need no search.
+    """
     t, right = _sections(structure)
     rows = list(ranges.at_points(t, right))
-    values = np.array([[end["value"] for ends in row.values() for end in ends.values()] for row in rows])
-    size = np.abs(values).reshape(len(t), -1, 2).max(axis=(0, 2)).repeat(2)
-    jumps = (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * size).any(axis=1)
-    keep = right | jumps | np.isin(t, structure.hinges)
-    t = t[keep]
-    along = [
-        where | rows[i]
-        for where, i in zip(records(coordinates(structure, t)), np.flatnonzero(keep), strict=True)
-    ]
-
-    stations = []
-    for station in structure.stations:
-        *before, after = (along[i] for i in np.flatnonzero(t == station))
-        stations.append(
-            after | ({"before": {name: before[0][name] for name in ranges.quantities}} if before else {})
+    members = [_sampled(structure, part, t, right, rows) for part in structure.parts]
+    overall = (
+        solved_extremes(ranges, members, solved, tolerance)
+        if solved
+        else extremes(ranges, members, tolerance)
+    )
+    found = []
+    for part, (own, along, names), peaks in zip(structure.parts, members, overall, strict=True):
+        stations = []
+        for station in part.stations:
+            *before, after = (along[i] for i in np.flatnonzero(own == station))
+            stations.append(after | ({"before": {name: before[0][name] for name in names}} if before else {}))
+        places = iter(
+            records(
+                coordinates(structure, np.array([t for ends in peaks.values() for _, t in ends.values()]))
+            )
         )
-    peaks: dict[str, dict[str, Found]] = {}
-    overall = solved_extremes(ranges, solved, tolerance) if solved else extremes(ranges, t, along, tolerance)
-    for name, ends in overall.items():
-        for end, (found, place) in ends.items():
-            where = records(coordinates(structure, np.array([place])))[0]
-            peaks.setdefault(name, {})[end] = peak = Found(found | {"x": where["x"], "s": where["s"]})
-            peak.placement = found.placement
-    return stations, along, peaks
+        placed = {
+            name: {
+                end: Found(peak | {key: value for key, value in next(places).items() if key != "y"})
+                for end, (peak, _) in ends.items()
+            }
+            for name, ends in peaks.items()
+        }
+        found.append({"stations": stations, "along": along, "extremes": placed})
+    return found
+
+
+def _sampled(structure: Structure, part: Part, t: Array, right: Array, rows: list[dict[str, Any]]) -> Sampled:
+    """One member's rows, without the left side of a point where nothing jumps."""
+    own, names = np.flatnonzero(part.holds(t)), list(enveloped(quantities_of(structure, part)))
+    values = np.array([[end["value"] for name in names for end in rows[i][name].values()] for i in own])
+    size = np.abs(values).reshape(len(own), -1, 2).max(axis=(0, 2)).repeat(2)
+    jumps = (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * size).any(axis=1)
+    own = own[right[own] | jumps | np.isin(t[own], part.hinges)]
+    places = records(coordinates(structure, t[own]))
+    return Sampled(
+        t[own],
+        [where | {name: rows[i][name] for name in names} for where, i in zip(places, own, strict=True)],
+        names,
+    )
 
 
 def _plain(tree: Any) -> Any:
@@ -245,11 +302,33 @@ class _Design:
         one_case = not structure.combinations and not self.unit and len(structure.cases) == 1
         if not analysis.buckling and (analysis.order == 2 or one_case):
             return {}, Verdict()
-        crown, axial = np.array([structure.axis.crown]), np.array([FORCES.index("N")])
-        (found,) = self.linear_ranges.sections(crown, crown < 1, axial, -np.ones(1))
-        preloads, linear = self._combinations.preloads(found.placement)
-        stabilities = self.analysis.stabilities(preloads)
-        return stabilities, verdict_on(preloads, stabilities, linear) if analysis.order == 1 else Verdict()
+        stabilities: dict[str, Stability] = {}
+        verdict = Verdict()
+        for placement in self._compressing_placements():
+            preloads, linear = self._combinations.preloads(placement)
+            found = self.analysis.stabilities(preloads)
+            stabilities |= {
+                name: each for name, each in found.items() if each.is_below(stabilities.get(name))
+            }
+            if analysis.order == 1:
+                verdict |= verdict_on(preloads, found, linear)
+        return stabilities, verdict
+
+    def _compressing_placements(self) -> list[Placement]:
+        """Those that most compress the crown, and the column that comes nearest to its own Euler load."""
+        structure, columns = self._structure, self._structure.columns if self.unit else []
+        t = np.array([structure.axis.crown, *((column.first + column.last) / 2 for column in columns)])
+        crown, *others = self.linear_ranges.sections(
+            t, t > 0, np.full(len(t), FORCES.index("N")), -np.ones(len(t))
+        )
+        if not others:
+            return [crown.placement]
+        flexibility = (
+            self.arch.frame.equations.coefficients(t[1:]).bending
+            * np.array([column.extent for column in columns]) ** 2
+        )
+        weakest = others[int(np.argmin(flexibility * [each["value"] for each in others]))]
+        return list({each.placement.key(): each.placement for each in (crown, weakest)}.values())
 
     def solved_outcomes(self) -> Outcomes:
         """Each combination solved by itself, with each placement that a search finds worth solving."""

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..model.cases import Combination
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.loads import LoadCase
-from ..model.structure import Combination, Structure
+from ..model.structure import Structure
 from ..piecewise import Array
 from ..studies.static import Converged
 from .cases import Result, summarise

@@ -9,18 +9,17 @@ from ..equals import equal_share, first_highest
 from ..errors import InputError, quote, suggest
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
-from ..model.structure import SIDES, Structure
+from ..model.structure import Structure
 from ..piecewise import FLANK, LOWER, Array, Piecewise, gauss, spread
-from ..points import merged
+from ..points import SHORTEST, merged
 from . import limits
 from .cases import heading
-from .positions import Where, coordinates, find, records, without_noise
+from .positions import Where, coordinates, find, part_named, place_of, records, without_noise
 from .quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
 from .traffic.unit_load import Lines, UnitLoad
 
 POINTS = 201
 AT_SECTIONS = FORCES + DISPLACEMENTS
-AT_SUPPORTS = tuple(f"{side}.{name}" for side in SIDES for name in REACTIONS)
 # The thrust
 SYNONYMS = {"h": "left.fx"}
 
@@ -41,7 +40,7 @@ class InfluenceLine:
     """
 
     of: str
-    at: dict[str, float] | None
+    at: dict[str, Any] | None
     x: Array = field(repr=False)
     s: Array = field(repr=False)
     value: Array = field(repr=False)
@@ -74,13 +73,15 @@ class InfluenceLine:
         return heading(self._structure) | {"of": self.of, "at": self.at} | line | about
 
 
-def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
+def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") -> InfluenceLine:
     """One quantity under a unit downward force that moves. The model's own loads and settlements are ignored.
 
     Args:
         model: A `Model`.
-        of: N, V, M, ux, uy or rotation; a reaction such as "left.fx"; or a tie's force such as "tie[1]".
+        of: N, V, M, ux, uy or rotation; a reaction such as "left.fx"; such as "support[1].fy"; or the force
+            in such as "tie[1]" or "hanger[3]".
         at: The section's position, for the first six.
+        on: The member that the section lies on: "arch", "deck", or such as "column[2]".
 
     Returns:
         The influence line.
@@ -97,29 +98,32 @@ def influence(model: Model, of: str, at: Where | None = None) -> InfluenceLine:
             "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
             "and effects do not add up. Use envelope, or leave out side."
         )
-    if any(tie.tension_only for tie in structure.model.tie):
+    if any(tie.tension_only for tie in structure.bar_tables):
         raise InputError(
-            "tie: one that goes slack has no influence lines, since effects do not add up. Use envelope, or "
-            "leave out tension_only for the lines with every tie taut."
+            "tension_only: a tie or a hanger that goes slack has no influence lines, since effects do not "
+            "add up. Use envelope, or leave out tension_only for the lines with all of them taut."
         )
-    arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at)
+    member = part_named(structure, on)
+    arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at, member)
     unit = UnitLoad(arch, forces_only=of not in DISPLACEMENTS)
     line = _line(arch, unit, of, section)
     noise = unit.noise(line)[0]
 
-    t = _positions(structure, unit, line)
+    t = _positions(arch, unit, line)
     right = t > section
     left_of_it, right_of_it = unit.values(line, np.array([section, section]), np.array([[False, True]]))[0]
-    if abs(right_of_it - left_of_it) > noise:
+    if unit.part.holds(np.array(section)) and abs(right_of_it - left_of_it) > noise:
         index = np.count_nonzero(~right)
         t, right = np.insert(t, index, section), np.insert(right, index, True)
     value, places = without_noise(unit.values(line, t, right[None])[0], noise), coordinates(structure, t)
 
-    where = None if at is None else records(coordinates(structure, np.array([section])))[0]
+    where = None if at is None else place_of(structure, section)
     warnings = [
         *structure.warnings,
         *limits.section_warnings(structure),
-        *limits.pushed_on_the_way(_pushed_ties(unit, t), "under the unit force alone, at some of its places"),
+        *limits.pushed_on_the_way(
+            structure, _pushed_ties(unit, t), "under the unit force alone, at some of its places"
+        ),
         *limits.round_off_warnings(unit.error, arch.tolerance),
     ]
     notes = (
@@ -137,14 +141,20 @@ def _pushed_ties(unit: UnitLoad, t: Array) -> list[int]:
     return np.flatnonzero(least < -unit.noise(lines)).tolist()
 
 
+def _reactions(structure: Structure) -> list[str]:
+    return [f"{support.name}.{name}" for support in structure.all_supports for name in REACTIONS]
+
+
 def _quantity(structure: Structure, of: object, at: Where | None) -> str:
-    choices = [*AT_SECTIONS, *AT_SUPPORTS, *(f"tie[{i + 1}]" for i in range(len(structure.ties)))]
+    choices = [*AT_SECTIONS, *_reactions(structure), *structure.bar_names]
     names = {name.casefold(): name for name in choices} | SYNONYMS
     name = names.get("".join(of.casefold().split())) if isinstance(of, str) else None
     if name is None:
         raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), choices)}")
     if name not in AT_SECTIONS and at is not None:
-        raise InputError(f"at: {'the reaction ' if name in AT_SUPPORTS else ''}{name} takes no position.")
+        raise InputError(
+            f"at: {'the reaction ' if name in _reactions(structure) else ''}{name} takes no position."
+        )
     if name in AT_SECTIONS and at is None:
         raise InputError(f"at: this is missing. {name} needs a position (--at), such as crown.")
     return name
@@ -154,22 +164,28 @@ def _line(arch: ScaledArch, unit: UnitLoad, of: str, section: float) -> Lines:
     """A list of one line."""
     if of in AT_SECTIONS:
         t = np.array([section])
-        return unit.at_sections(t, t < 1, weights(arch.scaling, (of,), t))[0]
-    if of in AT_SUPPORTS:
-        side, component = divmod(AT_SUPPORTS.index(of), len(REACTIONS))
-        return unit.reactions()[side, [component]]
-    return unit.ties()[[int(of.removeprefix("tie[").removesuffix("]")) - 1]]
+        return unit.at_sections(
+            t, arch.structure.inward(t, np.ones(1, bool)), weights(arch.scaling, (of,), t)
+        )[0]
+    if of in (reactions := _reactions(arch.structure)):
+        support, component = divmod(reactions.index(of), len(REACTIONS))
+        return unit.reactions()[support, [component]]
+    return unit.ties()[[arch.structure.bar_names.index(of)]]
 
 
-def _positions(structure: Structure, unit: UnitLoad, line: Lines) -> Array:
+def _positions(arch: ScaledArch, unit: UnitLoad, line: Lines) -> Array:
     """Even steps of x, or of the arc if x does not tell the places apart, every corner, and the extremes."""
-    axis, even = structure.axis, np.linspace(0, 1, POINTS)[1:-1]
-    if not axis.overhangs and not axis.has_vertical_leg:
+    structure, part, axis = arch.structure, unit.part, unit.axis
+    even = np.linspace(part.first, part.last, POINTS)[1:-1]
+    if part is structure.arch and not axis.overhangs and not axis.has_vertical_leg:
         even = axis.share(even * axis.end[0])
-    ties = [t for tie in structure.ties for t in (tie.start, tie.end)]
-    corners = np.unique([0, *line.section, *structure.hinges, *axis.corners, *ties, 1])
-    nodes = np.union1d(unit.source.nodes, line.section)
+    section = line.section[part.holds(line.section)]
+    joints = np.clip(
+        arch.frame.wiring.points[arch.frame.wiring.point_members == unit.member], part.first, part.last
+    )
+    corners = np.unique([*section, *joints])
+    nodes = merged(unit.source.nodes, section, SHORTEST)
     t = spread(nodes, gauss(unit.source.degree + 1)[0])
     values = unit.values(line, t.ravel(), t.reshape(1, -1) > line.section).reshape(t.shape)
     peaks = Piecewise.through(nodes, values).extremes(structure.model.analysis.tolerance)[1]
-    return merged(merged(corners, even, 1e-9), peaks, 1e-9)
+    return merged(merged(corners, even, 1e-9), np.clip(peaks, part.first, part.last), 1e-9)

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ..errors import LISTED, listed
+from ..model.faults import dotted
 from ..model.loads import to_local
 from ..model.schema import Heat
-from ..model.structure import SIDES, Structure
+from ..model.structure import Structure
 from .cases import Result, magnitude
 
 # At this depth over radius, a rectangle's inner stress is about 4 % above the straight-beam formula's.
@@ -18,8 +20,6 @@ STUBBY = 1 / 4
 FAR, FAR_FOR_RISE, TURNED = 1 / 50, 1 / 10, 0.05
 # An arch's rise is about an eighth of its turn times its length. Far below that, it is no measure.
 FLAT = 1 / 50
-# A warning names at most so many cases or ties.
-LISTED = 5
 
 GOES_SLACK = "A rod or a cable would go slack: set tension_only = true."
 
@@ -60,13 +60,15 @@ def section_warnings(structure: Structure) -> Iterator[str]:
 
 
 def movement_warnings(structure: Structure) -> Iterator[str]:
-    for side, support, (stiffness, angle) in zip(SIDES, structure.supports, structure.bearings, strict=True):
+    for key, support, (stiffness, angle) in {
+        each.key[:2]: (each.key[:2], each.table, each.springs) for each in structure.all_supports
+    }.values():
         held = [k > 0 for k in stiffness]
         felt = np.hypot(*np.array(to_local(support.dx, support.dy, angle)) * held[:2])
         if felt < 1e-12 * math.hypot(support.dx, support.dy):
-            yield f"supports.{side}: dx and dy have no effect, since the support is free in that direction."
+            yield f"{dotted(key)}: dx and dy have no effect, since the support is free in that direction."
         if support.rotation and not held[2]:
-            yield f"supports.{side}: rotation has no effect, since the support is free to turn."
+            yield f"{dotted(key)}: rotation has no effect, since the support is free to turn."
 
 
 def displacement_warnings(structure: Structure, results: Iterable[Result]) -> Iterator[str]:
@@ -76,7 +78,10 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
     if rise < FLAT * axis.turn * axis.length:  # an S-shaped axis crosses its chord
         rise = math.inf
     for result in results:
-        ux, uy, rotation = (magnitude(result.extremes[name]) for name in ("ux", "uy", "rotation"))
+        ux, uy, rotation = (
+            max(magnitude(each[name]) for each in (result.extremes, *result._other_extremes))
+            for name in ("ux", "uy", "rotation")
+        )
         moved = max(ux, uy)
         if moved > FAR * axis.length:
             size = f"{100 * moved / axis.length:.3g} % of the arc length"
@@ -89,42 +94,53 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
         yield f"The displacements of '{result.name}' are not small ({size}). Linear theory may mislead."
 
 
-def tie_warnings(pushed: Iterable[tuple[int, str]]) -> list[str]:
+def tie_warnings(structure: Structure, pushed: Iterable[tuple[int, str]]) -> list[str]:
     """From each tie in compression, by its index, with the case under which it is."""
     cases_of: dict[int, dict[str, None]] = {}
     for index, name in pushed:
         cases_of.setdefault(index, {})[name] = None
     alike: dict[tuple[str, ...], list[str]] = {}
     for index in sorted(cases_of):
-        alike.setdefault(tuple(cases_of[index]), []).append(f"tie[{index + 1}]")
+        alike.setdefault(tuple(cases_of[index]), []).append(structure.bar_names[index])
     parts = []
     for names, ties in alike.items():
         verb = "is" if len(ties) == 1 else "are"
         parts.append(f"{listed(ties, quoted=False)} {verb} in compression under {listed(names)}")
     if others := sum(map(len, list(alike.values())[LISTED:])):
-        parts[LISTED:] = [f"so are {others} more ties"]
+        parts[LISTED:] = [f"so are {others} more {'bars' if structure.hangers else 'ties'}"]
     return [TieWarning(f"{'; '.join(parts)}. {GOES_SLACK}")] if parts else []
 
 
-def listed_ties(indices: Iterable[int]) -> str:
-    return listed([f"tie[{index + 1}]" for index in indices], quoted=False)
+def listed_ties(structure: Structure, indices: Iterable[int]) -> str:
+    return listed([structure.bar_names[index] for index in indices], quoted=False)
 
 
-def pushed_on_the_way(pushed: Sequence[int], where: str) -> list[str]:
+def pushed_on_the_way(structure: Structure, pushed: Sequence[int], where: str) -> list[str]:
     """For ties that are compressed in some of the states of a path or an influence line."""
     verb = "is" if len(pushed) == 1 else "are"
-    return [f"{listed_ties(pushed)} {verb} in compression {where}. {GOES_SLACK}"] if len(pushed) else []
+    return (
+        [f"{listed_ties(structure, pushed)} {verb} in compression {where}. {GOES_SLACK}"]
+        if len(pushed)
+        else []
+    )
 
 
 def pushed_ties(results: Mapping[str, Result]) -> list[tuple[int, str]]:
     return [
-        (i, name) for name, case in results.items() for i, tie in enumerate(case.ties) if tie["force"] < 0
+        (i, name)
+        for name, case in results.items()
+        for i, tie in enumerate(case.ties + case.hangers)
+        if tie["force"] < 0
     ]
 
 
 def heat_notes(structure: Structure) -> list[str]:
-    if structure.ties and any(isinstance(load, Heat) for load in structure.model.load):
-        return ["Temperature acts on the arch, not on its ties. A warmer tie is a prestress of -EA alpha dT."]
+    reached = {load.on for load in structure.model.load if isinstance(load, Heat)}
+    if (structure.bars or structure.deck) and reached - {"all"}:
+        return [
+            "A temperature acts only on the member that it is on, and not on its ties or hangers. "
+            'on = "all" reaches every one.'
+        ]
     return []
 
 
@@ -135,7 +151,7 @@ def round_off_warnings(error: float, tolerance: float) -> Iterator[str]:
 
 def idle_warnings(structure: Structure) -> Iterator[str]:
     model = structure.model
-    moved = any(support.moves for support in structure.supports)
+    moved = any(support.table.moves for support in structure.all_supports)
     prestressed = any(case.prestress for case in structure.cases.values())
     if not (model.load or model.traffic or moved or prestressed or model.analysis.frequencies):
         yield "The model has no loads."
@@ -171,13 +187,8 @@ def contact_notes(structure: Structure) -> Iterator[str]:
             "In buckling, ground that is under pressure keeps holding, both ways. Where the pressure is "
             "small, the arch can lift off sooner: use order = 2 with an imperfection."
         )
-    if any(tie.tension_only for tie in structure.model.tie):
+    if any(tie.tension_only for tie in structure.bar_tables):
         yield (
             "In buckling, a taut tie stays taut. Where its tension is small, it can go slack sooner: "
             "use order = 2 with an imperfection."
         )
-
-
-def listed(names: Sequence[str], quoted: bool = True) -> str:
-    shown = ", ".join(f"'{name}'" if quoted else name for name in names[:LISTED])
-    return shown if len(names) <= LISTED else f"{shown} and {len(names) - LISTED} more"

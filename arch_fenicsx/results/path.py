@@ -23,9 +23,17 @@ from .deformed.contact import first_order
 from .deformed.imperfection import imperfect_cases
 from .deformed.second_order import EQUAL
 from .deformed.tracing import CaseTracer
-from .positions import Where, coordinates, find, records, sample_points, without_noise
+from .positions import (
+    Where,
+    coordinates,
+    find,
+    part_named,
+    place_of,
+    points_on,
+    sample_points,
+    without_noise,
+)
 
-# Points of the axis in each shape
 SHAPE_POINTS = 121
 
 
@@ -49,7 +57,7 @@ class LoadPath:
     """
 
     case: str
-    at: dict[str, float]
+    at: dict[str, Any]
     critical: dict[str, Any] | None
     factor: Array = field(repr=False)
     ux: Array = field(repr=False)
@@ -64,11 +72,12 @@ class LoadPath:
     _t: Array = field(repr=False)
     _moved: Array = field(repr=False)
 
-    def shape(self, index: int) -> dict[str, Array]:
-        """The arch in one state.
+    def shape(self, index: int, on: str = "arch") -> dict[str, Array]:
+        """One member in one state.
 
         Args:
             index: The state's place in the lists.
+            on: "arch", "deck", or such as "column[2]".
 
         Returns:
             Arrays of x, y, s, ux and uy.
@@ -77,7 +86,8 @@ class LoadPath:
             InputError: There is no such state.
         """
         moved = self._moved[checks.whole("index", index, -len(self.factor), len(self.factor) - 1)]
-        return coordinates(self._structure, self._t) | {"ux": moved.real, "uy": moved.imag}
+        own = part_named(self._structure, on).holds(self._t)
+        return coordinates(self._structure, self._t[own]) | {"ux": moved.real[own], "uy": moved.imag[own]}
 
     def to_dict(self) -> dict[str, Any]:
         """What `arch-fenicsx path --json` prints."""
@@ -87,14 +97,18 @@ class LoadPath:
         return heading(self._structure) | about | lists | {name: getattr(self, name) for name in names}
 
 
-def model_path(model: Model, case: object, at: Where | None, until: object) -> LoadPath:
+def model_path(model: Model, case: object, at: Where | None, until: object, on: str) -> LoadPath:
     structure = structure_of(model)
     name, end = _case(structure, case), read_until(until)
-    place = find(structure, "crown" if at is None else at)
+    place = find(structure, "crown" if at is None else at, part_named(structure, on))
     arch, loads = ScaledArch(structure), case_named(structure, name)
     if loads.is_empty:
         raise InputError(f"case: '{name}' has no loads to scale.")
-    t = np.append(sample_points(structure, SHAPE_POINTS, np.empty(0)), place)
+    shapes = [
+        sample_points(structure, points_on(structure, part, SHAPE_POINTS), np.empty(0), part)
+        for part in structure.parts
+    ]
+    t = np.append(np.concatenate(shapes), place)
     tracer = _weaker(_variants(arch, name, loads), t, end if isinstance(end, float) else math.inf)
     if end != "critical":
         tracer.go_on()
@@ -106,7 +120,7 @@ def model_path(model: Model, case: object, at: Where | None, until: object) -> L
         shape = tracer.deformed.imperfection
         notes += limits.second_order_notes(structure, {name: shape.number if shape else None})
         warnings += limits.rigid_imperfection_warnings([name] if shape and not shape.bends else [])
-    warnings += limits.pushed_on_the_way(tracer.pushed_ties(), f"on the path of '{name}'")
+    warnings += limits.pushed_on_the_way(structure, tracer.pushed_ties(), f"on the path of '{name}'")
     if name in structure.combinations and structure.combinations[name].traffic:
         warnings.append("The traffic is left out of this path: only the envelope places it.")
     limits.announce(warnings)
@@ -117,7 +131,7 @@ def model_path(model: Model, case: object, at: Where | None, until: object) -> L
     )
     return LoadPath(
         case=name,
-        at=records(coordinates(structure, t[-1:]))[0],
+        at=place_of(structure, place),
         critical={"factor": critical.factor, "kind": critical.kind} if critical else None,
         factor=np.array(tracer.factors),
         ux=ux,

@@ -1,4 +1,4 @@
-"""What is reported along the arch, as weights on the scaled fields."""
+"""What is reported along the members, as weights on the scaled fields."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from ..dpg.frame import packed
 from ..forms.supports import End
 from ..model.axis import Side
 from ..model.frame.scaling import Scaling, ground_stiffness
+from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, spread
 
@@ -15,14 +16,16 @@ STRESSES = ("stress_outer", "stress_inner")
 REACTIONS = ("fx", "fy", "moment")
 
 
-def quantities_of(structure: Structure) -> tuple[str, ...]:
+def quantities_of(structure: Structure, part: Part | None = None) -> tuple[str, ...]:
+    """Those of one member, or of any."""
     names: list[str] = [*FORCES, *DISPLACEMENTS]
-    if structure.section.has_depth:
+    if any(each.section.has_depth for each in ([part] if part else structure.parts)):
         names += STRESSES
-    if structure.section.is_rectangle and _is_curved(structure):
-        names.append("stress_radial")
-    if structure.beds:
-        names.append("ground")
+    if part in (None, structure.arch):
+        if structure.section.is_rectangle and _is_curved(structure):
+            names.append("stress_radial")
+        if structure.beds:
+            names.append("ground")
     return tuple(names)
 
 

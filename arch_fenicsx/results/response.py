@@ -26,9 +26,9 @@ class Response:
     """The results of some cases on one mesh, with the case as the first axis. Linear ones add up."""
 
     quantities: tuple[str, ...]
-    curves: Piecewise  # (cases, quantities), over the share of the arc
-    reactions: Array  # (cases, 2, 3)
-    ties: Array  # (cases, ties): their forces
+    curves: Piecewise  # (cases, quantities), over t
+    reactions: Array  # (cases, supports, 3)
+    ties: Array  # (cases, bars): their forces
     left_over: Array  # (cases, 3): the resultant of all forces on the arch, and its moment about the left end
     # These add up by size:
     noise: Array  # (cases, quantities): the round-off
@@ -91,7 +91,7 @@ def respond(
         shift = curves[0, names.index("ux")].sample(points) + 1j * curves[0, names.index("uy")].sample(points)
         moved = Piecewise.through(fields.nodes, shift + deformed.offset(t))
         following = pressure(scaling, cases[0], t) * scaling.force / scaling.length
-        if arch.structure.ties:
+        if arch.structure.bars:
             chords = arch.joints.chords + np.diff(moved(arch.joints.tie_ends))[:, 0]
     left_over, load_size = imbalance(scaling, cases, reactions, fields.nodes, t, ground, moved, following)
     return Response(
@@ -123,6 +123,6 @@ def _ground_forces(
     """The bedding's force per length on the arch, as tangential + i·normal, in the model's units."""
     if not arch.structure.beds:
         return 0.0
-    values = arch.scaling.coefficients(t)
-    normal = values["bedding"] * (deformed.contact(t, w[0]) if deformed else 1)
-    return -(values["tangent_bedding"] * u + 1j * normal * w) * arch.scaling.bedding * arch.scaling.length
+    values = arch.frame.equations.coefficients(t)
+    normal = values.bedding * (deformed.contact(t, w[0]) if deformed else 1)
+    return -(values.tangent_bedding * u + 1j * normal * w) * arch.scaling.bedding * arch.scaling.length

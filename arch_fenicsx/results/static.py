@@ -22,6 +22,7 @@ from .response import Response
 from .stability import check
 from .stability.buckling import buckle, report
 from .stability.preload import Carried, no_preload
+from .stability.shapes import modes_of
 from .stability.verdict import Verdict
 from .stability.vibration import Vibration, vibrate
 
@@ -136,7 +137,7 @@ class CaseAnalysis:
             *limits.movement_warnings(structure),
             *doubts,
             *verdict.warnings(),
-            *limits.tie_warnings(limits.pushed_ties(results)),
+            *limits.tie_warnings(structure, limits.pushed_ties(results)),
             *self._left_out.values(),
             *(vibration.warnings if vibration else []),
             *limits.round_off_warnings(max(self._errors), analysis.tolerance),
@@ -207,7 +208,9 @@ class CaseAnalysis:
         self._errors.append(result.error_estimate)
         linear = magnitude(self._first_order[name].extremes["M"])
         ratio = magnitude(result.extremes["M"]) / linear if linear else None
-        return replace(result, imperfection=outcome.imperfection, amplification=ratio)
+        shape = outcome.deformed and outcome.deformed.imperfection
+        mode = modes_of(self.arch, np.zeros(1), shape.fields[None])[0] if shape else None
+        return replace(result, imperfection=outcome.imperfection, amplification=ratio, _imperfect=mode)
 
 
 def verdict_on(preloads: dict[str, Carried], known: dict[str, Stability], linear: Linear | None) -> Verdict:

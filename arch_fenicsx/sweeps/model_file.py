@@ -1,7 +1,7 @@
 """Sweep a model file."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,9 @@ from ..errors import InputError
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
 from ..model.values import fold
+from ..output.documents import named_supports
 from ..results.cases import Mode, Result, Results
+from ..results.quantities import FORCES
 from ..results.static import solve_structure
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
@@ -88,14 +90,20 @@ def _solve(tables: dict[str, Any]) -> dict[str, Row]:
 
 
 def _values(result: Result, results: Results) -> Row:
-    analysis = results._structure.model.analysis
+    structure, analysis = results._structure, results._structure.model.analysis
     row: Row = {
-        f"{side}.{key}": value for side, end in result.reactions.items() for key, value in end.items()
+        f"{name}.{key}": value for name, each in named_supports(result).items() for key, value in each.items()
     }
+    for part, extremes in result._extremes_of.items():
+        row |= _peaks(
+            "" if part is structure.arch else f"{part.name}.",
+            extremes,
+            FORCES if part in structure.columns else extremes,
+        )
     row |= {
-        f"{key}.{end}": peak["value"] for key, ends in result.extremes.items() for end, peak in ends.items()
+        name: bar["force"]
+        for name, bar in zip(structure.bar_names, result.ties + result.hangers, strict=True)
     }
-    row |= {f"tie[{number}]": tie["force"] for number, tie in enumerate(result.ties, 1)}
     if result._stability:
         row |= _numbered("buckling", result._stability.modes, analysis.buckling)
         row["buckling_note"] = result.buckling_note or ""
@@ -107,6 +115,10 @@ def _values(result: Result, results: Results) -> Row:
         "warnings": " ".join(results.warnings),
         CHECKED: True,
     }
+
+
+def _peaks(prefix: str, extremes: dict[str, Any], names: Iterable[str]) -> Row:
+    return {f"{prefix}{name}.{end}": peak["value"] for name in names for end, peak in extremes[name].items()}
 
 
 def _numbered(name: str, modes: Sequence[Mode], count: int) -> Row:

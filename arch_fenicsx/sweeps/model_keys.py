@@ -21,7 +21,7 @@ from .grid import MAX_POINTS
 # Enough to tell a wrong key from a few wrong values, and few enough to refuse it at once
 _VALUES_TRIED = 20
 # The lists of tables. A file may write one entry without its list.
-_TABLE_LISTS = (("load",), ("tie",), ("bedding",))
+_TABLE_LISTS = tuple((key,) for key in ("load", "tie", "bedding", "hanger", "column", "support"))
 
 
 class _Range(Table):
@@ -76,8 +76,13 @@ def _locate(tables: dict[str, Any], parts: tuple[str, ...]) -> tuple[str, tuple[
     column = "".join(".".join(parts).split())
     path = names.folded_path(column)
     if not names.holds_names(path):
-        return column, (path[0], *(main_key(path[0], part) for part in path[1:]))
+        return column, (path[0], *(_main_key(path[: i + 1], path[i]) for i in range(1, len(path))))
     return names.locate(tables, parts)
+
+
+def _main_key(path: tuple[str, ...], key: str) -> str:
+    """That of a key which stands at the end of a path."""
+    return main_key("section" if "section" in path[:-1] else path[0], key)
 
 
 def _values(path: tuple[str, ...], entry: object) -> list[Any]:
@@ -150,14 +155,16 @@ def _entry(parent: Any, path: tuple[str, ...]) -> Any:
         raise KeyFault(f"there is no such key: {above} is a single value.")
     if names.holds_names(path):
         return next((known for known in parent if names.same(known, part)), part)
-    return next((known for known in parent if main_key(path[0], known) == part), part.replace("-", "_"))
+    return next((known for known in parent if _main_key(path, known) == part), part.replace("-", "_"))
 
 
 def _enter(parent: Any, path: tuple[str, ...]) -> Any:
     """The table or list at a path. It is made if the file leaves it out, and spelt out if it is short."""
     entry = _entry(parent, path)
     if isinstance(parent, dict):
-        inner = parent.setdefault(entry, [] if path in (*_TABLE_LISTS, ("arch", "hinges")) else {})
+        inner = parent.setdefault(
+            entry, [] if path in (*_TABLE_LISTS, ("arch", "hinges"), ("deck", "hinges")) else {}
+        )
         if path[:-1] == ("supports",) and isinstance(inner, str):
             parent[entry] = {"type": inner}
         elif path in _TABLE_LISTS and isinstance(inner, dict):

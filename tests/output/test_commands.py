@@ -9,7 +9,7 @@ import meshio
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import EXAMPLES, REFERENCE, model
+from helpers import EXAMPLES, REFERENCE, example, model
 
 from arch_fenicsx import InputError, analyse, cli, plot, save
 from arch_fenicsx.output import export
@@ -35,7 +35,7 @@ def test_every_example_solves(run, name):
     Path("model.toml").write_text(run("example", name)[1])
     status, out, err = run("solve", "model.toml", "--json")
     assert status == 0 and json.loads(out)["format"] == 1
-    assert ("traffic is left out" in err) == (name == "road-bridge")
+    assert ("traffic is left out" in err) == ("traffic" in example(name))
 
 
 def test_the_summary(run):
@@ -117,7 +117,7 @@ def test_a_failed_run_leaves_earlier_output_whole(run, monkeypatch):
 
     Path("out").mkdir()
     Path("out/results.json").write_text("earlier")
-    monkeypatch.setattr(export, "_save_vtk", full)
+    monkeypatch.setattr(export.grid, "write_case", full)
     status, _, err = run("solve", THREE_HINGED, "--out", "out")
     assert status == 1 and "No space left" in err
     assert [(file.name, file.read_text()) for file in Path("out").iterdir()] == [("results.json", "earlier")]

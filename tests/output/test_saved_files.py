@@ -38,7 +38,8 @@ def test_the_first_page_gives_what_governs(blank_pictures):
     results.warnings.append("Mind this.")
     save(results, "out")
     page = words(Path("out/report.html").read_text().partition("</section>")[0])
-    assert "M min -4 5 hog M max 15 5 sag" in page and "left fy -0.8 hog 3 sag" in page  # PL/4 and P/2
+    assert "M min -4 5 0 -0.8 -4 hog M max 15 5 0 3 15 sag" in page
+    assert "left fy -0.8 hog 3 sag" in page  # PL/4 and P/2
     assert all(part in page for part in ("Project", "Author", "Checker", "Buckling factor", "Mind this."))
 
 

@@ -62,7 +62,7 @@ def test_samples_and_links(page, capsys, monkeypatch):
     for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
         linked = (page.parent / target).read_bytes().decode(errors="ignore")
         assert not anchor or re.search(
-            rf"^#+ {anchor.replace('-', '.')}$", linked, re.IGNORECASE | re.MULTILINE
+            rf"^#+ \[*{anchor.replace('-', '.')}\]*$", linked, re.IGNORECASE | re.MULTILINE
         )
 
 

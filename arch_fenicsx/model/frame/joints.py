@@ -1,19 +1,19 @@
-"""A structure's supports, hinges, corners and ties, as the joints of its frame."""
+"""A structure's supports, hinges, corners, links and bars, as the joints of its frame."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from ...dpg.frame import Member
 from ...dpg.traces.conditions import Conditions, Joint
-from ...dpg.traces.wiring import Wiring
+from ...dpg.traces.wiring import Port, Wiring
 from ...forms import joints as forms
-from ...forms.supports import End
+from ...forms.supports import End, free
 from ...paper.names import by_field
 from ...piecewise import Array
 from ..loads import LoadCase, to_local
+from ..structure import Structure
 from .scaling import Scaling
 
 # Axes that are parallel but for this round-off must be exactly so, or a beam's large N would leak into V.
@@ -25,61 +25,96 @@ def rotation_by(angle: float) -> forms.Rotation:
     return forms.Rotation(cos * (abs(cos) > PARALLEL), sin * (abs(sin) > PARALLEL))
 
 
-class Joints:
-    """`all` holds the supports first and the ties last, so that a tie meets a corner's right side."""
+def cut(structure: Structure, t: float) -> tuple[Port, Port]:
+    """The ports just before and just after a place."""
+    part = structure.part_at(t)
+    s = 0.0 if t == part.first else part.extent if t == part.last else t - part.start
+    return Port(part.name, s, after=False), Port(part.name, s, after=True)
 
-    def __init__(self, scaling: Scaling, arch: Member) -> None:
-        self._scaling, self._structure, self._arch = scaling, scaling.structure, arch
-        structure, axis = self._structure, self._structure.axis
-        self._fixed = self._supports(np.zeros((2, 3)))
-        self._support_count = len(self._fixed)
-        if hinges := structure.hinges:
-            places = zip(hinges, axis.at(np.array(hinges)).x, strict=True)
-            self._fixed += [Joint(f"x = {x:.4g}", arch.cut(t), forms.hinge) for t, x in places]
-        if len(corners := axis.corners):
-            angles = zip(
-                corners.tolist(), axis.at(corners).slope - axis.at(corners, "left").slope, strict=True
-            )
-            self._fixed += [
-                Joint("a corner", arch.cut(t), forms.corner, {"axes": rotation_by(angle)})
-                for t, angle in angles
-            ]
-        self._tie_numbers = range(len(self._fixed), len(self._fixed) + len(structure.ties))
-        # The t and the slope at both ends of each tie, and its chord as x + iy
-        self.tie_ends = np.array([[tie.start, tie.end] for tie in structure.ties]).reshape(-1, 2)
-        self.tension_only = np.array([tie.tension_only for tie in structure.model.tie], bool)
+
+class Joints:
+    """`all` has the corners before whatever else cuts their points, which so takes the axes that follow.
+
+    The deck and the columns have free ends, just beyond whatever holds them.
+    """
+
+    def __init__(self, scaling: Scaling) -> None:
+        structure = self._structure = scaling.structure
+        self._scaling = scaling
+        self._support_slopes = structure.at(np.array([support.t for support in structure.all_supports])).slope
+        self._support_slopes[:2] = structure.axis.slopes
+        self._fixed = [self._support(number) for number in range(1 if structure.axis.closed else 2)]
+        self._end_supports = range(len(self._fixed))
+        self._fixed += [*self._free_ends(), *self._hinges(), *self._corners(), *self._links()]
+        self._inner_supports = range(len(self._fixed), len(self._fixed) + len(structure.inner_supports))
+        self._fixed += [self._support(number) for number in range(2, len(structure.all_supports))]
+
+        self._bars = range(len(self._fixed), len(self._fixed) + len(structure.bars))
+        # The t and the slope at both ends of each tie and hanger, and its chord as x + iy
+        self.tie_ends = np.array([[bar.start, bar.end] for bar in structure.bars]).reshape(-1, 2)
+        self.tension_only = np.array([table.tension_only for table in structure.bar_tables], bool)
         self._tie_slopes, self.chords = self.tie_ends, np.empty(0, complex)
-        if structure.ties:
-            x, y, self._tie_slopes, _ = axis.at(self.tie_ends)
+        if structure.bars:
+            x, y, self._tie_slopes, _ = structure.at(self.tie_ends)
             self.chords = np.diff(x + 1j * y)[:, 0]
+        self._tie_ports = [(*cut(structure, bar.start), *cut(structure, bar.end)) for bar in structure.bars]
         self.all = self.with_ties()
 
-    def _supports(self, movements: Array) -> list[Joint]:
-        """With these movements (2, 3) of their bases."""
-        scaling, axis, arch = self._scaling, self._structure.axis, self._arch
-        data = []
-        for (stiffness, angle), slope, (dx, dy, rotation) in zip(
-            self._structure.bearings, axis.slopes, movements.tolist(), strict=True
-        ):
-            units = [scaling.spring, scaling.spring, scaling.units.m]
-            kx, ky, kr = (min(k / unit, forms.RIGID) for k, unit in zip(stiffness, units, strict=True))
-            moved = to_local(dx / scaling.length, dy / scaling.length, angle)
-            data.append(
-                {"axes": rotation_by(angle - slope), "bearing": forms.Bearing(kx, ky, kr, *moved, rotation)}
+    def _support(self, number: int, movement: Sequence[float] | Array = (0, 0, 0)) -> Joint:
+        """With this movement of its base."""
+        scaling, structure = self._scaling, self._structure
+        name, _, t, _, (stiffness, angle) = structure.all_supports[number]
+        units = [scaling.spring, scaling.spring, scaling.units.m]
+        kx, ky, kr = (min(k / unit, forms.RIGID) for k, unit in zip(stiffness, units, strict=True))
+        dx, dy, rotation = movement
+        bearing = forms.Bearing(
+            kx, ky, kr, *to_local(dx / scaling.length, dy / scaling.length, angle), rotation
+        )
+        data: dict[str, Any] = {"axes": rotation_by(angle - self._support_slopes[number]), "bearing": bearing}
+        before, after = cut(structure, t)
+        if number >= 2:
+            return Joint(name, (before, after), forms.inner_support, data)
+        if structure.axis.closed:
+            return Joint(
+                name,
+                (after, cut(structure, 1)[0]),
+                forms.ring,
+                data | {"seam": rotation_by(-structure.axis.seam)},
             )
-        if axis.closed:
-            return [
-                Joint(
-                    "supports.left",
-                    (arch.start, arch.end),
-                    forms.ring,
-                    data[0] | {"seam": rotation_by(-axis.seam)},
-                )
-            ]
-        return [
-            Joint("supports.left", (arch.start,), forms.elastic, data[0] | {"outward": -1}),
-            Joint("supports.right", (arch.end,), forms.elastic, data[1] | {"outward": 1}),
-        ]
+        return Joint(
+            name, (before,) if number else (after,), forms.elastic, data | {"outward": 1 if number else -1}
+        )
+
+    def _free_ends(self) -> Iterator[Joint]:
+        for part in self._structure.parts[1:]:
+            for port in (Port(part.name, 0.0, after=True), Port(part.name, part.extent, after=False)):
+                yield Joint(f"an end of {part.name}", (port,), free)
+
+    def _hinges(self) -> Iterator[Joint]:
+        for part in self._structure.parts:
+            where = "" if part is self._structure.arch else f" on the {part.name}"
+            for t, x in zip(
+                part.hinges, part.axis.at(np.array(part.hinges)).x if part.hinges else (), strict=True
+            ):
+                yield Joint(f"x = {x:.4g}{where}", cut(self._structure, t), forms.hinge)
+
+    def _corners(self) -> Iterator[Joint]:
+        axis = self._structure.axis
+        if len(corners := axis.corners):
+            for t, angle in zip(
+                corners.tolist(), axis.at(corners).slope - axis.at(corners, "left").slope, strict=True
+            ):
+                yield Joint("a corner", cut(self._structure, t), forms.corner, {"axes": rotation_by(angle)})
+
+    def _links(self) -> Iterator[Joint]:
+        structure = self._structure
+        if not structure.links:
+            return
+        slopes = structure.at(np.array([[link.first, link.second] for link in structure.links])).slope
+        for (name, first, second, rigid), (slope, other) in zip(structure.links, slopes, strict=True):
+            # The common axes are those of the second member, which is straight.
+            data = {"first": rotation_by(other - slope), "second": rotation_by(0), "rigid": float(rigid)}
+            yield Joint(name, (*cut(structure, first), *cut(structure, second)), forms.link, data)
 
     def with_ties(
         self,
@@ -90,67 +125,65 @@ class Joints:
     ) -> list[Joint]:
         """All the joints.
 
-        By default each tie is linear and taut, lies on its chord, and nothing in it rises.
+        By default each bar is linear and taut, lies on its chord, and nothing in it rises.
         """
-        ties, chords, scaling = [], self.chords if chords is None else chords, self._scaling
-        for i, tie in enumerate(self._structure.ties):
-            length, holds = abs(chords[i]), taut is None or taut[i]
-            start, end = (rotation_by(angle) for angle in np.angle(chords[i]) - self._tie_slopes[i])
-            bar = forms.Bar(holds * tie.stiffness / length / scaling.spring, length / scaling.length)
-            ports, data = (
-                (*self._arch.cut(tie.start), *self._arch.cut(tie.end)),
-                {"start": start, "end": end, "bar": bar},
+        bars, chords, scaling = [], self.chords if chords is None else chords, self._scaling
+        angles, lengths = (np.angle(chords)[:, None] - self._tie_slopes).tolist(), np.abs(chords).tolist()
+        for i, (name, ports) in enumerate(zip(self._structure.bar_names, self._tie_ports, strict=True)):
+            stiffness = self._structure.bars[i].stiffness if taut is None or taut[i] else 0.0
+            bar = forms.Bar(stiffness / lengths[i] / scaling.spring, lengths[i] / scaling.length)
+            data = {"start": rotation_by(angles[i][0]), "end": rotation_by(angles[i][1]), "bar": bar}
+            bars.append(
+                Joint(name, ports, laws[i] if laws else forms.tie, data, {"bar": rising[i]} if rising else {})
             )
-            ties.append(
-                Joint(
-                    f"tie[{i + 1}]",
-                    ports,
-                    laws[i] if laws else forms.tie,
-                    data,
-                    {"bar": rising[i]} if rising else {},
-                )
-            )
-        return self._fixed + ties
+        return self._fixed + bars
 
     def prestress(self, cases: Sequence[LoadCase]) -> Array:
-        """The scaled prestress (cases, ties)."""
-        ties = range(len(self._structure.ties))
-        return np.array([[case.prestress.get(i, 0.0) for i in ties] for case in cases]) / self._scaling.force
+        """The scaled prestress (cases, bars)."""
+        bars = range(len(self._bars))
+        return np.array([[case.prestress.get(i, 0.0) for i in bars] for case in cases]) / self._scaling.force
 
     def offsets(self, wiring: Wiring, cases: Sequence[LoadCase]) -> Array | None:
         """The conditions' constant terms (cases, rows), if there are any."""
-        moved, prestress = [i for i, case in enumerate(cases) if case.movement.any()], self.prestress(cases)
+        moved = [
+            (i, *item) for i, case in enumerate(cases) for item in case.movement.items() if item[1].any()
+        ]
+        prestress = self.prestress(cases)
         if not moved and not prestress.any():
             return None
         offsets = np.zeros((len(cases), wiring.first_rows[-1]))
-        for i in moved:
-            offsets[i, wiring.rows_of(range(self._support_count))] = Conditions(
-                End, self._supports(cases[i].movement)
+        for case, number, movement in moved:
+            joint = number if number < 2 else self._inner_supports[number - 2]
+            offsets[case, wiring.rows_of(range(joint, joint + 1))] = Conditions(
+                End, [self._support(number, movement)]
             ).constants()
         if prestress.any():
-            ties = self.with_ties([forms.Bar(prestress=1)] * len(self.chords))[len(self._fixed) :]
-            unit = Conditions(End, ties).constants(1.0).reshape(len(ties), -1)
-            offsets[:, wiring.rows_of(self._tie_numbers)] = (prestress[..., None] * unit).reshape(
-                len(cases), -1
-            )
+            bars = self.with_ties([forms.Bar(prestress=1)] * len(self._bars))[len(self._fixed) :]
+            unit = Conditions(End, bars).constants(1.0).reshape(len(bars), -1)
+            offsets[:, wiring.rows_of(self._bars)] = (prestress[..., None] * unit).reshape(len(cases), -1)
         return offsets
 
     def reactions(self, wiring: Wiring, slots: Array, noise: Array | float = 0) -> Array:
-        """fx, fy and the moment (cases, 2, 3) in the model's units. `noise` is that of the scaled fields."""
-        axis = self._structure.axis
-        traces = slots[:, wiring.slots_of(range(self._support_count)).ravel()]
-        ends = by_field(np.where(np.abs(traces) > noise, traces, 0) * self._scaling.units * [[-1], [1]])
-        reactions = np.stack([*to_local(ends.n, ends.q, -np.array(axis.slopes)), ends.m], axis=-1)
-        if axis.closed:
+        """fx, fy and the moment (cases, supports, 3) in the model's units.
+
+        `noise` is that of the scaled fields.
+        """
+        traces = slots[:, wiring.slots_of(self._end_supports).ravel()] * [[-1], [1]]
+        if self._inner_supports:
+            before, after = wiring.slots_of(self._inner_supports).T
+            traces = np.concatenate([traces, slots[:, before] - slots[:, after]], axis=1)
+        forces = by_field(np.where(np.abs(traces) > noise, traces, 0) * self._scaling.units)
+        reactions = np.stack([*to_local(forces.n, forces.q, -self._support_slopes), forces.m], axis=-1)
+        if self._structure.axis.closed:
             reactions[:, 0] += reactions[:, 1]
             reactions[:, 1] = 0
         return reactions
 
     def tie_forces(self, wiring: Wiring, slots: Array, chords: Array | None = None) -> Array:
-        """The tension (cases, ties) in the model's units, along `chords` if the ties have rotated."""
-        if not self._structure.ties:
+        """The tension (cases, bars) in the model's units, along `chords` if the bars have rotated."""
+        if not self._bars:
             return np.empty((len(slots), 0))
-        before, after, _, _ = wiring.slots_of(self._tie_numbers).T
+        before, after, _, _ = wiring.slots_of(self._bars).T
         pull = by_field(slots[:, before] - slots[:, after])
         direction = np.angle(self.chords if chords is None else chords) - self._tie_slopes[:, 0]
         return np.asarray(to_local(pull.n, pull.q, direction)[0]) * self._scaling.force

@@ -36,8 +36,13 @@ def _jumps(scaling: Scaling, cases: Sequence[LoadCase]) -> Jumps | None:
         return None
     case, t, fx, fy, moment = np.array(forces).T
     size = np.zeros((len(t), COUNT))
-    size[:, FORCES] = np.column_stack([*to_local(fx, fy, scaling.structure.axis.at(t).slope), moment])
-    return Jumps(t, case.astype(int), -size / scaling.units, t == 1)
+    size[:, FORCES] = np.column_stack([*to_local(fx, fy, scaling.structure.at(t).slope), moment])
+    return Jumps(
+        t,
+        case.astype(int),
+        -size / scaling.units,
+        np.isin(t, [part.last for part in scaling.structure.parts]),
+    )
 
 
 def _spread(scaling: Scaling, cases: Sequence[LoadCase], t: Array, gross: bool = False) -> Array:
@@ -100,7 +105,10 @@ def combined(parts: Sequence[tuple[float, LoadCase]]) -> LoadCase:
 
     forces: dict[float, list[Array]] = {}
     prestresses: dict[int, list[Array]] = {}
+    movements: dict[int, list[Array]] = {}
     for factor, case in parts:
+        for support, movement in case.movement.items():
+            movements.setdefault(support, []).append(factor * movement)
         for force in case.points:
             forces.setdefault(force.t, []).append(factor * np.array([force.fx, force.fy, force.moment]))
         for tie, prestress in case.prestress.items():
@@ -108,7 +116,7 @@ def combined(parts: Sequence[tuple[float, LoadCase]]) -> LoadCase:
     return LoadCase(
         [PointForce(t, *added(terms).tolist()) for t, terms in forces.items()],
         [load.times(factor) for factor, case in parts for load in case.spreads],
-        added([np.zeros((2, 3)), *(factor * case.movement for factor, case in parts)]),
+        {support: added(terms) for support, terms in movements.items()},
         {tie: float(added(terms)) for tie, terms in prestresses.items()},
     )
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from ...dpg.frame import Frame
 from ...dpg.loading import Loading
 from ...dpg.mechanisms import FreeFrameError, check_held, has_undetermined_forces
-from ...errors import AccuracyError, InputError, MechanismError
+from ...errors import AccuracyError, InputError, MechanismError, listed
 from ...forms.in_plane import IN_PLANE
 from ...paper.mechanisms import rigid_motion
 from ...studies.static import Converged, Statics
@@ -25,13 +25,17 @@ class ScaledArch:
         self.tolerance = structure.model.analysis.tolerance
         # The beds that only push
         self.one_sided = [bed for bed in structure.beds if bed.side and bed.normal]
-        member = self.scaling.member()
-        self.joints = Joints(self.scaling, member)
+        self.joints = Joints(self.scaling)
         # Whether what holds the arch depends on the load, so that cases do not add up
         self.has_contact = bool(self.one_sided or self.joints.tension_only.any())
-        self.frame = Frame(IN_PLANE, [member], self.joints.all)
+        self.frame = Frame(IN_PLANE, [self.scaling.member(part) for part in structure.parts], self.joints.all)
         amplification = self.check_held(self.frame)
         if structure.model.analysis.theory == "bending-only" and has_undetermined_forces(self.frame):
+            if structure.deck or structure.inner_supports:
+                raise InputError(
+                    'analysis.theory: "bending-only" leaves an axial force undetermined: a straight member '
+                    'cannot stretch, and is held axially at two points. Use "euler-bernoulli".'
+                )
             raise InputError(
                 'analysis.theory: "bending-only" leaves the axial force undetermined: this straight beam '
                 'cannot stretch, and both supports hold it axially. Use "euler-bernoulli", or free one end.'
@@ -45,18 +49,29 @@ class ScaledArch:
         except FreeFrameError as error:
             freedom = error.freedom
         structure, axis = self.structure, self.structure.axis
-        parts = {"hinges": structure.hinges, "ties": structure.ties, "bedding": structure.beds}
+        parts = {
+            "hinges": structure.hinges,
+            "ties": structure.ties,
+            "hangers": structure.hangers,
+            "columns": structure.columns,
+            "bedding": structure.beds,
+        }
         *first, last = ["supports", *(name for name, present in parts.items() if present)]
         holders = f"{', '.join(first)} and {last}" if first else last
-        if freedom.joints:
-            places = " and ".join(frame.joints[joint].name for joint in freedom.joints)
+        places = " and ".join(frame.joints[joint].name for joint in freedom.joints)
+        if structure.deck:
+            movers = listed([structure.parts[member].name for member in freedom.members], quoted=False)
+            motion = f"move. What moves is: {movers}" + (f". It folds at {places}" if places else "")
+        elif freedom.joints:
             motion = (
                 "fold at a hinge (there are too many hinges for these supports, or three lie in a line). "
                 f"It folds at {places}"
             )
         else:
             motion = rigid_motion(freedom.starts[:, 0], axis.slopes[0], axis.length)
-        raise MechanismError(f"The arch is a mechanism: its {holders} leave it free to {motion}.", motion)
+        raise MechanismError(
+            f"The {structure.noun} is a mechanism: its {holders} leave it free to {motion}.", motion
+        )
 
     def loading(self, cases: Sequence[LoadCase]) -> Loading:
         return loading_of(self.scaling, cases, self.joints.offsets(self.frame.wiring, cases))

@@ -5,11 +5,11 @@ moments by EI/L.
 """
 
 import math
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ...dpg.frame import Member
+from ...dpg.frame import Along, Member
 from ...dpg.reading.pointwise import Values
 from ...errors import InputError
 from ...forms.supports import End
@@ -17,6 +17,7 @@ from ...paper.names import shallowness
 from ...piecewise import Array, spread
 from ...points import distinct
 from ..axis import Circle, Points, Side
+from ..parts import Line, Part
 from ..section import Properties
 from ..structure import Bed, Structure
 
@@ -40,8 +41,7 @@ class Scaling:
 
         nodes = distinct(np.concatenate([self.kinks, self.stages]))
         t, shares = spread(nodes, np.array([0.2, 0.8])), np.diff(nodes)
-        points, properties = self.sample(t)
-        compliance = properties.per_inertia
+        compliance = section.at(t, axis.at(t).slope).per_inertia
         self._inertia = 1 / max(shares @ compliance.mean(axis=1), compliance.max() / WEAKEST)
         self.force = structure.model.material.E * self._inertia / self.length**2
         # What 1 of each scaled field is in the model's units
@@ -49,46 +49,58 @@ class Scaling:
         # And of a stiffness against a displacement: of a spring, and of bedding
         self.spring, self.bedding = self.force / self.length, self.force / self.length**2
 
-        typical = self._coefficients(t, points, properties)
+        typical = self._coefficients(structure.arch, t)
         self._check(typical)
         self._delta = shallowness(math.sqrt(np.sum(shares[:, None] * typical["epsilon"] ** 2) / 2), axis.turn)
 
     def sample(self, t: Array, side: Side = "right") -> tuple[Points, Properties]:
-        points = self.structure.axis.at(t, side)
-        return points, self.structure.section.at(t, points.slope, side)
+        return self.structure.sample(t, side)
 
-    def coefficients(self, t: Array) -> Values:
-        """Those of `forms/arch.py`, by name. All bedding is in contact."""
-        return {**self._coefficients(t, *self.sample(t)), "delta": self._delta}
+    def coefficients(self, part: Part, s: Array) -> Values:
+        """Those of `forms/arch.py`, by name, at a scaled distance from a member's start.
 
-    def _coefficients(self, t: Array, points: Points, section: Properties) -> Values:
-        material, theory = self.structure.model.material, self.structure.model.analysis.theory
+        All bedding is in contact.
+        """
+        return {**self._coefficients(part, part.start + s), "delta": self._delta}
+
+    def _coefficients(self, part: Part, t: Array) -> Values:
+        points, material, theory = part.axis.at(t), part.material, self.structure.model.analysis.theory
+        section = part.section.at(t, points.slope)
+        inertia = self._inertia * self.structure.model.material.E / material.E
         values = {
             "epsilon": np.zeros(t.shape),
             "mu": np.zeros(t.shape),
             "lam": self.length * points.curvature,
-            "bending": self._inertia * section.per_inertia,
+            "bending": inertia * section.per_inertia,
         }
         if theory != "bending-only":
-            values["epsilon"] = np.sqrt(self._inertia / section.area) / self.length
+            values["epsilon"] = np.sqrt(inertia / section.area) / self.length
         if theory == "timoshenko":
             assert section.shear_area is not None
-            ratio = material.E / material.G if material.G else 2 * (1 + (material.nu or 0))
-            values["mu"] = ratio * section.area / section.shear_area
-        if beds := self.structure.beds:
+            values["mu"] = material.E / material.shear_modulus * section.area / section.shear_area
+        if (beds := self.structure.beds) and part is self.structure.arch:
             values["bedding"] = ground_stiffness(beds, t) / self.bedding
             values["tangent_bedding"] = sum(bed.tangent * covers(bed, t) for bed in beds) / self.bedding
         return values
 
-    def member(self) -> Member:
-        structure = self.structure
-        member = Member("arch", self.coefficients, breakpoints=self.kinks, stages=self.stages)
-        if isinstance(structure.axis, Circle) and not structure.section.varies and not structure.beds:
-            middle = self.coefficients(np.array([0.5]))
-            return replace(
-                member, coefficients={name: float(np.ravel(value)[0]) for name, value in middle.items()}
-            )
-        return member
+    def member(self, part: Part) -> Member:
+        is_arch = part is self.structure.arch
+        kinks, stages = (self.kinks, self.stages) if is_arch else (part.section.kinks, part.section.stages)
+        coefficients: Along = partial(self.coefficients, part)
+        if (
+            isinstance(part.axis, Circle | Line)
+            and not part.section.varies
+            and not (is_arch and self.structure.beds)
+        ):
+            middle = self.coefficients(part, np.array([part.extent / 2]))
+            coefficients = {name: float(np.ravel(value)[0]) for name, value in middle.items()}
+        return Member(
+            part.name,
+            coefficients,
+            part.extent,
+            np.subtract(kinks, part.start),
+            np.subtract(stages, part.start),
+        )
 
     def _check(self, values: Values) -> None:
         if values["epsilon"].max() > MAX_EPSILON or (values["mu"] * values["epsilon"] ** 2).max() > MAX_SHEAR:
@@ -109,7 +121,7 @@ class Scaling:
 def covers(bed: Bed, t: Array, side: Side = "right") -> Array:
     """Whether there is this bedding on that side of each t. At an end, the side is the arch's."""
     if side == "right":
-        return (bed.start <= t) & ((t < bed.end) | (bed.end == 1))
+        return (bed.start <= t) & ((t < bed.end) | ((t == 1) & (bed.end == 1)))
     return ((bed.start < t) | (bed.start == 0)) & (t <= bed.end)
 
 

@@ -1,9 +1,10 @@
 """The tables of a model file, and the checks that each can make by itself."""
 
 from .arch import Arch
+from .bridge import Column, Deck, Hanger, InnerSupport, each_of
 from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, LoadTable, Point, SelfWeight, Traffic
 from .section import DIMENSIONS, Material, Section
-from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, Bedding, Support, Supports, TieBar
+from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, BarTable, Bedding, Support, Supports, TieBar
 from .tables import MAX_CASES, Analysis, Output, Tables
 
 __all__ = [
@@ -14,11 +15,16 @@ __all__ = [
     "SUPPORT_TYPES",
     "Analysis",
     "Arch",
+    "BarTable",
     "Bedding",
+    "Column",
+    "Deck",
     "Distributed",
     "Downward",
     "Fill",
+    "Hanger",
     "Heat",
+    "InnerSupport",
     "LoadTable",
     "Material",
     "Output",
@@ -30,4 +36,5 @@ __all__ = [
     "Tables",
     "TieBar",
     "Traffic",
+    "each_of",
 ]

@@ -40,6 +40,7 @@ class LoadTable(Table):
     type: Annotated[str, PlainValidator(fold)]
     case: Name = "default"
     name: Title = ""  # a label; see `Tables` for when it is the case
+    on: Annotated[str, word("arch", "deck")] = "arch"
 
 
 class Point(LoadTable):
@@ -114,10 +115,11 @@ def _times(
 
 
 class SelfWeight(LoadTable):
-    pass
+    on: Annotated[str, word("arch", "deck", "all")] = "all"
 
 
 class Fill(Stretch, LoadTable):
+    on: Annotated[str, word("arch")] = "arch"
     level: Length
     unit_weight: UnitWeight
     lateral: Annotated[float, number("plain number", "zero or positive")] = 0.0
@@ -132,6 +134,7 @@ class Fill(Stretch, LoadTable):
 
 
 class Heat(Stretch, LoadTable):
+    on: Annotated[str, word("arch", "deck", "all")] = "arch"
     uniform: Temperature | None = None
     outer: Temperature | None = None
     inner: Temperature | None = None
@@ -142,6 +145,12 @@ class Heat(Stretch, LoadTable):
             self.forbid("give uniform, or outer and inner, but not both", "outer", "inner")
         else:
             self.need("a temperature load needs uniform, or outer and inner", "outer", "inner")
+        if self.on == "all":
+            self.forbid(
+                'with on = "all", the temperature is the same everywhere', "from_", "to", "outer", "inner"
+            )
+            if self.uniform and self.uniform[0] != self.uniform[1]:
+                raise Fault('with on = "all", give one value.', "uniform")
         return self
 
 
@@ -183,7 +192,7 @@ Axle = Annotated[
 ]
 
 
-class Traffic(Table):
+class Traffic(Stretch):
     axles: Annotated[tuple[Axle, ...], several(MAX_AXLES)] = ()
     lane: Annotated[float, number("force per length", "zero or positive")] = 0.0
 

@@ -66,3 +66,7 @@ class Material(Table):
         if self.unit_weight is not None:
             self.forbid("give unit_weight or density, but not both", "density")
         return self
+
+    @property
+    def shear_modulus(self) -> float:
+        return self.G or self.E / (2 * (1 + (self.nu or 0)))

@@ -57,13 +57,16 @@ class Supports(Table):
     right: Annotated[Support, BeforeValidator(_support)] | None = None  # a ring has none
 
 
-class TieBar(Stretch):
+class BarTable(Table):
+    """What a tie and a hanger share."""
+
     heading = "tie"
 
     area: Annotated[float, number("area", "positive")]
     E: Modulus | None = None
     prestress: Force = 0.0
     tension_only: Flag = False
+    alpha: Annotated[float, number("thermal expansion coefficient")] | None = None
     case: Name = "default"
 
     @model_validator(mode="after")
@@ -73,6 +76,10 @@ class TieBar(Stretch):
                 "a case belongs to a prestress, and there is none. The tie acts in every case", "case"
             )
         return self
+
+
+class TieBar(BarTable, Stretch):
+    pass
 
 
 class Bedding(Stretch):

@@ -9,6 +9,7 @@ from ...errors import quote
 from ..faults import Fault
 from ..values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
 from .arch import Arch
+from .bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck, Hanger, InnerSupport, each_of
 from .loads import MAX_LOADS, LoadTable, Traffic, read_load
 from .section import Material, Section
 from .supports import Bedding, Supports, TieBar
@@ -50,6 +51,7 @@ class Output(Table):
         Place(arc=0.75),
         Place("right"),
     )
+    deck: Annotated[tuple[Position, ...], several(MAX_STATIONS)] = at
 
 
 def _named(what: str, limit: int, nested: bool = False) -> BeforeValidator:
@@ -83,6 +85,10 @@ class Tables(Table):
     supports: Supports
     tie: Annotated[tuple[TieBar, ...], several(MAX_TIES)] = ()
     bedding: Annotated[tuple[Bedding, ...], several(MAX_BEDS)] = ()
+    deck: Deck | None = None
+    hanger: Annotated[tuple[Hanger, ...], several(MAX_HANGERS)] = ()
+    column: Annotated[tuple[Column, ...], several(MAX_COLUMNS)] = ()
+    support: Annotated[tuple[InnerSupport, ...], several(MAX_SUPPORTS)] = ()
     combinations: Combinations = {}  # noqa: RUF012
     load: Annotated[tuple[Annotated[LoadTable, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
     traffic: Traffic | None = None
@@ -108,4 +114,24 @@ class Tables(Table):
             raise Fault("a closed ring has only supports.left, where its ends meet.", "supports", "right")
         if not self.arch.closed and self.supports.right is None:
             raise Fault("this is missing.", "supports", "right")
+        for key, count, limit in (
+            ("hanger", sum(hanger.count for hanger in self.hanger), MAX_HANGERS),
+            ("column", sum(len(each_of(column.at)) for column in self.column), MAX_COLUMNS),
+            ("support", sum(len(each_of(support.at)) for support in self.support), MAX_SUPPORTS),
+        ):
+            if count > limit:
+                raise Fault(f"with those in lists there are {count:,}; the limit is {limit}.", key)
+        if self.deck is None:
+            self._check_without_deck()
         return self
+
+    def _check_without_deck(self) -> None:
+        for key in ("hanger", "column"):
+            if getattr(self, key):
+                raise Fault(f"a {key} needs a [deck] to reach, and there is none.", key, 0)
+        for key in ("load", "support"):
+            for index, table in enumerate(getattr(self, key)):
+                if table.on == "deck":
+                    raise Fault("there is no [deck].", key, index, "on")
+        if self.output.given("deck"):
+            raise Fault("there is no [deck].", "output", "deck")

@@ -15,9 +15,10 @@ from ..display import Display, display_for
 from ..documents import Outcome
 from ..governing import placements
 from ..stability import weakest
-from .charts import STRESS_CHARTS, deflection_envelope, influence_diagram, stress_diagram, stress_envelope
-from .deflection import buckling_diagram, deflection_diagram, vibration_diagram
-from .forces import QUANTITIES, force_diagram, force_envelope
+from .charts import STRESS_CHARTS, deflection_envelope, influence_diagram, stress_diagram
+from .deflection import buckling_diagram, deflection_diagram, imperfection_diagram, vibration_diagram
+from .forces import QUANTITIES, force_diagram
+from .hangers import hanger_diagram
 from .loads import load_diagram, model_diagram
 from .path import path_diagram
 from .thrust import thrust_diagram
@@ -25,12 +26,18 @@ from .traffic import traffic_diagram
 
 # The functions that draw a result's diagrams, by name. `plot`, the files and the report all go by these.
 Drawers = dict[str, Callable[[], Figure]]
+# The same, if they still take the result and its display
+Unbound = dict[str, Callable[..., Figure]]
+# Of the charts of the arch, and of the deck
+PREFIXES = ("", "deck_")
 
 NEEDS = {
     "stress": "Stresses need section.depth.",
     "stress_radial": "The radial stress needs a rectangle on a curved axis.",
     "thrust": "The line of thrust needs section.depth.",
     "ground": "It needs a [[bedding]].",
+    "hangers": "It needs a [[hanger]].",
+    "imperfection": "It needs analysis.imperfection, and a load that has a buckling mode.",
     "traffic": "It needs an envelope with traffic that causes an extreme.",
     "buckling": "The modes need analysis.buckling, and a load that buckles the arch.",
     "frequency": "The modes of vibration need analysis.frequencies, and belong to all that analyse returns.",
@@ -82,7 +89,7 @@ def _drawers(subject: object, kind: str) -> Drawers:
     if isinstance(subject, LoadPath):
         return {"path": partial(path_diagram, subject)}
     if isinstance(subject, Envelope):
-        return envelope_diagrams(subject, display_for(subject.results._structure, subject.results.values()))
+        return envelope_diagrams(subject, display_for(subject._structure, subject.results.values()))
     if isinstance(subject, Result):
         return case_diagrams(subject, display_for(subject._structure, [subject]))
     raise InputError(
@@ -91,11 +98,11 @@ def _drawers(subject: object, kind: str) -> Drawers:
 
 
 def case_diagrams(result: Result, units: Display) -> Drawers:
-    drawers: dict[str, Callable[..., Figure]] = {"loads": load_diagram, "deflection": deflection_diagram}
-    drawers |= {name: partial(force_diagram, name) for name in QUANTITIES if name in result.extremes}
-    drawers |= {name: partial(stress_diagram, name) for name in _stress_charts(result)}
+    drawers: Unbound = {"loads": load_diagram, "deflection": deflection_diagram} | _shared(result)
     if result._structure.section.has_depth:
         drawers["thrust"] = thrust_diagram
+    if result._imperfect:
+        drawers["imperfection"] = imperfection_diagram
     display = units.rounded_for(result)
     modes = _buckling_diagrams(result._stability, result.name, display)
     return {name: partial(draw, result, display) for name, draw in drawers.items()} | modes
@@ -103,17 +110,26 @@ def case_diagrams(result: Result, units: Display) -> Drawers:
 
 def envelope_diagrams(envelope: Envelope, units: Display) -> Drawers:
     """The buckling modes are those of the combination with the least factor."""
-    drawers: dict[str, Callable[..., Figure]] = {
-        name: partial(force_envelope, name) for name in QUANTITIES if name in envelope.extremes
-    }
-    drawers |= {name: partial(stress_envelope, name) for name in _stress_charts(envelope)}
-    if "uy" in envelope.extremes:
-        drawers["deflection"] = deflection_envelope
+    drawers = _shared(envelope)
+    for member, prefix in enumerate(PREFIXES[: len(envelope._structure.parts)]):
+        drawers[f"{prefix}deflection"] = partial(deflection_envelope, member)
     if placements(envelope):
         drawers["traffic"] = traffic_diagram
     display, name = units.rounded_for(envelope), weakest(envelope._stabilities) or ""
     modes = _buckling_diagrams(envelope._stabilities.get(name), name, display)
     return {name: partial(draw, envelope, display) for name, draw in drawers.items()} | modes
+
+
+def _shared(subject: Result | Envelope) -> Unbound:
+    """Those that a case and an envelope both have."""
+    drawers: Unbound = {name: partial(force_diagram, name) for name in QUANTITIES if name in subject.extremes}
+    if subject.hangers:
+        drawers["hangers"] = hanger_diagram
+    for member, (prefix, extremes) in enumerate(zip(PREFIXES, subject._extremes_of.values(), strict=False)):
+        for chart, stresses in STRESS_CHARTS.items():
+            if stresses.names[0] in extremes:
+                drawers[prefix + chart] = partial(stress_diagram, chart, member)
+    return drawers
 
 
 def vibration_diagrams(results: Results, display: Display) -> Drawers:
@@ -128,7 +144,3 @@ def _buckling_diagrams(stability: Stability | None, case: str, display: Display)
         f"buckling[{number}]": partial(buckling_diagram, mode, number, case, display)
         for number, mode in enumerate(stability.modes if stability else (), 1)
     }
-
-
-def _stress_charts(result: Result | Envelope) -> list[str]:
-    return [chart for chart, stresses in STRESS_CHARTS.items() if stresses.names[0] in result.extremes]

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ...model.parts import Part
 from ...model.structure import Structure
 from ...piecewise import Array
 from ...results.cases import Result
@@ -14,8 +15,7 @@ from ...results.influence import InfluenceLine
 from ...results.quantities import STRESSES
 from .. import tables
 from ..display import KINDS, Display, Rounding, with_unit
-from .canvas import SAMPLES
-from .forces import bounds
+from .forces import Curve, curves_of
 from .sheet import BLUE, EDGE, FONT, INK, LINE, ORANGE, RED, WIDTH, Sheet, text_width
 
 # In points: the height of the axes, and the room under them for the ticks and the title of x
@@ -46,6 +46,8 @@ class Chart(Sheet):
         super().__init__(structure, title)
         self._x_title, self._y_title = x_title, y_title
         self._height = height
+        # Whether x numbers things
+        self.counts = False
         self._rows: list[str] = []
         self._foot_lines: list[tuple[Array, dict[str, Any]]] = []
         self._foot_texts: list[tuple[complex, str, dict[str, Any]]] = []
@@ -73,13 +75,13 @@ class Chart(Sheet):
             y_limits = _widened(ink.imag, HEADROOM)
             y_ticks, height = _ticks(*y_limits), self._height
         left = 2 * EDGE + max(map(text_width, y_ticks.values())) + (LINE + 2 if self._y_title else 0)
-        x_ticks = _ticks(*x_limits)
+        x_ticks = _ticks(*x_limits, whole=self.counts)
         right = WIDTH - max(3 * EDGE, EDGE + max(map(text_width, x_ticks.values())) / 2)
         scale = complex((right - left) / np.ptp(x_limits), height / np.ptp(y_limits))
         low, high = (complex(x * scale.real, y * scale.imag) for x, y in zip(x_limits, y_limits, strict=True))
         self._place_labels(scale, low, high)
         self.axes.set(xlim=x_limits, ylim=y_limits)
-        strip = max((points.imag.max() + EDGE for points, _ in self._foot_lines), default=0)
+        strip = max((np.nanmax(points.imag) + EDGE for points, _ in self._foot_lines), default=0)
         foot = self._lay_out(left, right, height, strip + BELOW)
         for points, style in self._foot_lines:
             self._page_line(points.real, foot + points.imag, **style)
@@ -109,49 +111,58 @@ def _widened(values: Array, share: float) -> tuple[float, float]:
     return float(values.min() - room), float(values.max() + room)
 
 
-def _ticks(low: float, high: float) -> dict[float, str]:
-    values = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
+def _ticks(low: float, high: float, whole: bool = False) -> dict[float, str]:
+    values = MaxNLocator(7, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1).tick_values(low, high)
     rounded = Rounding(max(-low, high))
     return {float(value): rounded(value) for value in values if low <= value <= high}
 
 
-def stress_diagram(chart: str, result: Result, display: Display) -> Figure:
-    curves = result.along(SAMPLES)
-    faces = {name: (curves["s"], [curves[name]]) for name in STRESS_CHARTS[chart].names}
-    title = f"{STRESS_CHARTS[chart].title.capitalize()}, tension positive: {result.name}"
-    return _along_the_arc(result._structure, title, display, faces, result.extremes)
+def stress_diagram(chart: str, member: int, subject: Result | Envelope, display: Display) -> Figure:
+    """Of the arch (0) or the deck (1)."""
+    part, stresses = subject._structure.parts[member], STRESS_CHARTS[chart]
+    title = f"{stresses.title}{_whose(subject._structure, part)}, tension positive"
+    title = f"{title.capitalize()}: {subject.name}" if isinstance(subject, Result) else f"Envelope: {title}"
+    return along_the_arc(
+        subject._structure,
+        part,
+        title,
+        display,
+        {name: curves_of(subject, name)[part] for name in stresses.names},
+    )
 
 
-def stress_envelope(chart: str, envelope: Envelope, display: Display) -> Figure:
-    faces = {name: bounds(envelope, name) for name in STRESS_CHARTS[chart].names}
-    title = f"Envelope: {STRESS_CHARTS[chart].title}, tension positive"
-    return _along_the_arc(envelope.results._structure, title, display, faces, envelope.extremes)
+def deflection_envelope(member: int, envelope: Envelope, display: Display) -> Figure:
+    part = envelope._structure.parts[member]
+    title = f"Envelope: deflections{_whose(envelope._structure, part)}, positive up and to the right"
+    return along_the_arc(
+        envelope._structure,
+        part,
+        title,
+        display,
+        {name: curves_of(envelope, name)[part] for name in ("uy", "ux")},
+    )
 
 
-def deflection_envelope(envelope: Envelope, display: Display) -> Figure:
-    parts = {name: bounds(envelope, name) for name in ("uy", "ux")}
-    title = "Envelope: deflections, positive up and to the right"
-    return _along_the_arc(envelope.results._structure, title, display, parts, envelope.extremes)
+def _whose(structure: Structure, part: Part) -> str:
+    return f" of the {part.name}" if structure.deck else ""
 
 
-def _along_the_arc(
-    structure: Structure,
-    title: str,
-    display: Display,
-    quantities: dict[str, tuple[Array, list[Array]]],
-    extremes: dict[str, Any],
+def along_the_arc(
+    structure: Structure, part: Part, title: str, display: Display, quantities: dict[str, Curve]
 ) -> Figure:
-    """Quantities of one kind. Each has its arc lengths, and one curve or an envelope's two."""
-    first = next(iter(quantities))
+    """Quantities of one kind on one member. The deck's are drawn against x."""
+    first, is_arch = next(iter(quantities)), part is structure.arch
     length, unit = display.unit("s").size, display.unit(first)
-    chart = Chart(structure, title, "arc length " + display.head("s"), with_unit(KINDS[first], unit.label))
-    chart.line([0, structure.axis.length / length], color=INK, linewidth=0.8)
-    for (name, (s, curves)), colour in zip(quantities.items(), (BLUE, ORANGE), strict=False):
-        lines = [s / length + 1j * curve / unit.size for curve in curves]
+    start = 0.0 if is_arch else float(structure.at(np.array(part.first)).x)
+    x_title = "arc length " + display.head("s") if is_arch else display.head("x")
+    chart = Chart(structure, title, x_title, with_unit(KINDS[first], unit.label))
+    chart.line((start + quantities[first].s[[0, -1]]) / length, color=INK, linewidth=0.8)
+    for (name, (s, curves, extremes)), colour in zip(quantities.items(), (BLUE, ORANGE), strict=False):
+        lines = [(start + s) / length + 1j * curve / unit.size for curve in curves]
         chart.area(np.concatenate([lines[0], lines[-1][::-1]]), color=colour, alpha=0.18, linewidth=0)
         chart.lines(lines, color=colour)
-        ends = extremes[name].values()
-        chart.dots([complex(end["s"] / length, end["value"] / unit.size) for end in ends], colour)
+        ends = extremes.values()
+        chart.dots([complex((start + end["s"]) / length, end["value"] / unit.size) for end in ends], colour)
         low, high = (end["value"] for end in ends)
         span = f"{display.number(name, low)} to {display.amount(name, high)}"
         chart.key(f"{name.removeprefix('stress_')}: {span}", color=colour)
@@ -161,8 +172,9 @@ def _along_the_arc(
 def influence_diagram(line: InfluenceLine) -> Figure:
     structure = line._structure
     display = Display(structure, [])
-    unit, along = tables.influence_unit(line, display), display.position
-    x_title = f"position of the unit downward force, {display.head(along)}"
+    unit, along = tables.influence_unit(line, display), display.position_on(structure.track.part.name)
+    on = " on the deck" if structure.deck else ""
+    x_title = f"position of the unit downward force{on}, {display.head(along)}"
     chart = Chart(structure, tables.influence_title(line, display), x_title, unit.label)
     x, value = getattr(line, along) / display.unit(along).size, line.value / unit.size
     for colour, part in ((BLUE, np.maximum(value, 0)), (RED, np.minimum(value, 0))):

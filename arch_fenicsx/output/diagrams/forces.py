@@ -5,12 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...equals import GREATEST_SHARE
+from ...equals import GREATEST_SHARE, first_greatest
+from ...model.parts import Part
 from ...piecewise import Array
 from ...results.cases import Result, magnitude
 from ...results.envelope import Envelope
 from ..display import Display
 from .canvas import HAIR, SAMPLES, Canvas
+from .ground import draw_fills
 from .reactions import tie_forces
 from .sheet import BLUE, INK, RED
 
@@ -29,6 +31,8 @@ QUANTITIES = {
 # The largest value's distance from the axis, as a share of the arch's size. It is less where a tight curve
 # would fold the diagram over itself, but stays large enough to read.
 REACH, LEAST_REACH, SHARE_OF_RADIUS = 0.13, 0.05, 0.7
+# The same on a bridge, whose members' diagrams should keep apart
+BRIDGE_REACH = 0.06
 # Further peaks get a label if they reach this share of the largest, and lie this share of the arc apart.
 LESSER_PEAKS, LESSER_HEIGHT, LESSER_APART = 3, 0.25, 0.12
 # A curve that varies by less than this share of its largest value has no peaks to speak of.
@@ -37,56 +41,78 @@ FLAT = 0.01
 LEVEL = 1e-9
 
 
-def force_diagram(name: str, result: Result, display: Display) -> Figure:
-    title = QUANTITIES[name].title
-    canvas = Canvas(result._structure, display, f"{title[0].upper()}{title[1:]}: {result.name}")
-    curves = result.along(SAMPLES)
-    _draw(canvas, name, curves["s"], [curves[name]], result.extremes[name])
+class Curve(NamedTuple):
+    """A quantity along one member: one curve, or an envelope's two."""
+
+    s: Array
+    values: list[Array]
+    extremes: dict[str, Any]
+
+
+def curves_of(subject: Result | Envelope, name: str) -> dict[Part, Curve]:
+    """For each member that has the quantity."""
+    extremes = {part: each[name] for part, each in subject._extremes_of.items() if name in each}
+    if isinstance(subject, Result):
+        along = subject._along_each(SAMPLES)
+        return {part: Curve(along[part]["s"], [along[part][name]], ends) for part, ends in extremes.items()}
+    rows = dict(zip(subject._structure.parts, subject._alongs, strict=True))
+    return {part: ranges_along(rows[part], name, ends) for part, ends in extremes.items()}
+
+
+def ranges_along(rows: list[dict[str, Any]], name: str, extremes: dict[str, Any]) -> Curve:
+    values = [np.array([row[name][end]["value"] for row in rows]) for end in rows[0][name]]
+    return Curve(np.array([row["s"] for row in rows]), values, extremes)
+
+
+def force_diagram(name: str, subject: Result | Envelope, display: Display) -> Figure:
+    structure, title = subject._structure, QUANTITIES[name].title
+    if isinstance(subject, Result):
+        title = f"{title[0].upper()}{title[1:]}: {subject.name}"
+    canvas = Canvas(structure, display, title if isinstance(subject, Result) else f"Envelope: {title}")
+    if name == "ground":
+        draw_fills(canvas, subject.name if isinstance(subject, Result) else None)
+    draw_curves(canvas, name, curves_of(subject, name), QUANTITIES[name].side)
     if name == "N":
-        canvas.label_ties(tie_forces(result, display))
+        canvas.label_ties(tie_forces(subject, display))
     return canvas.finish()
 
 
-def force_envelope(name: str, envelope: Envelope, display: Display) -> Figure:
-    canvas = Canvas(envelope.results._structure, display, f"Envelope: {QUANTITIES[name].title}")
-    _draw(canvas, name, *bounds(envelope, name), envelope.extremes[name])
-    if name == "N":
-        ranges = [[end["value"] for end in tie["force"].values()] for tie in envelope.ties]
-        canvas.label_ties(
-            [
-                f"tie[{number}]: {display.number('force', low)} to {display.amount('force', high)}"
-                for number, (low, high) in enumerate(ranges, 1)
-            ]
-        )
-    return canvas.finish()
+def draw_curves(canvas: Canvas, name: str, curves: dict[Part, Curve], side: int) -> None:
+    """Each on its own member, and all to one scale. Of the columns, only the worst has labels."""
+    sizes, structure = {part: magnitude(curve.extremes) for part, curve in curves.items()}, canvas.structure
+    scale = side * _reach(canvas) / (max(sizes.values()) or 1)
+    columns = {part: size for part, size in sizes.items() if part in structure.columns}
+    labelled = [*structure.parts[:2], *([first_greatest(columns, GREATEST_SHARE)] if columns else [])]
+    canvas.arch()
+    for part, curve in curves.items():
+        s, values = _twice_at_corners(canvas, curve.s, curve.values) if part is structure.arch else curve[:2]
+        _draw(canvas, part, s, values, scale)
+        if part in labelled:
+            _label(canvas, name, part, Curve(s, values, curve.extremes), scale)
 
 
-def bounds(envelope: Envelope, name: str) -> tuple[Array, list[Array]]:
-    """The arc lengths, and a quantity's least and greatest value at each."""
-    curves = [np.array([row[name][end]["value"] for row in envelope.along]) for end in ("min", "max")]
-    return np.array([row["s"] for row in envelope.along]), curves
-
-
-def _draw(canvas: Canvas, name: str, s: Array, curves: list[Array], extremes: dict[str, Any]) -> None:
-    """One curve, or an envelope's two."""
-    s, curves = _twice_at_corners(canvas, s, curves)
-    t, largest = canvas.shares(s), magnitude(extremes)
-    scale = QUANTITIES[name].side * _reach(canvas, t) / (largest or 1)
+def _draw(canvas: Canvas, part: Part, s: Array, curves: list[Array], scale: float) -> None:
+    t, is_arch = canvas.shares(s, part), part is canvas.structure.arch
     points, normals = canvas.points(t), scale * canvas.normals(t)
-    # Each member of a frame has a diagram of its own, which returns to the axis at the corners.
-    members = np.split(np.arange(len(t)), np.searchsorted(t, canvas.corners))
-    for colour, part in ((BLUE, np.maximum(curves[-1], 0)), (RED, np.minimum(curves[0], 0))):
+    # Each leg of a frame has a diagram of its own, which returns to the axis at the corners.
+    members = np.split(np.arange(len(t)), np.searchsorted(t, canvas.corners) if is_arch else [])
+    for colour, lobe in ((BLUE, np.maximum(curves[-1], 0)), (RED, np.minimum(curves[0], 0))):
         for i in members:
-            outline = np.concatenate([(points + normals * part)[i], points[i[::-1]]])
+            outline = np.concatenate([(points + normals * lobe)[i], points[i[::-1]]])
             canvas.area(outline, color=colour, alpha=0.22, linewidth=0)
-    joined = canvas.structure.axis.closed and not canvas.structure.axis.seam
+    joined = is_arch and canvas.structure.axis.closed and not canvas.structure.axis.seam
     for curve, colour in zip(curves, (RED, BLUE) if len(curves) == 2 else (INK,), strict=True):
         tips = points + normals * curve
         strokes = [[points[i[0]], *tips[i], points[i[-1]]] for i in members]
         if joined:
             strokes[0][0] = strokes[-1][-1] = tips[0]
-        canvas.lines(strokes, color=colour, linewidth=0.9)
-    canvas.arch()
+        canvas.lines(strokes, color=colour, linewidth=0.9 if is_arch else 0.7)
+
+
+def _label(canvas: Canvas, name: str, part: Part, curve: Curve, scale: float) -> None:
+    (s, curves, extremes), structure = curve, canvas.structure
+    t, largest = canvas.shares(s, part), magnitude(extremes)
+    whose = f"{part.name} " if structure.deck else ""
 
     def mark(at: float, value: float, text: str) -> None:
         offset, colour = complex(canvas.normals(at)) * scale * value, RED if value < 0 else BLUE
@@ -98,7 +124,7 @@ def _draw(canvas: Canvas, name: str, s: Array, curves: list[Array], extremes: di
         """At a jump, that of the side which has the extreme."""
         there = np.flatnonzero(np.isclose(s, extreme["s"], rtol=1e-9, atol=0))
         if not len(there):
-            return float(canvas.shares(np.array([extreme["s"]]))[0])
+            return float(canvas.shares(np.array([extreme["s"]]), part)[0])
         return float(t[there[np.abs(np.array(curves)[:, there] - extreme["value"]).min(axis=0).argmin()]])
 
     # A constant is labelled once, and a zero only if there is nothing else.
@@ -106,11 +132,12 @@ def _draw(canvas: Canvas, name: str, s: Array, curves: list[Array], extremes: di
     if len(peaks) > 1:
         peaks.pop("0", None)
     for peak in peaks.values():
-        mark(share(peak), peak["value"], canvas.display.amount(name, peak["value"]))
-    for sign, curve in ((-1, curves[0]), (1, curves[-1])):
+        if not structure.deck or abs(peak["value"]) >= LESSER_HEIGHT * largest:
+            mark(share(peak), peak["value"], whose + canvas.display.amount(name, peak["value"]))
+    for sign, values in () if structure.deck else ((-1, curves[0]), (1, curves[-1])):
         taken = [share(peak) for peak in peaks.values() if sign * peak["value"] > 0]
-        for top in _lesser_peaks(t, sign * curve / (largest or 1), taken, canvas.structure.axis.closed):
-            mark(t[top], curve[top], "≈ " + canvas.display.amount(name, curve[top], 3))  # only a sample
+        for top in _lesser_peaks(t, sign * values / (largest or 1), taken, canvas.structure.axis.closed):
+            mark(t[top], values[top], "≈ " + canvas.display.amount(name, values[top], 3))  # only a sample
 
 
 def _twice_at_corners(canvas: Canvas, s: Array, curves: list[Array]) -> tuple[Array, list[Array]]:
@@ -120,9 +147,10 @@ def _twice_at_corners(canvas: Canvas, s: Array, curves: list[Array]) -> tuple[Ar
     return np.repeat(s, 1 + once), [np.repeat(curve, 1 + once) for curve in curves]
 
 
-def _reach(canvas: Canvas, t: Array) -> float:
-    tightest = np.abs(canvas.structure.axis.at(t).curvature).max() * canvas.unit * canvas.size
-    share = np.clip(SHARE_OF_RADIUS / tightest, LEAST_REACH, REACH) if tightest else REACH
+def _reach(canvas: Canvas) -> float:
+    most = BRIDGE_REACH if canvas.structure.deck else REACH
+    tightest = np.abs(canvas.structure.axis.at(canvas.t).curvature).max() * canvas.unit * canvas.size
+    share = np.clip(SHARE_OF_RADIUS / tightest, LEAST_REACH, most) if tightest else most
     return float(share * canvas.size)
 
 

@@ -53,6 +53,15 @@ def is_water(load: Fill) -> bool:
     return load.lateral == 1
 
 
+def draw_fills(canvas: Canvas, name: str | None) -> None:
+    """Those of a case or a combination, or else of all."""
+    structure = canvas.structure
+    for case in structure.cases if name is None else structure.factors_of(name):
+        for spread in structure.cases[case].spreads:
+            if isinstance(load := structure.model.load[spread.index or 0], Fill):
+                draw_fill(canvas, load, spread)
+
+
 def draw_fill(canvas: Canvas, load: Fill, spread: Spread) -> None:
     """What lies on the outer face, up to its level. A level far above the arch is drawn nearer."""
     t = canvas.t[(canvas.t >= spread.start) & (canvas.t <= spread.end)]

@@ -1,13 +1,12 @@
 """The arch with its supports and loads. What is drawn comes from the loads as the analysis placed them."""
 
-from collections.abc import Iterator
 from itertools import cycle, pairwise
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ...model.loads import PointForce, Spread
-from ...model.schema import Fill, Heat, LoadTable, Point, SelfWeight
+from ...model.schema import Fill, Heat, LoadTable, SelfWeight
 from ...model.structure import Structure
 from ...piecewise import Array
 from ...results.cases import Result
@@ -17,6 +16,7 @@ from .canvas import HAIR, LABELLED, Canvas
 from .ground import BED_DEPTH, draw_bedding, draw_fill, is_water, side_of
 from .reactions import draw_reactions, turning_arrow
 from .sheet import BLUE, ORANGE, PALE, RED
+from .traffic import draw_vehicle
 
 COLOURS = (BLUE, RED, "#7d3c98", ORANGE, "#17a2b8", "#8c564b", "#c2185b")
 # Distributed loads that overlap are stacked, up to this many.
@@ -34,67 +34,81 @@ NEGLIGIBLE = 1e-6
 def model_diagram(structure: Structure, display: Display) -> Figure:
     canvas = Canvas(structure, display, "Supports and loads")
     _draw_loads(canvas, dict.fromkeys(structure.cases, 1.0))
-    canvas.label_ties([f"tie[{number + 1}]" for number in range(len(structure.ties))])
+    draw_vehicle(canvas)
+    canvas.label_ties(structure.bar_names[: len(structure.ties)])
     return canvas.finish()
 
 
 def load_diagram(result: Result, display: Display) -> Figure:
     """The loads with their factors, and the reactions that balance them."""
-    structure, name = result._structure, result.name
-    canvas = Canvas(structure, display, case_title(structure, name))
-    _draw_loads(canvas, {name: 1.0} if name in structure.cases else structure.combinations[name].factors)
+    canvas = Canvas(result._structure, display, case_title(result))
+    _draw_loads(canvas, result._factors)
     draw_reactions(canvas, result)
     return canvas.finish()
 
 
 def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
-    structure = canvas.structure
-    canvas.band(1, color=PALE, linewidth=0)
+    structure, loads = canvas.structure, canvas.structure.model.load
+    canvas.bands(color=PALE, linewidth=0)
     draw_bedding(canvas)
     canvas.arch()
     cases = {name: structure.cases[name] for name, factor in factors.items() if factor}
-    labelled = sum(len(case.points) + len(case.spreads) for case in cases.values()) <= LABELLED
-    layers: list[list[Spread]] = [[] for _ in range(LAYERS)]
+    labelled = (
+        sum(len(case.points) + len({load.index for load in case.spreads}) for case in cases.values())
+        <= LABELLED
+    )
+    layers = _Layers()
+    for name, case in cases.items():
+        for spread in case.spreads:
+            if not isinstance(loads[spread.index or 0], Heat | SelfWeight):
+                layers.stack(name, spread)
     # A case keeps its colour from picture to picture, if there are enough.
     colours = dict(zip(structure.cases if len(structure.cases) <= len(COLOURS) else cases, cycle(COLOURS)))
     for name, case in cases.items():
-        colour = colours[name]
-        pen, notes = _Pen(canvas, factors[name], colour, labelled), []
+        pen = _Pen(canvas, factors[name], colours[name], labelled)
         for force in case.points:
             pen.point(force)
-        for load, spread in _spreads(structure, name):
-            if isinstance(load, Heat | SelfWeight):
-                notes.append(_note(load, factors[name]))
-                continue
+        for spread in case.spreads:
+            load = loads[spread.index or 0]
+            if isinstance(load, Heat | SelfWeight | Fill):
+                pen.notes.append(_note(load, factors[name]))
             if isinstance(load, Fill):
                 draw_fill(canvas, load, spread)
-                notes.append(_note(load, factors[name]))
-            pen.spread(load, spread, _stack(layers, spread))
-        notes += [
-            f"prestress {canvas.display.amount('force', factors[name] * force)} in tie[{index + 1}]"
-            for index, force in case.prestress.items()
-        ]
-        for end, movement in enumerate(case.movement):
-            pen.movement(end, movement)
+            if not isinstance(load, Heat | SelfWeight):
+                pen.spread(load, spread, layers.of[id(spread)], layers.covers(name, spread))
+        pen.prestress(name)
+        for support, movement in case.movement.items():
+            pen.movement(structure.all_supports[support].t, movement)
         pen.draw_arrows()
         if len(cases) <= LABELLED:
-            canvas.key(f"{name}: {', '.join(notes)}" if notes else name, color=colour)
+            notes = ", ".join(dict.fromkeys(pen.notes))
+            canvas.key(f"{name}: {notes}" if notes else name, color=colours[name])
 
 
-def _spreads(structure: Structure, case: str) -> Iterator[tuple[LoadTable, Spread]]:
-    """Each of a case's loads that has an extent, beside what the analysis made of it."""
-    loads = (load for load in structure.model.load if load.case.casefold() == case.casefold())
-    extended = (load for load in loads if not isinstance(load, Point))
-    return zip(extended, structure.cases[case].spreads, strict=True)
+class _Layers:
+    """Distributed loads that overlap lie on top of each other."""
 
+    def __init__(self) -> None:
+        self._layers: list[list[tuple[str, Spread]]] = [[] for _ in range(LAYERS)]
+        self.of: dict[int, int] = {}  # by the load's id
 
-def _stack(layers: list[list[Spread]], spread: Spread) -> int:
-    """Put a load into the lowest layer that has room, or else onto the top one, and say which."""
-    for number, layer in enumerate(layers):
-        if all(other.end <= spread.start or spread.end <= other.start for other in layer):
-            layer.append(spread)
-            return number
-    return len(layers) - 1
+    def _met(self, number: int, spread: Spread) -> set[str]:
+        """The cases of the loads in one layer that overlap this one."""
+        return {
+            case
+            for case, other in self._layers[number]
+            if other.start < spread.end and spread.start < other.end
+        }
+
+    def stack(self, case: str, spread: Spread) -> None:
+        """Into the lowest layer that has room, or else onto the top one."""
+        number = next((number for number in range(LAYERS) if not self._met(number, spread)), LAYERS - 1)
+        self._layers[number].append((case, spread))
+        self.of[id(spread)] = number
+
+    def covers(self, case: str, spread: Spread) -> bool:
+        """Whether another case lies on it, so that a label would seem to be that one's."""
+        return any(self._met(number, spread) - {case} for number in range(self.of[id(spread)] + 1, LAYERS))
 
 
 def _note(load: Heat | SelfWeight | Fill, factor: float) -> str:
@@ -110,6 +124,7 @@ def _note(load: Heat | SelfWeight | Fill, factor: float) -> str:
         note = f"temperature ({', '.join(faces)})"
         if load.given("from_", "to"):
             note += f" from {load.from_!r} to {load.to!r}"
+        note += {"deck": " on the deck", "all": " on all members"}.get(load.on, "")
     return note if factor == 1 else f"{digits(factor)} × {note}"
 
 
@@ -121,8 +136,8 @@ def _intensity(structure: Structure, spread: Spread, t: Array, projected: bool) 
     """The force fx + i fy on a unit length of the axis, or of its projection across the force."""
     # Where the axis lies along the force, the projection is 0 / 0: look a hair to the side.
     t = t + 1e-9 * (spread.end - spread.start) * np.where(t < t[-1], 1, -1)
-    points = structure.axis.at(t)
-    tangent, normal = spread.parts(t, points, structure.section.at(t, points.slope))
+    points, section = structure.sample(t)
+    tangent, normal = spread.parts(t, points, section)
     force = (tangent + 1j * normal) * np.exp(1j * points.slope)
     if projected:
         force *= np.divide(np.abs(force), np.abs(normal), out=np.zeros(len(t)), where=np.asarray(normal) != 0)
@@ -136,7 +151,7 @@ def _arrow_places(canvas: Canvas, load: LoadTable, spread: Spread) -> list[Array
     if _is_projected(load) and len(axis.kinks) <= ARROWS_ON_THE_ARCH:
         stops += axis.turning_points(int(getattr(load, "direction", "") == "x"))
     members, count = [], max(ARROWS_ON_THE_ARCH, ARROWS_ACROSS * canvas.length / canvas.size)
-    for start, end in pairwise(np.unique(np.clip([0, *stops, 1], spread.start, spread.end))):
+    for start, end in pairwise(np.unique(np.clip([0, *stops, spread.end], spread.start, spread.end))):
         t = np.linspace(start + HAIR, end - HAIR, max(3, round(count * (end - start)) + 1))
         members.append(t)
     # A leg that lies along a projected load carries none of it, and neither does what is above a fill.
@@ -165,6 +180,8 @@ class _Pen:
         self._canvas, self._factor, self._colour, self._labelled = canvas, factor, colour, labelled
         self._bold: list[Array] = []
         self._thin: list[Array] = []
+        # What goes into the key
+        self.notes: list[str] = []
 
     def point(self, force: PointForce) -> None:
         canvas = self._canvas
@@ -178,7 +195,7 @@ class _Pen:
             self._bold.append(turning_arrow(at, radius, 1j, moment, 180))
             self._label(at + 1j * radius, 1j, canvas.display.amount("M", abs(moment), DIGITS))
 
-    def spread(self, load: LoadTable, spread: Spread, layer: int) -> None:
+    def spread(self, load: LoadTable, spread: Spread, layer: int, covered: bool) -> None:
         """A row of arrows outside the arch. Their lengths show the load's shape, not its size."""
         canvas = self._canvas
         if not (members := _arrow_places(canvas, load, spread)):
@@ -189,7 +206,7 @@ class _Pen:
         )
         if not (largest := np.abs(force).max()):
             return
-        normals, reach = canvas.normals(t), SPREAD_ARROW * canvas.size
+        normals, reach = canvas.normals(t), SPREAD_ARROW * canvas.size * (0.6 if canvas.structure.deck else 1)
         arrows = reach * force / largest
         along_axis = np.allclose((force / normals).real, 0, atol=NEGLIGIBLE * largest)
         vertical = np.allclose(force.real, 0, atol=NEGLIGIBLE * largest)
@@ -211,15 +228,26 @@ class _Pen:
             starts = np.cumsum([len(member) for member in members])[:-1]
             canvas.lines(np.split(far, starts), color=self._colour, linewidth=0.8)
 
+        i, text = len(t) // 2, _spread_size(canvas.display, force) + (" projected" if projected else "")
         if isinstance(load, Fill):
-            i = int(np.abs(force).argmax())
-            self._label(far[i], normals[i], "up to ≈ " + canvas.display.amount("load", largest, 3))
-        else:
-            size, i = _spread_size(canvas.display, force), len(t) // 2
-            self._label(far[i], normals[i], f"{size} projected" if projected else size)
+            i, text = int(np.abs(force).argmax()), "up to ≈ " + canvas.display.amount("load", largest, 3)
+        if not covered:
+            self._label(far[i], normals[i], text)
+        elif self._labelled:
+            self.notes.append(text)
 
-    def movement(self, end: int, movement: Array) -> None:
-        """What is imposed on a support."""
+    def prestress(self, case: str) -> None:
+        """A note for each size of it."""
+        structure, alike = self._canvas.structure, dict[float, list[str]]()
+        for name, table in zip(structure.bar_names, structure.bar_tables, strict=True):
+            if table.given("prestress") and table.case.casefold() == case.casefold():
+                alike.setdefault(self._factor * table.prestress, []).append(name)
+        for force, names in alike.items():
+            bars = names[0] if len(names) == 1 else f"{len(names)} bars"
+            self.notes.append(f"prestress {self._canvas.display.amount('force', force)} in {bars}")
+
+    def movement(self, t: float, movement: Array) -> None:
+        """What is imposed on the support there."""
         canvas, names = self._canvas, {"dx": "ux", "dy": "uy", "rotation": "rotation"}
         parts = [
             f"{key} = {canvas.display.amount(name, self._factor * value, DIGITS)}"
@@ -227,7 +255,7 @@ class _Pen:
             if value
         ]
         if parts:
-            canvas.label(complex(canvas.points(end)), -1 if end else 1, ", ".join(parts), self._colour)
+            canvas.label(complex(canvas.points(t)), -1 if t == 1 else 1, ", ".join(parts), self._colour)
 
     def draw_arrows(self) -> None:
         for shafts, width in ((self._thin, 0.7), (self._bold, 1.8)):

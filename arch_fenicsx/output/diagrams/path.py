@@ -89,7 +89,7 @@ def _states(path: LoadPath) -> list[int]:
 
 def _draw_shapes(chart: Chart, path: LoadPath, states: list[int]) -> None:
     """Side by side under the chart, each over the unloaded arch."""
-    axis = path._structure.axis.at(path._t)
+    axis = path._structure.at(path._t)
     unloaded, moved = axis.x + 1j * axis.y, path._moved[states]
     every = np.append(unloaded, unloaded + moved)
     width, height = np.ptp(every.real), np.ptp(every.imag)
@@ -102,12 +102,18 @@ def _draw_shapes(chart: Chart, path: LoadPath, states: list[int]) -> None:
     every, column = np.append(unloaded, shapes), (WIDTH - 2 * EDGE) / len(states)
     scale = 1 / max(np.ptp(every.real) / (column - 3 * EDGE), np.ptp(every.imag) / SHAPE_HEIGHT)
     origin = complex((every.real.min() + every.real.max()) / 2, every.imag.min())
-    ties = [np.searchsorted(path._t, [tie.start, tie.end]) for tie in path._structure.ties]
+    ties = [np.searchsorted(path._t, [tie.start, tie.end]) for tie in path._structure.bars]
+    breaks = np.searchsorted(path._t, [part.first for part in path._structure.parts[1:]])
     for number, (state, shape) in enumerate(zip(states, shapes, strict=True)):
         middle = EDGE + column * (number + 0.5)
         before, after = (complex(middle, 2.5 * LINE) + scale * (line - origin) for line in (unloaded, shape))
-        chart.foot_line(before, color=GREY, linewidth=0.7)
-        chart.foot_line(after, color=BLUE, linewidth=1.4, linestyle="-" if path.stable[state] else "--")
+        chart.foot_line(np.insert(before, breaks, np.nan), color=GREY, linewidth=0.7)
+        chart.foot_line(
+            np.insert(after, breaks, np.nan),
+            color=BLUE,
+            linewidth=1.4,
+            linestyle="-" if path.stable[state] else "--",
+        )
         for ends in ties:
             chart.foot_line(after[ends], color=BLUE, linewidth=0.6)
         chart.foot_text(complex(middle, 1.7 * LINE), f"{number + 1}: factor {digits(path.factor[state], 3)}")

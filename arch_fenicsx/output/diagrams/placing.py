@@ -24,6 +24,7 @@ class Wish(NamedTuple):
     anchor: complex
     away: complex  # the direction in which the label should lie
     size: complex
+    leader: bool = False  # whether it wants a line to its point in any case
 
 
 class Spot(NamedTuple):
@@ -51,7 +52,7 @@ def place(wishes: Sequence[Wish], ink: Array, low: complex, high: complex) -> li
         if blocked[best]:
             centre = complex(centre.real, (centres + sizes / 2).imag.max() + wish.size.imag / 2)
         (leader,) = _leaders(wish, np.array([centre]))
-        is_far = abs(leader[-1] - wish.anchor) > LEADER_FROM
+        is_far = wish.leader or abs(leader[-1] - wish.anchor) > LEADER_FROM
         spots.append(Spot(centre, complex(leader[-1]) if is_far else None, bool(covers[best])))
         ink = np.append(ink, leader)
         centres, sizes = np.append(centres, centre), np.append(sizes, wish.size)
@@ -70,7 +71,7 @@ def _trials(wish: Wish, low: complex, high: complex) -> tuple[Array, Array]:
     y = np.clip(free.imag, (low + half).imag, (high - half).imag)
     centres = x + 1j * y
     gap = np.abs(_nearest(wish, centres) - wish.anchor)
-    hides_anchor = gap < DISTANCES[0] / 2
+    hides_anchor = gap < DISTANCES[1 if wish.leader else 0] / (1.1 if wish.leader else 2)
     cost = gap + TURN_COST * np.abs(TURNS)[:, None] + 2 * COVER_COST * hides_anchor
     return centres.ravel(), cost.ravel()
 

@@ -45,6 +45,7 @@ class _Label(NamedTuple):
     away: complex
     text: str
     colour: str
+    leader: bool
 
 
 class _Key(NamedTuple):
@@ -86,9 +87,14 @@ class Sheet:
     def keep_clear(self, points: Array) -> None:
         self._strokes.append(np.append(points, np.nan))
 
-    def label(self, point: complex, away: complex, text: str, colour: str = INK) -> None:
-        """Text beside a point, if possible in the direction `away`. Earlier labels get the better places."""
-        self._labels.append(_Label(point, away, _fitted(text, FONT), colour))
+    def label(
+        self, point: complex, away: complex, text: str, colour: str = INK, leader: bool = False
+    ) -> None:
+        """Text beside a point, if possible in the direction `away`. Earlier labels get the better places.
+
+        With `leader`, a line joins the two however near they are.
+        """
+        self._labels.append(_Label(point, away, _fitted(text, FONT), colour, leader))
 
     def key(self, text: str, **style: Any) -> None:
         """An entry in the key at the foot: a line of this style, and what it means."""
@@ -115,7 +121,7 @@ class Sheet:
         ink = _sampled(on_page(self._ink()))
         sizes = [complex(text_width(label.text) + 4, LINE) for label in self._labels]
         wishes = [
-            Wish(on_page(label.point), label.away, size)
+            Wish(on_page(label.point), label.away, size, label.leader)
             for label, size in zip(self._labels, sizes, strict=True)
         ]
         heights, leaders = [ink.imag.min(), ink.imag.max()], []

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.structure import Springs
+from ...model.supports import Springs
 from ...piecewise import Array
 
 # Shapes are complex points. The support is at 0, and the real axis points from there to the ground.

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...equals import GREATEST_SHARE, first_highest
+from ...piecewise import Array
 from ...results.cases import Result
 from ..display import Display
 from .canvas import SAMPLES, Canvas
@@ -12,8 +13,8 @@ from .sheet import BLUE, GREEN, INK, ORANGE, PALE, RED
 
 # The line is left out where it is further from the axis than this share of the arch's size.
 FURTHEST = 0.2
-# A line right on the edge of the middle third is within it, whatever the round-off.
-MIDDLE_THIRD = 1 / 6 + 1e-9
+# A line right on the edge of the kern is within it, whatever the round-off.
+ON_THE_EDGE = 1e-9
 
 
 def thrust_diagram(result: Result, display: Display) -> Figure:
@@ -24,8 +25,17 @@ def thrust_diagram(result: Result, display: Display) -> Figure:
     moved = result._curves if result._structure.model.analysis.order == 2 else None
     title = "Line of thrust in the deformed arch" if moved else "Line of thrust"
     canvas = Canvas(result._structure, display, f"{title}: {result.name}", moved)
-    canvas.band(1, facecolor="#f0f0f0", edgecolor=INK, linewidth=0.7)
-    canvas.band(1 / 3, color=PALE, linewidth=0)
+    section = result._structure.section
+    core = "middle third" if section.is_rectangle and not section.table.secant else "kern"
+
+    def kern(t: Array) -> Array:
+        """The share of the depth within which a thrust stretches neither face."""
+        area, per_inertia, _, depth = section.at(t, result._structure.axis.at(t).slope)
+        assert depth is not None
+        return np.minimum(4 / (area * per_inertia * depth**2), 1)
+
+    canvas.band(facecolor="#f0f0f0", edgecolor=INK, linewidth=0.7)
+    canvas.band(kern, color=PALE, linewidth=0)
     canvas.arch("none")
 
     curves = result.along(SAMPLES)
@@ -37,9 +47,10 @@ def thrust_diagram(result: Result, display: Display) -> Figure:
 
     # The line does not join across a point load or a corner.
     jumps = np.flatnonzero(np.diff(curves["s"]) == 0) + 1
+    edge = kern(t) / 2 + ON_THE_EDGE
     stretches = (
-        ("within the middle third", share <= MIDDLE_THIRD, GREEN),
-        ("outside the middle third", (share > MIDDLE_THIRD) & (share <= 1 / 2), ORANGE),
+        (f"within the {core}", share <= edge, GREEN),
+        (f"outside the {core}", (share > edge) & (share <= 1 / 2), ORANGE),
         ("outside the section", share > 1 / 2, RED),
     )
     for label, inside, colour in stretches:

@@ -136,4 +136,4 @@ class DeformedCase:
             return np.zeros(t.shape, complex)
         mode = by_field(self.imperfection.fields(t), axis=0)
         size = self.imperfection.size * self.arch.scaling.length
-        return size * (mode.u + 1j * mode.w) * np.exp(1j * self.arch.structure.axis.at(t).slope)
+        return size * (mode.u + 1j * mode.w) * np.exp(1j * self.arch.structure.at(t).slope)

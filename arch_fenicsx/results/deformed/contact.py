@@ -56,7 +56,9 @@ def unloaded(arch: ScaledArch) -> Carried:
     """No ground that only pushes holds an arch without load, and only a prestressed tie is taut."""
     if not arch.has_contact:
         return no_preload(arch)
-    taut = ~arch.joints.tension_only | np.array([tie.prestress > 0 for tie in arch.structure.model.tie], bool)
+    taut = ~arch.joints.tension_only | np.array(
+        [tie.prestress > 0 for tie in arch.structure.bar_tables], bool
+    )
     untouched = Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1)))
     frame = _holding(DeformedCase(arch, LoadCase(), large=False), untouched)
     arch.check_held(frame.with_joints(arch.joints.with_ties(taut=taut)))
@@ -92,7 +94,7 @@ def _holding(deformed: DeformedCase, pressed: Piecewise | None) -> Frame:
             share = deformed.contact(t, np.ones(t.shape)) + deformed.contact(t, -np.ones(t.shape)) - 1
         else:
             share = deformed.contact(t, pressed(t))
-        values = arch.scaling.coefficients(t)
+        values = arch.scaling.coefficients(arch.structure.arch, t)
         return {**values, "bedding": values["bedding"] * share * (share > NOTHING)}
 
     member, *others = arch.frame.members
@@ -120,8 +122,9 @@ def _check_held(arch: ScaledArch, name: str, frame: Frame, taut: Array) -> None:
     except MechanismError as error:
         causes = ["the arch lifts off the ground, which only pushes"] if arch.one_sided else []
         if len(slack := np.flatnonzero(~taut)):
-            causes.append(f"{listed_ties(slack)} {'goes' if len(slack) == 1 else 'go'} slack")
+            causes.append(f"{listed_ties(arch.structure, slack)} {'goes' if len(slack) == 1 else 'go'} slack")
         raise MechanismError(
-            f"Under '{name}' {', and '.join(causes)}. The arch is then a mechanism, free to {error.motion}.",
+            f"Under '{name}' {', and '.join(causes)}. The {arch.structure.noun} is then a mechanism, free to "
+            f"{error.motion}.",
             error.motion,
         ) from None

@@ -26,7 +26,7 @@ def imperfect_cases(preload: Carried) -> list[DeformedCase]:
     if not size or buckling is None or buckling.fields is None:
         return [DeformedCase(arch, preload.case, True)]
     index = 0
-    if _slides(buckling.fields[0]):
+    if not arch.structure.deck and _slides(buckling.fields[0]):
         buckling = buckle(buckling.preload, LOOKED_AT, arch.tolerance)
         modes = buckling.fields
         index = next((i for i in range(len(buckling.factors)) if modes and not _slides(modes[i])), 0)

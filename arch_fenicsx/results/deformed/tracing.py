@@ -26,7 +26,7 @@ class CaseTracer(Tracer):
     @staticmethod
     def _axes_at(deformed: DeformedCase, t: Array) -> Array:
         """The factor that takes a scaled u + iw to ux + i·uy."""
-        return np.exp(1j * deformed.arch.structure.axis.at(t).slope) * deformed.arch.scaling.length
+        return np.exp(1j * deformed.arch.structure.at(t).slope) * deformed.arch.scaling.length
 
     def _moved(self, solution: Discrete, t: Array | None = None) -> Array:
         fields = by_field(solution.continuous()[0](self._t if t is None else t), axis=0)

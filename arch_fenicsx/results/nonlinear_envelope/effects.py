@@ -19,25 +19,31 @@ NEGLIGIBLE = 1e-6
 class Effects:
     """The reactions, the ties, and each quantity at each section: first negated, then as it is.
 
-    `group` numbers each effect's reaction, tie or quantity, against whose peak it is judged.
+    `group` numbers each effect's reaction, bar, or member's quantity, against whose peak it is judged.
     """
 
     def __init__(self, arch: ScaledArch, t: Array, right: Array) -> None:
-        self._arch, self.t, self.right = arch, t, (right | (t == 0)) & (t < 1)
+        self._arch, self.t, self.right = arch, t, arch.structure.inward(t, right)
         self.quantities = enveloped(quantities_of(arch.structure))
         self._weights = np.where(
             self.right[:, None, None],
             *(weights(arch.scaling, self.quantities, t, side) for side in ("right", "left")),
         )
-        self.reactions = 2 * len(REACTIONS)
-        self.joints = self.reactions + len(arch.structure.ties)
-        at_sections = np.tile(np.arange(len(self.quantities)), len(t))
+        structure = arch.structure
+        self.reactions = len(structure.all_supports) * len(REACTIONS)
+        self.joints = self.reactions + len(structure.bars)
+        # The sections of each member, in order along it
+        order = np.argsort(t, kind="stable")
+        self.members = [order[part.holds(t[order])] for part in structure.parts]
+        at_sections = (
+            arch.frame.member_at(t)[:, None] * len(self.quantities) + np.arange(len(self.quantities))
+        ).ravel()
         self.group = np.append(np.arange(self.joints), self.joints + at_sections).repeat(2)
         self.sign = np.tile([-1.0, 1.0], len(self.group) // 2)
         # The effects' numbers, by section, quantity and sign
         self.at_sections = np.arange(2 * self.joints, len(self.group)).reshape(len(t), -1, 2)
         # Inside the element on each section's own side
-        self._beside = np.nextafter(t, np.where(self.right, 1.0, 0.0))
+        self._beside = np.nextafter(t, np.where(self.right, np.inf, 0.0))
 
     def values(self, placed: Placed) -> Array:
         """Each effect in that state, as if the ground also pulled: that tells how near a section is to it."""
@@ -71,9 +77,13 @@ class Effects:
 
     def peaks(self, values: Array) -> Array:
         """For each effect, the largest size of any of these values in its group."""
-        peaks = np.zeros(self.group[-1] + 1)
+        peaks = np.zeros(self.group.max() + 1)
         np.maximum.at(peaks, self.group, np.abs(values))
-        names = [*REACTIONS * 2, *["tie"] * (self.joints - self.reactions), *self.quantities]
+        names = [
+            *REACTIONS * (self.reactions // len(REACTIONS)),
+            *["tie"] * (self.joints - self.reactions),
+            *self.quantities * len(self.members),
+        ]
         length = self._arch.structure.axis.length
         forces = dict.fromkeys(("fx", "fy", "tie", "N", "V"), 1) | dict.fromkeys(("moment", "M"), length)
         for units in (forces, {"ux": 1, "uy": 1}):
@@ -95,7 +105,7 @@ class Effects:
     def _chords(self, placed: Placed) -> Array | None:
         """Those of the ties, if they turn."""
         joints, response = self._arch.joints, placed.response
-        if not (placed.deformed.large and self._arch.structure.ties):
+        if not (placed.deformed.large and self._arch.structure.bars):
             return None
         ux, uy = (
             response.curves[0, response.quantities.index(name)](joints.tie_ends) for name in ("ux", "uy")

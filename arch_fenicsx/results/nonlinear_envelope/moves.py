@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.axis import Axis
+from ...model.track import Track
 from ...piecewise import Array
 from ..traffic.placing import OFF, Placement
 
@@ -12,22 +12,21 @@ SLACK = 1e-12
 SYMMETRIC = 1e-10
 
 
-def _vehicle(x: Array, axis: Axis) -> tuple[tuple[float, ...], tuple[float, ...]]:
+def _vehicle(x: Array, track: Track) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The `axles` and the `shares` of a placement."""
-    span = axis.end[0]
-    on = np.abs(x - span / 2) <= span / 2 * (1 + SLACK)
+    on = track.reaches(x, SLACK * track.span)
     if not on.any():
         return (), ()
-    return tuple(x.tolist()), tuple(np.where(on, axis.share(np.clip(x, 0, span)), OFF).tolist())
+    return tuple(x.tolist()), tuple(np.where(on, track.share(x), OFF).tolist())
 
 
-def halfway(start: Placement, end: Placement, axis: Axis) -> Placement:
+def halfway(start: Placement, end: Placement, track: Track) -> Placement:
     """Half of the move from one placement to another. A vehicle that would have to turn round stays."""
     vehicle = start.axles, start.shares
     if start.axles and end.axles and (start.axles[0] < start.axles[-1]) == (end.axles[0] < end.axles[-1]):
-        vehicle = _vehicle(np.mean([start.axles, end.axles], axis=0), axis)
+        vehicle = _vehicle(np.mean([start.axles, end.axles], axis=0), track)
 
-    edges = np.unique([0, 1, *np.ravel(start.lane), *np.ravel(end.lane)])
+    edges = np.unique([track.first, track.last, *np.ravel(start.lane), *np.ravel(end.lane)])
     middles = (edges[1:] + edges[:-1]) / 2
     was, will_be = (np.ravel(lane).searchsorted(middles) % 2 == 1 for lane in (start.lane, end.lane))
     # Where they differ, an old edge moves half the way. A new stretch, or a new gap, has half its length.
@@ -38,19 +37,22 @@ def halfway(start: Placement, end: Placement, axis: Axis) -> Placement:
         [False, True, True, False],
     )
     loaded = np.where(changing, will_be[:, None], was[:, None]).ravel()
-    quarters = np.append(edges[:-1, None] + np.diff(edges)[:, None] * np.arange(4) / 4, 1)
+    quarters = np.append(edges[:-1, None] + np.diff(edges)[:, None] * np.arange(4) / 4, track.last)
     lane = quarters[np.diff(loaded, prepend=False, append=False)].reshape(-1, 2)
     return Placement(*vehicle, tuple(map(tuple, lane.tolist())))
 
 
-def mirrored(placement: Placement, axis: Axis) -> Placement | None:
+def mirrored(placement: Placement, track: Track) -> Placement | None:
     """Its mirror image, or None if the axis has none."""
-    span, t = axis.end[0], np.linspace(0, 1, 17)
-    x = axis.at(t).x
-    if np.abs(x + x[::-1] - span).max() > SYMMETRIC * span:
+    x, across = track.axis.at(np.linspace(track.first, track.last, 17)).x, sum(track.ends)
+    if np.abs(x + x[::-1] - across).max() > SYMMETRIC * track.span:
         return None
+
+    def image(t: float) -> float:
+        return min(max(track.first + (track.last - t), track.first), track.last)
+
     return Placement(
-        tuple(span - x for x in placement.axles),
-        tuple(OFF if t == OFF else 1 - t for t in placement.shares),
-        tuple((1 - end, 1 - start) for start, end in reversed(placement.lane)),
+        tuple(across - x for x in placement.axles),
+        tuple(OFF if t == OFF else image(t) for t in placement.shares),
+        tuple((image(end), image(start)) for start, end in reversed(placement.lane)),
     )

@@ -72,6 +72,8 @@ def solve_nearby(deformed: DeformedCase, start: Start) -> tuple[Response, Start]
 
 def _is_near(*states: State) -> bool:
     """Whether the last state is about where Newton's first step from the first one led."""
-    start, predicted, end = (state.solution.fields[0, FIELDS.index("theta")](PLACES) for state in states)
+    nodes = states[0].solution.mesh.nodes
+    places = np.append(PLACES, (nodes[1:] + nodes[:-1]) / 2)
+    start, predicted, end = (state.solution.fields[0, FIELDS.index("theta")](places) for state in states)
     step, miss = np.abs(predicted - start).max(), np.abs(end - predicted).max()
     return bool(step < MAX_ROTATION and miss <= MAX_BEND * step + UNTURNED)

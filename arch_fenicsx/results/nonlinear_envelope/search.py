@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...equals import equal_share, first_highest
+from ...model.parts import Part
 from ...piecewise import Array
 from ...progress import progress
 from ..traffic.peaks import around_peaks
@@ -80,7 +81,7 @@ class Search:
     """Fills `states`. `settled` says whether they come within `PROMISED` of any placement at the sections."""
 
     def __init__(self, states: States, t: Array, right: Array) -> None:
-        self._states, self._axis = states, states.arch.structure.axis
+        self._states, self._track = states, states.arch.structure.track
         self._guides: list[_Guide] = []
         self.settled = True
         self._look_at(t, right)
@@ -168,9 +169,10 @@ class Search:
         overall = effects.overall(self._best)
         shares = np.full(len(number), slack)
         shares[: 2 * effects.reactions] = close_slack
-        at_sections = effects.at_sections.reshape(len(effects.t), -1)
-        highest = first_highest(self._best[at_sections], EQUAL * self._peaks[at_sections[0]])
-        shares[at_sections[highest, np.arange(len(highest))]] = close_slack
+        for sections in effects.members:
+            at_sections = effects.at_sections[sections].reshape(len(sections), -1)
+            highest = first_highest(self._best[at_sections], EQUAL * self._peaks[at_sections[0]])
+            shares[at_sections[highest, np.arange(len(highest))]] = close_slack
         return np.where(number < self._own, self._best, overall), shares
 
     def _pass(self, slack: float, close_slack: float) -> bool:
@@ -255,7 +257,7 @@ class Search:
         if self._counted(value + ON_THE_WAY * gain, only) <= limit:
             return None
         for _ in range(MAX_HALVINGS):
-            move = halfway(start, move, self._axis)
+            move = halfway(start, move, self._track)
             (gain,) = np.diff(guide.under(only, [start, move])[0])
             if self._counted(value + OPTIMISM * gain, only) <= limit:
                 return None
@@ -266,39 +268,48 @@ class Search:
 
     def _beside_peaks(self) -> Array:
         """Further sections, wherever an overall extreme may lie between two."""
-        t, cells = self._effects.t, set()
-        for effects in self._effects.at_sections.reshape(len(t), -1).T:
-            height, peak = self._best[effects], self._peaks[effects[0]]
-            for before, top, after in around_peaks(t, height, EQUAL * peak):
-                # It rises no more than it falls on its other side.
-                if 2 * height[top] - min(height[before], height[after]) > height.max() + CLOSE_SLACK * peak:
-                    cells |= {(t[before], t[top]), (t[top], t[after])}
+        cells = set()
+        for sections in self._effects.members:
+            t = self._effects.t[sections]
+            for effects in self._effects.at_sections[sections].reshape(len(t), -1).T:
+                height, peak = self._best[effects], self._peaks[effects[0]]
+                for before, top, after in around_peaks(t, height, EQUAL * peak):
+                    # It rises no more than it falls on its other side.
+                    if (
+                        2 * height[top] - min(height[before], height[after])
+                        > height.max() + CLOSE_SLACK * peak
+                    ):
+                        cells |= {(t[before], t[top]), (t[top], t[after])}
         inner = [np.linspace(start, end, PARTS + 1)[1:-1] for start, end in sorted(cells) if start < end]
         return np.ravel(inner)
 
     def _mirror_extremes(self) -> None:
         """Solve the mirror image of each overall extreme that may have an equal before it."""
-        effects, states = self._effects, self._states
-        order = np.argsort(effects.t, kind="stable")
         for _ in range(MAX_ROUNDS):
-            for (quantity, end), _ in np.ndenumerate(effects.at_sections[0]):
-                along = effects.at_sections[order, quantity, end]
-                near_top = self._best[along].max() - RIVAL * self._peaks[along[0]]
-                rivals = self._counted(self._values[:, along], along).max(axis=1) >= near_top
-                placed, t = self._overall(rivals, quantity, end)
-                before, after = np.clip(effects.t[order].searchsorted(1 - t) + np.array([-1, 2]), 0, None)
-                image = mirrored(placed.placement, self._axis)
-                if t > 0.5 and image is not None and self._best[along[before:after]].max() >= near_top:
-                    for side in states.sides:
-                        states.solve(Family(placed.family.combination, side), image)
+            for part, sections in zip(
+                self._states.arch.structure.parts[:2], self._effects.members, strict=False
+            ):
+                for (quantity, end), _ in np.ndenumerate(self._effects.at_sections[0]):
+                    self._mirror(part, sections, quantity, end)
             if not self._read_new_states():
                 return
 
-    def _overall(self, rivals: Array, quantity: int, end: int) -> tuple[Placed, float]:
-        """The rival with the least (0) or the greatest (1) of a quantity anywhere, and that t."""
+    def _mirror(self, part: Part, sections: Array, quantity: int, end: int) -> None:
+        along = self._effects.at_sections[sections, quantity, end]
+        near_top = self._best[along].max() - RIVAL * self._peaks[along[0]]
+        rivals = self._counted(self._values[:, along], along).max(axis=1) >= near_top
+        placed, t = self._overall(part, rivals, quantity, end)
+        opposite, image = part.first + part.last - t, mirrored(placed.placement, self._track)
+        before, after = np.clip(self._effects.t[sections].searchsorted(opposite) + np.array([-1, 2]), 0, None)
+        if t > opposite and image is not None and self._best[along[before:after]].max() >= near_top:
+            for side in self._states.sides:
+                self._states.solve(Family(placed.family.combination, side), image)
+
+    def _overall(self, part: Part, rivals: Array, quantity: int, end: int) -> tuple[Placed, float]:
+        """The rival with the least (0) or the greatest (1) of a quantity anywhere on a member, and that t."""
         states = [self._states.all[i] for i in np.flatnonzero(rivals)]
         column = states[0].response.quantities.index(self._effects.quantities[quantity])
-        values, t = np.array([placed.extremes for placed in states])[:, :, end, column].T
+        values, t = np.array([placed.extremes(part) for placed in states])[:, :, end, column].T
         heights = values if end else -values
         equal = heights >= heights.max() - equal_share(self._states.arch.tolerance) * np.abs(heights).max()
         first = int(np.where(equal, t, np.inf).argmin())

@@ -1,12 +1,12 @@
 """Solve a combination with its traffic standing still, from the nearest placement that is solved already."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...dpg.factored import Discrete
+from ...model.parts import Part
 from ...piecewise import Array
 from ..combinations import Combinations
 from ..deformed.case import DeformedCase
@@ -48,16 +48,20 @@ class Placed:
     # The traffic's weight to the left of each of the `PLACES`
     weight: Array
     known_start: Start | None = field(default=None, repr=False)
+    _extremes: dict[Part, tuple[Array, Array]] = field(default_factory=dict, repr=False)
 
     @property
     def solution(self) -> Discrete:
         assert self.response.solution is not None
         return self.response.solution
 
-    @cached_property
-    def extremes(self) -> tuple[Array, Array]:
-        """The least and the greatest (2, quantities) along the arch, and their t."""
-        return self.response.curves[0].extremes(self.deformed.arch.tolerance)
+    def extremes(self, part: Part) -> tuple[Array, Array]:
+        """The least and the greatest (2, quantities) along a member, and their t."""
+        if part not in self._extremes:
+            self._extremes[part] = (
+                self.response.curves[0].between(part.first, part.last).extremes(self.deformed.arch.tolerance)
+            )
+        return self._extremes[part]
 
     def start(self) -> Start:
         self.known_start = self.known_start or start_from(self.deformed, self.solution)
@@ -118,7 +122,7 @@ class States:
         """The cosine between its imperfection and the combination's first one."""
         if not deformed.imperfection:
             return 1.0
-        shape = deformed.offset(PLACES)
+        shape = deformed.offset(PLACES * self.arch.structure.parts[-1].last)
         shape /= np.linalg.norm(shape)
         return float(np.vdot(self._first_shapes.setdefault(combination, shape), shape).real)
 
@@ -140,11 +144,12 @@ class States:
 
     def _weight(self, placement: Placement) -> Array:
         structure, weight = self.arch.structure, np.zeros(len(PLACES))
+        places = structure.track.first + PLACES * (structure.track.last - structure.track.first)
         if traffic := structure.model.traffic:
             for t, (_, axle) in zip(placement.shares, traffic.axles, strict=False):
-                weight += axle * np.clip((PLACES - t) / PLACES[1], 0, 1) * (t != OFF)
+                weight += axle * np.clip((places - t) / (places[1] - places[0]), 0, 1) * (t != OFF)
             for start, end in placement.lane:
-                weight += traffic.lane * structure.axis.length * np.clip(PLACES - start, 0, end - start)
+                weight += traffic.lane * structure.axis.length * np.clip(places - start, 0, end - start)
         return weight
 
     def _nearest(self, family: Family, weight: Array) -> Placed | None:
@@ -165,7 +170,7 @@ class States:
                 -(placed.deformed.imperfection_size or 0),
             ),
         )
-        described = describe([placed.placement for placed in ordered], self.arch.structure.axis)
+        described = describe([placed.placement for placed in ordered], self.arch.structure.track.axis)
         labels = []
         for placed, where in zip(ordered, described, strict=True):
             size = placed.deformed.imperfection_size

@@ -40,7 +40,9 @@ class TangentLines(UnitLoad):
         mesh, grown = mesh.split(parts), np.append(0, np.cumsum(growth))
         grown = np.interp(mesh.nodes, solution.mesh.nodes, grown)
         cuts = mesh.nodes[1:][np.diff(grown // GROWTH) > 0]
-        self._take(transfer_on(Jacobian(state_on(deformed, solution, mesh)).factored, arch.frame, cuts))
+        self._take(
+            transfer_on(Jacobian(state_on(deformed, solution, mesh)).factored, arch.frame, cuts, self.member)
+        )
 
     def under(self, lines: Lines, placements: list[Placement]) -> Array:
         """The effects (lines, placements) of the traffic, for a list of lines."""
@@ -54,7 +56,9 @@ class TangentLines(UnitLoad):
         stretches = [(i, *ends) for i, placement in enumerate(placements) for ends in placement.lane]
         if stretches:
             owner, start, end = np.array(stretches).T
-            t = np.unique(np.concatenate([start, end, self.starts, lines.section]))
+            t = np.unique(
+                np.concatenate([start, end, self.starts, lines.section[self.part.holds(lines.section)]])
+            )
             right = t[:-1] >= lines.section[:, None]
             cells = lines.on_grid(self.patch_of(t[:-1]), right, np.diff(self.integrals(t)))
             up_to = np.pad(np.cumsum(cells, axis=1), ((0, 0), (1, 0)))

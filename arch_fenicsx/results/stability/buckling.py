@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ...piecewise import Array, Piecewise, gauss, spread
 from ...studies import buckling as study
 from ...studies.eigen.spectrum import Request
 from ..cases import Stability
-from ..positions import coordinates, records
+from ..positions import coordinates, part_named, records
 from .preload import Carried
 from .shapes import modes_of, normalised
 
@@ -96,24 +97,37 @@ def report(buckling: Buckling, tolerance: float) -> Stability:
             "The list ends at a complex eigenvalue, which a pressure that follows the axis can bring. "
             "Flutter is not checked. The warning goes by the factor with follows = false."
         )
-    force = _critical_force(preload, buckling.least) if buckling.least else None
     modes = modes_of(preload.arch, buckling.factors, buckling.fields)
+    force = (
+        _critical_force(preload, buckling.least, modes[0].member if modes else "arch")
+        if buckling.least
+        else None
+    )
     return Stability(modes, note, force, governing_factor(buckling, tolerance))
 
 
-def _critical_force(preload: Carried, factor: float) -> dict[str, float] | None:
-    """The axial force where the compression is greatest, and the length of Euler's column that it buckles."""
-    compression, place = preload.greatest_compression
-    if not compression:
+def _critical_force(preload: Carried, factor: float, member: str) -> dict[str, Any] | None:
+    """The axial force where a member's compression is greatest, and the length of Euler's column that it
+    buckles.
+
+    The arch stands for a member that is not compressed.
+    """
+    structure, scaling = preload.arch.structure, preload.arch.scaling
+    for part in (part_named(structure, member), structure.arch):
+        (least, _), (place, _) = preload.n.between(part.first, part.last).extremes(preload.arch.tolerance)
+        if -least > preload.noise:
+            break
+    else:
         return None
-    structure, scaling, t = preload.arch.structure, preload.arch.scaling, np.array([place])
+    t = np.clip([place], part.first, part.last)
     side: Side = "left" if preload.n(t, "left") < preload.n(t) else "right"
-    force = float(factor * compression * scaling.force)
-    stiffness = structure.model.material.E / max(scaling.sample(t, side)[1].per_inertia[0], 1e-300)
+    force = float(-factor * least * scaling.force)
+    stiffness = part.material.E / max(scaling.sample(t, side)[1].per_inertia[0], 1e-300)
     where = records(coordinates(structure, t))[0]
-    return {
+    found = {
         "value": -force,
         "x": where["x"],
         "s": where["s"],
         "length": math.pi * math.sqrt(stiffness / force),
     }
+    return found | ({"member": part.name} if structure.deck else {})

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...dpg.meshes import TOP_DEGREE
+from ...errors import listed
 from ...forms.stability import Inertia
 from ...model.frame.loading import sampled
 from ...model.frame.scaled_arch import ScaledArch
@@ -17,7 +18,6 @@ from ...model.schema import SelfWeight
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import merged
 from ...studies.loaded import SAME_NODE
-from ..limits import listed
 
 # A weight below this share of the largest is round-off.
 WEIGHTLESS = 1e-14
@@ -45,20 +45,18 @@ class Mass:
     def inertia(self, t: Array) -> Inertia:
         """Scaled, so that the eigenvalue is ω² in the model's unit of time."""
         structure, scaling = self._structure, self._scaling
-        assert structure.density is not None
+        density = structure.by_part(t, lambda part, t: np.full(t.shape, structure.densities[part]))
         _, section = scaling.sample(t)
-        mass = structure.density * section.area
+        mass = density * section.area
         if self._carried:
             mass = mass + np.maximum(self._weight(t), 0) / structure.gravity
-        rotary = (
-            structure.density / section.per_inertia if structure.model.analysis.theory == "timoshenko" else 0
-        )
+        rotary = density / section.per_inertia if structure.model.analysis.theory == "timoshenko" else 0
         return Inertia(mass / scaling.bedding, rotary / scaling.force)
 
     def _downward(self, load: Spread, t: Array) -> Array:
         values = np.zeros(t.shape)
         for _, _, cells, parts in sampled(self._scaling, [LoadCase(spreads=[load])], t):
-            values[cells] = -np.asarray(to_local(*parts, -self._structure.axis.at(t[cells]).slope)[1])
+            values[cells] = -np.asarray(to_local(*parts, -self._structure.at(t[cells]).slope)[1])
         return values
 
     def _weight(self, t: Array) -> Array:
@@ -83,7 +81,7 @@ class Mass:
         if not self._name:
             return
         added, removed = (self._weights(sign) for sign in (1, -1))
-        text = "The mass that vibrates is the arch's own"
+        text = f"The mass that vibrates is the {self._structure.noun}'s own"
         text += ", counted once whatever the factor on its self-weight" if self._factored_self_weight else ""
         text += f", plus the downward part of {_loads(added)}" if added else f": '{self._name}' adds none"
         yield text + (f", less that of {_loads(removed)}, which has a negative factor." if removed else ".")

@@ -120,5 +120,5 @@ class Carried:
 
 
 def no_preload(arch: ScaledArch) -> Carried:
-    n, ties = Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1))), np.zeros(len(arch.structure.ties))
+    n, ties = Piecewise(arch.frame.starts[[0, -1]], np.zeros((1, 1))), np.zeros(len(arch.structure.bars))
     return Carried(arch, arch.frame, [], n, ties, 0.0, False, np.empty(0), np.ones(len(ties), bool), None)

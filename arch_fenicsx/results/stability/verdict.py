@@ -22,7 +22,12 @@ class Verdict:
         return cls({name: factor for name, factor in factors.items() if factor is not None and factor < SAFE})
 
     def __or__(self, other: "Verdict") -> "Verdict":
-        return Verdict(self.low | other.low, self.unchecked | other.unchecked, self.snaps | other.snaps)
+        """Where both have a factor, the lower counts."""
+        low = self.low | {name: min(factor, self.low.get(name, factor)) for name, factor in other.low.items()}
+        snaps = self.snaps | {
+            name: min(snap, self.snaps.get(name, snap)) for name, snap in other.snaps.items()
+        }
+        return Verdict(low, self.unchecked | other.unchecked, snaps)
 
     def warnings(self) -> list[str]:
         failed = [

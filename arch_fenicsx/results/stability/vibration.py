@@ -8,6 +8,7 @@ import numpy as np
 from ...dpg.traces.conditions import Joint
 from ...errors import InputError, StabilityError
 from ...forms.stability import Inertia, point_mass
+from ...model.frame.joints import cut
 from ...model.frame.scaled_arch import naming_the_tolerance
 from ...piecewise import gauss, spread
 from ...studies import vibration as study
@@ -47,7 +48,7 @@ def vibrate(preload: Carried, state: State | None = None) -> Vibration:
     joints = [
         Joint(
             "a mass",
-            arch.frame.members[0].cut(t),
+            cut(arch.structure, t),
             point_mass,
             {"inertia": Inertia()},
             {"inertia": Inertia(size)},

@@ -1,7 +1,8 @@
 """The extremes of an envelope over the whole arch, which may lie between its points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,16 @@ class _Bracket:
     t: Array
     height: Array
     top: Found
+    # The slack within which peaks are equal, and that within which a bracket is level
+    equal: float
+    flat: float
+    rivals: "list[_Bracket]"  # the peaks of the same curve
+
+    @property
+    def may_win(self) -> bool:
+        known = max(other.height[1] for other in self.rivals)
+        is_open = self.drop > self.flat and np.ptp(self.t) > NARROW * max(self.t[1], 1)
+        return bool(is_open and self.height[1] + self.drop >= known - self.equal)
 
     @property
     def drop(self) -> float:
@@ -39,14 +50,14 @@ class _Bracket:
         shares = TOWARDS_START if middle == low else 1 - TOWARDS_START[::-1] if middle == high else EVEN
         return low + (high - low) * shares
 
-    def narrow(self, points: Array, found: list[Found], flat: float) -> None:
+    def narrow(self, points: Array, found: list[Found]) -> None:
         """Close in on the highest of its own three points and these, which lie between its ends."""
         low, middle, high = self.t
         # A trial may repeat the middle but for round-off, and would then be taken for its neighbour.
         tops = {t: item for t, item in zip(points, found, strict=True) if abs(t - middle) > NARROW / 100}
         tops = dict(sorted((tops | {middle: self.top}).items()))
         heights = {t: self.sign * item["value"] for t, item in tops.items()}
-        top = list(tops)[first_highest(list(heights.values()), flat)]
+        top = list(tops)[first_highest(list(heights.values()), self.flat)]
         heights = {low: self.height[0], high: self.height[2]} | heights
         before = max((t for t in heights if t < top), default=top)
         after = min((t for t in heights if t > top), default=top)
@@ -54,69 +65,93 @@ class _Bracket:
         self.height = np.array([heights[t] for t in self.t])
 
 
-def extremes(
-    ranges: Ranges, t: Array, along: list[dict[str, Any]], tolerance: float
-) -> dict[str, dict[str, tuple[Found, float]]]:
-    """Each quantity's least and greatest value, with its t. `along` has the ranges at the points `t`."""
-    equal, flat = {}, {}
-    peaks: dict[tuple[int, float], list[_Bracket]] = {}
-    for quantity, name in enumerate(ranges.quantities):
-        size = max(abs(found["value"]) for row in along for found in row[name].values())
-        equal[quantity] = equal_share(tolerance) * size
-        flat[quantity] = FLAT * min(tolerance * size, equal[quantity])
-        for end, sign in ENDS.items():
-            found = [row[name][end] for row in along]
-            height = sign * np.array([item["value"] for item in found])
-            peaks[quantity, sign] = [
-                _Bracket(quantity, sign, t[around], height[around], found[around[1]])
-                for around in around_peaks(t, height, equal[quantity])
-            ]
+class Sampled(NamedTuple):
+    """The ranges of some quantities along one member."""
 
-    def may_win(bracket: _Bracket) -> bool:
-        known = max(other.height[1] for other in peaks[bracket.quantity, bracket.sign])
-        open_ = bracket.drop > flat[bracket.quantity] and np.ptp(bracket.t) > NARROW
-        return bool(open_ and bracket.height[1] + bracket.drop >= known - equal[bracket.quantity])
+    t: Array
+    rows: list[dict[str, Any]]
+    names: list[str]
 
-    brackets = [bracket for some in peaks.values() for bracket in some]
-    while brackets := list(filter(may_win, brackets)):
+
+# For each member: by quantity and end, the range and its t
+Extremes = list[dict[str, dict[str, tuple[Found, float]]]]
+
+
+def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Extremes:
+    """Each quantity's least and greatest value on each member."""
+    curves: dict[tuple[int, str, str], list[_Bracket]] = {}
+    for number, (t, rows, names) in enumerate(members):
+        for name in names:
+            size = max(abs(found["value"]) for row in rows for found in row[name].values())
+            equal = equal_share(tolerance) * size
+            for end in rows[0][name]:
+                found, sign, rivals = [row[name][end] for row in rows], ENDS[end], list[_Bracket]()
+                height, flat = (
+                    sign * np.array([item["value"] for item in found]),
+                    FLAT * min(tolerance * size, equal),
+                )
+                rivals += [
+                    _Bracket(
+                        ranges.quantities.index(name),
+                        sign,
+                        t[around],
+                        height[around],
+                        found[around[1]],
+                        equal,
+                        flat,
+                        rivals,
+                    )
+                    for around in around_peaks(t, height, equal)
+                ]
+                curves[number, name, end] = rivals
+
+    brackets = [bracket for rivals in curves.values() for bracket in rivals]
+    while brackets := [bracket for bracket in brackets if bracket.may_win]:
         trials = np.array([bracket.trials() for bracket in brackets])
         inner = trials[:, 1:-1]
         quantities, signs = np.repeat([[b.quantity, b.sign] for b in brackets], inner.shape[1], axis=0).T
         tried = iter(ranges.sections(inner.ravel(), np.ones(inner.size, bool), quantities.astype(int), signs))
         for bracket, points in zip(brackets, inner, strict=True):
-            bracket.narrow(points, [next(tried) for _ in points], flat[bracket.quantity])
+            bracket.narrow(points, [next(tried) for _ in points])
 
-    def first_peak(quantity: int, sign: float) -> tuple[Found, float]:
-        rivals = peaks[quantity, sign]
-        bracket = rivals[first_highest([rival.height[1] for rival in rivals], equal[quantity])]
-        return bracket.top, bracket.t[1]
-
-    return {
-        name: {end: first_peak(quantity, sign) for end, sign in ENDS.items()}
-        for quantity, name in enumerate(ranges.quantities)
-    }
+    result: Extremes = [{} for _ in members]
+    for (number, name, end), rivals in curves.items():
+        first = rivals[first_highest([rival.height[1] for rival in rivals], rivals[0].equal)]
+        result[number].setdefault(name, {})[end] = first.top, first.t[1]
+    return result
 
 
 def solved_extremes(
-    ranges: Ranges, solved: Outcomes, tolerance: float
-) -> dict[str, dict[str, tuple[Found, float]]]:
+    ranges: Ranges, members: Sequence[Sampled], solved: Outcomes, tolerance: float
+) -> Extremes:
     """The same over outcomes whose traffic stands still, which needs no search."""
-    columns = [solved.responses[0].quantities.index(name) for name in ranges.quantities]
-    each = np.array([response.curves[0, columns].extremes(tolerance) for response in solved.responses])
-    signs = np.array([[-1.0], [1.0]])
-    heights, places = signs * each[:, 0], each[:, 1]  # (outcomes, 2, quantities)
-    equal = equal_share(tolerance) * np.abs(heights).max(axis=(0, 1))
-    t = np.where(heights >= heights.max(axis=0) - equal, places, np.inf).min(axis=0)
-    # Both sides of each place, since an extreme may lie at a jump
-    end, quantity, after = np.indices((*t.shape, 2)).reshape(3, -1)
-    at = t[end, quantity]
-    found = iter(ranges.sections(at, np.where(after, at < 1, at == 0), quantity, signs[end, 0]))
-    extremes: dict[str, dict[str, tuple[Found, float]]] = {name: {} for name in ranges.quantities}
-    for (key, sign), row in zip(ENDS.items(), t, strict=True):
-        for name, place, slack in zip(ranges.quantities, row, equal, strict=True):
-            sides = next(found), next(found)
-            extremes[name][key] = sides[first_highest([sign * side["value"] for side in sides], slack)], place
-    return extremes
+    result: Extremes = []
+    for sampled, _, names in members:
+        first, last = sampled[[0, -1]]
+        columns = [solved.responses[0].quantities.index(name) for name in names]
+        each = np.array(
+            [
+                response.curves[0, columns].between(first, last).extremes(tolerance)
+                for response in solved.responses
+            ]
+        )
+        signs = np.array([[-1.0], [1.0]])
+        heights, places = signs * each[:, 0], np.clip(each[:, 1], first, last)  # (outcomes, 2, quantities)
+        equal = equal_share(tolerance) * np.abs(heights).max(axis=(0, 1))
+        t = np.where(heights >= heights.max(axis=0) - equal, places, np.inf).min(axis=0)
+        # Both sides of each place, since an extreme may lie at a jump
+        end, quantity, after = np.indices((*t.shape, 2)).reshape(3, -1)
+        numbers = np.array([ranges.quantities.index(name) for name in names])[quantity]
+        found = iter(ranges.sections(t[end, quantity], after == 1, numbers, signs[end, 0]))
+        result.append({name: {} for name in names})
+        for (key, sign), row in zip(ENDS.items(), t, strict=True):
+            for name, place, slack in zip(names, row, equal, strict=True):
+                sides = next(found), next(found)
+                result[-1][name][key] = (
+                    sides[first_highest([sign * side["value"] for side in sides], slack)],
+                    place,
+                )
+    return result
 
 
 def around_peaks(t: Array, height: Array, equal: float) -> Array:

@@ -104,7 +104,7 @@ class Placer:
             first, equal = train.worst(target)
             found = np.column_stack(train.effects(columns, first[:, None]))
             gain, left = found[:, 0] - values[:, 0], train.leftmost(first)
-            further_left = left < leftmost - FURTHER_LEFT * self._unit.axis.end[0]
+            further_left = left < leftmost - FURTHER_LEFT * self._unit.track.span
             better = (gain > equal) | ((gain >= -equal) & further_left)
             values[better], leftmost[better] = found[better], left[better]
             for i, placement in zip(
@@ -123,18 +123,20 @@ class Train:
     """The axles in one direction of travel: with the first at p, they stand at p + offsets."""
 
     def __init__(self, unit: UnitLoad, axles: Sequence[tuple[float, float]], direction: int) -> None:
-        self._unit, self._axis, self._span = unit, unit.axis, unit.axis.end[0]
+        self._unit, self._axis, self._track, self._span = unit, unit.axis, unit.track, unit.track.span
         behind, self._weights = np.array(axles, float).T
         self._offsets = -direction * behind
-        self._slack = SLACK * (self._span + behind.max())
+        self._slack = SLACK * (max(self._span, *np.abs(self._track.ends)) * unit.part.last + behind.max())
         # Even steps in x, and in the arc for the steep parts, whose x is short
         steps = max(STEPS, STEPS_A_PATCH * len(unit.starts))
         even = np.linspace(0, 1, steps + 1)[1:-1]
-        along = np.concatenate([even * self._span, self._axis.at(np.append(even[:4], even[-4:])).x])
+        first, last = self._track.first, self._track.last
+        steep = self._axis.at(first + (last - first) * np.append(even[:4], even[-4:])).x
+        along = np.concatenate([self._track.ends[0] + even * self._span, steep])
         grain = self._span / (4 * steps)
         trials = np.unique(np.round((along[:, None] - self._offsets) / grain)) * grain
-        kinks = self._axis.at(np.concatenate([unit.starts, self._axis.corners, [1]])).x
-        bends = self._axis.at(np.setdiff1d(unit.kinks, [*unit.starts, *self._axis.corners, 1])).x
+        kinks = self._axis.at(np.unique(np.concatenate([unit.starts, self._axis.corners, [first, last]]))).x
+        bends = self._axis.at(np.setdiff1d(unit.kinks, [*unit.starts, *self._axis.corners, last])).x
         self._trials = np.concatenate(
             [trials, (bends[:, None] - self._offsets).ravel(), self._corners(kinks).ravel()]
         )
@@ -151,9 +153,9 @@ class Train:
         Off the span it weighs 0.
         """
         x = p[..., None] + self._offsets
-        on = (x >= -self._slack) & (x <= self._span + self._slack)
-        t, source = np.zeros(x.shape), np.zeros((*x.shape, COUNT))
-        t[on] = self._axis.share(np.clip(x[on], 0, self._span))
+        on = self._track.reaches(x, self._slack)
+        t, source = np.full(x.shape, self._track.first), np.zeros((*x.shape, COUNT))
+        t[on] = self._track.share(x[on])
         source[on] = self._unit.source(t[on]).T
         return t, self._unit.patch_of(t), source * self._weights[:, None]
 
@@ -220,7 +222,10 @@ class Train:
         """The trial positions of each line in order, with those at its own section, and its effects."""
         t, patch, source = self._on_trials
         shared = lines.on_grid(patch.ravel(), self._right_of(lines, t.ravel()), source.reshape(-1, COUNT).T)
-        sections, which = np.unique(lines.section, return_inverse=True)
+        sections, which = np.unique(
+            np.where(self._unit.part.holds(lines.section), lines.section, self._track.last),
+            return_inverse=True,
+        )
         own = self._corners(self._axis.at(sections).x)
         p = np.hstack([np.tile(self._trials, (len(own), 1)), own])
         totals = shared.reshape(len(which), *t.shape) @ np.ones(len(self._weights))
@@ -230,10 +235,12 @@ class Train:
 
     def placements(self, lines: Lines, first: Array) -> list[Placement]:
         x = first[:, None] + self._offsets
-        on = (x >= -self._slack) & (x <= self._span + self._slack)
+        on = self._track.reaches(x, self._slack)
         t, section = self._stand(first)[0], lines.section[:, None]
-        beside = np.clip(section + np.where(self._right_of(lines, t), BESIDE, -BESIDE), 0, 1)
-        t = np.where(np.abs(t - section) < BESIDE, beside, t)
+        beside = np.clip(
+            section + np.where(self._right_of(lines, t), BESIDE, -BESIDE), self._track.first, self._track.last
+        )
+        t = np.where((np.abs(t - section) < BESIDE) & self._unit.part.holds(section), beside, t)
         x = np.where(np.abs(x) > 1000 * self._slack, x, 0.0)
         shares = np.where(on, t, OFF).tolist()
         return list(map(Placement, map(tuple, x.tolist()), map(tuple, shares)))
@@ -259,9 +266,12 @@ class Lane:
 
     def __init__(self, unit: UnitLoad, lines: Lines) -> None:
         self._unit = unit
-        first, last = unit.axis.share(np.array([0, unit.axis.end[0]]))
+        first, last = unit.track.share(np.array(unit.track.ends))
         count = max(LANE_POINTS, 2 * STEPS_A_PATCH * len(unit.starts))
-        even = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+        even = (
+            unit.part.first
+            + (unit.part.last - unit.part.first) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+        )
         t = np.concatenate([even, unit.starts, unit.kinks, lines.section])
         t = self._t = np.unique(np.clip(t, first, last))
         # Each cell between two of those points lies in one patch, and on one side of each section.

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...equals import equal_share, first_highest
 from ...model.frame.scaled_arch import ScaledArch
-from ...model.structure import SIDES
 from ...paper.names import COUNT
 from ...piecewise import Array
 from ..cases import reaction_noise, tie_noise
@@ -61,18 +60,22 @@ class Ranges:
         # Roughly each quantity's largest value, without the moving traffic
         self._peaks = (np.abs(outcomes.factors) @ means[:, self._columns]).max(axis=0)
 
-    def reactions(self) -> dict[str, dict[str, dict[str, Found]]]:
-        side, component, end = np.indices((2, 3, 2)).reshape(3, -1)
-        rows = np.column_stack([component, np.tile(np.arange(3), (len(side), 1))])
+    def reactions(self) -> list[dict[str, dict[str, Found]]]:
+        """For each support."""
         responses = self._outcomes.responses
-        static = np.concatenate([response.reactions for response in responses])[:, side[:, None], rows]
+        support, component, end = np.indices((*responses[0].reactions.shape[1:], 2)).reshape(3, -1)
+        rows = np.column_stack([component, np.tile(np.arange(len(REACTIONS)), (len(support), 1))])
+        static = np.concatenate([response.reactions for response in responses])[:, support[:, None], rows]
         noise = np.concatenate([reaction_noise(response) for response in responses])[:, rows]
-        lines = self._unit.reactions()[side[:, None], rows] if self._unit else None
+        lines = self._unit.reactions()[support[:, None], rows] if self._unit else None
         found = iter(self._govern(static, noise, lines, 2 * end - 1, rows, REACTIONS))
-        return {side: {name: {end: next(found) for end in ENDS} for name in REACTIONS} for side in SIDES}
+        return [
+            {name: {end: next(found) for end in ENDS} for name in REACTIONS}
+            for _ in self._arch.structure.all_supports
+        ]
 
     def ties(self) -> list[dict[str, dict[str, Any]]]:
-        ties, responses = self._arch.structure.ties, self._outcomes.responses
+        ties, responses = self._arch.structure.bars, self._outcomes.responses
         if not ties:
             return []
         tie, end = np.indices((len(ties), 2)).reshape(2, -1)
@@ -109,7 +112,7 @@ class Ranges:
 
     def _sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Found]:
         places, which = np.unique(
-            np.column_stack([t, (right | (t == 0)) & (t < 1)]), axis=0, return_inverse=True
+            np.column_stack([t, self._arch.structure.inward(t, right)]), axis=0, return_inverse=True
         )
         t, right, which = places[:, 0], places[:, 1] == 1, which.reshape(-1, 1)
         rows = np.column_stack([quantity, np.tile(np.arange(len(FORCES)), (len(quantity), 1))])
@@ -156,7 +159,7 @@ class Ranges:
             np.einsum("kc,ckr->kr", factors, static) + traffic * moving,
             np.einsum("kc,ckr->kr", np.abs(factors), noise) + traffic * moving_noise,
         )
-        described = describe(placements, self._arch.structure.axis)
+        described = describe(placements, self._arch.structure.track.axis)
         found = []
         for k, (outcome, (value, *acting)) in enumerate(zip(best.tolist(), values.tolist(), strict=True)):
             others = {

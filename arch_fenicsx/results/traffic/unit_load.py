@@ -19,8 +19,12 @@ from ...studies.influence import Transfer, transfer
 FORCES_SHARE, MOTIONS_SHARE, TIGHTEST = 3e-2, 1e-3, 1e-12
 # The round-off of a line, relative to those terms
 NOISE = 1e-12
+# A term below this share of its field's largest value is 0.
+VANISHING = 1e-14
 # Up to so many, one matrix product over all patches is faster than picking each force's own.
 FEW_PATCHES = 16
+# That of a section on another member
+NO_PATCH = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,20 +85,31 @@ class UnitLoad:
         tolerance = arch.tolerance * (FORCES_SHARE if forces_only else MOTIONS_SHARE)
         while True:
             with naming_the_tolerance():
-                self._take(transfer(arch.statics, max(tolerance, tightest)))
+                self._take(transfer(arch.statics, max(tolerance, tightest), self.member))
             self.error = self._error(FORCES if forces_only else slice(None))
             if self.error <= arch.tolerance or tolerance <= tightest:
                 break
             tolerance *= min(FORCES_SHARE, arch.tolerance / self.error)
 
     def _stand_on(self, arch: ScaledArch) -> None:
-        self._arch, self.axis, self.tolerance = arch, arch.structure.axis, arch.tolerance
+        structure = arch.structure
+        self._arch, self.track, self.tolerance = arch, structure.track, arch.tolerance
+        # The member that the force moves along, and its number
+        self.part, self.axis, self.member = (
+            self.track.part,
+            self.track.axis,
+            structure.parts.index(self.track.part),
+        )
         # Where a line may bend sharply
-        self.kinks = np.union1d(arch.frame.breakpoints, arch.frame.stages)
+        kinks = np.union1d(arch.frame.breakpoints, arch.frame.stages)
+        self.kinks = np.union1d(kinks[self.part.holds(kinks)], [self.part.first, self.part.last])
 
     def _take(self, solved: Transfer) -> None:
         arch, self._transfer = self._arch, solved
-        self.starts, local = self._transfer.starts, self._transfer.local
+        self.starts, local = (
+            np.maximum(solved.starts, self.part.first),
+            solved.local.between(self.part.first, self.part.last),
+        )
         points = gauss(local.degree + 1)[0]
         t = spread(local.nodes, points)
         tangential, normal = to_local(0, 1 / arch.scaling.force, self.axis.at(t).slope)
@@ -105,6 +120,9 @@ class UnitLoad:
         # The jump at its patch's start that stands for the force at t: a curve for each field
         self.source = Piecewise.through(local.nodes, np.moveaxis(source, -1, 0))
         self._largest = np.abs(source).max(axis=(0, 1))
+        # (fields, patches × fields): a line that is nothing else must not place the traffic.
+        sizes = np.concatenate([np.abs(group.coefficients[..., 0]).max(axis=-1) for group in solved.groups])
+        self._round_off = VANISHING * sizes.reshape(-1, COUNT).T
 
     def patch_of(self, t: Array, side: Side = "right") -> Array:
         return self.starts[1:].searchsorted(t, side)
@@ -122,16 +140,25 @@ class UnitLoad:
             np.where(right, curves(t), curves(t, "left"))
             for curves in (self._transfer.whole, self._transfer.local)
         )
-        patch = np.where(right, self.patch_of(t), self.patch_of(t, "left"))
+        patch = np.where(
+            self.part.holds(t), np.where(right, self.patch_of(t), self.patch_of(t, "left")), NO_PATCH
+        )
+        by_patch = np.einsum("kqf,pjfk->kqpj", weights, whole, optimize=True)
+        by_patch *= np.abs(by_patch) > (np.abs(weights) @ self._round_off).reshape(by_patch.shape)
         return Lines(
-            np.einsum("kqf,pjfk->kqpj", weights, whole, optimize=True),
+            by_patch,
             -np.einsum("kqf,jfk->kqj", weights, local),
             *(np.broadcast_to(part[:, None], weights.shape[:2]) for part in (patch, t, right)),
         )
 
     def reactions(self) -> Lines:
-        """The lines (2, 3) of fx, fy and the moment at both supports."""
-        return self._at_joints(self._arch.joints.reactions(self._arch.frame.wiring, self._transfer.slots))
+        """The lines (supports, 3) of fx, fy and the moment."""
+        values = self._arch.joints.reactions(self._arch.frame.wiring, self._transfer.slots)
+        # A force that is 0 by statics, but for the error, must not place the traffic.
+        forces = np.abs(values[..., :2])
+        least = max(NOISE, MOTIONS_SHARE * self.tolerance) * forces.max(axis=(1, 2), keepdims=True)
+        values[..., :2] *= (forces > least + NOISE * forces.max()).any(axis=0)
+        return self._at_joints(values)
 
     def ties(self, chords: Array | None = None) -> Lines:
         """The lines of the ties' forces, along `chords` if the ties have turned."""
@@ -157,14 +184,17 @@ class UnitLoad:
 
     def _error(self, fields: slice) -> float:
         """The worst field's error, relative to its largest value for any section and place of the force."""
-        solved, nodes = self._transfer, self.source.nodes
-        t = np.interp(np.linspace(0, 1, 29)[1:-1], np.linspace(0, 1, len(nodes)), nodes)
+        solved = self._transfer
+        t, places = (
+            np.interp(np.linspace(0, 1, 29)[1:-1], np.linspace(0, 1, len(nodes)), nodes)
+            for nodes in (solved.local.nodes, self.source.nodes)
+        )
         lines = self.at_sections(
             t, np.ones(len(t), bool), np.broadcast_to(np.eye(COUNT), (len(t), COUNT, COUNT))
         )
         lines = lines[np.nonzero(np.ones((len(t), COUNT)))]
         size = (
-            np.abs(self.values(lines, t, t > lines.section[:, None]))
+            np.abs(self.values(lines, places, places > lines.section[:, None]))
             .reshape(len(t), COUNT, -1)
             .max(axis=(0, 2))
         )

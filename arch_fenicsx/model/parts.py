@@ -1,0 +1,189 @@
+"""The members of a structure, and positions on them.
+
+One number t names a place on any member. On the arch it is the share of the arc, from 0 to 1. The deck and
+the columns follow on from there, at the same scale. No two members share a t: each starts a hair after the
+last.
+"""
+
+import math
+from bisect import bisect_left
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..piecewise import Array
+from .axis import Axis, Points, Side
+from .faults import Fault
+from .schema import Material
+from .values import Place
+
+if TYPE_CHECKING:
+    from .section import CrossSection
+
+# Positions closer than this share of the arc are one: "crown" and its x must not differ by round-off.
+SAME = 1e-13
+# A tie or a span shorter than this share of the arc joins a point to itself.
+SHORTEST_CHORD = 1e-9
+
+
+class Part:
+    """One member, whose t runs from `first` to `last`.
+
+    In the frame it has the length `extent`, from `start`.
+    """
+
+    section: "CrossSection"
+    material: Material
+    # The paths of those two tables
+    material_path: tuple[str | int, ...] = ("material",)
+    section_path: tuple[str | int, ...] = ("section",)
+
+    def __init__(self, name: str, axis: Axis, start: float, extent: float, first: float, last: float) -> None:
+        self.name, self.axis, self.start, self.extent, self.first, self.last = (
+            name,
+            axis,
+            start,
+            extent,
+            first,
+            last,
+        )
+        self.hinges: list[float] = []
+        self.stations: list[float] = []
+        self._known = sorted({first, last, *axis.kinks.tolist()})
+
+    @property
+    def positions(self) -> int:
+        """How many have been found on it."""
+        return len(self._known)
+
+    def holds(self, t: Array) -> Array:
+        return (t >= self.first) & (t <= self.last)
+
+    def locate(self, place: Place, *path: str | int) -> float:
+        """The t at which a position lies. `path` names it in a message."""
+        raise NotImplementedError
+
+    def snapped(self, t: float) -> float:
+        """An earlier position, if this one differs from it by round-off."""
+        t = min(max(t, self.first), self.last)
+        index = bisect_left(self._known, t - SAME)
+        if self._known[index] > t + SAME:
+            self._known.insert(index, t)
+        return self._known[index]
+
+
+class ArchPart(Part):
+    def __init__(self, axis: Axis, unit: str, alone: bool) -> None:
+        """`unit` follows a length in a message."""
+        super().__init__("arch", axis, 0.0, 1.0 if alone else math.nextafter(1, 2), 0.0, 1.0)
+        self._known, self._unit = sorted({*self._known, axis.crown}), unit
+
+    def locate(self, place: Place, *path: str | int) -> float:
+        if place.span is not None:
+            t = self._at_share_of_span(place.span, place, *path)
+        elif place.word:
+            return self.axis.crown if place.word == "crown" else float(place.word == "right")
+        elif place.point is not None:
+            t = self._at_point(place.point, *path)
+        elif place.x is not None:
+            t = self._at_x(place.x, place, *path)
+        else:
+            t = place.arc or 0.0
+        return self.snapped(t)
+
+    def above(self, x: float, place: Place, *path: str | int) -> float:
+        """The t at the x of a position on another member."""
+        return self.snapped(self._at_x(x, place, *path))
+
+    def _at_share_of_span(self, share: float, place: Place, *path: str | int) -> float:
+        span = self.axis.end[0]
+        if span <= SHORTEST_CHORD * self.axis.length:
+            raise Fault(
+                f"{place!r} is a share of the span, and this axis has none. Write {{ arc = 0.25 }}.", *path
+            )
+        return share if share in (0, 1) else self._at_x(share * span, place, *path)
+
+    def _at_point(self, number: int, *path: str | int) -> float:
+        count = len(self.axis.marks)
+        if number > count:
+            why = f"arch.points has {count}" if count else "only a polygon or a spline has points"
+            raise Fault(f"there is no point {number}: {why}.", *path)
+        return float(self.axis.marks[number - 1])
+
+    def _at_x(self, x: float, place: Place, *path: str | int) -> float:
+        shares = self.axis.passes(x)
+        if not shares:
+            reached = self.axis.at(np.array([0, *self.axis.turning_points(0), 1.0])).x
+            extent = f"from {reached.min():.10g} to {reached.max():.10g}{self._unit}"
+            raise Fault(f"{place!r} is off the arch, whose x runs {extent}.", *path)
+        if len(shares) > 1:
+            choices = " or ".join(f"{{ arc = {share:.10g} }}" for share in shares[:4])
+            if not self.axis.overhangs:
+                raise Fault(f"a vertical leg stands at x = {place!r}. For its ends, write {choices}.", *path)
+            times = "twice" if len(shares) == 2 else "several times"
+            raise Fault(f"the arch overhangs and passes x = {place!r} {times}. Write {choices}.", *path)
+        return shares[0]
+
+
+class Line(Axis):
+    """A level or upright member from `origin`, where t is `start`, to `tip`.
+
+    `length` is that of a unit of t.
+    """
+
+    def __init__(self, origin: complex, tip: complex, start: float, length: float) -> None:
+        self.origin, self.tip, self._start, self.length = origin, tip, start, length
+        self.direction = (tip - origin) / abs(tip - origin)
+        self.slopes = (math.atan2(self.direction.imag, self.direction.real),) * 2
+
+    def at(self, t: Array, side: Side = "right") -> Points:
+        place = self.origin + (np.asarray(t) - self._start) * self.length * self.direction
+        return Points(place.real, place.imag, np.full(np.shape(t), self.slopes[0]), np.zeros(np.shape(t)))
+
+    def share(self, x: Array) -> Array:
+        return self._start + (x - self.origin.real) / self.length
+
+    def _stops(self) -> Array:
+        return self._start + np.array([0, abs(self.tip - self.origin) / self.length])
+
+
+class StraightPart(Part):
+    """The deck or a column, which follows the member `before`."""
+
+    axis: Line
+
+    def __init__(self, name: str, origin: complex, tip: complex, before: Part, arch: ArchPart) -> None:
+        start, extent = before.start + before.extent, abs(tip - origin) / arch.axis.length
+        first, last = math.nextafter(start, math.inf), math.nextafter(start + extent, 0)
+        super().__init__(name, Line(origin, tip, start, arch.axis.length), start, extent, first, last)
+        self._arch = arch
+
+    def locate(self, place: Place, *path: str | int) -> float:
+        if place.word in ("left", "right"):
+            return self.first if place.word == "left" else self.last
+        if place.arc is not None:
+            return self.snapped(self.start + place.arc * self.extent)
+        if self.axis.direction.imag:
+            raise Fault(
+                f'{place!r} is no position on a column. Write "left" for its end at the arch, '
+                '"right" for that at the deck, or { arc = 0.5 }.',
+                *path,
+            )
+        if place.span is not None:
+            return self.at_x(place.span * self._arch.axis.end[0], repr(place), *path)
+        x = (
+            place.x
+            if place.x is not None
+            else self._arch.axis.at(np.array(self._arch.locate(place, *path))).x
+        )
+        return self.at_x(float(x), repr(place), *path)
+
+    def reaches(self, x: float) -> bool:
+        slack = SAME * self.axis.length
+        return self.axis.origin.real - slack <= x <= self.axis.tip.real + slack
+
+    def at_x(self, x: float, what: str, *path: str | int) -> float:
+        if not self.reaches(x):
+            extent = f"from {self.axis.origin.real:.10g} to {self.axis.tip.real:.10g}{self._arch._unit}"
+            raise Fault(f"{what} is off the deck, whose x runs {extent}.", *path)
+        return self.snapped(float(self.axis.share(np.array(x))))

@@ -1,0 +1,59 @@
+"""The rest of a bridge: the tables [deck], [[hanger]], [[column]] and [[support]]."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ..faults import Fault
+from ..values import Length, Place, Position, Table, positions, several, word
+from .section import Material, Section
+from .supports import GLOBAL_SUPPORTS, BarTable, Support
+
+MAX_HANGERS, MAX_COLUMNS, MAX_SUPPORTS, MAX_DECK_HINGES = 200, 100, 100, 200
+
+Places = Place | tuple[Place, ...]
+Joining = Annotated[str, word("rigid", "pinned")]
+
+
+def each_of(places: Places) -> tuple[Place, ...]:
+    return places if isinstance(places, tuple) else (places,)
+
+
+class Deck(Table):
+    level: Length = 0.0
+    from_: Length | None = None
+    to: Length | None = None
+    section: Section
+    material: Material | None = None
+    hinges: Annotated[tuple[Position, ...], several(MAX_DECK_HINGES)] = ()
+    joints: Annotated[str, word("rigid", "pinned", "none")] = "rigid"
+
+
+class Hanger(BarTable):
+    at: Annotated[Places, positions(MAX_HANGERS)]
+    to: Annotated[Places, positions(MAX_HANGERS)] | None = None
+
+    @model_validator(mode="after")
+    def _check_lists(self) -> Self:
+        feet, heads = len(each_of(self.at)), len(each_of(self.to or self.at))
+        if feet != heads and min(feet, heads) > 1:
+            raise Fault(f"there are {heads} positions here, and {feet} in at. Give as many, or one.", "to")
+        return self
+
+    @property
+    def count(self) -> int:
+        return max(len(each_of(self.at)), len(each_of(self.to or self.at)))
+
+
+class Column(Table):
+    at: Annotated[Places, positions(MAX_COLUMNS)]
+    section: Section
+    material: Material | None = None
+    bottom: Joining = "rigid"
+    top: Joining = "rigid"
+
+
+class InnerSupport(Support):
+    type: Annotated[str, word(*GLOBAL_SUPPORTS)]
+    at: Annotated[Places, positions(MAX_SUPPORTS)]
+    on: Annotated[str, word("arch", "deck")] = "arch"
