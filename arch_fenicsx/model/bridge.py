@@ -47,7 +47,7 @@ class Bridge:
                     (tie, hanger, number) for tie in self._hangers(deck, hanger, ("hanger", number))
                 ]
             for number, column in enumerate(model.column):
-                for place, path in _entries(column.at, "column", number, "at"):
+                for place, path in entries(column.at, "column", number, "at"):
                     self._column(deck, column, place, path)
         self.supports = list(self._supports())
 
@@ -102,8 +102,8 @@ class Bridge:
         self.links.append(Link(name, first, second, joining == "rigid"))
 
     def _hangers(self, deck: StraightPart, table: Hanger, path: Path) -> Iterator[Tie]:
-        feet = _entries(table.at, *path, "at")
-        heads = _entries(table.to, *path, "to") if table.to else [(None, own) for _, own in feet]
+        feet = entries(table.at, *path, "at")
+        heads = entries(table.to, *path, "to") if table.to else [(None, own) for _, own in feet]
         for number in range(table.count):
             (foot, foot_path), (head, head_path) = feet[number % len(feet)], heads[number % len(heads)]
             start = deck.locate(foot, *foot_path)
@@ -138,7 +138,7 @@ class Bridge:
         count = 0
         for number, table in enumerate(self._model.support):
             part = self.deck if self.deck and table.on == "deck" else self._arch
-            for place, path in _entries(table.at, "support", number, "at"):
+            for place, path in entries(table.at, "support", number, "at"):
                 t, springs, count = part.locate(place, *path), springs_of(table, 0), count + 1
                 if springs.stiffness[2] and t in part.hinges:
                     raise Fault(
@@ -178,7 +178,7 @@ class Bridge:
                     earlier.append((direction, support))
 
 
-def _entries(places: Places, *path: str | int) -> list[tuple[Place, Path]]:
+def entries(places: Places, *path: str | int) -> list[tuple[Place, Path]]:
     """Each position with its path."""
     return [
         (place, (*path, i) if isinstance(places, tuple) else path) for i, place in enumerate(each_of(places))

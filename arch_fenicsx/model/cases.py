@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from ..errors import quote, suggest
 from . import loads
 from .faults import Fault, KeyFault
-from .loads import LoadCase, PointForce
+from .loads import LoadCase, PointForce, SideForce, Spread
 from .parts import Part
 from .schema import MAX_CASES, MAX_LOADS, BarTable, Distributed, Fill, Heat, LoadTable, Point, Tables
+from .schema.lateral import FACES
 from .supports import PlacedSupport, Tie
 
 TRAFFIC = "traffic"
@@ -70,15 +72,24 @@ class Cases:
 
     def _place_on(self, part: Part, case: LoadCase, load: LoadTable, index: int) -> None:
         if isinstance(load, Point):
-            case.points += [_point(part, load, index, entry) for entry in range(len(load.places))]
-        elif isinstance(load, Distributed):
-            case.spreads.append(loads.distributed(load, part.axis, part.locate, index))
-        elif isinstance(load, Heat):
-            case.spreads.append(loads.temperature(load, part, index))
-        elif isinstance(load, Fill):
-            case.spreads.append(loads.fill(load, part.axis, part.section, part.locate, index))
+            forces = [_point(part, load, index, entry) for entry in range(len(load.places))]
+            case.points += forces if load.in_plane else []
+            if load.is_lateral:
+                case.side_points += [
+                    SideForce(force.t, float(load.fz), float(load.torque), force.face) for force in forces
+                ]
         else:
-            case.spreads.append(loads.self_weight(self._unit_weight(part), part, index))
+            spread = replace(self._spread(part, load, index), face=FACES[load.face])
+            (case.side_spreads if load.is_lateral else case.spreads).append(spread)
+
+    def _spread(self, part: Part, load: LoadTable, index: int) -> Spread:
+        if isinstance(load, Distributed):
+            return loads.distributed(load, part.axis, part.locate, index)
+        if isinstance(load, Heat):
+            return loads.temperature(load, part, index)
+        if isinstance(load, Fill):
+            return loads.fill(load, part.axis, part.section, part.locate, index)
+        return loads.self_weight(self._unit_weight(part), part, index)
 
     def combination(self, name: str) -> Combination:
         if name.casefold() in self._names:
@@ -118,4 +129,4 @@ def _point(part: Part, load: Point, index: int, entry: int) -> PointForce:
             )
         x, y = loads.to_local(load.tangent, load.normal, -part.axis.at(np.array(t)).slope)
         fx, fy = fx + float(x), fy + float(y)
-    return PointForce(t, fx, fy, float(load.moment), index)
+    return PointForce(t, fx, fy, float(load.moment), index, FACES[load.face])

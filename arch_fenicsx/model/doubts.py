@@ -40,7 +40,7 @@ def about_signs(loads: Iterable[LoadTable]) -> Iterator[str]:
 
 def about_unused_cases(cases: Mapping[str, LoadCase], used: set[str]) -> Iterator[str]:
     for name, case in cases.items():
-        if name not in used and not case.is_empty:
+        if name not in used and (case.is_lateral or not case.is_empty):
             yield f"The load case '{name}' is in no combination, so an envelope leaves it out."
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,14 @@ class PointForce:
     fy: float
     moment: float
     index: int | None = None  # among the file's loads, from 0
+    face: int = 0  # as in `FACES`
+
+
+class SideForce(NamedTuple):
+    t: float
+    fz: float
+    torque: float
+    face: int
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,7 @@ class Spread:
     pressure: Callable[[Array, Points, Properties], Array | float] | None = None
     has_mass: bool = False  # its downward part is a weight that the arch carries
     index: int | None = None  # among the file's loads, from 0
+    face: int = 0
 
     @property
     def follows(self) -> bool:
@@ -65,11 +75,20 @@ class LoadCase:
     # The force by the bar's index: the ties, and then the hangers
     prestress: dict[int, float] = field(default_factory=dict)
 
+    # Out of the plane. The first of such a spread's parts is the force along z.
+    side_points: list[SideForce] = field(default_factory=list)
+    side_spreads: list[Spread] = field(default_factory=list)
+
     def add_prestress(self, bar: int, force: float) -> None:
         self.prestress[bar] = self.prestress.get(bar, 0.0) + force
 
     @property
+    def is_lateral(self) -> bool:
+        return bool(self.side_points or self.side_spreads)
+
+    @property
     def is_empty(self) -> bool:
+        """In the plane."""
         moves = any(movement.any() for movement in self.movement.values())
         return not (self.points or self.spreads or moves or any(self.prestress.values()))
 
@@ -108,7 +127,7 @@ def distributed(load: Distributed, axis: Axis, locate: Locate, index: int) -> Sp
             value = first + (last - first) * (t - start) / (end - start)
         if projected:
             value = value * np.abs(np.sin(points.slope) if across else np.cos(points.slope))
-        vector: Parts = (value, 0.0) if load.direction in ("x", "tangent") else (0.0, value)
+        vector: Parts = (value, 0.0) if load.direction in ("x", "tangent", "z") else (0.0, value)
         return to_local(*vector, points.slope) if load.direction in ("x", "y") else vector
 
     def pressure(t: Array, points: Points, section: Properties) -> Array | float:

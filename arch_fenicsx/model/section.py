@@ -11,7 +11,7 @@ from ..piecewise import Array, Piecewise
 from .axis import Side
 from .faults import Fault
 from .parts import Part
-from .schema import DIMENSIONS, Section
+from .schema import DIMENSIONS, LATERAL_CONSTANTS, Section
 from .values import Profile
 
 Locate = Callable[..., float]
@@ -41,7 +41,7 @@ class CrossSection:
         # Where a size has a kink or a step, and further points that keep its change on an element small
         self.kinks: list[float] = []
         self.stages: list[float] = []
-        for name in section.given(*DIMENSIONS, "area", "inertia", "shear_area"):
+        for name in section.given(*DIMENSIONS, "area", "inertia", "shear_area", *LATERAL_CONSTANTS):
             self._sizes[name] = self._read(getattr(section, name), name)
         self.varies = bool(self.kinks) or (section.secant and axis.turn > 0)
         self.has_depth = bool(section.given("depth", "diameter"))
@@ -96,8 +96,12 @@ class CrossSection:
     def width(self, t: Array, side: Side = "right") -> Array:
         return self._sizes["width"](t, side)
 
+    def sizes(self, t: Array, side: Side = "right") -> dict[str, Array]:
+        """Those that the table gives, by their keys."""
+        return {name: size(t, side) for name, size in self._sizes.items()}
+
     def at(self, t: Array, slope: Array, side: Side = "right") -> Properties:
-        sizes = {name: size(t, side) for name, size in self._sizes.items()}
+        sizes = self.sizes(t, side)
         area, inertia, shear_area = _properties(self._shape, sizes)
         per_inertia = (np.abs(np.cos(slope)) if self._secant else 1) / inertia
         depth = sizes.get("depth", sizes.get("diameter"))

@@ -13,6 +13,7 @@ from .axis import Points, Side, make_axis
 from .bridge import Bridge
 from .cases import Cases
 from .faults import Fault
+from .lateral.bracing import Bracing
 from .parts import SHORTEST_CHORD, ArchPart, Part
 from .schema import BarTable, Bedding, Support, Tables, TieBar
 from .section import CrossSection, Properties
@@ -93,6 +94,11 @@ class Structure:
         self.mass_case = self._mass_case()
         self.densities = {part: self._density(part) for part in self.parts}
         self.density = self.densities[arch]
+        # Whether its lateral buckling is checked, and what holds it if it is analysed out of the plane at all
+        self.checks_laterally = bool(model.lateral or model.brace)
+        self.bracing: Bracing | None = None
+        if self.checks_laterally or any(load.is_lateral for load in model.load):
+            self.bracing = Bracing(model, self.parts, self.all_supports, self.links)
         self._check_size()
         self.track = Track(self.deck or arch, model.traffic)
         self.stations = arch.stations = [
@@ -240,13 +246,13 @@ class Structure:
         return Bed(start, end, float(bedding.normal), float(bedding.tangent), GROUND_SIDES[bedding.side])
 
     def _check_imperfection(self) -> None:
-        size = self.model.analysis.imperfection
-        if size and size > LARGEST_IMPERFECTION * self.axis.length:
-            raise Fault(
-                f"{size!r} is more than {LARGEST_IMPERFECTION:g} of the arc length, "
-                f"{self.axis.length:.4g}{self._unit}.",
-                *("analysis", "imperfection"),
-            )
+        for key, table in (("analysis", self.model.analysis), ("lateral", self.model.lateral)):
+            if table and (size := table.imperfection) and size > LARGEST_IMPERFECTION * self.axis.length:
+                raise Fault(
+                    f"{size!r} is more than {LARGEST_IMPERFECTION:g} of the arc length, "
+                    f"{self.axis.length:.4g}{self._unit}.",
+                    *(key, "imperfection"),
+                )
 
     def _need_gravity(self, purpose: str) -> float:
         if self.gravity is None:
@@ -266,7 +272,7 @@ class Structure:
         return material.density * self._need_gravity("to turn material.density into self-weight")
 
     def _density(self, part: Part) -> float | None:
-        material, needed = part.material, bool(self.model.analysis.frequencies)
+        material, needed = part.material, self.model.vibrates
         density = material.density
         if material.unit_weight is not None and (needed or self.gravity):
             density = material.unit_weight / self._need_gravity("to turn material.unit_weight into mass")

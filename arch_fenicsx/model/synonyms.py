@@ -7,6 +7,7 @@ from functools import lru_cache
 # Each counts only where its main spelling is a choice.
 WORDS = {
     "clamped": ("fixed", "built-in", "encastre"),
+    "fixed": ("clamped",),
     "pinned": ("hinged", "hinge", "pin"),
     "circular": ("circle",),
     "parabolic": ("parabola",),

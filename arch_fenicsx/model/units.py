@@ -21,6 +21,7 @@ KINDS = {
     "length": ("m",),
     "area": ("m^2",),
     "second moment of area": ("m^4",),
+    "warping constant": ("m^6",),
     "force": ("kN",),
     "moment": ("kNm",),
     "force per length": ("kN/m",),
@@ -33,6 +34,7 @@ KINDS = {
     "temperature change": ("K",),
     "thermal expansion coefficient": ("1/K",),
     "rotational stiffness": ("kNm/rad", "kNm"),
+    "rotational stiffness per length": ("kNm/rad/m", "kNm/m"),
     "angle": ("deg",),
     "plain number": ("",),
 }

@@ -74,7 +74,7 @@ def word(*choices: str) -> PlainValidator:
     return PlainValidator(lambda value: choose(value, choices))
 
 
-def _bounded(kind: str, sign: str, value: object) -> Measured:
+def bounded(kind: str, sign: str, value: object) -> Measured:
     number = measure(value, kind)
     if (sign == "positive" and number <= 0) or (sign == "zero or positive" and number < 0):
         raise Fault(f"{quote(value)} must be {sign}.")
@@ -83,7 +83,7 @@ def _bounded(kind: str, sign: str, value: object) -> Measured:
 
 def number(kind: str, sign: str = "any") -> PlainValidator:
     """A value of one of `units.KINDS`. `sign` may be "positive" or "zero or positive"."""
-    return PlainValidator(lambda value: _bounded(kind, sign, value))
+    return PlainValidator(lambda value: bounded(kind, sign, value))
 
 
 Length = Annotated[float, number("length")]
@@ -256,9 +256,11 @@ class Stretch(Table):
 Profile = Measured | tuple[tuple[Place, Measured], ...]
 
 
-def profile(kind: str) -> PlainValidator:
-    """A positive size, or [[position, size], ...]."""
-    constant: Callable[[object], Measured] = partial(_bounded, kind, "positive")
+def profile(kind: str, may_be_zero: bool = False) -> PlainValidator:
+    """A positive size, or [[position, size], ...]. Only a size that does not vary may be 0."""
+    constant: Callable[[object], Measured] = partial(
+        bounded, kind, "zero or positive" if may_be_zero else "positive"
+    )
     row = Annotated[tuple[Position, Annotated[Any, number(kind, "positive")]], two("[position, size]")]
     rows = TypeAdapter(Annotated[tuple[row, ...], several(1000)], config=ConfigDict(defer_build=True))
 

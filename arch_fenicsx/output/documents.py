@@ -6,9 +6,10 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, TextIO
 
-from ..results.cases import Result, Results, Stability
+from ..results.cases import Result, Results
 from ..results.envelope import Envelope
 from ..results.influence import InfluenceLine
+from ..results.modes import Stability
 from ..results.path import LoadPath
 
 # What the commands give

@@ -9,8 +9,9 @@ import numpy as np
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array
-from ..results.cases import Mode, Result
+from ..results.cases import Result
 from ..results.curves import Curves
+from ..results.modes import Mode
 from ..results.positions import coordinates, points_on, sample_points
 
 # Enough for the fiftieth mode to look smooth

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from ..equals import GREATEST_SHARE, first_greatest, first_least
 from ..model.structure import Structure
-from ..results.cases import Mode, Result, Results, Stability, magnitude
+from ..results.cases import Result, Results, magnitude
 from ..results.envelope import Envelope
+from ..results.modes import Mode, Stability
 from ..results.stability.verdict import SAFE, digits_below
 from .display import Display, digits, the, with_unit
 from .tables import TextTable

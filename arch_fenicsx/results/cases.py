@@ -1,19 +1,19 @@
 """What `analyse` returns."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from .. import checks
 from ..errors import InputError, quote, suggest
 from ..model.parts import Part
 from ..model.structure import SIDES, Structure
-from ..piecewise import Array, Piecewise
-from .curves import Curves, MemberResult, peak_places
-from .positions import Where, find, part_named, points_on, without_noise
+from ..piecewise import Array
+from .curves import Curves, Keyed, MemberResult, peak_places, plain
+from .lateral.result import LateralResult
+from .modes import Mode, Stability, by_member, mode_along, mode_records
+from .positions import Where, find, points_on, without_noise
 from .quantities import FORCES, REACTIONS
 from .response import Response
 from .stability.verdict import Verdict
@@ -33,59 +33,6 @@ def magnitude(ends: Mapping[str, Any]) -> float:
     return float(max(abs(end["value"]) for end in ends.values()))
 
 
-class Mode(NamedTuple):
-    """A buckling factor or a frequency, with ux, uy and the rotation of its shape."""
-
-    value: float
-    shape: Curves
-    member: str = "arch"  # in which it mostly lies
-
-
-def mode_records(key: str, modes: Sequence[Mode]) -> list[dict[str, Any]]:
-    """The modes of one list, which share their mesh."""
-    if not modes:
-        return []
-    first = modes[0].shape
-    series = Piecewise(first.series.nodes, np.stack([mode.shape.series.coefficients for mode in modes]))
-    shapes = replace(first, series=series, noise=np.stack([mode.shape.noise for mode in modes]))
-    arch, *others = (shapes.on(part).stations(np.array(part.stations)) for part in first.structure.parts)
-    found: list[dict[str, Any]] = [
-        {key: mode.value, "stations": rows} for mode, rows in zip(modes, arch, strict=True)
-    ]
-    for number, record in enumerate(found if others else ()):
-        record |= {"member": modes[number].member} | by_member(
-            [{"stations": rows[number]} for rows in others]
-        )
-    return found
-
-
-def by_member(others: Sequence[Any]) -> dict[str, Any]:
-    """The keys of the JSON for the members after the arch."""
-    return ({"deck": others[0]} if others else {}) | ({"columns": list(others[1:])} if others[1:] else {})
-
-
-def mode_along(modes: Sequence[Mode], number: int, count: int, key: str, on: str) -> dict[str, Array]:
-    if not modes:
-        raise InputError(f"There is no mode here. They are asked for by analysis.{key}.")
-    shape = modes[checks.whole("number", number, 1, len(modes)) - 1].shape
-    return shape.on(part_named(shape.structure, on)).along(count, np.empty(0))
-
-
-@dataclass(frozen=True, eq=False)
-class Stability:
-    """What is known of one case's buckling."""
-
-    modes: Sequence[Mode] = ()
-    note: str | None = None
-    # The axial force at the first factor where the compression is greatest: value, x, s, buckling length
-    critical_force: dict[str, Any] | None = None
-    # The factor that the warning goes by, if there is one
-    governing: float | None = None
-
-    def is_below(self, other: "Stability | None") -> bool:
-        return other is None or (self.governing or math.inf) < (other.governing or math.inf)
-
-
 @dataclass(frozen=True, eq=False)
 class Result:
     """One load case or combination, in SI units or in the model's own. Its dicts are those of the JSON.
@@ -102,6 +49,8 @@ class Result:
         amplification: With `order = 2`, the largest |M| over that of the linear analysis.
         supports: fx, fy and the moment at each inner support.
         hangers: As `ties`.
+        lateral: Out of the plane: its `stations`, `extremes`, `braces` and `buckling`, with `at`, `along` and
+            `mode`. None if the model asks for none of it.
     """
 
     name: str
@@ -117,6 +66,7 @@ class Result:
     amplification: float | None = field(repr=False, default=None)
     supports: list[dict[str, float]] = field(repr=False, default_factory=list)
     hangers: list[dict[str, float]] = field(repr=False, default_factory=list)
+    lateral: LateralResult | None = field(repr=False, default=None)
     # The mode that the imperfection multiplies
     _imperfect: Mode | None = field(repr=False, default=None)
     # Those of the deck and of each column
@@ -220,16 +170,20 @@ class Result:
         Raises:
             InputError: There is no such mode.
         """
-        return mode_along(self._stability.modes if self._stability else (), number, count, "buckling", on)
+        return mode_along(
+            self._stability.modes if self._stability else (), number, count, "analysis.buckling", on
+        )
 
     def to_dict(self) -> dict[str, Any]:
         names = ["reactions", "stations", "extremes", "error_estimate", "equilibrium"]
-        optional = ["buckling", "buckling_note", "critical_force", "imperfection", "amplification"]
+        optional = ["buckling", "buckling_note", "critical_force", "imperfection", "amplification", "lateral"]
         names += [name for name in ("ties", "hangers", "supports") if getattr(self, name)]
         members = {name: getattr(self, name) for name in names} | by_member(
             [dict(each) for each in self._others]
         )
-        return members | {name: value for name in optional if (value := getattr(self, name)) is not None}
+        return members | {
+            name: plain(value) for name in optional if (value := getattr(self, name)) is not None
+        }
 
 
 class _UnknownCase(InputError, KeyError):
@@ -253,6 +207,7 @@ class Results(Mapping[str, Result]):
     _verdict: Verdict = field(repr=False, default_factory=Verdict)
     # The cases that cannot stand alone, and why
     _left_out: Mapping[str, str] = field(repr=False, default_factory=dict)
+    _lateral_vibration: Sequence[Mode] | None = field(repr=False, default=None)
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:
@@ -289,12 +244,22 @@ class Results(Mapping[str, Result]):
         Raises:
             InputError: There is no such mode.
         """
-        return mode_along(self._vibration or (), number, count, "frequencies", on)
+        return mode_along(self._vibration or (), number, count, "analysis.frequencies", on)
+
+    @property
+    def lateral(self) -> Keyed | None:
+        """The `frequencies` out of the plane, or None if the model does not ask for them."""
+        modes = self._lateral_vibration
+        return None if modes is None else Keyed(frequencies=mode_records("frequency", modes))
 
     def closing(self) -> dict[str, Any]:
         """The keys of the JSON that follow `results`."""
-        frequencies = {} if self._vibration is None else {"frequencies": self.frequencies}
-        return frequencies | ({"notes": self.notes} if self.notes else {}) | {"warnings": self.warnings}
+        optional = {
+            name: plain(value)
+            for name in ("frequencies", "lateral")
+            if (value := getattr(self, name)) is not None
+        }
+        return optional | ({"notes": self.notes} if self.notes else {}) | {"warnings": self.warnings}
 
     def to_dict(self) -> dict[str, Any]:
         """What `arch-fenicsx solve --json` prints."""

@@ -105,6 +105,13 @@ class Keyed(dict[str, Any]):
         return self[name]
 
 
+def plain(tree: Any) -> Any:
+    """Nothing but dicts and lists, as in the JSON."""
+    if isinstance(tree, dict):
+        return dict(tree) if "value" in tree else {key: plain(value) for key, value in tree.items()}
+    return [plain(value) for value in tree] if isinstance(tree, list) else tree
+
+
 class MemberResult(Keyed):
     """The `stations` and the `extremes` of the deck or a column, in one case."""
 

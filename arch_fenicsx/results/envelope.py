@@ -13,10 +13,11 @@ from ..model.parts import Part
 from ..model.structure import SIDES, Structure
 from ..piecewise import Array
 from . import limits
-from .cases import Results, Stability, by_member, heading, mode_records
+from .cases import Results, heading
 from .combinations import Combinations
 from .curves import Keyed
 from .first_order import Linear, added_up, factor_matrix
+from .modes import Stability, by_member, mode_records
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
 from .positions import coordinates, joints_of, records, sample_points, twice_at

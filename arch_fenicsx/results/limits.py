@@ -153,7 +153,7 @@ def idle_warnings(structure: Structure) -> Iterator[str]:
     model = structure.model
     moved = any(support.table.moves for support in structure.all_supports)
     prestressed = any(case.prestress for case in structure.cases.values())
-    if not (model.load or model.traffic or moved or prestressed or model.analysis.frequencies):
+    if not (model.load or model.traffic or moved or prestressed or model.vibrates):
         yield "The model has no loads."
 
 

@@ -80,6 +80,8 @@ def joints_of(structure: Structure) -> Array:
     forces = [force.t for case in structure.cases.values() for force in case.points]
     ends = [t for bar in structure.bars for t in (bar.start, bar.end)]
     ends += [t for bed in structure.beds for t in (bed.start, bed.end)]
+    ends += [force.t for case in structure.cases.values() for force in case.side_points]
+    ends += [brace.t for brace in structure.bracing.braces] if structure.bracing else []
     ends += [support.t for support in structure.inner_supports]
     ends += [t for link in structure.links for t in (link.first, link.second)]
     own = [t for part in structure.parts for t in (part.first, part.last, *part.hinges, *part.section.kinks)]

@@ -13,6 +13,9 @@ from ..piecewise import Array, spread
 FORCES = ("N", "V", "M")
 DISPLACEMENTS = ("ux", "uy", "rotation")
 STRESSES = ("stress_outer", "stress_inner")
+# Out of the plane. Here too the three forces come first.
+LATERAL_QUANTITIES = ("Vz", "T", "Mn", "uz", "twist")
+BRACE_FORCES = ("force", "torque")
 REACTIONS = ("fx", "fy", "moment")
 
 

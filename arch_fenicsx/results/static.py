@@ -13,11 +13,14 @@ from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..progress import progress
 from . import limits
-from .cases import Result, Results, Stability, magnitude, summarise
+from .cases import Result, Results, magnitude, summarise
 from .deformed.contact import first_order, unloaded
 from .deformed.second_order import Outcome, governing, second_order
 from .deformed.snapping import snaps
 from .first_order import Linear, added_up, factor_matrix
+from .lateral.analysis import LateralAnalysis
+from .lateral.result import LateralResult
+from .modes import Stability
 from .response import Response
 from .stability import check
 from .stability.buckling import buckle, report
@@ -68,6 +71,7 @@ class CaseAnalysis:
         self._optional = optional - {structure.mass_case}
         self._outcomes: dict[str, Outcome] = {}
         names = [*structure.cases, *structure.combinations]
+        self.lateral = LateralAnalysis(arch) if structure.bracing else None
         # The cases' solution and response, if they add up
         self.linear: Linear | None = None
         self.response: Response | None = None
@@ -125,7 +129,22 @@ class CaseAnalysis:
             verdict = verdict_on(preloads, stabilities, self.linear)
             doubts = list(limits.displacement_warnings(structure, results.values()))
         vibration = self._vibration() if analysis.frequencies else None
-        notes += [*(vibration.notes if vibration else []), *limits.heat_notes(structure)]
+        sideways = None
+        if lateral := self.lateral:
+            results, factors = self._out_of_plane(lateral, results)
+            verdict |= lateral.verdict(
+                {name: factors[name] for name in factors if checked is None or name in checked}
+            )
+            notes += lateral.notes()
+            if lateral.asked.frequencies:
+                mass = structure.mass_case
+                sideways = lateral.vibration(self.preloads[mass] if mass else no_preload(self.arch))
+                self._errors.append(sideways.error)
+        vibrations = [each for each in (vibration, sideways) if each]
+        notes += [
+            *dict.fromkeys(note for each in vibrations for note in each.notes),
+            *limits.heat_notes(structure),
+        ]
         if analysis.buckling or (
             analysis.order == 1 and any(each.compresses for each in self.preloads.values())
         ):
@@ -139,7 +158,7 @@ class CaseAnalysis:
             *verdict.warnings(),
             *limits.tie_warnings(structure, limits.pushed_ties(results)),
             *self._left_out.values(),
-            *(vibration.warnings if vibration else []),
+            *dict.fromkeys(warning for each in vibrations for warning in each.warnings),
             *limits.round_off_warnings(max(self._errors), analysis.tolerance),
             *limits.idle_warnings(structure),
         ]
@@ -152,7 +171,29 @@ class CaseAnalysis:
             vibration.modes if vibration else None,
             verdict,
             self._left_out,
+            sideways.modes if sideways else None,
         )
+
+    def _out_of_plane(
+        self, lateral: LateralAnalysis, results: dict[str, Result]
+    ) -> tuple[dict[str, Result], dict[str, float | None]]:
+        """The same results with their lateral part, and the least lateral factors."""
+        found, factors = {}, {}
+        with progress("out of the plane", len(results)) as show:
+            for done, (name, result) in enumerate(results.items(), 1):
+                with self._by_itself(name):
+                    case = lateral.case(name, result._factors, self.preloads[name])
+                    stability = case.modes.stability() if case.modes and lateral.asked.buckling else None
+                    size = case.governing(self.arch.tolerance)
+                    error = max(result.error_estimate, float(case.responses[size].error[0]))
+                    own = LateralResult(self._structure, case.responses, size, stability)
+                    found[name], factors[name] = (
+                        replace(result, lateral=own, error_estimate=error),
+                        case.factor,
+                    )
+                    self._errors += [error, case.modes.error if case.modes and stability else 0.0]
+                show(done)
+        return found, factors
 
     def _vibration(self) -> Vibration:
         if mass := self._structure.mass_case:

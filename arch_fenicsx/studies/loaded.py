@@ -8,13 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from ..dpg.comparison import Solved
 from ..dpg.compiling.element_forms import ElementForms
 from ..dpg.compiling.terms import data_input, with_linear_terms
 from ..dpg.condensation import Condensation
+from ..dpg.factored import Factored
 from ..dpg.frame import Frame
+from ..dpg.loading import Loading
 from ..dpg.meshes import TOP_DEGREE, Mesh, first_mesh
+from ..dpg.refinement import refine
 from ..piecewise import Array, Piecewise, spread
 from ..points import merged, split
+from .static import Converged, Statics, solve_factored
 
 # The last mode has about this phase, in radians, on an element of the first mesh.
 WAVE_PHASE = 4.0
@@ -60,6 +65,22 @@ class LoadedFrame:
         return Condensation(
             equations, forms, mesh, {"data": data_input(data, (mesh.size, len(forms.points)))}
         )
+
+    def converge(self, statics: Statics, loading: Loading, tolerance: float) -> Converged:
+        """The solution under further, small loads, with the whole preload acting on it.
+
+        `statics` is that of the frame without the preload.
+        """
+        constraints = self.frame.constrained(self.frame.conditions.entries(1.0))
+
+        def solve(mesh: Mesh) -> Solved:
+            forces = self.forces(self.points(mesh)) if self.forces else None
+            return solve_factored(Factored(self.elements(mesh, forces), constraints), loading)
+
+        mesh = first_mesh(
+            self.frame, np.append(self.breakpoints, loading.breakpoints), tolerance, rate=math.tau
+        )
+        return statics.converged(*refine(solve, statics.compare, mesh, tolerance, self.forms.degree))
 
     def mesh_for(self, count: int, tolerance: float, density: Piecewise, more: Array) -> Mesh:
         """A first mesh for so many modes, whose waves crowd together as `density` says, with `more` nodes."""

@@ -53,10 +53,7 @@ class Statics:
         return Factored(Condensation(self.frame.equations, self.forms, mesh), self.frame.constraints)
 
     def solve(self, loading: Loading, mesh: Mesh) -> Solved:
-        factored = self.factor(mesh)
-        load = loading.spread(factored.elements.x) if loading.spread else None
-        sides = Sides(loading.cases, load, loading.on_elements(mesh.nodes), loading.offsets)
-        return Solved(factored, factored.solve(sides), factored.data(sides))
+        return solve_factored(self.factor(mesh), loading)
 
     def compare(self, coarse: Solved, fine: Solved) -> Estimate:
         return compare_fields(coarse.discrete.fields, fine, self.amplification)
@@ -97,6 +94,12 @@ class Statics:
                 f"The tolerance {tolerance:.1e} cannot be reached: round-off alone gives a relative error of "
                 f"about {inherent:.1e}{cause}."
             )
+
+
+def solve_factored(factored: Factored, loading: Loading) -> Solved:
+    load = loading.spread(factored.elements.x) if loading.spread else None
+    sides = Sides(loading.cases, load, loading.on_elements(factored.mesh.nodes), loading.offsets)
+    return Solved(factored, factored.solve(sides), factored.data(sides))
 
 
 def _witnessed(

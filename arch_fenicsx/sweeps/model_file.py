@@ -10,7 +10,8 @@ from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
 from ..model.values import fold
 from ..output.documents import named_supports
-from ..results.cases import Mode, Result, Results
+from ..results.cases import Result, Results
+from ..results.modes import Mode
 from ..results.quantities import FORCES
 from ..results.static import solve_structure
 from .engine import Row, Study, run, status

@@ -21,7 +21,7 @@ from .grid import MAX_POINTS
 # Enough to tell a wrong key from a few wrong values, and few enough to refuse it at once
 _VALUES_TRIED = 20
 # The lists of tables. A file may write one entry without its list.
-_TABLE_LISTS = tuple((key,) for key in ("load", "tie", "bedding", "hanger", "column", "support"))
+_TABLE_LISTS = tuple((key,) for key in ("load", "tie", "bedding", "hanger", "column", "support", "brace"))
 
 
 class _Range(Table):

@@ -58,10 +58,10 @@ def _spread(scaling: Scaling, cases: Sequence[LoadCase], t: Array, gross: bool =
         for (name, scale), part in zip(scales.items(), parts, strict=True):
             values[cells, case, :, LOADS.index(name)] += scale * part
             sizes[cells, case, :, LOADS.index(name)] += np.abs(scale * part)
-    return sizes if gross else _net(values, sizes)
+    return sizes if gross else net(values, sizes)
 
 
-def _net(total: Array, sizes: Array) -> Array:
+def net(total: Array, sizes: Array) -> Array:
     """A sum of terms with these sizes in all. Where they cancel, it is exactly 0."""
     return np.where(np.abs(total) > CANCELLED * sizes, total, 0.0)
 
@@ -101,23 +101,31 @@ def combined(parts: Sequence[tuple[float, LoadCase]]) -> LoadCase:
     parts = [(factor, case) for factor, case in parts if factor]
 
     def added(terms: list[Array]) -> Array:
-        return _net(np.sum(terms, axis=0), np.abs(terms).sum(axis=0))
+        return net(np.sum(terms, axis=0), np.abs(terms).sum(axis=0))
 
-    forces: dict[float, list[Array]] = {}
+    forces: dict[tuple[float, int], list[Array]] = {}
     prestresses: dict[int, list[Array]] = {}
     movements: dict[int, list[Array]] = {}
     for factor, case in parts:
         for support, movement in case.movement.items():
             movements.setdefault(support, []).append(factor * movement)
         for force in case.points:
-            forces.setdefault(force.t, []).append(factor * np.array([force.fx, force.fy, force.moment]))
+            forces.setdefault((force.t, force.face), []).append(
+                factor * np.array([force.fx, force.fy, force.moment])
+            )
         for tie, prestress in case.prestress.items():
             prestresses.setdefault(tie, []).append(factor * np.array(prestress))
     return LoadCase(
-        [PointForce(t, *added(terms).tolist()) for t, terms in forces.items()],
+        [replace(PointForce(t, *added(terms).tolist()), face=face) for (t, face), terms in forces.items()],
         [load.times(factor) for factor, case in parts for load in case.spreads],
         {support: added(terms) for support, terms in movements.items()},
         {tie: float(added(terms)) for tie, terms in prestresses.items()},
+        [
+            force._replace(fz=factor * force.fz, torque=factor * force.torque)
+            for factor, case in parts
+            for force in case.side_points
+        ],
+        [load.times(factor) for factor, case in parts for load in case.side_spreads],
     )
 
 

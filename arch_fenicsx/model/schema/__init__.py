@@ -2,14 +2,18 @@
 
 from .arch import Arch
 from .bridge import Column, Deck, Hanger, InnerSupport, each_of
+from .lateral import FACES, MAX_BRACES, Brace, Lateral
 from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, LoadTable, Point, SelfWeight, Traffic
-from .section import DIMENSIONS, Material, Section
+from .section import DIMENSIONS, LATERAL_CONSTANTS, Material, Section
 from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, BarTable, Bedding, Support, Supports, TieBar
 from .tables import MAX_CASES, Analysis, Output, Tables
 
 __all__ = [
     "DIMENSIONS",
+    "FACES",
+    "LATERAL_CONSTANTS",
     "LOCAL_SUPPORTS",
+    "MAX_BRACES",
     "MAX_CASES",
     "MAX_LOADS",
     "SUPPORT_TYPES",
@@ -17,6 +21,7 @@ __all__ = [
     "Arch",
     "BarTable",
     "Bedding",
+    "Brace",
     "Column",
     "Deck",
     "Distributed",
@@ -25,6 +30,7 @@ __all__ = [
     "Hanger",
     "Heat",
     "InnerSupport",
+    "Lateral",
     "LoadTable",
     "Material",
     "Output",

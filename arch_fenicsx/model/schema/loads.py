@@ -29,9 +29,11 @@ from ..values import (
     two,
     word,
 )
+from .lateral import Face
 
 MAX_LOADS = 5000
 MAX_AXLES = 100
+RIGID_DECK = "the deck is taken to be rigid out of the plane, so only the arch takes such a load"
 
 Temperature = Annotated[tuple[Measured, Measured], ramp("temperature change")]
 
@@ -41,6 +43,12 @@ class LoadTable(Table):
     case: Name = "default"
     name: Title = ""  # a label; see `Tables` for when it is the case
     on: Annotated[str, word("arch", "deck")] = "arch"
+    face: Face = "axis"
+
+    @property
+    def is_lateral(self) -> bool:
+        """Whether it acts out of the plane, wholly or in part."""
+        return False
 
 
 class Point(LoadTable):
@@ -50,12 +58,26 @@ class Point(LoadTable):
     tangent: Force = 0.0
     normal: Force = 0.0
     moment: Annotated[float, number("moment")] = 0.0
+    fz: Force = 0.0
+    torque: Annotated[float, number("moment")] = 0.0
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not self.given("fx", "fy", "tangent", "normal", "moment"):
-            raise Fault("a point load needs at least one of fx, fy, tangent, normal and moment.")
+        if not (self.in_plane or self.is_lateral):
+            raise Fault(
+                "a point load needs at least one of fx, fy, tangent, normal and moment, or fz or torque."
+            )
+        if self.on == "deck":
+            self.forbid(RIGID_DECK, "fz", "torque")
         return self
+
+    @property
+    def in_plane(self) -> bool:
+        return bool(self.given("fx", "fy", "tangent", "normal", "moment"))
+
+    @property
+    def is_lateral(self) -> bool:
+        return bool(self.given("fz", "torque"))
 
     @property
     def places(self) -> tuple[Place, ...]:
@@ -65,7 +87,7 @@ class Point(LoadTable):
 class Distributed(Stretch, LoadTable):
     """Once `read_load` has it, the value is a force per length and "down" has become y."""
 
-    direction: Annotated[str, word("x", "y", "down", "tangent", "normal")]
+    direction: Annotated[str, word("x", "y", "down", "tangent", "normal", "z")]
     width: Size | None = None
     value: tuple[Measured, Measured]
     per: Annotated[str, word("length", "projection")] = "length"
@@ -88,7 +110,13 @@ class Distributed(Stretch, LoadTable):
             raise Fault(f"'projection' is only for the directions x and y, not {self.direction}.", "per")
         if self.follows and self.direction != "normal":
             self.forbid("only a load in the direction normal can follow the arch", "follows")
+        if self.is_lateral and self.on == "deck":
+            raise Fault(f"{RIGID_DECK}.", "direction")
         return self
+
+    @property
+    def is_lateral(self) -> bool:
+        return self.direction == "z"
 
 
 class Downward(Distributed):

@@ -18,6 +18,7 @@ SECTION_SIZES = {
     "box": ("depth", "width", "wall"),
 }
 DIMENSIONS = ("width", "depth", "diameter", "wall", "flange", "web")
+LATERAL_CONSTANTS = ("lateral_inertia", "torsion_constant", "warping_constant", "lateral_shear_area")
 
 
 class Section(Table):
@@ -33,6 +34,10 @@ class Section(Table):
     area: Area | None = None
     inertia: Annotated[Profile, profile("second moment of area")] | None = None
     shear_area: Area | None = None
+    lateral_inertia: Annotated[Profile, profile("second moment of area")] | None = None
+    torsion_constant: Annotated[Profile, profile("second moment of area")] | None = None
+    warping_constant: Annotated[Profile, profile("warping constant", may_be_zero=True)] | None = None
+    lateral_shear_area: Area | None = None
     secant: Flag = False
 
     @model_validator(mode="after")

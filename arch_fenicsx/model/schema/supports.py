@@ -31,6 +31,7 @@ class Support(Table):
     dx: Length = 0.0
     dy: Length = 0.0
     rotation: Angle = 0.0
+    lateral: Annotated[str, word("fork", "fixed", "free")] | None = None
     case: Name = "default"
 
     @model_validator(mode="after")
@@ -42,6 +43,10 @@ class Support(Table):
         if not self.moves:
             self.forbid("a case belongs to a movement, and there is no dx, dy or rotation", "case")
         return self
+
+    @property
+    def lateral_type(self) -> str:
+        return self.lateral or {"clamped": "fixed", "free": "free"}.get(self.type, "fork")
 
     @property
     def moves(self) -> bool:

@@ -10,6 +10,7 @@ from ..faults import Fault
 from ..values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
 from .arch import Arch
 from .bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck, Hanger, InnerSupport, each_of
+from .lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
 from .loads import MAX_LOADS, LoadTable, Traffic, read_load
 from .section import Material, Section
 from .supports import Bedding, Supports, TieBar
@@ -19,7 +20,6 @@ MAX_COMBINATIONS = 1000
 MAX_STATIONS = 2000
 MAX_TIES = 100
 MAX_BEDS = 100
-MAX_MODES = 50
 
 
 class Analysis(Table):
@@ -36,8 +36,6 @@ class Analysis(Table):
     def _check(self) -> Self:
         if not 1e-14 <= self.tolerance <= 0.1:
             raise Fault(f"{self.tolerance!r} must be from 1e-14 to 0.1.", "tolerance")
-        if not self.frequencies:
-            self.forbid("only the frequencies use it. Ask for some, such as frequencies = 5", "mass")
         if self.imperfection and self.order != 2:
             raise Fault("an imperfection needs order = 2.", "imperfection")
         return self
@@ -89,6 +87,8 @@ class Tables(Table):
     hanger: Annotated[tuple[Hanger, ...], several(MAX_HANGERS)] = ()
     column: Annotated[tuple[Column, ...], several(MAX_COLUMNS)] = ()
     support: Annotated[tuple[InnerSupport, ...], several(MAX_SUPPORTS)] = ()
+    brace: Annotated[tuple[Brace, ...], several(MAX_BRACES)] = ()
+    lateral: Lateral | None = None
     combinations: Combinations = {}  # noqa: RUF012
     load: Annotated[tuple[Annotated[LoadTable, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
     traffic: Traffic | None = None
@@ -123,7 +123,18 @@ class Tables(Table):
                 raise Fault(f"with those in lists there are {count:,}; the limit is {limit}.", key)
         if self.deck is None:
             self._check_without_deck()
+        if self.analysis.mass and not self.vibrates:
+            raise Fault(
+                "only the frequencies use it. Ask for some, such as frequencies = 5.", "analysis", "mass"
+            )
+        if self.lateral and self.lateral.imperfection and self.analysis.order != 2:
+            raise Fault("an imperfection needs analysis.order = 2.", "lateral", "imperfection")
         return self
+
+    @property
+    def vibrates(self) -> bool:
+        """Whether any frequencies are asked for."""
+        return bool(self.analysis.frequencies or (self.lateral and self.lateral.frequencies))
 
     def _check_without_deck(self) -> None:
         for key in ("hanger", "column"):

@@ -7,9 +7,10 @@ from matplotlib.figure import Figure
 
 from ...errors import InputError, quote, suggest
 from ...model.model import Model, structure_of
-from ...results.cases import Result, Results, Stability
+from ...results.cases import Result, Results
 from ...results.envelope import Envelope
 from ...results.influence import InfluenceLine
+from ...results.modes import Stability
 from ...results.path import LoadPath
 from ..display import Display, display_for
 from ..documents import Outcome

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from ...equals import GREATEST_SHARE, first_highest
 from ...model.parts import Part
 from ...piecewise import Array
-from ...results.cases import Mode, Result
+from ...results.cases import Result
 from ...results.curves import Curves
+from ...results.modes import Mode
 from ...results.positions import points_on
 from ..display import Display, digits, the
 from ..stability import frequency_unit, signed_imperfection

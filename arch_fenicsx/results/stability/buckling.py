@@ -17,7 +17,7 @@ from ...paper.names import by_field
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...studies import buckling as study
 from ...studies.eigen.spectrum import Request
-from ..cases import Stability
+from ..modes import Stability
 from ..positions import coordinates, part_named, records
 from .preload import Carried
 from .shapes import modes_of, normalised

@@ -53,21 +53,40 @@ class Mass:
         rotary = density / section.per_inertia if structure.model.analysis.theory == "timoshenko" else 0
         return Inertia(mass / scaling.bedding, rotary / scaling.force)
 
+    def carried(self, t: Array) -> Array:
+        """The loads' mass per length: in all, on the outer face, and on the inner one."""
+        whole, outer, inner = (np.maximum(self._weight(t, face), 0) for face in (None, 1, -1))
+        share = np.divide(whole, outer + inner, out=np.ones(t.shape), where=outer + inner > whole)
+        return np.array([whole, share * outer, share * inner]) / (self._structure.gravity or 1)
+
+    @property
+    def by_face(self) -> dict[tuple[float, int], float]:
+        """The point masses in the model's units, by their t and their face."""
+        weights = {
+            (t, face): weight for face in (0, 1, -1) for t, weight in self._point_weights(face).items()
+        }
+        return {key: weight / (self._structure.gravity or 1) for key, weight in weights.items() if weight > 0}
+
     def _downward(self, load: Spread, t: Array) -> Array:
         values = np.zeros(t.shape)
         for _, _, cells, parts in sampled(self._scaling, [LoadCase(spreads=[load])], t):
             values[cells] = -np.asarray(to_local(*parts, -self._structure.at(t[cells]).slope)[1])
         return values
 
-    def _weight(self, t: Array) -> Array:
-        weights = (factor * np.maximum(self._downward(load, t), 0) for factor, load in self._carried)
+    def _weight(self, t: Array, face: int | None = None) -> Array:
+        weights = (
+            factor * np.maximum(self._downward(load, t), 0)
+            for factor, load in self._carried
+            if face in (None, load.face)
+        )
         return sum(weights, np.zeros(t.shape))
 
-    def _point_weights(self) -> dict[float, float]:
+    def _point_weights(self, face: int | None = None) -> dict[float, float]:
         weights: dict[float, float] = {}
         for factor, case in self._parts:
             for force in case.points:
-                weights[force.t] = weights.get(force.t, 0) + factor * max(-force.fy, 0)
+                if face in (None, force.face):
+                    weights[force.t] = weights.get(force.t, 0) + factor * max(-force.fy, 0)
         return weights
 
     def _point_masses(self) -> tuple[Array, Array]:

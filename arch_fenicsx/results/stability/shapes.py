@@ -1,15 +1,20 @@
 """The shapes of modes, in the model's axes."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from ...dpg.factored import Discrete
+from ...dpg.frame import Frame
 from ...equals import first_highest
+from ...forms.arch import Coefficients
+from ...forms.supports import End
 from ...model.frame.scaled_arch import ScaledArch
 from ...paper.modes import peak_motions
-from ...paper.names import by_field
 from ...piecewise import Array, Piecewise, gauss, spread
-from ..cases import Mode
 from ..curves import Curves
+from ..modes import Mode
 from ..quantities import DISPLACEMENTS, weights
 
 # A displacement that rises by less than this share is level.
@@ -42,18 +47,22 @@ def modes_of(arch: ScaledArch, values: Array, fields: Piecewise | None) -> list[
     series = Piecewise.through(fields.nodes, np.einsum("epqf,cfep->cqep", weight, fields.sample(points)))
     noise = np.tile(NOISE * np.array([1, 1, 1 / arch.scaling.length]), (len(values), 1))
     shapes = Curves(arch.structure, DISPLACEMENTS, series, noise)
-    members = _mostly_in(arch, fields) if arch.structure.deck else ["arch"] * len(values)
+    members = mostly_in(arch.frame, fields, _energy) if arch.structure.deck else ["arch"] * len(values)
     return [Mode(value, shapes[i], members[i]) for i, value in enumerate(values.tolist())]
 
 
-def _mostly_in(arch: ScaledArch, fields: Piecewise) -> list[str]:
-    """The member with most of each mode's energy of bending, or of its rotation if none bends."""
+def _energy(mode: End, arch: Coefficients) -> Array:
+    """That of bending, or of the rotation if nothing bends."""
+    return arch.bending * mode.m**2 + RIGID * mode.theta**2
+
+
+def mostly_in(frame: Frame, fields: Piecewise, energy: Callable[[Any, Any], Array]) -> list[str]:
+    """The member with most of each mode's energy, which is a function of the fields and the coefficients."""
     points, to_series = gauss(fields.degree + 1)
-    t, mode = spread(fields.nodes, points), by_field(fields.sample(points), axis=1)
-    bending = arch.frame.equations.coefficients(t).bending * mode.m**2
-    squares = (bending + RIGID * mode.theta**2) @ to_series[:, 0] * np.diff(fields.nodes)
-    energies = np.add.reduceat(squares, fields.nodes.searchsorted(arch.frame.starts[:-1]), axis=1)
+    mode = frame.theory.fields(*fields.sample(points).swapaxes(0, 1))
+    densities = energy(mode, frame.equations.coefficients(spread(fields.nodes, points)))
+    on_elements = densities @ to_series[:, 0] * np.diff(fields.nodes)
+    energies = np.add.reduceat(on_elements, fields.nodes.searchsorted(frame.starts[:-1]), axis=1)
     return [
-        arch.structure.parts[i].name
-        for i in first_highest(energies, EQUAL * energies.max(axis=1, keepdims=True), 1)
+        frame.members[i].name for i in first_highest(energies, EQUAL * energies.max(axis=1, keepdims=True), 1)
     ]

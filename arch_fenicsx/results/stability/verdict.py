@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 # Below this factor, design codes ask for forces in the deformed shape.
 SAFE = 10
@@ -16,6 +17,8 @@ class Verdict:
     unchecked: dict[str, str] = field(default_factory=dict)
     # Critical points of the path that come well before the buckling factor, and what happens there
     snaps: dict[str, tuple[float, str]] = field(default_factory=dict)
+    # Like `low`, out of the plane
+    lateral: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, factors: Mapping[str, float | None]) -> "Verdict":
@@ -23,18 +26,32 @@ class Verdict:
 
     def __or__(self, other: "Verdict") -> "Verdict":
         """Where both have a factor, the lower counts."""
-        low = self.low | {name: min(factor, self.low.get(name, factor)) for name, factor in other.low.items()}
-        snaps = self.snaps | {
-            name: min(snap, self.snaps.get(name, snap)) for name, snap in other.snaps.items()
-        }
-        return Verdict(low, self.unchecked | other.unchecked, snaps)
+        low, snaps = _lesser(self.low, other.low), _lesser(self.snaps, other.snaps)
+        return Verdict(low, self.unchecked | other.unchecked, snaps, _lesser(self.lateral, other.lateral))
 
     def warnings(self) -> list[str]:
         failed = [
             f"Buckling under '{name}' could not be checked. {why}" for name, why in self.unchecked.items()
         ]
         low = [_warning(name, factor) for name, factor in self.low.items()]
+        low += [_lateral_warning(name, factor) for name, factor in self.lateral.items()]
         return low + [_snap_warning(name, *snap) for name, snap in self.snaps.items()] + failed
+
+
+def _lesser(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    return first | {name: min(value, first.get(name, value)) for name, value in second.items()}
+
+
+def _lateral_warning(name: str, factor: float) -> str:
+    if factor < 1:
+        return (
+            f"The arch buckles out of its plane under '{name}': its lateral buckling factor is "
+            f"{digits_below(factor, 1)}. These results describe a state that it cannot reach."
+        )
+    return (
+        f"The lateral buckling factor of '{name}' is {digits_below(factor, SAFE)}, below {SAFE}, so the "
+        "linear forces may be too small. Set order = 2 in [analysis] and an imperfection in [lateral]."
+    )
 
 
 def _snap_warning(name: str, factor: float, what: str) -> str:

@@ -14,7 +14,7 @@ from ...piecewise import gauss, spread
 from ...studies import vibration as study
 from ...studies.eigen.spectrum import Request
 from ...studies.nonlinear.state import State
-from ..cases import Mode
+from ..modes import Mode
 from .check import TOLERANCE, factor_below
 from .mass import Mass
 from .preload import ROUNDING, Carried

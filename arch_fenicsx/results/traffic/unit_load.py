@@ -155,9 +155,10 @@ class UnitLoad:
         """The lines (supports, 3) of fx, fy and the moment."""
         values = self._arch.joints.reactions(self._arch.frame.wiring, self._transfer.slots)
         # A force that is 0 by statics, but for the error, must not place the traffic.
-        forces = np.abs(values[..., :2])
-        least = max(NOISE, MOTIONS_SHARE * self.tolerance) * forces.max(axis=(1, 2), keepdims=True)
-        values[..., :2] *= (forces > least + NOISE * forces.max()).any(axis=0)
+        terms = np.abs(values[..., :2]).reshape(len(self.starts), COUNT, -1, 2)
+        values[..., :2] *= np.tensordot(self._largest, terms, (0, 1)).max(axis=0) > max(
+            NOISE, MOTIONS_SHARE * self.tolerance
+        )
         return self._at_joints(values)
 
     def ties(self, chords: Array | None = None) -> Lines:

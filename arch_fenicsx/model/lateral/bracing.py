@@ -1,0 +1,140 @@
+"""What holds a structure out of its plane: its supports, its deck and its braces."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...piecewise import Array
+from ..bridge import Link, entries
+from ..faults import Fault
+from ..loads import extent
+from ..parts import ArchPart, Part
+from ..schema import FACES, MAX_BRACES, Brace, Tables
+from ..supports import PlacedSupport
+from .section import check_constants, lateral_section
+
+# How many of uz, the twist, the other rotation and the warping each kind of support holds
+HOLDS = {"free": 0, "fork": 2, "fixed": 4}
+
+
+class PointBrace(NamedTuple):
+    """Its springs are infinite if they are rigid."""
+
+    t: float
+    face: int
+    stiffness: float
+    twist: float
+
+
+class Sheeting(NamedTuple):
+    """A continuous brace."""
+
+    start: float
+    end: float
+    face: int
+    stiffness: float
+    twist: float
+
+
+class Bracing:
+    """`held` counts, by t, the motions that supports and the deck hold: in the order of `HOLDS`."""
+
+    def __init__(
+        self, model: Tables, parts: list[Part], supports: list[PlacedSupport], links: list[Link]
+    ) -> None:
+        arch = parts[0]
+        assert isinstance(arch, ArchPart)
+        self._arch = arch
+        # The members that can move out of the plane
+        self.members = [arch, *parts[2:]]
+        for part in self.members:
+            check_constants(part, model.analysis.theory)
+        self._check_faces(model)
+        self.held: dict[float, int] = {}
+        for support in supports:
+            if support.t <= arch.last:
+                self._hold(support.t, HOLDS[support.table.lateral_type])
+        for link in links:
+            if link.first <= arch.last and parts[1].holds(np.array(link.second)):
+                self._hold(link.first, 1)
+        self.held |= {column.last: 1 for column in parts[2:]}
+
+        self.sheeting = [
+            Sheeting(*extent(table, arch.locate, "brace", number), FACES[table.face], *table.springs)
+            for number, table in enumerate(model.brace)
+            if table.is_continuous
+        ]
+        self.braces: list[PointBrace] = []
+        self._rigid: dict[float, list[tuple[int, int]]] = {}
+        for number, table in enumerate(model.brace):
+            for t, path in self._places(table, number):
+                if len(self.braces) == MAX_BRACES:
+                    raise Fault(
+                        f"with those in lists there are more than the limit of {MAX_BRACES}.", "brace"
+                    )
+                self.braces.append(self._placed(PointBrace(t, FACES[table.face], *table.springs), path))
+
+    def _point(self, t: float) -> float:
+        return t % 1 if self._arch.axis.closed else t
+
+    def _hold(self, t: float, count: int) -> None:
+        if count > self.held.get(self._point(t), 0):
+            self.held[self._point(t)] = count
+
+    def _check_faces(self, model: Tables) -> None:
+        users = [
+            f"{key}[{i + 1}].face"
+            for key in ("brace", "load")
+            for i, table in enumerate(getattr(model, key))
+            if FACES[table.face]
+        ]
+        users += ["lateral.imperfection"] if model.lateral and model.lateral.imperfection else []
+        if users and not self._arch.section.has_depth:
+            raise Fault(f"this is missing: {users[0]} needs to know where the faces are.", "section", "depth")
+
+    def _places(self, table: Brace, number: int) -> Iterator[tuple[float, tuple[str | int, ...]]]:
+        if table.at:
+            yield from (
+                (self._arch.locate(place, *path), path)
+                for place, path in entries(table.at, "brace", number, "at")
+            )
+        elif table.spacing:
+            start, end = extent(table, self._arch.locate, "brace", number)
+            parts = math.ceil(
+                min((end - start) * self._arch.axis.length / table.spacing, 2 * MAX_BRACES) - 1e-9
+            )
+            whole_ring = self._arch.axis.closed and end - start == 1
+            for t in np.linspace(start, end, max(parts, 1) + 1).tolist()[: -1 if whole_ring else None]:
+                yield self._arch.snapped(t), ("brace", number, "spacing")
+
+    def _placed(self, brace: PointBrace, path: tuple[str | int, ...]) -> PointBrace:
+        """Without any rigid spring whose work a support or the deck does already."""
+        point = self._point(brace.t)
+        by_supports, by_braces = (
+            [(1, 0), (0, 1)][: self.held.get(point, 0)],
+            self._rigid.setdefault(point, []),
+        )
+        for key, row in (("stiffness", (1, brace.face)), ("twist", (0, 1))):
+            if getattr(brace, key) == math.inf:
+                if _is_among(row, by_supports) or (by_supports and _is_among(row, by_supports + by_braces)):
+                    brace = brace._replace(stiffness=0.0) if key == "stiffness" else brace._replace(twist=0.0)
+                elif _is_among(row, by_braces):
+                    raise Fault(
+                        f"other rigid braces at this point already do what its {key} would. Make one a "
+                        "spring.",
+                        *path,
+                    )
+                else:
+                    by_braces.append(row)
+        return brace
+
+    def heights(self, t: Array, faces: Array | int) -> Array:
+        """The outward distance of these faces from the arch's axis. Other members have none."""
+        return np.where(t <= 1, faces * lateral_section(self._arch, np.minimum(t, 1)).half_depth, 0.0)
+
+
+def _is_among(row: tuple[int, int], rows: list[tuple[int, int]]) -> bool:
+    """Whether the rows, each a sum of uz and the twist, span this one."""
+    return len(rows) > 1 or row in rows

@@ -1,0 +1,71 @@
+"""Out of the plane: the tables [lateral] and [[brace]]."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import ValidationInfo, field_validator, model_validator
+
+from ..faults import Fault
+from ..values import Place, Size, Stretch, Table, bounded, fold, number, positions, whole, word
+
+MAX_BRACES, MAX_MODES = 500, 50
+
+# Each face's distance from the axis, in half depths
+FACES = {"axis": 0, "outer": 1, "inner": -1}
+Face = Annotated[str, word(*FACES)]
+RIGID_WORD = "rigid"
+
+
+class Lateral(Table):
+    buckling: Annotated[int, whole(0, MAX_MODES)] = 0
+    frequencies: Annotated[int, whole(0, MAX_MODES)] = 0
+    imperfection: Annotated[float, number("length", "zero or positive")] | None = None
+
+
+class Brace(Stretch):
+    at: Annotated[Place | tuple[Place, ...], positions(MAX_BRACES)] | None = None
+    spacing: Size | None = None
+    face: Face = "axis"
+    stiffness: float | str | None = None
+    twist: float | str | None = None
+
+    @field_validator("stiffness", "twist", mode="plain")
+    @classmethod
+    def _read_spring(cls, value: object, info: ValidationInfo) -> float | str:
+        at_points = any(info.data.get(key, "at fault") for key in ("at", "spacing"))
+        if isinstance(value, str) and fold(value) == RIGID_WORD:
+            if not at_points:
+                raise Fault("a continuous brace cannot be rigid. Give its stiffness per length.")
+            return RIGID_WORD
+        kinds = (
+            ("bedding stiffness", "force per length")
+            if info.field_name == "stiffness"
+            else ("rotational stiffness per length", "rotational stiffness")
+        )
+        return bounded(kinds[at_points], "zero or positive", value)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.at:
+            self.forbid(
+                "give at for braces at points, or from and to, but not both", "from_", "to", "spacing"
+            )
+        elif not self.spacing:
+            if not self.given("from_", "to"):
+                self.need(
+                    "give it or spacing for braces at points, or from and to for a continuous one", "at"
+                )
+            if not self.given("twist"):
+                self.need("a continuous brace needs stiffness or twist", "stiffness")
+        return self
+
+    @property
+    def is_continuous(self) -> bool:
+        return not (self.at or self.spacing)
+
+    @property
+    def springs(self) -> tuple[float, float]:
+        """The stiffness and the twist, which are infinite if rigid."""
+        stiffness = (0.0 if self.is_continuous else RIGID_WORD) if self.stiffness is None else self.stiffness
+        along, turning = (math.inf if isinstance(k, str) else float(k) for k in (stiffness, self.twist or 0))
+        return along, turning

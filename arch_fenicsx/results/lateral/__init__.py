@@ -1,0 +1,1 @@
+"""Out of the plane: buckling, vibration, and the response to lateral loads."""

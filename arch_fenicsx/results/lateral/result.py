@@ -1,0 +1,58 @@
+"""What a case has out of the plane."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.structure import Structure
+from ...piecewise import Array
+from ..curves import Curves, MemberResult
+from ..modes import Stability, mode_along, mode_records
+from ..positions import without_noise
+from ..quantities import BRACE_FORCES
+from ..response import Response
+
+
+class LateralResult(MemberResult):
+    """The arch's `stations` and `extremes`, the `braces`, and where they apply `buckling` and `columns`.
+
+    `responses` holds those of both signs of the `imperfection`.
+    """
+
+    def __init__(
+        self,
+        structure: Structure,
+        responses: dict[float, Response],
+        imperfection: float,
+        stability: Stability | None,
+    ) -> None:
+        response, self._responses, self._stability = (
+            responses[imperfection],
+            list(responses.values()),
+            stability,
+        )
+        curves = Curves(structure, response.quantities, response.curves, response.noise)
+        super().__init__(curves[0], curves.extremes()[0])
+        forces = without_noise(response.ties[0], brace_noise(response)[0]).reshape(-1, len(BRACE_FORCES))
+        self["braces"] = [dict(zip(BRACE_FORCES, row, strict=True)) for row in forces.tolist()]
+        if stability:
+            self["buckling"] = mode_records("factor", stability.modes)
+        optional: dict[str, Any] = {
+            "buckling_note": stability and stability.note,
+            "imperfection": imperfection,
+            "columns": [
+                MemberResult(curves[0].on(part), curves.on(part).extremes()[0]) for part in structure.columns
+            ],
+        }
+        self.update({key: value for key, value in optional.items() if value})
+
+    def mode(self, number: int = 1, count: int = 201, on: str = "arch") -> dict[str, Array]:
+        """x, y, s, uz and the twist along a buckling mode."""
+        return mode_along(
+            self._stability.modes if self._stability else (), number, count, "lateral.buckling", on
+        )
+
+
+def brace_noise(response: Response) -> Array:
+    """The round-off in a response's `ties`, which here are each brace's force and torque."""
+    return np.tile(response.noise[:, :2], response.ties.shape[1] // 2)

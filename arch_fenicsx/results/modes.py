@@ -1,0 +1,69 @@
+"""Modes of buckling and vibration, as they are reported."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import checks
+from ..errors import InputError
+from ..piecewise import Array, Piecewise
+from .curves import Curves
+from .positions import part_named
+
+
+class Mode(NamedTuple):
+    """A buckling factor or a frequency, with the displacements and the rotations of its shape."""
+
+    value: float
+    shape: Curves
+    member: str = "arch"  # in which it mostly lies
+
+
+def mode_records(key: str, modes: Sequence[Mode]) -> list[dict[str, Any]]:
+    """The modes of one list, which share their mesh."""
+    if not modes:
+        return []
+    first = modes[0].shape
+    series = Piecewise(first.series.nodes, np.stack([mode.shape.series.coefficients for mode in modes]))
+    shapes = replace(first, series=series, noise=np.stack([mode.shape.noise for mode in modes]))
+    arch, *others = (shapes.on(part).stations(np.array(part.stations)) for part in first.structure.parts)
+    found: list[dict[str, Any]] = [
+        {key: mode.value, "stations": rows} for mode, rows in zip(modes, arch, strict=True)
+    ]
+    for number, record in enumerate(found if others else ()):
+        record |= {"member": modes[number].member} | by_member(
+            [{"stations": rows[number]} for rows in others]
+        )
+        if "uz" in first.names:  # the deck does not move out of the plane
+            del record["deck"]
+    return found
+
+
+def by_member(others: Sequence[Any]) -> dict[str, Any]:
+    """The keys of the JSON for the members after the arch."""
+    return ({"deck": others[0]} if others else {}) | ({"columns": list(others[1:])} if others[1:] else {})
+
+
+def mode_along(modes: Sequence[Mode], number: int, count: int, key: str, on: str) -> dict[str, Array]:
+    if not modes:
+        raise InputError(f"There is no mode here. They are asked for by {key}.")
+    shape = modes[checks.whole("number", number, 1, len(modes)) - 1].shape
+    return shape.on(part_named(shape.structure, on)).along(count, np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """What is known of one case's buckling."""
+
+    modes: Sequence[Mode] = ()
+    note: str | None = None
+    # The axial force at the first factor where the compression is greatest: value, x, s, buckling length
+    critical_force: dict[str, Any] | None = None
+    # The factor that the warning goes by, if there is one
+    governing: float | None = None
+
+    def is_below(self, other: "Stability | None") -> bool:
+        return other is None or (self.governing or math.inf) < (other.governing or math.inf)
