@@ -25,7 +25,7 @@ from .errors import (
 )
 
 app = typer.Typer(
-    help="In-plane analysis of elastic arches. Start with: arch-fenicsx example > bridge.toml",
+    help="Analysis of elastic arches and arch bridges. Start with: arch-fenicsx example > bridge.toml",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -175,8 +175,7 @@ def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Pat
         # In a log, a warning stays on one line, where a search finds it.
         _say(textwrap.fill(text, 80, subsequent_indent="  ") if sys.stderr.isatty() else text)
     if out is not None:
-        report = out / "report.html"
-        advice = f"; open {report}" if report in written else ""
+        advice = "".join(f"; open {file}" for file in written if file.suffix == ".html")
         _say(f"Wrote {len(written)} files to {out}{advice}")
 
 

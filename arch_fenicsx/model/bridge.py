@@ -62,6 +62,7 @@ class Bridge:
             raise Fault(f"it is more than {LONGEST} times as long as the arch. Check the units.", *path)
         part = StraightPart(name, origin, tip, self.parts[-1], self._arch)
         part.material, part.section_path = table.material or self._model.material, (*path, "section")
+        part.strength = table.strength
         part.material_path = (*path, "material") if table.material else ("material",)
         part.section = CrossSection(table.section, part, *part.section_path)
         self.parts.append(part)

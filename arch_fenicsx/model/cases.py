@@ -1,27 +1,19 @@
-"""The load cases and the combinations of a model."""
+"""The load cases of a model."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import quote, suggest
 from . import loads
-from .faults import Fault, KeyFault
+from .faults import Fault
 from .loads import LoadCase, PointForce, SideForce, Spread
 from .parts import Part
 from .schema import MAX_CASES, MAX_LOADS, BarTable, Distributed, Fill, Heat, LoadTable, Point, Tables
+from .schema.combinations import TRAFFIC
 from .schema.lateral import FACES
 from .supports import PlacedSupport, Tie
-
-TRAFFIC = "traffic"
-
-
-class Combination(NamedTuple):
-    factors: dict[str, float]
-    traffic: float
 
 
 class Cases:
@@ -90,24 +82,6 @@ class Cases:
         if isinstance(load, Fill):
             return loads.fill(load, part.axis, part.section, part.locate, index)
         return loads.self_weight(self._unit_weight(part), part, index)
-
-    def combination(self, name: str) -> Combination:
-        if name.casefold() in self._names:
-            raise Fault("a load case has this name already.", "combinations", name)
-        if not self._model.combinations[name]:
-            raise Fault("a combination needs at least one case and its factor.", "combinations", name)
-        factors, traffic = {}, 0.0
-        for case, factor in self._model.combinations[name].items():
-            if case.casefold() in self._names:
-                factors[self._names[case.casefold()]] = float(factor)
-            elif case.casefold() == TRAFFIC and self._model.traffic:
-                if factor < 0:
-                    raise Fault(f"{factor!r} must be zero or positive.", "combinations", name, case)
-                traffic = float(factor)
-            else:
-                advice = suggest(case, [*self.by_name, *([TRAFFIC] if self._model.traffic else [])])
-                raise KeyFault(f"{quote(case)} is no load case.{advice}", "combinations", name, case)
-        return Combination(factors, traffic)
 
 
 def _point(part: Part, load: Point, index: int, entry: int) -> PointForce:

@@ -14,7 +14,7 @@ import numpy as np
 from ..piecewise import Array
 from .axis import Axis, Points, Side
 from .faults import Fault
-from .schema import Material
+from .schema import Material, Strength
 from .values import Place
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ class Part:
 
     section: "CrossSection"
     material: Material
+    strength: Strength | None = None  # its own table
     # The paths of those two tables
     material_path: tuple[str | int, ...] = ("material",)
     section_path: tuple[str | int, ...] = ("section",)

@@ -12,11 +12,13 @@ from . import doubts, loads, written
 from .axis import Points, Side, make_axis
 from .bridge import Bridge
 from .cases import Cases
+from .combinations import read_combinations
 from .faults import Fault
 from .lateral.bracing import Bracing
 from .parts import SHORTEST_CHORD, ArchPart, Part
 from .schema import BarTable, Bedding, Support, Tables, TieBar
 from .section import CrossSection, Properties
+from .strength import Checks
 from .supports import PlacedSupport, Tie, springs_of
 from .track import Track
 from .units import GRAVITY
@@ -90,7 +92,7 @@ class Structure:
         paths = [*(("tie", i) for i in range(len(self.ties))), *(("hanger", i) for _, _, i in bridge.hangers)]
         cases.place(self.all_supports, list(zip(self.bars, self.bar_tables, paths, strict=True)))
         self.cases = cases.by_name
-        self.combinations = {name: cases.combination(name) for name in model.combinations}
+        self.combinations = read_combinations(model, list(self.cases))
         self.mass_case = self._mass_case()
         self.densities = {part: self._density(part) for part in self.parts}
         self.density = self.densities[arch]
@@ -99,6 +101,7 @@ class Structure:
         self.bracing: Bracing | None = None
         if self.checks_laterally or any(load.is_lateral for load in model.load):
             self.bracing = Bracing(model, self.parts, self.all_supports, self.links)
+        self.checks = Checks(model, self.parts, list(zip(self.bars, self.bar_tables, strict=True)))
         self._check_size()
         self.track = Track(self.deck or arch, model.traffic)
         self.stations = arch.stations = [
@@ -121,9 +124,13 @@ class Structure:
     def _lasts(self) -> Array:
         return np.array([part.last for part in self.parts[:-1]])
 
+    def checks_at(self, t: Array, side: Side = "right") -> Array:
+        """The weights (faces, forces, *t.shape) of the checks, on any member."""
+        return self.by_part(t, lambda part, t: self.checks.weights(part, t, side))
+
     def factors_of(self, name: str) -> dict[str, float]:
-        """Those on the cases that make up a case or a combination."""
-        return {name: 1.0} if name in self.cases else self.combinations[name].factors
+        """Those on the cases that make up a case, or a combination without choices."""
+        return {name: 1.0} if name in self.cases else self.combinations[name].fixed
 
     def slack(self, forces: Sequence[float]) -> list[bool]:
         """Whether each bar is, with these forces."""
@@ -205,10 +212,12 @@ class Structure:
         yield from doubts.about_axles(model.traffic)
 
     def _doubts_about_cases(self) -> Iterator[str]:
+        if self.checks:
+            yield from self.checks.doubts(self.bar_names)
         if self.combinations:
-            used = {case for factors, _ in self.combinations.values() for case in factors}
+            used = {case for combination in self.combinations.values() for case in combination.cases}
             yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})
-        if self.mass_case in self.combinations and self.combinations[self.mass_case].traffic:
+        if self.mass_case in self.combinations and self.combinations[self.mass_case].has_traffic:
             yield f"analysis.mass: the traffic of '{self.mass_case}' has no one place, and is left out."
 
     def _hinges(self) -> list[float]:
@@ -295,6 +304,12 @@ class Structure:
         if name.casefold() not in names:
             advice = suggest(name, names.values())
             raise Fault(f"{quote(name)} is no load case or combination.{advice}", "analysis", "mass")
+        if (combination := self.combinations.get(names[name.casefold()])) and combination.terms:
+            raise Fault(
+                f"{quote(name)} leaves choices open, and the mass must be one. Name another.",
+                "analysis",
+                "mass",
+            )
         self._need_gravity("to turn the loads of analysis.mass into mass")
         return names[name.casefold()]
 

@@ -5,9 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from ..piecewise import Array
+from .faults import Fault
 from .loads import extent
-from .parts import Part
+from .parts import SAME, Part
 from .schema import Traffic
+
+# An axle that spreads does so over at least this share of the span.
+SHORTEST_FOOTPRINT = 1e-6
 
 
 class Track:
@@ -19,6 +23,23 @@ class Track:
         self.first, self.last = (
             extent(traffic, part.locate, "traffic") if traffic else (part.first, part.last)
         )
+        self.traffic, self.spreads = (
+            traffic,
+            bool(traffic and traffic.axles and (traffic.spread or traffic.contact)),
+        )
+        if traffic and traffic.level is not None:
+            turns = (
+                [t for t in self.axis.turning_points(1) if self.first < t < self.last]
+                if part.name == "arch"
+                else []
+            )
+            top = self.axis.at(np.array([self.first, *turns, self.last])).y.max()
+            if traffic.level < top - SAME * self.axis.length:
+                raise Fault(
+                    f"{traffic.level!r} is below the {part.name}'s axis, which reaches y = {top:.6g}.",
+                    "traffic",
+                    "level",
+                )
 
     @cached_property
     def ends(self) -> tuple[float, float]:
@@ -36,3 +57,27 @@ class Track:
     def share(self, x: Array) -> Array:
         """The t at each x, or at the nearer end."""
         return np.clip(self.axis.share(np.clip(x, *self.ends)), self.first, self.last)
+
+    def footprints(self, x: Array) -> Array:
+        """The horizontal length over which an axle at each x spreads."""
+        assert self.traffic is not None
+        depth = (
+            np.maximum((self.traffic.level or 0) - self.axis.at(self.share(x)).y, 0)
+            if self.traffic.spread
+            else 0 * x
+        )
+        return np.maximum(
+            self.traffic.contact + 2 * self.traffic.spread * depth, SHORTEST_FOOTPRINT * self.span
+        )
+
+    def carries(self, x: Array, slack: float) -> Array:
+        """Whether any of an axle at each x falls on it."""
+        if not self.spreads:
+            return self.reaches(x, slack)
+        return np.abs(x - sum(self.ends) / 2) < (self.span + self.footprints(x)) / 2 - slack
+
+    def covered(self, x: Array) -> tuple[Array, Array]:
+        """The t (2, *x.shape) between which an axle at each x lies, and its load per length for a unit
+        weight."""
+        lengths = self.footprints(x)
+        return self.share(np.array([x - lengths / 2, x + lengths / 2])), 1 / lengths

@@ -109,12 +109,12 @@ def whole(least: int, most: int) -> PlainValidator:
     return PlainValidator(read)
 
 
-def _is_list(value: object) -> bool:
+def is_list(value: object) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def _entries(value: Any, limit: int) -> tuple:
-    entries = tuple(value) if _is_list(value) else (value,)
+    entries = tuple(value) if is_list(value) else (value,)
     if len(entries) > limit:
         raise Fault(f"there are {len(entries):,} entries; the limit is {limit:,}.")
     return entries
@@ -126,7 +126,7 @@ def several(limit: int) -> BeforeValidator:
 
 
 def _listed(counts: tuple[int, ...], shape: str, value: Any) -> tuple:
-    if not _is_list(value) or len(value) not in counts:
+    if not is_list(value) or len(value) not in counts:
         raise Fault(f"{quote(value)} must be {shape}.")
     return tuple(value)
 
@@ -142,7 +142,7 @@ def two(shape: str) -> BeforeValidator:
 
 def read_ramp(value: object, kind: str) -> tuple[Measured, Measured]:
     """A value, or a pair [a, b] that varies linearly: either way a pair."""
-    if _is_list(value):
+    if is_list(value):
         start, end = _listed((2,), "a pair [at the start, at the end], or one value", value)
         return measure(start, kind), measure(end, kind)
     constant = measure(value, kind)
@@ -239,9 +239,9 @@ def positions(limit: int) -> PlainValidator:
     many = TypeAdapter(Annotated[tuple[Position, ...], several(limit)], config=ConfigDict(defer_build=True))
 
     def read(value: Any) -> Place | tuple[Place, ...]:
-        if _is_list(value) and not len(value):
+        if is_list(value) and not len(value):
             raise Fault("the list is empty: give at least one position.")
-        return many.validate_python(value) if _is_list(value) else read_place(value)
+        return many.validate_python(value) if is_list(value) else read_place(value)
 
     return PlainValidator(read)
 
@@ -265,8 +265,8 @@ def profile(kind: str, may_be_zero: bool = False) -> PlainValidator:
     rows = TypeAdapter(Annotated[tuple[row, ...], several(1000)], config=ConfigDict(defer_build=True))
 
     def read(value: Any) -> Any:
-        if _is_list(value) and len(value) < 2:
+        if is_list(value) and len(value) < 2:
             raise Fault(f"{quote(value)} must be one size, or at least two pairs [position, size].")
-        return rows.validate_python(value) if _is_list(value) else constant(value)
+        return rows.validate_python(value) if is_list(value) else constant(value)
 
     return PlainValidator(read)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sized
 
 import numpy as np
 
-from ..model.cases import TRAFFIC
+from ..model.combinations import Combination
 from ..model.schema import LOCAL_SUPPORTS, LoadTable, Point, Support, each_of
+from ..model.schema.combinations import TRAFFIC
 from ..model.structure import Structure
 from ..model.supports import Springs
 from ..model.values import Place, Stretch
@@ -53,7 +54,18 @@ def overview(structure: Structure) -> list[str]:
             for side, support, bearing in supports
         ),
         *([f"Bedding: {'; '.join(beds)}."] if beds else []),
+        *_lateral_holds(structure),
     ]
+
+
+def _lateral_holds(structure: Structure) -> list[str]:
+    if not (bracing := structure.bracing):
+        return []
+    ends = zip(supported_sides(structure), structure.supports, strict=False)
+    parts = [f"{side} end {support.lateral_type}" for side, support in ends]
+    counts = {"brace": len(bracing.braces), "continuous brace": len(bracing.sheeting)}
+    parts += [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
+    return [f"Out of the plane: {', '.join([*parts, *(['a rigid deck'] if structure.deck else [])])}."]
 
 
 def _shape(structure: Structure) -> str:
@@ -75,7 +87,7 @@ def essentials(structure: Structure) -> dict[str, str]:
         "Axis": _written(model.arch, "shape", "hinges"),
         "Section": _written(model.section),
         "Material": _written(model.material),
-    }
+    } | ({"Strength": _written(model.strength)} if model.strength else {})
 
 
 def _restraints(support: Support, bearing: Springs) -> str:
@@ -100,9 +112,9 @@ def _listed(names: list[str]) -> str:
 
 def model_tables(structure: Structure, display: Display) -> list[TextTable]:
     tables = _Tables(structure, display)
+    kinds = ["strength", "service"] if structure.model.analysis.service or structure.checks else []
     combinations = [
-        [name, recipe(factors | ({TRAFFIC: traffic} if traffic else {}))]
-        for name, (factors, traffic) in structure.combinations.items()
+        [name, *kinds[each.service :][:1], _recipe(each)] for name, each in structure.combinations.items()
     ]
     found = [
         TextTable("Arch", ["", "as read"], tables.general(), (0, 1)),
@@ -111,11 +123,25 @@ def model_tables(structure: Structure, display: Display) -> list[TextTable]:
         TextTable(
             "Deck, hangers, columns and inner supports", ["", "as read"], list(tables.bridge()), (0, 1)
         ),
+        TextTable("Braces", ["brace", "as read", "where"], tables.braces(), (0, 1, 2)),
         TextTable("Bedding", ["bedding", "as read", "kind", "where"], tables.beds(), (0, 1, 2, 3)),
         TextTable("Loads", ["load", "case", "type", "size", "where"], tables.loads(), (0, 1, 2, 3, 4)),
-        TextTable("Combinations", ["name", "factors"], combinations, (0, 1)),
+        TextTable("Combinations", ["name", *(["for"] if kinds else []), "factors"], combinations, (0, 1, 2)),
     ]
     return [table for table in found if table.rows]
+
+
+def _recipe(combination: Combination) -> str:
+    def either(options: list[str]) -> str:
+        return options[0] if len(options) == 1 else f"({' or '.join(options)})"
+
+    traffic = [
+        recipe({TRAFFIC: each.axles} if each.axles == each.lane else each._asdict())
+        for each in combination.traffic
+    ]
+    parts = [recipe(combination.fixed)] if combination.fixed else []
+    parts += [either([recipe(dict([option])) for option in options]) for options in combination.terms]
+    return " + ".join([*parts, *([either(traffic)] if combination.has_traffic else [])]).replace("+ -", "- ")
 
 
 class _Tables:
@@ -154,6 +180,11 @@ class _Tables:
         ]
         if asked := _written(model.analysis, "theory"):
             rows.append(["analysis", asked])
+        rows += [
+            [key, _written(table) or "checked"]
+            for key in ("lateral", "strength")
+            if (table := getattr(model, key))
+        ]
         if model.traffic:
             rows.append(["traffic", _written(model.traffic) + " (axles: distance behind the first, weight)"])
         return rows
@@ -179,6 +210,19 @@ class _Tables:
             ]
             for number, (tie, placed) in enumerate(zip(self._model.tie, self._structure.ties, strict=True), 1)
         ]
+
+    def braces(self) -> list[list[str]]:
+        rows = []
+        for number, brace in enumerate(self._model.brace, 1):
+            where = f"{'continuous,' if brace.is_continuous else 'evenly,'} {self._extent(brace)}"
+            rows.append(
+                [
+                    str(number),
+                    _written(brace, "at", "from_", "to") or "rigid",
+                    "; ".join(map(self._at, each_of(brace.at))) if brace.at else where,
+                ]
+            )
+        return rows
 
     def beds(self) -> list[list[str]]:
         return [

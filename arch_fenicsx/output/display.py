@@ -13,15 +13,16 @@ from ..results.envelope import Envelope
 
 # Every quantity that is shown needs its kind here.
 KINDS = {
-    **dict.fromkeys(("N", "V", "fx", "fy", "force"), "force"),
-    **dict.fromkeys(("M", "moment"), "moment"),
+    **dict.fromkeys(("N", "V", "Vz", "fx", "fy", "force"), "force"),
+    **dict.fromkeys(("M", "moment", "T", "Mn", "torque"), "moment"),
     **dict.fromkeys(("x", "y", "s"), "length"),
-    **dict.fromkeys(("ux", "uy"), "displacement"),
+    **dict.fromkeys(("ux", "uy", "uz"), "displacement"),
     **dict.fromkeys(("stress", "stress_outer", "stress_inner", "stress_radial"), "stress"),
-    "rotation": "rotation",
+    **dict.fromkeys(("rotation", "twist"), "rotation"),
+    "utilisation": "utilisation",
     **dict.fromkeys(("load", "ground"), "force per length"),
 }
-DIGITS = 5
+DIGITS, UTILISATION_DIGITS = 5, 4
 # Sizes that are written without an exponent
 EVERYDAY = (1e-4, 1e9)
 # No relative error is taken to be smaller than this.
@@ -78,6 +79,7 @@ class Display:
     def rounded_for(self, result: Result | Envelope) -> "Display":
         """The same units, with each quantity rounded to the digits of its largest value in this result."""
         holders = [*result._extremes_of.values(), *result.reactions.values(), *result.supports]
+        holders += [result.lateral["extremes"]] if result.lateral else []
         return self.rounded_to(holders, result.error_estimate)
 
     def rounded_to(self, holders: Iterable[Mapping[str, Any]], error: float) -> "Display":
@@ -96,7 +98,9 @@ class Display:
         rounded._roundings = dict(self._roundings)
         for name, size in largest.items():
             of_its_kind = max(largest[other] for other in largest if KINDS[other] == KINDS[name])
-            rounded._roundings[name] = Rounding(size, noise=error * of_its_kind)
+            rounded._roundings[name] = Rounding(
+                size, error * of_its_kind, UTILISATION_DIGITS if name == "utilisation" else DIGITS
+            )
         return rounded
 
     def unit(self, name: str) -> Shown:
@@ -147,7 +151,9 @@ def _units(structure: Structure, typical_force: float) -> dict[str, Shown]:
         force, length = "N" if light else "kN", "mm" if small else "m"
         labels = {"moment": f"{force}m", "displacement": "mm", "stress": "MPa"}
     labels |= {"force": force, "length": length, "force per length": f"{force}/{length}", "rotation": "mrad"}
-    return {kind: Shown(label, read_unit(label).factor) for kind, label in labels.items()}
+    return {kind: Shown(label, read_unit(label).factor) for kind, label in labels.items()} | {
+        "utilisation": Shown("", 1.0)
+    }
 
 
 def _is_imperial(structure: Structure) -> bool:
@@ -168,6 +174,12 @@ def display_for(structure: Structure, results: Iterable[Result]) -> Display:
         for name, value in support.items()
     ]
     forces += [end["value"] for result in results for end in result.extremes["N"].values() if held_inside]
+    forces += [
+        end["value"]
+        for result in results
+        if result.lateral
+        for end in result.lateral["extremes"]["Vz"].values()
+    ]
     if traffic := structure.model.traffic:
         forces += [traffic.lane * length, *(weight for _, weight in traffic.axles)]
     return Display(structure, forces)

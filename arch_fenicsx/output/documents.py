@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, TextIO
 
+from ..model.combinations import labelled
 from ..results.cases import Result, Results
 from ..results.envelope import Envelope
 from ..results.influence import InfluenceLine
@@ -74,7 +75,9 @@ def flat(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """Nested keys joined by dots: M.max, M.max.case, M.max.with.N. Lists, such as the axles, are left out."""
     row: dict[str, Any] = {}
     for key, value in tree.items():
-        if isinstance(value, dict):
+        if key == "choice":
+            row[prefix + key] = labelled("", value).strip(" []")
+        elif isinstance(value, dict):
             row |= flat(value, f"{prefix}{key}.")
         elif not isinstance(value, list):
             row[prefix.removesuffix(".") if key == "value" else prefix + key] = value

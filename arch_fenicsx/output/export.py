@@ -27,9 +27,11 @@ from .documents import (
     station_rows,
     write_json,
 )
+from .file_units import unit_rows
 from .files import file_names, staged, write_csv, write_long_csv
-from .report import Pictures, write_report
-from .stability import stabilities, weakest
+from .lateral import responds
+from .report import Pictures, write_path_report, write_report
+from .stability import lateral_stabilities, stabilities, weakest
 
 
 def save(result: Outcome, folder: str | os.PathLike[str]) -> list[Path]:
@@ -58,6 +60,7 @@ def save(result: Outcome, folder: str | os.PathLike[str]) -> list[Path]:
             _save_results(result.results, result, scratch)
         else:
             _save_results(result, None, scratch)
+        write_csv(scratch / "units.csv", unit_rows(result._structure))
         return [Path(folder) / file.name for file in sorted(scratch.iterdir())]
 
 
@@ -78,7 +81,17 @@ def _save_path(path: LoadPath, folder: Path) -> None:
     columns = {key: getattr(path, key).tolist() for key in ("factor", "ux", "uy", "stable")}
     rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     write_csv(folder / f"{name}.csv", rows)
-    _save_figure(folder / f"{name}.png", diagrams.path_diagram(path))
+    curve = _save_figure(folder / f"{name}.png", diagrams.path_diagram(path))
+    display = display_for(structure, [path.state])
+    model = _save_figure(folder / f"{name}.model.png", diagrams.model_diagram(structure, display))
+    write_path_report(
+        folder / f"{name}.html",
+        path,
+        display,
+        model,
+        curve,
+        _save_case(path.state, display, folder, f"{name}.state"),
+    )
 
 
 def _unbracketed(name: str) -> str:
@@ -117,6 +130,21 @@ def _save_tables(results: Results, folder: Path) -> None:
     if structure.deck:
         stations = (station_rows(name, case._others[0]["stations"]) for name, case in cases)
         write_long_csv(folder / "deck.csv", chain.from_iterable(stations), words=results)
+    if structure.bracing:
+        sideways = {name: case.lateral for name, case in cases if case.lateral}
+        write_csv(
+            folder / "lateral-stations.csv",
+            chain(*(station_rows(name, each["stations"]) for name, each in sideways.items())),
+        )
+        if structure.bracing.braces:
+            write_csv(
+                folder / "braces.csv",
+                chain(
+                    *(numbered_rows("brace", each["braces"], case=name) for name, each in sideways.items())
+                ),
+            )
+    if found := lateral_stabilities(results):
+        write_csv(folder / "lateral-buckling.csv", buckling_rows(found))
     if structure.columns:
         stations = (
             station_rows(name, column["stations"], column=number)
@@ -130,15 +158,18 @@ def _save_case(result: Result, display: Display, folder: Path, stem: str) -> dic
     members = result._along_each()
     for part, curves in list(members.items())[:2]:
         write_csv(folder / f"{stem}{'.deck' if part.name == 'deck' else ''}.csv", records(curves))
+    if result.lateral and responds(result.lateral["extremes"]):
+        write_csv(folder / f"{stem}.lateral.csv", records(result.lateral.along()))
     grid.write_case(folder / f"{stem}.vtu", result, members)
     return _save_diagrams(diagrams.case_diagrams(result, display), folder, f"{stem}.")
 
 
 def _save_vibration(results: Results, display: Display, folder: Path) -> dict[str, Path]:
-    if modes := results._vibration:
-        rows = ({"mode": number, "frequency": mode.value} for number, mode in enumerate(modes, 1))
-        write_csv(folder / "frequencies.csv", rows)
-        grid.write_modes(folder / "frequencies.vtu", "frequency", modes)
+    for prefix, modes in (("", results._vibration), ("lateral-", results._lateral_vibration)):
+        if modes:
+            rows = ({"mode": number, "frequency": mode.value} for number, mode in enumerate(modes, 1))
+            write_csv(folder / f"{prefix}frequencies.csv", rows)
+            grid.write_modes(folder / f"{prefix}frequencies.vtu", "frequency", modes)
     return _save_diagrams(diagrams.vibration_diagrams(results, display), folder, "")
 
 
@@ -153,10 +184,18 @@ def _save_envelope(envelope: Envelope, display: Display, folder: Path) -> dict[s
     for kind, ranges in (("tie", envelope.ties), ("hanger", envelope.hangers), ("column", columns)):
         if ranges:
             write_csv(folder / f"envelope-{kind}s.csv", numbered_rows(kind, ranges))
-    if found := stabilities(envelope):
-        write_csv(folder / "envelope-buckling.csv", buckling_rows(found))
+    if (lateral := envelope.lateral) and responds(lateral["extremes"]):
+        write_csv(folder / "envelope-lateral.csv", map(flat, lateral["along"]))
+        if lateral["braces"]:
+            write_csv(folder / "envelope-braces.csv", numbered_rows("brace", lateral["braces"]))
+    for stem, found in (
+        ("envelope-buckling", stabilities(envelope)),
+        ("envelope-lateral-buckling", lateral_stabilities(envelope)),
+    ):
+        if found:
+            write_csv(folder / f"{stem}.csv", buckling_rows(found))
         if (name := weakest(found)) and found[name].modes:
-            grid.write_modes(folder / "envelope-buckling.vtu", "buckling", found[name].modes)
+            grid.write_modes(folder / f"{stem}.vtu", "buckling", found[name].modes)
     return _save_diagrams(diagrams.envelope_diagrams(envelope, display), folder, "envelope.")
 
 

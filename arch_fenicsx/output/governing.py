@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..equals import first_greatest, first_least
+from ..model.combinations import labelled
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..results.cases import Results, magnitude
 from ..results.envelope import Envelope
+from ..results.quantities import MOTIONS
 from ..results.response import FORCES, REACTIONS
-from .display import KINDS, Display, with_unit
-from .stability import envelope_buckling_tables
+from .display import KINDS, Display, digits, with_unit
 from .tables import TextTable, column_tables, station_names, supported_sides, supports_of
 
 # By quantity, and then by "min" and "max": the value, the case that governs, and what else is known.
@@ -26,20 +27,17 @@ class Governing(NamedTuple):
     members: dict[Part, Ranges]
     supports: dict[str, Ranges]
     bars: list[Ranges]
+    lateral: Ranges | None
 
     @classmethod
     def of(cls, envelope: Envelope) -> "Governing":
         supports = supports_of(envelope._structure, envelope.reactions, envelope.supports)
-        return cls(envelope._extremes_of, supports, envelope.ties + envelope.hangers)
-
-
-def envelope_tables(envelope: Envelope, display: Display) -> list[TextTable]:
-    return [
-        *extremes_tables("Extremes over the whole {}", envelope._extremes_of, display),
-        *traffic_tables(envelope, display),
-        *support_and_station_tables(envelope, display),
-        *envelope_buckling_tables(envelope, display),
-    ]
+        return cls(
+            envelope._extremes_of,
+            supports,
+            envelope.ties + envelope.hangers,
+            envelope.lateral and envelope.lateral["extremes"],
+        )
 
 
 def extremes_tables(title: str, members: dict[Part, Ranges], display: Display) -> list[TextTable]:
@@ -90,6 +88,10 @@ def _hangers(structure: Structure, hangers: dict[str, Ranges], display: Display)
         rows.append([name, least, cause(low), display.number("force", high["value"]), cause(high), stress])
     force = display.head("force")
     head = ["", f"{force} min", "under", f"{force} max", "under", f"{display.head('stress')} max"]
+    if any("utilisation" in ranges for ranges in hangers.values()):
+        head.append("utilisation")
+        for row, ranges in zip(rows, hangers.values(), strict=True):
+            row.append(digits(ranges["utilisation"]["max"]["value"], 3) if "utilisation" in ranges else "")
     return TextTable("Hangers, tension positive", head, rows, text=(0, 2, 4))
 
 
@@ -99,7 +101,7 @@ def ranges_table(
     """A row for each end of each range, with its place and the `forces` that act with it, where known."""
     rows, columns = [], []
     for name, ends in ranges.items():
-        for end, found in ends.items():
+        for end, found in {} if _is_zero(ends) else ends.items():
             known = {name: found["value"]} | found.get("with", {})
             beside = {position: found[position]} if position else {}
             if "with" in found:
@@ -112,10 +114,13 @@ def ranges_table(
 
 
 def cause(found: dict[str, Any]) -> str:
-    """The case, and the sign of its imperfection."""
-    if size := found.get("imperfection"):
-        return f"{found['case']} ({'+' if size > 0 else '-'})"
-    return str(found["case"])
+    """The case, its choice, and the sign of its imperfection."""
+    label, size = labelled(found["case"], found.get("choice")), found.get("imperfection")
+    return f"{label} ({'+' if size > 0 else '-'})" if size else label
+
+
+def _is_zero(ends: Ranges) -> bool:
+    return not any(found["value"] for found in ends.values())
 
 
 def holders_table(structure: Structure, found: Governing, display: Display) -> TextTable:
@@ -146,9 +151,10 @@ def in_brief(title: str, parts: dict[str, Ranges], display: Display) -> TextTabl
     rows = []
     for part, ranges in parts.items():
         for name, ends in ranges.items():
-            rows.append([f"{part} {display.head(name)}"])
-            for found in ends.values():
-                rows[-1] += [display.number(name, found["value"]), cause(found)]
+            if not _is_zero(ends) or name == "force":
+                rows.append([f"{part} {display.head(name)}"])
+                for found in map(ends.get, CHOICES):
+                    rows[-1] += [display.number(name, found["value"]), cause(found)] if found else ["", ""]
     return TextTable(title, ["", "min", "under", "max", "under"], rows, text=(0, 2, 4))
 
 
@@ -196,14 +202,18 @@ def traffic_tables(envelope: Envelope, display: Display) -> list[TextTable]:
 def governing(results: Results) -> Governing:
     """The ranges over the combinations, or over the cases if there are none."""
     structure = results._structure
-    candidates = [results[name] for name in structure.combinations or results]
+    candidates, has_service = results._candidates, bool(structure.model.analysis.service)
 
-    def widest(ends: list[Ranges]) -> Ranges:
+    def widest(name: str, ends: list[Ranges]) -> Ranges:
         """From each candidate's range of one quantity."""
-        peak, found = max(map(magnitude, ends)), {}
+        counted = [
+            i for i, result in enumerate(candidates) if not has_service or result._serves == (name in MOTIONS)
+        ]
+        peak, found = max(magnitude(ends[i]) for i in counted), {}
         for end in ends[0]:
-            values = {i: each[end]["value"] for i, each in enumerate(ends)}
-            i = CHOICES[end](values, structure.model.analysis.tolerance, peak)
+            i = CHOICES[end](
+                {i: ends[i][end]["value"] for i in counted}, structure.model.analysis.tolerance, peak
+            )
             found[end] = ends[i][end] | {
                 "case": candidates[i].name,
                 "imperfection": candidates[i].imperfection,
@@ -212,12 +222,13 @@ def governing(results: Results) -> Governing:
 
     def over_values(each: Sequence[dict[str, float]]) -> Ranges:
         return {
-            name: widest([{end: {"value": own[name]} for end in CHOICES} for own in each]) for name in each[0]
+            name: widest(name, [{end: {"value": own[name]} for end in CHOICES} for own in each])
+            for name in each[0]
         }
 
     members = {
         part: {
-            name: widest([result._extremes_of[part][name] for result in candidates])
+            name: widest(name, [result._extremes_of[part][name] for result in candidates])
             for name in extremes
             if KINDS[name] != "rotation"
         }
@@ -227,18 +238,23 @@ def governing(results: Results) -> Governing:
         _add_forces(results, part, members[part])
     supports = [supports_of(structure, result.reactions, result.supports) for result in candidates]
     bars = zip(*(result.ties + result.hangers for result in candidates), strict=True)
+    lateral = None
+    if own := [result.lateral["extremes"] for result in candidates if result.lateral]:
+        lateral = {name: widest(name, [each[name] for each in own]) for name in own[0]}
     return Governing(
         members,
         {name: over_values([each[name] for each in supports]) for name in supports[0]},
         list(map(over_values, bars)),
+        lateral,
     )
 
 
 def _add_forces(results: Results, part: Part, extremes: Ranges) -> None:
     """Give each extreme the forces that act with it. At a jump, they are those of its own side."""
+    by_label = {result.name: result for result in results._candidates}
     for name, ends in extremes.items():
         for found in ends.values():
             t = np.array([part.snapped(part.first + found["s"] / results._structure.axis.length)])
-            after = results[found["case"]]._curves.on(part)[None].stations(t)[0][0]
+            after = by_label[found["case"]]._curves.on(part)[None].stations(t)[0][0]
             side = min(after.get("before", after), after, key=lambda side: abs(side[name] - found["value"]))
             found["with"] = {force: side[force] for force in FORCES}

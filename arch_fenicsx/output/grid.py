@@ -79,6 +79,9 @@ def write_case(path: Path, result: Result, members: dict[Part, dict[str, Array]]
     for name in ("ux", "uy"):
         grid.data[name][on_members:] = moved[name][on_members:]
     grid.add_modes("buckling", result._stability.modes if result._stability else ())
+    if lateral := result.lateral:
+        grid.data |= grid.sample(lateral._curves)
+        grid.add_modes("lateral_buckling", lateral._stability.modes if lateral._stability else ())
     grid.data["displacement"] = grid.vectors(grid.data)
     grid.write(path)
 

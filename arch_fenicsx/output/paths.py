@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ..model.combinations import labelled
 from ..results.path import LoadPath
 from .display import Display, Rounding, digits
+from .findings import check_and_place
 from .stability import OUT_OF_PLANE, imperfection_note
 from .tables import TextTable, accuracy
 
@@ -16,7 +18,16 @@ MEANINGS = {
 
 
 def path_title(path: LoadPath, display: Display) -> str:
-    return f"Load path of {path.case}, at {display.place(path.at)}"
+    return f"Load path of {labelled(path.case, path.choice)}, at {display.place(path.at)}"
+
+
+def state_title(path: LoadPath) -> str:
+    where, factor = (
+        ("At the critical point", path.critical["factor"])
+        if path.critical
+        else ("At the end of the path", path.factor[-1])
+    )
+    return f"{where}: {digits(factor)} times {labelled(path.case, path.choice)}"
 
 
 def critical_index(path: LoadPath) -> int | None:
@@ -45,8 +56,15 @@ def path_notes(path: LoadPath, display: Display) -> list[str]:
         notes = [f"Critical point: a {KINDS[kind]} at the factor {factor}. {MEANINGS[kind]}"]
     else:
         notes = [f"Critical point: none up to the factor {digits(path.factor.max())}."]
+    if reached := path.utilisation:
+        notes.append(
+            f"The utilisation reaches 1 at the factor {digits(reached['factor'])}: "
+            f"{check_and_place(reached, display)}."
+        )
+    elif path._structure.checks:
+        notes.append("The utilisation stays below 1 up to there.")
     if path.imperfection:
         notes.append(imperfection_note(path.imperfection, display))
-    notes += [*path.notes, OUT_OF_PLANE]
+    notes += [*path.notes, *([] if path._structure.bracing else [OUT_OF_PLANE])]
     # The estimate is that of the critical factor.
     return [*notes, accuracy(path._structure, path.error_estimate)] if path.critical else notes

@@ -3,16 +3,21 @@
 import base64
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, StrictUndefined
 
 from .. import __version__
-from ..results.cases import Results
+from ..model.structure import Structure
+from ..results.cases import Result, Results
 from ..results.envelope import Envelope
-from . import governing, stability, tables
+from ..results.path import LoadPath
+from ..results.quantities import quantities_of
+from . import chapters, governing, paths, stability, tables
 from .describe import SIGNS, essentials, model_tables, overview
 from .display import Display
+from .file_units import file_units_in_words
+from .findings import analysis_finding, findings, verdicts
 from .tables import TextTable
 
 # Past these, a browser could not open the report, which then points to the files beside it.
@@ -44,60 +49,104 @@ class Chapter(NamedTuple):
 def write_report(
     path: Path, results: Results, envelope: Envelope | None, display: Display, pictures: Pictures
 ) -> None:
-    structure = results._structure
-    titles = [tables.case_title(case) for case in results.values()]
-    if results._vibration:
-        titles.insert(0, VIBRATION)
+    titles = [VIBRATION] if pictures.vibration else []
+    titles += [tables.case_title(case) for case in results.values()]
+    _write(
+        path,
+        results._structure,
+        display,
+        verdicts=verdicts(envelope or results, display),
+        model_picture=pictures.model,
+        governing=_governing_tables(results, envelope, display),
+        findings=findings(envelope or results, display)
+        | {
+            "Analysis": analysis_finding(results),
+            "Signs": SIGNS,
+            "Accuracy": tables.accuracy(results._structure, _error(results, envelope)),
+        },
+        warnings=(envelope or results).warnings,
+        contents=["Envelope", *titles] if envelope else titles,
+        parts=_parts(results, envelope, display, pictures),
+    )
+
+
+def write_path_report(
+    path: Path, found: LoadPath, display: Display, model: Path, curve: Path, state: dict[str, Path]
+) -> None:
+    """The pictures are those of the model, of the path, and of its state."""
+    title, rows, notes = chapters.of_path(found, display)
+    parts = [
+        Chapter(paths.path_title(found, display), [], {"path": curve}, [paths.path_table(found, display)]),
+        Chapter(title, notes, state, rows),
+    ]
+    _write(
+        path,
+        found._structure,
+        display,
+        verdicts={},
+        model_picture=model,
+        governing=[
+            table._replace(title=f"{table.title}. {title}")
+            for table in rows
+            if table.title.startswith("Extremes")
+        ],
+        findings={"Load path": " ".join(paths.path_notes(found, display)), "Signs": SIGNS},
+        warnings=found.warnings,
+        contents=[part.title for part in parts],
+        parts=parts,
+    )
+
+
+def _write(path: Path, structure: Structure, display: Display, **content: Any) -> None:
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
+    environment.filters["without_zeros"] = _without_zeros
     template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
     pieces = template.generate(
         title=structure.model.title or "Arch analysis",
         version=__version__,
         overview=overview(structure),
         essentials=essentials(structure),
-        model_picture=pictures.model,
-        governing=_governing_tables(results, envelope, display),
-        findings=_findings(results, envelope, display),
-        warnings=(envelope or results).warnings,
-        traffic=structure.model.traffic is not None,
-        quantities=next(iter(results.values())).extremes,
-        analysis=structure.model.analysis,
+        structure=structure,
+        quantities=quantities_of(structure),
         model_tables=model_tables(structure, display),
-        contents=["Envelope", *titles] if envelope else titles,
-        parts=_parts(results, envelope, display, pictures),
+        file_units=file_units_in_words(structure),
         embedded=_embedded,
+        **content,
     )
     with path.open("w", encoding="utf-8") as file:
         file.writelines(pieces)
 
 
-def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[TextTable]:
-    if envelope:
-        over, found = "with the forces that act at the same time", governing.Governing.of(envelope)
-    else:
-        over = (
-            "over the combinations" if results._structure.combinations else "over the load cases, each alone"
-        )
-        found = governing.governing(results)
-    display = display.rounded_to(
-        [*found.members.values(), *found.supports.values()], _error(results, envelope)
-    )
-    return [
-        *governing.extremes_tables(f"The whole {{}}, {over}", found.members, display),
-        governing.holders_table(results._structure, found, display),
+def _without_zeros(table: TextTable) -> list[list[str]]:
+    """The rows that have a result other than 0. Places are no results."""
+    results = [
+        i
+        for i, head in enumerate(table.head)
+        if i not in table.text and head.split(" ")[0] not in ("x", "s", "at")
     ]
+    return [row for row in table.rows if "slack" in row or any(row[i] != "0" for i in results) or not results]
 
 
-def _findings(results: Results, envelope: Envelope | None, display: Display) -> dict[str, str]:
-    """What the first page says of the analysis as a whole, by heading."""
-    return {
-        **stability.findings(envelope or results, display),
-        "Analysis": stability.analysis_finding(results),
-        "Signs": SIGNS,
-        "Accuracy": tables.accuracy(results._structure, _error(results, envelope)),
-    }
+def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[TextTable]:
+    structure = results._structure
+    over = (
+        "over the combinations"
+        if structure.combinations
+        else "all loads together"
+        if envelope
+        else "over the load cases, each alone"
+    )
+    if structure.model.analysis.service:
+        over = "with the displacements from the service combinations and the rest from those for strength"
+    found = governing.Governing.of(envelope) if envelope else governing.governing(results)
+    holders = [*found.members.values(), *found.supports.values(), found.lateral or {}]
+    display = display.rounded_to(holders, _error(results, envelope))
+    return [
+        *chapters.extremes_of(found, f"The whole {{}}, {over}", display),
+        governing.holders_table(structure, found, display),
+    ]
 
 
 def _error(results: Results, envelope: Envelope | None) -> float:
@@ -112,33 +161,50 @@ def _parts(
     if envelope:
         display = units.rounded_for(envelope)
         notes = ["The extremes are on the first page. Beside each value stand the forces that act with it."]
-        rows = governing.traffic_tables(envelope, display)
-        rows += governing.support_and_station_tables(envelope, display)
-        rows += stability.envelope_buckling_tables(envelope, display)
-        yield Chapter("Envelope", notes, _first_modes(pictures.envelope), rows)
-    if results._vibration:
+        yield Chapter(
+            "Envelope", notes, _first_modes(pictures.envelope), chapters.of_envelope(envelope, display)
+        )
+    if pictures.vibration:
         yield Chapter(VIBRATION, [], _first_modes(pictures.vibration), stability.frequency_tables(results))
 
     with_stations = len(results) * len(structure.stations) <= MAX_STATIONS_IN_ALL
     for number, (name, case) in enumerate(results.items(), 1):
         display = units.rounded_for(case)
-        notes = stability.second_order_notes(case, display) + tables.case_checks(case, display)
-        diagrams = _first_modes(pictures.cases[name])
+        rows, notes = chapters.of_case(case, display, with_stations)
+        diagrams = _first_modes(_worth_printing(case, pictures.cases[name], envelope is not None))
         if not with_stations:
             notes.append("The stations are too many for this report: see stations.csv.")
         if number > MAX_ILLUSTRATED_CASES:
             notes.append(f"The diagrams are in {', '.join(file.name for file in diagrams.values())}.")
             diagrams = {}
-        rows = tables.case_tables(case, display, with_stations) + stability.case_buckling_tables(
-            case, display
-        )
         yield Chapter(tables.case_title(case), notes, diagrams, rows)
+
+
+def _worth_printing(case: Result, pictures: dict[str, Path], has_envelope: bool) -> dict[str, Path]:
+    """A combination for strength has all its diagrams, unless the envelope tells more.
+
+    The files hold the rest.
+    """
+    is_part = bool(case._structure.combinations) and case._choice is None
+    if not (is_part or case._serves or has_envelope):
+        return pictures
+    kept = (
+        {"loads", "deflection"}
+        if case._serves
+        else {"loads", "deflection", "N", "M", "Mn", "hangers", "ground"}
+    )
+    if not (is_part or case._serves):
+        kept = kept - {"deflection"} | {"thrust", "imperfection"}
+    return {name: file for name, file in pictures.items() if name in kept}
 
 
 def _first_modes(pictures: dict[str, Path]) -> dict[str, Path]:
     """The modes are those whose names have a number, such as buckling[1]."""
-    later = [name for name in pictures if name.endswith("]")][MAX_MODES:]
-    return {name: file for name, file in pictures.items() if name not in later}
+    return {
+        name: file
+        for name, file in pictures.items()
+        if int(name.partition("[")[2].rstrip("]") or 0) <= MAX_MODES
+    }
 
 
 def _embedded(picture: Path) -> str:

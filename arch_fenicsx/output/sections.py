@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..model.lateral.section import lateral_section
 from ..model.structure import Structure
 from ..model.units import read_unit
 from ..model.written import written_values
@@ -39,6 +40,15 @@ def section_table(structure: Structure, display: Display) -> TextTable:
             ("shear area", 2): section.shear_area,
             ("depth", 1): section.depth,
         }
+        if structure.bracing and part in structure.bracing.members:
+            lateral = lateral_section(part, t)
+            properties |= {
+                ("lateral inertia", 4): lateral.lateral_inertia,
+                ("torsion constant", 4): lateral.torsion_constant,
+            }
+            properties |= (
+                {("warping constant", 6): lateral.warping_constant} if lateral.warping_constant.any() else {}
+            )
         rows[:0] = [
             {
                 ("", 0): f"{part.name} at {position} = {display.amount(position, place)}"

@@ -24,11 +24,23 @@ class TextTable(NamedTuple):
 
 
 def case_title(result: Result) -> str:
-    structure, name = result._structure, result.name
-    if name in structure.cases:
-        return f"Load case: {name}"
-    title = f"Combination: {name} = {recipe(result._factors)}"
-    return f"{title} (without its traffic)" if structure.combinations[name].traffic else title
+    if result._choice is None or result.name in result._structure.cases:
+        return f"Load case: {result.name}"
+    combination = result._choice.combination
+    kind = (
+        "Service combination"
+        if combination.service
+        else "Strength combination"
+        if result._structure.model.analysis.service
+        else "Combination"
+    )
+    remarks = [
+        *(["the choice that governs"] if combination.terms else []),
+        *(["without its traffic"] if combination.has_traffic else []),
+    ]
+    return f"{kind}: {result.name} = {recipe(result._factors)}" + (
+        f" ({', '.join(remarks)})" if remarks else ""
+    )
 
 
 def recipe(factors: dict[str, float]) -> str:
@@ -45,7 +57,7 @@ def case_tables(result: Result, display: Display, with_stations: bool = True) ->
         )
         member = result if part is structure.arch else result.deck
         if member and with_stations and (stations := member.stations):
-            stresses = tuple(name for name in extremes if KINDS[name] == "stress")
+            stresses = tuple(name for name in extremes if KINDS[name] in ("stress", "utilisation"))
             forces = (*FORCES, "ground") if "ground" in extremes else FORCES
             groups = {"Forces": forces, "Displacements": DISPLACEMENTS, "Stresses": stresses}
             tables += [
@@ -88,7 +100,11 @@ def _bars(result: Result, display: Display) -> list[TextTable]:
     structure, bars = result._structure, result.ties + result.hangers
     if not bars:
         return []
-    slack, keys, count = structure.slack([bar["force"] for bar in bars]), list(bars[0]), len(result.ties)
+    slack, keys, count = (
+        structure.slack([bar["force"] for bar in bars]),
+        list(dict.fromkeys(key for bar in bars for key in bar)),
+        len(result.ties),
+    )
     head = ["", *map(display.head, keys), *([""] if any(slack) else [])]
     rows = [
         [

@@ -8,12 +8,13 @@ from ..results.cases import Results
 from ..results.envelope import Envelope
 from ..results.influence import InfluenceLine
 from ..results.path import LoadPath
-from . import paths, stability, tables
+from . import chapters, paths, stability, tables
 from .columns import table_lines, wrap
 from .describe import SIGNS, overview
 from .display import Display, display_for
 from .documents import Outcome
-from .governing import envelope_tables
+from .findings import findings, verdicts
+from .governing import Governing
 from .tables import TextTable
 
 # A title, its tables, and the notes below them
@@ -24,6 +25,10 @@ def show(result: Outcome) -> None:
     structure = result._structure
     if structure.model.title:
         _heading(structure.model.title)
+    if isinstance(result, Results | Envelope):
+        _paragraphs(
+            f"{heading}: {text}" for heading, text in verdicts(result, Display(structure, [])).items()
+        )
     _paragraphs([*overview(structure), SIGNS])
     for title, parts, notes in _sections(result):
         print()
@@ -44,33 +49,34 @@ def _sections(result: Outcome) -> Iterator[Section]:
         notes = [*result.notes, tables.accuracy(result._structure, result.error_estimate)]
         yield tables.influence_title(result, display), [tables.influence_table(result, display)], notes
     elif isinstance(result, LoadPath):
-        display = Display(result._structure, [])
-        table = paths.path_table(result, display)
-        yield paths.path_title(result, display), [table], paths.path_notes(result, display)
+        display = display_for(result._structure, [result.state])
+        yield chapters.of_path(result, display)
+        yield (
+            paths.path_title(result, display),
+            [paths.path_table(result, display)],
+            paths.path_notes(result, display),
+        )
     elif isinstance(result, Envelope):
-        structure = result._structure
-        display = display_for(structure, result.results.values()).rounded_for(result)
-        notes = [tables.accuracy(structure, result.error_estimate)]
-        yield "Envelope: each value with the forces that act with it", envelope_tables(result, display), notes
+        display = display_for(result._structure, result.results.values()).rounded_for(result)
+        parts = chapters.extremes_of(Governing.of(result), "Extremes over the whole {}", display)
+        notes = [tables.accuracy(result._structure, result.error_estimate)]
+        yield (
+            "Envelope: each value with the forces that act with it",
+            parts + chapters.of_envelope(result, display),
+            notes,
+        )
         yield _as_a_whole(result, display)
     else:
         units = display_for(result._structure, result.values())
         for case in result.values():
-            display = units.rounded_for(case)
-            title = tables.case_title(case)
-            parts = tables.case_tables(case, display) + stability.case_buckling_tables(case, display)
-            yield (
-                title,
-                parts,
-                stability.second_order_notes(case, display) + tables.case_checks(case, display),
-            )
+            yield tables.case_title(case), *chapters.of_case(case, units.rounded_for(case))
         yield _as_a_whole(result, units)
 
 
 def _as_a_whole(result: Results | Envelope, display: Display) -> Section:
     results = result.results if isinstance(result, Envelope) else result
-    findings = [f"{heading}: {text}" for heading, text in stability.findings(result, display).items()]
-    return f"The {result._structure.noun} as a whole", stability.frequency_tables(results), findings
+    notes = [f"{heading}: {text}" for heading, text in findings(result, display).items()]
+    return f"The {result._structure.noun} as a whole", stability.frequency_tables(results), notes
 
 
 def _heading(text: str, underline: bool = False) -> None:

@@ -1,12 +1,13 @@
 """What `analyse` returns."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, quote, suggest
+from ..model.combinations import Choice
 from ..model.parts import Part
 from ..model.structure import SIDES, Structure
 from ..piecewise import Array
@@ -17,6 +18,7 @@ from .positions import Where, find, points_on, without_noise
 from .quantities import FORCES, REACTIONS
 from .response import Response
 from .stability.verdict import Verdict
+from .utilisation import Utilisation, bar_place, greatest_of
 
 FORMAT = 1
 # Beyond this many stations in all cases together, each case's are built anew whenever they are asked for.
@@ -51,6 +53,8 @@ class Result:
         hangers: As `ties`.
         lateral: Out of the plane: its `stations`, `extremes`, `braces` and `buckling`, with `at`, `along` and
             `mode`. None if the model asks for none of it.
+        utilisation: With a strength, the greatest: its value, check, member, x, s and case.
+        choice: Where a combination leaves choices, the factor on each case that was chosen.
     """
 
     name: str
@@ -67,6 +71,8 @@ class Result:
     supports: list[dict[str, float]] = field(repr=False, default_factory=list)
     hangers: list[dict[str, float]] = field(repr=False, default_factory=list)
     lateral: LateralResult | None = field(repr=False, default=None)
+    utilisation: dict[str, Any] | None = field(repr=False, default=None)
+    _choice: Choice | None = field(repr=False, default=None)
     # The mode that the imperfection multiplies
     _imperfect: Mode | None = field(repr=False, default=None)
     # Those of the deck and of each column
@@ -107,7 +113,20 @@ class Result:
 
     @property
     def _factors(self) -> dict[str, float]:
-        return self._structure.factors_of(self.name)
+        return self._choice.factors if self._choice else {self.name: 1.0}
+
+    @property
+    def choice(self) -> dict[str, float] | None:
+        return (self._choice and self._choice.picks) or None
+
+    @property
+    def _serves(self) -> bool:
+        """Whether it is a service combination."""
+        return bool(self._choice and self._choice.combination.service)
+
+    @property
+    def _label(self) -> str:
+        return self._choice.label if self._choice else self.name
 
     @property
     def stations(self) -> list[dict[str, Any]]:
@@ -176,7 +195,16 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         names = ["reactions", "stations", "extremes", "error_estimate", "equilibrium"]
-        optional = ["buckling", "buckling_note", "critical_force", "imperfection", "amplification", "lateral"]
+        optional = [
+            "buckling",
+            "buckling_note",
+            "critical_force",
+            "imperfection",
+            "amplification",
+            "lateral",
+            "utilisation",
+            "choice",
+        ]
         names += [name for name in ("ties", "hangers", "supports") if getattr(self, name)]
         members = {name: getattr(self, name) for name in names} | by_member(
             [dict(each) for each in self._others]
@@ -197,6 +225,7 @@ class Results(Mapping[str, Result]):
     Attributes:
         warnings: Sentences on what may be wrong.
         notes: Sentences on what was done.
+        utilisation: With a strength, the greatest under any combination for strength, or else any case.
     """
 
     _results: dict[str, Result]
@@ -208,6 +237,9 @@ class Results(Mapping[str, Result]):
     # The cases that cannot stand alone, and why
     _left_out: Mapping[str, str] = field(repr=False, default_factory=dict)
     _lateral_vibration: Sequence[Mode] | None = field(repr=False, default=None)
+    utilisation: dict[str, Any] | None = None
+    # Each choice of each combination that was solved, or else the cases
+    _candidates: Sequence[Result] = field(repr=False, default=())
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:
@@ -256,7 +288,7 @@ class Results(Mapping[str, Result]):
         """The keys of the JSON that follow `results`."""
         optional = {
             name: plain(value)
-            for name in ("frequencies", "lateral")
+            for name in ("frequencies", "lateral", "utilisation")
             if (value := getattr(self, name)) is not None
         }
         return optional | ({"notes": self.notes} if self.notes else {}) | {"warnings": self.warnings}
@@ -306,6 +338,40 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
         )
         for i, name in enumerate(names)
     }
+
+
+def with_utilisation(result: Result) -> Result:
+    structure, curves = result._structure, result._curves
+    lateral = result.lateral.moments() if result.lateral and structure.checks.lateral else None
+    along = Utilisation(structure, curves.series[: len(FORCES)], lateral)
+    peaks = along.greatest()
+    arch, *others = (
+        own | ({"utilisation": {"max": peaks[part]}} if part in peaks else {})
+        for part, own in result._extremes_of.items()
+    )
+    bars = [
+        bar | ({"utilisation": abs(bar["force"]) / capacity} if capacity else {})
+        for bar, capacity in zip(
+            result.ties + result.hangers, structure.checks.capacities.tolist(), strict=True
+        )
+    ]
+    candidates = [peak | {"member": part.name} for part, peak in peaks.items()]
+    candidates += [
+        {"value": bar["utilisation"]} | bar_place(structure, i)
+        for i, bar in enumerate(bars)
+        if "utilisation" in bar
+    ]
+    keys = result._choice.keys if result._choice else {"case": result.name}
+    return replace(
+        result,
+        extremes=arch,
+        _other_extremes=others,
+        ties=bars[: len(result.ties)],
+        hangers=bars[len(result.ties) :],
+        _curves=replace(curves, utilisation=along if peaks else None),
+        _stations=None,
+        utilisation=greatest_of(structure, candidates) | keys,
+    )
 
 
 def _named(names: tuple[str, ...], values: Array) -> dict[str, float]:

@@ -1,45 +1,57 @@
 """Combinations with their traffic standing still, for the effects that do not add up."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.frame.loading import combined
+from ..model.combinations import Choice, TrafficFactors
+from ..model.frame.loading import case_of, combined
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.loads import LoadCase
-from ..piecewise import Array
+from .choices import factor_rows
 from .deformed.contact import first_order
 from .first_order import Linear
 from .stability.preload import Carried
-from .traffic.placing import Placement
+from .traffic.placement import Placement
 
 
 @dataclass(frozen=True, eq=False)
 class Combinations:
     arch: ScaledArch
-    names: list[str]
-    factors: Array  # (combinations, cases)
-    traffic: Array  # the factor on it in each
+    choices: Sequence[Choice]
     # The cases' solution, if they add up
     linear: Linear | None
 
+    def times(self, multiple: float) -> "Combinations":
+        """Those for strength, with this multiple of their traffic."""
+        scaled = [
+            replace(choice, traffic=TrafficFactors(*(multiple * factor for factor in choice.traffic)))
+            for choice in self.choices
+            if not choice.combination.service
+        ]
+        return replace(self, choices=scaled)
+
     def preloads(self, placement: Placement) -> tuple[dict[str, Carried], Linear | None]:
-        """Each combination with its traffic standing there, to first order."""
+        """Each with its traffic standing there, to first order, by its label."""
+        labels, structure = [choice.label for choice in self.choices], self.arch.structure
         if self.linear is None:
             return {
-                name: first_order(self.arch, name, self.loads(i, placement))[1]
-                for i, name in enumerate(self.names)
+                label: first_order(self.arch, label, self.loads(i, placement))[1]
+                for i, label in enumerate(labels)
             }, None
-        if not self.traffic.any():
-            return self.linear.preloads(self.names, self.factors), self.linear
-        linear = Linear.solve(self.arch, [*self.linear.cases, self._traffic_case(placement)])
-        return linear.preloads(self.names, np.column_stack([self.factors, self.traffic])), linear
+        factors = factor_rows(structure, [choice.factors for choice in self.choices])
+        if placement == Placement():
+            return self.linear.preloads(labels, factors), self.linear
+        parts = [placement.load_case(structure.track, TrafficFactors(*unit)) for unit in ((1, 0), (0, 1))]
+        linear = Linear.solve(self.arch, [*self.linear.cases, *parts])
+        return linear.preloads(
+            labels, np.column_stack([factors, [choice.traffic for choice in self.choices]])
+        ), linear
 
-    def loads(self, combination: int, placement: Placement) -> LoadCase:
-        parts = list(zip(self.factors[combination].tolist(), self.arch.structure.cases.values(), strict=True))
-        if self.traffic[combination]:
-            parts.append((float(self.traffic[combination]), self._traffic_case(placement)))
-        return combined(parts)
-
-    def _traffic_case(self, placement: Placement) -> LoadCase:
-        return placement.load_case(self.arch.structure.model.traffic)
+    def loads(self, number: int, placement: Placement) -> LoadCase:
+        choice, structure = self.choices[number], self.arch.structure
+        permanent = case_of(structure, choice.factors)
+        if placement == Placement():
+            return permanent
+        return combined([(1.0, permanent), (1.0, placement.load_case(structure.track, choice.traffic))])

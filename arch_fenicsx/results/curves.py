@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 
 from .. import checks
+from ..model.axis import Side
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise
 from .positions import Where, coordinates, find, joints_of, records, sample_points, twice_at, without_noise
 from .quantities import quantities_of
+from .utilisation import Utilisation
 
 # Two sides of a point differ if by this many times the round-off, plus this share of the curve's size.
 JUMP = 4, 1e-9
+SIDES: tuple[Side, Side] = ("left", "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,27 +31,33 @@ class Curves:
     series: Piecewise
     noise: Array
     member: Part | None = None
+    # Of one case, and one more quantity beside the series'
+    utilisation: Utilisation | None = None
 
     @property
     def part(self) -> Part:
         return self.member or self.structure.arch
 
-    @property
-    def own_names(self) -> list[str]:
-        """Those that this member has."""
+    def _lacks(self) -> set[str]:
+        """The quantities that only other members have."""
+        structure = self.structure
         lacking = (
-            set(quantities_of(self.structure)) - set(quantities_of(self.structure, self.part))
-            if self.structure.deck
-            else ()
+            set(quantities_of(structure)) - set(quantities_of(structure, self.part))
+            if structure.deck
+            else set()
         )
-        return [name for name in self.names if name not in lacking]
+        return lacking if self.part in structure.checks.faces else lacking | {"utilisation"}
 
     def on(self, part: Part) -> "Curves":
         return replace(self, member=part)
 
     def _named(self, values: Array | list) -> dict[str, Any]:
-        by_name = dict(zip(self.names, values, strict=True))
-        return {name: by_name[name] for name in self.own_names} if self.structure.deck else by_name
+        lacking = self._lacks()
+        return {
+            name: value
+            for name, value in zip((*self.names, "utilisation"), values, strict=False)
+            if name not in lacking
+        }
 
     def __getitem__(self, case: int | None) -> "Curves":
         return replace(self, series=self.series[case], noise=self.noise[case])
@@ -60,6 +69,12 @@ class Curves:
         )
         size = np.abs(self.series.coefficients[..., :2]).max(axis=(-2, -1))
         differs = np.abs(after - before) > (JUMP[0] * self.noise + JUMP[1] * size)[..., None]
+        if self.utilisation:
+            shape = (*before.shape[:-2], 1, len(t))
+            before, after = (
+                np.concatenate([values, self.utilisation(t, side).reshape(shape)], axis=-2)
+                for values, side in zip((before, after), SIDES, strict=True)
+            )
         return before, after, differs.any(axis=-2) & np.isin(t, joints_of(self.structure))
 
     def stations(self, t: Array) -> list[list[dict[str, Any]]]:

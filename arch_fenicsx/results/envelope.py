@@ -3,45 +3,31 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError
-from ..model.cases import Combination
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
 from ..model.parts import Part
 from ..model.structure import SIDES, Structure
-from ..piecewise import Array
 from . import limits
 from .cases import Results, heading
-from .combinations import Combinations
-from .curves import Keyed
-from .first_order import Linear, added_up, factor_matrix
+from .curves import Keyed, plain
+from .design import Design, Sideways
 from .modes import Stability, by_member, mode_records
-from .nonlinear_envelope.search import Search
-from .nonlinear_envelope.states import States
-from .positions import coordinates, joints_of, records, sample_points, twice_at
-from .quantities import FORCES, quantities_of
+from .rating import greatest_utilisation, rate
 from .stability.verdict import Verdict
-from .static import CaseAnalysis, verdict_on
-from .traffic.peaks import Sampled, extremes, solved_extremes
-from .traffic.placing import Placement
-from .traffic.ranges import Found, Outcomes, Ranges, enveloped
-from .traffic.unit_load import UnitLoad
+from .traffic.members import MemberRanges, member_ranges
+from .traffic.ranges import Ranges
+from .utilisation import NOT_STABILITY, utilisation_warnings
 
-# Of the arch and of the deck, and of a column
-POINTS, COLUMN_POINTS = 101, 3
-TOGETHER = "all loads"
 SEARCHED = (
     "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "
     "placement, and the search stopped when no other promised 1 % of the quantity's peak more."
 )
-UNSETTLED = (
-    "The search for the worst placements of the traffic did not settle, so another placement may be worse "
-    "by more than 1 %. Try some as load cases."
+SOME_PLACEMENTS = (
+    "Out of the plane, the traffic stands where it most compresses the crown, and for the warnings and the "
+    "ranges also where it bends the arch most. Another placement may be a little worse."
 )
-# The two sides of a point differ if by more than this share of the quantity's largest value.
-JUMP = 1e-8
+OF_STRENGTH = "The rating is of strength alone. Buckling was checked under the traffic as it is given."
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +48,9 @@ class Envelope:
         hangers: As `ties`.
         deck: Its `stations`, `along` and `extremes`, or None.
         columns: The `stations` at the two ends of each, and its `extremes`.
+        lateral: Out of the plane: `stations`, `along`, `extremes`, `braces`, and `buckling` by combination.
+        utilisation: With a strength, the greatest: its value, check, member, x, s, case and traffic.
+        rating: The least multiple of the traffic at which a utilisation reaches 1, with the same places.
     """
 
     reactions: dict[str, dict[str, Any]]
@@ -80,6 +69,10 @@ class Envelope:
     hangers: list[dict[str, Any]] = field(repr=False, default_factory=list)
     deck: Keyed | None = field(repr=False, default=None)
     columns: list[Keyed] = field(repr=False, default_factory=list)
+    lateral: Keyed | None = field(repr=False, default=None)
+    utilisation: dict[str, Any] | None = None
+    rating: dict[str, Any] | None = None
+    _lateral_stabilities: dict[str, Stability] = field(repr=False, default_factory=dict)
     # Each member's ranges along it
     _alongs: list[list[dict[str, Any]]] = field(repr=False, default_factory=list)
 
@@ -108,7 +101,11 @@ class Envelope:
         members = {name: getattr(self, name) for name in ("reactions", "stations", "extremes", "along")}
         optional = {name: getattr(self, name) for name in ("ties", "hangers", "supports")}
         optional |= by_member([dict(each) for each in (self.deck, *self.columns) if each])
-        optional |= {name: getattr(self, name) for name in ("buckling", "buckling_note", "notes")}
+        optional |= {
+            name: getattr(self, name)
+            for name in ("buckling", "buckling_note", "utilisation", "rating", "notes")
+        }
+        optional["lateral"] = dict(self.lateral or {})
         members |= {name: value for name, value in optional.items() if value}
         return (
             heading(self.results._structure)
@@ -137,205 +134,90 @@ def envelope(model: Model) -> Envelope:
         raise InputError(
             "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
         )
-    design = _Design(ScaledArch(structure))
+    arch = ScaledArch(structure)
+    design = Design(arch)
     results = design.analysis.results(checked=structure.cases)
     stabilities, verdict = design.stability()
-    ranges, error, notes, outcomes = design.linear_ranges, design.linear_error, list(results.notes), None
-    if model.analysis.order == 2 or design.arch.has_contact:
-        outcomes = design.solved_outcomes()
-        ranges = Ranges(design.arch, outcomes)
-        error = max(float(response.error.max()) for response in outcomes.responses)
+    sideways = design.sideways(design.combinations)
+    verdict |= sideways.verdict if sideways else Verdict()
+    ranges, error, notes, solved = design.linear_ranges, design.linear_error, list(results.notes), None
+    if not design.analysis.adds_up:
+        solved = design.solved_outcomes(design.combinations, sideways)
+        ranges = Ranges(arch, solved)
+        error = max(float(response.error.max()) for response in solved.responses)
         notes += [SEARCHED] if design.unit and design.settled else []
-    arch, *others = _plain(_members(structure, ranges, design.arch.tolerance, outcomes))
-    ties, supports = _plain(ranges.ties()), _plain(ranges.reactions())
-    least = [tie["force"]["min"] for tie in ties]
+    members, bars, supports = (
+        member_ranges(structure, ranges, structure.parts, solved),
+        plain(ranges.ties()),
+        plain(ranges.reactions()),
+    )
+    utilisation = greatest_utilisation(structure, members, bars) if structure.checks else None
+    rating = rate(design, members, utilisation) if utilisation else None
+    notes += [SOME_PLACEMENTS] if sideways and design.unit else []
+    notes += [OF_STRENGTH] if rating and model.analysis.order == 1 else []
+
+    least = [bar["force"]["min"] for bar in bars]
     pushed = limits.pushed_ties(results)
     pushed += [(i, force["case"]) for i, force in enumerate(least) if force["value"] < 0]
     warnings = [
-        *(warning for warning in results.warnings if not isinstance(warning, limits.TieWarning)),
+        *utilisation_warnings(utilisation),
+        *(
+            warning
+            for warning in results.warnings
+            if not isinstance(warning, limits.TieWarning) and warning != NOT_STABILITY
+        ),
         *design.warnings(),
         *verdict.warnings(),
+        *([NOT_STABILITY] if utilisation and (results._verdict | verdict).is_low else []),
         *limits.tie_warnings(structure, pushed),
-        *limits.round_off_warnings(error, design.arch.tolerance),
+        *limits.round_off_warnings(error, arch.tolerance),
     ]
     warnings = list(dict.fromkeys(warnings))
     limits.announce(warnings)
+    own, *others = map(_keyed, members.values())
     return Envelope(
         reactions=dict(zip(SIDES, supports, strict=False)),
-        **arch,
+        **own,
         error_estimate=float(error),
         warnings=warnings,
         results=results,
-        ties=ties[: len(structure.ties)],
-        hangers=ties[len(structure.ties) :],
+        ties=bars[: len(structure.ties)],
+        hangers=bars[len(structure.ties) :],
         supports=supports[len(SIDES) :],
-        deck=Keyed(others[0]) if others else None,
-        columns=[Keyed(stations=column["stations"], extremes=column["extremes"]) for column in others[1:]],
-        _alongs=[member["along"] for member in (arch, *others)],
+        deck=others[0] if others else None,
+        columns=[_without_along(column) for column in others[1:]],
+        lateral=_lateral(arch, sideways) if sideways else None,
+        utilisation=utilisation,
+        rating=rating,
         notes=notes,
+        _alongs=[member["along"] for member in (own, *others)],
         _stabilities=stabilities,
+        _lateral_stabilities=sideways.stabilities if sideways else {},
         _verdict=results._verdict | verdict,
     )
 
 
-def _sections(structure: Structure) -> tuple[Array, Array]:
-    """The t of each section, twice where something may jump, and whether it is the right side."""
-    t = np.concatenate(
-        [
-            sample_points(
-                structure, COLUMN_POINTS if part in structure.columns else POINTS, np.empty(0), part
-            )
-            for part in structure.parts
-        ]
+def _keyed(member: MemberRanges) -> Keyed:
+    return Keyed(plain({"stations": member.stations, "along": member.along, "extremes": member.extremes}))
+
+
+def _without_along(member: Keyed) -> Keyed:
+    return Keyed(stations=member["stations"], extremes=member["extremes"])
+
+
+def _lateral(arch: ScaledArch, sideways: Sideways) -> Keyed:
+    structure, outcomes = arch.structure, sideways.outcomes
+    ranges = Ranges(arch, outcomes)
+    members = member_ranges(
+        structure, ranges, [structure.arch, *structure.columns], outcomes if outcomes.placed else None
     )
-    ends = [end for part in structure.parts for end in (part.first, part.last)]
-    index, right = twice_at(np.isin(t, np.setdiff1d(joints_of(structure), ends)))
-    return t[index], right
-
-
-def _members(
-    structure: Structure, ranges: Ranges, tolerance: float, solved: Outcomes | None = None
-) -> list[dict[str, Any]]:
-    """For each member, the ranges at its stations, along it, and over all of it.
-
-    `solved` ones need no search.
-    """
-    t, right = _sections(structure)
-    rows = list(ranges.at_points(t, right))
-    members = [_sampled(structure, part, t, right, rows) for part in structure.parts]
-    overall = (
-        solved_extremes(ranges, members, solved, tolerance)
-        if solved
-        else extremes(ranges, members, tolerance)
+    found, *columns = map(_keyed, members.values())
+    optional = {
+        "columns": [dict(_without_along(column)) for column in columns],
+        "buckling": {name: mode_records("factor", each.modes) for name, each in sideways.stabilities.items()},
+        "buckling_note": {name: each.note for name, each in sideways.stabilities.items() if each.note},
+    }
+    found.update(
+        {"braces": plain(ranges.braces())} | {key: value for key, value in optional.items() if value}
     )
-    found = []
-    for part, (own, along, names), peaks in zip(structure.parts, members, overall, strict=True):
-        stations = []
-        for station in part.stations:
-            *before, after = (along[i] for i in np.flatnonzero(own == station))
-            stations.append(after | ({"before": {name: before[0][name] for name in names}} if before else {}))
-        places = iter(
-            records(
-                coordinates(structure, np.array([t for ends in peaks.values() for _, t in ends.values()]))
-            )
-        )
-        placed = {
-            name: {
-                end: Found(peak | {key: value for key, value in next(places).items() if key != "y"})
-                for end, (peak, _) in ends.items()
-            }
-            for name, ends in peaks.items()
-        }
-        found.append({"stations": stations, "along": along, "extremes": placed})
     return found
-
-
-def _sampled(structure: Structure, part: Part, t: Array, right: Array, rows: list[dict[str, Any]]) -> Sampled:
-    """One member's rows, without the left side of a point where nothing jumps."""
-    own, names = np.flatnonzero(part.holds(t)), list(enveloped(quantities_of(structure, part)))
-    values = np.array([[end["value"] for name in names for end in rows[i][name].values()] for i in own])
-    size = np.abs(values).reshape(len(own), -1, 2).max(axis=(0, 2)).repeat(2)
-    jumps = (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * size).any(axis=1)
-    own = own[right[own] | jumps | np.isin(t[own], part.hinges)]
-    places = records(coordinates(structure, t[own]))
-    return Sampled(
-        t[own],
-        [where | {name: rows[i][name] for name in names} for where, i in zip(places, own, strict=True)],
-        names,
-    )
-
-
-def _plain(tree: Any) -> Any:
-    """Nothing but dicts and lists, as in the JSON."""
-    if isinstance(tree, Found):
-        return dict(tree)
-    if isinstance(tree, dict):
-        return {key: _plain(value) for key, value in tree.items()}
-    return [_plain(value) for value in tree] if isinstance(tree, list) else tree
-
-
-class _Design:
-    """The combinations, and the linear analysis that places their traffic."""
-
-    def __init__(self, arch: ScaledArch) -> None:
-        self.arch, self.analysis = arch, CaseAnalysis(arch, only_combinations_count=True)
-        structure = self._structure = arch.structure
-        combinations = structure.combinations or {
-            TOGETHER: Combination(dict.fromkeys(structure.cases, 1.0), 1.0)
-        }
-        self._names, self._cases = list(combinations), list(structure.cases.values())
-        self._factors = factor_matrix(structure, list(combinations.values()))
-        self._traffic = np.array(
-            [c.traffic if structure.model.traffic else 0.0 for c in combinations.values()]
-        )
-        self._combinations = Combinations(
-            arch, self._names, self._factors, self._traffic, self.analysis.linear
-        )
-        self.unit = UnitLoad(arch) if self._traffic.any() else None
-        self._response = self.analysis.response or Linear.solve(arch, self._cases).response()
-        labels = [{"case": name} for name in self._names]
-        self.linear_ranges = Ranges(
-            arch, Outcomes([self._response], self._factors, self._traffic, labels), self.unit
-        )
-        # False if a search for the worst placements had to give up
-        self.settled = True
-        used = np.abs(self._factors).any(axis=0)
-        self.linear_error = max(
-            self._response.error[used].max(initial=0), self.unit.error if self.unit else 0
-        )
-
-    def warnings(self) -> list[str]:
-        structure = self._structure
-        found: list[str] = []
-        linear = structure.model.analysis.order == 1 and not self.arch.has_contact
-        if linear and not structure.combinations and len(structure.cases) > 1:
-            together = added_up(structure, self._names, self._factors, self._response)
-            found += limits.displacement_warnings(structure, together.values())
-        if not self.settled:
-            found.append(UNSETTLED)
-        if structure.model.traffic and not self.unit:
-            found.append("No combination has a factor for traffic, so the envelope leaves it out.")
-        return found
-
-    def stability(self) -> tuple[dict[str, Stability], Verdict]:
-        """The combinations' buckling, with the traffic placed for the greatest compression at the crown."""
-        structure, analysis = self._structure, self._structure.model.analysis
-        one_case = not structure.combinations and not self.unit and len(structure.cases) == 1
-        if not analysis.buckling and (analysis.order == 2 or one_case):
-            return {}, Verdict()
-        stabilities: dict[str, Stability] = {}
-        verdict = Verdict()
-        for placement in self._compressing_placements():
-            preloads, linear = self._combinations.preloads(placement)
-            found = self.analysis.stabilities(preloads)
-            stabilities |= {
-                name: each for name, each in found.items() if each.is_below(stabilities.get(name))
-            }
-            if analysis.order == 1:
-                verdict |= verdict_on(preloads, found, linear)
-        return stabilities, verdict
-
-    def _compressing_placements(self) -> list[Placement]:
-        """Those that most compress the crown, and the column that comes nearest to its own Euler load."""
-        structure, columns = self._structure, self._structure.columns if self.unit else []
-        t = np.array([structure.axis.crown, *((column.first + column.last) / 2 for column in columns)])
-        crown, *others = self.linear_ranges.sections(
-            t, t > 0, np.full(len(t), FORCES.index("N")), -np.ones(len(t))
-        )
-        if not others:
-            return [crown.placement]
-        flexibility = (
-            self.arch.frame.equations.coefficients(t[1:]).bending
-            * np.array([column.extent for column in columns]) ** 2
-        )
-        weakest = others[int(np.argmin(flexibility * [each["value"] for each in others]))]
-        return list({each.placement.key(): each.placement for each in (crown, weakest)}.values())
-
-    def solved_outcomes(self) -> Outcomes:
-        """Each combination solved by itself, with each placement that a search finds worth solving."""
-        states = States(self._combinations)
-        if self.unit:
-            search = Search(states, *_sections(self._structure))
-            search.run()
-            self.settled = search.settled
-        return states.outcomes()

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..model.cases import Combination
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.loads import LoadCase
 from ..model.structure import Structure
@@ -17,11 +14,6 @@ from .stability.preload import Carried
 
 # Numbers in the curves of one batch of combinations
 BATCH = 4_000_000
-
-
-def factor_matrix(structure: Structure, combinations: Sequence[Combination]) -> Array:
-    rows = [[factors.get(case, 0.0) for case in structure.cases] for factors, _ in combinations]
-    return np.array(rows).reshape(len(rows), len(structure.cases))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Modes of buckling and vibration, as they are reported."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import checks
 from ..errors import InputError
+from ..model.combinations import Choice
 from ..piecewise import Array, Piecewise
 from .curves import Curves
 from .positions import part_named
@@ -65,5 +66,20 @@ class Stability:
     # The factor that the warning goes by, if there is one
     governing: float | None = None
 
+    def under(self, label: str) -> "Stability":
+        """With a note that names the choice."""
+        return replace(
+            self, note=f"These are of the choice that buckles first: {label}. {self.note or ''}".strip()
+        )
+
     def is_below(self, other: "Stability | None") -> bool:
         return other is None or (self.governing or math.inf) < (other.governing or math.inf)
+
+
+def weakest_choices(choices: Iterable[Choice], found: Mapping[str, Stability]) -> dict[str, Stability]:
+    """By combination, from those by the choices' labels."""
+    weakest: dict[str, Stability] = {}
+    for choice in choices:
+        if (each := found.get(choice.label)) and each.is_below(weakest.get(choice.combination.name)):
+            weakest[choice.combination.name] = each.under(choice.label) if choice.picks else each
+    return weakest

@@ -2,27 +2,35 @@
 point."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from .. import checks
+from ..equals import GREATEST_SHARE, first_least
 from ..errors import InputError, quote, suggest
-from ..model.frame.loading import case_named
+from ..model.combinations import Choice, Combination
+from ..model.frame.loading import case_of
 from ..model.frame.scaled_arch import ScaledArch
-from ..model.loads import LoadCase
+from ..model.lateral.frame import LateralFrame
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..piecewise import Array
 from ..studies.path import CURVE, read_until
 from . import limits
-from .cases import heading
+from .cases import Result, heading
+from .choices import check_written_out
 from .deformed.case import DeformedCase
 from .deformed.contact import first_order
 from .deformed.imperfection import imperfect_cases
+from .deformed.on_the_path import result_in, strength_reached
 from .deformed.second_order import EQUAL
 from .deformed.tracing import CaseTracer
+from .lateral.modes import buckle
+from .lateral.preload import loaded
 from .positions import (
     Where,
     coordinates,
@@ -33,6 +41,7 @@ from .positions import (
     sample_points,
     without_noise,
 )
+from .stability.check import TOLERANCE
 
 SHAPE_POINTS = 121
 
@@ -54,6 +63,9 @@ class LoadPath:
         error_estimate: The relative error of the critical factor.
         notes: Sentences on what was done.
         warnings: Sentences on what may be wrong.
+        utilisation: With a strength: the "factor" at which a utilisation first reaches 1, with its check,
+            member, x and s. None if that does not happen up to the critical point.
+        choice: Where a combination leaves choices, that with the least critical factor.
     """
 
     case: str
@@ -71,6 +83,14 @@ class LoadPath:
     # The t of some points of the axis, and their displacements ux + i·uy in each state
     _t: Array = field(repr=False)
     _moved: Array = field(repr=False)
+    _solve_state: Callable[[], Result] = field(repr=False)
+    utilisation: dict[str, Any] | None = None
+    choice: dict[str, float] | None = None
+
+    @cached_property
+    def state(self) -> Result:
+        """The forces, stresses and reactions at the critical point, or else in the last state."""
+        return self._solve_state()
 
     def shape(self, index: int, on: str = "arch") -> dict[str, Array]:
         """One member in one state.
@@ -93,23 +113,50 @@ class LoadPath:
         """What `arch-fenicsx path --json` prints."""
         about = {"case": self.case, "at": self.at, "critical": self.critical}
         lists = {name: getattr(self, name).tolist() for name in ("factor", "ux", "uy", "stable")}
-        names = [*(["imperfection"] if self.imperfection else []), "error_estimate", "notes", "warnings"]
-        return heading(self._structure) | about | lists | {name: getattr(self, name) for name in names}
+        optional = {
+            name: value
+            for name in ("imperfection", "utilisation", "choice")
+            if (value := getattr(self, name))
+        }
+        closing = {name: getattr(self, name) for name in ("error_estimate", "notes", "warnings")}
+        return heading(self._structure) | about | lists | optional | {"state": self.state.to_dict()} | closing
 
 
 def model_path(model: Model, case: object, at: Where | None, until: object, on: str) -> LoadPath:
     structure = structure_of(model)
     name, end = _case(structure, case), read_until(until)
     place = find(structure, "crown" if at is None else at, part_named(structure, on))
-    arch, loads = ScaledArch(structure), case_named(structure, name)
-    if loads.is_empty:
-        raise InputError(f"case: '{name}' has no loads to scale.")
+    arch, combination = (
+        ScaledArch(structure),
+        structure.combinations.get(name) or Combination(name, {name: 1.0}),
+    )
+    check_written_out([combination])
+    variants = [
+        (choice, deformed)
+        for choice in map(combination.chosen, combination.written_out())
+        for deformed in _variants(arch, choice)
+    ]
+    if not variants:
+        raise InputError(
+            f"case: '{name}' has no loads in the plane to scale."
+            if structure.bracing
+            else f"case: '{name}' has no loads to scale."
+        )
     shapes = [
         sample_points(structure, points_on(structure, part, SHAPE_POINTS), np.empty(0), part)
         for part in structure.parts
     ]
     t = np.append(np.concatenate(shapes), place)
-    tracer = _weaker(_variants(arch, name, loads), t, end if isinstance(end, float) else math.inf)
+    target = end if isinstance(end, float) else math.inf
+    tracers = {
+        CaseTracer(deformed, t, target if len(variants) == 1 else math.inf): choice
+        for choice, deformed in variants
+    }
+    tracer = _weakest(list(tracers))
+    choice, utilisation = tracers[tracer], _first_to_fail(tracers) if structure.checks else None
+    if len(variants) > 1 and target < math.inf:
+        tracer = CaseTracer(tracer.deformed, t, target)
+    shown = tracer.states[-1]
     if end != "critical":
         tracer.go_on()
 
@@ -121,7 +168,10 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
         notes += limits.second_order_notes(structure, {name: shape.number if shape else None})
         warnings += limits.rigid_imperfection_warnings([name] if shape and not shape.bends else [])
     warnings += limits.pushed_on_the_way(structure, tracer.pushed_ties(), f"on the path of '{name}'")
-    if name in structure.combinations and structure.combinations[name].traffic:
+    if structure.bracing:
+        notes.append("The path stays in the plane, and leaves out any load or imperfection out of it.")
+        warnings += _buckles_sideways(arch, choice, shown.factor)
+    if combination.has_traffic:
         warnings.append("The traffic is left out of this path: only the envelope places it.")
     limits.announce(warnings)
     moved = tracer.moved()
@@ -144,22 +194,55 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
         _structure=structure,
         _t=t[:-1],
         _moved=moved[:, :-1],
+        _solve_state=partial(result_in, tracer.deformed, choice, shown),
+        utilisation=utilisation if utilisation and utilisation["factor"] <= target else None,
+        choice=choice.picks or None,
     )
 
 
-def _weaker(variants: list[DeformedCase], t: Array, target: float) -> CaseTracer:
-    """The path of the one with the lower critical factor, up to that or to the target."""
-    tracers = [CaseTracer(deformed, t, target if len(variants) == 1 else math.inf) for deformed in variants]
-    first, last = tracers[0], tracers[-1]
-    lower = last.critical_factor < first.critical_factor * (1 - EQUAL * first.deformed.arch.tolerance)
-    weaker = last if lower else first
-    return weaker if len(variants) == 1 or target == math.inf else _weaker([weaker.deformed], t, target)
+def _weakest(tracers: list[CaseTracer]) -> CaseTracer:
+    """The first with the least critical factor."""
+    least = min(tracer.critical_factor for tracer in tracers) * (
+        1 + EQUAL * tracers[0].deformed.arch.tolerance
+    )
+    return next(tracer for tracer in tracers if tracer.critical_factor <= least)
 
 
-def _variants(arch: ScaledArch, name: str, loads: LoadCase) -> list[DeformedCase]:
+def _first_to_fail(tracers: dict[CaseTracer, Choice]) -> dict[str, Any] | None:
+    reached = [
+        found | ({"imperfection": size} if (size := tracer.deformed.imperfection_size) else {})
+        for tracer, choice in tracers.items()
+        if (found := strength_reached(tracer, choice))
+    ]
+    return (
+        reached[first_least({i: found["factor"] for i, found in enumerate(reached)}, GREATEST_SHARE)]
+        if reached
+        else None
+    )
+
+
+def _variants(arch: ScaledArch, choice: Choice) -> list[DeformedCase]:
+    if (loads := case_of(arch.structure, choice.factors)).is_empty:
+        return []
     if arch.structure.model.analysis.imperfection or arch.has_contact:
-        return imperfect_cases(first_order(arch, name, loads)[1])
+        return imperfect_cases(first_order(arch, choice.label, loads)[1])
     return [DeformedCase(arch, loads, large=True)]
+
+
+def _buckles_sideways(arch: ScaledArch, choice: Choice, highest: float) -> list[str]:
+    lateral, preload = (
+        LateralFrame(arch.scaling),
+        first_order(arch, choice.label, case_of(arch.structure, choice.factors))[1],
+    )
+    factor = buckle(lateral, loaded(lateral, preload), 1, TOLERANCE, highest).least if highest > 0 else None
+    return (
+        [
+            f"The arch buckles out of its plane at the factor {factor:.3g}, so it does not follow this path "
+            "beyond that."
+        ]
+        if factor
+        else []
+    )
 
 
 def _case(structure: Structure, case: object) -> str:

@@ -15,6 +15,7 @@ DISPLACEMENTS = ("ux", "uy", "rotation")
 STRESSES = ("stress_outer", "stress_inner")
 # Out of the plane. Here too the three forces come first.
 LATERAL_QUANTITIES = ("Vz", "T", "Mn", "uz", "twist")
+MOTIONS = (*DISPLACEMENTS, "uz", "twist")
 BRACE_FORCES = ("force", "torque")
 REACTIONS = ("fx", "fy", "moment")
 

@@ -1,33 +1,44 @@
 """`analyse`: every load case and combination of a model."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
-from ..errors import AccuracyError, MechanismError, StabilityError
-from ..model.frame.loading import case_named
+from ..equals import first_greatest
+from ..errors import AccuracyError, MechanismError, StabilityError, listed
+from ..model.combinations import Combination, Option
+from ..model.frame.loading import case_of
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..progress import progress
 from . import limits
-from .cases import Result, Results, magnitude, summarise
+from .cases import Result, Results, magnitude, summarise, with_utilisation
+from .choices import SOME_CHOICES, check_written_out, factor_rows, worth_solving
 from .deformed.contact import first_order, unloaded
 from .deformed.second_order import Outcome, governing, second_order
 from .deformed.snapping import snaps
-from .first_order import Linear, added_up, factor_matrix
+from .first_order import Linear, added_up
 from .lateral.analysis import LateralAnalysis
 from .lateral.result import LateralResult
-from .modes import Stability
-from .response import Response
+from .modes import Stability, weakest_choices
 from .stability import check
 from .stability.buckling import buckle, report
 from .stability.preload import Carried, no_preload
 from .stability.shapes import modes_of
 from .stability.verdict import Verdict
 from .stability.vibration import Vibration, vibrate
+from .utilisation import NOT_STABILITY, greatest_of, utilisation_warnings
+
+ONE_CHOICE = (
+    "Where a combination leaves choices, the one with the greatest {} is shown. The warnings cover the "
+    "others too, and the envelope gives the ranges over all."
+)
+
+# The results by label, what is known of their stability, the notes and the warnings
+_Solved = tuple[dict[str, Result], Verdict, list[str], list[str]]
 
 
 def analyse(model: Model) -> Results:
@@ -59,41 +70,62 @@ def solve_structure(structure: Structure) -> Results:
 class CaseAnalysis:
     """The first-order solutions, and all that the model asks for on top of them.
 
-    A case that cannot stand by itself is left out of the results, if it is part of a combination or if only
+    Each choice of a combination is solved under its label, and the one that governs stands for them all. A
+    case that cannot stand by itself is left out of the results, if it is part of a combination or if only
     the combinations count.
     """
 
     def __init__(self, arch: ScaledArch, only_combinations_count: bool = False) -> None:
         self.arch, self._structure = arch, arch.structure
         structure, self._left_out = arch.structure, dict[str, str]()
-        combined = {case for factors, _ in structure.combinations.values() for case in factors}
+        self.adds_up = structure.model.analysis.order == 1 and not arch.has_contact
+        if not self.adds_up:
+            check_written_out(structure.combinations.values())
+        combined = {case for combination in structure.combinations.values() for case in combination.cases}
         optional = set(structure.cases) if only_combinations_count and structure.combinations else combined
         self._optional = optional - {structure.mass_case}
         self._outcomes: dict[str, Outcome] = {}
-        names = [*structure.cases, *structure.combinations]
         self.lateral = LateralAnalysis(arch) if structure.bracing else None
-        # The cases' solution and response, if they add up
-        self.linear: Linear | None = None
-        self.response: Response | None = None
+        # The cases' solution and response, if they add up to first order
+        self.linear = None if arch.has_contact else Linear.solve(arch, list(structure.cases.values()))
+        self.response = self.linear.response() if self.linear else None
+        # By combination: the options of each of its choices
+        self.options = {
+            name: self._options(combination) for name, combination in structure.combinations.items()
+        }
+        choices = (
+            structure.combinations[name].chosen(each)
+            for name, options in self.options.items()
+            for each in options
+        )
+        self._choices = {choice.label: choice for choice in choices}
+        factors = {name: {name: 1.0} for name in structure.cases} | {
+            label: choice.factors for label, choice in self._choices.items()
+        }
         self._first_order: dict[str, Result] = {}
         self.preloads: dict[str, Carried] = {}
-        if arch.has_contact:
-            self._one_by_one(names)
+        if self.linear and self.response:
+            rows = factor_rows(structure, list(factors.values()))
+            self._first_order = added_up(structure, list(factors), rows, self.response)
+            self.preloads = self.linear.preloads(list(factors), rows)
         else:
-            combinations = factor_matrix(structure, list(structure.combinations.values()))
-            factors = np.vstack([np.eye(len(structure.cases)), combinations])
-            self.linear = Linear.solve(arch, list(structure.cases.values()))
-            self.response = self.linear.response()
-            self._first_order = added_up(structure, names, factors, self.response)
-            self.preloads = self.linear.preloads(names, factors)
+            self._one_by_one(factors)
         self._errors = [result.error_estimate for result in self._first_order.values()]
 
-    def _one_by_one(self, names: list[str]) -> None:
+    def _options(self, combination: Combination) -> list[Sequence[Option]]:
+        if not self.adds_up or not combination.terms:
+            return list(combination.written_out())
+        assert self.response is not None
+        return worth_solving(
+            self._structure, combination, self.response, self.lateral.linear if self.lateral else None
+        )
+
+    def _one_by_one(self, factors: dict[str, dict[str, float]]) -> None:
         """Each case and combination solved by itself, as one-sided ground and slack ties demand."""
-        with progress("contact", len(names)) as show:
-            for done, name in enumerate(names, 1):
+        with progress("contact", len(factors)) as show:
+            for done, name in enumerate(factors, 1):
                 with self._by_itself(name):
-                    loads = case_named(self._structure, name)
+                    loads = case_of(self._structure, factors[name])
                     response, self.preloads[name] = first_order(self.arch, name, loads)
                     self._first_order |= summarise(self._structure, [name], response)
                 show(done)
@@ -112,34 +144,20 @@ class CaseAnalysis:
         """`checked` names those that may get a warning of buckling: by default all."""
         structure, analysis = self._structure, self._structure.model.analysis
         stabilities = self.stabilities(self.preloads)
-        if analysis.order == 2:
-            results, verdict = self._second_order(), Verdict()
-            shapes = {
-                name: each.deformed and each.deformed.imperfection for name, each in self._outcomes.items()
-            }
-            notes = limits.second_order_notes(
-                structure, {name: s.number if s else None for name, s in shapes.items()}
-            )
-            doubts = list(
-                limits.rigid_imperfection_warnings([name for name, s in shapes.items() if s and not s.bends])
-            )
-        else:
-            results, notes = self._first_order, []
-            preloads = {name: self.preloads[name] for name in results if checked is None or name in checked}
-            verdict = verdict_on(preloads, stabilities, self.linear)
-            doubts = list(limits.displacement_warnings(structure, results.values()))
-        vibration = self._vibration() if analysis.frequencies else None
-        sideways = None
-        if lateral := self.lateral:
-            results, factors = self._out_of_plane(lateral, results)
-            verdict |= lateral.verdict(
+        solved, verdict, notes, doubts = (
+            self._second_order() if analysis.order == 2 else self._linear(stabilities, checked)
+        )
+        solved = {
+            name: replace(result, _choice=self._choices.get(name), _stability=stabilities.get(name))
+            for name, result in solved.items()
+        }
+        if self.lateral:
+            solved, factors = self._out_of_plane(self.lateral, solved)
+            verdict |= self.lateral.verdict(
                 {name: factors[name] for name in factors if checked is None or name in checked}
             )
-            notes += lateral.notes()
-            if lateral.asked.frequencies:
-                mass = structure.mass_case
-                sideways = lateral.vibration(self.preloads[mass] if mass else no_preload(self.arch))
-                self._errors.append(sideways.error)
+            notes += self.lateral.notes()
+        vibration, sideways = self._vibration() if analysis.frequencies else None, self._lateral_vibration()
         vibrations = [each for each in (vibration, sideways) if each]
         notes += [
             *dict.fromkeys(note for each in vibrations for note in each.notes),
@@ -149,22 +167,40 @@ class CaseAnalysis:
             analysis.order == 1 and any(each.compresses for each in self.preloads.values())
         ):
             notes += limits.contact_notes(structure)
+        if many := [
+            name for name, options in self.options.items() if len(options) < structure.combinations[name].ways
+        ]:
+            notes.append(SOME_CHOICES.format(listed(many)))
+
+        utilisation = None
+        if structure.checks:
+            solved = {name: with_utilisation(result) for name, result in solved.items()}
+            notes += structure.checks.notes()
+        candidates = [result for name, result in solved.items() if name in self._choices or not self._choices]
+        if utilised := [each.utilisation for each in candidates if each.utilisation and not each._serves]:
+            utilisation = greatest_of(structure, utilised)
         warnings = [
+            *(utilisation_warnings(utilisation) if checked is None else []),
             *structure.warnings,
             *structure.case_warnings,
             *limits.section_warnings(structure),
             *limits.movement_warnings(structure),
             *doubts,
             *verdict.warnings(),
-            *limits.tie_warnings(structure, limits.pushed_ties(results)),
+            *([NOT_STABILITY] if utilisation and verdict.is_low else []),
+            *limits.tie_warnings(structure, limits.pushed_ties(solved)),
             *self._left_out.values(),
             *dict.fromkeys(warning for each in vibrations for warning in each.warnings),
             *limits.round_off_warnings(max(self._errors), analysis.tolerance),
             *limits.idle_warnings(structure),
         ]
-        results = {name: replace(case, _stability=stabilities.get(name)) for name, case in results.items()}
+        shown = {
+            name: result for name, result in solved.items() if name in structure.cases
+        } | self._governing(candidates)
+        if checked is None and any(result.choice for result in shown.values()):
+            notes.append(ONE_CHOICE.format("utilisation" if structure.checks else "|M|"))
         return Results(
-            results,
+            shown,
             warnings,
             structure,
             notes,
@@ -172,7 +208,26 @@ class CaseAnalysis:
             verdict,
             self._left_out,
             sideways.modes if sideways else None,
+            utilisation,
+            candidates,
         )
+
+    def _linear(self, stabilities: dict[str, Stability], checked: Container[str] | None) -> _Solved:
+        results = self._first_order
+        preloads = {name: self.preloads[name] for name in results if checked is None or name in checked}
+        doubts = list(limits.displacement_warnings(self._structure, results.values()))
+        return results, verdict_on(preloads, stabilities, self.linear), [], doubts
+
+    def _governing(self, candidates: list[Result]) -> dict[str, Result]:
+        """For each combination, the choice with the greatest utilisation, or else the largest |M|."""
+        groups: dict[str, list[Result]] = {}
+        for result in candidates:
+            if result._choice:
+                groups.setdefault(result._choice.combination.name, []).append(result)
+        return {
+            name: group[0] if group[0].name == name else _standing_for(name, group)
+            for name, group in groups.items()
+        }
 
     def _out_of_plane(
         self, lateral: LateralAnalysis, results: dict[str, Result]
@@ -194,6 +249,14 @@ class CaseAnalysis:
                     self._errors += [error, case.modes.error if case.modes and stability else 0.0]
                 show(done)
         return found, factors
+
+    def _lateral_vibration(self) -> Vibration | None:
+        if not (self.lateral and self.lateral.asked.frequencies):
+            return None
+        mass = self._structure.mass_case
+        vibration = self.lateral.vibration(self.preloads[mass] if mass else no_preload(self.arch))
+        self._errors.append(vibration.error)
+        return vibration
 
     def _vibration(self) -> Vibration:
         if mass := self._structure.mass_case:
@@ -232,14 +295,19 @@ class CaseAnalysis:
                     show(len(found))
         return found
 
-    def _second_order(self) -> dict[str, Result]:
+    def _second_order(self) -> _Solved:
         results = {}
         with progress("second order", len(self.preloads)) as show:
             for done, name in enumerate(self.preloads, 1):
                 with self._by_itself(name):
                     results[name] = self._deformed(name)
                 show(done)
-        return results
+        shapes = {name: each.deformed and each.deformed.imperfection for name, each in self._outcomes.items()}
+        notes = limits.second_order_notes(
+            self._structure, {name: shape.number if shape else None for name, shape in shapes.items()}
+        )
+        rigid = [name for name, shape in shapes.items() if shape and not shape.bends]
+        return results, Verdict(), notes, list(limits.rigid_imperfection_warnings(rigid))
 
     def _deformed(self, name: str) -> Result:
         outcome = governing(second_order(self.preloads[name], f"'{name}'"), self.arch.tolerance)
@@ -252,6 +320,27 @@ class CaseAnalysis:
         shape = outcome.deformed and outcome.deformed.imperfection
         mode = modes_of(self.arch, np.zeros(1), shape.fields[None])[0] if shape else None
         return replace(result, imperfection=outcome.imperfection, amplification=ratio, _imperfect=mode)
+
+
+def _standing_for(name: str, group: list[Result]) -> Result:
+    """The choice that governs, under its combination's name. The buckling factors are the least of any."""
+    sizes = {
+        result: result.utilisation["value"]
+        if result.utilisation
+        else max(magnitude(each["M"]) for each in result._extremes_of.values())
+        for result in group
+    }
+    chosen = first_greatest(sizes, group[0]._structure.model.analysis.tolerance)
+    choices = [result._choice for result in group if result._choice]
+    in_plane = weakest_choices(
+        choices, {result.name: result._stability for result in group if result._stability}
+    )
+    sideways = weakest_choices(
+        choices,
+        {result.name: own for result in group if result.lateral and (own := result.lateral._stability)},
+    )
+    lateral = chosen.lateral and chosen.lateral.with_stability(sideways.get(name))
+    return replace(chosen, name=name, _stability=in_plane.get(name), lateral=lateral)
 
 
 def verdict_on(preloads: dict[str, Carried], known: dict[str, Stability], linear: Linear | None) -> Verdict:

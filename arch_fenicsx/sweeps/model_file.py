@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..model.combinations import labelled
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
+from ..model.schema.lateral import Lateral
 from ..model.values import fold
 from ..output.documents import named_supports
 from ..results.cases import Result, Results
+from ..results.lateral.result import LateralResult
 from ..results.modes import Mode
 from ..results.quantities import FORCES
 from ..results.static import solve_structure
@@ -109,6 +112,12 @@ def _values(result: Result, results: Results) -> Row:
         row |= _numbered("buckling", result._stability.modes, analysis.buckling)
         row["buckling_note"] = result.buckling_note or ""
     row |= _numbered("frequency", results._vibration or (), analysis.frequencies)
+    if (lateral := result.lateral) is not None:
+        row |= _lateral(lateral, results)
+    if result.utilisation:
+        row["utilisation"] = result.utilisation["value"]
+    if any(combination.terms for combination in structure.combinations.values()):
+        row["choice"] = labelled("", result.choice).strip(" []")
     if analysis.order == 2:
         row |= {"imperfection": result.imperfection, "amplification": result.amplification}
     return row | {
@@ -116,6 +125,17 @@ def _values(result: Result, results: Results) -> Row:
         "warnings": " ".join(results.warnings),
         CHECKED: True,
     }
+
+
+def _lateral(lateral: LateralResult, results: Results) -> Row:
+    asked = results._structure.model.lateral or Lateral()
+    row = _peaks("lateral.", lateral["extremes"], lateral["extremes"])
+    if lateral["braces"]:
+        row["lateral.brace_force"] = max(abs(brace["force"]) for brace in lateral["braces"])
+    row |= _numbered(
+        "lateral.buckling", lateral._stability.modes if lateral._stability else (), asked.buckling
+    )
+    return row | _numbered("lateral.frequency", results._lateral_vibration or (), asked.frequencies)
 
 
 def _peaks(prefix: str, extremes: dict[str, Any], names: Iterable[str]) -> Row:

@@ -167,6 +167,8 @@ def _enter(parent: Any, path: tuple[str, ...]) -> Any:
         )
         if path[:-1] == ("supports",) and isinstance(inner, str):
             parent[entry] = {"type": inner}
+        elif names.holds_names(path) and path[2:] == ("traffic",) and not isinstance(inner, dict | list):
+            parent[entry] = {"axles": inner, "lane": inner}
         elif path in _TABLE_LISTS and isinstance(inner, dict):
             parent[entry] = [inner]
     return parent[entry]

@@ -35,13 +35,17 @@ def locate(tables: dict[str, Any], parts: tuple[str, ...]) -> tuple[str, tuple[s
     """The column of a swept key below [combinations], and its path, with the names as the model has them."""
     model = Model(**tables)
     combinations = list(model.combinations)
-    cases = [*structure_of(model).cases, *(["traffic"] if model.traffic else [])]
+    cases = [
+        *structure_of(model).cases,
+        *model.alternatives,
+        *(["traffic", "traffic.axles", "traffic.lane"] if model.traffic else []),
+    ]
     written = re.sub(r"^([^.]*)\[(\d+)\]", r"\1.\2", ".".join(parts))
     table, _, rest = written.partition(".")
     splits = [(rest[: dot.start()], rest[dot.end() :]) for dot in re.finditer(r"\.", rest)]
     for find in (_named, _respelt):
         readings: list[tuple[str, ...]] = [
-            (combination, case)
+            (combination, *(case.split(".") if model.traffic and case.startswith("traffic.") else [case]))
             for before, after in splits
             for combination in find(before, combinations)
             for case in find(after, cases)

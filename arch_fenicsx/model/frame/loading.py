@@ -1,6 +1,6 @@
 """Load cases as right-hand sides of the scaled equations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -129,10 +129,8 @@ def combined(parts: Sequence[tuple[float, LoadCase]]) -> LoadCase:
     )
 
 
-def case_named(structure: Structure, name: str) -> LoadCase:
-    """The loads of a case or a combination, without traffic."""
-    if name in structure.cases:
-        return structure.cases[name]
-    return combined(
-        [(factor, structure.cases[case]) for case, factor in structure.combinations[name].factors.items()]
-    )
+def case_of(structure: Structure, factors: Mapping[str, float]) -> LoadCase:
+    """The loads with these factors on the cases."""
+    if list(factors.values()) == [1]:
+        return structure.cases[next(iter(factors))]
+    return combined([(factor, structure.cases[case]) for case, factor in factors.items()])

@@ -2,11 +2,13 @@
 
 from .arch import Arch
 from .bridge import Column, Deck, Hanger, InnerSupport, each_of
+from .combinations import MAX_CASES, TrafficParts
 from .lateral import FACES, MAX_BRACES, Brace, Lateral
 from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, LoadTable, Point, SelfWeight, Traffic
 from .section import DIMENSIONS, LATERAL_CONSTANTS, Material, Section
+from .strength import Strength
 from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, BarTable, Bedding, Support, Supports, TieBar
-from .tables import MAX_CASES, Analysis, Output, Tables
+from .tables import Analysis, Output, Tables
 
 __all__ = [
     "DIMENSIONS",
@@ -37,10 +39,12 @@ __all__ = [
     "Point",
     "Section",
     "SelfWeight",
+    "Strength",
     "Support",
     "Supports",
     "Tables",
     "TieBar",
     "Traffic",
+    "TrafficParts",
     "each_of",
 ]

@@ -7,6 +7,7 @@ from pydantic import model_validator
 from ..faults import Fault
 from ..values import Length, Place, Position, Table, positions, several, word
 from .section import Material, Section
+from .strength import Strength
 from .supports import GLOBAL_SUPPORTS, BarTable, Support
 
 MAX_HANGERS, MAX_COLUMNS, MAX_SUPPORTS, MAX_DECK_HINGES = 200, 100, 100, 200
@@ -25,6 +26,7 @@ class Deck(Table):
     to: Length | None = None
     section: Section
     material: Material | None = None
+    strength: Strength | None = None
     hinges: Annotated[tuple[Position, ...], several(MAX_DECK_HINGES)] = ()
     joints: Annotated[str, word("rigid", "pinned", "none")] = "rigid"
 
@@ -49,6 +51,7 @@ class Column(Table):
     at: Annotated[Places, positions(MAX_COLUMNS)]
     section: Section
     material: Material | None = None
+    strength: Strength | None = None
     bottom: Joining = "rigid"
     top: Joining = "rigid"
 

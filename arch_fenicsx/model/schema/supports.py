@@ -71,6 +71,7 @@ class BarTable(Table):
     E: Modulus | None = None
     prestress: Force = 0.0
     tension_only: Flag = False
+    strength: Modulus | None = None
     alpha: Annotated[float, number("thermal expansion coefficient")] | None = None
     case: Name = "default"
 

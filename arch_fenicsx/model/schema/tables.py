@@ -1,22 +1,20 @@
 """The file as a whole, with [analysis], [output] and [combinations]."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, PlainValidator, ValidationInfo, field_validator, model_validator
+from pydantic import PlainValidator, ValidationInfo, field_validator, model_validator
 
-from ...errors import quote
 from ..faults import Fault
 from ..values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
 from .arch import Arch
 from .bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck, Hanger, InnerSupport, each_of
+from .combinations import MAX_COMBINATIONS, AlternativesTable, CombinationsTable
 from .lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
 from .loads import MAX_LOADS, LoadTable, Traffic, read_load
 from .section import Material, Section
+from .strength import Strength
 from .supports import Bedding, Supports, TieBar
 
-MAX_CASES = 200
-MAX_COMBINATIONS = 1000
 MAX_STATIONS = 2000
 MAX_TIES = 100
 MAX_BEDS = 100
@@ -29,6 +27,7 @@ class Analysis(Table):
     frequencies: Annotated[int, whole(0, MAX_MODES)] = 0
     mass: Name | None = None
     gravity: Annotated[float, number("acceleration", "positive")] | None = None
+    service: Annotated[tuple[Name, ...], several(MAX_COMBINATIONS)] = ()
     order: Annotated[int, whole(1, 2)] = 1
     imperfection: Annotated[float, number("length", "zero or positive")] | None = None
 
@@ -52,29 +51,6 @@ class Output(Table):
     deck: Annotated[tuple[Position, ...], several(MAX_STATIONS)] = at
 
 
-def _named(what: str, limit: int, nested: bool = False) -> BeforeValidator:
-    def check(value: object) -> object:
-        if not isinstance(value, Mapping):
-            raise Fault(f"{quote(value)} must be a table of {what}.")
-        if len(value) > limit:
-            raise Fault(f"there are {len(value):,} entries; the limit is {limit:,}.")
-        names = [" ".join(str(key).casefold().split()) for key in value]
-        for place, key in enumerate(value):
-            if names.index(names[place]) < place:
-                raise Fault(
-                    "this is given twice: names differ by more than letter case and spaces.", str(key)
-                )
-            if not nested and isinstance(value[key], Mapping):
-                raise Fault('this is a table. A name with a dot needs quotes, as in "6.10a".', str(key))
-        return value
-
-    return BeforeValidator(check)
-
-
-Combination = Annotated[dict[Name, Plain], _named("factors, such as { default = 1.35 }", MAX_CASES + 1)]
-Combinations = Annotated[dict[Name, Combination], _named("combinations", MAX_COMBINATIONS, nested=True)]
-
-
 class Tables(Table):
     title: Title = ""
     arch: Arch
@@ -89,7 +65,9 @@ class Tables(Table):
     support: Annotated[tuple[InnerSupport, ...], several(MAX_SUPPORTS)] = ()
     brace: Annotated[tuple[Brace, ...], several(MAX_BRACES)] = ()
     lateral: Lateral | None = None
-    combinations: Combinations = {}  # noqa: RUF012
+    strength: Strength | None = None
+    combinations: CombinationsTable = {}  # noqa: RUF012
+    alternatives: AlternativesTable = {}  # noqa: RUF012
     load: Annotated[tuple[Annotated[LoadTable, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
     traffic: Traffic | None = None
     analysis: Analysis = Analysis()
@@ -100,7 +78,12 @@ class Tables(Table):
     @classmethod
     def _names_as_cases(cls, loads: tuple[LoadTable, ...], info: ValidationInfo) -> tuple[LoadTable, ...]:
         """A load without a case, whose name a combination uses, is that case."""
-        used = {case.casefold() for factors in info.data.get("combinations", {}).values() for case in factors}
+        lists = [
+            cases for key in ("combinations", "alternatives") for cases in info.data.get(key, {}).values()
+        ]
+        used = {case.casefold() for cases in lists for case in cases} - {
+            name.casefold() for name in info.data.get("alternatives", {})
+        }
         return tuple(
             load.model_copy(update={"case": load.name})
             if load.name.casefold() in used and not load.given("case")

@@ -12,16 +12,19 @@ from ...results.envelope import Envelope
 from ...results.influence import InfluenceLine
 from ...results.modes import Stability
 from ...results.path import LoadPath
-from ..display import Display, display_for
+from ..display import Display, digits, display_for
 from ..documents import Outcome
 from ..governing import placements
-from ..stability import weakest
+from ..lateral import responds
+from ..stability import frequency_unit, weakest
 from .charts import STRESS_CHARTS, deflection_envelope, influence_diagram, stress_diagram
 from .deflection import buckling_diagram, deflection_diagram, imperfection_diagram, vibration_diagram
 from .forces import QUANTITIES, force_diagram
 from .hangers import hanger_diagram
+from .lateral import TITLES, lateral_force_diagram, lateral_mode_diagram, sway_diagram
 from .loads import load_diagram, model_diagram
 from .path import path_diagram
+from .strength import interaction_diagram, utilisation_diagram
 from .thrust import thrust_diagram
 from .traffic import traffic_diagram
 
@@ -37,13 +40,17 @@ NEEDS = {
     "stress_radial": "The radial stress needs a rectangle on a curved axis.",
     "thrust": "The line of thrust needs section.depth.",
     "ground": "It needs a [[bedding]].",
+    "utilisation": "It needs a [strength].",
+    "lateral_buckling": "The modes need lateral.buckling, and a load that buckles the arch.",
+    "lateral_frequency": "The modes need lateral.frequencies, and belong to all that analyse returns.",
+    **dict.fromkeys(("sway", "mn", "t", "vz"), "It needs a load or an imperfection out of the plane."),
     "hangers": "It needs a [[hanger]].",
     "imperfection": "It needs analysis.imperfection, and a load that has a buckling mode.",
     "traffic": "It needs an envelope with traffic that causes an extreme.",
     "buckling": "The modes need analysis.buckling, and a load that buckles the arch.",
     "frequency": "The modes of vibration need analysis.frequencies, and belong to all that analyse returns.",
 }
-MODES = ("buckling", "frequency")
+MODES = ("buckling", "frequency", "lateral_buckling", "lateral_frequency")
 
 
 def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figure:
@@ -55,6 +62,7 @@ def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figur
         diagram: For a result or an envelope: "N", "V", "M" (the default), "deflection", "stress",
             "stress_radial", "ground", or a mode such as "buckling[1]". A result also has "loads" and
             "thrust", and an envelope "traffic". All that `analyse` returns has "frequency[1]" and so on.
+            docs/results.md lists those of bridges, of strength and out of the plane.
 
     Returns:
         A Matplotlib figure.
@@ -77,7 +85,7 @@ def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figur
 def _drawers(subject: object, kind: str) -> Drawers:
     if isinstance(subject, Results):
         first = next(iter(subject))
-        if kind == "frequency":
+        if kind.endswith("frequency"):
             return vibration_diagrams(subject, Display(subject._structure, []))
         if len(subject) > 1 and kind != "loads":
             raise InputError(f"Choose one case or combination to plot, such as results[{first!r}].")
@@ -106,6 +114,9 @@ def case_diagrams(result: Result, units: Display) -> Drawers:
         drawers["imperfection"] = imperfection_diagram
     display = units.rounded_for(result)
     modes = _buckling_diagrams(result._stability, result.name, display)
+    modes |= _lateral_buckling_diagrams(
+        result.lateral._stability if result.lateral else None, result.name, display
+    )
     return {name: partial(draw, result, display) for name, draw in drawers.items()} | modes
 
 
@@ -118,12 +129,20 @@ def envelope_diagrams(envelope: Envelope, units: Display) -> Drawers:
         drawers["traffic"] = traffic_diagram
     display, name = units.rounded_for(envelope), weakest(envelope._stabilities) or ""
     modes = _buckling_diagrams(envelope._stabilities.get(name), name, display)
+    name = weakest(envelope._lateral_stabilities) or ""
+    modes |= _lateral_buckling_diagrams(envelope._lateral_stabilities.get(name), name, display)
     return {name: partial(draw, envelope, display) for name, draw in drawers.items()} | modes
 
 
 def _shared(subject: Result | Envelope) -> Unbound:
     """Those that a case and an envelope both have."""
-    drawers: Unbound = {name: partial(force_diagram, name) for name in QUANTITIES if name in subject.extremes}
+    drawers: Unbound = {"utilisation": utilisation_diagram} if subject.utilisation else {}
+    for member, (prefix, part) in enumerate(zip(PREFIXES, subject._structure.parts, strict=False)):
+        if part in subject._structure.checks.faces:
+            drawers[f"{prefix}interaction"] = partial(interaction_diagram, member)
+    drawers |= {name: partial(force_diagram, name) for name in QUANTITIES if name in subject.extremes}
+    if subject.lateral and responds(subject.lateral["extremes"]):
+        drawers |= {"sway": sway_diagram} | {name: partial(lateral_force_diagram, name) for name in TITLES}
     if subject.hangers:
         drawers["hangers"] = hanger_diagram
     for member, (prefix, extremes) in enumerate(zip(PREFIXES, subject._extremes_of.values(), strict=False)):
@@ -137,6 +156,26 @@ def vibration_diagrams(results: Results, display: Display) -> Drawers:
     return {
         f"frequency[{number}]": partial(vibration_diagram, mode, number, display)
         for number, mode in enumerate(results._vibration or (), 1)
+    } | {
+        f"lateral_frequency[{number}]": partial(
+            lateral_mode_diagram,
+            mode,
+            f"Lateral mode of vibration {number}: {digits(mode.value)} {frequency_unit(results._structure)}",
+            display,
+        )
+        for number, mode in enumerate(results._lateral_vibration or (), 1)
+    }
+
+
+def _lateral_buckling_diagrams(stability: Stability | None, case: str, display: Display) -> Drawers:
+    return {
+        f"lateral_buckling[{number}]": partial(
+            lateral_mode_diagram,
+            mode,
+            f"Lateral buckling mode {number}, factor {digits(mode.value)}: {case}",
+            display,
+        )
+        for number, mode in enumerate(stability.modes if stability else (), 1)
     }
 
 

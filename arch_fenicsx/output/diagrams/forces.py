@@ -80,7 +80,7 @@ def force_diagram(name: str, subject: Result | Envelope, display: Display) -> Fi
 def draw_curves(canvas: Canvas, name: str, curves: dict[Part, Curve], side: int) -> None:
     """Each on its own member, and all to one scale. Of the columns, only the worst has labels."""
     sizes, structure = {part: magnitude(curve.extremes) for part, curve in curves.items()}, canvas.structure
-    scale = side * _reach(canvas) / (max(sizes.values()) or 1)
+    scale = side * reach_of(canvas) / (max(sizes.values()) or 1)
     columns = {part: size for part, size in sizes.items() if part in structure.columns}
     labelled = [*structure.parts[:2], *([first_greatest(columns, GREATEST_SHARE)] if columns else [])]
     canvas.arch()
@@ -147,7 +147,7 @@ def _twice_at_corners(canvas: Canvas, s: Array, curves: list[Array]) -> tuple[Ar
     return np.repeat(s, 1 + once), [np.repeat(curve, 1 + once) for curve in curves]
 
 
-def _reach(canvas: Canvas) -> float:
+def reach_of(canvas: Canvas) -> float:
     most = BRIDGE_REACH if canvas.structure.deck else REACH
     tightest = np.abs(canvas.structure.axis.at(canvas.t).curvature).max() * canvas.unit * canvas.size
     share = np.clip(SHARE_OF_RADIUS / tightest, LEAST_REACH, most) if tightest else most

@@ -5,7 +5,7 @@ from itertools import cycle, pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...model.loads import PointForce, Spread
+from ...model.loads import LoadCase, PointForce, Spread
 from ...model.schema import Fill, Heat, LoadTable, SelfWeight
 from ...model.structure import Structure
 from ...piecewise import Array
@@ -14,6 +14,7 @@ from ..display import DIGITS, Display, Rounding, digits
 from ..tables import case_title
 from .canvas import HAIR, LABELLED, Canvas
 from .ground import BED_DEPTH, draw_bedding, draw_fill, is_water, side_of
+from .lateral import draw_braces
 from .reactions import draw_reactions, turning_arrow
 from .sheet import BLUE, ORANGE, PALE, RED
 from .traffic import draw_vehicle
@@ -52,6 +53,11 @@ def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
     canvas.bands(color=PALE, linewidth=0)
     draw_bedding(canvas)
     canvas.arch()
+    draw_braces(
+        canvas,
+        structure,
+        lambda t, face: canvas.points(t) + face * canvas.normals(t) * canvas.depths(t).max(axis=1) / 2,
+    )
     cases = {name: structure.cases[name] for name, factor in factors.items() if factor}
     labelled = (
         sum(len(case.points) + len({load.index for load in case.spreads}) for case in cases.values())
@@ -77,6 +83,7 @@ def _draw_loads(canvas: Canvas, factors: dict[str, float]) -> None:
             if not isinstance(load, Heat | SelfWeight):
                 pen.spread(load, spread, layers.of[id(spread)], layers.covers(name, spread))
         pen.prestress(name)
+        pen.sideways(case)
         for support, movement in case.movement.items():
             pen.movement(structure.all_supports[support].t, movement)
         pen.draw_arrows()
@@ -235,6 +242,31 @@ class _Pen:
             self._label(far[i], normals[i], text)
         elif self._labelled:
             self.notes.append(text)
+
+    def sideways(self, case: LoadCase) -> None:
+        """A ring for a force along z or a torque, and words for a load that is spread."""
+        canvas, display = self._canvas, self._canvas.display
+        for force in case.side_points:
+            at, sizes = (
+                complex(canvas.points(force.t)),
+                {"fz": ("Vz", force.fz), "torque": ("T", force.torque)},
+            )
+            canvas.dots(
+                [at], self._colour, "$\\odot$" if self._factor * force.fz >= 0 else "$\\otimes$", size=9
+            )
+            texts = [
+                f"{key} = {display.amount(name, self._factor * size, DIGITS)}"
+                for key, (name, size) in sizes.items()
+                if size
+            ]
+            self._label(at, -complex(canvas.normals(force.t)), ", ".join(texts))
+        for spread in case.side_spreads:
+            t = np.array([spread.start, spread.end])
+            sizes_at_ends = self._factor * np.broadcast_to(spread.parts(t, *canvas.structure.sample(t))[0], 2)
+            first, last = (digits(size / display.unit("load").size) for size in sizes_at_ends)
+            self.notes.append(
+                f"{_from_to(first, last)} {display.unit('load').label} along z".replace("  ", " ")
+            )
 
     def prestress(self, case: str) -> None:
         """A note for each size of it."""

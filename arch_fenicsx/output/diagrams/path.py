@@ -1,5 +1,7 @@
 """The load against the displacement, above the arch's shape at a few states."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -9,13 +11,16 @@ from ..display import Display, digits, with_unit
 from ..paths import KINDS, critical_index, path_title
 from ..stability import signed_imperfection
 from .charts import Chart
-from .sheet import BLUE, EDGE, GREY, INK, LINE, ORANGE, RED, WIDTH
+from .sheet import BLUE, EDGE, GREEN, GREY, INK, LINE, ORANGE, RED, WIDTH
 
 # The name of each displacement where it is positive, and where it is negative
 DIRECTIONS = {"uy": ("up, uy", "down, −uy"), "ux": ("to the right, ux", "to the left, −ux")}
 # A displacement is drawn if it reaches this share of the other one.
 NOTICEABLE = 0.02
 SHAPES = 4
+# The picture ends where the factor has reversed by the first share of the critical one. If it never
+# recovers, the picture ends at so many times the critical displacement.
+REVERSED, FAR = 0.5, 4
 # In points: the height of the chart, and the most that a shape may have
 CHART_HEIGHT, SHAPE_HEIGHT = 170, 70
 # As shares of the shapes' width: shapes flatter than the first are stretched to the second.
@@ -25,7 +30,7 @@ UNSEEN, MAGNIFIED = 0.03, 0.08
 
 
 def path_diagram(path: LoadPath) -> Figure:
-    display = Display(path._structure, [])
+    display, path = Display(path._structure, []), _around_the_peak(path)
     unit, states, critical = display.unit("uy"), _states(path), critical_index(path)
     x_title = with_unit("displacement", unit.label)
     chart = Chart(path._structure, path_title(path, display), x_title, "factor on the loads", CHART_HEIGHT)
@@ -49,10 +54,28 @@ def path_diagram(path: LoadPath) -> Figure:
         chart.dots([main[critical]], RED, size=7)
         text = f"{KINDS[path.critical['kind']]}: {digits(path.critical['factor'])}"
         chart.label(main[critical], 1j, text, RED)
+    if fails := path.utilisation:
+        chart.line(np.array([0, main.real.max()]) + 1j * fails["factor"], color=GREEN, linewidth=1)
+        chart.key(f"utilisation 1 at {digits(fails['factor'], 4)}", color=GREEN)
     for number, state in enumerate(states, 1):
         chart.label(main[state], 1 - 1j, str(number))
     _draw_shapes(chart, path, states)
     return chart.finish()
+
+
+def _around_the_peak(path: LoadPath) -> LoadPath:
+    """Without the states that would dwarf the critical point: from where the load has reversed, or it moves
+    far."""
+    if (critical := critical_index(path)) is None:
+        return path
+    moved = np.abs(path._moved).max(axis=1)
+    beyond = (path.factor < -REVERSED * path.factor[critical]) & (np.arange(len(moved)) > critical)
+    if path.factor[-1] < 0:
+        beyond |= (moved > FAR * moved[critical]) & (np.arange(len(moved)) > critical + 2)
+    kept = slice(int(beyond.argmax()) + 1 if beyond.any() else None)
+    return replace(
+        path, **{name: getattr(path, name)[kept] for name in ("factor", "ux", "uy", "stable", "_moved")}
+    )
 
 
 def _curves(path: LoadPath, unit: float) -> dict[str, Array]:

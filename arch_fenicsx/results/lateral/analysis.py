@@ -12,7 +12,7 @@ from ...equals import first_greatest
 from ...errors import AccuracyError, StabilityError, listed
 from ...forms.lateral.equations import LateralFields
 from ...forms.lateral.stability import in_section
-from ...model.frame.loading import combined
+from ...model.frame.loading import case_of
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.lateral.frame import LateralFrame
 from ...model.schema import Lateral
@@ -74,10 +74,15 @@ class LateralAnalysis:
         with naming_the_tolerance():
             return self._response(self.lateral.statics.converge(self.lateral.loading(cases), self._tolerance))
 
-    def case(self, name: str, factors: Mapping[str, float], preload: Carried) -> LateralCase:
-        """With these factors on the load cases. The preload may have traffic besides."""
+    def case(
+        self, name: str, factors: Mapping[str, float], preload: Carried, reported: bool = True
+    ) -> LateralCase:
+        """With these factors on the load cases. The preload may have traffic besides.
+
+        Unless its buckling factors are to be `reported`, only what the check needs is found of them.
+        """
         frame, structure = loaded(self.lateral, preload), self._structure
-        modes = self.buckling(name, frame)
+        modes = self._buckling(name, frame, self.asked.buckling if reported else 0)
         if not self.second_order:
             return LateralCase(
                 modes,
@@ -89,7 +94,7 @@ class LateralAnalysis:
                 f"{_below_1(modes.least)}."
             )
         loads, response = (
-            combined([(factor, structure.cases[case]) for case, factor in factors.items()]),
+            case_of(structure, factors),
             self._at_rest(1),
         )
         if loads.is_lateral:
@@ -108,9 +113,9 @@ class LateralAnalysis:
             modes, {sign * size: both.combine(np.array([[1, sign * size]])) for sign in (1.0, -1.0)}
         )
 
-    def buckling(self, name: str, frame: LoadedFrame) -> LateralModes | None:
+    def _buckling(self, name: str, frame: LoadedFrame, count: int) -> LateralModes | None:
         """The factors that are asked for, or else what the check or the second order needs to know."""
-        if count := self.asked.buckling or int(bool(self.asked.imperfection)):
+        if count := count or int(bool(self.asked.imperfection)):
             return buckle(self.lateral, frame, count, self._tolerance)
         if self.second_order:
             return self._near_1(frame)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...model.structure import Structure
-from ...piecewise import Array
+from ...piecewise import Array, Piecewise
 from ..curves import Curves, MemberResult
 from ..modes import Stability, mode_along, mode_records
 from ..positions import without_noise
@@ -14,10 +14,7 @@ from ..response import Response
 
 
 class LateralResult(MemberResult):
-    """The arch's `stations` and `extremes`, the `braces`, and where they apply `buckling` and `columns`.
-
-    `responses` holds those of both signs of the `imperfection`.
-    """
+    """The arch's `stations` and `extremes`, the `braces`, and where they apply `buckling` and `columns`."""
 
     def __init__(
         self,
@@ -26,11 +23,8 @@ class LateralResult(MemberResult):
         imperfection: float,
         stability: Stability | None,
     ) -> None:
-        response, self._responses, self._stability = (
-            responses[imperfection],
-            list(responses.values()),
-            stability,
-        )
+        self._responses, self._imperfection, self._stability = responses, imperfection, stability
+        response = responses[imperfection]
         curves = Curves(structure, response.quantities, response.curves, response.noise)
         super().__init__(curves[0], curves.extremes()[0])
         forces = without_noise(response.ties[0], brace_noise(response)[0]).reshape(-1, len(BRACE_FORCES))
@@ -45,6 +39,16 @@ class LateralResult(MemberResult):
             ],
         }
         self.update({key: value for key, value in optional.items() if value})
+
+    def with_stability(self, stability: Stability | None) -> "LateralResult":
+        return LateralResult(self._curves.structure, self._responses, self._imperfection, stability)
+
+    def moments(self) -> Piecewise:
+        """Mn under each sign of the imperfection."""
+        curves = [
+            response.curves[0, response.quantities.index("Mn")] for response in self._responses.values()
+        ]
+        return Piecewise(curves[0].nodes, np.array([curve.coefficients for curve in curves]))
 
     def mode(self, number: int = 1, count: int = 201, on: str = "arch") -> dict[str, Array]:
         """x, y, s, uz and the twist along a buckling mode."""

@@ -1,13 +1,16 @@
 """All that an envelope reports, as one list of effects that are each to be made greatest."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ...model.frame.scaled_arch import ScaledArch
+from ...model.combinations import Choice
 from ...piecewise import Array
-from ..quantities import REACTIONS, quantities_of, weights
-from ..traffic.ranges import enveloped
+from ..curves import SIDES
+from ..quantities import MOTIONS, REACTIONS, quantities_of, weights
+from ..traffic.ranges import enveloped, with_faces
 from ..traffic.unit_load import Lines
-from .states import Placed
+from .states import Placed, States
 from .tangent import TangentLines
 
 # The section's forces are differentiated by a step of this many radians, or of this share of a force.
@@ -17,31 +20,41 @@ NEGLIGIBLE = 1e-6
 
 
 class Effects:
-    """The reactions, the ties, and each quantity at each section: first negated, then as it is.
+    """The reactions, the ties, and each quantity and face at each section: first negated, then as it is.
 
     `group` numbers each effect's reaction, bar, or member's quantity, against whose peak it is judged.
     """
 
-    def __init__(self, arch: ScaledArch, t: Array, right: Array) -> None:
-        self._arch, self.t, self.right = arch, t, arch.structure.inward(t, right)
-        self.quantities = enveloped(quantities_of(arch.structure))
-        self._weights = np.where(
-            self.right[:, None, None],
-            *(weights(arch.scaling, self.quantities, t, side) for side in ("right", "left")),
-        )
+    def __init__(self, states: States, t: Array, right: Array) -> None:
+        arch = self._arch = states.arch
+        self.t, self.right = t, arch.structure.inward(t, right)
+        self.quantities, faces = enveloped(quantities_of(arch.structure)), arch.structure.checks.count
+        sides = [
+            with_faces(arch.structure, t, side, weights(arch.scaling, self.quantities, t, side))
+            for side in SIDES
+        ]
+        self._weights = np.where(self.right[:, None, None], sides[1], sides[0])
+        # What each combination's lateral moment adds to the faces: (combinations, sections, faces)
+        self._lateral = np.zeros((len(states.combinations.choices), len(t), faces))
+        if lateral := states.lateral:
+            added = [
+                lateral(t, side)[..., None] * arch.structure.checks_at(t, side)[:, -1].T for side in SIDES
+            ]
+            self._lateral = np.where(self.right[:, None], added[1], added[0])
         structure = arch.structure
         self.reactions = len(structure.all_supports) * len(REACTIONS)
         self.joints = self.reactions + len(structure.bars)
         # The sections of each member, in order along it
         order = np.argsort(t, kind="stable")
         self.members = [order[part.holds(t[order])] for part in structure.parts]
-        at_sections = (
-            arch.frame.member_at(t)[:, None] * len(self.quantities) + np.arange(len(self.quantities))
-        ).ravel()
+        # A member's faces are one group, after its quantities.
+        kinds = np.minimum(np.arange(len(self.quantities) + faces), len(self.quantities))
+        at_sections = (arch.frame.member_at(t)[:, None] * (len(self.quantities) + 1) + kinds).ravel()
         self.group = np.append(np.arange(self.joints), self.joints + at_sections).repeat(2)
         self.sign = np.tile([-1.0, 1.0], len(self.group) // 2)
         # The effects' numbers, by section, quantity and sign
         self.at_sections = np.arange(2 * self.joints, len(self.group)).reshape(len(t), -1, 2)
+        self.faces = self.at_sections[:, len(self.quantities) :, 1]
         # Inside the element on each section's own side
         self._beside = np.nextafter(t, np.where(self.right, np.inf, 0.0))
 
@@ -49,8 +62,21 @@ class Effects:
         """Each effect in that state, as if the ground also pulled: that tells how near a section is to it."""
         fields = placed.deformed.section_forces(self._beside, self._fields(placed))
         response, at_sections = placed.response, np.einsum("kqf,fk->kq", self._weights, fields)
+        at_sections[:, len(self.quantities) :] += self._lateral[placed.family.combination]
         values = np.concatenate([response.reactions.ravel(), response.ties.ravel(), at_sections.ravel()])
         return values.repeat(2) * self.sign
+
+    def counts(self, choices: Sequence[Choice], only_checks: bool) -> Array:
+        """Whether each combination has a say in each effect. Service ones give the displacements alone."""
+        is_motion, asked = np.zeros((2, len(self.group)), bool)
+        is_motion[
+            self.at_sections[:, : len(self.quantities)][:, [name in MOTIONS for name in self.quantities]]
+        ] = True
+        asked[: 2 * self.joints] = asked[self.at_sections[:, : len(self.quantities)]] = not only_checks
+        asked[2 * self.reactions : 2 * self.joints] |= self._arch.structure.checks.capacities.repeat(2) > 0
+        asked[self.faces] = self._weights[:, len(self.quantities) :].any(axis=-1)
+        service = np.array([choice.combination.service for choice in choices])[:, None]
+        return asked & ((service == is_motion) | ~service.any())
 
     def shares(self, placed: Placed) -> Array:
         """What counts of each of those `values` (2, effects): where it is negative, and where positive."""
@@ -77,12 +103,12 @@ class Effects:
 
     def peaks(self, values: Array) -> Array:
         """For each effect, the largest size of any of these values in its group."""
-        peaks = np.zeros(self.group.max() + 1)
+        peaks = np.zeros(self.joints + (len(self.quantities) + 1) * len(self.members))
         np.maximum.at(peaks, self.group, np.abs(values))
         names = [
             *REACTIONS * (self.reactions // len(REACTIONS)),
             *["tie"] * (self.joints - self.reactions),
-            *self.quantities * len(self.members),
+            *(*self.quantities, "faces") * len(self.members),
         ]
         length = self._arch.structure.axis.length
         forces = dict.fromkeys(("fx", "fy", "tie", "N", "V"), 1) | dict.fromkeys(("moment", "M"), length)

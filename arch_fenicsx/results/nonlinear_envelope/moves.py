@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model.track import Track
 from ...piecewise import Array
-from ..traffic.placing import OFF, Placement
+from ..traffic.placement import OFF, Placement
 
 # A vehicle within this share of the span from an end stands on it.
 SLACK = 1e-12
@@ -14,7 +14,7 @@ SYMMETRIC = 1e-10
 
 def _vehicle(x: Array, track: Track) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The `axles` and the `shares` of a placement."""
-    on = track.reaches(x, SLACK * track.span)
+    on = track.carries(x, SLACK * track.span)
     if not on.any():
         return (), ()
     return tuple(x.tolist()), tuple(np.where(on, track.share(x), OFF).tolist())

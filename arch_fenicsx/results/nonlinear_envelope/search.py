@@ -12,11 +12,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...equals import equal_share, first_highest
+from ...model.combinations import TrafficFactors
 from ...model.parts import Part
 from ...piecewise import Array
 from ...progress import progress
 from ..traffic.peaks import around_peaks
-from ..traffic.placing import Placement, Placer
+from ..traffic.placement import Placement
+from ..traffic.placing import Placer
 from .effects import Effects
 from .moves import halfway, mirrored
 from .states import Family, Placed, States
@@ -54,12 +56,12 @@ class _Guide:
 
     placed: Placed
     tangent: TangentLines
-    factor: float  # on the traffic
+    factors: TrafficFactors
     members: list[int] = field(default_factory=list)
 
     def look_at(self, effects: Effects) -> None:
         count = len(effects.group)
-        self.lines = effects.lines(self.placed, self.tangent).times(np.full(count, self.factor))
+        self.lines = effects.lines(self.placed, self.tangent)
         # The placement that is worst by each line, once it is asked for, and the traffic's effect there
         self.worst, self.top = [Placement()] * count, np.full(count, np.nan)
         # The slack at which it had nothing more to say of each effect
@@ -69,24 +71,25 @@ class _Guide:
         traffic = self.placed.deformed.arch.structure.model.traffic
         if traffic and len(new := chosen[np.isnan(self.top[chosen])]):
             values, _, placements = Placer(self.tangent, traffic).worst(self.lines[new, None])
-            self.top[new] = values[:, 0]
+            self.top[new] = values[:, 0] @ self.factors
             for effect, placement in zip(new, placements, strict=True):
-                self.worst[effect] = placement
+                self.worst[effect] = placement.only(self.factors)
 
     def under(self, chosen: Array | slice, placements: list[Placement]) -> Array:
-        return self.tangent.under(self.lines[chosen], placements)
+        return self.tangent.under(self.lines[chosen], placements, self.factors)
 
 
 class Search:
     """Fills `states`. `settled` says whether they come within `PROMISED` of any placement at the sections."""
 
-    def __init__(self, states: States, t: Array, right: Array) -> None:
-        self._states, self._track = states, states.arch.structure.track
+    def __init__(self, states: States, t: Array, right: Array, only_checks: bool = False) -> None:
+        """With `only_checks`, it looks for nothing but the greatest utilisation."""
+        self._states, self._track, self._only_checks = states, states.arch.structure.track, only_checks
         self._guides: list[_Guide] = []
         self.settled = True
         self._look_at(t, right)
         # The effects that have a range of their own. Those that follow only count for the overall extremes.
-        self._own = len(self._effects.group)
+        self._own = 0 if only_checks else len(self._effects.group)
         self._new_guides(list(range(len(states.all))))
 
     def run(self) -> None:
@@ -100,11 +103,13 @@ class Search:
             )
             self.settled &= self._pass(SLACK, SLACK)
             self._pass(SLACK, CLOSE_SLACK)
-            self._mirror_extremes()
+            if not self._only_checks:
+                self._mirror_extremes()
         self.settled &= all(guide.tangent.resolved for guide in self._guides)
 
     def _look_at(self, t: Array, right: Array) -> None:
-        self._effects = Effects(self._states.arch, t, right)
+        self._effects = Effects(self._states, t, right)
+        self._counts = self._effects.counts(self._states.combinations.choices, self._only_checks)
         self._shares = self._effects.shares(self._states.all[0])
         self._values = np.empty((0, len(self._effects.group)))
         self._family_best: dict[Family, Array] = {}
@@ -122,7 +127,14 @@ class Search:
             self._family_best[placed.family] = np.maximum(
                 self._family_best.get(placed.family, values), values
             )
-        self._best = self._counted(np.max(list(self._family_best.values()), axis=0))
+        best = np.max(
+            [
+                np.where(self._counts[family.combination], values, -np.inf)
+                for family, values in self._family_best.items()
+            ],
+            axis=0,
+        )
+        self._best = self._counted(np.where(np.isfinite(best), best, 0))
         self._peaks = self._effects.peaks(self._best)
         return list(range(known, len(states)))
 
@@ -146,7 +158,9 @@ class Search:
         traffic = guide.under(slice(None), [guide.placed.placement, *(states[i].placement for i in kin)]).T
         predicted = self._values[guide.members[0]] + traffic[1:] - traffic[0]
         missed = np.abs(self._counted(predicted) - self._counted(self._values[kin]))
-        adopted = np.array(kin)[(missed <= TRUSTED * self._peaks).all(axis=1)].tolist()
+        adopted = np.array(kin)[
+            (missed <= TRUSTED * self._peaks)[:, self._counts[guide.placed.family.combination]].all(axis=1)
+        ].tolist()
         if adopted:
             better = self._values[adopted].max(axis=0) > self._values[guide.members].max(axis=0)
             guide.closed_at[better] = np.inf
@@ -157,8 +171,8 @@ class Search:
         while unguided:
             first, *unguided = unguided
             placed = self._states.all[first]
-            if factor := float(self._states.combinations.traffic[placed.family.combination]):
-                guide = _Guide(placed, TangentLines(placed), factor, [first])
+            if any(factors := self._states.combinations.choices[placed.family.combination].traffic):
+                guide = _Guide(placed, TangentLines(placed), factors, [first])
                 guide.look_at(self._effects)
                 self._guides.append(guide)
                 unguided = self._adopt(guide, unguided)
@@ -173,7 +187,9 @@ class Search:
             at_sections = effects.at_sections[sections].reshape(len(sections), -1)
             highest = first_highest(self._best[at_sections], EQUAL * self._peaks[at_sections[0]])
             shares[at_sections[highest, np.arange(len(highest))]] = close_slack
-        return np.where(number < self._own, self._best, overall), shares
+        reported = self._best.copy()
+        reported[effects.faces] = reported[effects.faces].max(axis=1, keepdims=True, initial=0)
+        return np.where(number < self._own, reported, overall), shares
 
     def _pass(self, slack: float, close_slack: float) -> bool:
         """Follow every promise beyond the slack. False if some are left."""
@@ -206,7 +222,7 @@ class Search:
     def _promises(self, guide: _Guide, to_beat: Array, shares: Array) -> Array:
         """What each effect may reach by this guide, or −∞ if that is within the slack of what there is."""
         promises, slack = np.full(len(shares), -np.inf), shares * self._peaks
-        asked = np.flatnonzero(guide.closed_at > shares)
+        asked = np.flatnonzero((guide.closed_at > shares) & self._counts[guide.placed.family.combination])
         own, family = self._values[guide.members].max(axis=0), self._family_best[guide.placed.family]
         chosen = asked[(own >= family - RIVAL * self._peaks)[asked]]
         if len(chosen):
@@ -289,7 +305,9 @@ class Search:
             for part, sections in zip(
                 self._states.arch.structure.parts[:2], self._effects.members, strict=False
             ):
-                for (quantity, end), _ in np.ndenumerate(self._effects.at_sections[0]):
+                for (quantity, end), _ in np.ndenumerate(
+                    self._effects.at_sections[0, : len(self._effects.quantities)]
+                ):
                     self._mirror(part, sections, quantity, end)
             if not self._read_new_states():
                 return
@@ -298,6 +316,9 @@ class Search:
         along = self._effects.at_sections[sections, quantity, end]
         near_top = self._best[along].max() - RIVAL * self._peaks[along[0]]
         rivals = self._counted(self._values[:, along], along).max(axis=1) >= near_top
+        rivals &= self._counts[
+            [placed.family.combination for placed in self._states.all[: len(rivals)]], along[0]
+        ]
         placed, t = self._overall(part, rivals, quantity, end)
         opposite, image = part.first + part.last - t, mirrored(placed.placement, self._track)
         before, after = np.clip(self._effects.t[sections].searchsorted(opposite) + np.array([-1, 2]), 0, None)

@@ -1,11 +1,13 @@
 """Solve a combination with its traffic standing still, from the nearest placement that is solved already."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from ...dpg.factored import Discrete
+from ...model.axis import Side
 from ...model.parts import Part
 from ...piecewise import Array
 from ..combinations import Combinations
@@ -15,7 +17,7 @@ from ..deformed.imperfection import imperfect_cases
 from ..deformed.second_order import second_order
 from ..response import Response
 from ..stability.preload import Carried
-from ..traffic.placing import OFF, Placement, describe
+from ..traffic.placement import OFF, Placement, describe
 from ..traffic.ranges import Outcomes
 from .nearby import Start, solve_nearby, start_from
 
@@ -71,8 +73,11 @@ class Placed:
 class States:
     """All that has been solved. It starts with every combination without traffic."""
 
-    def __init__(self, combinations: Combinations) -> None:
-        self.combinations, self.arch = combinations, combinations.arch
+    def __init__(
+        self, combinations: Combinations, lateral: Callable[[Array, Side], Array] | None = None
+    ) -> None:
+        """`lateral` gives each combination's |Mn| on one side of some t, if a check needs it."""
+        self.combinations, self.arch, self.lateral = combinations, combinations.arch, lateral
         analysis = self.arch.structure.model.analysis
         self._large = analysis.order == 2
         self.sides = (1, -1) if self._large and analysis.imperfection else (1,)
@@ -80,15 +85,19 @@ class States:
         self._cases: dict[tuple, dict[int, DeformedCase]] = {}
         self._solved: dict[tuple, Placed] = {}
         self.all: list[Placed] = []
-        for combination in range(len(combinations.names)):
+        for combination in range(len(combinations.choices)):
             for side in self.sides:
                 self.solve(Family(combination, side), Placement())
 
     def has(self, family: Family, placement: Placement) -> bool:
-        return (family, placement.key()) in self._solved
+        return (
+            family,
+            placement.only(self.combinations.choices[family.combination].traffic).key(),
+        ) in self._solved
 
     def solve(self, family: Family, placement: Placement) -> None:
         """Raises what `solve` would, if the arch cannot carry it."""
+        placement = placement.only(self.combinations.choices[family.combination].traffic)
         if self.has(family, placement):
             return
         cases, weight = self._cases_of(family.combination, placement), self._weight(placement)
@@ -128,13 +137,13 @@ class States:
 
     def _preload(self, combination: int, placement: Placement) -> Carried:
         loads = self.combinations.loads(combination, placement)
-        return first_order(self.arch, self.combinations.names[combination], loads)[1]
+        return first_order(self.arch, self.combinations.choices[combination].label, loads)[1]
 
     def _from_no_load(
         self, family: Family, placement: Placement, cases: dict[int, DeformedCase]
     ) -> dict[int, Response]:
         """As `solve` does it, by side."""
-        name = self.combinations.names[family.combination]
+        name = self.combinations.choices[family.combination].label
         if not self._large:
             return {family.side: first_order(self.arch, name, cases[family.side].case)[0]}
         title = f"'{name}'" if placement == Placement() else f"'{name}' with its traffic"
@@ -171,10 +180,14 @@ class States:
             ),
         )
         described = describe([placed.placement for placed in ordered], self.arch.structure.track.axis)
-        labels = []
         for placed, where in zip(ordered, described, strict=True):
-            size = placed.deformed.imperfection_size
-            name = self.combinations.names[placed.family.combination]
-            labels.append({"case": name} | where | ({"imperfection": size} if size else {}))
-        responses = [placed.response for placed in ordered]
-        return Outcomes(responses, np.eye(len(labels)), np.zeros(len(labels)), labels)
+            if size := placed.deformed.imperfection_size:
+                where["imperfection"] = size
+        numbers, lateral = [placed.family.combination for placed in ordered], self.lateral
+        return Outcomes(
+            [placed.response for placed in ordered],
+            np.eye(len(ordered)),
+            [self.combinations.choices[number] for number in numbers],
+            described,
+            lateral=(lambda t, side: lateral(t, side)[numbers]) if lateral else None,
+        )

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from ...model.combinations import TrafficFactors
 from ...paper.names import by_field
 from ...piecewise import Array
 from ...studies.influence import transfer_on
 from ...studies.nonlinear.state import Jacobian
-from ..traffic.placing import OFF, Placement
+from ..traffic.placement import OFF, Placement
 from ..traffic.unit_load import Lines, UnitLoad
 from .nearby import state_on
 from .states import Placed
@@ -44,25 +45,32 @@ class TangentLines(UnitLoad):
             transfer_on(Jacobian(state_on(deformed, solution, mesh)).factored, arch.frame, cuts, self.member)
         )
 
-    def under(self, lines: Lines, placements: list[Placement]) -> Array:
+    def under(self, lines: Lines, placements: list[Placement], factors: TrafficFactors) -> Array:
         """The effects (lines, placements) of the traffic, for a list of lines."""
         assert self._traffic is not None
         effects = np.zeros((len(lines.patch), len(placements)))
+        # Even loads: the placement's number, from, to, and the weight per length
+        lane = factors.lane * self._traffic.lane
+        stretches = [(i, *ends, lane) for i, placement in enumerate(placements) for ends in placement.lane]
         for axle, (_, weight) in enumerate(self._traffic.axles):
             t = np.array([placement.shares[axle] if placement.shares else OFF for placement in placements])
-            on, section = t != OFF, lines.section[:, None]
-            right = np.where(lines.inclusive[:, None], t[on] > section, t[on] >= section)
-            effects[:, on] += weight * self.values(lines, t[on], right)
-        stretches = [(i, *ends) for i, placement in enumerate(placements) for ends in placement.lane]
+            on, section = np.flatnonzero(t != OFF), lines.section[:, None]
+            if self.track.spreads:
+                (starts, ends), loads = self.track.covered(np.array([placements[i].axles[axle] for i in on]))
+                stretches += zip(on, starts, ends, factors.axles * weight * loads, strict=True)
+            else:
+                right = np.where(lines.inclusive[:, None], t[on] > section, t[on] >= section)
+                effects[:, on] += factors.axles * weight * self.values(lines, t[on], right)
         if stretches:
-            owner, start, end = np.array(stretches).T
+            owner, start, end, load = np.array(stretches).T
             t = np.unique(
                 np.concatenate([start, end, self.starts, lines.section[self.part.holds(lines.section)]])
             )
-            right = t[:-1] >= lines.section[:, None]
-            cells = lines.on_grid(self.patch_of(t[:-1]), right, np.diff(self.integrals(t)))
-            up_to = np.pad(np.cumsum(cells, axis=1), ((0, 0), (1, 0)))
-            loaded = up_to[:, t.searchsorted(end)] - up_to[:, t.searchsorted(start)]
-            owners, firsts = np.unique(owner.astype(int), return_index=True)
-            effects[:, owners] += self._traffic.lane * np.add.reduceat(loaded, firsts, axis=1)
+            cells = lines.on_grid(
+                self.patch_of(t[:-1]), t[:-1] >= lines.section[:, None], np.diff(self.integrals(t))
+            )
+            changes = np.zeros((len(t), len(placements)))
+            for edge, sign in ((start, 1), (end, -1)):
+                np.add.at(changes, (t.searchsorted(edge), owner.astype(int)), sign * load)
+            effects += cells @ changes.cumsum(axis=0)[:-1]
         return effects

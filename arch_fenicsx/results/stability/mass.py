@@ -29,9 +29,7 @@ class Mass:
     def __init__(self, arch: ScaledArch, nodes: Array) -> None:
         structure = self._structure = arch.structure
         self._scaling, self._name = arch.scaling, structure.mass_case
-        factors = {self._name: 1.0} if self._name else {}
-        if self._name in structure.combinations:
-            factors = structure.combinations[self._name].factors
+        factors = structure.factors_of(self._name) if self._name else {}
         self._parts = [(factor, structure.cases[name]) for name, factor in factors.items() if factor]
         self._carried = [
             (factor, load) for factor, case in self._parts for load in case.spreads if load.has_mass

@@ -29,6 +29,11 @@ class Verdict:
         low, snaps = _lesser(self.low, other.low), _lesser(self.snaps, other.snaps)
         return Verdict(low, self.unchecked | other.unchecked, snaps, _lesser(self.lateral, other.lateral))
 
+    @property
+    def is_low(self) -> bool:
+        """Whether first-order forces may be too small."""
+        return bool(self.low or self.snaps or self.lateral)
+
     def warnings(self) -> list[str]:
         failed = [
             f"Buckling under '{name}' could not be checked. {why}" for name, why in self.unchecked.items()

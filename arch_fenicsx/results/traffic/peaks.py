@@ -8,6 +8,7 @@ import numpy as np
 
 from ...equals import equal_share, first_highest
 from ...piecewise import Array
+from ..quantities import MOTIONS
 from .ranges import ENDS, Found, Outcomes, Ranges
 
 # Of one curve, at most so many peaks are followed.
@@ -66,11 +67,11 @@ class _Bracket:
 
 
 class Sampled(NamedTuple):
-    """The ranges of some quantities along one member."""
+    """The ranges along one member. Each of the `names` is the greatest of some of them, or simply one."""
 
     t: Array
     rows: list[dict[str, Any]]
-    names: list[str]
+    names: dict[str, Sequence[str]]
 
 
 # For each member: by quantity and end, the range and its t
@@ -81,29 +82,28 @@ def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Ex
     """Each quantity's least and greatest value on each member."""
     curves: dict[tuple[int, str, str], list[_Bracket]] = {}
     for number, (t, rows, names) in enumerate(members):
-        for name in names:
-            size = max(abs(found["value"]) for row in rows for found in row[name].values())
+        for name, quantities in names.items():
+            size = max(
+                abs(found["value"]) for row in rows for each in quantities for found in row[each].values()
+            )
             equal = equal_share(tolerance) * size
-            for end in rows[0][name]:
-                found, sign, rivals = [row[name][end] for row in rows], ENDS[end], list[_Bracket]()
-                height, flat = (
-                    sign * np.array([item["value"] for item in found]),
-                    FLAT * min(tolerance * size, equal),
-                )
-                rivals += [
-                    _Bracket(
-                        ranges.quantities.index(name),
-                        sign,
-                        t[around],
-                        height[around],
-                        found[around[1]],
-                        equal,
-                        flat,
-                        rivals,
+            flat = FLAT * min(tolerance * size, equal)
+            for end in rows[0][quantities[0]]:
+                rivals = curves[number, name, end] = list[_Bracket]()
+                for each in quantities:
+                    found, sign, quantity = (
+                        [row[each][end] for row in rows],
+                        ENDS[end],
+                        ranges.names.index(each),
                     )
-                    for around in around_peaks(t, height, equal)
-                ]
-                curves[number, name, end] = rivals
+                    height = sign * np.array([item["value"] for item in found])
+                    rivals += [
+                        _Bracket(
+                            quantity, sign, t[around], height[around], found[around[1]], equal, flat, rivals
+                        )
+                        for around in around_peaks(t, height, equal)
+                    ]
+                rivals.sort(key=lambda bracket: bracket.t[1])
 
     brackets = [bracket for rivals in curves.values() for bracket in rivals]
     while brackets := [bracket for bracket in brackets if bracket.may_win]:
@@ -124,10 +124,10 @@ def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Ex
 def solved_extremes(
     ranges: Ranges, members: Sequence[Sampled], solved: Outcomes, tolerance: float
 ) -> Extremes:
-    """The same over outcomes whose traffic stands still, which needs no search."""
+    """The same over outcomes whose traffic stands still. Only the checks then need a search."""
     result: Extremes = []
-    for sampled, _, names in members:
-        first, last = sampled[[0, -1]]
+    for sampled, _, groups in members:
+        (first, last), names = sampled[[0, -1]], [name for name in groups if name in ranges.quantities]
         columns = [solved.responses[0].quantities.index(name) for name in names]
         each = np.array(
             [
@@ -135,9 +135,11 @@ def solved_extremes(
                 for response in solved.responses
             ]
         )
+        counts = solved.counts(np.array([name in MOTIONS for name in names]))[:, None]
         signs = np.array([[-1.0], [1.0]])
         heights, places = signs * each[:, 0], np.clip(each[:, 1], first, last)  # (outcomes, 2, quantities)
-        equal = equal_share(tolerance) * np.abs(heights).max(axis=(0, 1))
+        equal = equal_share(tolerance) * np.abs(heights * counts).max(axis=(0, 1))
+        heights = np.where(counts, heights, -np.inf)
         t = np.where(heights >= heights.max(axis=0) - equal, places, np.inf).min(axis=0)
         # Both sides of each place, since an extreme may lie at a jump
         end, quantity, after = np.indices((*t.shape, 2)).reshape(3, -1)
@@ -151,7 +153,11 @@ def solved_extremes(
                     sides[first_highest([sign * side["value"] for side in sides], slack)],
                     place,
                 )
-    return result
+    others = [
+        each._replace(names={name: own for name, own in each.names.items() if name not in ranges.quantities})
+        for each in members
+    ]
+    return [plain | checks for plain, checks in zip(result, extremes(ranges, others, tolerance), strict=True)]
 
 
 def around_peaks(t: Array, height: Array, equal: float) -> Array:

@@ -1,30 +1,41 @@
 """The least and the greatest of each effect over some outcomes, with moving traffic where it is worst."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...equals import equal_share, first_highest
+from ...model.axis import Side
+from ...model.combinations import Choice
 from ...model.frame.scaled_arch import ScaledArch
+from ...model.structure import Structure
 from ...paper.names import COUNT
 from ...piecewise import Array
 from ..cases import reaction_noise, tie_noise
+from ..choices import Chooser
+from ..curves import SIDES
+from ..lateral.result import brace_noise
 from ..positions import without_noise
-from ..quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
+from ..quantities import BRACE_FORCES, MOTIONS, REACTIONS, weights
 from ..response import Response
-from .placing import Placement, Placer, describe
+from ..utilisation import face_values
+from .placement import Placement, describe
+from .placing import Placer
 from .unit_load import Lines, UnitLoad
 
 ENDS = {"min": -1.0, "max": 1.0}
 # Numbers in one batch of effects, over all outcomes
 BATCH = 2_000_000
+# The first so many quantities are the forces that are given with each value.
+COMPANIONS = 3
 
 
 def enveloped(solved: tuple[str, ...]) -> tuple[str, ...]:
     """The quantities that have a range. Deflections come last, so that the others keep their columns."""
-    return (*(name for name in solved if name not in DISPLACEMENTS), "ux", "uy")
+    return tuple(sorted((name for name in solved if name != "rotation"), key=lambda name: name in MOTIONS))
 
 
 class Found(dict[str, Any]):
@@ -35,30 +46,67 @@ class Found(dict[str, Any]):
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """Sums of solved cases, each with a factor for the traffic that is still to be placed."""
+    """Sums of solved cases, each of which may leave choices to be made and traffic to be placed."""
 
     responses: Sequence[Response]
     factors: Array  # (outcomes, the cases of all the responses)
-    traffic: Array  # (outcomes,)
-    labels: Sequence[dict[str, Any]]  # the keys that tell which outcome it is
+    choices: Sequence[Choice]  # what each stands for
+    # The keys that tell where its traffic stands, and its imperfection. If None, the traffic still moves.
+    placed: Sequence[dict[str, Any]] | None = None
+    choosers: Mapping[int, Chooser] = field(default_factory=dict)
+    # Each case's Mn on one side of some t, if a check needs it
+    lateral: Callable[[Array, Side], Array] | None = None
+
+    @cached_property
+    def traffic(self) -> Array:
+        """The factors (outcomes, 2) on the axles and the lane that move."""
+        return np.array([choice.traffic for choice in self.choices]) * (self.placed is None)
+
+    def counts(self, is_motion: Array) -> Array:
+        """(outcomes, effects). Service combinations give the displacements, and the others all else."""
+        service = np.array([choice.combination.service for choice in self.choices])[:, None]
+        return (service == is_motion) | ~service.any()
+
+
+class _Effects(NamedTuple):
+    """Each is a row of values: its own, and then those that act with it."""
+
+    static: Array  # (cases, effects, row)
+    noise: Array  # the same
+    lines: Lines | None  # (effects, row)
+    sign: Array
+    # Where several effects differ only in what is asked of them, the first of those
+    alike: Array | None = None
+    is_motion: Array | bool = False
+    # Whether it asks for the traffic's part over what the rest leaves of 1. That is the inverse of a rating.
+    is_rating: Array | bool = False
+    peak: Array | float = 0.0  # its quantity's
 
 
 class Ranges:
-    """Finds the outcome and the place of the traffic that govern each effect."""
+    """Finds the outcome and the place of the traffic that govern each effect.
+
+    After its `quantities` come the `faces` of the checks, and then their `ratings`.
+    """
 
     def __init__(self, arch: ScaledArch, outcomes: Outcomes, unit: UnitLoad | None = None) -> None:
-        self._arch, self._outcomes, self._unit = arch, outcomes, unit
+        self._arch, self._outcomes, self._unit, self._structure = arch, outcomes, unit, arch.structure
         traffic = arch.structure.model.traffic
         self._placer = Placer(unit, traffic) if unit and traffic else None
         solved = outcomes.responses[0].quantities
         self.quantities = enveloped(solved)
+        self.faces = [f"face {i}" for i in range(arch.structure.checks.count if "N" in solved else 0)]
+        self.ratings = [f"rating of {face}" for face in self.faces if unit]
+        self.names = [*self.quantities, *self.faces, *self.ratings]
         self._columns = [solved.index(name) for name in self.quantities]
-        self._noise = np.concatenate([response.noise[:, self._columns] for response in outcomes.responses])
-        means = np.concatenate(
-            [np.abs(response.curves.coefficients[..., 0]).max(axis=-1) for response in outcomes.responses]
+        self._curves = [response.curves[:, self._columns] for response in outcomes.responses]
+        more = ((0, 0), (0, len(self.faces)))
+        self._noise = np.pad(
+            np.concatenate([response.noise[:, self._columns] for response in outcomes.responses]), more
         )
+        means = np.concatenate([np.abs(curves.coefficients[..., 0]).max(axis=-1) for curves in self._curves])
         # Roughly each quantity's largest value, without the moving traffic
-        self._peaks = (np.abs(outcomes.factors) @ means[:, self._columns]).max(axis=0)
+        self._peaks = np.pad(np.abs(outcomes.factors) @ means, more).max(axis=0)
 
     def reactions(self) -> list[dict[str, dict[str, Found]]]:
         """For each support."""
@@ -68,39 +116,85 @@ class Ranges:
         static = np.concatenate([response.reactions for response in responses])[:, support[:, None], rows]
         noise = np.concatenate([reaction_noise(response) for response in responses])[:, rows]
         lines = self._unit.reactions()[support[:, None], rows] if self._unit else None
-        found = iter(self._govern(static, noise, lines, 2 * end - 1, rows, REACTIONS))
+        found = iter(self._govern(_Effects(static, noise, lines, 2 * end - 1), component, REACTIONS))
         return [
             {name: {end: next(found) for end in ENDS} for name in REACTIONS}
-            for _ in self._arch.structure.all_supports
+            for _ in self._structure.all_supports
         ]
 
     def ties(self) -> list[dict[str, dict[str, Any]]]:
-        ties, responses = self._arch.structure.bars, self._outcomes.responses
-        if not ties:
-            return []
-        tie, end = np.indices((len(ties), 2)).reshape(2, -1)
-        rows = tie[:, None]
-        static = np.concatenate([response.ties for response in responses])[:, rows]
-        noise = np.concatenate([tie_noise(response) for response in responses])[:, 0 * rows]
-        lines = self._unit.ties()[rows] if self._unit else None
-        found = iter(self._govern(static, noise, lines, 2 * end - 1, rows, ()))
-        forces = [{end: next(found) for end in ENDS} for _ in ties]
-        return [
-            {
-                "force": force,
-                "stress": {end: item | {"value": item["value"] / tie.area} for end, item in force.items()},
-            }
-            for force, tie in zip(forces, ties, strict=True)
-        ]
+        """For each tie and hanger."""
+        forces, found = self._listed(tie_noise, np.ones(len(self._structure.bars))), list[dict[str, Any]]()
+        for force, bar, capacity in zip(
+            forces, self._structure.bars, self._structure.checks.capacities, strict=True
+        ):
+            found.append(
+                {
+                    "force": force,
+                    "stress": {
+                        end: item | {"value": item["value"] / bar.area} for end, item in force.items()
+                    },
+                }
+            )
+            if capacity:
+                worst = max(force["max"], force["min"], key=lambda item: abs(item["value"]))
+                found[-1]["utilisation"] = {"max": worst | {"value": abs(worst["value"]) / float(capacity)}}
+        return found
 
-    def at_points(self, t: Array, right: Array) -> Iterator[dict[str, dict[str, Found]]]:
-        """The RANGE of every quantity just right, or else just left, of each t."""
-        point, quantity, end = np.indices((len(t), len(self.quantities), 2)).reshape(3, -1)
-        found = iter(self.sections(t[point], right[point], quantity, 2 * end - 1))
-        return ({name: {end: next(found) for end in ENDS} for name in self.quantities} for _ in t)
+    def bar_ratings(self) -> list[Found]:
+        """For each bar, the inverse of its rating, which is 0 if it has no strength."""
+        capacities = self._structure.checks.capacities
+        scale = np.divide(1, capacities, out=0 * capacities, where=capacities > 0)
+        ranges = self._listed(tie_noise, scale, is_rating=True) if capacities.any() else []
+        return [max(ends["max"], ends["min"], key=lambda item: item["value"]) for ends in ranges]
+
+    def braces(self) -> list[dict[str, dict[str, Found]]]:
+        """For outcomes out of the plane."""
+        count = self._outcomes.responses[0].ties.shape[1]
+        found = iter(self._listed(brace_noise, np.ones(count)))
+        return [{name: next(found) for name in BRACE_FORCES} for _ in range(count // len(BRACE_FORCES))]
+
+    def _listed(
+        self, noise_of: Callable[[Response], Array], scale: Array, is_rating: bool = False
+    ) -> list[dict[str, Found]]:
+        """The ranges of the responses' `ties`, each times its scale."""
+        if not len(scale):
+            return []
+        responses, (number, end) = self._outcomes.responses, np.indices((len(scale), 2)).reshape(2, -1)
+        rows = number[:, None]
+        static = np.concatenate([response.ties * scale for response in responses])[:, rows]
+        noise = np.concatenate([noise_of(response) * scale for response in responses])[:, rows]
+        lines = self._unit.ties().times(scale)[rows] if self._unit else None
+        found = iter(
+            self._govern(_Effects(static, noise, lines, 2 * end - 1, is_rating=is_rating), number, ())
+        )
+        return [{end: next(found) for end in ENDS} for _ in scale]
+
+    def at_points(
+        self, t: Array, right: Array, only_checks: bool = False
+    ) -> Iterator[dict[str, dict[str, Found]]]:
+        """The RANGE of every quantity just right, or else just left, of each t. A face has only a "max"."""
+        plain = [(name, end) for name in self.quantities for end in ENDS if not only_checks]
+        asked = []
+        for place in t.tolist():
+            faces = self._structure.checks.faces.get(self._structure.part_at(place)) if self.faces else None
+            count = len(faces.checks) if faces else 0
+            asked.append(plain + [(name, "max") for name in self.faces[:count] + self.ratings[:count]])
+        number = {name: i for i, name in enumerate(self.names)}
+        point, quantity, sign = (
+            np.array([(i, number[name], ENDS[end]) for i, own in enumerate(asked) for name, end in own], int)
+            .reshape(-1, 3)
+            .T
+        )
+        found = iter(self.sections(t[point], right[point], quantity, sign))
+        for own in asked:
+            row: dict[str, dict[str, Found]] = {}
+            for name, end in own:
+                row.setdefault(name, {})[end] = next(found)
+            yield row
 
     def sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Found]:
-        """The greatest sign × quantity just right, or else just left, of each t."""
+        """The greatest sign × quantity just right, or else just left, of each t. Its number is in `names`."""
         line_size = COUNT * len(self._unit.starts) if self._unit else 0
         step = max(1, BATCH // (4 * max(line_size, *self._outcomes.factors.shape)))
         parts = (slice(start, start + step) for start in range(0, len(t), step))
@@ -111,65 +205,132 @@ class Ranges:
         ]
 
     def _sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Found]:
-        places, which = np.unique(
-            np.column_stack([t, self._arch.structure.inward(t, right)]), axis=0, return_inverse=True
+        places, which = np.unique(t + 1j * self._structure.inward(t, right), return_inverse=True)
+        t, right, plain = places.real, places.imag == 1, len(self.quantities)
+        is_rating = quantity >= plain + len(self.faces)
+        quantity = quantity - len(self.faces) * is_rating
+        rows, checks = (
+            np.column_stack([quantity, np.tile(np.arange(COMPANIONS), (len(quantity), 1))]),
+            quantity.max() >= plain,
         )
-        t, right, which = places[:, 0], places[:, 1] == 1, which.reshape(-1, 1)
-        rows = np.column_stack([quantity, np.tile(np.arange(len(FORCES)), (len(quantity), 1))])
-        curves = (response.curves[:, self._columns] for response in self._outcomes.responses)
-        static = np.concatenate([np.where(right, curve(t), curve(t, "left")) for curve in curves])[
-            :, rows, which
-        ]
-        lines = None
+        static, lines = np.empty((len(self._noise), plain + checks * len(self.faces), len(t))), None
+        on_fields = np.empty((len(t), static.shape[1], COUNT))
+        for side, own in zip(SIDES, (~right, right), strict=True):
+            if own.any():
+                static[..., own] = self._static(t[own], side, checks)
+                on_fields[own] = self._weights(t[own], side, checks) if self._unit else 0
         if self._unit:
-            before, after = (
-                weights(self._arch.scaling, self.quantities, t, side) for side in ("left", "right")
-            )
-            lines = self._unit.at_sections(t, right, np.where(right[:, None, None], after, before))[
-                which, rows
-            ]
-        return self._govern(static, self._noise[:, rows], lines, sign, rows, FORCES, self._peaks[quantity])
-
-    def _govern(
-        self,
-        static: Array,
-        noise: Array,
-        lines: Lines | None,
-        sign: Array,
-        rows: Array,
-        names: tuple[str, ...],
-        peak: Array | float = 0.0,
-    ) -> list[Found]:
-        """Each effect is a row of values: its own, and then those of `names`, which act with it.
-
-        `static` and its `noise` are (cases, effects, row). `rows` numbers each value's quantity. Of outcomes
-        that are equal beside the effect's own size, or beside its quantity's `peak`, the first governs.
-        """
-        outcomes, placements = self._outcomes, [Placement()] * len(sign)
-        moving = moving_noise = np.zeros(rows.shape)
-        if lines and self._placer:
-            moving, moving_noise, placements = self._placer.worst(lines.times(sign[:, None]))
-            moving = moving * sign[:, None]
-        own = outcomes.factors @ static[..., 0] + outcomes.traffic[:, None] * moving[:, 0]
-        own_noise = np.abs(outcomes.factors) @ noise[..., 0] + outcomes.traffic[:, None] * moving_noise[:, 0]
-        slack = equal_share(self._arch.tolerance) * np.maximum(np.abs(own).max(axis=0), peak)
-        best = first_highest(sign * own, slack + own_noise.max(axis=0))
-        factors, traffic = outcomes.factors[best], outcomes.traffic[best, None]
-        values = without_noise(
-            np.einsum("kc,ckr->kr", factors, static) + traffic * moving,
-            np.einsum("kc,ckr->kr", np.abs(factors), noise) + traffic * moving_noise,
+            lines = self._unit.at_sections(t, right, on_fields)[which[:, None], rows]
+        _, firsts, alike = np.unique(
+            (which * len(self.names) + quantity) * 2 + (sign > 0), return_index=True, return_inverse=True
         )
-        described = describe(placements, self._arch.structure.track.axis)
-        found = []
-        for k, (outcome, (value, *acting)) in enumerate(zip(best.tolist(), values.tolist(), strict=True)):
-            others = {
-                name: force
-                for i, (name, force) in enumerate(zip(names, acting, strict=True))
-                if i != rows[k, 0]
-            }
-            item = Found({"value": value, "case": None, "with": others} | outcomes.labels[outcome])
-            if outcomes.traffic[outcome]:
-                item.update(described[k])
-            item.placement = placements[k]
-            found.append(item)
+        is_motion = np.array([name in MOTIONS for name in self.names])[quantity]
+        effects = _Effects(
+            static[:, rows, which[:, None]],
+            self._noise[:, rows],
+            lines,
+            sign,
+            firsts[alike],
+            is_motion,
+            is_rating,
+            self._peaks[quantity],
+        )
+        found = self._govern(effects, quantity, self.quantities[:COMPANIONS])
+        for i in np.flatnonzero(quantity >= plain).tolist():
+            found[i]["check"] = self._structure.checks.faces[self._structure.part_at(t[which[i]])].checks[
+                quantity[i] - plain
+            ]
         return found
+
+    def _static(self, t: Array, side: Side, checks: bool) -> Array:
+        """(cases, quantities and then any faces, points)"""
+        values = np.concatenate([curves(t, side) for curves in self._curves])
+        if not checks:
+            return values
+        lateral = self._outcomes.lateral(t, side) if self._outcomes.lateral else 0.0
+        return np.concatenate([values, face_values(self._structure, t, side, values, lateral)], axis=1)
+
+    def _weights(self, t: Array, side: Side, checks: bool) -> Array:
+        """The same as weights on the fields: (points, quantities and then any faces, fields)."""
+        on_fields = weights(self._arch.scaling, self.quantities, t, side)
+        return with_faces(self._structure, t, side, on_fields) if checks else on_fields
+
+    def _moving(self, effects: _Effects) -> tuple[Array, Array, list[Placement]]:
+        """The values (effects, row, 2) under the axles and under the lane, their round-off, and the
+        placements."""
+        if not (effects.lines and self._placer):
+            nothing = np.zeros((*effects.static.shape[1:], 2))
+            return nothing, nothing, [Placement()] * len(effects.sign)
+        chosen, back = np.unique(
+            np.arange(len(effects.sign)) if effects.alike is None else effects.alike, return_inverse=True
+        )
+        lines = effects.lines if len(chosen) == len(back) else effects.lines[chosen]
+        values, noise, placements = self._placer.worst(lines.times(effects.sign[chosen, None]))
+        return values[back] * effects.sign[:, None, None], noise[back], [placements[i] for i in back.tolist()]
+
+    def _govern(self, effects: _Effects, quantity: Array, names: Sequence[str]) -> list[Found]:
+        """`names` are those of the values that act with an effect, and `quantity` is its own place among
+        them.
+
+        Of outcomes that are equal beside the effect's own size, or beside its quantity's peak, the first
+        governs.
+        """
+        outcomes, (static, noise, _, sign, *_) = self._outcomes, effects
+        moving, moving_noise, placements = self._moving(effects)
+        heights, share = sign * static[..., 0], equal_share(self._arch.tolerance)
+        permanent, of_traffic = outcomes.factors @ heights, outcomes.traffic @ (sign * moving[:, 0].T)
+        equal = noise[..., 0].max(axis=0) + share / 100 * np.abs(heights).max(axis=0)
+        for outcome, chooser in outcomes.choosers.items():
+            permanent[outcome] += (chooser.best(heights, equal)[1] * heights.T).sum(axis=1)
+        own = np.where(
+            effects.is_rating, of_traffic / np.maximum(1 - permanent, 1e-100), permanent + of_traffic
+        )
+        own_noise = np.abs(outcomes.factors) @ noise[..., 0] + outcomes.traffic @ moving_noise[:, 0].T
+        counts = outcomes.counts(np.broadcast_to(effects.is_motion, sign.shape))
+        slack = share * np.maximum(np.abs(own * counts).max(axis=0), effects.peak) + own_noise.max(axis=0)
+        best = first_highest(np.where(counts, own, -np.inf), slack)
+
+        factors, traffic, choices = (
+            outcomes.factors[best],
+            outcomes.traffic[best],
+            [outcomes.choices[i] for i in best.tolist()],
+        )
+        for outcome, chooser in outcomes.choosers.items():
+            governed = np.flatnonzero(best == outcome)
+            numbers, added = chooser.best(heights[:, governed], equal[governed])
+            factors[governed] += added
+            for k, options in zip(governed.tolist(), numbers.T.tolist(), strict=True):
+                choices[k] = choices[k].combination.chosen(chooser.options(options), choices[k].traffic)
+        values = without_noise(
+            np.einsum("kc,ckr->kr", factors, static) + np.einsum("krj,kj->kr", moving, traffic),
+            np.einsum("kc,ckr->kr", np.abs(factors), noise) + np.einsum("krj,kj->kr", moving_noise, traffic),
+        )
+        values[:, 0] = np.where(effects.is_rating, own[best, np.arange(len(best))], values[:, 0])
+        acting = [
+            placement if all(choice.traffic) else placement.only(choice.traffic)
+            for placement, choice in zip(placements, choices, strict=True)
+        ]
+        described = (
+            describe(acting, self._structure.track.axis)
+            if outcomes.placed is None
+            else [outcomes.placed[i] for i in best.tolist()]
+        )
+        found = []
+        for (value, *others), own_place, choice, where, placement in zip(
+            values.tolist(), quantity.tolist(), choices, described, placements, strict=True
+        ):
+            beside = {
+                name: force
+                for i, (name, force) in enumerate(zip(names, others, strict=True))
+                if i != own_place
+            }
+            found.append(Found({"value": value, **choice.keys, "with": beside, **where}))
+            found[-1].placement = placement
+        return found
+
+
+def with_faces(structure: Structure, t: Array, side: Side, on_fields: Array) -> Array:
+    """Weights (points, quantities, fields) that begin with those of N, V and M, and then those of the
+    faces."""
+    faces = np.einsum("fkp,pkj->pfj", structure.checks_at(t, side)[:, :COMPANIONS], on_fields[:, :COMPANIONS])
+    return np.concatenate([on_fields, faces], axis=1)

@@ -134,6 +134,28 @@ class UnitLoad:
         per_arc = np.cos(self.axis.at(spread(nodes, points)).slope) * self.axis.length
         return Piecewise.through(nodes, self.source.sample(points) * per_arc).integral()
 
+    def integrated(self, lines: Lines, t: Array, integrals: Array | None = None) -> Array:
+        """∫ line dx up to each t (lines or 1, places), for a list of lines.
+
+        `integrals` (lines or 1, places, fields) are those of the source at t, if they are known.
+        """
+        integrals = np.moveaxis(self.integrals(t), 0, -1) if integrals is None else integrals
+        edges, each, patch = (
+            np.append(self.starts, self.part.last),
+            np.arange(len(lines.patch))[:, None],
+            self.patch_of(t),
+        )
+        at_edges = self.integrals(edges).T
+        whole = np.einsum("lpj,pj->lp", lines.by_patch, np.diff(at_edges, axis=0))
+        before = whole.cumsum(axis=1) - np.einsum("lpj,pj->lp", lines.by_patch, at_edges[1:])
+        total = before[each, patch] + (lines.by_patch[each, patch] * integrals).sum(axis=-1)
+        # The part that counts only between the section and the end of its patch
+        beyond = lines.beyond * (lines.patch != NO_PATCH)[:, None]
+        start = (beyond * self.integrals(np.clip(lines.section, edges[0], edges[-1])).T).sum(axis=1)[:, None]
+        end = (beyond * at_edges[lines.patch + 1]).sum(axis=1)[:, None]
+        reached = np.where(patch > lines.patch[:, None], end, (integrals @ beyond[..., None])[..., 0])
+        return total + (t > lines.section[:, None]) * (reached - start)
+
     def at_sections(self, t: Array, right: Array, weights: Array) -> Lines:
         """The lines (points, quantities) of these weights on the fields, on one side of each t."""
         whole, local = (

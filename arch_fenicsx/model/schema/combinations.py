@@ -1,0 +1,68 @@
+"""The tables [combinations] and [alternatives]."""
+
+from collections.abc import Container, Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, PlainValidator
+
+from ...errors import quote
+from ..faults import Fault
+from ..units import measure
+from ..values import Name, Table, is_list, number, several
+
+MAX_CASES = 200
+MAX_COMBINATIONS = 1000
+MAX_FACTORS = 10
+TRAFFIC = "traffic"
+
+Share = Annotated[float, number("plain number", "zero or positive")]
+
+
+class TrafficParts(Table):
+    axles: Share
+    lane: Share
+
+
+def _named(what: str, limit: int, tables: Container[str] | None = None) -> BeforeValidator:
+    """Only the names in `tables`, if that is given, may have a table for their value."""
+
+    def check(value: object) -> object:
+        if not isinstance(value, Mapping):
+            raise Fault(f"{quote(value)} must be a table of {what}.")
+        if len(value) > limit:
+            raise Fault(f"there are {len(value):,} entries; the limit is {limit:,}.")
+        names = [" ".join(str(key).casefold().split()) for key in value]
+        for place, key in enumerate(value):
+            if names.index(names[place]) < place:
+                raise Fault(
+                    "this is given twice: names differ by more than letter case and spaces.", str(key)
+                )
+            if tables is not None and names[place] not in tables and isinstance(value[key], Mapping):
+                raise Fault('this is a table. A name with a dot needs quotes, as in "6.10a".', str(key))
+        return value
+
+    return BeforeValidator(check)
+
+
+def _factor(value: Any) -> Any:
+    """A number, the parts of the traffic, or a tuple of either."""
+    if not is_list(value):
+        return (
+            TrafficParts.model_validate(value)
+            if isinstance(value, Mapping | TrafficParts)
+            else measure(value, "plain number")
+        )
+    if not 0 < len(value) <= MAX_FACTORS or any(map(is_list, value)):
+        raise Fault(f"{quote(value)} must be a factor, or a list of 1 to {MAX_FACTORS} of them.")
+    return tuple(map(_factor, value))
+
+
+Factors = Annotated[
+    dict[Name, Annotated[Any, PlainValidator(_factor)]],
+    _named("factors, such as { default = 1.35 }", MAX_CASES + 1, [TRAFFIC]),
+]
+CombinationsTable = Annotated[dict[Name, Factors], _named("combinations", MAX_COMBINATIONS)]
+AlternativesTable = Annotated[
+    dict[Name, Annotated[tuple[Name, ...], several(MAX_CASES)]],
+    _named('lists of cases, such as snow = ["left", "right"]', MAX_CASES, []),
+]

@@ -1,0 +1,167 @@
+"""What is to be said of a model as a whole: the first page of the report, and the end of a summary."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..equals import GREATEST_SHARE, first_greatest, first_least
+from ..results.cases import Results, magnitude
+from ..results.envelope import Envelope
+from ..results.modes import Stability
+from ..results.stability.verdict import SAFE, digits_below
+from .display import Display, digits, the
+from .governing import cause
+from .stability import OUT_OF_PLANE, frequency_unit, lateral_stabilities, stabilities, weakest
+
+# The automatic check's factors are known to within this share.
+LOWER = 1e-3
+CHECKS = {
+    "stress": "axial force and bending",
+    "radial": "radial tension",
+    "interaction": "the interaction of N and M",
+}
+
+
+def check_and_place(found: Mapping[str, Any], display: Display) -> str:
+    return (
+        f"{CHECKS.get(found['check'], found['check'])}, {'in' if found['check'] == 'tension' else 'at'} "
+        f"{display.place(found)}"
+    )
+
+
+def _traffic(found: Mapping[str, Any], display: Display) -> str:
+    unit, parts = display.unit("x").label, []
+    if axles := found.get("axles"):
+        parts.append(f"the axles at x = {', '.join(display.number('x', x) for x in axles)} {unit}".strip())
+    if lane := found.get("lane"):
+        stretches = (" to ".join(display.number("x", x) for x in ends) for ends in lane)
+        parts.append(f"the lane load over x = {', '.join(stretches)} {unit}".strip())
+    return f", with {' and '.join(parts)}" if parts else ""
+
+
+def verdicts(result: Results | Envelope, display: Display) -> dict[str, str]:
+    """The utilisation and the rating, which come before all else."""
+    found = {}
+    if worst := result.utilisation:
+        judged = "ABOVE 1" if worst["value"] > 1 else "at most 1"
+        found["Utilisation"] = (
+            f"{digits(worst['value'], 4)}, {judged}: {check_and_place(worst, display)}, under "
+            f"{cause(worst)}{_traffic(worst, display)}."
+        )
+        if isinstance(result, Results) and result._structure.model.traffic:
+            found["Utilisation"] += " The traffic is not counted."
+    if isinstance(result, Envelope) and (rating := result.rating):
+        text = (
+            f"{digits(rating['factor'], 4)} times the factored traffic: "
+            f"{check_and_place(rating, display)}, under {cause(rating)}{_traffic(rating, display)}."
+        )
+        found["Rating"] = f"{digits(rating['factor'], 4)}. {rating['note']}" if "note" in rating else text
+    return found
+
+
+def _least(found: Mapping[str, Stability], plane: str) -> str:
+    if (name := weakest(found)) is None:
+        return f"None: no load buckles the arch {plane}."
+    finding = f"{digits(found[name].governing or 0)}, the least, under '{name}'."
+    if (modes := found[name].modes) and modes[0].shape.structure.deck:
+        finding += f" Its mode lies mostly in {the(modes[0].member)}."
+    return finding
+
+
+def _checked(result: Results | Envelope, low: Mapping[str, float], key: str) -> str:
+    """What is known without the factors themselves."""
+    if result._structure.model.analysis.order == 2:
+        return "Not asked for. Every load shown is carried without a limit point or a bifurcation on the way."
+    if result._verdict.unchecked:
+        return "It could not be checked for every load: see the warnings."
+    if not low:
+        return f"At least {SAFE} under every case and combination. For its value, set {key}."
+    name = first_least(low, GREATEST_SHARE)
+    return (
+        f"{digits_below(low[name], 1 if low[name] < 1 else SAFE)}, the least, under '{name}': see the "
+        "warnings."
+    )
+
+
+def _buckling(result: Results | Envelope) -> dict[str, str]:
+    results, verdict = result.results if isinstance(result, Envelope) else result, result._verdict
+    structure, model = results._structure, results._structure.model
+    if model.analysis.buckling:
+        finding = _least(stabilities(results) | stabilities(result), "in its plane")
+    else:
+        finding = _checked(result, verdict.low, "analysis.buckling")
+    if snaps := verdict.snaps:
+        name = min(snaps, key=snaps.__getitem__)
+        if not (model.analysis.buckling or verdict.low or verdict.unchecked):
+            finding = "It does not govern."
+        finding += f" The load path of '{name}' gives way at {snaps[name][0]:.3g}: see the warnings."
+    without = " The traffic is not counted." if model.traffic and result is results else ""
+    if not structure.checks_laterally:
+        return {"Buckling factor": f"{finding}{without} {OUT_OF_PLANE}"}
+    if model.lateral and model.lateral.buckling:
+        found = lateral_stabilities(results) | lateral_stabilities(result)
+        lateral, lower = _least(found, "out of its plane"), min(verdict.lateral.values(), default=SAFE)
+        if lower < min((each.governing or SAFE for each in found.values()), default=SAFE) * (1 - LOWER):
+            lateral += f" With other traffic it is {lower:.3g}: see the warnings."
+    else:
+        lateral = _checked(result, verdict.lateral, "lateral.buckling")
+    return {"Buckling factor in the plane": finding + without, "Buckling factor out of it": lateral + without}
+
+
+def analysis_finding(results: Results) -> str:
+    structure = results._structure
+    if structure.model.analysis.order == 2:
+        kind = "Second order: equilibrium in the deformed shape. Elastic"
+    elif any(bed.side for bed in structure.beds):
+        kind = "First order, with ground that only pushes. Elastic"
+    elif any(tie.tension_only for tie in structure.bar_tables):
+        kind = "First order, with ties that go slack. Elastic"
+    else:
+        kind = "Linear, elastic"
+    where = ", in the arch's plane and out of it" if structure.bracing else " and in the arch's plane"
+    checked = (
+        "Sections are checked against the strengths given. Joints, foundations and local buckling are not."
+        if structure.checks
+        else "No resistance is checked."
+    )
+    return f"{kind}{where}. {checked}"
+
+
+def findings(result: Results | Envelope, display: Display) -> dict[str, str]:
+    """By heading."""
+    results = result.results if isinstance(result, Envelope) else result
+    structure, found = results._structure, _buckling(result)
+    if size := structure.model.analysis.imperfection:
+        both = "Both signs count" if result is not results else "The sign with the larger |M| counts"
+        found["Imperfection"] = (
+            f"{display.amount('uy', size, 5)} in the shape of each load's first buckling mode, unless a note "
+            f"says otherwise. {both}. After a case's name, (+) or (-) is that sign."
+        )
+    if structure.model.lateral and (size := structure.model.lateral.imperfection):
+        found["Lateral imperfection"] = (
+            f"{display.amount('uz', size, 5)} in the shape of each load's first lateral mode, with either "
+            "sign."
+        )
+    if amplification := _amplification(results):
+        found["Second order"] = amplification
+    for heading, modes in (
+        ("First frequency", results._vibration),
+        ("First lateral frequency", results._lateral_vibration),
+    ):
+        if modes:
+            found[heading] = f"{digits(modes[0].value)} {frequency_unit(structure)}."
+    if result.notes:
+        found["Notes"] = " ".join(result.notes)
+    return found
+
+
+def _amplification(results: Results) -> str | None:
+    """That of the case or combination with the largest moment: a small moment's ratio says little."""
+    structure, peaks = (
+        results._structure,
+        {case: magnitude(case.extremes["M"]) for case in results._candidates},
+    )
+    case = first_greatest(peaks, structure.model.analysis.tolerance)
+    if case.amplification is None:
+        return None
+    without = ", without traffic," if structure.model.traffic else ""
+    return f"The peak moment of '{case.name}'{without} is {case.amplification:.4g} times the linear one."
