@@ -135,3 +135,52 @@ def test_a_problem_can_be_pickled():
 def test_what_has_no_meaning_is_refused(message, call):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def snapping(u):
+    return u - 3 * u**2 + 2.5 * u**3
+
+
+def snapping_joint(before, after):
+    return [*unbroken(before, after, "w", "theta", "n", "q", "m"), after.n - snapping(after.u - before.u)]
+
+
+# Each puts its argument on the spring.
+SNAPPING = {
+    "across": lambda f: Problem(0.01, 0, 0, (lambda e: [e.u, e.theta, e.q - snapping(e.w)], "f"), f_w=f),
+    "along": lambda f: Problem(0.01, 0, 0, ("f", lambda e: [e.w, e.theta, e.n + snapping(e.u)]), f_u=f),
+    "stiff": lambda f: Problem(
+        0.01, 0, 0, (lambda e: [e.w, e.theta, e.n - snapping(1e4 * e.u)], "f"), f_u=f, f_w=1
+    ),
+    "in a joint": lambda f: Problem(0.01, 0, 0, "cf", f_u=2 * f, joints={0.5: snapping_joint}),
+}
+PEAK = snapping((6 - np.sqrt(6)) / 15)
+
+
+@pytest.mark.parametrize("spring", SNAPPING)
+@pytest.mark.parametrize(("force", "order"), [(0.2, 1), (0.2, 2), (50, 1)])
+def test_a_spring_snaps_while_nothing_rotates(spring, force, order):
+    with pytest.raises(StabilityError, match=f"limit point at the factor {PEAK / force:.4g}"):
+        solve(SNAPPING[spring](force), order=order)
+
+
+@pytest.mark.parametrize(("spring", "field", "scale"), [("across", "w", 1), ("stiff", "u", 1e4)])
+def test_a_path_follows_a_spring_through_its_snap(spring, field, scale):
+    path = load_path(SNAPPING[spring](0.2), at=0, until=1)
+    moved = scale * getattr(path, field)
+    assert path.critical == {"factor": pytest.approx(PEAK / 0.2, rel=1e-8), "kind": "limit"}
+    assert 0.2 * path.factor == pytest.approx(snapping(moved), abs=1e-6) and path.factor[-1] == 1
+    assert (path.stable == (1 - 6 * moved + 7.5 * moved**2 > -1e-10)).all() and not path.stable.all()
+
+
+@pytest.mark.parametrize(
+    ("law", "force", "factor"),
+    [
+        (lambda u: ufl.sin(10 * u), 2, "0.5"),
+        (lambda u: ufl.max_value(ufl.min_value(u, 0.02 - u), u - 0.004), 1, "0.01"),
+    ],
+)
+def test_a_snap_is_seen_between_states_that_are_alike(law, force, factor):
+    spring = (lambda end: [end.w, end.theta, end.n - law(end.u)], "f")
+    with pytest.raises(StabilityError, match=rf"limit point at the factor {factor}\.$"):
+        solve(Problem(0.01, 0, 0, spring, point_loads=[PointLoad(1, f_u=force)]))

@@ -14,6 +14,12 @@ from ...piecewise import Array
 from .functions import symbols
 from .pointwise import DOMAIN, FormulaArray, NonlinearError, Symbol, Values, affine
 
+# A law's slopes are looked at in these shares of the way between two states. One may leave the range of its
+# values at the ends by so little that this changes its row by the last share.
+ON_THE_WAY, WAVER = np.linspace(0, 1, 129), 0.05
+# A trace's change may be round-off up to this share of the largest.
+NOISE = 1e-12
+
 
 class Law:
     """Evaluates such expressions, and their derivatives, for many joints at once.
@@ -55,10 +61,23 @@ class Law:
 
     def branches_at_rest(self, data: Values, joints: int) -> Array:
         """Those that the switches ask for where all the traces are 0."""
-        branches = np.ones((joints, self.switch_count), bool)
+        return self.branches_at(data, np.zeros((joints, self.shape[1])))
+
+    def branches_at(self, data: Values, traces: Array) -> Array:
+        """Those that the switches ask for at `traces` (joints, traces)."""
+        branches = np.ones((len(traces), self.switch_count), bool)
         for _ in range(self.switch_count):  # one may lie inside another
-            branches = self.switches(data, np.zeros((joints, self.shape[1])), branches)[..., -1] >= 0
+            branches = self.switches(data, traces, branches)[..., -1] >= 0
         return branches
+
+    def wavers(self, data: Values, start: Array, end: Array) -> bool:
+        """Whether a slope falls and rises again between these traces of one joint, as it does in a snap."""
+        traces, change = start + ON_THE_WAY[:, None] * (end - start), np.abs(end - start)
+        slopes = self.linearised(data, traces, self.branches_at(data, traces))[..., :-1]
+        ends = slopes[[0, -1]]
+        beyond = np.abs(slopes - np.clip(slopes, ends.min(axis=0), ends.max(axis=0)))
+        rows = np.abs(ends) @ (change + NOISE * change.max())
+        return bool((beyond @ change > WAVER * rows.min(axis=0)).any())
 
     def values(self, data: Values, traces: Array, branches: Array) -> Array:
         """(joints, rows), at `traces` (joints, traces) and on `branches` (joints, switches)."""

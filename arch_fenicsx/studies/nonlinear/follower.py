@@ -1,15 +1,17 @@
 """Follow the equilibrium as the load rises from 0, without ever stepping over a critical point unseen."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...dpg.factored import Discrete
 from ...dpg.meshes import Mesh
 from ...errors import AccuracyError
+from ...piecewise import Array
 from ...points import cell_of
 from .corners import Corner, next_corner
 from .critical import TIGHTEST, Critical, at_corner, cross
-from .margin import margin
+from .margin import margin, springs
 from .newton import NEWTON_SHARE, SMALL, Diverged, equilibrium, first_contact
 from .state import Discretised, Jacobian, Nonlinear, State
 from .steps import MAX_BEND, Gauge, PathPoint, distance, step
@@ -39,6 +41,23 @@ STEADY = 0.7
 # Newton's method gets this share of the accuracy, and the mesh the rest.
 ITERATION_SHARE = 1e-2
 MAX_ELEMENTS = 4000
+# The unit of a motion at a spring is at least this share of the largest. One that starts at less than the
+# second share does not move at first, and takes the largest.
+LEAST_MOTION, STILL = 1e-3, 1e-12
+# A spring's law is not searched for a snap within a step that raises the factor by less than this share.
+SMALLEST_SNAP = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class _SprungGauge(Gauge):
+    """Also measures the motions at nonlinear springs, which may snap while nothing rotates."""
+
+    slots: Array
+    units: Array  # (slots, motions)
+
+    def __call__(self, solution: Discrete, factor: float) -> Array:
+        motions = solution.slots[0, self.slots, : solution.count // 2]
+        return np.append(motions / self.units, super().__call__(solution, factor))
 
 
 class Follower:
@@ -65,6 +84,13 @@ class Follower:
         self.factor_unit = 1 / (max(compression / first_margin, rotation / MAX_ROTATION, others) or 1)
         rotation_unit = max(self.factor_unit * rotation, LEAST_ROTATION)
         gauge = Gauge(mesh.nodes, self._rotation, rotation_unit, self.factor_unit)
+        self._springs = springs(problem)
+        if self._springs:
+            slots = np.concatenate([own for _, _, own in self._springs])
+            motions = self.factor_unit * np.abs(jacobian.rate.slots[0, slots, : len(rate) // 2])
+            largest = max(motions.max(), rotation_unit)
+            units = np.where(motions > STILL * largest, np.maximum(motions, LEAST_MOTION * largest), largest)
+            gauge = _SprungGauge(mesh.nodes, self._rotation, rotation_unit, self.factor_unit, slots, units)
         self.point, self._travelled = PathPoint(jacobian, gauge, 1.0, first_margin), 0.0
         # Whether a step straight to the target has failed, so that a limit point may lie before it
         self._wary = False
@@ -128,7 +154,15 @@ class Follower:
         """Whether no critical point lies between two points."""
         rise = end.state.factor - start.state.factor
         steady = rise >= STEADY * distance(start, end) * min(start.pace, end.pace)
+        if rise > SMALLEST_SNAP * end.state.factor and self._may_have_snapped(start.state, end.state):
+            return False
         return end.margin > LEFT * start.margin and end.heading > 0 and steady
+
+    def _may_have_snapped(self, start: State, end: State) -> bool:
+        return any(
+            law.wavers({"x": s}, start.solution.slots[0, slots].ravel(), end.solution.slots[0, slots].ravel())
+            for law, s, slots in self._springs
+        )
 
     def _may_reach(self, start: PathPoint, end: PathPoint) -> bool:
         return self.critical is not None or (end.margin > LEFT * start.margin and end.heading > 0)

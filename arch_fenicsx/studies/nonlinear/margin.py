@@ -7,6 +7,9 @@ stable if every real eigenvalue κ is positive.
 A mode with a negative κ has waves that are long enough for the forces to bend. So the map from that load to
 θ is projected on all such waves, and on their images. Unlike one Krylov sequence, that shows equal and close
 eigenvalues, and those on both sides of 0, in two solves.
+
+A nonlinear spring may give way while nothing rotates. So at a user's own nonlinear joints, κ times each
+motion acts as a point load too.
 """
 
 import math
@@ -16,9 +19,10 @@ import numpy as np
 
 from ...dpg.factored import Sides
 from ...dpg.reading.functions import evaluate
+from ...dpg.reading.laws import Law
 from ...errors import AccuracyError
 from ...piecewise import Array
-from .state import Jacobian
+from .state import Jacobian, Nonlinear
 
 # No eigenvalue is further below 0 than this many times the largest force: those are what destabilises.
 REACH = 3
@@ -36,6 +40,24 @@ RESOLVED = 8
 MAX_ELEMENTS = 300
 # So many of the lowest modes are followed through a critical point.
 FOLLOWED = 3
+# A mode is a spring's if this share of its length lies at the joints, and its 1/κ is the second share of the
+# largest. Less may be round-off.
+AT_JOINTS, FELT = 0.1, 1e-7
+
+
+def springs(problem: Nonlinear) -> list[tuple[Law, float, Array]]:
+    """The joints that may soften: the law of each, its place and its slots.
+
+    They are the nonlinear ones that come as a `Law`, as a user's own do. Those of the forms only go slack.
+    """
+    if problem.conditions.is_affine:
+        return []
+    frame = problem.statics.frame
+    return [
+        (joint.law, joint.ports[0].s, frame.wiring.slots_of(range(number, number + 1))[0])
+        for number, joint in enumerate(frame.joints)
+        if isinstance(joint.law, Law) and not joint.law.is_affine
+    ]
 
 
 def margin(jacobian: Jacobian) -> float:
@@ -69,7 +91,10 @@ def branches(jacobians: Sequence[Jacobian]) -> Array:
 
 
 class _Probe:
-    """The map from a moment load to θ. A vector holds values at the quadrature points, weighted for L²."""
+    """The map from a moment load to θ. A vector holds values at the quadrature points, weighted for L².
+
+    If there are `springs`, it goes on with the point loads beside them, or with the motions there.
+    """
 
     def __init__(self, jacobian: Jacobian) -> None:
         factored, problem = jacobian.factored, jacobian.grid.problem
@@ -102,19 +127,48 @@ class _Probe:
         waves = np.cos(math.pi * half_waves * along) * (owner == member[:, None]) * self._weights
         self.waves = waves.reshape(len(waves), -1)
 
+        # The element, its end and the field of each motion beside a spring
+        self._sprung: tuple[Array, ...] = ()
+        if slots := [slot for _, _, own in springs(problem) for slot in own]:
+            is_motion = np.arange(factored.count) < factored.count // 2
+            self._sprung = np.nonzero(np.isin(factored.layout.sides, slots)[..., None] & is_motion)
+            count, (rows, columns) = len(self._sprung[0]), self.waves.shape
+            self.labels += [(-1, number) for number in range(count)]
+            self.waves = np.pad(self.waves, (0, count))
+            self.waves[rows:, columns:] = np.eye(count)
+
+    def _point_loads(self, loads: Array) -> Array:
+        """As jumps of the forces at the elements' ends."""
+        (element, end, motion), count = self._sprung, self._factored.count
+        jumps = np.zeros((len(self._weights), len(loads), 2 * count))
+        jumps[element, :, end * count + count // 2 + motion] = (loads * (2 * end - 1)).T
+        return jumps
+
     def _images(self, vectors: Array, rough: bool) -> Array:
-        moments = vectors.reshape(-1, *self._weights.shape) / self._weights
+        inner = self._weights.size
+        moments = vectors[:, :inner].reshape(-1, *self._weights.shape) / self._weights
         load = np.zeros((len(self._weights), len(vectors), len(self._points), len(self._loads)))
         load[..., self._moment] = moments.swapaxes(0, 1)
-        fields = self._factored.solve(Sides(len(vectors), load), rough).fields
+        jumps = self._point_loads(vectors[:, inner:]) if self._sprung else None
+        solution = self._factored.solve(Sides(len(vectors), load, jumps), rough and not self._sprung)
+        fields = solution.fields
         if not np.isfinite(fields.coefficients).all():
             raise AccuracyError(
                 "The stability could not be judged: the tangent problem is singular to round-off."
             )
-        return (fields[:, self._rotation].sample(self._points) * self._weights).reshape(vectors.shape)
+        images = (fields[:, self._rotation].sample(self._points) * self._weights).reshape(-1, inner)
+        if not self._sprung:
+            return images
+        element, end, motion = self._sprung
+        return np.hstack([images, solution.traces[:, motion, element, end]])
 
     def project(self, vectors: Array, rough: bool) -> tuple[Array, Array]:
-        """The rising κ and their modes, in the space of these vectors and their images."""
+        """The rising κ and their modes, in the space of these vectors and their images.
+
+        A short wave has a 1/κ near 0, whose sign the mesh may get wrong. So a negative κ counts only within
+        the forces' `REACH`, or if its mode is a spring's. All others are given as positive. That cannot see
+        flutter, nor what is unstable for another cause, such as a linear spring or bedding below 0.
+        """
         basis = np.linalg.qr(vectors.T)[0].T
         images = self._images(basis, rough)
         _, news, directions = np.linalg.svd(images - images @ basis.T @ basis, full_matrices=False)
@@ -124,7 +178,11 @@ class _Probe:
         inverses, mixes = np.linalg.eig(basis @ images.T)
         sizes = np.abs(inverses) + 1e-300
         real = np.abs(inverses.imag) <= REAL * sizes
-        values = np.where(real & (inverses.real * REACH * self._force < -1), -1, 1) / sizes
+        negative = inverses.real * REACH * self._force < -1
+        if self._sprung:
+            at_joints = np.linalg.norm(mixes.T @ basis[:, self._weights.size :], axis=1)
+            negative |= (at_joints > AT_JOINTS) & (inverses.real < -FELT * sizes.max())
+        values = np.where(real & negative, -1, 1) / sizes
         order = np.argsort(values)
         # A complex pair spans the plane of its real and imaginary parts.
         return values[order], (mixes.real + mixes.imag).T[order] @ basis
