@@ -27,6 +27,7 @@ from .arguments import (
     resolved_mesh,
     statics_for,
 )
+from .doubts import SIGNS, check_stable_at_rest, sliding_joints
 from .methods import DEFAULT, DPG
 from .names import FIELDS, FORCES, by_field
 from .paths import pressure
@@ -72,9 +73,12 @@ def buckling(
     Raises:
         InputError: An argument is wrong, or a support or a joint is nonlinear.
         MechanismError: The supports and joints leave the arch free to move.
+        StabilityError: A spring of the wrong sign makes the arch unstable without any load.
         AccuracyError: The tolerance cannot be reached.
     """
     posed, request = _request("buckling factor", problem, method, mesh, count, tolerance)
+    for doubt in check_stable_at_rest(posed) + sliding_joints(posed):
+        warnings.warn(doubt, stacklevel=2)
     statics, axial = statics_for(posed, method, request.mesh), FIELDS.index("n")
     if request.mesh:
         solved = statics.solve(posed.loading, request.mesh)
@@ -135,6 +139,8 @@ def vibration(
     only_dpg(problem, method, "an eigenproblem")
     unloaded = replace(problem, f_u=0, f_w=0, point_loads=())
     posed, request = _request("eigenvalue", unloaded, method, mesh, count, tolerance)
+    # Where that cannot decide, the mass does below.
+    check_stable_at_rest(posed)
     numbers, functions = data_of(problem, ("mass", "rotary_inertia"))
 
     def inertia(x: Array) -> Inertia:
@@ -182,8 +188,7 @@ def _check_stable(loaded: LoadedFrame, spectrum: Spectrum, inertia: Inertia) -> 
     pencil = Pencil(Factored(loaded.elements(spectrum.mesh), loaded.frame.constraints), INERTIA, inertia)
     if negative := above(lambda vectors: -pencil(vectors), pencil.size, SLIDING / spectrum.values[0]):
         raise StabilityError(
-            f"The arch is unstable without any load: it has ω² = {-1 / negative.real:.3g}. "
-            "Check the signs of the springs: they are opposite at the two ends."
+            f"The arch is unstable without any load: it has ω² = {-1 / negative.real:.3g}. {SIGNS}"
         )
 
 

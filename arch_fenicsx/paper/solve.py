@@ -24,6 +24,7 @@ from .arguments import (
     read_tolerance,
     statics_for,
 )
+from .doubts import check_stable_at_rest, sliding_joints
 from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM, is_usual
 from .paths import nonlinear_problem
 from .posing import Posed, pose
@@ -66,7 +67,8 @@ def solve(
         InputError: An argument is wrong, or the mesh is too coarse to determine a solution.
         MechanismError: The supports and joints leave the arch free to move.
         AccuracyError: The tolerance cannot be reached.
-        StabilityError: A nonlinear problem meets a critical point before its full load.
+        StabilityError: A nonlinear problem is unstable without load, or meets a critical point before its
+            full load.
     """
     check_arguments(problem, method)
     tolerance, large = read_tolerance(tolerance), checks.whole("order", order, 1, 2) == 2
@@ -77,6 +79,8 @@ def solve(
         return _reference(posed, method, mesh)
     square, doubt = method.enrichment == 1, TOO_SMALL
     if large or not posed.frame.conditions.is_affine:
+        for warning in check_stable_at_rest(posed) + (sliding_joints(posed) if large else []):
+            warnings.warn(warning, stacklevel=2)
         try:
             state, converged = equilibrium(
                 *nonlinear_problem(posed, method, mesh, tolerance, large), tolerance

@@ -1,6 +1,7 @@
 """Joints, and supports that are nonlinear, against closed forms."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
@@ -17,9 +18,12 @@ from arch_fenicsx import (
     Problem,
     ReducedStrainFEM,
     StabilityError,
+    buckling,
     load_path,
     solve,
+    vibration,
 )
+from arch_fenicsx.forms.joints import Rotation, corner
 
 
 def unbroken(before, after, *names):
@@ -184,3 +188,75 @@ def test_a_snap_is_seen_between_states_that_are_alike(law, force, factor):
     spring = (lambda end: [end.w, end.theta, end.n - law(end.u)], "f")
     with pytest.raises(StabilityError, match=rf"limit point at the factor {factor}\.$"):
         solve(Problem(0.01, 0, 0, spring, point_loads=[PointLoad(1, f_u=force)]))
+
+
+def slider(stiffness, lever=0):
+    def law(before, after):
+        slip, moment = unbroken(before, after, "w", "m")
+        held = unbroken(before, after, "u", "theta", "n", "q")
+        return [*held, moment - lever * after.n * slip, after.q - stiffness * slip]
+
+    return law
+
+
+def spring_hinge(stiffness):
+    return lambda b, a: [*unbroken(b, a, "u", "w", "n", "q", "m"), a.m - stiffness * (a.theta - b.theta)]
+
+
+def crack(before, after):
+    opening = ufl.min_value(-after.n + 10, after.u - before.u)
+    return [*unbroken(before, after, "w", "theta", "n", "q", "m"), opening]
+
+
+def pushed(joint):
+    return Problem(0.01, 0, 0, "cf", point_loads=[PointLoad(1, f_u=-1, f_w=-0.1)], joints={0.5: joint})
+
+
+STABILITY = [buckling, partial(solve, order=2), partial(load_path, until=1)]
+
+
+@pytest.mark.parametrize("analysis", STABILITY)
+def test_a_slider_is_warned_of(analysis):
+    with pytest.warns(UserWarning, match="u or w may jump at x = 0.5"):
+        analysis(pushed(slider(2)))
+
+
+def test_a_joint_that_may_open_later_is_warned_of():
+    assert "may jump" in load_path(pushed(crack), until=0.1).warnings[0]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("joint", [slider(2, lever=1), spring_hinge(4), partial(corner, axes=Rotation(1, 0))])
+def test_the_moments_balance_where_there_is_no_warning(joint):
+    traces = solve(pushed(joint), order=2).traces
+    assert traces["m"][0] == pytest.approx(traces["w"][-1] - 0.1 * (1 + traces["u"][-1]), rel=1e-7)
+    solve(pushed(slider(2)))
+
+
+def tip_spring(stiffness):
+    supports = "c", lambda end: [end.n, end.m, end.q + stiffness * end.w]
+    return Problem(0.01, 0, 0, supports, point_loads=[PointLoad(1, f_u=-0.01)])
+
+
+@pytest.mark.parametrize("analysis", [*STABILITY, vibration])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        tip_spring(-3.1),
+        tip_spring(-1e8),
+        Problem(0.01, 0, 0, "pp", f_u=-1, joints={0.5: spring_hinge(-1)}),
+        Problem(0.01, 0, 0, (lambda e: [e.w, e.theta, e.n + e.u], "f"), f_u=-1),
+        Problem(0.1, 0, 0, "cc", f_u=-1, extra={"tangent_bedding": -1.01 * (np.pi / 0.1) ** 2}),
+    ],
+)
+def test_a_spring_of_the_wrong_sign_is_refused(problem, analysis):
+    with pytest.raises(StabilityError, match="unstable without any load"):
+        analysis(problem)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_negative_spring_that_the_arch_outweighs_is_taken():
+    root = np.sqrt(0.01 * buckling(tip_spring(-2.9))[0].eigenvalue)
+    assert root**3 / (root - np.tan(root)) == pytest.approx(-2.9)
+    bedded = Problem(0.1, 0, 0, "cc", extra={"tangent_bedding": -0.99 * (np.pi / 0.1) ** 2})
+    assert vibration(bedded)[0].eigenvalue == pytest.approx(0.01 * (np.pi / 0.1) ** 2)
