@@ -1,5 +1,6 @@
 """The arguments that `solve`, `buckling` and the others share: the problem, the method and the mesh."""
 
+from collections.abc import Iterable
 from numbers import Integral
 from typing import TypeAlias
 
@@ -9,12 +10,16 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..dpg.meshes import TOP_DEGREE, Mesh, first_mesh, fixed_nodes
+from ..dpg.reading.strong_form import strong_form
+from ..dpg.reading.usage import names_beyond_equations
 from ..dpg.sampling import resolve
 from ..errors import AccuracyError, InputError, quote
+from ..forms.in_plane import IN_PLANE
 from ..piecewise import Array
 from ..points import SHORTEST, merged
 from ..studies.static import Statics
-from .methods import DPG, Exact, ReducedStrainFEM, forms_for, is_usual
+from .methods import DPG, Exact, ReducedStrainFEM, forms_for, is_usual, norm_of
+from .names import LOADS
 from .native import nodes_of
 from .posing import Posed
 from .problem import Problem
@@ -31,6 +36,8 @@ def check_arguments(problem: object, method: object) -> None:
         raise InputError(f"problem must be a Problem, not {quote(problem)}.")
     if not isinstance(method, DPG | ReducedStrainFEM | Exact):
         raise InputError(f"method must be DPG(), ReducedStrainFEM() or Exact(), not {quote(method)}.")
+    if problem.extra and isinstance(method, DPG):
+        _check_used(problem.extra, method)
 
 
 def only_dpg(problem: object, method: object, what: str) -> DPG:
@@ -58,6 +65,17 @@ def read_tolerance(tolerance: object) -> float:
 def statics_for(posed: Posed, method: DPG, mesh: Mesh | None) -> Statics:
     degree = mesh.degree if mesh else TOP_DEGREE if method.degree is None else method.degree
     return Statics(posed.frame, forms_for(method, degree), posed.amplification)
+
+
+def _check_used(names: Iterable[str], method: DPG) -> None:
+    """Refuse a value that the forms would ignore."""
+    for name in sorted(set(names) - strong_form(IN_PLANE).names):
+        if name not in names_beyond_equations(IN_PLANE, norm_of(method)):
+            kind, place = ("load", "linear_form") if name in LOADS else ("coefficient", "the adjoint")
+            raise InputError(
+                f"extra: forms/arch.py declares the {kind} {name}, but no form uses it. Add its term to "
+                f"{place}."
+            )
 
 
 def resolved_mesh(posed: Posed, method: DPG, tolerance: float, rate: float) -> Mesh:

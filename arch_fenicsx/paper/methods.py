@@ -87,10 +87,12 @@ def is_usual(method: DPG) -> bool:
 def forms_for(method: DPG, degree: int) -> ElementForms:
     assert method.enrichment is not None and method.tau is not None
     if callable(method.test_norm):
-        return with_users_norm(
-            IN_PLANE, degree, method.enrichment, partial(_apply, method.test_norm), method.tau
-        )
-    return element_forms(IN_PLANE, degree, method.enrichment, NORMS[method.test_norm], method.tau)
+        return with_users_norm(IN_PLANE, degree, method.enrichment, norm_of(method), method.tau)
+    return element_forms(IN_PLANE, degree, method.enrichment, norm_of(method), method.tau)
+
+
+def norm_of(method: DPG) -> Norm:
+    return partial(_apply, method.test_norm) if callable(method.test_norm) else NORMS[method.test_norm]
 
 
 class _FirstFive(Coefficients):

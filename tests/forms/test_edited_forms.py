@@ -154,3 +154,34 @@ solve(problem, Exact())"""
     expected = solve(same).traces["w"][-1], vibration(same)[0].eigenvalue, buckling(same)[0].eigenvalue
     assert [float(number) for number in numbers.split()] == pytest.approx(expected, rel=1e-8)
     assert "terms in w differ" in refusal and "forms/ has been edited" in run.stderr
+
+
+def test_a_value_that_no_form_uses_is_refused():
+    script = """
+from arch_fenicsx.forms import graph_norm
+
+def refusal(analysis, name, *method):
+    try:
+        analysis(Problem(0.01, 0, 0, "cf", f_u=-1, extra={name: 1}), *method, mesh=2)
+    except InputError as error:
+        return str(error)
+
+own = DPG(test_norm=lambda v, arch, tau: graph_norm(v, arch, tau + arch.sheet))
+calls = [(solve, "sheet"), (buckling, "sheet"), (matrices, "heat"), (solve, "sheet", own), (solve, "turning")]
+print(json.dumps([refusal(*call) for call in calls]))"""
+    run = run_edited(
+        script,
+        ("arch.py", "# k_u\n", "# k_u\n    sheet: Expr = 0\n    turning: Expr = 0\n"),
+        ("arch.py", "    moment: Expr = 0\n", "    moment: Expr = 0\n    heat: Expr = 0\n"),
+        ("stability.py", "inertia.rotary * motion", "(inertia.rotary + arch.turning) * motion"),
+    )
+    static, buckled, load, *taken = json.loads(run.stdout or pytest.fail(run.stderr))
+    assert static == buckled and "coefficient sheet, but no form uses it" in static
+    assert "load heat, but no form uses it" in load and taken == [None, None]
+
+
+def test_a_coefficient_without_a_default_is_named():
+    run = run_edited(
+        "solve(Problem(0.01, 0, 0, 'cf'))", ("arch.py", "    delta: Expr", "    sheet: Expr\n    delta: Expr")
+    )
+    assert re.search("InputError: .* sheet has no value. Declare it with a default", run.stderr), run.stderr

@@ -78,7 +78,21 @@ class Equations:
     def coefficients(self, x: Array) -> Any:
         """The theory's named tuple, at these points."""
         given = self._coefficients(x) if callable(self._coefficients) else self._coefficients
-        return self.theory.coefficients(**given)
+        try:
+            return self.theory.coefficients(**given)
+        except TypeError:
+            self._check_given(given)
+            raise
+
+    def _check_given(self, given: Values) -> None:
+        """A frame of several members gives NaN for what none of them has."""
+        kind = self.theory.coefficients
+        for name in kind._fields:
+            if name not in kind._field_defaults and np.isnan(given.get(name, np.nan)).all():
+                raise InputError(
+                    f"forms/, the theory of {self.theory.name}: the coefficient {name} has no value. "
+                    f"Declare it with a default, as in `{name}: Expr = 0`."
+                ) from None
 
     def at(self, x: Array) -> Array:
         """A beside P, at these points."""
@@ -124,9 +138,11 @@ class Equations:
 
     def _matrices(self, nodes: Array, count: int) -> Array:
         """`at` so many Gauss points of each element."""
+        x = _ANYWHERE if self.uniform else spread(nodes, gauss(count)[0])
         with np.errstate(all="ignore"):
-            matrices = self.at(_ANYWHERE if self.uniform else spread(nodes, gauss(count)[0]))
+            matrices = self.at(x)
         if not np.isfinite(matrices).all():
+            self._check_given(self.coefficients(x)._asdict())
             raise InputError("forms/: with these coefficients, a term of b(u, v) or L(v) is NaN or infinite.")
         return matrices
 

@@ -27,6 +27,8 @@ class StrongForm:
     reads_x: bool
     # Whether the terms may have kinks and jumps where the coefficients have none
     may_be_rough: bool
+    # Those of the coefficients and loads that have a term
+    names: set[str]
 
 
 @cache
@@ -46,7 +48,8 @@ def strong_form(theory: Theory) -> StrongForm:
     terms = FormulaArray((theory.count, theory.count + len(theory.load._fields)), found["v", "field"] | loads)
     rough = SpatialCoordinate | Conditional | Abs | MinValue | MaxValue
     may_be_rough = any(isinstance(part, rough) for part in unique_pre_traversal(integrand))
-    return StrongForm(pairing, terms, "x" in terms.names, may_be_rough)
+    names = terms.names | {theory.load._fields[load] for _, load in found["v", "load"]}
+    return StrongForm(pairing, terms, "x" in terms.names, may_be_rough, names)
 
 
 def _read(theory: Theory) -> tuple[Any, dict[tuple[str, str], Factors]]:
