@@ -32,8 +32,8 @@ from .methods import DEFAULT, DPG
 from .names import FIELDS, FORCES, by_field
 from .paths import pressure
 from .posing import Posed, has_plain_supports, pose, values_at
-from .problem import Problem, data_of
-from .solution import Solution, solution_of
+from .problem import Problem, data_of, without_loads
+from .solution import Meshes, Solution, solution_of
 from .solve import converge
 
 MAX_MODES = 100
@@ -137,8 +137,7 @@ def vibration(
         AccuracyError: The tolerance cannot be reached.
     """
     only_dpg(problem, method, "an eigenproblem")
-    unloaded = replace(problem, f_u=0, f_w=0, point_loads=())
-    posed, request = _request("eigenvalue", unloaded, method, mesh, count, tolerance)
+    posed, request = _request("eigenvalue", without_loads(problem), method, mesh, count, tolerance)
     # Where that cannot decide, the mass does below.
     check_stable_at_rest(posed)
     numbers, functions = data_of(problem, ("mass", "rotary_inertia"))
@@ -206,8 +205,13 @@ def _modes(spectrum: Spectrum | None, request: Request, mesh: object, why_short:
     peaks = peak_motions(spectrum.modes.fields)[0]
     sign = np.sign(np.where(np.abs(peaks.imag) > SLIDING * np.abs(peaks), peaks.imag, peaks.real))
     weights, error = np.diag(sign / np.abs(peaks)), None if request.mesh else spectrum.error
+    meshes: Meshes = {}
     return [
-        solution_of(spectrum.modes.mixed(weights[[number]]), mesh, error, eigenvalue)
+        replace(
+            solution_of(spectrum.modes.mixed(weights[[number]]), mesh, error, eigenvalue),
+            _meshes=meshes,
+            _suffix=f"_mode_{number + 1}",
+        )
         for number, eigenvalue in enumerate(spectrum.values.tolist())
     ]
 

@@ -43,9 +43,12 @@ def elements_of(mesh: meshing.Mesh) -> Array:
 
 
 def as_function(curve: Piecewise, mesh: meshing.Mesh, name: str, family: str = "DG") -> fem.Function:
-    """A curve that has the mesh's nodes."""
+    """A curve that has the mesh's nodes, in the mesh's precision."""
     space = fem.functionspace(mesh, (family, curve.degree))
-    function, points = fem.Function(space, name=name), space.element.interpolation_points[:, 0]
+    function, points = (
+        fem.Function(space, name=name, dtype=mesh.geometry.x.dtype),
+        space.element.interpolation_points[:, 0].astype(float),
+    )
     elements, backward = elements_of(mesh), np.diff(_cell_ends(mesh)) < 0
     values = np.where(backward, curve.sample(1 - points)[elements], curve.sample(points)[elements])
     function.x.array[space.dofmap.list] = values
@@ -90,4 +93,4 @@ def _as_curve(name: str, function: fem.Function) -> Piecewise:
 
 
 def _cell_ends(mesh: meshing.Mesh) -> Array:
-    return mesh.geometry.x[mesh.geometry.dofmaps[0], 0]
+    return mesh.geometry.x[mesh.geometry.dofmaps[0], 0].astype(float)

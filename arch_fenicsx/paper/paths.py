@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ from .methods import DPG
 from .names import LOADS, by_field
 from .posing import Posed, pose
 from .problem import Problem
-from .solution import Solution, solution_of
+from .solution import Meshes, Solution, solution_of
 
 # A first mesh is made for shapes that oscillate at this rate, as a first buckling mode does.
 RATE = 6.0
@@ -72,6 +72,11 @@ class ScaledPath:
     warnings: list[str]
     _states: list[Passed] = field(repr=False)
     _mesh: object = field(repr=False)
+    _meshes: Meshes = field(default_factory=dict, repr=False)
+
+    def __getstate__(self) -> dict:
+        """A DOLFINx mesh cannot be pickled or copied."""
+        return vars(self) | {"_mesh": None, "_meshes": {}}
 
     def solution(self, index: int) -> Solution:
         """The fields in one state.
@@ -87,7 +92,8 @@ class ScaledPath:
         """
         state = self._states[checks.whole("index", index, -len(self.factor), len(self.factor) - 1)]
         unknowns, slots = state.value(lambda each: each.unknowns), state.value(lambda each: each.slots)
-        return solution_of(Discrete(state.solutions[0].mesh, unknowns, slots), self._mesh)
+        solution = solution_of(Discrete(state.solutions[0].mesh, unknowns, slots), self._mesh)
+        return replace(solution, _meshes=self._meshes)
 
 
 def nonlinear_problem(

@@ -20,7 +20,7 @@ from ..points import distinct
 from .joints import at_rest
 from .mechanisms import rigid_motion, sensitivity
 from .names import COEFFICIENTS, COUNT, DEFAULTS, FORCES, LOADS, shallowness
-from .problem import PointLoad, Problem, data_of, laws_of
+from .problem import PointLoad, Problem, data_of, laws_of, renew_laws
 
 Functions = dict[str, Callable[[Array], Array]]
 
@@ -44,6 +44,7 @@ class Posed:
 
 def pose(problem: Problem) -> Posed:
     """Refuses a problem that has no unique solution."""
+    renew_laws(problem)
     numbers, functions = data_of(problem, COEFFICIENTS)
     arch, angle = _member(problem, DEFAULTS | numbers, functions)
     frame = Frame(IN_PLANE, [arch], _joints(problem, arch))

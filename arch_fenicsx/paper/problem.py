@@ -1,5 +1,6 @@
 """The paper's problem, in scaled variables."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,7 +13,7 @@ from ..dpg.reading.laws import Law
 from ..errors import InputError, quote, suggest
 from ..forms.supports import SUPPORTS, BothEnds, Support
 from ..piecewise import Array
-from .joints import read, read_named
+from .joints import Reading, read_named
 from .names import COEFFICIENTS, LOADS
 from .spelling import Function, on_points, sample
 
@@ -32,6 +33,8 @@ BOUNDS = {
     "mass": (0, checks.LARGEST),
     "rotary_inertia": (0, checks.LARGEST),
 }
+# Those of `extra` that have a sign
+EXTRA_BOUNDS = {"bending": (0, checks.LARGEST)}
 # Where λ varies it may change its sign, and be large on a short stretch.
 VARYING_LAM = (-1000, 1000)
 
@@ -124,17 +127,33 @@ class Problem:
         for load in self.point_loads:
             if not isinstance(load, PointLoad):
                 raise InputError(f"point_loads must hold PointLoad objects, not {quote(load)}.")
-        # Read once, so that the problem stays as it is when a variable behind a support function changes.
         joints = {
-            x: read(law, ("before", "after"), f"joints: the function at {x:g}", x)
+            x: Reading(law, ("before", "after"), f"joints: the function at {x:g}", x)
             for x, law in (self.joints or {}).items()
         }
-        object.__setattr__(self, "_laws", (_read(self.supports), joints))
+        object.__setattr__(self, "_readings", (_read(self.supports), joints))
 
 
 def laws_of(problem: Problem) -> tuple[list[Law], dict[float, Law]]:
     """Those of the two supports, or one of both ends; and those of the joints."""
-    return vars(problem)["_laws"]
+    supports, joints = vars(problem)["_readings"]
+    return [each.law for each in supports], {x: each.law for x, each in joints.items()}
+
+
+def renew_laws(problem: Problem) -> None:
+    """Bring those of the user's functions up to date."""
+    supports, joints = vars(problem)["_readings"]
+    given = [problem.supports] if callable(problem.supports) else problem.supports
+    own = [reading for reading, support in zip(supports, given, strict=True) if callable(support)]
+    for reading in (*own, *joints.values()):
+        reading.renew()
+
+
+def without_loads(problem: Problem) -> Problem:
+    """With the same laws, which `dataclasses.replace` would read anew."""
+    unloaded = copy.copy(problem)
+    vars(unloaded).update(f_u=0.0, f_w=0.0, point_loads=())
+    return unloaded
 
 
 def data_of(
@@ -153,7 +172,7 @@ def data_of(
 
 
 def _bounds(name: str) -> tuple[float, float]:
-    return BOUNDS.get(name, (-checks.LARGEST, checks.LARGEST))
+    return BOUNDS.get(name) or EXTRA_BOUNDS.get(name, (-checks.LARGEST, checks.LARGEST))
 
 
 def _datum(name: str, value: object) -> Distributed:
@@ -210,12 +229,12 @@ def _joints(joints: object) -> dict[float, Callable]:
     return dict(sorted(zip(places, joints.values(), strict=True)))
 
 
-def _read(supports: str | Sequence[str | Support] | BothEnds) -> list[Law]:
+def _read(supports: str | Sequence[str | Support] | BothEnds) -> list[Reading]:
     if callable(supports):
-        return [read(supports, ("left", "right"), "supports: the function of both ends", None)]
+        return [Reading(supports, ("left", "right"), "supports: the function of both ends", None)]
     return [
         read_named(SUPPORTS[support], side)
         if isinstance(support, str)
-        else read(support, [side], f"supports: the {side} support function", x)
+        else Reading(support, [side], f"supports: the {side} support function", x)
         for support, side, x in zip(supports, ("left", "right"), (0.0, 1.0), strict=True)
     ]

@@ -11,7 +11,7 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..dpg.factored import Discrete
+from ..dpg.factored import ROUND_OFF, Discrete
 from ..errors import InputError, quote, suggest
 from ..piecewise import Array, Piecewise, gauss, spread
 from .names import FIELDS
@@ -19,6 +19,9 @@ from .native import as_function, interval_mesh, nodes_of
 
 # Traces that differ across a node by less than this share of their largest value are continuous.
 CONTINUOUS = 1e-12
+
+# DOLFINx meshes, by the bytes of their nodes
+Meshes = dict[bytes, meshing.Mesh]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +47,10 @@ class Solution:
     _sides: Array | None = field(default=None, repr=False)
     # The `mesh` argument, if that was a DOLFINx mesh
     _given: meshing.Mesh | None = field(default=None, repr=False)
+    # Those that it shares with the other modes of one call, or with the other states of a path
+    _meshes: Meshes = field(default_factory=dict, repr=False)
+    # Of its functions' names, which tells the modes apart in a file
+    _suffix: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         for array in (self.nodes, *self.traces.values()):
@@ -55,7 +62,8 @@ class Solution:
 
     def __getstate__(self) -> dict:
         """A DOLFINx mesh cannot be pickled or copied. It is made again when it is needed."""
-        return {name: value for name, value in vars(self).items() if name != "mesh"} | {"_given": None}
+        state = {name: value for name, value in vars(self).items() if name != "mesh"}
+        return state | {"_given": None, "_meshes": {}}
 
     @property
     def degree(self) -> int:
@@ -72,7 +80,10 @@ class Solution:
         """The DOLFINx mesh of all its functions: the one that was given, unless nodes had to be added."""
         if self._given is not None and len(nodes_of(self._given)) == len(self.nodes):
             return self._given
-        return interval_mesh(np.union1d(self.nodes, self._fields.nodes))
+        nodes = np.union1d(self.nodes, self._fields.nodes)
+        if (key := nodes.tobytes()) not in self._meshes:
+            self._meshes[key] = interval_mesh(nodes)
+        return self._meshes[key]
 
     def evaluate(self, name: str, x: ArrayLike) -> Array:
         """A field at some points. At a jump, its value on the right.
@@ -104,7 +115,7 @@ class Solution:
         curve, nodes = self._fields[_number(name)], nodes_of(self.mesh)
         if len(nodes) != len(curve.nodes) or np.abs(nodes - curve.nodes).max() > 1e-12:
             curve = Piecewise.through(nodes, curve(spread(nodes, gauss(curve.degree + 1)[0])))
-        return as_function(curve, self.mesh, name)
+        return as_function(curve, self.mesh, name + self._suffix)
 
     def trace_function(self, name: str) -> fem.Function:
         """A field's traces as a DOLFINx function.
@@ -113,7 +124,8 @@ class Solution:
             name: "u", "w", "theta", "n", "q" or "m". The FEM has traces of the first three.
 
         Returns:
-            A linear function on `mesh`. It is continuous, unless a load or a joint makes the traces jump.
+            A linear function on `mesh`. It is continuous, unless a load or a joint makes any field's traces
+            jump: all have one element, so that they go into one file.
 
         Raises:
             InputError: There are no traces of this name.
@@ -121,15 +133,15 @@ class Solution:
         number, nodes = _number(name), nodes_of(self.mesh)
         if name not in self.traces:
             raise InputError(f"name: this method has traces of {', '.join(self.traces)} only.")
-        curve = self._fields[number]
-        sides = (
-            np.column_stack([curve(nodes[:-1]), curve(nodes[1:], "left")])
-            if self._sides is None
-            else self._sides[number]
-        )
-        jumps = np.abs(sides[1:, 0] - sides[:-1, 1]).max(initial=0) > CONTINUOUS * np.abs(sides).max()
-        lines = Piecewise(nodes, sides @ [[0.5, -0.5], [0.5, 0.5]])
-        return as_function(lines, self.mesh, f"{name}_trace", "DG" if jumps else "Lagrange")
+        sides = self._sides
+        if sides is None:
+            sides = np.stack([self._fields(nodes[:-1]), self._fields(nodes[1:], "left")], axis=-1)
+        sides = sides[: len(self.traces)]
+        steps = np.abs(sides[:, 1:, 0] - sides[:, :-1, 1]).max(axis=1, initial=0)
+        sizes = np.abs(sides).max(axis=(1, 2))
+        jumps = (steps > np.maximum(CONTINUOUS * sizes, ROUND_OFF * sizes.max())).any()
+        lines = Piecewise(nodes, sides[number] @ [[0.5, -0.5], [0.5, 0.5]])
+        return as_function(lines, self.mesh, f"{name}_trace{self._suffix}", "DG" if jumps else "Lagrange")
 
     def errors(self, reference: "Solution") -> dict[str, float]:
         """Each field's L2 distance from another solution.

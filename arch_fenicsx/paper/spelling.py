@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 from ufl.classes import Expr
 
-from .. import checks
 from ..errors import InputError
 from ..piecewise import Array
 from .native import on_points_of
@@ -130,9 +129,10 @@ def sample(name: str, function: Callable[[Array], Array], x: Array, low: float, 
             values[poles] = function(np.nextafter(x.ravel()[poles], x.ravel()[poles] < 0.25))
         bad = ~((values >= low) & (values <= high))
         if bad.any():
-            bounds = "at most 1e100" if high == checks.LARGEST else f"from {low:g} to {high:.7g}"
-            raise InputError(
-                f"{name} must be finite (no NaN, {bounds}), but is {values[bad][0]} "
-                f"at x = {x.ravel()[bad][0]:.6g}."
-            )
+            value, wanted = values[bad][0], f"be from {low:g} to {high:.7g}"
+            if not np.isfinite(value):
+                wanted = "be finite (no NaN)"
+            elif value < low == 0:
+                wanted = "be 0 or more"
+            raise InputError(f"{name} must {wanted}, but is {value:.7g} at x = {x.ravel()[bad][0]:.6g}.")
     return values.reshape(x.shape)

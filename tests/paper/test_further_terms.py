@@ -16,6 +16,7 @@ from arch_fenicsx import (
     matrices,
     solve,
     stability_constant,
+    vibration,
 )
 
 METHODS = pytest.mark.parametrize(
@@ -177,3 +178,17 @@ def test_the_fems_stiffness_matrix_gives_its_solution():
     assert stiffness == pytest.approx(stiffness.T) and stiffness.shape == (13, 13)
     tip = solve(problem, ReducedStrainFEM(), mesh=4).traces["w"][-1]
     assert np.linalg.inv(stiffness)[2, 2] == pytest.approx(tip, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("message", "data"),
+    [
+        ("mass must be 0 or more", {"mass": lambda x: x - 0.5}),
+        ("mass must be finite", {"mass": lambda x: np.sqrt(x - 0.5)}),
+        ("bending must be from 0", {"extra": {"bending": -1}}),
+        ("bending must be 0 or more", {"extra": {"bending": lambda x: x - 0.5}}),
+    ],
+)
+def test_a_wrong_sign_is_named(message, data):
+    with pytest.raises(InputError, match=message):
+        vibration(Problem(0.01, 0, 0, "cf", **data))

@@ -123,6 +123,9 @@ def test_a_problem_can_be_pickled():
     ("message", "call"),
     [
         ("differentiates right.w", lambda: Problem(0.1, 0, 0, ("c", lambda e: [e.n, e.q, e.m + e.w.dx(0)]))),
+        ("a - b for a == b", lambda: Problem(0.1, 0, 0, "cc", joints={0.5: lambda b, a: [a.u == b.u] * 6})),
+        ("a - b for a == b", lambda: Problem(0.1, 0, 0, ("c", lambda e: [e.n, e.m, e.w == 0]))),
+        ("no comparisons", lambda: Problem(0.1, 0, 0, ("c", lambda e: [e.n, e.m, e.w >= 0]))),
         ("inside the arch", lambda: Problem(0.1, 0, 0, "cc", joints={1: hinge})),
         ("joints must be a dict", lambda: Problem(0.1, 0, 0, "cc", joints=[0.5])),
         (

@@ -1,15 +1,29 @@
 """DOLFINx's meshes and functions, the matrices, and the demo that does the method without the solver."""
 
+import pickle
 import runpy
 
+import dolfinx
 import numpy as np
 import pytest
 import ufl
-from dolfinx import fem, mesh
+from dolfinx import fem, io, mesh
 from helpers import FIELDS, ROOT, clamped, worst_error
 from mpi4py import MPI
 
-from arch_fenicsx import DPG, Exact, InputError, PointLoad, ReducedStrainFEM, matrices, solve, vibration
+from arch_fenicsx import (
+    DPG,
+    Exact,
+    InputError,
+    PointLoad,
+    Problem,
+    ReducedStrainFEM,
+    load_path,
+    matrices,
+    solve,
+    vibration,
+)
+from arch_fenicsx.forms.joints import jump
 
 
 def graded(count=7):
@@ -98,3 +112,80 @@ def test_the_matrices_assemble_to_the_solution():
     assert np.einsum("ei,eij,ej", fields, found.trial_gram[:, :12, :12], fields) == pytest.approx(
         squares, rel=1e-7
     )
+
+
+@pytest.mark.parametrize("method", [DPG(), Exact()])
+def test_all_traces_go_into_one_file(method):
+    solution = solve(clamped(lam=0, supports="cf", point_loads=[PointLoad(0.3, f_w=2)]), method)
+    traces = [solution.trace_function(name) for name in FIELDS]
+    assert len({trace.ufl_element() for trace in traces}) == 1
+    if dolfinx.has_adios2:
+        with io.VTXWriter(MPI.COMM_SELF, "traces.bp", traces) as file:
+            file.write(0.0)
+
+
+def test_modes_share_a_mesh_and_have_their_own_names():
+    modes = vibration(clamped(lam=0, mu=0, supports="pp", epsilon=1e-3), count=3)
+    first, second, _ = shapes = [mode.function("w") for mode in modes]
+    assert [shape.name for shape in shapes] == ["w_mode_1", "w_mode_2", "w_mode_3"]
+    assert (integral(first * first), integral(first * second)) == pytest.approx((0.5, 0), abs=1e-7)
+    assert pickle.loads(pickle.dumps(modes))[1].function("w").name == "w_mode_2"
+    if dolfinx.has_adios2:
+        with io.VTXWriter(MPI.COMM_SELF, "modes.bp", shapes) as file:
+            file.write(0.0)
+
+
+def test_the_states_of_a_path_share_a_given_mesh():
+    path = load_path(Problem(0.01, 0, 0, "cf", f_w=1), mesh=4, until=1)
+    assert path.solution(1).mesh is path.solution(-1).mesh
+    assert pickle.loads(pickle.dumps(path)).solution(-1).mesh is not path.solution(-1).mesh
+
+
+def test_a_mesh_in_single_precision():
+    domain = mesh.create_unit_interval(MPI.COMM_SELF, 7, dtype=np.float32)
+    load = fem.Function(fem.functionspace(domain, ("P", 1)), dtype=np.float32)
+    load.x.array[:] = 1
+    solution = solve(Problem(0.01, 0, 0, "cf", f_w=load), DPG(4), mesh=domain)
+    for w in solution.function("w"), solution.trace_function("w"):
+        x = w.function_space.tabulate_dof_coordinates()[:, 0]
+        assert w.function_space.mesh is domain
+        assert w.x.array == pytest.approx(x**2 * (6 - 4 * x + x**2) / 24, abs=1e-6)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("method", "count"), [(DPG(), None), (Exact(), None), (ReducedStrainFEM(), 200)])
+def test_a_support_follows_its_constant(method, count):
+    k = fem.Constant(graded(), 10.0)
+    problem = Problem(0.01, 0, 0, (lambda e: [e.u, e.w, e.m - k * e.theta], "f"), f_w=1)
+    for k.value in (10, 5, 10):
+        assert solve(problem, method, mesh=count).traces["w"][-1] == pytest.approx(
+            1 / 8 + 0.5 / k.value, 1e-4
+        )
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_joint_follows_its_constant():
+    domain = graded()
+    k = fem.Constant(domain, [1.0, 4.0])
+
+    def law(before, after):
+        step = jump(before, after)
+        return [step.u, step.w, step.n, step.q, step.m, after.m - k[1] * step.theta]
+
+    def anew(end):
+        return [end.u, end.w, fem.Constant(domain, 2.0) * end.theta]
+
+    problem = Problem(0.01, 0, 0, (anew, "f"), f_w=1, joints={0.5: law})
+    k.value[1] = 2
+    assert solve(problem).traces["w"][-1] == pytest.approx(1 / 8 + 1 / 16 / 2)
+
+
+def test_problems_made_in_a_loop_keep_their_variable_and_say_so():
+    springs = [(lambda e: [e.u, e.w, e.m - k * e.theta], "f")]
+    problems = []
+    for k in (10, 5):  # noqa: B007
+        problems.append(Problem(0.01, 0, 0, springs[0], f_w=1))
+    with pytest.warns(UserWarning, match="left support function uses a variable that has changed") as caught:
+        assert solve(problems[0]).traces["w"][-1] == pytest.approx(0.175)
+        assert vibration(problems[0])[0].eigenvalue > 1.1 * vibration(problems[1])[0].eigenvalue
+    assert [each.filename for each in caught] == [__file__] * 2
