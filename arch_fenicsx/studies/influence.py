@@ -14,7 +14,7 @@ import numpy as np
 
 from ..dpg.comparison import Solved
 from ..dpg.factored import Discrete, Factored, Sides
-from ..dpg.frame import Frame
+from ..dpg.frame import Frame, Member
 from ..dpg.loading import Jumps, Loading
 from ..dpg.meshes import Mesh, first_mesh
 from ..dpg.traces.conditions import Joint
@@ -82,7 +82,7 @@ def _converged(statics: Statics, patches: "_Patches", chosen: Array, tolerance: 
 
 
 class _Patches:
-    """With the frame of Φ, in which all fields are given where a patch starts, and none where it ends."""
+    """Those of the member with this number, which start at `starts`."""
 
     def __init__(self, frame: Frame, number: int, more_cuts: Array) -> None:
         self._frame, self._count, loaded = frame, frame.theory.count, frame.members[number]
@@ -96,19 +96,13 @@ class _Patches:
         inner = more_cuts[(more_cuts > start) & (more_cuts < end)] - start
         own = merged(np.array(sorted(cuts)), inner, GAP)[:-1]
         self.starts = start + own
-        restarts = [Joint("patch", loaded.cut(s), _given_after) for s in own[1:].tolist()]
-        ends = [
-            Joint("member", (member.end, member.start), _given_after) for member in (loaded, *frame.members)
-        ]
-        del ends[1 + number]
-        passing = [joint for joint in passing if joint.ports[0].s not in own]
-        self._initial = Frame(frame.theory, frame.members, [*restarts, *ends, *passing])
-        self._initial.equations = frame.equations
+        self._initial = _initial_value_frame(frame, loaded, own, passing)
 
     def solve(self, chosen: Array, factored: Factored) -> Solved:
         """The cases of Φ, and then those of Y for the patches whose starts are chosen."""
         count, mesh, identity = self._count, factored.mesh, np.eye(self._count)
         offsets = np.zeros((count, self._initial.wiring.first_rows[-1]))
+        # The first joints start the patches. In case i, they set field i to 1 and the others to 0.
         offsets[:, : count * len(self.starts)] = -np.tile(identity, len(self.starts))
         cases = np.arange(count * len(chosen))
         unit = Jumps(
@@ -132,6 +126,26 @@ class _Patches:
             error[:count],
             error[count:].reshape(-1, count, count),
         )
+
+
+def _initial_value_frame(frame: Frame, loaded: Member, starts: Array, passing: list[Joint]) -> Frame:
+    """The frame of Φ: the same members, with all fields given where a patch starts and none where it ends.
+
+    Its joints are, in this order: one for each patch of the `loaded` member; one for each other member, which
+    keeps that at rest; and those of the `passing` joints that lie inside a patch.
+    """
+
+    def whole(member: Member) -> Joint:
+        """Each end must be in a joint, so the one that gives the start takes the free end too."""
+        return Joint("member", (member.end, member.start), _given_after)
+
+    patches = [*(Joint("patch", loaded.cut(s), _given_after) for s in starts[1:].tolist()), whole(loaded)]
+    others = [whole(member) for member in frame.members if member is not loaded]
+    inside = [joint for joint in passing if joint.ports[0].s not in starts]
+    initial = Frame(frame.theory, frame.members, [*patches, *others, *inside])
+    # The equations belong to the members, so they need not be read again.
+    initial.equations = frame.equations
+    return initial
 
 
 def _given_after(before: Any, after: Any) -> list:

@@ -2,6 +2,18 @@
 
 The traces at one place are held together, in a slot. A point that k joints cut has k + 1 slots in a row:
 each joint has one before it and one after. A joint that holds a member's end takes the outermost.
+
+Take one member with six fields, and four joints: supports 0 and 1 at its ends, and a hinge 2 and a prop 3
+that both cut it at x = 0.5.
+
+    support 0 [slot 0] ──── [slot 2] hinge 2 [slot 3] prop 3 [slot 4] ──── [slot 1] support 1
+
+    groups      [0], [1], [2, 3]     joints that share a point are solved together
+    port_slots  0, 1, 2, 3, 3, 4     joint by joint: the hinge and the prop share slot 3
+    first_rows  0, 3, 6, 12, 18      three conditions for each port
+    points      0, 0.5, 1            with first_slots 0, 2, 1 and last_slots 0, 4, 1
+
+The element before a point takes its first slot, and the element after it the last.
 """
 
 from collections.abc import Sequence
