@@ -38,6 +38,8 @@ def precompile() -> None:
     analyse(Model(**on_ground))
     analyse(Model(**ARCH, tie=[{"area": 1e-3, "tension_only": True}]))
     analyse(Model(**ARCH, analysis={"frequencies": 1, "mass": "default", "gravity": 9.81}))
+    wind = [{"type": "point", "at": 6, "fy": -10, "fz": 1}]
+    analyse(Model(**ARCH | {"load": wind}, analysis={"order": 2}, lateral={"buckling": 1}))
 
 
 if __name__ == "__main__":

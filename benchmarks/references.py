@@ -59,7 +59,7 @@ def difference(name):
     )
 
 
-for folder in ("models", "structures", "modes", "second-order", "paths", "corrected", "frames"):
+for folder in ("models", "structures", "modes", "second-order", "paths", "corrected", "frames", "lateral"):
     names = [f"{folder}/{file.stem}" for file in (REFERENCE / folder).glob("*.json")]
     off, worst = max((difference(name), name) for name in names)
     report(
@@ -86,3 +86,8 @@ report("Eisenberger-Efraim: ω L²", " ".join(f"{omega * arc_length**2:.5f}" for
 tip = solved("second-order/elastica").at("right")
 report("Mattiasson: tip", f"{-tip['ux']:.10f} {-tip['uy']:.10f}")
 report("DaDeppo-Schmidt: limit load", f"{critical_factor('paths/deep-215'):.6f}")
+report("SSLL07: tip", f"{solved('lateral/ssll07').lateral.at('right')['uz']:.6f}")
+report(
+    "SSLL404: factors",
+    " ".join(f"{mode['factor']:.5f}" for mode in solved("lateral/ssll404").lateral.buckling),
+)

@@ -87,7 +87,7 @@ def essentials(structure: Structure) -> dict[str, str]:
         "Axis": _written(model.arch, "shape", "hinges"),
         "Section": _written(model.section),
         "Material": _written(model.material),
-    } | ({"Strength": _written(model.strength)} if model.strength else {})
+    } | ({"Strength": _written(model.strength)} if model.strength and not model.strength.interaction else {})
 
 
 def _restraints(support: Support, bearing: Springs) -> str:

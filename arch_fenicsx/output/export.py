@@ -60,7 +60,8 @@ def save(result: Outcome, folder: str | os.PathLike[str]) -> list[Path]:
             _save_results(result.results, result, scratch)
         else:
             _save_results(result, None, scratch)
-        write_csv(scratch / "units.csv", unit_rows(result._structure))
+        if not isinstance(result, InfluenceLine):  # whose JSON names the units of its few columns
+            write_csv(scratch / "units.csv", unit_rows(result._structure))
         return [Path(folder) / file.name for file in sorted(scratch.iterdir())]
 
 

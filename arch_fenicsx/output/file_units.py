@@ -23,11 +23,7 @@ COLUMNS = {name: kind for name, kind in KINDS.items() if name != "load"} | {
 
 def unit_rows(structure: Structure) -> list[dict[str, str]]:
     """A column such as M.max.with.N has the unit of the last of these names in it."""
-    rows = [{"column": name, "unit": UNITS[kind][not structure.has_units]} for name, kind in COLUMNS.items()]
-    return [
-        *rows,
-        {"column": "value", "unit": "in an influence line, its quantity's unit per " + rows[0]["unit"]},
-    ]
+    return [{"column": name, "unit": UNITS[kind][not structure.has_units]} for name, kind in COLUMNS.items()]
 
 
 def file_units_in_words(structure: Structure) -> str:

@@ -185,8 +185,8 @@ def _worth_printing(case: Result, pictures: dict[str, Path], has_envelope: bool)
 
     The files hold the rest.
     """
-    is_part = bool(case._structure.combinations) and case._choice is None
-    if not (is_part or case._serves or has_envelope):
+    is_part = case._choice is None
+    if not case._structure.combinations or not (is_part or case._serves or has_envelope):
         return pictures
     kept = (
         {"loads", "deflection"}

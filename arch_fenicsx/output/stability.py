@@ -36,7 +36,9 @@ def weakest(found: Mapping[str, Stability]) -> str | None:
     return first_least(factors, GREATEST_SHARE) if factors else None
 
 
-def buckling_table(title: str, stability: Stability, display: Display) -> TextTable:
+def buckling_table(
+    title: str, stability: Stability, display: Display, more: tuple[str, ...] = ()
+) -> TextTable:
     rows = [
         [str(number), digits(mode.value), *_member(mode)] for number, mode in enumerate(stability.modes, 1)
     ]
@@ -49,7 +51,7 @@ def buckling_table(title: str, stability: Stability, display: Display) -> TextTa
             f"{display.place(force)}, where the compression is greatest. "
             f"Its buckling length is {display.amount('s', force['length'])}."
         )
-    return _mode_table(title, ["mode", "factor"], rows or [["none", ""]], tuple(notes))
+    return _mode_table(title, ["mode", "factor"], rows or [["none", ""]], (*notes, *more))
 
 
 def _member(mode: Mode) -> list[str]:
@@ -63,9 +65,17 @@ def _mode_table(title: str, head: list[str], rows: list[list[str]], notes: tuple
     return TextTable(title, [*head, "mostly in"], rows, (0, len(head)), notes)
 
 
+def _unchecked(structure: Structure) -> tuple[str, ...]:
+    return () if structure.checks_laterally else (OUT_OF_PLANE,)
+
+
 def case_buckling_tables(result: Result, display: Display) -> list[TextTable]:
     stability = result._stability
-    return [buckling_table("Buckling factors in the plane", stability, display)] if stability else []
+    return (
+        [buckling_table("Buckling factors in the plane", stability, display, _unchecked(result._structure))]
+        if stability
+        else []
+    )
 
 
 def envelope_buckling_tables(envelope: Envelope, display: Display) -> list[TextTable]:

@@ -163,7 +163,7 @@ def point(**keys):
         (point(at={"arc": 1.2}), r"load\[2\].at.arc"),
         (point(at="crwon"), "Did you mean 'crown'"),
         (point(fy=float("nan")), r"load\[2\].fy"),
-        (point(fz=1), r"load\[2\].fz"),
+        (point(fw=1), r"load\[2\].fw"),
         (point(moment=1) | {"arch": {"span": 20, "rise": 4, "hinges": [5]}}, r"load\[2\].moment: .*hinge"),
         ({"load": [{"typ": "point"}]}, "Did you mean 'type'"),
         (

@@ -61,9 +61,8 @@ def test_samples_and_links(page, capsys, monkeypatch):
             assert [line for line in block.splitlines() if line.split() not in lines] == []
     for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
         linked = (page.parent / target).read_bytes().decode(errors="ignore")
-        assert not anchor or re.search(
-            rf"^#+ \[*{anchor.replace('-', '.')}\]*$", linked, re.IGNORECASE | re.MULTILINE
-        )
+        headings = re.findall(r"^#+ (.*)$", linked.lower(), re.MULTILINE)
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
 
 
 @pytest.mark.parametrize("demo", sorted((ROOT / "demos").glob("*.py")), ids=lambda demo: demo.stem)

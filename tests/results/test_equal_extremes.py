@@ -39,7 +39,7 @@ def test_cases_combinations_lines_and_the_critical_force(noise):
     results = analyse(arch)
     assert results["first"].extremes["M"]["max"]["x"] == pytest.approx(5)
     assert results["first"].critical_force["x"] < 10
-    for extremes in (governing(results)[0], envelope(arch).extremes):
+    for extremes in (next(iter(governing(results).members.values())), envelope(arch).extremes):
         assert {end["case"] for ends in extremes.values() for end in ends.values()} == {"first"}
     assert influence(arch, "M", 10 + noise).extremes["min"]["x"] < 10
 

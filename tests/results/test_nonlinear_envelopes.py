@@ -1,7 +1,5 @@
 """Envelopes whose effects do not add up, against `analyse` with the traffic placed by hand."""
 
-import sys
-
 import numpy as np
 import pytest
 from helpers import tables
@@ -18,6 +16,7 @@ from placed_by_hand import (
 
 from arch_fenicsx import Model, StabilityError, envelope
 from arch_fenicsx.results.nonlinear_envelope import search
+from arch_fenicsx.results.traffic import members
 
 TUBE = {
     "section": {"shape": "tube", "diameter": 0.273, "wall": 0.01},
@@ -35,7 +34,7 @@ IMPERFECT = tables(
 @pytest.fixture
 def few_sections(monkeypatch):
     """The time grows with the sections, and the method does not change."""
-    monkeypatch.setattr(sys.modules[envelope.__module__], "POINTS", 7)
+    monkeypatch.setattr(members, "POINTS", 7)
 
 
 def beside(model, x):

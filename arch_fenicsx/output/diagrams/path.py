@@ -18,9 +18,8 @@ DIRECTIONS = {"uy": ("up, uy", "down, −uy"), "ux": ("to the right, ux", "to th
 # A displacement is drawn if it reaches this share of the other one.
 NOTICEABLE = 0.02
 SHAPES = 4
-# The picture ends where the factor has reversed by the first share of the critical one. If it never
-# recovers, the picture ends at so many times the critical displacement.
-REVERSED, FAR = 0.5, 4
+# Once the load has reversed, the picture ends at these multiples of the critical factor or displacement.
+REVERSED, FAR = 1.05, 6
 # In points: the height of the chart, and the most that a shape may have
 CHART_HEIGHT, SHAPE_HEIGHT = 170, 70
 # As shares of the shapes' width: shapes flatter than the first are stretched to the second.
@@ -64,14 +63,12 @@ def path_diagram(path: LoadPath) -> Figure:
 
 
 def _around_the_peak(path: LoadPath) -> LoadPath:
-    """Without the states that would dwarf the critical point: from where the load has reversed, or it moves
-    far."""
+    """Without the states that would dwarf the critical point."""
     if (critical := critical_index(path)) is None:
         return path
     moved = np.abs(path._moved).max(axis=1)
-    beyond = (path.factor < -REVERSED * path.factor[critical]) & (np.arange(len(moved)) > critical)
-    if path.factor[-1] < 0:
-        beyond |= (moved > FAR * moved[critical]) & (np.arange(len(moved)) > critical + 2)
+    is_far = (path.factor < -REVERSED * path.factor[critical]) | (moved > FAR * moved[critical])
+    beyond = is_far & (path.factor < 0)
     kept = slice(int(beyond.argmax()) + 1 if beyond.any() else None)
     return replace(
         path, **{name: getattr(path, name)[kept] for name in ("factor", "ux", "uy", "stable", "_moved")}
