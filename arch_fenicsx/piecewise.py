@@ -1,5 +1,6 @@
 """Piecewise Legendre series: how every solution and every result is held."""
 
+import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, Literal
@@ -12,6 +13,8 @@ from .equals import equal_share
 
 Array = NDArray[Any]
 
+# At up to so many points, cosines give the polynomials sooner than their recurrence does.
+FEW_POINTS = 100
 # From between two samples, Newton's method reaches round-off in so many steps.
 NEWTON_STEPS = 5
 # After a step this short, the next would be round-off.
@@ -176,12 +179,28 @@ def _climb(series: Array, start: Array, low: Array, high: Array) -> tuple[Array,
 
 def _polynomials(points: Array, degree: int) -> Array:
     """The Legendre polynomials (degree + 1, points) of [0, 1], in half the calls of NumPy's `legvander`."""
+    if len(points) <= FEW_POINTS and np.abs(points - 0.5).max(initial=0) <= 0.5:
+        orders, matrix = _from_cosines(degree)
+        return matrix @ np.cos(orders * np.arccos(2 * points - 1))
     k = np.arange(1, degree + 1)
     values = np.ones((degree + 1, len(points)))
     values[1:] = np.outer(2 - 1 / k, 2 * points - 1)
     for n in range(2, degree + 1):
         values[n] = values[n] * values[n - 1] - (1 - 1 / n) * values[n - 2]
     return values
+
+
+@cache
+def _from_cosines(degree: int) -> tuple[Array, Array]:
+    """P_n(cos θ) is the sum over k of c_k c_(n−k) cos((n − 2k) θ), with these central binomial numbers."""
+    central, matrix = (
+        [math.comb(2 * k, k) / 4**k for k in range(degree + 1)],
+        np.zeros((degree + 1, degree + 1)),
+    )
+    for n in range(degree + 1):
+        for k in range(n + 1):
+            matrix[n, abs(n - 2 * k)] += central[k] * central[n - k]
+    return np.arange(degree + 1)[:, None], matrix
 
 
 @lru_cache(maxsize=64)

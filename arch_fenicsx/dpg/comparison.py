@@ -22,8 +22,9 @@ LEAK = 1e-8
 VANISHING = 10
 # With so much round-off in the largest field, nothing of the solution is worth having.
 HOPELESS = 1e-3
-# The margin of a bound that no second mesh confirms
-HARSH = 10
+# The margin of a bound that no second mesh confirms. It needs none if the data are known to be smooth on each
+# element: the last terms are then thousands of times the error.
+HARSH, SMOOTH = 10, 1
 # Near a mechanism the geometry's own rounding is amplified too. A field that vanishes gets as much more
 # leeway as the amplification is above the usual, up to a limit.
 USUAL_AMPLIFICATION, MAX_LEEWAY = 5, 100
@@ -71,7 +72,7 @@ def compare_fields(
     )
 
 
-def bound_fields(solved: Solved) -> Estimate:
+def bound_fields(solved: Solved, margin: float = HARSH) -> Estimate:
     """A bound from one solution alone. Its last Legendre terms are far larger than what is left out, and
     they are also taken to load the arch, as all of their error would at worst."""
     solution, gains = solved.discrete, solved.gains
@@ -80,10 +81,10 @@ def bound_fields(solved: Solved) -> Estimate:
     rounded, noise = round_off(size, solved)
     tails = solution.tails()
     largest = tails.max(axis=-1)
-    error = HARSH * (largest + largest @ gains + rounded)
+    error = margin * (largest + largest @ gains + rounded)
     # A field that is within the noise need only be smooth to pass as vanishing.
-    error = np.where(size <= noise, HARSH * largest, error)
-    return Estimate(solved.names, error, size, noise, lambda: HARSH * tails, rounded)
+    error = np.where(size <= noise, margin * largest, error)
+    return Estimate(solved.names, error, size, noise, lambda: margin * tails, rounded)
 
 
 def round_off(size: Array, solved: Solved) -> tuple[Array, Array]:

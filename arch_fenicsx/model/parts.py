@@ -18,12 +18,14 @@ from .schema import Material, Strength
 from .values import Place
 
 if TYPE_CHECKING:
-    from .section import CrossSection
+    from .section import CrossSection, Properties
 
 # Positions closer than this share of the arc are one: "crown" and its x must not differ by round-off.
 SAME = 1e-13
 # A tie or a span shorter than this share of the arc joins a point to itself.
 SHORTEST_CHORD = 1e-9
+# A solve asks for the same points many times. The last so many sets of up to so many points are kept.
+REMEMBERED_SAMPLES, REMEMBERED_POINTS = 12, 5000
 
 
 class Part:
@@ -50,12 +52,28 @@ class Part:
         )
         self.hinges: list[float] = []
         self.stations: list[float] = []
+        self._samples: dict[tuple, tuple[Points, Properties]] = {}
         self._known = sorted({first, last, *axis.kinks.tolist()})
 
     @property
     def positions(self) -> int:
         """How many have been found on it."""
         return len(self._known)
+
+    def sample(self, t: Array, side: Side = "right") -> tuple[Points, "Properties"]:
+        """The points at t, and the section there. They are shared, and must not be changed."""
+        if np.size(t) > REMEMBERED_POINTS:
+            return self._sample(t, side)
+        key = side, np.shape(t), np.asarray(t, float).tobytes()
+        if key not in self._samples:
+            if len(self._samples) >= REMEMBERED_SAMPLES:
+                del self._samples[next(iter(self._samples))]
+            self._samples[key] = self._sample(t, side)
+        return self._samples[key]
+
+    def _sample(self, t: Array, side: Side) -> tuple[Points, "Properties"]:
+        points = self.axis.at(t, side)
+        return points, self.section.at(t, points.slope, side)
 
     def holds(self, t: Array) -> Array:
         return (t >= self.first) & (t <= self.last)

@@ -168,15 +168,11 @@ class Structure:
     def sample(self, t: Array, side: Side = "right") -> tuple[Points, Properties]:
         """The same, with the section there. Among several members, a property that one lacks is 0."""
         if len(self.parts) == 1:
-            points = self.axis.at(t, side)
-            return points, self.section.at(t, points.slope, side)
+            return self.arch.sample(t, side)
 
         def both(part: Part, t: Array) -> list[Array]:
-            points = part.axis.at(t, side)
-            return [
-                *points,
-                *(0 * t if each is None else each for each in part.section.at(t, points.slope, side)),
-            ]
+            points, section = part.sample(t, side)
+            return [*points, *(0 * t if each is None else each for each in section)]
 
         values = self.by_part(t, both)
         return Points(*values[: len(Points._fields)]), Properties(*values[len(Points._fields) :])

@@ -39,7 +39,7 @@ def imbalance(
         if not load.thermal:
             local[case, cells] += tangential + 1j * normal
     lengths = scaling.length * np.diff(nodes)[:, None] * to_series[:, 0]
-    x, y, slope, _ = structure.at(t)
+    x, y, slope, _ = structure.sample(t)[0]
     forces: Array = (local + ground) * np.exp(1j * slope) * lengths
     if moved is not None and pressure is not None:
         forces = forces + 1j * pressure * moved.derivative().sample(points) / scaling.length * lengths

@@ -12,8 +12,10 @@ from ..dpg.meshes import TOP_DEGREE, Mesh, fixed_nodes
 from ..dpg.reading.functions import evaluate
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..points import merged
+from .eigen.krylov import Wanted, attempt
 from .eigen.pencil import Pencil
-from .eigen.spectrum import Request, Spectrum, converge
+from .eigen.slices import SOLVER_SHARE
+from .eigen.spectrum import TAIL_OVER_ERROR, Request, Spectrum, converge, tails_of
 from .loaded import SAME_NODE, LoadedFrame, times
 
 # A continuous spectrum begins where the compression reaches a stiffness, as in shear buckling. A factor
@@ -27,6 +29,8 @@ PAST_CONTINUUM = 4
 PEAK, MAX_PEAKS, CLOSING_IN = 0.02, 4, 3.0 ** -np.arange(3, 14)
 # Tension makes negative factors. So many of them do not yet slow the search for the positive ones.
 FEW_NEGATIVE = 12
+# A first mode that needs more Krylov vectors than this is left to the full search.
+FEW_VECTORS = 30
 # The elements in a boundary layer end at these many decay lengths.
 LAYER = 4.0 * 3 ** np.arange(8)
 
@@ -43,6 +47,29 @@ def buckle(loaded: LoadedFrame, request: Request) -> tuple[Spectrum, float | Non
     if spectrum is None or (near < limit and is_short(spectrum)):
         spectrum = search.spectrum(min(limit, last), search.near_peaks())
     return spectrum, search.continuum if is_short(spectrum) and last < limit else None
+
+
+def first_on(factored: Factored, loaded: LoadedFrame, tolerance: float) -> Spectrum | None:
+    """The least factor from a mesh that is factored already, if that plainly resolves its mode.
+
+    The problem must be symmetric, and the factors those of the frame without its preload.
+    """
+    assert loaded.forces and loaded.frame.theory.preload
+    joints = loaded.frame.conditions.entries(1.0) - factored.constraints.entries
+    pencil = Pencil(factored, loaded.frame.theory.preload, loaded.forces(factored.elements.x), joints=joints)
+    found = attempt(pencil.roughly, pencil.size, Wanted(1, SOLVER_SHARE * tolerance), 0, FEW_VECTORS)
+    if not len(found.values) or found.values[0].real <= 0:
+        return None
+    vector = found.basis[:1]
+    mode = pencil.solve(vector)
+    image = pencil.images(vector, mode)
+    value = float(image[0] @ vector[0])
+    spectrum = Spectrum(np.array([1 / value]), mode, factored.mesh)
+    error = max(
+        float(np.linalg.norm(image - value * vector)) / value,
+        float(tails_of(spectrum, 1).max()) / TAIL_OVER_ERROR,
+    )
+    return replace(spectrum, error=error) if error <= tolerance else None
 
 
 class _Search:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..dpg.comparison import Solved, bound_fields, compare_fields
+from ..dpg.comparison import SMOOTH, Solved, bound_fields, compare_fields
 from ..dpg.compiling.element_forms import ElementForms, element_forms
 from ..dpg.condensation import Condensation
 from ..dpg.factored import Factored, Sides
@@ -64,6 +64,16 @@ class Statics:
         """Solve to the tolerance, from `mesh` on. A `witness` is a solution that this one must agree with."""
         mesh = mesh or first_mesh(self.frame, loading.breakpoints, tolerance)
         return self.refine(partial(self.solve, loading), mesh, tolerance, witness)
+
+    def on_one_mesh(self, solved: Solved, tolerance: float) -> Converged | None:
+        """The solution as it is, if it is plainly within the tolerance.
+
+        All its data must be smooth on each element.
+        """
+        if self.amplification >= WELL_HELD or solved.discrete.mesh.degree < LOW_DEGREE:
+            return None
+        estimate = bound_fields(solved, SMOOTH)
+        return self.converged(solved, estimate) if estimate.meets(tolerance) else None
 
     def refine(
         self,

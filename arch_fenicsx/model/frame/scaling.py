@@ -64,8 +64,11 @@ class Scaling:
         return {**self._coefficients(part, part.start + s), "delta": self._delta}
 
     def _coefficients(self, part: Part, t: Array) -> Values:
-        points, material, theory = part.axis.at(t), part.material, self.structure.model.analysis.theory
-        section = part.section.at(t, points.slope)
+        (points, section), material, theory = (
+            part.sample(t),
+            part.material,
+            self.structure.model.analysis.theory,
+        )
         inertia = self._inertia * self.structure.model.material.E / material.E
         values = {
             "epsilon": np.zeros(t.shape),

@@ -5,7 +5,7 @@ import numpy as np
 from ...forms.supports import End
 from ...paper.names import by_field
 from ...piecewise import Piecewise
-from ..stability.buckling import buckle
+from ..stability.buckling import Buckling, buckle
 from ..stability.preload import Carried
 from .case import DeformedCase, Imperfection
 
@@ -17,10 +17,13 @@ LOOKED_AT = 3
 RIGID = 1e-6
 
 
-def imperfect_cases(preload: Carried) -> list[DeformedCase]:
-    """The case with each sign of the model's imperfection, or once without if there is none or no mode."""
+def imperfect_cases(preload: Carried, buckling: Buckling | None = None) -> list[DeformedCase]:
+    """The case with each sign of the model's imperfection, or once without if there is none or no mode.
+
+    `buckling` has its first mode, if that is known.
+    """
     arch, size = preload.arch, preload.arch.structure.model.analysis.imperfection
-    buckling = buckle(preload, 1, arch.tolerance) if size else None
+    buckling = buckling or (buckle(preload, 1, arch.tolerance) if size else None)
     if buckling and buckling.flutter:
         buckling = buckle(preload.dead(), 1, arch.tolerance)
     if not size or buckling is None or buckling.fields is None:

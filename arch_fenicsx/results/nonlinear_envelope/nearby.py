@@ -5,19 +5,33 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dpg.factored import Discrete, UndeterminedError
-from ...dpg.meshes import Mesh
+from ...dpg.loading import Loading
+from ...dpg.meshes import Mesh, first_mesh
 from ...errors import AccuracyError
-from ...paper.names import FIELDS
+from ...model.frame.scaled_arch import ScaledArch
+from ...model.loads import LoadCase
+from ...paper.names import FIELDS, by_field
+from ...paper.paths import COARSEST, RATE
+from ...studies.buckling import first_on
 from ...studies.nonlinear import newton
-from ...studies.nonlinear.follower import MAX_ROTATION
+from ...studies.nonlinear.follower import ITERATION_SHARE, MAX_ROTATION
 from ...studies.nonlinear.margin import margin
 from ...studies.nonlinear.state import Discretised, Jacobian, State
 from ...studies.nonlinear.steps import MAX_BEND
 from ..deformed.case import DeformedCase
+from ..deformed.contact import first_order
+from ..deformed.imperfection import imperfect_cases
 from ..response import Response, respond
+from ..stability.buckling import Buckling
+from ..stability.preload import Carried
 
-# The state on the coarse mesh is only a start for the fine one, whose Jacobian must be near the final one.
+# Where edges of contact move, the state on the first mesh is only a start for the finer ones.
 COARSE_ACCURACY = 1e-3
+# A state's own mesh is made for a tolerance that is this many times as tight, so that it needs no second.
+FINER = 100
+# A state keeps its start's margin if that is so many times its forces, and Newton's first step missed it by
+# no more than this share.
+FAR, NEARLY_LINEAR = 8, 0.03
 # If the margin changes by more than this factor, a critical point may lie between the two states.
 MARGIN_RATIO = 2
 # Rotations below this many radians lead to no other branch, and may be nothing but round-off.
@@ -43,37 +57,77 @@ def start_from(deformed: DeformedCase, solution: Discrete) -> Start:
     return Start(solution, margin(Jacobian(state_on(deformed, solution, solution.mesh))))
 
 
+def own_mesh(arch: ScaledArch, loading: Loading) -> Mesh:
+    """One mesh that is likely to serve a case's first-order solution, its mode and its equilibrium."""
+    return first_mesh(arch.frame, loading.breakpoints, min(arch.tolerance, COARSEST) / FINER, rate=RATE)
+
+
+def with_imperfections(arch: ScaledArch, label: str, loads: LoadCase) -> list[DeformedCase]:
+    """As `imperfect_cases`. Where it can, it takes the forces and the mode from one factored mesh."""
+    if not arch.has_contact and not any(load.follows for load in loads.spreads):
+        loading = arch.loading([loads])
+        if converged := arch.statics.on_one_mesh(
+            arch.statics.solve(loading, own_mesh(arch, loading)), arch.tolerance
+        ):
+            (preload,) = Carried.sums(arch, [loads], converged, np.ones((1, 1)))
+            if first := first_on(converged.solved.factored, preload.loaded, arch.tolerance):
+                return imperfect_cases(
+                    preload, Buckling(preload, first.values, first.modes, error=first.error)
+                )
+    return imperfect_cases(first_order(arch, label, loads)[1])
+
+
 def solve_nearby(deformed: DeformedCase, start: Start) -> tuple[Response, Start] | None:
     """None unless the equilibrium is stable, and plainly on the start's branch. Then follow the path."""
-    mesh = deformed.first_mesh()
+    problem, tolerance = deformed.problem, deformed.arch.tolerance
+    mesh = deformed.first_mesh() if problem.edges else own_mesh(deformed.arch, problem.loading)
     try:
         guess = state_on(deformed, start.solution, mesh)
         jacobian = Jacobian(guess)
         predicted = jacobian.corrected(guess)
-        state, jacobian = newton.equilibrium(predicted, COARSE_ACCURACY, jacobian)
-        if deformed.large and not _is_near(guess, predicted, state):
+        state, jacobian = newton.equilibrium(
+            predicted, COARSE_ACCURACY if problem.edges else ITERATION_SHARE * tolerance, jacobian
+        )
+        step, miss = _step_and_miss(guess, predicted, state) if deformed.large else (0.0, 0.0)
+        if step > MAX_ROTATION or miss > MAX_BEND * step + UNTURNED:
             return None
-        # Moving edges renew the Jacobian at every step. Without them, one more serves to the end.
-        if deformed.problem.edges is None:
-            state = state.on(mesh.bisected())
-            jacobian = Jacobian(state)
-        state, converged = newton.converge(state, deformed.arch.tolerance, jacobian, coarse=mesh)
-        if not np.array_equal(state.branches, jacobian.state.branches):
-            jacobian = Jacobian(state)
-        found = Start(converged.solved.discrete, margin(jacobian))
+        converged = (
+            None
+            if problem.edges
+            else problem.statics.on_one_mesh(newton.solved_at(state, jacobian), tolerance)
+        )
+        if converged is None:
+            state, converged = newton.converge(state, tolerance, jacobian)
+        found = Start(converged.solved.discrete, start.margin)
+        same_branches = np.array_equal(state.branches, guess.branches) and not problem.edges
+        if deformed.large and not (
+            same_branches
+            and miss <= NEARLY_LINEAR * step + UNTURNED
+            and start.margin > FAR * _largest_force(found.solution)
+        ):
+            found = found._replace(
+                margin=margin(
+                    jacobian if np.array_equal(state.branches, jacobian.state.branches) else Jacobian(state)
+                )
+            )
     except (newton.Diverged, UndeterminedError, AccuracyError):
         return None
     if not 0 < start.margin / MARGIN_RATIO < found.margin < start.margin * MARGIN_RATIO:
         return None
-    if deformed.problem.strains(found.solution)[0] >= 1:
+    if problem.strains(found.solution)[0] >= 1:
         return None
     return respond(deformed.arch, [deformed.case], converged, deformed), found
 
 
-def _is_near(*states: State) -> bool:
-    """Whether the last state is about where Newton's first step from the first one led."""
+def _largest_force(solution: Discrete) -> float:
+    sizes = by_field(solution.largest()[0])
+    return float(np.hypot(sizes.n, sizes.q))
+
+
+def _step_and_miss(*states: State) -> tuple[float, float]:
+    """How far Newton's first step from the first state turned a section, and how far the last one lies
+    off."""
     nodes = states[0].solution.mesh.nodes
     places = np.append(PLACES, (nodes[1:] + nodes[:-1]) / 2)
     start, predicted, end = (state.solution.fields[0, FIELDS.index("theta")](places) for state in states)
-    step, miss = np.abs(predicted - start).max(), np.abs(end - predicted).max()
-    return bool(step < MAX_ROTATION and miss <= MAX_BEND * step + UNTURNED)
+    return float(np.abs(predicted - start).max()), float(np.abs(end - predicted).max())

@@ -13,13 +13,12 @@ from ...piecewise import Array
 from ..combinations import Combinations
 from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order
-from ..deformed.imperfection import imperfect_cases
 from ..deformed.second_order import second_order
 from ..response import Response
 from ..stability.preload import Carried
 from ..traffic.placement import OFF, Placement, describe
 from ..traffic.ranges import Outcomes
-from .nearby import Start, solve_nearby, start_from
+from .nearby import Start, solve_nearby, start_from, with_imperfections
 
 # Where imperfections, and the weights of two placements, are compared
 PLACES = np.linspace(0, 1, 65)
@@ -118,11 +117,11 @@ class States:
         """By side."""
         key = combination, placement.key()
         if key not in self._cases:
+            loads = self.combinations.loads(combination, placement)
             if len(self.sides) == 1:
-                loads = self.combinations.loads(combination, placement)
                 cases = [DeformedCase(self.arch, loads, self._large)]
             else:
-                cases = imperfect_cases(self._preload(combination, placement))
+                cases = with_imperfections(self.arch, self.combinations.choices[combination].label, loads)
                 cases.sort(key=lambda case: -self._likeness(combination, case))
             self._cases[key] = dict(zip(self.sides, (cases[0], cases[-1]), strict=False))
         return self._cases[key]

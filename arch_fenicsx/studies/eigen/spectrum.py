@@ -126,7 +126,7 @@ def compare(coarse: Spectrum, fine: Spectrum, request: Request) -> Estimate:
     before, values = (np.full(request.count, 1 / request.limit) for _ in range(2))
     before[: len(coarse.values)], values[: len(fine.values)] = 1 / coarse.values, 1 / fine.values
     change, size = SAFETY * np.abs(values - before), np.maximum(values, before)
-    coarse_tails, fine_tails = (_tails(spectrum, request.count) for spectrum in (coarse, fine))
+    coarse_tails, fine_tails = (tails_of(spectrum, request.count) for spectrum in (coarse, fine))
     fine_tails = np.maximum(fine_tails - LEAST_TAIL, 0) / TAIL_OVER_ERROR
     error = np.maximum(change, size * fine_tails.max(axis=1))
 
@@ -139,7 +139,7 @@ def compare(coarse: Spectrum, fine: Spectrum, request: Request) -> Estimate:
     return Estimate(names, error[None], size[None], NOISE * size[None], local)
 
 
-def _tails(spectrum: Spectrum, count: int) -> Array:
+def tails_of(spectrum: Spectrum, count: int) -> Array:
     """For each mode and element, against the largest of its motions."""
     tails = np.zeros((count, spectrum.mesh.size))
     if modes := spectrum.modes:
