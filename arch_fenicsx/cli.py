@@ -23,6 +23,7 @@ from .errors import (
     reason,
     suggest,
 )
+from .progress import working
 
 app = typer.Typer(
     help="Analysis of elastic arches and arch bridges. Start with: arch-fenicsx example > bridge.toml",
@@ -155,12 +156,13 @@ def sweep(
 
 def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Path | None) -> None:
     model = arch_fenicsx.read_model(file)  # before FEniCSx loads, so that a slip is reported at once
-    with warnings.catch_warnings():
+    with working("solving"), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # they are in the result, and are printed last
         result = analysis(model)
-    if out is not None:
-        gc.freeze()  # or drawing would make the collector search all of FEniCSx's objects, again and again
-        written = arch_fenicsx.save(result, out)
+        if out is not None:
+            # Or drawing would make the collector search all of FEniCSx's objects, again and again.
+            gc.freeze()
+            written = arch_fenicsx.save(result, out)
     if as_json:
         from .output.documents import write_json
 

@@ -3,7 +3,11 @@
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 # Seconds before the bar appears, so that quick work does not flicker.
 DELAY = 1.0
@@ -11,6 +15,23 @@ DELAY = 1.0
 MEMORY = 600
 
 _one_bar = threading.Lock()
+# While a command is `working`, its bar, which the first `progress` inside takes over
+_waiting: list["Progress"] = []
+
+
+@contextmanager
+def working(label: str) -> Iterator[None]:
+    """For a whole command: it shows that work goes on, also between the parts that count their steps."""
+    if not _on_terminal():
+        yield
+        return
+    with _bar() as bar:
+        bar.add_task(label, total=None, count="")
+        _waiting.append(bar)
+        try:
+            yield
+        finally:
+            _waiting.pop()
 
 
 @contextmanager
@@ -22,39 +43,54 @@ def progress(
     Nothing is shown inside another bar, or unless standard error is a terminal. `on_terminal` says that
     it leads to one all the same, through a pipe. The bar is erased at the end.
     """
-    visible = on_terminal or (sys.stderr is not None and sys.stderr.isatty())
-    if not visible or not _one_bar.acquire(blocking=False):
+    if not (on_terminal or _on_terminal()) or not _one_bar.acquire(blocking=False):
         yield lambda done: None
         return
-    try:
-        with _bar(label, total, done) as update:
-            yield update
-    finally:
-        _one_bar.release()
+    with ExitStack() as stack:
+        stack.callback(_one_bar.release)
+        bar = _waiting[0] if _waiting else stack.enter_context(_bar())
+        task = bar.add_task(label, total=total, completed=done, count="")
+        for outer in bar.task_ids[:-1]:
+            bar.update(outer, visible=False)
+            stack.callback(bar.update, outer, visible=True)
+            stack.callback(bar.remove_task, task)
+
+        def show(done: int) -> None:
+            bar.update(task, completed=done, count=f"{done}/{total}" if total else str(done))
+
+        show(done)
+        yield show
+
+
+def _on_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
 
 
 @contextmanager
-def _bar(label: str, total: int | None, done: int) -> Iterator[Callable[[int], None]]:
+def _bar() -> Iterator["Progress"]:
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+    from rich.progress import BarColumn, Progress, Task, TextColumn, TimeElapsedColumn, TimeRemainingColumn
+    from rich.text import Text
 
-    time_left = [TimeRemainingColumn(), TextColumn("left")] if total else []
+    class Clock(TimeRemainingColumn):
+        def render(self, task: Task) -> Text:
+            return super().render(task) + " left" if task.total else TimeElapsedColumn().render(task)
+
     bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
-        MofNCompleteColumn(),
-        *time_left,
+        TextColumn("{task.fields[count]}"),
+        Clock(),
         console=Console(stderr=True, force_terminal=True),
         refresh_per_second=4,
         speed_estimate_period=MEMORY,
         transient=True,
         redirect_stdout=False,
     )
-    task = bar.add_task(label, total=total, completed=done)
     timer = threading.Timer(DELAY, bar.start)
     timer.start()
     try:
-        yield lambda done: bar.update(task, completed=done)
+        yield bar
     finally:
         timer.cancel()
         timer.join()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..piecewise import spread
 from .faults import Fault, dotted
 from .parts import SHORTEST_CHORD, ArchPart, Part, StraightPart
 from .schema import Column, Deck, Hanger, Tables, each_of
@@ -83,6 +84,7 @@ class Bridge:
                 why = "there is a hinge there already" if t in deck.hinges else "that is an end of the deck"
                 raise Fault(f"there can be no hinge at {place!r}: {why}.", "deck", "hinges", number)
             deck.hinges = sorted([*deck.hinges, t])
+        self._refuse_overlap(deck, table)
         meetings = {self._arch.snapped(t) for t in axis.crossings(table.level)}
         for t in sorted({t % 1 for t in meetings} if axis.closed else meetings):
             x = self._place(t).real
@@ -91,6 +93,18 @@ class Bridge:
                     f"the deck's joint at x = {x:.4g}", t, deck.at_x(x, ""), table.joints, ("deck", "joints")
                 )
         return deck
+
+    def _refuse_overlap(self, deck: StraightPart, table: Deck) -> None:
+        axis = self._arch.axis
+        points = axis.at(spread(np.unique([0, *axis.kinks, 1]), np.linspace(0.1, 0.9, 5)))
+        level = (np.abs(points.y - table.level) <= 1e-9 * axis.length).all(axis=1)
+        if table.joints != "none" and any(map(deck.reaches, points.x[level].ravel())):
+            raise Fault(
+                "the deck would lie along a level piece of the arch, and can be joined to it only at points. "
+                "Set it a little higher, on columns.",
+                "deck",
+                "level",
+            )
 
     def _link(self, name: str, first: float, second: float, joining: str, path: Path) -> None:
         hinges = {t for part in self.parts for t in part.hinges}

@@ -150,9 +150,13 @@ def _combination(model: Tables, name: str, meanings: dict[str, list[str]], servi
         if key.casefold() in meanings:
             if any(isinstance(factor, TrafficParts) for factor in factors):
                 raise Fault("only the table [traffic] has axles and a lane.", *path)
+            # A factor of 0 leaves out whichever case it is on.
+            cases = meanings[key.casefold()]
             options = list(
                 dict.fromkeys(
-                    Option(case, float(factor)) for case in meanings[key.casefold()] for factor in factors
+                    Option(case if factor else cases[0], float(factor))
+                    for case in cases
+                    for factor in factors
                 )
             )
             if len(options) > 1:

@@ -1,13 +1,16 @@
 """Warnings about input that is valid, but probably not what was meant."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
+from ..errors import listed
 from .axis import Axis
 from .axis.base import SQUARE
+from .combinations import Combination
 from .faults import dotted
 from .loads import LoadCase, Locate, extent
 from .schema import Distributed, Downward, Fill, Heat, LoadTable, Material, Point, Tables, Traffic
@@ -42,6 +45,14 @@ def about_unused_cases(cases: Mapping[str, LoadCase], used: set[str]) -> Iterato
     for name, case in cases.items():
         if name not in used and (case.is_lateral or not case.is_empty):
             yield f"The load case '{name}' is in no combination, so an envelope leaves it out."
+
+
+def about_cases_named_twice(combinations: Iterable[Combination]) -> Iterator[str]:
+    for combination in combinations:
+        chosen = ({case for case, factor in options if factor} for options in combination.terms)
+        counts = Counter(chain(combination.fixed, *chosen))
+        if twice := [case for case, count in counts.items() if count > 1]:
+            yield f"combinations.{combination.name}: it counts {listed(twice)} twice, and the factors add up."
 
 
 def about_material(material: Material, density: float | None, path: tuple[str | int, ...]) -> Iterator[str]:

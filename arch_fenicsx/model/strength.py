@@ -119,6 +119,10 @@ class Checks:
             weights[: len(faces.checks)] = faces.weights(t, side)
         return weights
 
+    @property
+    def _without_shear(self) -> list[str]:
+        return [part.name for part, faces in self.faces.items() if not faces.table.shear]
+
     def doubts(self, bar_names: list[str]) -> Iterator[str]:
         unchecked = [part.name for part in self._parts if part not in self.faces]
         unchecked += [name for name, capacity in zip(bar_names, self.capacities, strict=True) if not capacity]
@@ -126,6 +130,11 @@ class Checks:
             yield (
                 f"No strength is given for {listed(unchecked, quoted=False)}, which the utilisation "
                 "leaves out."
+            )
+        if 0 < len(self._without_shear) < len(self.faces):
+            yield (
+                f"No shear strength is given for {listed(self._without_shear, quoted=False)}, whose shear "
+                "is not checked."
             )
         polygons = [part for part, faces in self.faces.items() if faces.table.interaction]
         if self.lateral and any(part.name != "deck" for part in polygons):
@@ -138,6 +147,8 @@ class Checks:
             )
 
     def notes(self) -> Iterator[str]:
+        if 0 < len(self._without_shear) == len(self.faces):
+            yield "Shear is not checked, since there is no strength.shear."
         if self.lateral:
             yield "The utilisation leaves out the lateral shear, the torque and the stresses of warping."
         if any(faces.table.interaction and part.section.varies for part, faces in self.faces.items()):

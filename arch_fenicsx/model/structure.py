@@ -213,6 +213,7 @@ class Structure:
         if self.combinations:
             used = {case for combination in self.combinations.values() for case in combination.cases}
             yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})
+            yield from doubts.about_cases_named_twice(self.combinations.values())
         if self.mass_case in self.combinations and self.combinations[self.mass_case].has_traffic:
             yield f"analysis.mass: the traffic of '{self.mass_case}' has no one place, and is left out."
 

@@ -41,7 +41,13 @@ KINDS = {
 # For a kind, and the kind that was given in its place
 _ADVICE = {
     ("bedding stiffness", "weight per volume"): " Give the subgrade modulus times the width.",
-    ("force per length", "stress"): " A distributed load per area needs the width that it is carried over.",
+    (
+        "force per length",
+        "stress",
+    ): (
+        " A load per area needs the width that it is carried over: multiply by it, or give a [[load]] "
+        "its width."
+    ),
     ("force per area", "force per length"): " Only a load per area takes a width.",
 }
 

@@ -115,6 +115,11 @@ class Display:
         member = found.get("member", "")
         if "[" in member and not member.startswith("column"):
             return str(member)
+        if member.startswith("column"):
+            return (
+                f"{member}, {self.amount('s', found['s'])} from the arch, at x = "
+                f"{self.amount('x', found['x'])}"
+            )
         name = self.position_on(member or "arch")
         return f"{name} = {self.amount(name, found[name])}" + (f" on {the(member)}" if member else "")
 

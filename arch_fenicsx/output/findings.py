@@ -4,16 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..equals import GREATEST_SHARE, first_greatest, first_least
+from ..errors import LISTED
 from ..results.cases import Results, magnitude
 from ..results.envelope import Envelope
 from ..results.modes import Stability
 from ..results.stability.verdict import SAFE, digits_below
 from .display import Display, digits, the
-from .governing import cause
+from .governing import Governing, cause, governing
 from .stability import OUT_OF_PLANE, frequency_unit, lateral_stabilities, stabilities, weakest
 
-# The automatic check's factors are known to within this share.
-LOWER = 1e-3
 CHECKS = {
     "stress": "axial force and bending",
     "radial": "radial tension",
@@ -38,6 +37,28 @@ def _traffic(found: Mapping[str, Any], display: Display) -> str:
     return f", with {' and '.join(parts)}" if parts else ""
 
 
+def _by_member(result: Results | Envelope) -> list[str]:
+    """The utilisation of the arch and the deck, of the worst of each other kind, and of all that fail."""
+    structure, found = (
+        result._structure,
+        Governing.of(result) if isinstance(result, Envelope) else governing(result),
+    )
+    names = [*(part.name for part in found.members), *structure.bar_names]
+    kinds: dict[str, dict[str, float]] = {}
+    for name, ranges in zip(names, [*found.members.values(), *found.bars], strict=True):
+        if "utilisation" in ranges:
+            kinds.setdefault(name.partition("[")[0], {})[name] = ranges["utilisation"]["max"]["value"]
+    texts = []
+    for values in kinds.values():
+        worst = first_greatest(values, GREATEST_SHARE)
+        failing = sorted(
+            (name for name in values if values[name] > 1 and name != worst), key=lambda name: -values[name]
+        )
+        texts += [f"{name} {digits(values[name], 4)}" for name in (worst, *failing[:LISTED])]
+        texts += [f"{len(failing) - LISTED} more above 1"] if len(failing) > LISTED else []
+    return texts
+
+
 def verdicts(result: Results | Envelope, display: Display) -> dict[str, str]:
     """The utilisation and the rating, which come before all else."""
     found = {}
@@ -47,8 +68,13 @@ def verdicts(result: Results | Envelope, display: Display) -> dict[str, str]:
             f"{digits(worst['value'], 4)}, {judged}: {check_and_place(worst, display)}, under "
             f"{cause(worst)}{_traffic(worst, display)}."
         )
+        if forces := worst.get("with"):
+            amounts = (f"{name} = {display.amount(name, value, 5)}" for name, value in forces.items())
+            found["Utilisation"] += f" The forces there are {', '.join(amounts)}."
         if isinstance(result, Results) and result._structure.model.traffic:
             found["Utilisation"] += " The traffic is not counted."
+        if len(members := _by_member(result)) > 1:
+            found["By member"] = f"{', '.join(members)}."
     if isinstance(result, Envelope) and (rating := result.rating):
         text = (
             f"{digits(rating['factor'], 4)} times the factored traffic: "
@@ -98,10 +124,7 @@ def _buckling(result: Results | Envelope) -> dict[str, str]:
     if not structure.checks_laterally:
         return {"Buckling factor": f"{finding}{without} {OUT_OF_PLANE}"}
     if model.lateral and model.lateral.buckling:
-        found = lateral_stabilities(results) | lateral_stabilities(result)
-        lateral, lower = _least(found, "out of its plane"), min(verdict.lateral.values(), default=SAFE)
-        if lower < min((each.governing or SAFE for each in found.values()), default=SAFE) * (1 - LOWER):
-            lateral += f" With other traffic it is {lower:.3g}: see the warnings."
+        lateral = _least(lateral_stabilities(results) | lateral_stabilities(result), "out of its plane")
     else:
         lateral = _checked(result, verdict.lateral, "lateral.buckling")
     return {"Buckling factor in the plane": finding + without, "Buckling factor out of it": lateral + without}
@@ -131,7 +154,11 @@ def findings(result: Results | Envelope, display: Display) -> dict[str, str]:
     results = result.results if isinstance(result, Envelope) else result
     structure, found = results._structure, _buckling(result)
     if size := structure.model.analysis.imperfection:
-        both = "Both signs count" if result is not results else "The sign with the larger |M| counts"
+        both = (
+            "Both signs count"
+            if result is not results
+            else f"The sign with the larger {'utilisation' if structure.checks else '|M|'} counts"
+        )
         found["Imperfection"] = (
             f"{display.amount('uy', size, 5)} in the shape of each load's first buckling mode, unless a note "
             f"says otherwise. {both}. After a case's name, (+) or (-) is that sign."

@@ -60,6 +60,21 @@ def support_and_station_tables(envelope: Envelope, display: Display) -> list[Tex
     if envelope.hangers:
         tables.append(_hangers(structure, dict(named[count:]), display))
     tables += column_tables(structure, [column["extremes"] for column in envelope.columns], display)
+    used = {part.name: found.members[part].get("utilisation") for part in structure.columns}
+    rows = [
+        [
+            name,
+            digits(peak["value"], 4),
+            *(display.number(force, peak["with"][force]) for force in FORCES),
+            cause(peak),
+        ]
+        for name, ends in used.items()
+        for peak in (ends or {}).values()
+    ]
+    head = ["", "utilisation", *map(display.head, FORCES), "under"]
+    tables.append(
+        TextTable("Columns: the greatest utilisation, with its forces", head, rows, (0, len(head) - 1))
+    )
     for part, member in zip(structure.parts, (envelope, envelope.deck), strict=False):
         for place, station in zip(
             station_names(structure, part), member.stations if member else (), strict=False
@@ -127,7 +142,13 @@ def holders_table(structure: Structure, found: Governing, display: Display) -> T
     """The supports, ties, hangers and columns in brief. Of each kind but the ends, only those that govern."""
     tolerance, ends = structure.model.analysis.tolerance, len(supported_sides(structure))
     supports, bars = list(found.supports.items()), list(zip(structure.bar_names, found.bars, strict=True))
-    columns = [(part.name, {name: found.members[part][name] for name in "NM"}) for part in structure.columns]
+    columns = [
+        (
+            part.name,
+            {name: ends for name, ends in found.members[part].items() if name in ("N", "M", "utilisation")},
+        )
+        for part in structure.columns
+    ]
     kinds = {
         "supports": supports[ends:],
         "ties": bars[: len(structure.ties)],
@@ -137,9 +158,14 @@ def holders_table(structure: Structure, found: Governing, display: Display) -> T
     parts = dict(supports[:ends])
     for group in filter(None, kinds.values()):
         chosen = {
-            choose({i: ranges[name][end]["value"] for i, (_, ranges) in enumerate(group)}, tolerance)
-            for name in group[0][1].keys() & {"fy", "force", "N", "M"}
+            choose(values, tolerance)
+            for name in ("fy", "force", "N", "M", "utilisation")
             for end, choose in CHOICES.items()
+            if (
+                values := {
+                    i: own[name][end]["value"] for i, (_, own) in enumerate(group) if end in own.get(name, ())
+                }
+            )
         }
         parts |= dict(group[i] for i in sorted(chosen))
     others = ", ".join(kind for kind, group in kinds.items() if group)
@@ -251,10 +277,10 @@ def governing(results: Results) -> Governing:
 
 def _add_forces(results: Results, part: Part, extremes: Ranges) -> None:
     """Give each extreme the forces that act with it. At a jump, they are those of its own side."""
-    by_label = {result.name: result for result in results._candidates}
+    by_label = {(result.name, result.imperfection): result for result in results._candidates}
     for name, ends in extremes.items():
         for found in ends.values():
             t = np.array([part.snapped(part.first + found["s"] / results._structure.axis.length)])
-            after = by_label[found["case"]]._curves.on(part)[None].stations(t)[0][0]
+            after = by_label[found["case"], found["imperfection"]]._curves.on(part)[None].stations(t)[0][0]
             side = min(after.get("before", after), after, key=lambda side: abs(side[name] - found["value"]))
             found["with"] = {force: side[force] for force in FORCES}

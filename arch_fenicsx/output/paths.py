@@ -6,6 +6,7 @@ from ..model.combinations import labelled
 from ..results.path import LoadPath
 from .display import Display, Rounding, digits
 from .findings import check_and_place
+from .governing import cause
 from .stability import OUT_OF_PLANE, imperfection_note
 from .tables import TextTable, accuracy
 
@@ -59,7 +60,7 @@ def path_notes(path: LoadPath, display: Display) -> list[str]:
     if reached := path.utilisation:
         notes.append(
             f"The utilisation reaches 1 at the factor {digits(reached['factor'])}: "
-            f"{check_and_place(reached, display)}."
+            f"{check_and_place(reached, display)}, under {cause(reached)}."
         )
     elif path._structure.checks:
         notes.append("The utilisation stays below 1 up to there.")

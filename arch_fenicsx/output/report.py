@@ -119,14 +119,25 @@ def _write(path: Path, structure: Structure, display: Display, **content: Any) -
         file.writelines(pieces)
 
 
-def _without_zeros(table: TextTable) -> list[list[str]]:
-    """The rows that have a result other than 0. Places are no results."""
-    results = [
+def _without_zeros(table: TextTable) -> TextTable:
+    """The rows and the columns that have a result other than 0. Places are no results."""
+    places = {
+        i for i, head in enumerate(table.head) if i in table.text or head.split(" ")[0] in ("x", "s", "at")
+    }
+    results = [i for i in range(len(table.head)) if i not in places]
+    rows = [row for row in table.rows if "slack" in row or any(row[i] != "0" for i in results) or not results]
+    # A column of ranges needs its fellows, so only one that names a quantity may go.
+    empty = {
         i
-        for i, head in enumerate(table.head)
-        if i not in table.text and head.split(" ")[0] not in ("x", "s", "at")
-    ]
-    return [row for row in table.rows if "slack" in row or any(row[i] != "0" for i in results) or not results]
+        for i in results
+        if table.head[i].split(" ")[0] in ("moment", "torque") and all(row[i] == "0" for row in rows)
+    }
+    kept = [i for i in range(len(table.head)) if i not in empty]
+    return table._replace(
+        head=[table.head[i] for i in kept],
+        rows=[[row[i] for i in kept] for row in rows],
+        text=tuple(new for new, old in enumerate(kept) if old in table.text),
+    )
 
 
 def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[TextTable]:
@@ -160,7 +171,9 @@ def _parts(
     structure = results._structure
     if envelope:
         display = units.rounded_for(envelope)
-        notes = ["The extremes are on the first page. Beside each value stand the forces that act with it."]
+        notes = [
+            "The extremes are under Governing values. Beside each value stand the forces that act with it."
+        ]
         yield Chapter(
             "Envelope", notes, _first_modes(pictures.envelope), chapters.of_envelope(envelope, display)
         )

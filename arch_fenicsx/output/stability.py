@@ -94,7 +94,9 @@ def with_traffic(structure: Structure, name: str) -> str:
     """
     if not (structure.combinations[name].has_traffic if structure.combinations else structure.model.traffic):
         return ""
-    return ", with the traffic that most compresses the crown" + (" or a column" if structure.columns else "")
+    return ", with the traffic that most compresses the crown" + (
+        ", a span or a column" if structure.columns or structure.inner_supports else ""
+    )
 
 
 def frequency_unit(structure: Structure) -> str:

@@ -10,7 +10,7 @@ from ..model.structure import SIDES, Structure
 from ..results.cases import Result, magnitude
 from ..results.influence import InfluenceLine
 from ..results.response import DISPLACEMENTS, FORCES, REACTIONS
-from .display import KINDS, ROUND_OFF, Display, Rounding, Shown
+from .display import KINDS, ROUND_OFF, Display, Rounding, Shown, digits
 
 INFLUENCE_ROWS = 21
 
@@ -23,7 +23,7 @@ class TextTable(NamedTuple):
     notes: tuple[str, ...] = ()  # what belongs right under it
 
 
-def case_title(result: Result) -> str:
+def case_title(result: Result, with_remarks: bool = True) -> str:
     if result._choice is None or result.name in result._structure.cases:
         return f"Load case: {result.name}"
     combination = result._choice.combination
@@ -38,8 +38,10 @@ def case_title(result: Result) -> str:
         *(["the choice that governs"] if combination.terms else []),
         *(["without its traffic"] if combination.has_traffic else []),
     ]
-    return f"{kind}: {result.name} = {recipe(result._factors)}" + (
-        f" ({', '.join(remarks)})" if remarks else ""
+    return (
+        f"{kind}: {result.name} = "
+        f"{recipe({case: factor for case, factor in result._factors.items() if factor})}"
+        + (f" ({', '.join(remarks)})" if remarks and with_remarks else "")
     )
 
 
@@ -156,6 +158,10 @@ def column_tables(structure: Structure, extremes: list[dict[str, Any]], display:
         *(f"{display.head(name)} {end}" for name, end in ends),
         f"{display.head('V')} peak",
     ]
+    if any("utilisation" in each for each in extremes):
+        head.append("utilisation")
+        for row, each in zip(rows, extremes, strict=True):
+            row.append(digits(magnitude(each["utilisation"]), 3) if "utilisation" in each else "")
     return [TextTable("Columns", head, rows)]
 
 

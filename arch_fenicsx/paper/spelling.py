@@ -36,6 +36,8 @@ def on_points(name: str, function: Function) -> Callable[[Array], Array]:
     """The function as one from points (n,) to values (n,). It gets an array of its own to change."""
     if isinstance(function, Expr):
         return on_points_of(name, function)
+    if isinstance(function, np.ufunc) and function.nin == function.nout == 1:  # pointwise by its nature
+        return partial(_evaluate, name, function, [_as_for_numpy])
     fitting: dict[Spelling, Array] = {}
     misfits = []
     for spelling, shape in ((_as_for_numpy, "(n,)"), (_as_for_dolfinx, "(3, n)")):

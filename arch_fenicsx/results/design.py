@@ -1,12 +1,11 @@
 """The combinations of an envelope, and the analyses that place their traffic."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..equals import GREATEST_SHARE, first_highest
 from ..model.axis import Side
 from ..model.combinations import all_together
 from ..model.frame.scaled_arch import ScaledArch
@@ -20,10 +19,10 @@ from .lateral.analysis import MOMENT, LateralCase
 from .modes import Stability, weakest_choices
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
-from .quantities import FORCES
 from .response import Response
 from .stability.verdict import Verdict
 from .static import CaseAnalysis, verdict_on
+from .traffic.destabilising import compressing, distinct, tipping
 from .traffic.members import sections_of
 from .traffic.placement import Placement, describe
 from .traffic.ranges import Outcomes, Ranges
@@ -33,8 +32,6 @@ UNSETTLED = (
     "The search for the worst placements of the traffic did not settle, so another placement may be worse "
     "by more than 1 %. Try some as load cases."
 )
-# The sections at which the largest moments are looked for, to place the traffic out of the plane
-MOMENT_SECTIONS = np.linspace(0, 1, 21)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +101,11 @@ class Design:
             found.append(UNSETTLED)
         if structure.model.traffic and not self.unit:
             found.append("No combination has a factor for traffic, so the envelope leaves it out.")
+        elif self.unit and not any(any(each.traffic) for each in self._open if not each.combination.service):
+            found.append(
+                "Only service combinations have a factor for traffic, so the forces and any utilisation "
+                "leave it out."
+            )
         return found
 
     def stability(self) -> tuple[dict[str, Stability], Verdict]:
@@ -121,52 +123,19 @@ class Design:
             }
             if analysis.order == 1:
                 verdict |= verdict_on(preloads, found, linear)
-        return weakest_choices(combinations.choices, stabilities), verdict
+        return weakest_choices(combinations.choices, stabilities), verdict.weakest(combinations.choices)
 
     @cached_property
     def _compressing(self) -> list[Placement]:
-        """The placements that most compress the crown, and the column that comes nearest to its Euler
-        load."""
-        if not self.unit:
-            return [Placement()]
-        structure, columns = self._structure, self._structure.columns
-        t = np.array([structure.axis.crown, *((column.first + column.last) / 2 for column in columns)])
-        crown, *others = self.linear_ranges.sections(
-            t, t > 0, np.full(len(t), FORCES.index("N")), -np.ones(len(t))
-        )
-        if not others:
-            return [crown.placement]
-        flexibility = (
-            self.arch.frame.equations.coefficients(t[1:]).bending
-            * np.array([column.extent for column in columns]) ** 2
-        )
-        weakest = others[int(np.argmin(flexibility * [each["value"] for each in others]))]
-        return _distinct([crown.placement, weakest.placement])
-
-    @cached_property
-    def _bending(self) -> list[Placement]:
-        """No traffic, and the placements with the least and the greatest moment in the arch, and their
-        like."""
-        if not self.unit:
-            return []
-        t, sign = np.tile(MOMENT_SECTIONS, 2), np.repeat([-1.0, 1.0], len(MOMENT_SECTIONS))
-        found = self.linear_ranges.sections(t, t > 0, np.full(len(t), FORCES.index("M")), sign)
-        heights = (sign * [each["value"] for each in found]).reshape(2, -1)
-        halves = [np.flatnonzero(MOMENT_SECTIONS <= 0.5), np.flatnonzero(MOMENT_SECTIONS > 0.5)]
-        slack = GREATEST_SHARE * np.abs(heights).max()
-        worst = [
-            end * heights.shape[1] + half[first_highest(heights[end, half], slack)]
-            for end in (0, 1)
-            for half in halves
-        ]
-        return [Placement(), *(found[i].placement for i in worst)]
+        return compressing(self.arch, self.linear_ranges) if self.unit else [Placement()]
 
     def sideways(self, combinations: Combinations) -> Sideways | None:
-        """The factors are those of the placements that compress. The warnings and the ranges cover more."""
         if not (lateral := self.analysis.lateral):
             return None
-        choices, reported = combinations.choices, len(self._compressing)
-        placements = _distinct([*self._compressing, *self._bending])
+        choices = combinations.choices
+        placements = distinct(
+            [*self._compressing, *(tipping(self.arch, self.linear_ranges) if self.unit else [])]
+        )
         solved: list[tuple[int, Placement, LateralCase]] = []
         stabilities, verdict = dict[str, Stability](), Verdict()
         with progress("out of the plane", len(placements) * len(choices)) as show:
@@ -175,15 +144,12 @@ class Design:
                 for number, choice in enumerate(choices):
                     if count and not any(choice.traffic):
                         continue
-                    case = lateral.case(
-                        choice.label, choice.factors, preloads[choice.label], reported=count < reported
-                    )
+                    case = lateral.case(choice.label, choice.factors, preloads[choice.label])
                     solved.append((number, placement.only(choice.traffic), case))
                     if not choice.combination.service:
                         verdict |= lateral.verdict({choice.label: case.factor})
                         if (
-                            count < reported
-                            and lateral.asked.buckling
+                            lateral.asked.buckling
                             and case.modes
                             and (own := case.modes.stability()).is_below(stabilities.get(choice.label))
                         ):
@@ -210,7 +176,7 @@ class Design:
             outcomes = Outcomes(responses, np.eye(len(each)), [choices[number] for number in numbers], labels)
         else:
             outcomes = self._adding_up(lateral.linear)
-        return Sideways(outcomes, weakest_choices(choices, stabilities), verdict, moments)
+        return Sideways(outcomes, weakest_choices(choices, stabilities), verdict.weakest(choices), moments)
 
     def solved_outcomes(
         self, combinations: Combinations, sideways: Sideways | None, only_checks: bool = False
@@ -224,7 +190,3 @@ class Design:
             search.run()
             self.settled &= search.settled
         return states.outcomes()
-
-
-def _distinct(placements: Sequence[Placement]) -> list[Placement]:
-    return list({placement.key(): placement for placement in placements}.values())

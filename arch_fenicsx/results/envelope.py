@@ -23,9 +23,13 @@ SEARCHED = (
     "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "
     "placement, and the search stopped when no other promised 1 % of the quantity's peak more."
 )
+COMPRESSING = (
+    "For buckling in the plane, the traffic stands where it compresses most. Another placement may give a "
+    "lower factor."
+)
 SOME_PLACEMENTS = (
-    "Out of the plane, the traffic stands where it most compresses the crown, and for the warnings and the "
-    "ranges also where it bends the arch most. Another placement may be a little worse."
+    "Out of the plane, the traffic stands where it most compresses or bends the arch and the bays between "
+    "its braces. Other placements were not tried, and one may be worse."
 )
 OF_STRENGTH = "The rating is of strength alone. Buckling was checked under the traffic as it is given."
 
@@ -87,7 +91,7 @@ class Envelope:
 
     @property
     def buckling(self) -> dict[str, list[dict[str, Any]]] | None:
-        """Each combination's factors and modes, with the traffic that most compresses the crown."""
+        """Each combination's factors and modes, with the traffic that compresses the arch most."""
         return {
             name: mode_records("factor", found.modes) for name, found in self._stabilities.items()
         } or None
@@ -153,6 +157,7 @@ def envelope(model: Model) -> Envelope:
     )
     utilisation = greatest_utilisation(structure, members, bars) if structure.checks else None
     rating = rate(design, members, utilisation) if utilisation else None
+    notes += [COMPRESSING] if design.unit and (model.analysis.order == 1 or stabilities) else []
     notes += [SOME_PLACEMENTS] if sideways and design.unit else []
     notes += [OF_STRENGTH] if rating and model.analysis.order == 1 else []
 

@@ -170,7 +170,7 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
     warnings += limits.pushed_on_the_way(structure, tracer.pushed_ties(), f"on the path of '{name}'")
     if structure.bracing:
         notes.append("The path stays in the plane, and leaves out any load or imperfection out of it.")
-        warnings += _buckles_sideways(arch, choice, shown.factor)
+        warnings += _buckles_sideways(arch, list(dict.fromkeys(tracers.values())), shown.factor)
     if combination.has_traffic:
         warnings.append("The traffic is left out of this path: only the envelope places it.")
     limits.announce(warnings)
@@ -229,20 +229,18 @@ def _variants(arch: ScaledArch, choice: Choice) -> list[DeformedCase]:
     return [DeformedCase(arch, loads, large=True)]
 
 
-def _buckles_sideways(arch: ScaledArch, choice: Choice, highest: float) -> list[str]:
-    lateral, preload = (
-        LateralFrame(arch.scaling),
-        first_order(arch, choice.label, case_of(arch.structure, choice.factors))[1],
-    )
-    factor = buckle(lateral, loaded(lateral, preload), 1, TOLERANCE, highest).least if highest > 0 else None
-    return (
-        [
-            f"The arch buckles out of its plane at the factor {factor:.3g}, so it does not follow this path "
-            "beyond that."
-        ]
-        if factor
-        else []
-    )
+def _buckles_sideways(arch: ScaledArch, choices: list[Choice], highest: float) -> list[str]:
+    lateral, found = LateralFrame(arch.scaling), list[str]()
+    for choice in choices if highest > 0 else ():
+        preload = first_order(arch, choice.label, case_of(arch.structure, choice.factors))[1]
+        factor = buckle(lateral, loaded(lateral, preload), 1, TOLERANCE, highest).least
+        if factor and (not found or factor < highest * (1 - TOLERANCE)):
+            highest, under = factor, f" under '{choice.label}'" if choice.picks else ""
+            found = [
+                f"The arch buckles out of its plane at the factor {factor:.3g}{under}, so it does not follow "
+                "its path beyond that."
+            ]
+    return found
 
 
 def _case(structure: Structure, case: object) -> str:
@@ -250,7 +248,10 @@ def _case(structure: Structure, case: object) -> str:
     if case is None and len(choices) == 1:
         return choices[0]
     if case is None:
-        raise InputError(f"case: this is missing. Name one of them (--case): {', '.join(choices[:20])}.")
+        raise InputError(
+            "case: this is missing. Name the case or combination to follow (--case): "
+            f"{', '.join(choices[:20])}."
+        )
     for choice in choices:
         if " ".join(str(case).split()).casefold() == choice.casefold():
             return choice

@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -33,8 +34,8 @@ from .stability.vibration import Vibration, vibrate
 from .utilisation import NOT_STABILITY, greatest_of, utilisation_warnings
 
 ONE_CHOICE = (
-    "Where a combination leaves choices, the one with the greatest {} is shown. The warnings cover the "
-    "others too, and the envelope gives the ranges over all."
+    "Where a combination leaves choices, the one with the greatest {} is shown, or in service the one that "
+    "moves most. The warnings cover the others too, and the envelope gives the ranges over all."
 )
 
 # The results by label, what is known of their stability, the notes and the warnings
@@ -85,6 +86,8 @@ class CaseAnalysis:
         optional = set(structure.cases) if only_combinations_count and structure.combinations else combined
         self._optional = optional - {structure.mass_case}
         self._outcomes: dict[str, Outcome] = {}
+        # Where strength is checked: the result under the sign of the imperfection that has the smaller |M|
+        self._other_sign: dict[str, Result] = {}
         self.lateral = LateralAnalysis(arch) if structure.bracing else None
         # The cases' solution and response, if they add up to first order
         self.linear = None if arch.has_contact else Linear.solve(arch, list(structure.cases.values()))
@@ -157,6 +160,7 @@ class CaseAnalysis:
                 {name: factors[name] for name in factors if checked is None or name in checked}
             )
             notes += self.lateral.notes()
+        verdict = verdict.weakest(self._choices.values())
         vibration, sideways = self._vibration() if analysis.frequencies else None, self._lateral_vibration()
         vibrations = [each for each in (vibration, sideways) if each]
         notes += [
@@ -172,9 +176,16 @@ class CaseAnalysis:
         ]:
             notes.append(SOME_CHOICES.format(listed(many)))
 
-        utilisation = None
+        utilisation, lesser = None, list[Result]()
         if structure.checks:
-            solved = {name: with_utilisation(result) for name, result in solved.items()}
+            signs = {name: self._both_signs(result) for name, result in solved.items()}
+            solved = {name: each[0] for name, each in signs.items()}
+            lesser = [
+                other
+                for name, each in signs.items()
+                for other in each[1:]
+                if name in self._choices or not self._choices
+            ]
             notes += structure.checks.notes()
         candidates = [result for name, result in solved.items() if name in self._choices or not self._choices]
         if utilised := [each.utilisation for each in candidates if each.utilisation and not each._serves]:
@@ -209,17 +220,39 @@ class CaseAnalysis:
             self._left_out,
             sideways.modes if sideways else None,
             utilisation,
-            candidates,
+            candidates + lesser,
         )
+
+    def _both_signs(self, result: Result) -> list[Result]:
+        """With its utilisation, under each sign of an imperfection. The greater comes first."""
+        found = [with_utilisation(result)]
+        if other := self._other_sign.get(result.name):
+            other = replace(
+                other, _choice=result._choice, _stability=result._stability, lateral=result.lateral
+            )
+            found.append(
+                with_utilisation(
+                    replace(other, error_estimate=max(result.error_estimate, other.error_estimate))
+                )
+            )
+        return found if _governs(found) is found[0] else found[::-1]
 
     def _linear(self, stabilities: dict[str, Stability], checked: Container[str] | None) -> _Solved:
         results = self._first_order
         preloads = {name: self.preloads[name] for name in results if checked is None or name in checked}
-        doubts = list(limits.displacement_warnings(self._structure, results.values()))
+        groups: dict[str, list[Result]] = {}
+        for label, result in results.items():
+            choice = self._choices.get(label)
+            groups.setdefault(choice.combination.name if choice else label, []).append(result)
+        doubts = [
+            warning
+            for group in groups.values()
+            for warning in islice(limits.displacement_warnings(self._structure, group), 1)
+        ]
         return results, verdict_on(preloads, stabilities, self.linear), [], doubts
 
     def _governing(self, candidates: list[Result]) -> dict[str, Result]:
-        """For each combination, the choice with the greatest utilisation, or else the largest |M|."""
+        """One choice for each combination."""
         groups: dict[str, list[Result]] = {}
         for result in candidates:
             if result._choice:
@@ -310,9 +343,16 @@ class CaseAnalysis:
         return results, Verdict(), notes, list(limits.rigid_imperfection_warnings(rigid))
 
     def _deformed(self, name: str) -> Result:
-        outcome = governing(second_order(self.preloads[name], f"'{name}'"), self.arch.tolerance)
+        outcomes = second_order(self.preloads[name], f"'{name}'")
+        outcome = governing(outcomes, self.arch.tolerance)
         # Only the case that vibrates needs its state again.
         self._outcomes[name] = outcome if name == self._structure.mass_case else replace(outcome, state=None)
+        for other in outcomes:
+            if self._structure.checks and other is not outcome:
+                self._other_sign[name] = self._summary(name, other)
+        return self._summary(name, outcome)
+
+    def _summary(self, name: str, outcome: Outcome) -> Result:
         result = summarise(self._structure, [name], outcome.response)[name]
         self._errors.append(result.error_estimate)
         linear = magnitude(self._first_order[name].extremes["M"])
@@ -322,15 +362,23 @@ class CaseAnalysis:
         return replace(result, imperfection=outcome.imperfection, amplification=ratio, _imperfect=mode)
 
 
+def _governs(group: list[Result]) -> Result:
+    """That with the greatest utilisation, or else the largest |M|. In service, that which moves most."""
+
+    def size(result: Result) -> float:
+        if result.utilisation and not result._serves:
+            return float(result.utilisation["value"])
+        names = ("ux", "uy") if result._serves else ("M",)
+        return max(magnitude(each[name]) for each in result._extremes_of.values() for name in names)
+
+    return first_greatest(
+        {result: size(result) for result in group}, group[0]._structure.model.analysis.tolerance
+    )
+
+
 def _standing_for(name: str, group: list[Result]) -> Result:
     """The choice that governs, under its combination's name. The buckling factors are the least of any."""
-    sizes = {
-        result: result.utilisation["value"]
-        if result.utilisation
-        else max(magnitude(each["M"]) for each in result._extremes_of.values())
-        for result in group
-    }
-    chosen = first_greatest(sizes, group[0]._structure.model.analysis.tolerance)
+    chosen = _governs(group)
     choices = [result._choice for result in group if result._choice]
     in_plane = weakest_choices(
         choices, {result.name: result._stability for result in group if result._stability}

@@ -42,7 +42,10 @@ def buckle(loaded: LoadedFrame, request: Request) -> tuple[Spectrum, float | Non
     def is_short(spectrum: Spectrum) -> bool:
         return len(spectrum.values) < request.count and not spectrum.complex_next
 
-    near, last = (search.continuum * (1 - gap) for gap in (NEAR_CONTINUUM, CONTINUUM_GAP))
+    near, last = (
+        search.continuum * (1 - gap)
+        for gap in (NEAR_CONTINUUM, max(CONTINUUM_GAP, min(request.tolerance, PEAK) / 2))
+    )
     spectrum = None if near < limit and search.reaches_continuum else search.spectrum(min(limit, near))
     if spectrum is None or (near < limit and is_short(spectrum)):
         spectrum = search.spectrum(min(limit, last), search.near_peaks())

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +13,9 @@ from ..errors import AccuracyError, InputError, quote
 from ..piecewise import Array
 from ..progress import progress
 from .nonlinear.critical import Critical, converge
-from .nonlinear.follower import ITERATION_SHARE, Follower
-from .nonlinear.state import Nonlinear
-from .nonlinear.steps import PathPoint, between, distance
+from .nonlinear.follower import Follower
+from .nonlinear.state import Nonlinear, State
+from .nonlinear.steps import PathPoint, between, distance, states_between
 
 # The points of the curve are found to this accuracy.
 CURVE = 1e-7
@@ -41,6 +40,10 @@ class Passed(NamedTuple):
     stable: bool
     solutions: list[Discrete]
     weights: Array
+
+    @classmethod
+    def of(cls, state: State, stable: bool) -> "Passed":
+        return cls(float(state.factor), stable, [state.solution], np.ones(1))
 
     def value(self, function: Callable[[Discrete], Array]) -> Array:
         """That of any smooth function of the solution."""
@@ -120,19 +123,22 @@ class Tracer:
                 self.cut_short = "the arch has lost its stiffness"
             return []
         self._steps += 1
-        return self._smoothed(last, points[0]) if follower.critical is known else points
+        if follower.critical is known:
+            self._fill_in(last, points[0])
+        return points
 
-    def _smoothed(self, last: PathPoint, end: PathPoint) -> list[PathPoint]:
-        """The step's end, after as many points on the way as a picture needs."""
+    def _fill_in(self, last: PathPoint, end: PathPoint) -> None:
+        """Record as many states within a step as a picture needs."""
         before, after = (point.pace * self._watched(point.jacobian.rate) for point in (last, end))
         furthest = self._furthest = max(self._furthest, np.abs(self._watched(end.state.solution)).max())
         highest = np.abs([*self.factors, end.state.factor]).max()
         bend = max(np.abs(after - before).max() / furthest, abs(end.pace - last.pace) / highest)
-        parts = math.ceil(math.sqrt(bend * distance(last, end) / 8 / SAG))
-        inner = between(last, end, min(max(parts, 1), MAX_PARTS), ITERATION_SHARE * CURVE)
+        parts = min(max(math.ceil(math.sqrt(bend * distance(last, end) / 8 / SAG)), 1), MAX_PARTS)
         if self.critical is None:  # the follower has checked the whole step
-            inner = [replace(point, known_margin=end.margin) for point in inner]
-        return [*(point for point in inner if point.state.factor < self._target), end]
+            inner = [(state, True) for state in states_between(last, end, parts, CURVE)]
+        else:
+            inner = [(point.state, point.margin > 0) for point in between(last, end, parts, CURVE)]
+        self.states += [Passed.of(state, stable) for state, stable in inner if state.factor < self._target]
 
     def _goes_on(self) -> bool:
         if self._follower.point.state.factor >= self._target:
@@ -152,10 +158,7 @@ class Tracer:
         return f"it has taken {MAX_STEPS} steps" if self._steps >= MAX_STEPS else ""
 
     def _record(self, points: list[PathPoint]) -> None:
-        for point in points:
-            self.states.append(
-                Passed(float(point.state.factor), point.margin > 0, [point.state.solution], np.ones(1))
-            )
+        self.states += [Passed.of(point.state, point.margin > 0) for point in points]
 
     def _record_critical(self, critical: Critical) -> None:
         self.critical = converge(critical, self._tolerance) if self._problem.adaptive else critical

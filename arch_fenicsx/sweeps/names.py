@@ -52,6 +52,8 @@ def locate(tables: dict[str, Any], parts: tuple[str, ...]) -> tuple[str, tuple[s
         ]
         if not readings:
             readings = [(combination,) for combination in find(rest, combinations)]
+        if not readings and (entry := re.fullmatch(r"(.+)\[(\d+)\]\s*", rest)):
+            return _tidy(".".join(parts)), (*locate(tables, (table, entry[1]))[1], entry[2])
         if len(readings) == 1:
             return _tidy(".".join(parts)), (TABLE, *readings[0])
         if readings:

@@ -61,7 +61,7 @@ def once_misread(tables: dict[str, Any], paths: Mapping[str, tuple[str, ...]]) -
     does not record the file's order, so any second name that folds alike casts doubt.
     """
     for column, path in paths.items():
-        if not holds_names(path):
+        if not holds_names(path) or len(path) > 3:  # which that release refused
             continue
         folded = folded_path("".join(column.split()))
         table_is_swept = any(path[:depth] in paths.values() for depth in range(1, len(path)))

@@ -42,3 +42,19 @@ def test_quick_work_and_pipes_show_nothing(monkeypatch, stream, delay):
     with progress("work", 2) as show:
         show(1)
     assert screen.getvalue() == ""
+
+
+def test_a_command_shows_that_it_works_before_and_after_its_counted_steps(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setattr(module, "DELAY", 0)
+
+    def appears(text):
+        start = len(screen.getvalue())
+        return any(text in screen.getvalue()[start:] or time.sleep(0.01) for _ in range(1000))
+
+    with module.working("solving"):
+        assert appears("solving")
+        with progress("buckling", 7) as show:
+            show(3)
+            assert appears("3/7")
+        assert appears("solving")

@@ -42,7 +42,7 @@ def model_diagram(structure: Structure, display: Display) -> Figure:
 
 def load_diagram(result: Result, display: Display) -> Figure:
     """The loads with their factors, and the reactions that balance them."""
-    canvas = Canvas(result._structure, display, case_title(result))
+    canvas = Canvas(result._structure, display, case_title(result, with_remarks=False))
     _draw_loads(canvas, result._factors)
     draw_reactions(canvas, result)
     return canvas.finish()

@@ -55,7 +55,8 @@ def path_diagram(path: LoadPath) -> Figure:
         chart.label(main[critical], 1j, text, RED)
     if fails := path.utilisation:
         chart.line(np.array([0, main.real.max()]) + 1j * fails["factor"], color=GREEN, linewidth=1)
-        chart.key(f"utilisation 1 at {digits(fails['factor'], 4)}", color=GREEN)
+        whose = "" if fails.get("choice") == path.choice else ", under another choice"
+        chart.key(f"utilisation 1 at {digits(fails['factor'], 4)}{whose}", color=GREEN)
     for number, state in enumerate(states, 1):
         chart.label(main[state], 1 - 1j, str(number))
     _draw_shapes(chart, path, states)

@@ -74,15 +74,10 @@ class LateralAnalysis:
         with naming_the_tolerance():
             return self._response(self.lateral.statics.converge(self.lateral.loading(cases), self._tolerance))
 
-    def case(
-        self, name: str, factors: Mapping[str, float], preload: Carried, reported: bool = True
-    ) -> LateralCase:
-        """With these factors on the load cases. The preload may have traffic besides.
-
-        Unless its buckling factors are to be `reported`, only what the check needs is found of them.
-        """
+    def case(self, name: str, factors: Mapping[str, float], preload: Carried) -> LateralCase:
+        """With these factors on the load cases. The preload may have traffic besides."""
         frame, structure = loaded(self.lateral, preload), self._structure
-        modes = self._buckling(name, frame, self.asked.buckling if reported else 0)
+        modes = self._buckling(name, frame)
         if not self.second_order:
             return LateralCase(
                 modes,
@@ -113,9 +108,9 @@ class LateralAnalysis:
             modes, {sign * size: both.combine(np.array([[1, sign * size]])) for sign in (1.0, -1.0)}
         )
 
-    def _buckling(self, name: str, frame: LoadedFrame, count: int) -> LateralModes | None:
+    def _buckling(self, name: str, frame: LoadedFrame) -> LateralModes | None:
         """The factors that are asked for, or else what the check or the second order needs to know."""
-        if count := count or int(bool(self.asked.imperfection)):
+        if count := self.asked.buckling or int(bool(self.asked.imperfection)):
             return buckle(self.lateral, frame, count, self._tolerance)
         if self.second_order:
             return self._near_1(frame)

@@ -1,9 +1,13 @@
 """What the check for buckling found, and its warnings."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
+
+from ...equals import GREATEST_SHARE, first_least
+from ...model.combinations import Choice
 
 # Below this factor, design codes ask for forces in the deformed shape.
 SAFE = 10
@@ -29,6 +33,19 @@ class Verdict:
         low, snaps = _lesser(self.low, other.low), _lesser(self.snaps, other.snaps)
         return Verdict(low, self.unchecked | other.unchecked, snaps, _lesser(self.lateral, other.lateral))
 
+    def weakest(self, choices: Iterable[Choice]) -> "Verdict":
+        """With only the least factor of each kind for each combination."""
+        names = {choice.label: choice.combination.name for choice in choices}
+
+        def least(found: dict[str, Any], factor: Callable[[Any], float] = float) -> dict[str, Any]:
+            groups: dict[str, dict[str, float]] = {}
+            for label, each in found.items():
+                groups.setdefault(names.get(label, label), {})[label] = factor(each)
+            labels = [first_least(group, GREATEST_SHARE) for group in groups.values()]
+            return {label: found[label] for label in labels}
+
+        return Verdict(least(self.low), self.unchecked, least(self.snaps, itemgetter(0)), least(self.lateral))
+
     @property
     def is_low(self) -> bool:
         """Whether first-order forces may be too small."""
@@ -40,7 +57,8 @@ class Verdict:
         ]
         low = [_warning(name, factor) for name, factor in self.low.items()]
         low += [_lateral_warning(name, factor) for name, factor in self.lateral.items()]
-        return low + [_snap_warning(name, *snap) for name, snap in self.snaps.items()] + failed
+        sooner = {name: snap for name, snap in self.snaps.items() if snap[0] < self.low.get(name, math.inf)}
+        return low + [_snap_warning(name, *snap) for name, snap in sooner.items()] + failed
 
 
 def _lesser(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:

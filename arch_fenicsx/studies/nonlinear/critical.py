@@ -34,8 +34,8 @@ class Critical:
     factor: float
     kind: str  # "limit" or "bifurcation"
     points: list[PathPoint]  # the four, or the one at a corner of the path
-    # The same point on another mesh and to an accuracy: its factor, and the Jacobian of the first point
-    again: Callable[[Mesh, float], tuple[float, Jacobian]]
+    # The same point on another mesh and to an accuracy: its factor, and the first point with a Jacobian
+    again: Callable[[Mesh, float], tuple[float, State, Jacobian]]
     # The weights that give any quantity at the critical point from its values at the points
     weights: Array
     error: float  # of the factor, relative
@@ -61,10 +61,14 @@ def cross(start: PathPoint, distance: float, accuracy: float) -> Critical | None
     decay = np.clip(DECAY_SAFETY * last_term / (abs(quadratic - linear) + 1e-300), FASTEST_DECAY, 1)
     kind = "bifurcation" if points[0].heading == points[-1].heading else "limit"
 
-    def again(mesh: Mesh, accuracy: float) -> tuple[float, Jacobian]:
-        jacobians = [_again(point, mesh, normal, accuracy) for point in points]
-        factor = _weights(_first_to_vanish(jacobians)) @ [jacobian.state.factor for jacobian in jacobians]
-        return float(factor), jacobians[0]
+    def again(mesh: Mesh, accuracy: float) -> tuple[float, State, Jacobian]:
+        if kind == "limit":
+            # The factor is stationary there, so it changes with the mesh as at any state nearby.
+            state, jacobian = _moved(start, mesh, normal, accuracy)
+            return float(factor + state.factor - start.state.factor), state, jacobian
+        jacobians = [Jacobian(_moved(point, mesh, normal, accuracy)[0].on(mesh)) for point in points]
+        found = _weights(_first_to_vanish(jacobians)) @ [jacobian.state.factor for jacobian in jacobians]
+        return float(found), jacobians[0].state, jacobians[0]
 
     return Critical(float(factor), kind, points, again, _weights(margins), float(decay * last_term / factor))
 
@@ -72,9 +76,9 @@ def cross(start: PathPoint, distance: float, accuracy: float) -> Critical | None
 def at_corner(corner: Corner, kind: str) -> Critical:
     """The critical point where a switch takes the stability away at once."""
 
-    def again(mesh: Mesh, accuracy: float) -> tuple[float, Jacobian]:
+    def again(mesh: Mesh, accuracy: float) -> tuple[float, State, Jacobian]:
         state = corner.again(corner.before.state.on(mesh), accuracy)
-        return float(state.factor), Jacobian(state.on(mesh))
+        return float(state.factor), state, Jacobian(state.on(mesh))
 
     return Critical(float(corner.before.state.factor), kind, [corner.before], again, np.ones(1), 0.0)
 
@@ -99,10 +103,10 @@ def converge(critical: Critical, tolerance: float) -> Critical:
         if mesh is first.state.grid.base and len(critical.points) > 1:
             return critical.factor, (first.state, first.jacobian)
         try:
-            factor, jacobian = critical.again(mesh, NEWTON_SHARE * tolerance)
+            factor, state, jacobian = critical.again(mesh, NEWTON_SHARE * tolerance)
         except Diverged:
             raise AccuracyError(f"The critical point was lost on a mesh of {mesh.size:,} elements.") from None
-        return factor, (jacobian.state, jacobian)
+        return factor, (state, jacobian)
 
     def compare(coarse: tuple[float, tuple], fine: tuple[float, tuple]) -> Estimate:
         error, size = np.array([[SAFETY * abs(fine[0] - coarse[0])]]), np.array([[abs(fine[0])]])
@@ -121,7 +125,6 @@ def converge(critical: Critical, tolerance: float) -> Critical:
     return replace(critical, factor=factor, error=max(critical.error, float(estimate.relative()[0])))
 
 
-def _again(point: PathPoint, mesh: Mesh, normal: Array, accuracy: float) -> Jacobian:
+def _moved(point: PathPoint, mesh: Mesh, normal: Array, accuracy: float) -> tuple[State, Jacobian]:
     """The same point of the path on another mesh, in the plane with this normal."""
-    state, _ = equilibrium(point.state.on(mesh), accuracy, hold=point.gauge.plane(normal, point.state))
-    return Jacobian(state.on(mesh))
+    return equilibrium(point.state.on(mesh), accuracy, hold=point.gauge.plane(normal, point.state))

@@ -1,5 +1,6 @@
 """One step along a path of equilibrium, by arc length in the rotation and the load factor."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -134,6 +135,27 @@ def between(start: PathPoint, end: PathPoint, parts: int, accuracy: float) -> li
     while len(points) < parts and (taken := step(points[-1], length, accuracy)):
         points.append(taken[0])
     return points[1:]
+
+
+def states_between(start: PathPoint, end: PathPoint, parts: int, accuracy: float) -> list[State]:
+    """The same for less work, where their stability is known: from a cubic, with the ends' Jacobians."""
+    if start.state.grid is not end.state.grid or not np.array_equal(start.state.branches, end.state.branches):
+        return [point.state for point in between(start, end, parts, accuracy)]
+    length, states = distance(start, end), []
+    for s in np.arange(1, parts) / parts:
+        near, share = start if s <= 0.5 else end, s * s * (3 - 2 * s)
+        a, b = start.state.solution, end.state.solution
+        rise = Discrete(a.mesh, b.unknowns - a.unknowns, b.slots - a.slots)
+        guess = replace(
+            start.state.plus(rise, share), factor=(1 - share) * start.state.factor + share * end.state.factor
+        )
+        guess = guess.plus(start.jacobian.rate, length * start.pace * s * (1 - s) ** 2)
+        guess = guess.plus(end.jacobian.rate, -length * end.pace * s * s * (1 - s))
+        with suppress(Diverged):
+            states.append(
+                equilibrium(guess, accuracy, near.jacobian, near.gauge.plane(near.direction, guess))[0]
+            )
+    return states
 
 
 def _angle(a: Array, b: Array) -> float:
