@@ -75,3 +75,26 @@ deck = {"load": BRIDGE["load"][:2], "combinations": {}}
 for key in ("buckling", "frequencies"):
     (took,) = seconds(bridge(**deck, analysis={key: 50}), repeats=1)
     report(f"Road bridge under its dead load, {key} = 50", f"{took:.1f} s")
+
+# A tied glulam roof on forks, held by flexible purlins
+ON_TOP = {"type": "distributed", "direction": "y", "per": "projection", "face": "outer"}
+ROOF = {
+    "arch": {"span": 24, "rise": 4},
+    "section": {"shape": "rectangle", "width": 0.16, "depth": 0.72},
+    "material": {"E": 1.15e7, "G": 6.5e5, "unit_weight": 4.2},
+    "supports": {"left": "pinned", "right": "roller"},
+    "tie": [{"area": 1.257e-3, "E": 2.1e8}],
+    "load": [{"type": "self-weight"}, ON_TOP | {"value": -8}, ON_TOP | {"value": -6, "from": "crown"}],
+}
+PURLINS = [{"at": [4, 8, 12, 16, 20], "face": "outer", "stiffness": 1500}]
+in_plane, lateral = seconds(
+    lambda _: analyse(Model(**ROOF, analysis={"buckling": 3})),
+    lambda _: analyse(Model(**ROOF, brace=PURLINS, lateral={"buckling": 3})),
+)
+measured = f"{lateral * 1e3:.0f} ms, {lateral / in_plane:.1f} times"
+report(
+    "A braced roof: three lateral factors against three in its plane",
+    measured,
+    "at most 5",
+    lateral <= 5 * in_plane,
+)

@@ -142,6 +142,30 @@ def straight_element_frequencies(count):
     return np.sqrt(_pinned_and_clamped_circle(120, count, "Linear").eigen(5)) / (2 * np.pi)
 
 
+def opensees_limit_load(count):
+    """Under a force at the crown of that arch at 215 degrees, by displacement control and a parabola."""
+    opensees, crown = _pinned_and_clamped_circle(215, count, "Corotational"), count // 2
+    opensees.timeSeries("Linear", 1)
+    opensees.pattern("Plain", 1, 1)
+    opensees.load(crown, 0.0, -1.0, 0.0)
+    opensees.system("BandGeneral")
+    opensees.test("NormDispIncr", 1e-6, 30)
+    opensees.algorithm("Newton")
+    # Long steps to just before the top, which must be shorter on a finer mesh, and then short ones
+    approach, factors = max(22, count // 25), []
+    for steps, length in (approach, 1.12 / approach), (80, 0.001):
+        opensees.integrator("DisplacementControl", crown, 2, -length)
+        opensees.analysis("Static", "-noWarnings")
+        for _ in range(steps):
+            if opensees.analyze(1):
+                raise RuntimeError("OpenSees did not converge.")
+            factors.append(opensees.getLoadFactor(1))
+            if len(factors) > 2 and factors[-1] < factors[-2]:
+                before, top, after = factors[-3:]
+                return top + (after - before) ** 2 / (8 * (2 * top - before - after))
+    raise RuntimeError("OpenSees did not reach the limit load.")
+
+
 BOWSTRING = {
     "arch": {"shape": "parabolic", "span": 60, "rise": 11},
     "section": {"area": 0.0675, "inertia": 5.1e-3, "shear_area": 0.035},

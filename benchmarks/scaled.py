@@ -85,7 +85,7 @@ def against_peers():
             f"All fields to 1e-8: solve_bvp (tol = {enough:.1e})",
             (adaptive, 1e-8),
             (peers.collocation, enough),
-            5,
+            8,
             100,
         )
     race(
@@ -100,7 +100,7 @@ def against_peers():
         "Graph norm, 5,000 graded elements: NGSolve",
         (on_mesh, 5000, 1.5),
         (peers.ngsolve_dpg, 5000, 1.5),
-        5,
+        20,
         5,
     )
 

@@ -2,19 +2,11 @@
 
 from timing import report, seconds  # isort: skip
 
-import tomllib
-import warnings
-from importlib.resources import files
 
 import numpy as np
+from models import example, tied
 
 from arch_fenicsx import Model, analyse
-
-warnings.simplefilter("ignore", UserWarning)
-
-
-def example(name):
-    return tomllib.loads((files("arch_fenicsx") / "examples" / f"{name}.toml").read_text())
 
 
 def work(tables):
@@ -35,12 +27,6 @@ def plain(arch, **more):
 def surveyed(shape, count):
     x = np.linspace(0, 30, count)
     return plain({"shape": shape, "points": np.column_stack([x, 7 * np.sin(np.pi * x / 30)]).tolist()})
-
-
-def tied(count):
-    """Ties that all cross each other, which is the dearest arrangement."""
-    ties = [{"from": x, "to": x + 15.5, "area": 1e-3} for x in np.linspace(0.2, 14, count).tolist()]
-    return plain({"shape": "parabolic", "span": 30, "rise": 7}, tie=ties)
 
 
 names = ("tied-roof", "tudor-frame", "culvert")

@@ -11,14 +11,20 @@ import time
 from pathlib import Path
 
 import numpy as np
+from models import example
 from mpi4py import MPI
 
-from arch_fenicsx import DPG, Problem, ReducedStrainFEM, solve, sweep
+from arch_fenicsx import DPG, Model, Problem, ReducedStrainFEM, analyse, solve, sweep
 
 KINDS = {"cheap": (DPG(), None), "dear": (DPG(), 3000), "fem": (ReducedStrainFEM(), 8)}
 
 
 def point(lam, kind):
+    if kind == "second-order":
+        model = Model(
+            **example("slender-roof") | {"analysis": {"order": 2, "imperfection": f"{20 * lam} mm"}}
+        )
+        return {"M": max(result.extremes["M"]["max"]["value"] for result in analyse(model).values())}
     method, mesh = KINDS[kind]
     solution = solve(Problem(0.01, 3, lam, "cc", f_u=np.cos, f_w=np.sin), method, mesh=mesh)
     return {"m": float(solution.evaluate("m", 0.5))}
@@ -54,6 +60,7 @@ else:
     for title, count, kinds in (
         ("equal points", 2000, "cheap"),
         ("cheap and dear in turn", 300, "cheap,dear"),
+        ("second-order models", 24, "second-order"),
     ):
         gain = statistics.median(run(1, count, kinds)[0] / run(2, count, kinds)[0] for _ in range(3))
         report(f"Two ranks against one, {title}", f"{gain:.2f} times as fast", "at least 1.8", gain >= 1.8)

@@ -13,15 +13,15 @@ for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NGS_
 BIN = Path(sys.executable).parent
 
 
-def seconds(*works, repeats=15):
+def seconds(*works, repeats=15, warm=True):
     """The median time of each `work(i)`, after a warm-up. They take turns, so that drift hits all alike."""
     times = [[] for _ in works]
-    for i in range(repeats + 1):
+    for i in range(repeats + warm):
         for work, record in zip(works, times, strict=True):
             start = time.perf_counter()
             work(i)
             record.append(time.perf_counter() - start)
-    return [statistics.median(record[1:]) for record in times]
+    return [statistics.median(record[-repeats:]) for record in times]
 
 
 def output(*command, **variables):

@@ -21,7 +21,7 @@ from ..dpg.traces.conditions import Joint
 from ..piecewise import Array, Piecewise
 from ..points import merged
 from ..progress import progress
-from .static import Statics
+from .static import Converged, Statics
 
 # On a patch, solutions grow by about e to this power. The two terms then cancel by no more.
 GROWTH = 2.5
@@ -49,9 +49,10 @@ def transfer(statics: Statics, tolerance: float, member: int = 0) -> Transfer:
     """For jumps on the member with this number."""
     equations = statics.frame.equations
     patches, parts = _Patches(statics.frame, member, equations.nodes[equations.stretches(GROWTH)]), []
+    groups = _Groups(statics, patches, tolerance)
     with progress("influence lines", len(patches.starts)) as show:
         for first in range(0, len(patches.starts), GROUP):
-            parts.append(_converged(statics, patches, patches.starts[first : first + GROUP], tolerance))
+            parts.append(groups.transfer(patches.starts[first : first + GROUP]))
             show(min(first + GROUP, len(patches.starts)))
     return replace(
         parts[0],
@@ -71,14 +72,32 @@ def transfer_on(factored: Factored, frame: Frame, cuts: Array, member: int = 0) 
     return patches.transfer(discrete, np.full((discrete.unknowns.shape[1], discrete.count), np.nan))
 
 
-def _converged(statics: Statics, patches: "_Patches", chosen: Array, tolerance: float) -> Transfer:
-    def compute(mesh: Mesh) -> Solved:
-        return patches.solve(chosen, statics.factor(mesh))
+class _Groups:
+    """Solves for some patches at a time. The mesh that served the last ones is likely to serve the next."""
 
-    converged = statics.refine(compute, first_mesh(statics.frame, patches.starts, tolerance), tolerance)
-    estimate = converged.estimate
-    error = np.maximum(estimate.error, estimate.unseen) * ~estimate.vanishes
-    return patches.transfer(converged.solved.discrete, error, estimate.vanishes)
+    def __init__(self, statics: Statics, patches: "_Patches", tolerance: float) -> None:
+        self._statics, self._patches, self._tolerance = statics, patches, tolerance
+        self._mesh = first_mesh(statics.frame, patches.starts, tolerance)
+        # Many patches make short elements. At the top degree, their solutions need no second mesh.
+        self._alone: Factored | None = None
+        if len(patches.starts) > GROUP:
+            self._mesh = Mesh(self._mesh.nodes, statics.forms.degree)
+            self._alone = statics.factor(self._mesh)
+
+    def transfer(self, chosen: Array) -> Transfer:
+        solved = self._alone and self._patches.solve(chosen, self._alone)
+        converged = (solved and self._statics.on_one_mesh(solved, self._tolerance)) or self._refined(chosen)
+        estimate = converged.estimate
+        error = np.maximum(estimate.error, estimate.unseen) * ~estimate.vanishes
+        return self._patches.transfer(converged.solved.discrete, error, estimate.vanishes)
+
+    def _refined(self, chosen: Array) -> Converged:
+        def compute(mesh: Mesh) -> Solved:
+            return self._patches.solve(chosen, self._statics.factor(mesh))
+
+        converged = self._statics.refine(compute, self._mesh, self._tolerance)
+        self._alone = converged.solved.factored
+        return converged
 
 
 class _Patches:

@@ -5,7 +5,7 @@ import numpy as np
 from ...piecewise import Array
 from .placement import BESIDE
 from .train import STEPS_A_PATCH
-from .unit_load import Lines, UnitLoad
+from .unit_load import Lines, UnitLoad, runs
 
 # Points at which the lane's line is searched for roots, and the steps that then close in on each
 LANE_POINTS, LANE_STEPS = 401, 5
@@ -37,7 +37,13 @@ class Lane:
             np.where(rising, root, t[self._cell]),
             np.where(rising, t[self._cell + 1], root),
         )
-        self._gained = np.diff(unit.integrals(t))
+        # The source's integral over the cells that are wholly covered: by patch, and beyond the section
+        gained, self._beyond = np.diff(unit.integrals(t)).T, np.zeros(lines.beyond.shape)
+        self._by_patch = np.empty(lines.by_patch.shape)
+        for number, cells in enumerate(runs(self._patch, len(unit.starts))):
+            self._by_patch[:, number] = self._whole[:, cells] @ gained[cells]
+            if len(here := np.flatnonzero(lines.patch == number)):
+                self._beyond[here] = (self._whole[here, cells] & self._right[here, cells]) @ gained[cells]
         self._partly_gained = unit.integrals(self._to) - unit.integrals(self._from)
 
     def _weights_at_roots(self, lines: Lines) -> Array:
@@ -57,7 +63,9 @@ class Lane:
 
     def effect(self, lines: Lines) -> Array:
         """The effect on each of some lines that have the same sections."""
-        total = (lines.on_grid(self._patch, self._right, self._gained) * self._whole).sum(axis=1)
+        total = np.einsum("lpj,lpj->l", lines.by_patch, self._by_patch) + (lines.beyond * self._beyond).sum(
+            axis=1
+        )
         np.add.at(
             total, self._line, np.einsum("kj,jk->k", self._weights_at_roots(lines), self._partly_gained)
         )

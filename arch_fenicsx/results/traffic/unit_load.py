@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -21,7 +22,7 @@ FORCES_SHARE, MOTIONS_SHARE, TIGHTEST = 3e-2, 1e-3, 1e-12
 NOISE = 1e-12
 # A term below this share of its field's largest value is 0.
 VANISHING = 1e-14
-# Up to so many, one matrix product over all patches is faster than picking each force's own.
+# Up to so many, one matrix product over all patches is faster than one for each.
 FEW_PATCHES = 16
 # That of a section on another member
 NO_PATCH = -1
@@ -66,15 +67,30 @@ class Lines:
 
     def on_grid(self, patch: Array, right: Array, source: Array) -> Array:
         """The same, times the `source` (fields, places) of forces that all lines share."""
-        values = self.beyond @ source
-        values *= right & (patch == self.patch[:, None])
         patches = self.by_patch.shape[1]
         if patches > FEW_PATCHES:
-            return values + np.einsum("lpj,jp->lp", self.by_patch.take(patch, axis=1), source)
+            return self._patch_by_patch(patch, right, source)
+        values = self.beyond @ source
+        values *= right & (patch == self.patch[:, None])
         padded = (np.arange(patches)[:, None, None] == patch) * source
         return values + self.by_patch.reshape(len(values), COUNT * patches) @ padded.reshape(
             COUNT * patches, -1
         )
+
+    def _patch_by_patch(self, patch: Array, right: Array, source: Array) -> Array:
+        order, values = patch.argsort(kind="stable"), np.empty((len(self.patch), len(patch)))
+        right = np.broadcast_to(right, values.shape)
+        for number, places in enumerate(runs(patch[order], self.by_patch.shape[1])):
+            own, here = source[:, order[places]], np.flatnonzero(self.patch == number)
+            np.matmul(self.by_patch[:, number], own, out=values[:, places])
+            if len(here):
+                values[here, places] += (self.beyond[here] @ own) * right[here[:, None], order[places]]
+        return values if (np.diff(patch) >= 0).all() else values.take(order.argsort(), axis=1)
+
+
+def runs(patch: Array, count: int) -> list[slice]:
+    """Where each patch stands in a sorted list of them."""
+    return list(starmap(slice, pairwise(patch.searchsorted(np.arange(count + 1)).tolist())))
 
 
 class UnitLoad:
