@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .results.static import analyse
     from .sweeps.function import sweep
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "DPG",

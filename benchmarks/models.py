@@ -86,5 +86,5 @@ def random_arch(seed):
             {"from": {"arc": 0.15}, "to": {"arc": 0.85}, "area": depth / 50, "tension_only": True}
         ]
     elif extra < 0.4:
-        tables["bedding"] = [{"normal": force / 20**2 * 10 ** rng.uniform(2, 5), "side": "outer"}]
+        tables["bedding"] = [{"normal": force / 20**2 * 10 ** rng.uniform(2, 7), "side": "outer"}]
     return tables
