@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..dpg.comparison import Solved
-from ..dpg.factored import Discrete, Factored, Sides
+from ..dpg.factored import ROUND_OFF, Discrete, Factored, Sides
 from ..dpg.frame import Frame, Member
 from ..dpg.loading import Jumps, Loading
 from ..dpg.meshes import Mesh, first_mesh
@@ -137,6 +137,9 @@ class _Patches:
     def transfer(self, discrete: Discrete, error: Array, vanishes: Array | None = None) -> Transfer:
         count, curves = self._count, discrete.continuous()
         whole = curves.coefficients[count:] * (1 if vanishes is None else ~vanishes[count:, :, None, None])
+        sizes = np.abs(whole).max(axis=2)
+        terms = np.flatnonzero((sizes > ROUND_OFF * sizes.max(axis=-1, keepdims=True)).any(axis=(0, 1)))
+        whole = whole[..., : terms.max(initial=1) + 1].copy()  # the rest is round-off, and would fill memory
         return Transfer(
             self.starts,
             Piecewise(curves.nodes, curves.coefficients[:count].copy()),
