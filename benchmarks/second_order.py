@@ -28,7 +28,7 @@ def limit_load(tolerance=1e-8):
 
 
 exact = limit_load(1e-11)
-ours, theirs = seconds(lambda _: limit_load(), lambda _: peers.opensees_limit_load(2048), repeats=5)
+ours, theirs = seconds(lambda _: limit_load(), lambda _: peers.opensees_limit_load(2048), repeats=9)
 error, their_error = (abs(found / exact - 1) for found in (limit_load(), peers.opensees_limit_load(2048)))
 report("Limit load of the 215° arch", f"{ours:.2f} s, error {error:.0e}", "at most 1e-8", error <= 1e-8)
 report(
@@ -48,7 +48,7 @@ report(
 FIRST_RUN = f"""
 import time
 from arch_fenicsx import Model, analyse
-analyse(Model(**{DEEP}, analysis={{"theory": "euler-bernoulli"}}))
+analyse(Model(**{example("haunched")}))
 start = time.perf_counter()
 analyse(Model(**{DEEP}, analysis={{"theory": "euler-bernoulli", "order": 2}}))
 print(time.perf_counter() - start)
