@@ -88,8 +88,10 @@ def on_its_branches(
         jacobian = None
     renew = state.grid.problem.edges is not None
     jacobians_left, before = MAX_RENEWED_JACOBIANS if renew else MAX_JACOBIANS, np.inf
+    state = state.on(state.grid.base)
+    # An iterate that runs wild crosses the ground everywhere. Each crossing is a node, which allows more.
+    most_edges = len(state.grid.edges) + state.grid.base.size
     for _ in range(MAX_CORRECTIONS):
-        state = state.on(state.grid.base)
         fresh = jacobian is None or jacobian.grid is not state.grid
         if jacobian is None or fresh:
             jacobian, jacobians_left = Jacobian(state), jacobians_left - 1
@@ -97,10 +99,10 @@ def on_its_branches(
         change, met = _change(state, better, accuracy)
         if met or (fresh and before / 2 < change < STAGNANT):
             return better, jacobian
-        if jacobians_left < 0:
-            break
         if fresh or change < before:
-            state = better
+            state = better.on(better.grid.base)
+        if jacobians_left < 0 or len(state.grid.edges) > most_edges:
+            break
         if change > STALE * before or renew:
             jacobian = None
         before = change
