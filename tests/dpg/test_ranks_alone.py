@@ -2,12 +2,19 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import EXAMPLES, command, python
+from helpers import EXAMPLES, ROOT, command, python
+
+IMPORTING_DOLFINX = sorted(
+    ".".join(file.relative_to(ROOT).with_suffix("").parts)
+    for file in (ROOT / "arch_fenicsx").rglob("*.py")
+    if re.search(r"^\s*(from|import) dolfinx", file.read_text(encoding="utf-8"), re.MULTILINE)
+)
 
 PARTS = """
 import sys
@@ -90,3 +97,10 @@ def test_the_options_of_petsc_reach_neither_the_numbers_nor_the_json():
     arguments = "-m", "arch_fenicsx", "solve", EXAMPLES / "tied-roof.toml", "--json"
     run = python(*arguments, PETSC_OPTIONS="-log_view -options_left -help -eps_type power -eps_tol 0.1")
     assert json.loads(run.stdout) == json.loads(python(*arguments).stdout)
+
+
+@pytest.mark.parametrize("module", IMPORTING_DOLFINX)
+def test_no_module_starts_petsc_when_it_is_the_first_to_load(module):
+    """Public names load on first use, so any module may be."""
+    run = python("-c", f"import sys, {module}; print('petsc4py.PETSc' in sys.modules)")
+    assert run.stdout == "False\n", run.stderr
