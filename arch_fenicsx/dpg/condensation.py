@@ -18,6 +18,8 @@ from .reading.equations import Equations
 BATCH = 2**18
 # Factors beyond this many numbers (80 MB) are computed again when needed: fresh memory costs as much.
 KEPT = 10_000_000
+# Gram matrices of up to so many numbers are kept for the next Jacobian on the same mesh.
+SHARED = 1_000_000
 # Where τ is lost in round-off beside a large με², a norm this much stronger serves as well.
 STRONGER = 1 + 1e-13
 
@@ -63,9 +65,12 @@ class Condensation:
             np.empty((kinds, self.traces, self.traces)),
         )
         self._factored = 0
+        self._grams: Array | None = None
 
     def with_inputs(self, inputs: Inputs) -> "Condensation":
-        """The same elements with other inputs, still to be factored."""
+        """The same elements with other inputs, still to be factored. They share the Gram matrices."""
+        if self._grams is None and len(self._examples) * self.forms.tests**2 <= SHARED:
+            self._grams = self.tabulate(self.forms.gram, self._examples)[:, 0]
         other = copy(self)
         other._inputs = {**self._inputs, **inputs}
         other._factors = np.empty_like(self._factors)
@@ -130,7 +135,8 @@ class Condensation:
         """Fill `factors` for these kinds, and store their lifts and blocks."""
         cells = self._examples[kinds]
         lift, blocks = (np.empty((len(cells), *each.shape[1:])) for each in (self.lift, self.blocks))
-        gram, b = (self.tabulate(kernel, cells)[:, 0] for kernel in (self.forms.gram, self.forms.bilinear))
+        gram = self.tabulate(self.forms.gram, cells)[:, 0] if self._grams is None else self._grams[kinds]
+        b = self.tabulate(self.forms.bilinear, cells)[:, 0]
         factored = dense.factor(gram, b, self.tests, factors, lift, blocks)
         if not factored and self.forms.definite:
             np.einsum("eii->ei", gram)[:] *= STRONGER

@@ -103,7 +103,8 @@ def on_its_branches(
             state = better.on(better.grid.base)
         if jacobians_left < 0 or len(state.grid.edges) > most_edges:
             break
-        if change > STALE * before or renew:
+        # A fresh Jacobian's first correction shows what the last one left, and says nothing of itself.
+        if renew or (change > STALE * before and not (fresh and change < STALE)):
             jacobian = None
         before = change
     raise Diverged
