@@ -1,10 +1,12 @@
 """Elastic arches by Heuer and Niemi's DPG method, in FEniCSx."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import AccuracyError, ArchError, InputError, MechanismError, StabilityError
 from .errors import needs_fenicsx as _needs_fenicsx
+from .start_up import DolfinxFinder as _DolfinxFinder
 
 if TYPE_CHECKING:
     from .model.model import Model, read_model
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
     from .sweeps.function import sweep
 
 __version__ = "0.3.0"
+
+sys.meta_path.insert(0, _DolfinxFinder())
 
 __all__ = [
     "DPG",

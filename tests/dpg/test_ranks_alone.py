@@ -2,19 +2,12 @@
 
 import json
 import os
-import re
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import EXAMPLES, ROOT, command, python
-
-IMPORTING_DOLFINX = sorted(
-    ".".join(file.relative_to(ROOT).with_suffix("").parts)
-    for file in (ROOT / "arch_fenicsx").rglob("*.py")
-    if re.search(r"^\s*(from|import) dolfinx", file.read_text(encoding="utf-8"), re.MULTILINE)
-)
+from helpers import EXAMPLES, command, python
 
 PARTS = """
 import sys
@@ -60,6 +53,14 @@ def own():
     assert np.allclose(problem.solve().x.array, space.tabulate_dof_coordinates()[:, 0])
     assert PETSc.COMM_WORLD.size == problem.A.comm.size == 2
 
+def at_the_top():
+    import arch_fenicsx
+
+def own_mesh():
+    '''The user's DOLFINx without PETSc.'''
+    from dolfinx import mesh
+    assert mesh.create_unit_interval(world, 20).topology.index_map(1).size_global == 20
+
 def unstarted():
     import petsc4py.lib
     assert not petsc4py.lib.ImportPETSc().Sys.isInitialized() and "slepc4py" not in sys.modules
@@ -77,6 +78,7 @@ def start_with_options():
     [
         "alone sweep alone own alone",
         "sweep alone unstarted",
+        "at_the_top alone own_mesh own",
         "own alone sweep alone own",
         "sweep start_with_options own",
     ],
@@ -99,8 +101,7 @@ def test_the_options_of_petsc_reach_neither_the_numbers_nor_the_json():
     assert json.loads(run.stdout) == json.loads(python(*arguments).stdout)
 
 
-@pytest.mark.parametrize("module", IMPORTING_DOLFINX)
-def test_no_module_starts_petsc_when_it_is_the_first_to_load(module):
-    """Public names load on first use, so any module may be."""
-    run = python("-c", f"import sys, {module}; print('petsc4py.PETSc' in sys.modules)")
+@pytest.mark.parametrize("name", ["load_path", "Solution"])
+def test_no_name_starts_petsc_when_it_is_the_first_to_load(name):
+    run = python("-c", f"import sys; from arch_fenicsx import {name}; print('petsc4py.PETSc' in sys.modules)")
     assert run.stdout == "False\n", run.stderr
