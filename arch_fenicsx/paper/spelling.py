@@ -57,17 +57,34 @@ def on_points(name: str, function: Function) -> Callable[[Array], Array]:
 
 
 def _evaluate(name: str, function: Function, spellings: list[Spelling], x: Array) -> Array:
-    """Where both spellings fit, they must agree at every point that is used, not only at those tried."""
     try:
-        values, *others = (spelling(function, x) for spelling in spellings)
+        values = _as_either(function, x) if len(spellings) > 1 else spellings[0](function, x)
     except _MisfitError as misfit:
         raise InputError(f"{name} must be a function of a NumPy array, but it {misfit}.") from misfit
-    if others and _difference(values, others[0]) > SAME:
-        raise InputError(
-            f"{name} is ambiguous: its values differ when x has the shape (n,) and when, as for DOLFINx, it "
-            "has the shape (3, n). Write it in x alone or in x[0] alone."
-        )
     return values if values.ndim else np.full(x.shape, values)
+
+
+def _as_either(function: Function, x: Array) -> Array:
+    """Both spellings fitted the trial points, which may have missed where they differ.
+
+    NumPy's counts, unless it gives such a point another value when that stands alone.
+    """
+    values = _as_for_numpy(function, x)
+    try:
+        others = _as_for_dolfinx(function, x)
+    except _MisfitError:
+        if not values.ndim:
+            raise
+        return values
+    if _difference(values, others) <= SAME:
+        return values
+    apart = np.arange(len(x)) == np.nan_to_num(np.abs(values - others)).argmax()
+    alone = np.where(apart, _as_for_numpy(function, x[apart].repeat(2)).flat[0], values)
+    if _difference(alone, values) <= SAME:
+        return values
+    if _difference(np.where(apart, alone, others), others) <= SAME:
+        return others
+    raise _MisfitError("gave a point a value that depends on the other points")
 
 
 def _tried(spelling: Spelling, function: Function) -> Array:

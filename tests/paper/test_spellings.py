@@ -58,6 +58,9 @@ SPELLINGS = {
         CubicSpline([0, 0.5, 1], [1, 1.5, 2]),
         np.polynomial.Polynomial([1, 1]),
         shifted_in_place,
+        # Given three rows, these also give each point a value, but another.
+        lambda x: 1 + np.full(3, 1 / 3) @ (np.ones((3, 1)) * x),
+        lambda x: np.vstack([1 + x, 5 - x]).min(axis=0),
     ],
     "sine": [
         lambda x: np.sin(x[0]),
@@ -120,7 +123,15 @@ def patch(x):
     return abs(x - 0.4005) < 0.0005
 
 
-@pytest.mark.parametrize("load", [patch, lambda x: patch(x[0])])
+@pytest.mark.parametrize(
+    "load",
+    [
+        patch,
+        lambda x: patch(x[0]),
+        lambda x: np.ones(x.shape[-1]) * patch(x[0]),
+        lambda x: 1 * patch(x) if patch(x).any() else 0,
+    ],
+)
 def test_a_narrow_load_is_not_taken_for_a_constant(load):
     assert solve(cantilever(load, breakpoints=[0.4, 0.401])).traces["q"][0] == pytest.approx(1e-3, rel=1e-8)
 
@@ -137,8 +148,6 @@ def test_a_narrow_load_is_not_taken_for_a_constant(load):
         lambda x: np.where(x[0] < 0.5, x, 0),
         lambda x: math.sin(x[0]),
         lambda x: 1 if patch(x[0]) else 0,
-        lambda x: np.ones(x.shape[-1]) * patch(x[0]),
-        lambda x: x if x.ndim == 1 else 2 * x[0],
         lambda x: np.vstack([x[0], x[1]]),
     ],
 )
