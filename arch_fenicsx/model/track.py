@@ -71,13 +71,24 @@ class Track:
         )
 
     def carries(self, x: Array, slack: float) -> Array:
-        """Whether any of an axle at each x falls on it."""
+        """Whether any of an axle at each x falls on the member.
+
+        One that spreads may stand beyond the member's end, but not beyond an end of the track inside it.
+        """
         if not self.spreads:
             return self.reaches(x, slack)
-        return np.abs(x - sum(self.ends) / 2) < (self.span + self.footprints(x)) / 2 - slack
+        overlap = self.footprints(x) / 2 - slack
+        before = overlap if self.first == self.part.first else slack
+        after = overlap if self.last == self.part.last else slack
+        return np.asarray((x > self.ends[0] - before) & (x < self.ends[1] + after))
 
     def covered(self, x: Array) -> tuple[Array, Array]:
         """The t (2, *x.shape) between which an axle at each x lies, and its load per length for a unit
-        weight."""
+        weight. The fill carries that load past the track's ends, as far as the member goes."""
         lengths = self.footprints(x)
-        return self.share(np.array([x - lengths / 2, x + lengths / 2])), 1 / lengths
+        edges = np.array([x - lengths / 2, x + lengths / 2]).clip(*self._member_ends)
+        return np.clip(self.axis.share(edges), self.part.first, self.part.last), 1 / lengths
+
+    @cached_property
+    def _member_ends(self) -> Array:
+        return self.axis.at(np.array([self.part.first, self.part.last])).x

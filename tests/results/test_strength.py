@@ -134,6 +134,16 @@ def test_a_spread_axle_against_statics():
     assert found.stations[0]["M"]["max"]["value"] == pytest.approx(moment, rel=1e-7)
 
 
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize(("start", "end"), [(9, 11), (3, 20), (12, 17)])
+def test_an_axle_spreads_past_the_stretch_that_it_can_reach(start, end, order):
+    traffic = {"axles": [[0, 100]], "level": 6, "spread": 0.4, "from": start, "to": end}
+    stiff = three_hinged(material={"E": 3e13, "nu": 0.2}, load=[], traffic=traffic, analysis={"order": order})
+    reaction = envelope(Model(**stiff | {"strength": None})).reactions["left"]["fy"]["max"]
+    assert reaction["value"] == pytest.approx(100 * (1 - start / 20), rel=1e-6)
+    assert reaction["axles"] == pytest.approx([start])
+
+
 def test_a_spread_axle_on_a_stiff_arch_is_the_same_to_second_order():
     traffic = {"axles": [[0, 100], [2, 50]], "level": 4.5, "spread": 1}
     stiff = tables(material={"E": 3e11, "nu": 0.2}, load=[DOWN | {"value": -30}], traffic=traffic)

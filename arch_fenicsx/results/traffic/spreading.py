@@ -18,7 +18,10 @@ BEYOND = 8
 
 
 class SpreadTrain(Train):
-    """An effect has no jumps. It has a kink wherever an edge of a footprint passes what would be a jump."""
+    """An effect has a kink wherever an edge of a footprint passes what would be a jump.
+
+    It jumps only where an axle leaves a track that ends inside the member.
+    """
 
     @cached_property
     def _table(self) -> Array:
@@ -49,15 +52,17 @@ class SpreadTrain(Train):
             like_high = (miss > 0) == (at_high > 0)
             low, at_low = np.where(like_high, low, root), np.where(like_high, at_low, miss)
             high, at_high = np.where(like_high, root, high), np.where(like_high, miss, at_high)
-        places = np.column_stack([root.reshape(len(x), -1), x])
-        return (places[..., None] - self._offsets).reshape(len(x), -1)
+        at_edges = (root[..., None] - self._offsets).reshape(len(x), -1)
+        return np.hstack([at_edges, super()._corners(x)])
 
     def _at_trials(self, lines: Lines) -> Array:
         return self.effects([lines], self._trials[None])[0]
 
     def effects(self, columns: list[Lines], p: Array, which: Array | slice = slice(None)) -> list[Array]:
-        edges, loads = self._track.covered(p[..., None] + self._offsets)
-        t, loads = np.moveaxis(edges, 0, -1), (loads * self._weights)[which]
+        x = p[..., None] + self._offsets
+        edges, loads = self._track.covered(x)
+        t = np.moveaxis(edges, 0, -1)
+        loads = (loads * self._weights * self._track.carries(x, self._slack))[which]
         integrals = np.moveaxis(self._unit.integrals(t.reshape(len(t), -1)), 0, -1)[which]
         up_to = (self._unit.integrated(lines, t.reshape(len(t), -1)[which], integrals) for lines in columns)
         return [

@@ -34,7 +34,8 @@ class Train:
         along = np.concatenate([self._track.ends[0] + even * self._span, steep, self._beyond_the_ends()])
         grain = self._span / (4 * steps)
         trials = np.unique(np.round((along[:, None] - self._offsets) / grain)) * grain
-        kinks = self._axis.at(np.unique(np.concatenate([unit.starts, self._axis.corners, [first, last]]))).x
+        ends = [first, last, unit.part.last]
+        kinks = self._axis.at(np.unique(np.concatenate([unit.starts, self._axis.corners, ends]))).x
         bends = self._axis.at(np.setdiff1d(unit.kinks, [*unit.starts, *self._axis.corners, last])).x
         self._trials = np.concatenate(
             [trials, (bends[:, None] - self._offsets).ravel(), self._corners(kinks).ravel()]
