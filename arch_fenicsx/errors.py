@@ -20,8 +20,8 @@ class InputError(ArchError, ValueError):
 class MechanismError(ArchError):
     """The supports and hinges leave the arch free to move. `motion` says how, where that is known."""
 
-    def __init__(self, message: str, motion: str = "") -> None:
-        super().__init__(message)
+    def __init__(self, *args: object, motion: str = "") -> None:
+        super().__init__(*args)
         self.motion = motion
 
 

@@ -29,6 +29,8 @@ for axes, study, exact in zip(
         print(f"p = {degree}", *(f"{error:8.1e}" for error in errors), f"  {rate:.2f}")
         axes.loglog(COUNTS, errors, "o-", label=f"p = {degree}, rate {rate:.2f}")
     axes.set(title=study.__name__, xlabel="elements N", ylabel="relative error of the first eigenvalue")
+    axes.minorticks_off()
+    axes.set_xticks(COUNTS, COUNTS)
     axes.grid(alpha=0.3)
     axes.legend()
 Path("results").mkdir(exist_ok=True)

@@ -19,6 +19,8 @@ from .schema import Distributed, Downward, Fill, Heat, LoadTable, Material, Poin
 DIAMOND = 1.3e12
 # In m/s: nor is sound faster in any, √(E / density).
 SOUND = 2e4
+# No fill spreads a load by more, which is 63° from the vertical.
+WIDEST_SPREAD = 2
 
 
 def about_axles(traffic: Traffic | None) -> Iterator[str]:
@@ -33,6 +35,22 @@ def about_axles(traffic: Traffic | None) -> Iterator[str]:
             continue
         yield f"traffic.axles: {found}. Each distance counts from the first axle, not from the one before."
         return
+
+
+def about_spread(traffic: Traffic | None) -> Iterator[str]:
+    if traffic and traffic.spread > WIDEST_SPREAD:
+        yield (
+            f"traffic.spread: {traffic.spread!r} spreads the axles so far that they all but vanish. It is no "
+            "angle, but the widening on each side over the depth: 1 for 45°, and 0.577 for 30°."
+        )
+
+
+def about_unused_alternatives(model: Tables) -> Iterator[str]:
+    used = {name.casefold() for factors in model.combinations.values() for name in factors}
+    for name in model.alternatives:
+        if name.casefold() not in used:
+            together = "" if model.combinations else " An envelope takes all its cases together."
+            yield f"alternatives.{name}: it has no effect, since no combination names it.{together}"
 
 
 def about_signs(loads: Iterable[LoadTable]) -> Iterator[str]:

@@ -206,10 +206,12 @@ class Structure:
             yield from doubts.about_uplift(model.load, self.axis, self.locate)
         yield from doubts.about_signs(model.load)
         yield from doubts.about_axles(model.traffic)
+        yield from doubts.about_spread(model.traffic)
 
     def _doubts_about_cases(self) -> Iterator[str]:
         if self.checks:
             yield from self.checks.doubts(self.bar_names)
+        yield from doubts.about_unused_alternatives(self.model)
         if self.combinations:
             used = {case for combination in self.combinations.values() for case in combination.cases}
             yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})

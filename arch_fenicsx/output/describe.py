@@ -1,6 +1,7 @@
 """The model as it was understood, in words and tables."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sized
 
 import numpy as np
@@ -63,6 +64,9 @@ def _lateral_holds(structure: Structure) -> list[str]:
         return []
     ends = zip(supported_sides(structure), structure.supports, strict=False)
     parts = [f"{side} end {support.lateral_type}" for side, support in ends]
+    inner = structure.all_supports[len(structure.supports) :]
+    kinds = Counter(each.table.lateral_type for each in inner if each.t <= structure.arch.last)
+    parts += [f"{count} inner support{'s' * (count > 1)} {kind}" for kind, count in kinds.items()]
     counts = {"brace": len(bracing.braces), "continuous brace": len(bracing.sheeting)}
     parts += [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
     return [f"Out of the plane: {', '.join([*parts, *(['a rigid deck'] if structure.deck else [])])}."]

@@ -187,15 +187,19 @@ def in_brief(title: str, parts: dict[str, Ranges], display: Display) -> TextTabl
 def placements(envelope: Envelope) -> list[tuple[str, str, str, dict[str, Any]]]:
     """Each extreme of the arch or the deck that has traffic on the span.
 
-    It comes after its member's name if there are several, its quantity and its end.
+    It comes after its member's name if there are several, its quantity and its end. The greatest utilisation
+    is among them on whichever member it lies.
     """
-    return [
+    members = list(envelope._extremes_of.items())[:2]
+    rows = [
         (f"{part.name} " if envelope.deck else "", name, end, found)
-        for part, extremes in list(envelope._extremes_of.items())[:2]
+        for part, extremes in members
         for name, ends in extremes.items()
         for end, found in ends.items()
-        if found.get("axles") or found.get("lane")
     ]
+    if (worst := envelope.utilisation) and worst["member"] not in [part.name for part, _ in members]:
+        rows.append((f"{worst['member']} ", "utilisation", "max", worst))
+    return [row for row in rows if row[-1].get("axles") or row[-1].get("lane")]
 
 
 def on_span(structure: Structure, x: float) -> bool:

@@ -124,7 +124,7 @@ def _check_held(problem: Problem, frame: Frame, angle: float) -> float:
             else " A nonlinear one must hold it from the start, before any gap shuts."
         )
         raise MechanismError(
-            f"The arch is a mechanism: its {holders} leave it free to {motion}.{advice}", motion
+            f"The arch is a mechanism: its {holders} leave it free to {motion}.{advice}", motion=motion
         ) from None
     if has_undetermined_forces(frame):
         raise InputError(

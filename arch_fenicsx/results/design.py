@@ -14,6 +14,8 @@ from ..progress import progress
 from . import limits
 from .choices import Chooser, factor_rows
 from .combinations import Combinations
+from .deformed.case import Imperfection
+from .deformed.imperfection import imperfection_warnings
 from .first_order import Linear, added_up
 from .lateral.analysis import MOMENT, LateralCase
 from .modes import Stability, weakest_choices
@@ -69,6 +71,8 @@ class Design:
         self.linear_ranges = Ranges(arch, self.linear, self.unit)
         # False if a search for the worst placements had to give up
         self.settled = True
+        # Those of every placement that was solved, with its combination's label
+        self._imperfections: list[tuple[str, Imperfection | None]] = []
         used = [any(case in each.cases for each in given) for case in structure.cases]
         self.linear_error = max(
             self._response.error[used].max(initial=0), self.unit.error if self.unit else 0
@@ -97,6 +101,8 @@ class Design:
         if self.analysis.adds_up and not structure.combinations and len(structure.cases) > 1:
             together = added_up(structure, [self._open[0].label], self.linear.factors, self._response)
             found += limits.displacement_warnings(structure, together.values())
+        found += imperfection_warnings(self._imperfections)
+        found += self.analysis.lateral.warnings() if self.analysis.lateral else []
         if not self.settled:
             found.append(UNSETTLED)
         if structure.model.traffic and not self.unit:
@@ -189,4 +195,9 @@ class Design:
             search = Search(states, *sections_of(self._structure, self._structure.parts), only_checks)
             search.run()
             self.settled &= search.settled
+        if not only_checks:
+            self._imperfections = [
+                (combinations.choices[placed.family.combination].label, placed.deformed.imperfection)
+                for placed in states.all
+            ]
         return states.outcomes()

@@ -19,6 +19,10 @@ from .traffic.members import MemberRanges, member_ranges
 from .traffic.ranges import Ranges
 from .utilisation import NOT_STABILITY, utilisation_warnings
 
+WITH_ANY_MN = (
+    "The utilisation takes the greatest Mn of those placements with every other, so it may be a little above "
+    "that of the placement which it names."
+)
 SEARCHED = (
     "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "
     "placement, and the search stopped when no other promised 1 % of the quantity's peak more."
@@ -159,6 +163,7 @@ def envelope(model: Model) -> Envelope:
     rating = rate(design, members, utilisation) if utilisation else None
     notes += [COMPRESSING] if design.unit and (model.analysis.order == 1 or stabilities) else []
     notes += [SOME_PLACEMENTS] if sideways and design.unit else []
+    notes += [WITH_ANY_MN] if sideways and solved and design.unit and structure.checks.lateral else []
     notes += [OF_STRENGTH] if rating and model.analysis.order == 1 else []
 
     least = [bar["force"]["min"] for bar in bars]

@@ -162,6 +162,11 @@ def second_order_notes(structure: Structure, modes: Mapping[str, int | None]) ->
     if not structure.model.analysis.imperfection:
         return ["The arch is taken to be perfect. Design codes ask for an analysis.imperfection."]
     notes = []
+    if structure.columns or len(structure.all_supports) > len(structure.supports):
+        notes.append(
+            "The imperfection is one buckling mode. A column or a span that it does not bend is taken to be "
+            "perfect, so its moments may be too small."
+        )
     if perfect := [name for name, number in modes.items() if number is None]:
         notes.append(f"There is no buckling mode under {listed(perfect)}, and so no imperfection.")
     if later := [name for name, number in modes.items() if number and number > 1]:
@@ -170,14 +175,6 @@ def second_order_notes(structure: Structure, modes: Mapping[str, int | None]) ->
             "The imperfection is the first mode that changes its shape."
         )
     return notes
-
-
-def rigid_imperfection_warnings(names: Sequence[str]) -> Iterator[str]:
-    if names:
-        yield (
-            f"Under {listed(names)} the first buckling mode moves the arch without bending it. So the "
-            "imperfection is a tilt, and the moments of a bow are not in the results."
-        )
 
 
 def contact_notes(structure: Structure) -> Iterator[str]:

@@ -25,7 +25,7 @@ from .cases import Result, heading
 from .choices import check_written_out
 from .deformed.case import DeformedCase
 from .deformed.contact import first_order
-from .deformed.imperfection import imperfect_cases
+from .deformed.imperfection import imperfect_cases, imperfection_warnings
 from .deformed.on_the_path import result_in, strength_reached
 from .deformed.second_order import EQUAL
 from .deformed.tracing import CaseTracer
@@ -44,6 +44,10 @@ from .positions import (
 from .stability.check import TOLERANCE
 
 SHAPE_POINTS = 121
+WITHOUT_LATERAL_MOMENT = (
+    "The path's utilisation leaves out the moment out of the plane, so the strength may be used up much "
+    "sooner. solve and envelope count it."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +95,10 @@ class LoadPath:
     def state(self) -> Result:
         """The forces, stresses and reactions at the critical point, or else in the last state."""
         return self._solve_state()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy takes the state as it is solved, since compiled forms cannot be copied."""
+        return vars(self) | {"state": self.state, "_solve_state": None}
 
     def shape(self, index: int, on: str = "arch") -> dict[str, Array]:
         """One member in one state.
@@ -166,10 +174,15 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
     if model.analysis.imperfection:
         shape = tracer.deformed.imperfection
         notes += limits.second_order_notes(structure, {name: shape.number if shape else None})
-        warnings += limits.rigid_imperfection_warnings([name] if shape and not shape.bends else [])
+        warnings += imperfection_warnings([(name, shape)])
     warnings += limits.pushed_on_the_way(structure, tracer.pushed_ties(), f"on the path of '{name}'")
     if structure.bracing:
         notes.append("The path stays in the plane, and leaves out any load or imperfection out of it.")
+        bowed = model.lateral and model.lateral.imperfection
+        if structure.checks and (
+            bowed or any(structure.cases[each].is_lateral for each in combination.cases)
+        ):
+            warnings.append(WITHOUT_LATERAL_MOMENT)
         warnings += _buckles_sideways(arch, list(dict.fromkeys(tracers.values())), shown.factor)
     if combination.has_traffic:
         warnings.append("The traffic is left out of this path: only the envelope places it.")

@@ -19,6 +19,7 @@ from . import limits
 from .cases import Result, Results, magnitude, summarise, with_utilisation
 from .choices import SOME_CHOICES, check_written_out, factor_rows, worth_solving
 from .deformed.contact import first_order, unloaded
+from .deformed.imperfection import imperfection_warnings
 from .deformed.second_order import Outcome, governing, second_order
 from .deformed.snapping import snaps
 from .first_order import Linear, added_up
@@ -160,6 +161,7 @@ class CaseAnalysis:
                 {name: factors[name] for name in factors if checked is None or name in checked}
             )
             notes += self.lateral.notes()
+            doubts += self.lateral.warnings()
         verdict = verdict.weakest(self._choices.values())
         vibration, sideways = self._vibration() if analysis.frequencies else None, self._lateral_vibration()
         vibrations = [each for each in (vibration, sideways) if each]
@@ -335,12 +337,15 @@ class CaseAnalysis:
                 with self._by_itself(name):
                     results[name] = self._deformed(name)
                 show(done)
-        shapes = {name: each.deformed and each.deformed.imperfection for name, each in self._outcomes.items()}
+        shapes = {
+            name: each.deformed.imperfection if each.deformed else None
+            for name, each in self._outcomes.items()
+        }
         notes = limits.second_order_notes(
             self._structure, {name: shape.number if shape else None for name, shape in shapes.items()}
         )
-        rigid = [name for name, shape in shapes.items() if shape and not shape.bends]
-        return results, Verdict(), notes, list(limits.rigid_imperfection_warnings(rigid))
+        designed = [(name, shapes[name]) for name in shapes if name in self._choices or not self._choices]
+        return results, Verdict(), notes, list(imperfection_warnings(designed))
 
     def _deformed(self, name: str) -> Result:
         outcomes = second_order(self.preloads[name], f"'{name}'")

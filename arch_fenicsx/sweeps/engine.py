@@ -14,6 +14,7 @@ from mpi4py import MPI
 from .. import __version__
 from ..errors import InputError, is_machine_fault, quote, reason
 from ..output.files import staged, write_csv
+from ..progress import working
 from . import older
 from .fingerprint import fingerprint, is_table
 from .grid import Grid
@@ -49,7 +50,9 @@ def run(prepare: Callable[[], Study]) -> list[Row]:
     with Team(comm) as team, one_thread(), ExitStack() as stack:
         stack.callback(_nested.reset, _nested.set(True))
         job = _Job(team, stack)
-        if len(set(team.together(lambda: job.prepare(prepare)))) > 1:
+        with working("preparing"):
+            identities = team.together(lambda: job.prepare(prepare))
+        if len(set(identities)) > 1:
             raise InputError("grid and out must be the same on every rank. Seed any random numbers.")
         records = job.resume()
         left = [index for index in range(job.study.grid.size) if index not in records]

@@ -1,5 +1,7 @@
 """What governs is not passed over: another span, bay, choice, member or sign. In kN and m."""
 
+import copy
+
 import pytest
 from bridges import ON_DECK, bowstring, rectangle, spandrel
 
@@ -125,3 +127,58 @@ def test_a_deck_along_the_arch_is_refused():
     frame = {"shape": "polygon", "points": [[0, 0], [6, 5], [24, 5], [30, 0]]}
     with pytest.raises(InputError, match=r"deck\.level: the deck would lie along a level piece"):
         analyse(Model(**bowstring(arch=frame, deck={"level": 5, "section": rectangle(1, 0.5)}, hanger=[])))
+
+
+@pytest.mark.parametrize(("depth", "warned"), [(0.3, False), (0.06, True)])
+@pytest.mark.parametrize("study", [analyse, envelope, lambda model: load_path(model, until=1)])
+def test_an_imperfection_that_leaves_the_arch_perfect(study, depth, warned):
+    columns = [{"at": [3, 27], "section": rectangle(0.5, depth), "top": "pinned", "bottom": "pinned"}]
+    found = study(
+        Model(
+            **spandrel(
+                column=[*columns, {"at": [10, 20], "section": rectangle(0.5, 0.3)}],
+                load=[ON_DECK | {"value": -3}],
+                analysis={"order": 2, "imperfection": 0.03},
+            )
+        )
+    )
+    assert any("The arch is nearly perfect" in warning for warning in found.warnings) == warned
+
+
+def test_a_lateral_imperfection_that_leaves_the_arch_perfect():
+    tables = spandrel(
+        column=[{"at": [3, 27], "section": rectangle(0.08, 0.5)}],
+        load=[ON_DECK | {"value": -3}],
+        lateral={"imperfection": 0.03},
+        analysis={"order": 2},
+    )
+    assert "first lateral mode lies in another member" in " ".join(analyse(Model(**tables)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"alternatives": {"snow": ["default"]}}, "alternatives.snow: it has no effect"),
+        (
+            {"traffic": {"axles": [[0, 100]], "level": 5, "spread": 45}},
+            "traffic.spread: 45 spreads the axles",
+        ),
+    ],
+)
+def test_a_slip_that_would_lighten_the_load(changes, words):
+    assert any(warning.startswith(words) for warning in envelope(Model(**parabola(**changes))).warnings)
+
+
+def test_a_path_warns_that_its_utilisation_leaves_out_the_wind():
+    still = parabola(strength={"compression": 1e4})
+    windy = still | {"load": [*still["load"], {"type": "distributed", "direction": "z", "value": 1}]}
+    for tables, warned in ((still | {"lateral": {"buckling": 1}}, False), (windy, True)):
+        warnings = " ".join(load_path(Model(**tables), until=1).warnings)
+        assert ("leaves out the moment out of the plane" in warnings) == warned
+
+
+def test_a_path_can_be_copied_with_its_state():
+    path = load_path(Model(**parabola()), until=1)
+    copied = copy.deepcopy(path)
+    assert copied.state.reactions["left"]["fy"] == pytest.approx(200)
+    assert copied.to_dict() == path.to_dict()

@@ -70,7 +70,7 @@ class ScaledArch:
         else:
             motion = rigid_motion(freedom.starts[:, 0], axis.slopes[0], axis.length)
         raise MechanismError(
-            f"The {structure.noun} is a mechanism: its {holders} leave it free to {motion}.", motion
+            f"The {structure.noun} is a mechanism: its {holders} leave it free to {motion}.", motion=motion
         )
 
     def loading(self, cases: Sequence[LoadCase]) -> Loading:

@@ -68,7 +68,7 @@ class LateralFrame:
             raise MechanismError(
                 f"The {structure.noun} is a mechanism out of its plane: it is free to {motion}. "
                 'Add a [[brace]], or give a support lateral = "fixed".',
-                motion,
+                motion=motion,
             ) from None
 
     def _layer(self, part: Part) -> float:

@@ -36,6 +36,7 @@ class Imperfection:
     size: float
     number: int  # of the mode, from 1
     bends: bool  # or else it moves the arch in rigid pieces
+    moves_arch: bool  # or else it lies in other members, and leaves the arch nearly perfect
 
 
 @dataclass(frozen=True, eq=False)

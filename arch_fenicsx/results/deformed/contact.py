@@ -126,5 +126,5 @@ def _check_held(arch: ScaledArch, name: str, frame: Frame, taut: Array) -> None:
         raise MechanismError(
             f"Under '{name}' {', and '.join(causes)}. The {arch.structure.noun} is then a mechanism, free to "
             f"{error.motion}.",
-            error.motion,
+            motion=error.motion,
         ) from None

@@ -1,7 +1,10 @@
 """Choose the buckling mode that serves as a case's imperfection."""
 
+from collections.abc import Iterable, Iterator, Sequence
+
 import numpy as np
 
+from ...errors import listed
 from ...forms.supports import End
 from ...paper.names import by_field
 from ...piecewise import Piecewise
@@ -15,6 +18,8 @@ SLIDING = 0.1
 LOOKED_AT = 3
 # A mode whose curvature is below this share of its rotation moves the arch in rigid pieces.
 RIGID = 1e-6
+# A mode that moves the arch by less than this share of its size lies in other members.
+ELSEWHERE = 0.5
 
 
 def imperfect_cases(preload: Carried, buckling: Buckling | None = None) -> list[DeformedCase]:
@@ -36,12 +41,14 @@ def imperfect_cases(preload: Carried, buckling: Buckling | None = None) -> list[
     assert buckling.fields is not None
     mode, tangent = buckling.fields[index], buckling.tangent(index)
     sizes = _sizes(mode)
+    own = _sizes(mode.between(0, 1)) if arch.structure.deck else sizes
+    bends, moves_arch = sizes.m > RIGID * sizes.theta, max(own.u, own.w) >= ELSEWHERE * max(sizes.u, sizes.w)
     return [
         DeformedCase(
             arch,
             preload.case,
             True,
-            Imperfection(mode, tangent, sign * size, index + 1, sizes.m > RIGID * sizes.theta),
+            Imperfection(mode, tangent, sign * size, index + 1, bends, moves_arch),
         )
         for sign in (1, -1)
     ]
@@ -55,3 +62,23 @@ def _slides(mode: Piecewise) -> bool:
     """Whether it moves the axis along itself, as a ring's spin does."""
     sizes = _sizes(mode)
     return bool(sizes.w < SLIDING * sizes.u)
+
+
+def imperfection_warnings(shapes: Iterable[tuple[str, Imperfection | None]]) -> Iterator[str]:
+    """From the imperfections of cases, by name."""
+    known = [(name, shape) for name, shape in shapes if shape]
+    if names := list(dict.fromkeys(name for name, shape in known if not shape.bends)):
+        yield (
+            f"Under {listed(names)} the first buckling mode moves the arch without bending it. So the "
+            "imperfection is a tilt, and the moments of a bow are not in the results."
+        )
+    if names := list(dict.fromkeys(name for name, shape in known if not shape.moves_arch)):
+        yield perfect_arch_warning(names, "buckling")
+
+
+def perfect_arch_warning(names: Sequence[str], kind: str) -> str:
+    return (
+        f"Under {listed(names)} the first {kind} mode lies in another member than the arch, and so does the "
+        "imperfection. The arch is nearly perfect, and its moments may be far too small. Stiffen that member "
+        "until the arch's mode comes first."
+    )

@@ -20,6 +20,7 @@ from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import merged
 from ...studies.loaded import SAME_NODE, LoadedFrame, times
 from ...studies.static import Converged
+from ..deformed.imperfection import perfect_arch_warning
 from ..deformed.second_order import EQUAL
 from ..quantities import LATERAL_QUANTITIES
 from ..response import Response
@@ -63,7 +64,9 @@ class LateralAnalysis:
         self.lateral, self.asked = LateralFrame(arch.scaling), arch.structure.model.lateral or Lateral()
         self.second_order = arch.structure.model.analysis.order == 2
         self._unchecked: dict[str, str] = {}
+        # The cases without an imperfection, and those whose imperfection is not in the arch
         self._perfect: list[str] = []
+        self._elsewhere: list[str] = []
 
     @cached_property
     def linear(self) -> Response:
@@ -103,6 +106,9 @@ class LateralAnalysis:
         if modes is None or modes.modes is None:
             self._perfect.append(name)
             return LateralCase(modes, {0.0: response})
+        is_only_a_part = structure.combinations and name in structure.cases
+        if structure.columns and not is_only_a_part and modes.listed()[0].member != "arch":
+            self._elsewhere.append(name)
         both = _stacked(response, self._of_bow(modes, frame))
         return LateralCase(
             modes, {sign * size: both.combine(np.array([[1, sign * size]])) for sign in (1.0, -1.0)}
@@ -134,6 +140,10 @@ class LateralAnalysis:
             return Verdict()
         unchecked = {name: f"Out of the plane: {why}" for name, why in self._unchecked.items()}
         return Verdict(unchecked=unchecked, lateral=Verdict.of(factors).low)
+
+    def warnings(self) -> list[str]:
+        names = list(dict.fromkeys(self._elsewhere))
+        return [perfect_arch_warning(names, "lateral")] if names else []
 
     def notes(self) -> list[str]:
         notes = []
