@@ -12,7 +12,7 @@ import ufl
 from dolfinx import fem, mesh
 from dolfinx.fem.petsc import assemble_matrix
 from matplotlib.figure import Figure
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import csr_array, lil_array
 from scipy.sparse.linalg import spsolve
 
 from arch_fenicsx.forms import Coefficients, graph_norm
@@ -43,7 +43,7 @@ B = assembled(bilinear_form(u, v, arch, dx))
 L = fem.assemble_vector(fem.form(linear_form(v, Load(f_u=ufl.cos(x), f_w=ufl.sin(x)), dx))).array
 
 # Local solves. With G = CCᵀ, each cell minimises |C⁻¹(L − Bu)|, and that gives its fields from its traces.
-rows, columns, entries, right, recoveries = [], [], [], np.zeros(B.shape[1]), []
+condensed, right, recoveries = lil_array(B.shape), np.zeros(len(L)), []
 for cell in range(ELEMENTS):
     own_tests = (6 * tests.dofmap.cell_dofs(cell)[:, None] + np.arange(6)).ravel()
     fields, traces = (trials.sub(part).dofmap.cell_dofs(cell) for part in (0, 1))
@@ -52,19 +52,16 @@ for cell in range(ELEMENTS):
     known = np.linalg.solve(C, np.column_stack([B[own_tests][:, traces].toarray(), L[own_tests]]))
     recovery = np.linalg.lstsq(on_fields, known)[0]
     left_over = known - on_fields @ recovery
-    condensed = left_over[:, :-1].T @ left_over
-    rows += list(traces.repeat(len(traces)))
-    columns += list(np.tile(traces, len(traces)))
-    entries += list(condensed[:, :-1].ravel())
-    right[traces] += condensed[:, -1]
+    condensed[np.ix_(own_tests, traces)], right[own_tests] = left_over[:, :-1], left_over[:, -1]
     recoveries.append((fields, traces, recovery))
 
 # The global solve for the traces. Clamped ends hold those of u, w and θ.
 ends = mesh.locate_entities_boundary(domain, 0, lambda x: np.full(x.shape[1], True))
 held = [fem.locate_dofs_topological(trials.sub(1).sub(motion), 0, ends) for motion in range(3)]
-free = np.setdiff1d(rows, held)
-solution = fem.Function(trials)
-solution.x.array[free] = spsolve(coo_array((entries, (rows, columns))).tocsr()[free][:, free], right[free])
+free = np.setdiff1d(trials.sub(1).dofmap.list, held)
+S, solution = condensed.tocsc()[:, free], fem.Function(trials)
+for _ in range(2):  # the second pass removes the round-off of the normal equations
+    solution.x.array[free] += spsolve(S.T @ S, S.T @ (right - S @ solution.x.array[free]))
 for fields, traces, recovery in recoveries:
     solution.x.array[fields] = recovery[:, -1] - recovery[:, :-1] @ solution.x.array[traces]
 
