@@ -135,13 +135,14 @@ class Design:
     def _compressing(self) -> list[Placement]:
         return compressing(self.arch, self.linear_ranges) if self.unit else [Placement()]
 
+    @cached_property
+    def _tried_sideways(self) -> list[Placement]:
+        return distinct([*self._compressing, *(tipping(self.arch, self.linear_ranges) if self.unit else [])])
+
     def sideways(self, combinations: Combinations) -> Sideways | None:
         if not (lateral := self.analysis.lateral):
             return None
-        choices = combinations.choices
-        placements = distinct(
-            [*self._compressing, *(tipping(self.arch, self.linear_ranges) if self.unit else [])]
-        )
+        choices, placements = combinations.choices, self._tried_sideways
         solved: list[tuple[int, Placement, LateralCase]] = []
         stabilities, verdict = dict[str, Stability](), Verdict()
         with progress("out of the plane", len(placements) * len(choices)) as show:
