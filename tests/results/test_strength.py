@@ -114,7 +114,8 @@ def test_radial_tension_the_lateral_moment_a_polygon_and_a_tie():
 def test_a_spread_axle_against_statics():
     traffic = {"axles": [[0, 100]], "level": 4.5, "spread": 0.6, "contact": 0.4}
     found = envelope(Model(**three_hinged(load=[], traffic=traffic, output={"at": [4]})))
-    x = np.linspace(-4, 24, 280_001)
+    # The reaction peaks at a kink, where the footprint's left edge reaches the support: length = 2x.
+    x = np.append(np.linspace(-4, 24, 280_001), np.roots([0.048, -2.96, 5.8]).min())
     length = 0.4 + 1.2 * (4.5 - 0.04 * np.clip(x, 0, 20) * (20 - np.clip(x, 0, 20)))
 
     def greatest(integral):
@@ -129,7 +130,7 @@ def test_a_spread_axle_against_statics():
     assert reaction["fx"]["max"]["value"] == pytest.approx(
         greatest(lambda x: 1.25 * of_triangle(x, 10)), rel=1e-7
     )
-    assert reaction["fy"]["max"]["value"] == pytest.approx(greatest(lambda x: x - x**2 / 40), rel=2e-5)
+    assert reaction["fy"]["max"]["value"] == pytest.approx(greatest(lambda x: x - x**2 / 40), rel=1e-7)
     moment = greatest(lambda x: 3.2 * of_triangle(x, 4) - 2.56 * 1.25 * of_triangle(x, 10))
     assert found.stations[0]["M"]["max"]["value"] == pytest.approx(moment, rel=1e-7)
 
