@@ -48,14 +48,18 @@ class Choice:
         return {"case": self.combination.name} | ({"choice": self.picks} if self.picks else {})
 
 
-def labelled(name: str, picks: Mapping[str, Any] | None) -> str:
-    """Such as: uls [1 dead, 1.5 left]"""
-    parts = [
+def picked(picks: Mapping[str, Any] | None) -> str:
+    """Such as: 1 dead, 1.5 left"""
+    return ", ".join(
         f"{factor:g} {case}"
         for key, pick in (picks or {}).items()
         for case, factor in (pick if isinstance(pick, dict) else {key: pick}).items()
-    ]
-    return f"{name} [{', '.join(parts)}]" if parts else name
+    )
+
+
+def labelled(name: str, picks: Mapping[str, Any] | None) -> str:
+    """Such as: uls [1 dead, 1.5 left]"""
+    return f"{name} [{picked(picks)}]" if picks else name
 
 
 @dataclass(frozen=True, eq=False)

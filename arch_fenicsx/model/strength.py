@@ -50,8 +50,8 @@ class Faces:
         )
 
     def _rows(self, t: Array, side: Side) -> Iterator[tuple[str, dict[str, Array | float]]]:
-        table, points = self.table, self.part.axis.at(t, side)
-        section, sizes = self.part.section.at(t, points.slope, side), self.part.section.sizes(t, side)
+        points, section = self.part.sample(t, side)
+        table, sizes = self.table, self.part.section.sizes(t, side)
         for axial, moment in self._sides:
             yield "interaction", {"N": axial, "M": moment}
         if table.compression:

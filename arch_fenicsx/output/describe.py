@@ -64,8 +64,8 @@ def _lateral_holds(structure: Structure) -> list[str]:
         return []
     ends = zip(supported_sides(structure), structure.supports, strict=False)
     parts = [f"{side} end {support.lateral_type}" for side, support in ends]
-    inner = structure.all_supports[len(structure.supports) :]
-    kinds = Counter(each.table.lateral_type for each in inner if each.t <= structure.arch.last)
+    on_arch = [each for each in structure.inner_supports if each.t <= structure.arch.last]
+    kinds = Counter(each.table.lateral_type for each in on_arch)
     parts += [f"{count} inner support{'s' * (count > 1)} {kind}" for kind, count in kinds.items()]
     counts = {"brace": len(bracing.braces), "continuous brace": len(bracing.sheeting)}
     parts += [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]

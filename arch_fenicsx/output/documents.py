@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, TextIO
 
-from ..model.combinations import labelled
+from ..model.combinations import picked
 from ..results.cases import Result, Results
 from ..results.envelope import Envelope
 from ..results.influence import InfluenceLine
@@ -76,7 +76,7 @@ def flat(tree: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     row: dict[str, Any] = {}
     for key, value in tree.items():
         if key == "choice":
-            row[prefix + key] = labelled("", value).strip(" []")
+            row[prefix + key] = picked(value)
         elif isinstance(value, dict):
             row |= flat(value, f"{prefix}{key}.")
         elif not isinstance(value, list):

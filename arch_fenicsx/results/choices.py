@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..model.combinations import Combination, Option
 from ..model.structure import Structure
 from ..piecewise import Array, spread
-from .quantities import FORCES
+from .quantities import FORCES, LATERAL_QUANTITIES
 from .response import Response
 from .utilisation import face_values
 
@@ -79,9 +79,10 @@ def worth_solving(
     t = spread(response.curves.nodes, SAMPLES).ravel()
     values = response.curves(t)
     sideways = [lateral.curves(t)] if lateral else []
+    moments = sideways[0][:, LATERAL_QUANTITIES.index("Mn")] if sideways else 0
     curves = np.concatenate([values, *sideways], axis=1)
     curves = np.concatenate(
-        [curves, -curves, face_values(structure, t, "right", values, sideways[0][:, 2] if sideways else 0)],
+        [curves, -curves, face_values(structure, t, "right", values, moments)],
         axis=1,
     )
     at_joints = np.hstack([response.reactions.reshape(len(fixed), -1), response.ties])

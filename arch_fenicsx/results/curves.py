@@ -11,7 +11,7 @@ from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise
 from .positions import Where, coordinates, find, joints_of, records, sample_points, twice_at, without_noise
-from .quantities import quantities_of
+from .quantities import lacking_on
 from .utilisation import Utilisation
 
 # Two sides of a point differ if by this many times the round-off, plus this share of the curve's size.
@@ -40,13 +40,8 @@ class Curves:
 
     def _lacks(self) -> set[str]:
         """The quantities that only other members have."""
-        structure = self.structure
-        lacking = (
-            set(quantities_of(structure)) - set(quantities_of(structure, self.part))
-            if structure.deck
-            else set()
-        )
-        return lacking if self.part in structure.checks.faces else lacking | {"utilisation"}
+        lacking = lacking_on(self.structure, self.part)
+        return lacking if self.part in self.structure.checks.faces else lacking | {"utilisation"}
 
     def on(self, part: Part) -> "Curves":
         return replace(self, member=part)

@@ -162,7 +162,7 @@ def second_order_notes(structure: Structure, modes: Mapping[str, int | None]) ->
     if not structure.model.analysis.imperfection:
         return ["The arch is taken to be perfect. Design codes ask for an analysis.imperfection."]
     notes = []
-    if structure.columns or len(structure.all_supports) > len(structure.supports):
+    if structure.columns or structure.inner_supports:
         notes.append(
             "The imperfection is one buckling mode. A column or a span that it does not bend is taken to be "
             "perfect, so its moments may be too small."

@@ -33,6 +33,11 @@ def quantities_of(structure: Structure, part: Part | None = None) -> tuple[str, 
     return tuple(names)
 
 
+def lacking_on(structure: Structure, part: Part) -> set[str]:
+    """Those that only other members have."""
+    return set(quantities_of(structure)) - set(quantities_of(structure, part)) if structure.deck else set()
+
+
 def _is_curved(structure: Structure) -> bool:
     axis = structure.axis
     if not len(axis.kinks):

@@ -183,13 +183,10 @@ class CaseAnalysis:
             signs = {name: self._both_signs(result) for name, result in solved.items()}
             solved = {name: each[0] for name, each in signs.items()}
             lesser = [
-                other
-                for name, each in signs.items()
-                for other in each[1:]
-                if name in self._choices or not self._choices
+                other for name, each in signs.items() for other in each[1:] if self._is_designed_for(name)
             ]
             notes += structure.checks.notes()
-        candidates = [result for name, result in solved.items() if name in self._choices or not self._choices]
+        candidates = [result for name, result in solved.items() if self._is_designed_for(name)]
         if utilised := [each.utilisation for each in candidates if each.utilisation and not each._serves]:
             utilisation = greatest_of(structure, utilised)
         warnings = [
@@ -224,6 +221,10 @@ class CaseAnalysis:
             utilisation,
             candidates + lesser,
         )
+
+    def _is_designed_for(self, name: str) -> bool:
+        """Whether it is a choice of a combination, or a case of a model that has no combinations."""
+        return name in self._choices or not self._choices
 
     def _both_signs(self, result: Result) -> list[Result]:
         """With its utilisation, under each sign of an imperfection. The greater comes first."""
@@ -344,7 +345,7 @@ class CaseAnalysis:
         notes = limits.second_order_notes(
             self._structure, {name: shape.number if shape else None for name, shape in shapes.items()}
         )
-        designed = [(name, shapes[name]) for name in shapes if name in self._choices or not self._choices]
+        designed = [(name, shapes[name]) for name in shapes if self._is_designed_for(name)]
         return results, Verdict(), notes, list(imperfection_warnings(designed))
 
     def _deformed(self, name: str) -> Result:

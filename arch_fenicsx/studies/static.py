@@ -65,12 +65,19 @@ class Statics:
         mesh = mesh or first_mesh(self.frame, loading.breakpoints, tolerance)
         return self.refine(partial(self.solve, loading), mesh, tolerance, witness)
 
+    def trusts(self, mesh: Mesh) -> bool:
+        """Whether one solution on this mesh may bound its own error.
+
+        It must be known to be near the best polynomial, with enough terms to show their decay.
+        """
+        return self.amplification < WELL_HELD and mesh.degree >= LOW_DEGREE
+
     def on_one_mesh(self, solved: Solved, tolerance: float) -> Converged | None:
         """The solution as it is, if it is plainly within the tolerance.
 
         All its data must be smooth on each element.
         """
-        if self.amplification >= WELL_HELD or solved.discrete.mesh.degree < LOW_DEGREE:
+        if not self.trusts(solved.discrete.mesh):
             return None
         estimate = bound_fields(solved, SMOOTH)
         return self.converged(solved, estimate) if estimate.meets(tolerance) else None
@@ -84,9 +91,7 @@ class Statics:
     ) -> Converged:
         self._check_reachable(tolerance)
         compare = self.compare if witness is None else _witnessed(self.compare, witness)
-        # One solution bounds its own error only where it is known to be near the best polynomial, with enough
-        # terms to show their decay.
-        trusted = witness is None and self.amplification < WELL_HELD and mesh.degree >= LOW_DEGREE
+        trusted = witness is None and self.trusts(mesh)
         solved, estimate = refine(
             compute, compare, mesh, tolerance, self.forms.degree, bound_fields if trusted else None
         )

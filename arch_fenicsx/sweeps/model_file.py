@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..model.combinations import labelled
+from ..model.combinations import picked
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
 from ..model.schema.lateral import Lateral
@@ -117,7 +117,7 @@ def _values(result: Result, results: Results) -> Row:
     if result.utilisation:
         row["utilisation"] = result.utilisation["value"]
     if any(combination.terms for combination in structure.combinations.values()):
-        row["choice"] = labelled("", result.choice).strip(" []")
+        row["choice"] = picked(result.choice)
     if analysis.order == 2:
         row |= {"imperfection": result.imperfection, "amplification": result.amplification}
     return row | {

@@ -15,7 +15,7 @@ from ...results.influence import InfluenceLine
 from ...results.quantities import STRESSES
 from .. import tables
 from ..display import KINDS, Display, Rounding, with_unit
-from .forces import Curve, curves_of
+from .forces import Curve, curves_of, title_of
 from .sheet import BLUE, EDGE, FONT, INK, LINE, ORANGE, RED, WIDTH, Sheet, text_width
 
 # In points: the height of the axes, and the room under them for the ticks and the title of x
@@ -121,7 +121,7 @@ def stress_diagram(chart: str, member: int, subject: Result | Envelope, display:
     """Of the arch (0) or the deck (1)."""
     part, stresses = subject._structure.parts[member], STRESS_CHARTS[chart]
     title = f"{stresses.title}{_whose(subject._structure, part)}, tension positive"
-    title = f"{title.capitalize()}: {subject.name}" if isinstance(subject, Result) else f"Envelope: {title}"
+    title = title_of(title, subject)
     return along_the_arc(
         subject._structure,
         part,

@@ -64,11 +64,14 @@ def ranges_along(rows: list[dict[str, Any]], name: str, extremes: dict[str, Any]
     return Curve(np.array([row["s"] for row in rows]), values, extremes)
 
 
+def title_of(what: str, subject: Result | Envelope) -> str:
+    return (
+        f"{what[0].upper()}{what[1:]}: {subject.name}" if isinstance(subject, Result) else f"Envelope: {what}"
+    )
+
+
 def force_diagram(name: str, subject: Result | Envelope, display: Display) -> Figure:
-    structure, title = subject._structure, QUANTITIES[name].title
-    if isinstance(subject, Result):
-        title = f"{title[0].upper()}{title[1:]}: {subject.name}"
-    canvas = Canvas(structure, display, title if isinstance(subject, Result) else f"Envelope: {title}")
+    canvas = Canvas(subject._structure, display, title_of(QUANTITIES[name].title, subject))
     if name == "ground":
         draw_fills(canvas, subject.name if isinstance(subject, Result) else None)
     draw_curves(canvas, name, curves_of(subject, name), QUANTITIES[name].side)

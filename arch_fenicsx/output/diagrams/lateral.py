@@ -15,7 +15,7 @@ from ...results.modes import Mode
 from ..display import Display, digits, the, with_unit
 from .canvas import SAMPLES, Canvas
 from .charts import Chart, along_the_arc
-from .forces import Curve, draw_curves, ranges_along
+from .forces import Curve, draw_curves, ranges_along, title_of
 from .sheet import BLUE, GREEN, GREY, INK, ORANGE
 
 TITLES = {"Mn": "lateral moment Mn", "T": "torque T", "Vz": "lateral shear Vz"}
@@ -110,13 +110,7 @@ def _curve(subject: Result | Envelope, name: str) -> Curve:
 
 
 def lateral_force_diagram(name: str, subject: Result | Envelope, display: Display) -> Figure:
-    title = f"{TITLES[name]}, positive outside"
-    title = (
-        f"{title[0].upper()}{title[1:]}: {subject.name}"
-        if isinstance(subject, Result)
-        else f"Envelope: {title}"
-    )
-    canvas = Canvas(subject._structure, display, title)
+    canvas = Canvas(subject._structure, display, title_of(f"{TITLES[name]}, positive outside", subject))
     draw_curves(canvas, name, {canvas.structure.arch: _curve(subject, name)}, 1)
     draw_braces(canvas, canvas.structure, lambda t, face: canvas.points(t))
     return canvas.finish()

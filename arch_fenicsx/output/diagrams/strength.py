@@ -10,16 +10,12 @@ from ...results.envelope import Envelope
 from ..display import Display, digits
 from .canvas import SAMPLES, Canvas
 from .charts import Chart
-from .forces import curves_of, reach_of
+from .forces import curves_of, reach_of, title_of
 from .sheet import BLUE, GREEN, GREY, INK, ORANGE, RED
 
 # From these utilisations on, each colour is used.
 BANDS = ((0.0, GREEN, "up to 0.8"), (0.8, ORANGE, "0.8 to 1"), (1.0, RED, "above 1"))
 CHART_HEIGHT = 170
-
-
-def _title(what: str, subject: Result | Envelope) -> str:
-    return f"{what.capitalize()}: {subject.name}" if isinstance(subject, Result) else f"Envelope: {what}"
 
 
 def _colour(value: float) -> str:
@@ -28,7 +24,7 @@ def _colour(value: float) -> str:
 
 def utilisation_diagram(subject: Result | Envelope, display: Display) -> Figure:
     structure, curves = subject._structure, curves_of(subject, "utilisation")
-    canvas = Canvas(structure, display, _title("utilisation", subject))
+    canvas = Canvas(structure, display, title_of("utilisation", subject))
     scale = reach_of(canvas) / max([1, *(magnitude(curve.extremes) for curve in curves.values())])
     canvas.arch()
     worst_column = max(
@@ -111,7 +107,7 @@ def interaction_diagram(member: int, subject: Result | Envelope, display: Displa
         points = np.sign(axial) * (own[:, 0] * axial).max(axis=0) + 1j * moment * own[:, 2].max(axis=0)
     whose = f" of the {part.name}" if structure.deck else ""
     chart = Chart(
-        structure, _title(f"the forces that govern each section{whose}", subject), *titles, CHART_HEIGHT
+        structure, title_of(f"the forces that govern each section{whose}", subject), *titles, CHART_HEIGHT
     )
     chart.area(corners, color=GREEN, alpha=0.12, linewidth=0)
     chart.line(np.append(corners, corners[0]), color=GREEN, linewidth=1.3)

@@ -8,7 +8,7 @@ from ...model.combinations import Choice
 from ...piecewise import Array
 from ..curves import SIDES
 from ..quantities import MOTIONS, REACTIONS, quantities_of, weights
-from ..traffic.ranges import enveloped, with_faces
+from ..traffic.ranges import counted, enveloped, with_faces
 from ..traffic.unit_load import Lines
 from .states import Placed, States
 from .tangent import TangentLines
@@ -67,7 +67,7 @@ class Effects:
         return values.repeat(2) * self.sign
 
     def counts(self, choices: Sequence[Choice], only_checks: bool) -> Array:
-        """Whether each combination has a say in each effect. Service ones give the displacements alone."""
+        """Whether each combination has a say in each effect."""
         is_motion, asked = np.zeros((2, len(self.group)), bool)
         is_motion[
             self.at_sections[:, : len(self.quantities)][:, [name in MOTIONS for name in self.quantities]]
@@ -75,8 +75,7 @@ class Effects:
         asked[: 2 * self.joints] = asked[self.at_sections[:, : len(self.quantities)]] = not only_checks
         asked[2 * self.reactions : 2 * self.joints] |= self._arch.structure.checks.capacities.repeat(2) > 0
         asked[self.faces] = self._weights[:, len(self.quantities) :].any(axis=-1)
-        service = np.array([choice.combination.service for choice in choices])[:, None]
-        return asked & ((service == is_motion) | ~service.any())
+        return asked & counted(choices, is_motion)
 
     def shares(self, placed: Placed) -> Array:
         """What counts of each of those `values` (2, effects): where it is negative, and where positive."""

@@ -10,7 +10,7 @@ from ...model.parts import Part
 from ...model.structure import Structure
 from ...piecewise import Array
 from ..positions import coordinates, joints_of, records, sample_points, twice_at
-from ..quantities import quantities_of
+from ..quantities import lacking_on
 from .peaks import Sampled, extremes, solved_extremes
 from .ranges import Found, Outcomes, Ranges
 
@@ -88,10 +88,7 @@ def _sampled(
     structure: Structure, ranges: Ranges, part: Part, t: Array, right: Array, rows: list[dict[str, Any]]
 ) -> Sampled:
     """One member's rows, without the left side of a point where nothing jumps."""
-    own, lacking = (
-        np.flatnonzero(part.holds(t)),
-        set(quantities_of(structure)) - set(quantities_of(structure, part)),
-    )
+    own, lacking = np.flatnonzero(part.holds(t)), lacking_on(structure, part)
     names: dict[str, Sequence[str]] = {
         name: [name] for name in ranges.quantities if name in rows[own[0]] and name not in lacking
     }

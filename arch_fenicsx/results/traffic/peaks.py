@@ -9,7 +9,7 @@ import numpy as np
 from ...equals import equal_share, first_highest
 from ...piecewise import Array
 from ..quantities import MOTIONS
-from .ranges import ENDS, Found, Outcomes, Ranges
+from .ranges import ENDS, Found, Outcomes, Ranges, counted
 
 # Of one curve, at most so many peaks are followed.
 PEAKS = 8
@@ -135,7 +135,7 @@ def solved_extremes(
                 for response in solved.responses
             ]
         )
-        counts = solved.counts(np.array([name in MOTIONS for name in names]))[:, None]
+        counts = counted(solved.choices, np.array([name in MOTIONS for name in names]))[:, None]
         signs = np.array([[-1.0], [1.0]])
         heights, places = signs * each[:, 0], np.clip(each[:, 1], first, last)  # (outcomes, 2, quantities)
         equal = equal_share(tolerance) * np.abs(heights * counts).max(axis=(0, 1))

@@ -62,11 +62,6 @@ class Outcomes:
         """The factors (outcomes, 2) on the axles and the lane that move."""
         return np.array([choice.traffic for choice in self.choices]) * (self.placed is None)
 
-    def counts(self, is_motion: Array) -> Array:
-        """(outcomes, effects). Service combinations give the displacements, and the others all else."""
-        service = np.array([choice.combination.service for choice in self.choices])[:, None]
-        return (service == is_motion) | ~service.any()
-
 
 class _Effects(NamedTuple):
     """Each is a row of values: its own, and then those that act with it."""
@@ -286,7 +281,7 @@ class Ranges:
             effects.is_rating, of_traffic / np.maximum(1 - permanent, 1e-100), permanent + of_traffic
         )
         own_noise = np.abs(outcomes.factors) @ noise[..., 0] + outcomes.traffic @ moving_noise[:, 0].T
-        counts = outcomes.counts(np.broadcast_to(effects.is_motion, sign.shape))
+        counts = counted(outcomes.choices, np.broadcast_to(effects.is_motion, sign.shape))
         slack = share * np.maximum(np.abs(own * counts).max(axis=0), effects.peak) + own_noise.max(axis=0)
         best = first_highest(np.where(counts, own, -np.inf), slack)
 
@@ -327,6 +322,12 @@ class Ranges:
             found.append(Found({"value": value, **choice.keys, "with": beside, **where}))
             found[-1].placement = placement
         return found
+
+
+def counted(choices: Sequence[Choice], is_motion: Array) -> Array:
+    """(choices, effects). Service combinations give the displacements, and the others all else."""
+    service = np.array([choice.combination.service for choice in choices])[:, None]
+    return (service == is_motion) | ~service.any()
 
 
 def with_faces(structure: Structure, t: Array, side: Side, on_fields: Array) -> Array:

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ...piecewise import Array
-from .placement import OFF, Placement
+from .placement import Placement
 from .train import Train
 from .unit_load import Lines
 
@@ -71,6 +71,4 @@ class SpreadTrain(Train):
 
     def placements(self, lines: Lines, first: Array) -> list[Placement]:
         x = first[:, None] + self._offsets
-        shares = np.where(self._track.carries(x, self._slack), self._track.share(x), OFF).tolist()
-        x = np.where(np.abs(x) > 1000 * self._slack, x, 0.0)
-        return list(map(Placement, map(tuple, x.tolist()), map(tuple, shares)))
+        return self._placed(x, self._track.share(x), self._track.carries(x, self._slack))

@@ -151,6 +151,10 @@ class Train:
             section + np.where(self._right_of(lines, t), BESIDE, -BESIDE), self._track.first, self._track.last
         )
         t = np.where((np.abs(t - section) < BESIDE) & self._unit.part.holds(section), beside, t)
+        return self._placed(x, t, on)
+
+    def _placed(self, x: Array, t: Array, on: Array) -> list[Placement]:
+        """From the x and the t (placements, axles), and whether each axle is on the span."""
         x = np.where(np.abs(x) > 1000 * self._slack, x, 0.0)
         shares = np.where(on, t, OFF).tolist()
         return list(map(Placement, map(tuple, x.tolist()), map(tuple, shares)))

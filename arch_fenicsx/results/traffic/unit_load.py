@@ -150,12 +150,11 @@ class UnitLoad:
         per_arc = np.cos(self.axis.at(spread(nodes, points)).slope) * self.axis.length
         return Piecewise.through(nodes, self.source.sample(points) * per_arc).integral()
 
-    def integrated(self, lines: Lines, t: Array, integrals: Array | None = None) -> Array:
+    def integrated(self, lines: Lines, t: Array, integrals: Array) -> Array:
         """∫ line dx up to each t (lines or 1, places), for a list of lines.
 
-        `integrals` (lines or 1, places, fields) are those of the source at t, if they are known.
+        `integrals` (lines or 1, places, fields) are those of the source at t.
         """
-        integrals = np.moveaxis(self.integrals(t), 0, -1) if integrals is None else integrals
         edges, each, patch = (
             np.append(self.starts, self.part.last),
             np.arange(len(lines.patch))[:, None],

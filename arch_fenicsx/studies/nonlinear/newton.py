@@ -9,10 +9,10 @@ import numpy as np
 from ...dpg.comparison import Solved, bound_fields, compare_fields
 from ...dpg.factored import ROUND_OFF, Discrete, UndeterminedError
 from ...dpg.loops import dense
-from ...dpg.meshes import LOW_DEGREE, Mesh
+from ...dpg.meshes import Mesh
 from ...dpg.refinement import Estimate, refine
 from ...piecewise import Array
-from ..static import WELL_HELD, Converged
+from ..static import Converged
 from .state import Discretised, Jacobian, Nonlinear, State
 
 T = TypeVar("T")
@@ -170,13 +170,8 @@ def compare_states(coarse: tuple[State, Jacobian], fine: tuple[State, Jacobian])
     return compare_fields(state.solution.fields, solved, grid.problem.statics.amplification, own_nodes)
 
 
-def converge(
-    state: State, tolerance: float, jacobian: Jacobian | None = None, coarse: Mesh | None = None
-) -> tuple[State, Converged]:
-    """From a state near equilibrium to that equilibrium, to the tolerance, or else `Diverged`.
-
-    Refinement starts from the state's own mesh, or from the `coarse` one whose bisection that is.
-    """
+def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -> tuple[State, Converged]:
+    """From a state near equilibrium to that equilibrium, to the tolerance, or else `Diverged`."""
 
     def compute(mesh: Mesh) -> tuple[State, Jacobian]:
         nonlocal state
@@ -186,10 +181,10 @@ def converge(
     def bound(found: tuple[State, Jacobian]) -> Estimate:
         return bound_fields(solved_at(*found))
 
-    problem, mesh = state.grid.problem, coarse or state.grid.base
+    problem, mesh = state.grid.problem, state.grid.base
     statics = problem.statics
     # As in a linear solve, a state that is resolved well enough needs no second mesh.
-    trusted = statics.amplification < WELL_HELD and problem.edges is None and mesh.degree >= LOW_DEGREE
+    trusted = problem.edges is None and statics.trusts(mesh)
     found, estimate = refine(
         compute, compare_states, mesh, tolerance, statics.forms.degree, bound if trusted else None
     )
