@@ -145,6 +145,7 @@ class Bridge:
         if abs(tip - origin) <= SHORTEST_CHORD * self._arch.axis.length:
             raise Fault(f"the column at {place!r} has no length: the deck meets the arch there.", *path)
         column = self._add(f"column[{len(self.parts) - 1}]", origin, tip, table, path[:2])
+        column.pinned_sideways = table.lateral == "pinned"
         column.stations = [column.first, column.last]
         self._link(f"the bottom of {column.name}", foot, column.first, table.bottom, (*path[:2], "bottom"))
         self._link(f"the top of {column.name}", top, column.last, table.top, (*path[:2], "top"))

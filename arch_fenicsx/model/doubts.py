@@ -13,7 +13,7 @@ from .axis.base import SQUARE
 from .combinations import Combination
 from .faults import dotted
 from .loads import LoadCase, Locate, extent
-from .schema import Distributed, Downward, Fill, Heat, LoadTable, Material, Point, Tables, Traffic
+from .schema import FACES, Distributed, Downward, Fill, Heat, LoadTable, Material, Point, Tables, Traffic
 
 # In Pa: no solid is stiffer than diamond.
 DIAMOND = 1.3e12
@@ -21,6 +21,7 @@ DIAMOND = 1.3e12
 SOUND = 2e4
 # No fill spreads a load by more, which is 63° from the vertical.
 WIDEST_SPREAD = 2
+RIGID_SIDEWAYS = "which is taken to be rigid and held out of the plane"
 
 
 def about_axles(traffic: Traffic | None) -> Iterator[str]:
@@ -45,7 +46,23 @@ def about_spread(traffic: Traffic | None) -> Iterator[str]:
         )
 
 
-def about_unused_alternatives(model: Tables) -> Iterator[str]:
+def about_idle_keys(model: Tables) -> Iterator[str]:
+    """Warn of each key that is valid, but has no effect in this model."""
+    yield from _about_idle_alternatives(model)
+    if model.deck and model.traffic and FACES[model.traffic.face]:
+        yield f"traffic.face: it has no effect, since the traffic runs on the deck, {RIGID_SIDEWAYS}."
+    for number, support in enumerate(model.support, 1):
+        if support.on == "deck" and support.lateral:
+            yield f"support[{number}].lateral: it has no effect on the deck, {RIGID_SIDEWAYS}."
+    for number, load in enumerate(model.load, 1):
+        if load.on == "deck" and FACES[load.face]:
+            yield f"load[{number}].face: it has no effect on the deck, {RIGID_SIDEWAYS}."
+
+
+about_unused_alternatives = about_idle_keys
+
+
+def _about_idle_alternatives(model: Tables) -> Iterator[str]:
     used = {name.casefold() for factors in model.combinations.values() for name in factors}
     for name in model.alternatives:
         if name.casefold() not in used:

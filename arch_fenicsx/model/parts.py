@@ -170,6 +170,7 @@ class StraightPart(Part):
     """The deck or a column, which follows the member `before`."""
 
     axis: Line
+    pinned_sideways = False  # whether a column turns about its normal at the arch
 
     def __init__(self, name: str, origin: complex, tip: complex, before: Part, arch: ArchPart) -> None:
         start, extent = before.start + before.extent, abs(tip - origin) / arch.axis.length

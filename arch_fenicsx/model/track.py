@@ -8,7 +8,7 @@ from ..piecewise import Array
 from .faults import Fault
 from .loads import extent
 from .parts import SAME, Part
-from .schema import Traffic
+from .schema import FACES, Traffic
 
 # An axle that spreads does so over at least this share of the span.
 SHORTEST_FOOTPRINT = 1e-6
@@ -40,6 +40,13 @@ class Track:
                     "traffic",
                     "level",
                 )
+
+    @property
+    def face(self) -> int:
+        """The face on which the traffic acts, as in `FACES`. Only the arch has faces."""
+        if self.traffic is None or self.part.name != "arch":
+            return 0
+        return FACES[self.traffic.face]
 
     @cached_property
     def ends(self) -> tuple[float, float]:

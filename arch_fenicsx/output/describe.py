@@ -67,9 +67,15 @@ def _lateral_holds(structure: Structure) -> list[str]:
     on_arch = [each for each in structure.inner_supports if each.t <= structure.arch.last]
     kinds = Counter(each.table.lateral_type for each in on_arch)
     parts += [f"{count} inner support{'s' * (count > 1)} {kind}" for kind, count in kinds.items()]
+    feet = Counter("pinned" if column.pinned_sideways else "rigid" for column in structure.columns)
+    parts += [f"{count} column{'s' * (count > 1)} {kind} at the arch" for kind, count in feet.items()]
     counts = {"brace": len(bracing.braces), "continuous brace": len(bracing.sheeting)}
     parts += [f"{count} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
-    return [f"Out of the plane: {', '.join([*parts, *(['a rigid deck'] if structure.deck else [])])}."]
+    if structure.deck:
+        parts.append("a rigid deck")
+    elif traffic := structure.model.traffic:
+        parts.append(f"traffic on the {traffic.face}" + " face" * (traffic.face != "axis"))
+    return [f"Out of the plane: {', '.join(parts)}."]
 
 
 def _shape(structure: Structure) -> str:

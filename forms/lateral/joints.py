@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ufl import conditional
+from ufl import conditional, gt
 from ufl.core.expr import Expr
 
 from ..joints import RIGID, Rotation
@@ -70,14 +70,15 @@ def corner(before: Fields, after: Fields, axes: Rotation, warps_on: Expr) -> lis
     return [step.v, step.phi, step.chi, step.Q, step.T, step.M, *warping]
 
 
-def branch(before: Fields, after: Fields, start: Fields, axes: Rotation) -> list[Expr]:
-    """A member that starts rigidly on another, and warps freely there.
+def branch(before: Fields, after: Fields, start: Fields, axes: Rotation, pinned: Expr = 0) -> list[Expr]:
+    """A member starts on another, and warps freely there. If `pinned` is 1, it turns about its normal too.
 
-    `axes` rotates that one's into its own.
+    `axes` rotates the other's axes into its own.
     """
     step, there = _jump(before, after), _rotated(after, axes)
     taken = _rotated(step, axes)
-    together = [there.v - start.v, there.phi - start.phi, there.chi - start.chi]
+    turning = conditional(gt(pinned, 0), start.M, there.chi - start.chi)
+    together = [there.v - start.v, there.phi - start.phi, turning]
     balance = [taken.Q + start.Q, taken.T + start.T, taken.M + start.M]
     return [*_motions(step), step.B, start.B, *together, *balance]
 

@@ -15,8 +15,15 @@ from ..schema import FACES, MAX_BRACES, Brace, Tables
 from ..supports import PlacedSupport
 from .section import check_constants, lateral_section
 
-# How many of uz, the twist, the other rotation and the warping each kind of support holds
-HOLDS = {"free": 0, "fork": 2, "fixed": 4}
+# The motions that each kind of support holds, by the names of their fields
+HOLDS = {
+    "free": set[str](),
+    "fork": {"v", "phi"},
+    "symmetric": {"chi", "p"},
+    "fixed": {"v", "phi", "chi", "p"},
+}
+# What holding a motion does to a rigid brace's work: each row is a sum of uz and the twist.
+ROWS = {"v": (1, 0), "phi": (0, 1)}
 
 
 class PointBrace(NamedTuple):
@@ -39,7 +46,7 @@ class Sheeting(NamedTuple):
 
 
 class Bracing:
-    """`held` counts, by t, the motions that supports and the deck hold: in the order of `HOLDS`."""
+    """`held` names, by t, the motions that supports and the deck hold."""
 
     def __init__(
         self, model: Tables, parts: list[Part], supports: list[PlacedSupport], links: list[Link]
@@ -52,14 +59,14 @@ class Bracing:
         for part in self.members:
             check_constants(part, model.analysis.theory)
         self._check_faces(model)
-        self.held: dict[float, int] = {}
+        self.held: dict[float, set[str]] = {}
         for support in supports:
             if support.t <= arch.last:
                 self._hold(support.t, HOLDS[support.table.lateral_type])
         for link in links:
             if link.first <= arch.last and parts[1].holds(np.array(link.second)):
-                self._hold(link.first, 1)
-        self.held |= {column.last: 1 for column in parts[2:]}
+                self._hold(link.first, {"v"})
+        self.held |= {column.last: {"v"} for column in parts[2:]}
 
         self.sheeting = [
             Sheeting(*extent(table, arch.locate, "brace", number), FACES[table.face], *table.springs)
@@ -79,9 +86,9 @@ class Bracing:
     def _point(self, t: float) -> float:
         return t % 1 if self._arch.axis.closed else t
 
-    def _hold(self, t: float, count: int) -> None:
-        if count > self.held.get(self._point(t), 0):
-            self.held[self._point(t)] = count
+    def _hold(self, t: float, motions: set[str]) -> None:
+        if motions:
+            self.held.setdefault(self._point(t), set()).update(motions)
 
     def _check_faces(self, model: Tables) -> None:
         users = [
@@ -90,6 +97,8 @@ class Bracing:
             for i, table in enumerate(getattr(model, key))
             if FACES[table.face]
         ]
+        if model.traffic and FACES[model.traffic.face] and not model.deck:
+            users.append("traffic.face")
         users += ["lateral.imperfection"] if model.lateral and model.lateral.imperfection else []
         if users and not self._arch.section.has_depth:
             raise Fault(f"this is missing: {users[0]} needs to know where the faces are.", "section", "depth")
@@ -112,10 +121,8 @@ class Bracing:
     def _placed(self, brace: PointBrace, path: tuple[str | int, ...]) -> PointBrace:
         """Without any rigid spring whose work a support or the deck does already."""
         point = self._point(brace.t)
-        by_supports, by_braces = (
-            [(1, 0), (0, 1)][: self.held.get(point, 0)],
-            self._rigid.setdefault(point, []),
-        )
+        by_supports = [row for motion, row in ROWS.items() if motion in self.held.get(point, ())]
+        by_braces = self._rigid.setdefault(point, [])
         for key, row in (("stiffness", (1, brace.face)), ("twist", (0, 1))):
             if getattr(brace, key) == math.inf:
                 if _is_among(row, by_supports) or (by_supports and _is_among(row, by_supports + by_braces)):

@@ -29,6 +29,7 @@ from ..frame.loading import breakpoints_of, net, sampled
 from ..frame.scaling import Scaling
 from ..loads import LoadCase
 from ..parts import Line, Part
+from .bracing import HOLDS
 from .section import lateral_section
 
 # A boundary layer of warping that is thinner than this share of the arc is left out.
@@ -170,11 +171,12 @@ class LateralFrame:
                 )
 
     def _supports(self) -> Iterator[Joint]:
-        deck = self.structure.deck
-        for t, count in (self.bracing.held | ({deck.first: 4} if deck else {})).items():
-            yield Joint(
-                "a support", cut(self.structure, t), joints.support, {"held": joints.Held(*[1.0] * count)}
-            )
+        points = dict(self.bracing.held)
+        if deck := self.structure.deck:
+            points[deck.first] = HOLDS["fixed"]
+        for t, motions in points.items():
+            held = joints.Held(**dict.fromkeys(motions, 1.0))
+            yield Joint("a support", cut(self.structure, t), joints.support, {"held": held})
 
     def _branches(self) -> Iterator[Joint]:
         structure = self.structure
@@ -182,9 +184,8 @@ class LateralFrame:
         for column in structure.columns:
             slope, own = structure.at(np.array([feet[column.first], column.first])).slope
             ports = (*cut(structure, feet[column.first]), Port(column.name, 0.0, after=True))
-            yield Joint(
-                f"the foot of {column.name}", ports, joints.branch, {"axes": rotation_by(own - slope)}
-            )
+            data = {"axes": rotation_by(own - slope), "pinned": float(column.pinned_sideways)}
+            yield Joint(f"the foot of {column.name}", ports, joints.branch, data)
 
     def _point_braces(self) -> list[Joint]:
         t, faces, stiffness, twist = np.array(self.bracing.braces).reshape(-1, 4).T

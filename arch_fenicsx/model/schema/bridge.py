@@ -54,6 +54,7 @@ class Column(Table):
     strength: Strength | None = None
     bottom: Joining = "rigid"
     top: Joining = "rigid"
+    lateral: Joining = "rigid"  # its foot, out of the plane
 
 
 class InnerSupport(Support):

@@ -226,6 +226,7 @@ class Traffic(Stretch):
     level: Length | None = None
     spread: Annotated[float, number("plain number", "zero or positive")] = 0.0
     contact: Annotated[float, number("length", "zero or positive")] = 0.0
+    face: Face = "axis"
 
     @model_validator(mode="after")
     def _check(self) -> Self:

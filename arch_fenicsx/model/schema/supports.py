@@ -20,6 +20,8 @@ LOCAL_SUPPORTS = {
     "guided": (1, 0, 1),
 }
 SUPPORT_TYPES = GLOBAL_SUPPORTS | LOCAL_SUPPORTS
+# Out of the plane, the other types are forks.
+LATERAL_DEFAULTS = {"clamped": "fixed", "free": "free", "guided": "symmetric"}
 
 
 class Support(Table):
@@ -31,7 +33,7 @@ class Support(Table):
     dx: Length = 0.0
     dy: Length = 0.0
     rotation: Angle = 0.0
-    lateral: Annotated[str, word("fork", "fixed", "free")] | None = None
+    lateral: Annotated[str, word("fork", "fixed", "free", "symmetric")] | None = None
     case: Name = "default"
 
     @model_validator(mode="after")
@@ -46,7 +48,7 @@ class Support(Table):
 
     @property
     def lateral_type(self) -> str:
-        return self.lateral or {"clamped": "fixed", "free": "free"}.get(self.type, "fork")
+        return self.lateral or LATERAL_DEFAULTS.get(self.type, "fork")
 
     @property
     def moves(self) -> bool:

@@ -43,27 +43,29 @@ class Placement(NamedTuple):
     def load_case(self, track: Track, factors: TrafficFactors) -> LoadCase:
         assert track.traffic is not None
         spreads = [
-            _even(start, end, factors.lane * track.traffic.lane) for start, end in self.lane if factors.lane
+            _even(start, end, factors.lane * track.traffic.lane, track.face)
+            for start, end in self.lane
+            if factors.lane
         ]
         axles = zip(self.axles, self.shares, track.traffic.axles, strict=False)
         on = [(x, t, factors.axles * weight) for x, t, (_, weight) in axles if t != OFF and factors.axles]
         if not track.spreads:
-            return LoadCase([PointForce(t, 0, -weight, 0) for _, t, weight in on], spreads)
+            return LoadCase([PointForce(t, 0, -weight, 0, face=track.face) for _, t, weight in on], spreads)
         (starts, ends), loads = track.covered(np.array([x for x, _, _ in on]))
         spreads += [
-            _even(start, end, load * weight)
+            _even(start, end, load * weight, track.face)
             for start, end, load, (*_, weight) in zip(starts, ends, loads, on, strict=True)
         ]
         return LoadCase([], spreads)
 
 
-def _even(start: float, end: float, weight: float) -> Spread:
+def _even(start: float, end: float, weight: float, face: int) -> Spread:
     """So much on each horizontal length."""
 
     def parts(t: Array, points: Points, section: Properties) -> Parts:
         return to_local(0, -weight * np.cos(points.slope), points.slope)
 
-    return Spread(start, end, False, parts)
+    return Spread(start, end, False, parts, face=face)
 
 
 def describe(placements: Sequence[Placement], axis: Axis) -> list[dict[str, Any]]:
