@@ -27,7 +27,6 @@ from .deformed.case import DeformedCase
 from .deformed.contact import first_order
 from .deformed.imperfection import imperfect_cases, imperfection_warnings
 from .deformed.on_the_path import result_in, strength_reached
-from .deformed.second_order import EQUAL
 from .deformed.tracing import CaseTracer
 from .lateral.modes import buckle
 from .lateral.preload import loaded
@@ -214,11 +213,11 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
 
 
 def _weakest(tracers: list[CaseTracer]) -> CaseTracer:
-    """The first with the least critical factor."""
-    least = min(tracer.critical_factor for tracer in tracers) * (
-        1 + EQUAL * tracers[0].deformed.arch.tolerance
-    )
-    return next(tracer for tracer in tracers if tracer.critical_factor <= least)
+    """Return the first with the least critical factor, or the very first if none has one."""
+    factors = {tracer: tracer.critical_factor for tracer in tracers if tracer.critical_factor < math.inf}
+    if not factors:
+        return tracers[0]
+    return first_least(factors, tracers[0].deformed.arch.tolerance)
 
 
 def _first_to_fail(tracers: dict[CaseTracer, Choice]) -> dict[str, Any] | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...equals import GREATEST_SHARE, first_greatest, first_least
 from ...errors import AccuracyError, StabilityError
 from ...model.frame.scaled_arch import naming_the_tolerance
 from ...studies.equilibrium import ON_THE_WAY, GaveWay, equilibrium, raise_load
@@ -14,7 +15,7 @@ from ..stability.preload import Carried
 from .case import DeformedCase
 from .imperfection import imperfect_cases
 
-# Of two signs of the imperfection whose moments differ by fewer tolerances than this, the first counts.
+# Of two signs of a lateral imperfection whose moments differ by fewer tolerances than this, the first counts.
 EQUAL = 10
 
 
@@ -43,13 +44,14 @@ def second_order(preload: Carried, title: str) -> list[Outcome]:
         except GaveWay as failure:
             failures.append(failure)
     if failures:
-        raise StabilityError(f"The arch cannot carry {title}: {min(failures, key=lambda each: each.factor)}.")
+        soonest = first_least({failure: failure.factor for failure in failures}, GREATEST_SHARE)
+        raise StabilityError(f"The arch cannot carry {title}: {soonest}.")
     return outcomes
 
 
 def governing(outcomes: list[Outcome], tolerance: float) -> Outcome:
-    first, last = outcomes[0], outcomes[-1]
-    return last if last.largest_moment > first.largest_moment * (1 + EQUAL * tolerance) else first
+    """Return the outcome with the largest |M|, or the first of equal ones."""
+    return first_greatest({outcome: outcome.largest_moment for outcome in outcomes}, tolerance)
 
 
 def _solve(deformed: DeformedCase, title: str) -> Outcome:
