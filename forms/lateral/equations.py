@@ -1,9 +1,11 @@
 """The scaled equations out of the plane, in the same ultraweak form as those in it:
 
     c_s Q − v′ − χ = −shear         c_b M − χ′ + λφ = −curvature
-    p − φ′ − λχ = −twist            B / Γ − p′ = 0
+    p − φ′ − λχ = −twist            B / Γ − p′ − g p = 0
     −Q′ = f_v                       −T′ − λM = f_φ
-    −M′ + λT + Q = moment           −B′ + p / c_t − T = bimoment
+    −M′ + λT + Q = moment           −B′ + g B + p / c_t − T = bimoment
+
+The flanges, a distance h apart, bend by (h φ)″. That gives the terms in the taper g = 2 h′ / h.
 
 The section is doubly symmetric. If it does not warp, c_t T takes the place of p in the third equation, and
 p and B are left with equations of their own, whose solution is 0. So members of both kinds share a frame.
@@ -38,6 +40,7 @@ class LateralCoefficients(NamedTuple):
     k_vv: Expr = 0
     k_vphi: Expr = 0
     k_phiphi: Expr = 0
+    taper: Expr = 0  # g
 
 
 class LateralLoad(NamedTuple):
@@ -69,11 +72,11 @@ def adjoint(test: Expr, arch: LateralCoefficients) -> Expr:
             d.Q.dx(0) + arch.k_vv * d.v + arch.k_vphi * d.phi,
             d.T.dx(0) + lam * d.M + arch.k_vphi * d.v + arch.k_phiphi * d.phi,
             d.M.dx(0) - lam * d.T - d.Q,
-            d.B.dx(0) + arch.warps * d.T + _stiffness_of_p(arch) * d.p,
+            d.B.dx(0) + arch.warps * d.T + _stiffness_of_p(arch) * d.p - arch.taper * d.B,
             d.v.dx(0) + d.chi + arch.shear * d.Q,
             d.phi.dx(0) + lam * d.chi - arch.warps * d.p + free_torsion(arch) * d.T,
             d.chi.dx(0) - lam * d.phi + arch.bending * d.M,
-            d.p.dx(0) + arch.warping * d.B,
+            d.p.dx(0) + arch.warping * d.B + arch.taper * d.p,
         ]
     )
 

@@ -30,7 +30,7 @@ from ..frame.scaling import Scaling
 from ..loads import LoadCase
 from ..parts import Line, Part
 from .bracing import HOLDS
-from .section import lateral_section
+from .section import lateral_section, taper
 
 # A boundary layer of warping that is thinner than this share of the arc is left out.
 THINNEST_LAYER = 1e-3
@@ -103,6 +103,8 @@ class LateralFrame:
                 "warps": 1 + 0 * t,
                 "warping": self._stiffness * length**2 / (material.E * section.warping_constant),
             }
+            if part.section.kinks:
+                values["taper"] = taper(part, t)
         if self.bracing.sheeting and part is self.structure.arch:
             springs = np.zeros((3, *t.shape))
             for start, end, face, stiffness, twist in self.bracing.sheeting:

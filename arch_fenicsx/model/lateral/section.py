@@ -41,6 +41,30 @@ def lateral_section(part: Part, t: Array, side: Side = "right") -> LateralSectio
     return LateralSection(inertia, torsion, warping, shear, in_plane.area, own + inertia, depth / 2)
 
 
+def taper(part: Part, t: Array) -> Array:
+    """Return 2 h′ / h, where h is the distance between the flanges and ′ is the derivative by t.
+
+    A step of h adds nothing. Without a depth, h² is taken to vary as in an I-section: like the warping
+    constant over the lateral inertia.
+    """
+    sizes = part.section.sizes(t)
+    slopes = _slopes(part, t)
+    if "depth" in sizes:
+        distance = sizes["depth"] - sizes.get("flange", 0)
+        return 2 * (slopes["depth"] - slopes.get("flange", 0)) / distance
+    rates = {key: slopes[key] / sizes[key] for key in ("warping_constant", "lateral_inertia") if key in sizes}
+    return rates["warping_constant"] - rates.get("lateral_inertia", 0)
+
+
+def _slopes(part: Part, t: Array) -> dict[str, Array]:
+    """Return the derivative of each size by t. The sizes are linear between the section's kinks."""
+    nodes = np.unique([part.first, *part.section.kinks, part.last])
+    starts = part.section.sizes(nodes[:-1], "right")
+    ends = part.section.sizes(nodes[1:], "left")
+    piece = nodes[1:-1].searchsorted(t, "right")
+    return {key: ((ends[key] - starts[key]) / np.diff(nodes))[piece] for key in starts}
+
+
 def _of_shape(shape: str | None, sizes: dict[str, Array]) -> tuple[Array, Array, Array, Array]:
     zero = 0 * next(iter(sizes.values()))
     if shape is None:
