@@ -1,7 +1,8 @@
 """Combinations, and the choices that their lists of factors and their alternatives leave."""
 
+import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -40,7 +41,8 @@ class Choice:
 
     @cached_property
     def label(self) -> str:
-        return labelled(self.combination.name, self.picks)
+        """Its name in messages and its key among results. No other choice, case or combination has it."""
+        return self.combination.labels.of(self.combination.name, self.picks)
 
     @property
     def keys(self) -> dict[str, Any]:
@@ -62,6 +64,36 @@ def labelled(name: str, picks: Mapping[str, Any] | None) -> str:
     return f"{name} [{picked(picks)}]" if picks else name
 
 
+class Labels:
+    """Gives each choice in a model a label of its own, and the same one whenever it asks again.
+
+    A label may read like one of the model's `names`, or like that of another choice, whose factors differ
+    only in late digits or whose cases have commas in their names. It then gets a number: uls [1 dead] (2).
+    """
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._taken = set(names)
+        self._by_choice: dict[tuple[str, str], str] = {}
+
+    def of(self, name: str, picks: Mapping[str, Any]) -> str:
+        """Return the label of the combination `name` with these picks."""
+        if not picks:
+            return name
+        choice = name, json.dumps(picks)
+        if choice not in self._by_choice:
+            self._by_choice[choice] = self._take(labelled(name, picks))
+        return self._by_choice[choice]
+
+    def _take(self, plain: str) -> str:
+        label = plain
+        number = 1
+        while label in self._taken:
+            number += 1
+            label = f"{plain} ({number})"
+        self._taken.add(label)
+        return label
+
+
 @dataclass(frozen=True, eq=False)
 class Combination:
     """Its `fixed` factors, one option of each of its `terms`, and one of its factors on the `traffic`."""
@@ -71,6 +103,7 @@ class Combination:
     terms: Sequence[Sequence[Option]] = ()
     traffic: Sequence[TrafficFactors] = (TrafficFactors(),)
     service: bool = False
+    labels: Labels = field(default_factory=Labels, repr=False)  # shared by the combinations of a model
 
     @property
     def ways(self) -> int:
@@ -124,8 +157,10 @@ def read_combinations(model: Tables, cases: Sequence[str]) -> dict[str, Combinat
     for name in model.combinations:
         if name.casefold() in known:
             raise Fault("a load case has this name already.", "combinations", name)
+    labels = Labels([*cases, *model.combinations])
     return {
-        name: _combination(model, name, meanings, name.casefold() in service) for name in model.combinations
+        name: _combination(model, name, meanings, name.casefold() in service, labels)
+        for name in model.combinations
     }
 
 
@@ -145,7 +180,9 @@ def _service(model: Tables) -> set[str]:
     return service
 
 
-def _combination(model: Tables, name: str, meanings: dict[str, list[str]], service: bool) -> Combination:
+def _combination(
+    model: Tables, name: str, meanings: dict[str, list[str]], service: bool, labels: Labels
+) -> Combination:
     if not model.combinations[name]:
         raise Fault("a combination needs at least one case and its factor.", "combinations", name)
     fixed, terms, traffic = dict[str, float](), [], [TrafficFactors()]
@@ -179,7 +216,7 @@ def _combination(model: Tables, name: str, meanings: dict[str, list[str]], servi
                 f"case.{suggest(key, [*choices, *([TRAFFIC] if model.traffic else [])])}",
                 *path,
             )
-    return Combination(name, fixed, terms, traffic, service)
+    return Combination(name, fixed, terms, traffic, service, labels)
 
 
 def _traffic(factor: float | TrafficParts, path: tuple[str, ...]) -> TrafficFactors:

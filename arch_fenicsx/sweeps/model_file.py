@@ -10,6 +10,7 @@ from ..model.combinations import picked
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
 from ..model.schema.lateral import Lateral
+from ..model.structure import Structure
 from ..model.values import fold
 from ..output.documents import named_supports
 from ..results.cases import Result, Results
@@ -24,6 +25,8 @@ from .journal import Record
 from .model_keys import Swept, cell, changed, read_sweep
 from .names import holds_names
 from .older import CHECKED, as_shown, once_misread
+
+WITHOUT_TRAFFIC = "The traffic is left out of this row: only the envelope places it."
 
 
 def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
@@ -122,9 +125,18 @@ def _values(result: Result, results: Results) -> Row:
         row |= {"imperfection": result.imperfection, "amplification": result.amplification}
     return row | {
         "error_estimate": result.error_estimate,
-        "warnings": " ".join(results.warnings),
+        "warnings": " ".join([*results.warnings, *_traffic_warnings(structure, result.name)]),
         CHECKED: True,
     }
+
+
+def _traffic_warnings(structure: Structure, name: str) -> list[str]:
+    """Warn if an envelope would add traffic to this combination, or to this case where there is none."""
+    if combination := structure.combinations.get(name):
+        lacks_traffic = combination.has_traffic
+    else:
+        lacks_traffic = structure.model.traffic is not None and not structure.combinations
+    return [WITHOUT_TRAFFIC] if lacks_traffic else []
 
 
 def _lateral(lateral: LateralResult, results: Results) -> Row:
