@@ -306,7 +306,9 @@ def test_an_arch_that_can_topple_is_refused(changes, motion):
             "brace[1].twist: a continuous brace cannot be rigid",
         ),
         ({"brace": [{"face": "outer"}]}, "brace[1].at: this is missing"),
-        ({"brace": [{"spacing": 1e-3}]}, "limit of 500"),
+        ({"brace": [{"spacing": 6 / 500}]}, "brace[1].spacing: 0.012 is so fine"),
+        ({"brace": [{"spacing": 1e-30}]}, "brace[1].spacing: 1e-30 is so fine"),
+        ({"brace": [{"spacing": 0.02, "stiffness": 1}] * 2}, "brace[2].spacing: with the tables before it"),
         (
             {"lateral": {"imperfection": 0.01}},
             "lateral.imperfection: an imperfection needs analysis.order = 2",

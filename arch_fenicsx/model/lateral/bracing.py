@@ -79,7 +79,8 @@ class Bracing:
             for t, path in self._places(table, number):
                 if len(self.braces) == MAX_BRACES:
                     raise Fault(
-                        f"with those in lists there are more than the limit of {MAX_BRACES}.", "brace"
+                        f"with the tables before it, this makes more braces than the limit of {MAX_BRACES}.",
+                        *path[:3],
                     )
                 self.braces.append(self._placed(PointBrace(t, FACES[table.face], *table.springs), path))
 
@@ -111,10 +112,17 @@ class Bracing:
             )
         elif table.spacing:
             start, end = extent(table, self._arch.locate, "brace", number)
-            parts = math.ceil(
-                min((end - start) * self._arch.axis.length / table.spacing, 2 * MAX_BRACES) - 1e-9
-            )
+            length = (end - start) * self._arch.axis.length
             whole_ring = self._arch.axis.closed and end - start == 1
+            most_bays = MAX_BRACES if whole_ring else MAX_BRACES - 1
+            bays = length / table.spacing - 1e-9
+            if bays > most_bays:
+                raise Fault(
+                    f"{table.spacing!r} is so fine that it makes more braces than the limit of {MAX_BRACES}. "
+                    "Check its units, or leave it out and give from and to for a continuous brace.",
+                    *("brace", number, "spacing"),
+                )
+            parts = math.ceil(bays)
             for t in np.linspace(start, end, max(parts, 1) + 1).tolist()[: -1 if whole_ring else None]:
                 yield self._arch.snapped(t), ("brace", number, "spacing")
 
