@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ufl import conditional, max_value
 from ufl.core.expr import Expr
 
+from .renamed import also_takes_turn
 from .supports import End
 
 # A spring this stiff, or stiffer, does not yield.
@@ -22,6 +23,9 @@ class Rotation(NamedTuple):
 
     cos: Expr
     sin: Expr
+
+
+Turn = Rotation  # its name in 0.2.0
 
 
 class Bearing(NamedTuple):
@@ -47,6 +51,7 @@ def jump(before: End, after: End) -> End:
     return End(*(right - left for left, right in zip(before, after, strict=True)))
 
 
+@also_takes_turn
 def elastic(end: End, axes: Rotation, bearing: Bearing, outward: Expr) -> list[Expr]:
     """Every support of a model file. `outward` is −1 at the left end and 1 at the right."""
     end = rotated(end, axes)
@@ -63,6 +68,7 @@ def hinge(before: End, after: End) -> list[Expr]:
     return [step.u, step.w, step.n, step.q, before.m, after.m]
 
 
+@also_takes_turn
 def corner(before: End, after: End, axes: Rotation) -> list[Expr]:
     """A rigid joint, at which the tangent turns."""
     return list(jump(rotated(before, axes), after))
@@ -88,6 +94,7 @@ def link(*ends: End, first: Rotation, second: Rotation, rigid: Expr) -> list[Exp
     return [*unbroken, *together, step_a.n + step_b.n, step_a.q + step_b.q, step_a.m + step_b.m]
 
 
+@also_takes_turn
 def ring(left: End, right: End, seam: Rotation, axes: Rotation, bearing: Bearing) -> list[Expr]:
     """The ends joined rigidly, with one support there. `seam` rotates the last tangent into the first."""
     return inner_support(rotated(right, seam), left, axes, bearing)
@@ -113,11 +120,18 @@ def cable_tension(bar: Bar, elongation: Expr) -> Expr:
     return max_value(tension(bar, elongation), 0)
 
 
-def tie(*ends: End, start: Rotation, end: Rotation, bar: Bar, force: BarForce = tension) -> list[Expr]:
-    """A tie that barely rotates. `ends` are the traces before and after its start, and then its end.
-
-    `start` and `end` rotate the tangents there into its chord.
-    """
+def tie(
+    before_start: End,
+    after_start: End,
+    before_end: End,
+    after_end: End,
+    start: Rotation,
+    end: Rotation,
+    bar: Bar,
+    force: BarForce = tension,
+) -> list[Expr]:
+    """A tie that barely rotates. `start` and `end` rotate the tangents at its ends into its chord."""
+    ends = (before_start, after_start, before_end, after_end)
     along, across = chord_change(ends, start, end)
     return pulled(ends, start, end, force(bar, along), bar.preload / bar.length * across)
 

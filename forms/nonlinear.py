@@ -83,6 +83,22 @@ def reissner(fields: End, load: Load, arch: Coefficients, setting: Setting) -> L
     )
 
 
+def linear_rod(fields: End, load: Load, arch: Coefficients) -> End:
+    """Return the fields' derivatives in the linear equations that `reissner` is written to extend.
+
+    Nothing is solved with these. A term of the forms that they lack stays linear, and gets a warning.
+    """
+    axial, shear, bending = compliance(arch)
+    return End(
+        u=axial * fields.n - arch.lam * fields.w + load.strain,
+        w=shear * fields.q + arch.lam * fields.u + fields.theta + load.shear,
+        theta=bending * fields.m + load.curvature,
+        n=-arch.lam * fields.q + arch.tangent_bedding * fields.u - load.f_u,
+        q=arch.lam * fields.n + arch.bedding * fields.w - load.f_w,
+        m=-fields.q - load.moment,
+    )
+
+
 def elastic_strains(fields: End, arch: Coefficients, setting: Setting) -> tuple[Expr, Expr]:
     section, (axial, shear, _) = in_section(fields, setting), compliance(arch)
     return axial * section.n, shear * section.q
@@ -98,9 +114,17 @@ def wave_number(arch: Coefficients, force: Expr) -> Expr:
 
 
 def rotating_tie(
-    *ends: End, start: Rotation, end: Rotation, bar: Bar, force: BarForce = tension
+    before_start: End,
+    after_start: End,
+    before_end: End,
+    after_end: End,
+    start: Rotation,
+    end: Rotation,
+    bar: Bar,
+    force: BarForce = tension,
 ) -> list[Expr]:
     """A tie whose force follows its chord."""
+    ends = (before_start, after_start, before_end, after_end)
     along, across = chord_change(ends, start, end)
     length = sqrt((bar.length + along) ** 2 + across**2)
     elongation = (2 * bar.length * along + along**2 + across**2) / (length + bar.length)
@@ -109,3 +133,4 @@ def rotating_tie(
 
 
 rotating_cable = partial(rotating_tie, force=cable_tension)
+turning_tie = rotating_tie  # its name in 0.2.0

@@ -91,3 +91,19 @@ def point_mass(before: End, after: End, inertia: Inertia) -> list[Expr]:
         step.q + inertia.mass * after.w,
         step.m,
     ]
+
+
+# Programs written for 0.2.0 call these two. The solver does not: it takes the same steps with `Effect.step`.
+
+
+def buckling(fields: End, mode: Tangent, arch: Coefficients, scaled: Preload, fixed: Preload) -> list[Expr]:
+    """Return the load that a buckling mode drives, and then the next mode."""
+    load = geometric_load(mode, arch, scaled)
+    return [*load, *tangent_of(fields, load, arch, fixed)]
+
+
+def vibration(fields: End, mode: Motion, inertia: Inertia) -> list[Expr]:
+    """Return the load that a mode of vibration drives, and then the next mode."""
+    any_arch = Coefficients(epsilon=0, mu=0, lam=0, bending=1, delta=1)
+    load = inertial_load(mode, any_arch, inertia)
+    return [*load, *motion_of(fields, load, any_arch, inertia)]

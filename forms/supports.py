@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ufl import as_ufl
 from ufl.core.expr import Expr
 
 
@@ -55,3 +56,12 @@ SUPPORTS: dict[str, Support] = {
     "r": rotational_restraint,
     "f": free,
 }
+
+
+def elastic(end: End, stiffness: Sequence[float], cos: float, sin: float, outward: int) -> list[Expr]:
+    """Call `joints.elastic` with the arguments of 0.1.0: three stiffnesses, of which infinity is rigid."""
+    from . import joints  # which imports this module
+
+    springs = [as_ufl(min(k, joints.RIGID)) for k in stiffness]
+    bearing = joints.Bearing(*springs, dx=0, dy=0, rotation=0)
+    return joints.elastic(end, joints.Rotation(cos, sin), bearing, outward)
