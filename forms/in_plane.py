@@ -28,6 +28,7 @@ REISSNER = LargeDisplacements(
     force=nonlinear.resultant,
     waves=nonlinear.wave_number,
     strains=nonlinear.elastic_strains,
+    extends=nonlinear.linear_rod,
 )
 LIFT_OFF = Terms(nonlinear.lift_off, nonlinear.Setting)
 

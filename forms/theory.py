@@ -60,6 +60,8 @@ class LargeDisplacements(NamedTuple):
     force: Callable[..., Expr]  # (fields) -> the size of what can destabilise
     waves: Callable[..., Expr]  # (coefficients, force) -> the wave number at which that force bends a member
     strains: Callable[..., Sequence[Expr]]  # (fields, coefficients, data) -> the stretch and the shear
+    # (fields, load, coefficients) -> the fields' derivatives in the linear equations that `terms` extend
+    extends: Callable[..., Sequence[Expr]] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,8 @@ from ..dpg.reading.laws import Law
 from ..errors import AccuracyError, StabilityError, listed
 from ..piecewise import Array
 from ..points import nearest
+from ..studies.nonlinear.added_terms import added_term_warnings
+from ..studies.static import solve_factored
 from .arguments import resolved_mesh, statics_for
 from .joints import at_rest
 from .methods import DEFAULT
@@ -70,8 +72,14 @@ def _flexibility(posed: Posed, everywhere: bool) -> Array:
     cases = np.arange(len(x))
     motion, at_end = cases % (COUNT // 2), cases >= len(after) * (COUNT // 2)
     loading = Loading(len(x), jumps=Jumps(x, cases, -np.eye(COUNT)[FORCES][motion], at_end))
-    traces = statics_for(posed, DEFAULT, mesh).solve(loading, mesh).discrete.traces
+    factored = statics_for(posed, DEFAULT, mesh).factor_at_rest(mesh)
+    traces = solve_factored(factored, loading).discrete.traces
     return traces[:, motion, nearest(mesh.nodes, x) - at_end, at_end.astype(int)]
+
+
+def large_displacement_warnings(posed: Posed) -> list[str]:
+    """Return warnings of the joints and terms that stay in the undeformed axes."""
+    return sliding_joints(posed) + added_term_warnings(posed.frame, posed.loading)
 
 
 def sliding_joints(posed: Posed) -> list[str]:

@@ -25,7 +25,7 @@ from .arguments import (
     resolved_mesh,
     statics_for,
 )
-from .doubts import check_stable_at_rest, sliding_joints
+from .doubts import check_stable_at_rest, large_displacement_warnings
 from .methods import DPG
 from .names import LOADS, by_field
 from .posing import Posed, pose
@@ -123,7 +123,7 @@ def scaled_path(
     nonlinear, first_mesh = nonlinear_problem(posed, method, mesh, tolerance, large=True)
     if not Discretised(nonlinear, first_mesh, np.empty(0)).data_size.any():
         raise InputError("problem: it has no loads to scale.")
-    on_joints = check_stable_at_rest(posed) + sliding_joints(posed)
+    on_joints = check_stable_at_rest(posed) + large_displacement_warnings(posed)
 
     def watched(solution: Discrete) -> Array:
         fields = by_field(solution.fields[0](WATCHED), axis=0)

@@ -24,7 +24,7 @@ from .arguments import (
     read_tolerance,
     statics_for,
 )
-from .doubts import check_stable_at_rest, sliding_joints
+from .doubts import check_stable_at_rest, large_displacement_warnings
 from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM, is_usual
 from .paths import nonlinear_problem
 from .posing import Posed, pose
@@ -79,7 +79,7 @@ def solve(
         return _reference(posed, method, mesh)
     square, doubt = method.enrichment == 1, TOO_SMALL
     if large or not posed.frame.conditions.is_affine:
-        for warning in check_stable_at_rest(posed) + (sliding_joints(posed) if large else []):
+        for warning in check_stable_at_rest(posed) + (large_displacement_warnings(posed) if large else []):
             warnings.warn(warning, stacklevel=2)
         try:
             state, converged = equilibrium(

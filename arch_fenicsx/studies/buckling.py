@@ -58,6 +58,7 @@ def first_on(factored: Factored, loaded: LoadedFrame, tolerance: float) -> Spect
     The problem must be symmetric, and the factors those of the frame without its preload.
     """
     assert loaded.forces and loaded.frame.theory.preload
+    loaded.frame.conditions.check_affine()
     joints = loaded.frame.conditions.entries(1.0) - factored.constraints.entries
     pencil = Pencil(factored, loaded.frame.theory.preload, loaded.forces(factored.elements.x), joints=joints)
     found = attempt(pencil.roughly, pencil.size, Wanted(1, SOLVER_SHARE * tolerance), 0, FEW_VECTORS)

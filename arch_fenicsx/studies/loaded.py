@@ -53,6 +53,7 @@ class LoadedFrame:
 
     def elements(self, mesh: Mesh, forces: Any = None, inertia: Any = None) -> Condensation:
         """The elements with these forces and this inertia in their equations, given at the `points`."""
+        self.frame.conditions.check_affine()
         theory, equations = self.frame.theory, self.frame.equations
         if forces is None and inertia is None:
             return Condensation(equations, self.forms, mesh)

@@ -39,7 +39,7 @@ class Converged:
 class Statics:
     """One frame with one set of forms.
 
-    It refuses a mechanism, unless its `amplification` is known already.
+    It refuses a mechanism, unless its `amplification` is known already. Its solves refuse a nonlinear law.
     """
 
     def __init__(
@@ -50,6 +50,11 @@ class Statics:
         self.amplification = amplification or check_held(frame)
 
     def factor(self, mesh: Mesh) -> Factored:
+        self.frame.conditions.check_affine()
+        return self.factor_at_rest(mesh)
+
+    def factor_at_rest(self, mesh: Mesh) -> Factored:
+        """Factor the frame with each nonlinear law replaced by its tangent where the traces are 0."""
         return Factored(Condensation(self.frame.equations, self.forms, mesh), self.frame.constraints)
 
     def solve(self, loading: Loading, mesh: Mesh) -> Solved:

@@ -32,7 +32,9 @@ def vibrate(
     frame, effect = loaded.frame, loaded.frame.theory.inertia
     assert effect is not None
     with_masses = frame.with_joints([*frame.joints, *masses]) if masses else frame
-    light, heavy = (Conditions(frame.theory.fields, masses).entries(factor) for factor in (0, 1))
+    of_masses = Conditions(frame.theory.fields, masses)
+    of_masses.check_affine()
+    light, heavy = (of_masses.entries(factor) for factor in (0, 1))
 
     def pencil_on(mesh: Mesh, shift: float) -> Pencil:
         x = loaded.points(mesh)

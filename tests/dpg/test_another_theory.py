@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from ufl import split
+from ufl import max_value, split
 
 from arch_fenicsx import InputError, MechanismError
 from arch_fenicsx.dpg.frame import Frame, Joint, Member
@@ -12,7 +12,10 @@ from arch_fenicsx.dpg.loading import Loading
 from arch_fenicsx.dpg.meshes import first_mesh
 from arch_fenicsx.forms.theory import Effect, Theory
 from arch_fenicsx.studies.eigen.spectrum import Request
+from arch_fenicsx.studies.equilibrium import equilibrium
+from arch_fenicsx.studies.influence import transfer
 from arch_fenicsx.studies.loaded import LoadedFrame
+from arch_fenicsx.studies.nonlinear.state import Nonlinear
 from arch_fenicsx.studies.static import Statics
 from arch_fenicsx.studies.vibration import vibrate
 
@@ -83,6 +86,27 @@ def test_their_eigenvalues():
     request = Request("eigenvalue", count=6, tolerance=1e-9, symmetric=True)
     found = vibrate(LoadedFrame(frame, Statics(frame).forms), lambda x: Mass(1), request)
     assert np.sqrt(found.values) / np.pi == pytest.approx([0.5, 1, 1, 1.5, 2, 2], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "law", [lambda end: [end.n + end.u + end.u**3], lambda end: [end.n + end.u + max_value(end.u - 0.1, 0)]]
+)
+def test_no_linear_study_takes_a_nonlinear_law_for_its_tangent(law):
+    frame = star([1, 1, 1], support=law)
+    statics, loading = Statics(frame), Loading.single(frame, {"a": {"f": 2}})
+    loaded, mesh = LoadedFrame(frame, statics.forms), first_mesh(frame, np.empty(0), 1e-8)
+    studies = [
+        lambda: statics.converge(loading, 1e-8),
+        lambda: statics.solve(loading, mesh),
+        lambda: transfer(statics, 1e-8),
+        lambda: loaded.converge(statics, loading, 1e-8),
+        lambda: vibrate(loaded, lambda x: Mass(1), Request("eigenvalue", 1, 1e-8, symmetric=True)),
+    ]
+    for study in studies:
+        with pytest.raises(InputError, match=r"'the tip of a', .* is nonlinear.*use a linear law"):
+            study()
+    with pytest.raises(InputError, match="a bar has no `large`"):
+        equilibrium(Nonlinear(statics, loading), mesh, 1e-8)
 
 
 def test_free_bars_are_a_mechanism():

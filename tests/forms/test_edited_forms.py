@@ -11,7 +11,7 @@ import pytest
 from columns import column, push
 from helpers import ROOT, model, python, tables
 
-from arch_fenicsx import Exact, Model, Problem, analyse, buckling, solve, vibration
+from arch_fenicsx import Exact, Model, Problem, analyse, buckling, load_path, solve, vibration
 
 
 def run_edited(script, *edits):
@@ -185,3 +185,41 @@ def test_a_coefficient_without_a_default_is_named():
         "solve(Problem(0.01, 0, 0, 'cf'))", ("arch.py", "    delta: Expr", "    sheet: Expr\n    delta: Expr")
     )
     assert re.search("InputError: .* sheet has no value. Declare it with a default", run.stderr), run.stderr
+
+
+def test_an_added_term_says_that_it_stays_linear():
+    script = f"""
+from arch_fenicsx.model.frame.scaled_arch import ScaledArch
+from arch_fenicsx.model.structure import Structure
+from arch_fenicsx.paper.doubts import large_displacement_warnings
+from arch_fenicsx.paper.posing import pose
+from arch_fenicsx.studies.nonlinear.added_terms import added_term_warnings
+import numpy as np
+
+extras = [{{"sheet": 0}}, {{"sheet": 0, "wind": 1}}, {{"sheet": lambda x: np.where(x > 0.97, 1e-3, 0)}}]
+problems = [Problem(0.1, 3, 1, "cf", f_w=1, bedding=5, extra=extra) for extra in extras]
+found = [large_displacement_warnings(pose(problem)) for problem in problems]
+print(json.dumps([*found, added_term_warnings(ScaledArch(Structure(Model(**{tables()}))).frame)]))"""
+    run = run_edited(
+        script,
+        ("arch.py", "  # k_u\n", "\n    sheet: Expr = 4\n"),
+        ("arch.py", "dm.dx(0) + dq,", "dm.dx(0) + dq + arch.sheet * dtheta,"),
+        ("arch.py", "    moment: Expr = 0\n", "    moment: Expr = 0\n    wind: Expr = 0\n"),
+        ("ultraweak.py", "load.f_w * dw", "(load.f_w + load.wind) * dw"),
+        # Large displacements follow an edit of a compliance, so that needs no warning.
+        ("arch.py", "epsilon**2 * dn", "2 * epsilon**2 * dn"),
+    )
+    idle, (load,), (narrow,), (of_a_model,) = json.loads(run.stdout or pytest.fail(run.stderr))
+    assert idle == []
+    assert "the term of wind in q′." in load
+    assert "the term of theta in m′." in narrow and "stays linear" in narrow
+    assert of_a_model == narrow
+
+
+def test_second_order_and_a_path_give_that_warning(monkeypatch):
+    monkeypatch.setattr("arch_fenicsx.paper.doubts.added_term_warnings", lambda frame, loading: ["Edited."])
+    problem = Problem(0.01, 0, 0, "cf", f_w=-0.1)
+    with pytest.warns(UserWarning, match="Edited"):
+        solve(problem, order=2)
+    with pytest.warns(UserWarning, match="Edited"):
+        assert load_path(problem, until=0.1).warnings == ["Edited."]

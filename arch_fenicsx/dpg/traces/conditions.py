@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, listed
 from ...piecewise import Array
 from ..reading.functions import by_symbol, kind_of
 from ..reading.laws import Law, read_law
@@ -34,6 +34,7 @@ class _Run:
 
     def __init__(self, fields: Any, joints: list[Joint]) -> None:
         first, self.count = joints[0], len(joints)
+        self.names = [joint.name for joint in joints]
         kinds = tuple((name, kind_of(value)) for name, value in first.data.items())
         try:
             law = first.law
@@ -66,6 +67,17 @@ class Conditions:
         self._runs = [_Run(fields, list(run)) for _, run in runs]
         self.is_affine = all(run.law.is_affine for run in self._runs)
         self.first_branches = _flat([run.first_branches for run in self._runs]).astype(bool)
+
+    def check_affine(self) -> None:
+        """Refuse nonlinear laws, which a linear study would take for their tangents at rest."""
+        if self.is_affine:
+            return
+        names = [name for run in self._runs if not run.law.is_affine for name in run.names]
+        raise InputError(
+            f"The law of {listed(names)} is nonlinear, and this study is linear. For the arch, give that law "
+            "to a Problem, and use solve or load_path. For another theory, use a linear law: write its "
+            "tangent at the last solution's traces, and solve again until those settle."
+        )
 
     def constants(self, factor: float = 0.0) -> Array:
         """The constant terms of the affine laws. They belong to a load case, as its offsets."""

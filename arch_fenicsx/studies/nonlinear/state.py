@@ -15,6 +15,7 @@ from ...dpg.meshes import Mesh
 from ...dpg.reading.functions import evaluate
 from ...dpg.traces.conditions import Conditions
 from ...dpg.traces.constraints import DependentError
+from ...errors import InputError
 from ...forms.theory import LargeDisplacements, Terms
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import merged
@@ -57,9 +58,13 @@ class Nonlinear:
 
     @property
     def hints(self) -> LargeDisplacements:
-        large = self.statics.frame.theory.large
-        assert large is not None
-        return large
+        theory = self.statics.frame.theory
+        if theory.large is None:
+            raise InputError(
+                f"The theory of {theory.name} has no `large`, which it takes to follow a nonlinear problem "
+                "and to judge its stability. See forms/in_plane.py."
+            )
+        return theory.large
 
     def field(self, name: str) -> int:
         return int(self.statics.frame.theory.fields._fields.index(name))
@@ -106,7 +111,7 @@ class Discretised:
     @cached_property
     def linear(self) -> Condensation:
         """The elements without the terms."""
-        return self.problem.statics.factor(self.mesh).elements
+        return self.problem.statics.factor_at_rest(self.mesh).elements
 
     def inputs(self, unknowns: Array, factor: float) -> Inputs:
         return {
