@@ -102,14 +102,14 @@ class CrossSection:
 
     def at(self, t: Array, slope: Array, side: Side = "right") -> Properties:
         sizes = self.sizes(t, side)
-        area, inertia, shear_area = _properties(self._shape, sizes)
-        per_inertia = (np.abs(np.cos(slope)) if self._secant else 1) / inertia
+        area, inertia, shear_area = shape_properties(self._shape, sizes)
+        per_inertia = (np.abs(np.cos(slope)) if self._secant else 1) / sizes.get("inertia", inertia)
         depth = sizes.get("depth", sizes.get("diameter"))
-        return Properties(area, per_inertia, sizes.get("shear_area", shear_area), depth)
+        return Properties(sizes.get("area", area), per_inertia, sizes.get("shear_area", shear_area), depth)
 
 
-def _properties(shape: str | None, sizes: dict[str, Array]) -> tuple[Array, Array, Array | None]:
-    """The area, the inertia and the default shear area."""
+def shape_properties(shape: str | None, sizes: dict[str, Array]) -> tuple[Array, Array, Array | None]:
+    """Return the area, the inertia and the shear area that a shape has unless the table replaces them."""
     if shape is None:
         return sizes["area"], sizes["inertia"], None
     if shape == "I":

@@ -1,6 +1,7 @@
 """The checks of a section, each as the greatest of some linear functions of its forces: its faces."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Container, Iterator
 from itertools import product
 
 import numpy as np
@@ -9,88 +10,126 @@ from ..errors import listed
 from ..piecewise import Array
 from .axis import Side
 from .faults import Fault, dotted
-from .lateral.section import lateral_section
 from .parts import Part
 from .schema import Strength
 from .schema.supports import BarTable
 from .schema.tables import Tables
-from .section import Properties
+from .stresses import LateralStresses, lateral_stresses, shear_stress
 from .supports import Tie
 
-# What a face weighs
-FORCES_CHECKED = ("N", "V", "M", "Mn")
+# What a face weighs: the forces in the plane, and then those out of it
+PLANE_FORCES = ("N", "V", "M")
+LATERAL_FORCES = LateralStresses._fields
+FORCES_CHECKED = (*PLANE_FORCES, *LATERAL_FORCES)
+# A dent that raises the utilisation by less than this share is a rounding of the corners.
+SLIGHTEST_DENT = 1e-6
+
+# The weight of each force in one face
+Row = dict[str, Array | float]
 
 
 class Faces:
-    """Those of one member. `checks` names the check that each belongs to."""
+    """The faces of one member. `checks` names the check that each belongs to."""
 
     def __init__(self, part: Part, table: Strength, path: tuple[str | int, ...], lateral: bool) -> None:
-        """`path` is that of the table. `lateral` says whether there is a moment out of the plane."""
-        self.part, self.table, section = part, table, part.section
-        self._lateral = lateral and not table.interaction
+        """`path` is that of the table. `lateral` says whether there are forces out of the plane."""
+        self.part = part
+        self.table = table
+        self.path = path
         self._sides = table.sides() if table.interaction else np.empty((0, 2))
         self._radial = table.radial if part.name == "arch" else None
+        self.is_lateral = lateral
+        self._check_section()
+        # The lateral forces that cause a stress somewhere in the member
+        self._stressing: list[str] = []
+        if lateral:
+            ends = np.array([part.first, *part.section.kinks, part.last])
+            sides = [lateral_stresses(part, ends, "left"), lateral_stresses(part, ends, "right")]
+            self._stressing = [name for name in LATERAL_FORCES if np.any([getattr(s, name) for s in sides])]
+        self.checks = [check for check, _ in self._rows(np.array([part.first]), "right")]
+
+    def _check_section(self) -> None:
+        table = self.table
+        section = self.part.section
         needs = {
             "depth": table.compression and not section.has_depth,
             "shear_area": table.shear and not section.table.given("shape", "shear_area"),
-            "shape": self._lateral and not section.table.shape,
+            "width": table.compression and self.is_lateral and not section.table.given("shape", "width"),
         }
         for key in (key for key, lacks in needs.items() if lacks):
-            why = "the lateral moment needs the section's width" if key == "shape" else "it is needed"
-            raise Fault(f"this is missing: {why} for {dotted(path)}.", *part.section_path, key)
+            why = "the stress of the lateral moment needs it" if key == "width" else "it is needed"
+            raise Fault(f"this is missing: {why} for {dotted(self.path)}.", *self.part.section_path, key)
         if self._radial and not section.is_rectangle:
-            raise Fault("the radial stress is known only for a rectangle.", *path, "radial")
-        self.checks = [check for check, _ in self._rows(np.array([part.first]), "right")]
+            raise Fault("the radial stress is known only for a rectangle.", *self.path, "radial")
 
     def weights(self, t: Array, side: Side = "right") -> Array:
         """(faces, forces, *t.shape)"""
-        zero = np.zeros(t.shape)
-        return np.array(
-            [[row.get(name, 0) + zero for name in FORCES_CHECKED] for _, row in self._rows(t, side)]
-        )
+        weights = np.zeros((len(self.checks), len(FORCES_CHECKED), *t.shape))
+        for face, (_, row) in enumerate(self._rows(t, side)):
+            for name, weight in row.items():
+                weights[face, FORCES_CHECKED.index(name)] = weight
+        return weights
 
-    def _rows(self, t: Array, side: Side) -> Iterator[tuple[str, dict[str, Array | float]]]:
+    def _rows(self, t: Array, side: Side) -> Iterator[tuple[str, Row]]:
         points, section = self.part.sample(t, side)
-        table, sizes = self.table, self.part.section.sizes(t, side)
+        table = self.table
+        lateral = lateral_stresses(self.part, t, side)._asdict() if self.is_lateral else {}
+
+        def stresses_of(*names: str) -> Row:
+            return {name: lateral[name] for name in names if name in self._stressing}
+
         for axial, moment in self._sides:
-            yield "interaction", {"N": axial, "M": moment}
+            across: Row = {"Mn": 1} if self.is_lateral and table.lateral_moment else {}
+            for row in _with_each_sign(across, table.lateral_moment or 1):
+                yield "interaction", {"N": axial, "M": moment} | row
         if table.compression:
             assert section.depth is not None
-            bending = table.bending or table.compression
-            in_plane, across = section.depth * section.per_inertia / 2 / bending, [np.zeros(t.shape)]
-            if self._lateral:
-                width = sizes["width" if "width" in sizes else "diameter"]
-                across = [
-                    sign * width / 2 / lateral_section(self.part, t, side).lateral_inertia / bending
-                    for sign in (1, -1)
-                ]
-            for strength, sign, lateral in product(
-                (-table.compression, table.tension or table.compression), (1, -1), across
-            ):
-                yield "stress", {"N": 1 / (section.area * strength), "M": sign * in_plane, "Mn": lateral}
+            bending = {"M": section.depth * section.per_inertia / 2} | stresses_of("Mn", "B")
+            for sign, strength in ((-1, table.compression), (1, table.tension or table.compression)):
+                for row in _with_each_sign(bending, table.bending or strength):
+                    yield "stress", {"N": sign / (section.area * strength)} | row
         if table.shear:
-            stress = _greatest_shear(
-                self.part.section.table.shape, sizes, self.part.section.at(t, 0 * t, side)
-            )
-            yield from (("shear", {"V": sign * stress / table.shear}) for sign in (1, -1))
+            in_plane = shear_stress(self.part.section.table.shape, self.part.section.sizes(t, side))
+            for row in _with_each_sign({"V": in_plane} | stresses_of("Vz", "Tsv", "Tw"), table.shear):
+                yield "shear", row
         if self._radial:
             yield "radial", {"M": 1.5 * points.curvature / section.area / self._radial}
 
+    @property
+    def dent(self) -> float:
+        """The greatest share by which the lines of a polygon's edges overrate a point on the polygon.
 
-def _greatest_shear(shape: str | None, sizes: dict[str, Array], section: Properties) -> Array:
-    """Under a unit force: S / (I·b) at the axis. Without a shape, the mean over the shear area."""
-    if shape is None:
-        return 1 / sizes["shear_area"]
-    if shape in ("circle", "tube"):
-        outer = sizes["diameter"]
-        inner = outer - 2 * sizes.get("wall", outer / 2)
-        return (outer**3 - inner**3) / 12 * section.per_inertia / (outer - inner)
-    if shape == "rectangle":
-        return 1.5 / section.area
-    flange, webs = (sizes["flange"], sizes["web"]) if shape == "I" else (sizes["wall"], 2 * sizes["wall"])
-    depth = sizes["depth"]
-    first_moment = sizes["width"] * flange * (depth - flange) / 2 + webs * (depth - 2 * flange) ** 2 / 8
-    return first_moment * section.per_inertia / webs
+        The greatest of the faces is convex, so on each edge it peaks at a corner.
+        """
+        if not self.table.interaction:
+            return 0.0
+        excess = float((self._sides @ np.array(self.table.interaction, float).T).max()) - 1
+        return excess if excess > SLIGHTEST_DENT else 0.0
+
+    def left_out(self, is_twisted: bool) -> Iterator[str]:
+        """Yield a reason for each force out of the plane that this member's checks cannot count."""
+        table = self.table
+        section = self.part.section.table
+        if not self.is_lateral:
+            return
+        if table.interaction and not table.lateral_moment:
+            yield f"{dotted(self.path)}.interaction has no lateral_moment, so the utilisation leaves Mn out"
+        if table.shear and "Vz" not in self._stressing:
+            yield "A section without a shape has no lateral_shear_area, so the utilisation leaves Vz out"
+        if is_twisted and not section.shape:
+            yield (
+                "A section without a shape carries a torque, so the utilisation leaves out the stresses of "
+                "torsion and warping"
+            )
+        elif is_twisted and table.interaction and "B" in self._stressing:
+            yield f"{dotted(self.path)}.interaction has no bimoment, so the utilisation leaves warping out"
+
+
+def _with_each_sign(stresses: Row, strength: float) -> Iterator[Row]:
+    """Yield the rows whose greatest is the sum of the stresses' sizes, over the strength."""
+    shares = {name: stress / strength for name, stress in stresses.items()}
+    for signs in product((1, -1), repeat=len(shares)):
+        yield {name: sign * share for sign, (name, share) in zip(signs, shares.items(), strict=True)}
 
 
 class Checks:
@@ -137,8 +176,6 @@ class Checks:
                 "is not checked."
             )
         polygons = [part for part, faces in self.faces.items() if faces.table.interaction]
-        if self.lateral and any(part.name != "deck" for part in polygons):
-            yield "strength.interaction has no lateral moment, so the utilisation leaves Mn out."
         arch = self._parts[0].section.table
         if borrowed := [part.name for part in polygons if not part.strength and part.section.table != arch]:
             yield (
@@ -146,10 +183,29 @@ class Checks:
                 f"{listed(borrowed, quoted=False)}. Give each its own strength."
             )
 
+    def lateral_warnings(self, twisted: Container[Part]) -> Iterator[str]:
+        """Say which forces out of the plane are left out. The `twisted` members carry a torque."""
+        members: dict[str, list[str]] = {}
+        for part, faces in self.faces.items():
+            for reason in faces.left_out(part in twisted):
+                members.setdefault(reason, []).append(part.name)
+        for reason, names in members.items():
+            where = f" for {listed(names, quoted=False)}" if len(self._parts) > 1 else ""
+            yield f"{reason}{where}."
+
     def notes(self) -> Iterator[str]:
         if 0 < len(self._without_shear) == len(self.faces):
-            yield "Shear is not checked, since there is no strength.shear."
-        if self.lateral:
-            yield "The utilisation leaves out the lateral shear, the torque and the stresses of warping."
+            subject = "Shear and torsion are" if self.lateral else "Shear is"
+            yield f"{subject} not checked, since there is no strength.shear."
+        for path, dent in {faces.path: faces.dent for faces in self.faces.values() if faces.dent}.items():
+            yield (
+                f"{dotted(path)}.interaction has a dent. The forces are held to the line of every edge, so "
+                f"its utilisation is on the safe side, by at most {_percent_above(dent)} %."
+            )
         if any(faces.table.interaction and part.section.varies for part, faces in self.faces.items()):
             yield "The one interaction polygon is used all along a section that varies."
+
+
+def _percent_above(share: float) -> str:
+    """Round a bound up, to a tenth of a percent."""
+    return f"{math.ceil(1000 * share - 1e-6) / 10:g}"

@@ -342,7 +342,7 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
 
 def with_utilisation(result: Result) -> Result:
     structure, curves = result._structure, result._curves
-    lateral = result.lateral.moments() if result.lateral and structure.checks.lateral else None
+    lateral = result.lateral.faces() if result.lateral and structure.checks.lateral else None
     along = Utilisation(structure, curves.series[: len(FORCES)], lateral)
     peaks = along.greatest()
     arch, *others = (

@@ -11,7 +11,7 @@ from ..model.structure import Structure
 from ..piecewise import Array, spread
 from .quantities import FORCES, LATERAL_QUANTITIES
 from .response import Response
-from .utilisation import face_values
+from .utilisation import LateralFaces, face_values
 
 # A combination with at most so many ways is written out. All together may have the second number.
 WRITTEN_OUT, WRITTEN_IN_ALL = 64, 2000
@@ -78,13 +78,12 @@ def worth_solving(
     chooser, fixed = Chooser(structure, combination), factor_rows(structure, [combination.fixed])[0]
     t = spread(response.curves.nodes, SAMPLES).ravel()
     values = response.curves(t)
-    sideways = [lateral.curves(t)] if lateral else []
-    moments = sideways[0][:, LATERAL_QUANTITIES.index("Mn")] if sideways else 0
-    curves = np.concatenate([values, *sideways], axis=1)
-    curves = np.concatenate(
-        [curves, -curves, face_values(structure, t, "right", values, moments)],
-        axis=1,
-    )
+    faces = face_values(structure, t, "right", values)
+    if lateral:
+        values = np.concatenate([values, lateral.curves[:, : len(LATERAL_QUANTITIES)](t)], axis=1)
+    if lateral and structure.checks.lateral:
+        faces += LateralFaces(structure, [lateral])(t, "right")
+    curves = np.concatenate([values, -values, faces], axis=1)
     at_joints = np.hstack([response.reactions.reshape(len(fixed), -1), response.ties])
     compressed = np.append(
         np.linspace(0, 1, COMPRESSED), [(part.first + part.last) / 2 for part in structure.parts[1:]]

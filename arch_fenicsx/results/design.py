@@ -1,15 +1,12 @@
 """The combinations of an envelope, and the analyses that place their traffic."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..model.axis import Side
 from ..model.combinations import all_together
 from ..model.frame.scaled_arch import ScaledArch
-from ..piecewise import Array
 from ..progress import progress
 from . import limits
 from .choices import Chooser, factor_rows
@@ -17,7 +14,7 @@ from .combinations import Combinations
 from .deformed.case import Imperfection
 from .deformed.imperfection import imperfection_warnings
 from .first_order import Linear, added_up
-from .lateral.analysis import MOMENT, LateralCase
+from .lateral.analysis import LateralCase
 from .modes import Stability, weakest_choices
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
@@ -29,6 +26,7 @@ from .traffic.members import sections_of
 from .traffic.placement import Placement, describe
 from .traffic.ranges import Outcomes, Ranges
 from .traffic.unit_load import UnitLoad
+from .utilisation import LateralFaces
 
 UNSETTLED = (
     "The search for the worst placements of the traffic did not settle, so another placement may be worse "
@@ -43,8 +41,8 @@ class Sideways:
     outcomes: Outcomes
     stabilities: dict[str, Stability]
     verdict: Verdict
-    # Each combination's largest |Mn| on one side of some t
-    moments: Callable[[Array, Side], Array]
+    # The most that each combination adds to the faces of the checks
+    faces: LateralFaces
 
 
 class Design:
@@ -90,7 +88,7 @@ class Design:
                 for i, each in enumerate(self._open)
                 if each.combination.terms
             },
-            lateral=lateral.linear.curves[:, MOMENT]
+            lateral=LateralFaces(structure, [lateral.linear])
             if lateral and structure.checks.lateral and self.analysis.adds_up
             else None,
         )
@@ -169,11 +167,7 @@ class Design:
             for size, response in case.responses.items()
         ]
         numbers, responses = np.array([number for number, *_ in each]), [response for *_, response in each]
-
-        def moments(t: Array, side: Side) -> Array:
-            sizes = np.abs([response.curves[0, MOMENT](t, side) for response in responses])
-            return np.maximum.reduceat(sizes, numbers.searchsorted(np.arange(len(choices))))
-
+        faces = LateralFaces(self._structure, responses, numbers.searchsorted(np.arange(len(choices))))
         if lateral.second_order:
             places = describe([placement for _, placement, _, _ in each], self._structure.track.axis)
             labels = [
@@ -183,15 +177,13 @@ class Design:
             outcomes = Outcomes(responses, np.eye(len(each)), [choices[number] for number in numbers], labels)
         else:
             outcomes = self._adding_up(lateral.linear)
-        return Sideways(outcomes, weakest_choices(choices, stabilities), verdict.weakest(choices), moments)
+        return Sideways(outcomes, weakest_choices(choices, stabilities), verdict.weakest(choices), faces)
 
     def solved_outcomes(
         self, combinations: Combinations, sideways: Sideways | None, only_checks: bool = False
     ) -> Outcomes:
         """Each combination solved by itself, with each placement that a search finds worth solving."""
-        states = States(
-            combinations, sideways.moments if sideways and self._structure.checks.lateral else None
-        )
+        states = States(combinations, sideways.faces if sideways and self._structure.checks.lateral else None)
         if any(any(choice.traffic) for choice in combinations.choices):
             search = Search(states, *sections_of(self._structure, self._structure.parts), only_checks)
             search.run()

@@ -15,6 +15,8 @@ DISPLACEMENTS = ("ux", "uy", "rotation")
 STRESSES = ("stress_outer", "stress_inner")
 # Out of the plane. Here too the three forces come first.
 LATERAL_QUANTITIES = ("Vz", "T", "Mn", "uz", "twist")
+# Only the checks of strength read these: the bimoment, Saint-Venant's torque and the warping torque.
+TORSION = ("B", "Tsv", "Tw")
 MOTIONS = (*DISPLACEMENTS, "uz", "twist")
 BRACE_FORCES = ("force", "torque")
 REACTIONS = ("fx", "fy", "moment")

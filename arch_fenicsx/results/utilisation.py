@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from ..equals import equal_share, first_greatest
 from ..model.axis import Side
 from ..model.combinations import labelled
 from ..model.parts import Part
+from ..model.strength import LATERAL_FORCES, PLANE_FORCES
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..points import merged
 from .positions import place_of
+from .response import Response
 
 # Nodes of two meshes that are this near are one.
 SAME_NODE = 1e-12
@@ -23,26 +26,47 @@ NOT_STABILITY = (
 )
 
 
-def face_values(
-    structure: Structure, t: Array, side: Side, quantities: Array, lateral: Array | float
-) -> Array:
-    """(cases, faces, *t.shape), from quantities (cases, quantities, *t.shape) that begin with N, V and M."""
-    weights = structure.checks_at(t, side)
-    return np.einsum("fk...,ck...->cf...", weights[:, :3], quantities[:, :3]) + weights[
-        :, 3
-    ] * np.expand_dims(lateral + 0 * quantities[:, 0], 1)
+def face_values(structure: Structure, t: Array, side: Side, quantities: Array) -> Array:
+    """Return what the forces in the plane give to the faces: (cases, faces, *t.shape).
+
+    The quantities (cases, quantities, *t.shape) begin with N, V and M.
+    """
+    count = len(PLANE_FORCES)
+    return np.einsum("fk...,ck...->cf...", structure.checks_at(t, side)[:, :count], quantities[:, :count])
+
+
+@dataclass(frozen=True, eq=False)
+class LateralFaces:
+    """What the forces out of the plane add to the faces, in each case of some responses."""
+
+    structure: Structure
+    responses: Sequence[Response]
+    # The first case of each group, if only the greatest of each group is wanted
+    groups: Array | None = None
+
+    @cached_property
+    def forces(self) -> list[Piecewise]:
+        columns = [self.responses[0].quantities.index(name) for name in LATERAL_FORCES]
+        return [response.curves[:, columns] for response in self.responses]
+
+    def __call__(self, t: Array, side: Side) -> Array:
+        """(cases or groups, faces, *t.shape)"""
+        weights = self.structure.checks_at(t, side)[:, len(PLANE_FORCES) :]
+        forces = np.concatenate([curves(t, side) for curves in self.forces])
+        values: Array = np.einsum("fk...,ck...->cf...", weights, forces)
+        return values if self.groups is None else np.maximum.reduceat(values, self.groups)
 
 
 @dataclass(frozen=True, eq=False)
 class Utilisation:
     structure: Structure
     forces: Piecewise  # N, V and M
-    lateral: Piecewise | None = None  # Mn, under each sign of an imperfection
+    lateral: LateralFaces | None = None  # under each sign of an imperfection
 
     def _faces(self, t: Array, side: Side) -> Array:
         """(signs, faces, *t.shape)"""
-        moments = np.zeros((1, *t.shape)) if self.lateral is None else self.lateral(t, side)
-        return face_values(self.structure, t, side, self.forces(t, side)[None], moments)
+        values = face_values(self.structure, t, side, self.forces(t, side)[None])
+        return values + self.lateral(t, side) if self.lateral else values
 
     def __call__(self, t: Array, side: Side = "right") -> Array:
         return np.asarray(self._faces(t, side).max(axis=(0, 1), initial=0))
@@ -51,7 +75,7 @@ class Utilisation:
         """On each member that is checked: the value, the check, x and s."""
         if not self.structure.checks.faces:
             return {}
-        structure, curves = self.structure, [self.forces, *([self.lateral] if self.lateral else [])]
+        structure, curves = self.structure, [self.forces, *(self.lateral.forces if self.lateral else [])]
         nodes = merged(curves[0].nodes, curves[-1].nodes, SAME_NODE)
         t = spread(nodes, gauss(max(curve.degree for curve in curves) + 3)[0])
         series, tolerance, found = (

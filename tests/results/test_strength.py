@@ -94,7 +94,7 @@ def test_radial_tension_the_lateral_moment_a_polygon_and_a_tie():
     beam = curved | {
         "arch": {"span": 20, "rise": 0},
         "load": loads,
-        "strength": {"compression": 1e4, "tension": 2e3},
+        "strength": {"compression": 1e4, "tension": 2e3, "bending": 1e4},
     }
     expected = 50 / AREA / 2e3 + (40 / MODULUS + 15 / (0.5 * 0.8**2 / 6)) / 1e4
     for command in (analyse, envelope):
@@ -311,8 +311,8 @@ def test_a_path_gives_its_critical_state_and_where_the_strength_ends():
     ("changes", "message"),
     [
         (
-            {"strength": {"interaction": [[-9, 0], [0, 5], [1, 1], [9, 0], [0, -5]]}},
-            "strength.interaction: the polygon is not convex at corner 3",
+            {"strength": {"interaction": [[-9, 0], [3, 5], [0, 1], [9, 0], [0, -5]]}},
+            "strength.interaction: from corner 2 to corner 3 the polygon does not go on around",
         ),
         (
             {"strength": {"interaction": [[-9, 0], [-5, 5], [-1, 0], [-5, -5]]}},
@@ -320,7 +320,7 @@ def test_a_path_gives_its_critical_state_and_where_the_strength_ends():
         ),
         (
             {"strength": {"interaction": [[0, 9], [6, -8], [-9, 3], [9, 3], [-6, -8]]}},
-            "strength.interaction: the polygon is not convex",
+            "strength.interaction: the polygon goes 2 times around",
         ),
         ({"strength": {"tension": 1}}, "strength.compression: this is missing"),
         (

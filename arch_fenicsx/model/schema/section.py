@@ -43,13 +43,14 @@ class Section(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.shape is None:
-            if self.given("width", "diameter", "wall", "flange", "web"):
+            only_sizes = self.given("width") and not self.given("area", "inertia")
+            if only_sizes or self.given("diameter", "wall", "flange", "web"):
                 self.need(f"a section given by its sizes is one of: {', '.join(SECTION_SIZES)}", "shape")
             self.need("a section without a shape needs area and inertia", "area", "inertia")
             return self
         sizes = SECTION_SIZES[self.shape]
         why = f'the shape "{self.shape}" is given by {", ".join(sizes)}'
-        self.forbid(why, *(n for n in (*DIMENSIONS, "area", "inertia") if n not in sizes))
+        self.forbid(why, *(n for n in DIMENSIONS if n not in sizes))
         self.need(why, *sizes)
         return self
 

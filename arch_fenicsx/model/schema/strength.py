@@ -11,9 +11,8 @@ from ..faults import Fault
 from ..values import Force, Modulus, Table, number, several, two
 
 MAX_CORNERS = 100
-# A corner that turns the wrong way by less than this, in radians of the polygon scaled to a square, is
-# straight.
-STRAIGHT = 1e-9
+# An edge whose line is nearer than this to the origin, in the polygon scaled to a square, passes through it.
+THROUGH_ORIGIN = 1e-9
 
 Corner = Annotated[tuple[Force, Annotated[float, number("moment")]], two("[N, M]")]
 
@@ -25,6 +24,7 @@ class Strength(Table):
     shear: Modulus | None = None
     radial: Modulus | None = None
     interaction: Annotated[tuple[Corner, ...], several(MAX_CORNERS)] = ()
+    lateral_moment: Annotated[float, number("moment", "positive")] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -37,11 +37,15 @@ class Strength(Table):
             )
             self.sides()
         else:
+            self.forbid(
+                "it belongs to an interaction polygon. Without one, the stress of Mn is checked",
+                "lateral_moment",
+            )
             self.need("give it, or an interaction polygon", "compression")
         return self
 
     def sides(self) -> Array:
-        """The polygon as rows (a, b), each of which says a·N + b·M ≤ 1."""
+        """Return the lines of the polygon's edges as rows (a, b), each of which says a·N + b·M ≤ 1."""
         given = np.array(self.interaction, float).reshape(-1, 2)
         numbers = np.flatnonzero((given != np.roll(given, 1, axis=0)).any(axis=1))
         if len(numbers) < 3 or not (size := np.abs(given).max(axis=0)).all():
@@ -49,27 +53,32 @@ class Strength(Table):
                 "give at least three corners [N, M], in their order around the origin.", "interaction"
             )
         corners = (given[numbers] / size) @ np.array([1, 1j])
-        edges = np.roll(corners, -1) - corners
-        turns = np.angle(edges / np.roll(edges, 1))
-        way = np.sign(turns.sum()) or 1
-        if (
-            (way * turns).min() < -STRAIGHT
-            or abs(way * turns.sum() - math.tau) > 1e-6
-            or np.abs(turns).max() > math.pi - STRAIGHT
-        ):
-            where = (
-                f"at corner {numbers[(way * turns).argmin()] + 1}"
-                if (way * turns).min() < -STRAIGHT
-                else "as it stands"
-            )
-            raise Fault(
-                f"the polygon is not convex {where}. Give the corners in their order around it.",
-                "interaction",
-            )
-        outward = -1j * way * edges / np.abs(edges)
+        following = np.roll(corners, -1)
+        windings = round(np.angle(following * corners.conj()).sum() / math.tau)
+        edges = following - corners
+        outward = -1j * np.sign(windings) * edges / np.abs(edges)
         distances = (outward.conj() * corners).real
-        if distances.min() < STRAIGHT:
+        if not windings or _touches_origin(corners):
             raise Fault(
                 "the polygon must hold the origin, N = M = 0, inside it. Tension is positive.", "interaction"
             )
+        if abs(windings) > 1:
+            raise Fault(
+                f"the polygon goes {abs(windings)} times around the origin. Give the corners in their order "
+                "around it.",
+                "interaction",
+            )
+        if (hidden := np.flatnonzero(distances < THROUGH_ORIGIN)).size:
+            start, end = numbers[[hidden[0], (hidden[0] + 1) % len(numbers)]] + 1
+            raise Fault(
+                f"from corner {start} to corner {end} the polygon does not go on around the origin. Give the "
+                "corners in their order. A dent is allowed if every corner can be seen from N = M = 0.",
+                "interaction",
+            )
         return np.column_stack([outward.real, outward.imag]) / distances[:, None] / size
+
+
+def _touches_origin(corners: Array) -> bool:
+    """Tell whether the origin lies on an edge of the polygon with these complex corners."""
+    products = np.roll(corners, -1) * corners.conj()
+    return bool(((np.abs(products.imag) < THROUGH_ORIGIN) & (products.real < THROUGH_ORIGIN)).any())

@@ -2,8 +2,10 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.spatial import HalfspaceIntersection
 
 from ...equals import GREATEST_SHARE, first_greatest, first_highest
+from ...model.strength import FORCES_CHECKED, PLANE_FORCES, Faces
 from ...piecewise import Array
 from ...results.cases import Result, magnitude
 from ...results.envelope import Envelope
@@ -94,17 +96,26 @@ def interaction_diagram(member: int, subject: Result | Envelope, display: Displa
     faces = structure.checks.faces[part]
     weights = faces.weights(np.minimum(part.first + s / structure.axis.length, part.last))
     own = weights[[check in ("stress", "interaction") for check in faces.checks]]
-    used = (own[:, 0] * axial + own[:, 2] * moment).max(axis=0)
-    if faces.table.interaction:
-        units = display.unit("N").size, display.unit("M").size
-        corners = np.array(faces.table.interaction, float) / units @ np.array([1, 1j])
-        points, titles = axial / units[0] + 1j * moment / units[1], (display.head("N"), display.head("M"))
+    on_axial = own[:, FORCES_CHECKED.index("N")]
+    on_moment = own[:, FORCES_CHECKED.index("M")]
+    used = (on_axial * axial + on_moment * moment).max(axis=0)
+    table = faces.table
+    units = np.array([display.unit("N").size, display.unit("M").size])
+    if table.interaction:
+        corners = np.array(table.interaction, float) / units @ np.array([1, 1j])
+        points = axial / units[0] + 1j * moment / units[1]
+        titles = display.head("N"), display.head("M")
+    elif table.compression and table.tension and not table.bending:
+        # Each face of the section has its own limit. The first row is that of compression.
+        ratio = table.tension / table.compression
+        top = complex(ratio - 1, ratio + 1) / 2
+        corners = np.array([ratio, top, -1, top.conjugate()])
+        points = -axial * on_axial[0] + 1j * moment * on_moment[0]
+        titles = "N / (A · compression)", "M / (W · compression)"
     else:
-        corners, titles = (
-            np.array([1, 1j, -1, -1j]),
-            ("N over the section's resistance", "M over the resistance"),
-        )
-        points = np.sign(axial) * (own[:, 0] * axial).max(axis=0) + 1j * moment * own[:, 2].max(axis=0)
+        corners = np.array([1, 1j, -1, -1j])
+        points = np.sign(axial) * (on_axial * axial).max(axis=0) + 1j * moment * on_moment.max(axis=0)
+        titles = "N over the section's resistance", "M over the resistance"
     whose = f" of the {part.name}" if structure.deck else ""
     chart = Chart(
         structure, title_of(f"the forces that govern each section{whose}", subject), *titles, CHART_HEIGHT
@@ -112,6 +123,10 @@ def interaction_diagram(member: int, subject: Result | Envelope, display: Displa
     chart.area(corners, color=GREEN, alpha=0.12, linewidth=0)
     chart.line(np.append(corners, corners[0]), color=GREEN, linewidth=1.3)
     chart.key("resistance", color=GREEN)
+    if faces.dent:
+        inner = _within_every_edge(faces, units)
+        chart.line(np.append(inner, inner[0]), color=GREEN, linewidth=0.9, linestyle="--")
+        chart.key("as checked, within every edge's line", color=GREEN, linestyle="--")
     for chosen, colour in ((used <= 1, BLUE), (used > 1, RED)):
         if chosen.any():
             chart.dots(points[chosen], colour, size=2.5)
@@ -120,9 +135,19 @@ def interaction_diagram(member: int, subject: Result | Envelope, display: Displa
     chart.dots([points[worst]], INK, size=5)
     text = f"N = {display.amount('N', axial[worst])}, M = {display.amount('M', moment[worst])}"
     chart.label(points[worst], 1j * (points[worst].imag or 1), f"{digits(used[worst], 3)}: {text}")
-    if own[:, 3].any():
-        chart.key("the lateral moment is not drawn", color="none")
+    if own[:, len(PLANE_FORCES) :].any():
+        chart.key("the forces out of the plane are not drawn", color="none")
     return chart.finish()
+
+
+def _within_every_edge(faces: Faces, units: Array) -> Array:
+    """Return the complex corners, in order, of the part of a polygon that lies within every edge's line."""
+    size = np.abs(np.array(faces.table.interaction, float)).max(axis=0)
+    rows = faces.table.sides() * size
+    halfspaces = np.column_stack([rows, -np.ones(len(rows))])
+    found = HalfspaceIntersection(halfspaces, np.zeros(2)).intersections
+    corners: Array = found * size / units @ np.array([1, 1j])
+    return corners[np.angle(corners).argsort()]
 
 
 def _governing_forces(member: int, subject: Result | Envelope) -> Array:

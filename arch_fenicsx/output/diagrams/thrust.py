@@ -26,7 +26,10 @@ def thrust_diagram(result: Result, display: Display) -> Figure:
     title = "Line of thrust in the deformed arch" if moved else "Line of thrust"
     canvas = Canvas(result._structure, display, f"{title}: {result.name}", moved)
     section = result._structure.section
-    core = "middle third" if section.is_rectangle and not section.table.secant else "kern"
+    is_plain_rectangle = section.is_rectangle and not (
+        section.table.secant or section.table.given("area", "inertia")
+    )
+    core = "middle third" if is_plain_rectangle else "kern"
 
     def kern(t: Array) -> Array:
         """The share of the depth within which a thrust stretches neither face."""

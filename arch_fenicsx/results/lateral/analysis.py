@@ -15,6 +15,7 @@ from ...forms.lateral.stability import in_section
 from ...model.frame.loading import case_of
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.lateral.frame import LateralFrame
+from ...model.parts import Part
 from ...model.schema import Lateral
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import merged
@@ -22,7 +23,7 @@ from ...studies.loaded import SAME_NODE, LoadedFrame, times
 from ...studies.static import Converged
 from ..deformed.imperfection import perfect_arch_warning
 from ..deformed.second_order import EQUAL
-from ..quantities import LATERAL_QUANTITIES
+from ..quantities import LATERAL_QUANTITIES, TORSION
 from ..response import Response
 from ..stability import check
 from ..stability.mass import Mass
@@ -31,9 +32,11 @@ from ..stability.verdict import SAFE, Verdict, digits_below
 from ..stability.vibration import AT_BUCKLING, CLOSE_CALL, Vibration
 from .modes import LateralModes, buckle, vibrate
 from .preload import loaded
+from .torsion import torsion_of, twisted_members
 
-# The field of each quantity
+# The field of each quantity, and the field whose unit and round-off each part of torsion has
 COLUMNS = [LateralFields._fields.index(name) for name in ("Q", "T", "M", "v", "phi")]
+TORSION_COLUMNS = [LateralFields._fields.index(name) for name in ("B", "T", "T")]
 MOMENT = LATERAL_QUANTITIES.index("Mn")
 # The round-off in a mode's forces, against their largest
 MODE_NOISE = 1e-11
@@ -67,6 +70,8 @@ class LateralAnalysis:
         # The cases without an imperfection, and those whose imperfection is not in the arch
         self._perfect: list[str] = []
         self._elsewhere: list[str] = []
+        # The members with a strength that carry a torque
+        self._twisted: set[Part] = set()
 
     @cached_property
     def linear(self) -> Response:
@@ -143,7 +148,8 @@ class LateralAnalysis:
 
     def warnings(self) -> list[str]:
         names = list(dict.fromkeys(self._elsewhere))
-        return [perfect_arch_warning(names, "lateral")] if names else []
+        left_out = list(self._structure.checks.lateral_warnings(self._twisted))
+        return [perfect_arch_warning(names, "lateral"), *left_out] if names else left_out
 
     def notes(self) -> list[str]:
         notes = []
@@ -190,12 +196,7 @@ class LateralAnalysis:
     def _response(self, converged: Converged, frame: LoadedFrame | None = None) -> Response:
         solved, fields = converged.solved, converged.fields()
         braces = self.lateral.brace_forces(solved.factored.constraints.wiring, solved.discrete.slots)
-        return self._scaled_back(
-            _in_section(fields, frame, 1.0) if frame else fields,
-            braces,
-            converged.estimate.noise,
-            converged.error,
-        )
+        return self._scaled_back(fields, braces, converged.estimate.noise, converged.error, frame)
 
     def _of_bow(self, modes: LateralModes, frame: LoadedFrame) -> Response:
         """What an imperfection of size 1 in the first mode causes."""
@@ -204,12 +205,8 @@ class LateralAnalysis:
         mode = modes.modes.mixed(np.eye(1, len(modes.values)) / (factor - 1))
         braces = self.lateral.brace_forces(frame.frame.wiring, mode.slots)
         noise = MODE_NOISE * mode.largest().max() * np.ones((1, mode.count))
-        return self._scaled_back(
-            _in_section(mode.continuous(), frame, factor),
-            braces,
-            noise,
-            np.array([modes.error / (factor - 1)]),
-        )
+        error = np.array([modes.error / (factor - 1)])
+        return self._scaled_back(mode.continuous(), braces, noise, error, frame, factor)
 
     def _at_rest(self, cases: int) -> Response:
         starts, count = self.lateral.frame.starts, len(LateralFields._fields)
@@ -221,20 +218,35 @@ class LateralAnalysis:
             np.zeros(cases),
         )
 
-    def _scaled_back(self, fields: Piecewise, braces: Array, noise: Array, error: Array) -> Response:
-        units, cases = np.array(self.lateral.units)[COLUMNS], len(error)
-        curves = Piecewise(fields.nodes, fields.coefficients[:, COLUMNS] * units[:, None, None])
+    def _scaled_back(
+        self,
+        fields: Piecewise,
+        braces: Array,
+        noise: Array,
+        error: Array,
+        frame: LoadedFrame | None = None,
+        factor: float = 1.0,
+    ) -> Response:
+        """To second order, the fields are those under this factor on the frame's preload."""
+        cases, columns = len(error), COLUMNS + TORSION_COLUMNS
+        units = np.array(self.lateral.units)[columns]
+        shown = (_in_section(fields, frame, factor) if frame else fields)[:, COLUMNS]
+        torsion = torsion_of(self.lateral, fields, frame, factor, shown.degree)
+        series = np.concatenate([shown.coefficients, torsion.coefficients], axis=1)
+        curves = Piecewise(fields.nodes, series * units[:, None, None])
         nothing = np.zeros((cases, 0, 3)), np.zeros((cases, 3))
-        return Response(
-            LATERAL_QUANTITIES,
+        response = Response(
+            (*LATERAL_QUANTITIES, *TORSION),
             curves,
             nothing[0],
             braces.reshape(cases, -1),
             nothing[1],
-            noise[:, COLUMNS] * units,
+            noise[:, columns] * units,
             np.zeros(cases),
             error,
         )
+        self._twisted.update(twisted_members(self._structure, response))
+        return response
 
 
 def _in_section(fields: Piecewise, frame: LoadedFrame, factor: float) -> Piecewise:

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from ...model.structure import Structure
-from ...piecewise import Array, Piecewise
+from ...piecewise import Array
 from ..curves import Curves, MemberResult
 from ..modes import Stability, mode_along, mode_records
 from ..positions import without_noise
-from ..quantities import BRACE_FORCES
+from ..quantities import BRACE_FORCES, LATERAL_QUANTITIES
 from ..response import Response
+from ..utilisation import LateralFaces
 
 
 class LateralResult(MemberResult):
@@ -25,7 +26,8 @@ class LateralResult(MemberResult):
     ) -> None:
         self._responses, self._imperfection, self._stability = responses, imperfection, stability
         response = responses[imperfection]
-        curves = Curves(structure, response.quantities, response.curves, response.noise)
+        shown = np.s_[:, : len(LATERAL_QUANTITIES)]
+        curves = Curves(structure, LATERAL_QUANTITIES, response.curves[shown], response.noise[shown])
         super().__init__(curves[0], curves.extremes()[0])
         forces = without_noise(response.ties[0], brace_noise(response)[0]).reshape(-1, len(BRACE_FORCES))
         self["braces"] = [dict(zip(BRACE_FORCES, row, strict=True)) for row in forces.tolist()]
@@ -43,12 +45,9 @@ class LateralResult(MemberResult):
     def with_stability(self, stability: Stability | None) -> "LateralResult":
         return LateralResult(self._curves.structure, self._responses, self._imperfection, stability)
 
-    def moments(self) -> Piecewise:
-        """Mn under each sign of the imperfection."""
-        curves = [
-            response.curves[0, response.quantities.index("Mn")] for response in self._responses.values()
-        ]
-        return Piecewise(curves[0].nodes, np.array([curve.coefficients for curve in curves]))
+    def faces(self) -> LateralFaces:
+        """Return what it adds to the checks of strength, under each sign of the imperfection."""
+        return LateralFaces(self._curves.structure, list(self._responses.values()))
 
     def mode(self, number: int = 1, count: int = 201, on: str = "arch") -> dict[str, Array]:
         """x, y, s, uz and the twist along a buckling mode."""

@@ -34,12 +34,10 @@ class Effects:
             for side in SIDES
         ]
         self._weights = np.where(self.right[:, None, None], sides[1], sides[0])
-        # What each combination's lateral moment adds to the faces: (combinations, sections, faces)
+        # What each combination's lateral forces add to the faces: (combinations, sections, faces)
         self._lateral = np.zeros((len(states.combinations.choices), len(t), faces))
         if lateral := states.lateral:
-            added = [
-                lateral(t, side)[..., None] * arch.structure.checks_at(t, side)[:, -1].T for side in SIDES
-            ]
+            added = [lateral(t, side).swapaxes(1, 2) for side in SIDES]
             self._lateral = np.where(self.right[:, None], added[1], added[0])
         structure = arch.structure
         self.reactions = len(structure.all_supports) * len(REACTIONS)

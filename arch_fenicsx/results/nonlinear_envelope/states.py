@@ -75,7 +75,7 @@ class States:
     def __init__(
         self, combinations: Combinations, lateral: Callable[[Array, Side], Array] | None = None
     ) -> None:
-        """`lateral` gives each combination's |Mn| on one side of some t, if a check needs it."""
+        """`lateral` gives what each combination's lateral forces add to the faces, on one side of some t."""
         self.combinations, self.arch, self.lateral = combinations, combinations.arch, lateral
         analysis = self.arch.structure.model.analysis
         self._large = analysis.order == 2

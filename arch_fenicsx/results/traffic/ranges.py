@@ -19,7 +19,7 @@ from ..choices import Chooser
 from ..curves import SIDES
 from ..lateral.result import brace_noise
 from ..positions import without_noise
-from ..quantities import BRACE_FORCES, MOTIONS, REACTIONS, weights
+from ..quantities import BRACE_FORCES, MOTIONS, REACTIONS, TORSION, weights
 from ..response import Response
 from ..utilisation import face_values
 from .placement import Placement, describe
@@ -35,7 +35,8 @@ COMPANIONS = 3
 
 def enveloped(solved: tuple[str, ...]) -> tuple[str, ...]:
     """The quantities that have a range. Deflections come last, so that the others keep their columns."""
-    return tuple(sorted((name for name in solved if name != "rotation"), key=lambda name: name in MOTIONS))
+    shown = [name for name in solved if name not in ("rotation", *TORSION)]
+    return tuple(sorted(shown, key=lambda name: name in MOTIONS))
 
 
 class Found(dict[str, Any]):
@@ -54,7 +55,7 @@ class Outcomes:
     # The keys that tell where its traffic stands, and its imperfection. If None, the traffic still moves.
     placed: Sequence[dict[str, Any]] | None = None
     choosers: Mapping[int, Chooser] = field(default_factory=dict)
-    # Each case's Mn on one side of some t, if a check needs it
+    # What each case's lateral forces add to the faces on one side of some t, if there are any
     lateral: Callable[[Array, Side], Array] | None = None
 
     @cached_property
@@ -242,8 +243,10 @@ class Ranges:
         values = np.concatenate([curves(t, side) for curves in self._curves])
         if not checks:
             return values
-        lateral = self._outcomes.lateral(t, side) if self._outcomes.lateral else 0.0
-        return np.concatenate([values, face_values(self._structure, t, side, values, lateral)], axis=1)
+        faces = face_values(self._structure, t, side, values)
+        if self._outcomes.lateral:
+            faces += self._outcomes.lateral(t, side)
+        return np.concatenate([values, faces], axis=1)
 
     def _weights(self, t: Array, side: Side, checks: bool) -> Array:
         """The same as weights on the fields: (points, quantities and then any faces, fields)."""

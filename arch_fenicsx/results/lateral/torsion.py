@@ -1,0 +1,55 @@
+"""The bimoment, and the two parts of the torque, from which the checks of strength take their stresses."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...dpg.reading.functions import evaluate
+from ...forms.lateral.equations import LateralCoefficients, LateralFields, LateralLoad
+from ...forms.lateral.stability import PlaneForces, geometric_load, sway_of
+from ...model.lateral.frame import LateralFrame
+from ...model.parts import Part
+from ...model.structure import Structure
+from ...piecewise import Piecewise, gauss, spread
+from ...studies.loaded import LoadedFrame, times
+from ..response import Response
+
+# A torque below this share of the largest torque or lateral moment is the solver's error.
+NEGLIGIBLE_TORQUE = 1e-6
+
+
+def _torsion(fields: LateralFields, arch: LateralCoefficients, forces: PlaneForces) -> list[Any]:
+    """Saint-Venant's torque is GJ times the rate of twist. The warping torque is −B′."""
+    sway = sway_of(fields, LateralLoad(), arch, forces)
+    saint_venant = sway.twisting / arch.torsion
+    warping = arch.warps * (fields.T - saint_venant) + geometric_load(sway, arch, forces).bimoment
+    return [fields.B, saint_venant, warping]
+
+
+def torsion_of(
+    lateral: LateralFrame, fields: Piecewise, frame: LoadedFrame | None, factor: float, degree: int
+) -> Piecewise:
+    """Return the scaled B, Tsv and Tw of each case, under this factor on the frame's preload, if any."""
+    points = gauss(degree + 1)[0]
+    t = spread(fields.nodes, points)
+    forces = PlaneForces()
+    if frame and frame.forces:
+        forces = times(frame.forces(t), factor)
+    coefficients = lateral.frame.equations.coefficients(t)
+    values = [
+        evaluate(_torsion, t, LateralFields(*case), coefficients, forces) for case in fields.sample(points)
+    ]
+    return Piecewise.through(fields.nodes, np.array(values))
+
+
+def twisted_members(structure: Structure, response: Response) -> Iterator[Part]:
+    """Yield the members that carry a torque in some case of a response out of the plane."""
+    torque = response.quantities.index("T")
+    moment = response.quantities.index("Mn")
+    largest = np.abs(response.curves.coefficients[:, [torque, moment]]).max(axis=(1, 2, 3))
+    floor = response.noise[:, torque] + NEGLIGIBLE_TORQUE * largest
+    for part in structure.checks.faces:
+        own = response.curves[:, torque].between(part.first, part.last)
+        if (np.abs(own.coefficients).max(axis=(1, 2)) > floor).any():
+            yield part
