@@ -40,6 +40,8 @@ class Part:
     # The paths of those two tables
     material_path: tuple[str | int, ...] = ("material",)
     section_path: tuple[str | int, ...] = ("section",)
+    # Whether a column turns about its normal where it meets the arch
+    pinned_sideways = False
 
     def __init__(self, name: str, axis: Axis, start: float, extent: float, first: float, last: float) -> None:
         self.name, self.axis, self.start, self.extent, self.first, self.last = (
@@ -170,7 +172,6 @@ class StraightPart(Part):
     """The deck or a column, which follows the member `before`."""
 
     axis: Line
-    pinned_sideways = False  # whether a column turns about its normal at the arch
 
     def __init__(self, name: str, origin: complex, tip: complex, before: Part, arch: ArchPart) -> None:
         start, extent = before.start + before.extent, abs(tip - origin) / arch.axis.length
