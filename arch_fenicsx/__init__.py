@@ -1,12 +1,11 @@
 """Elastic arches by Heuer and Niemi's DPG method, in FEniCSx."""
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import AccuracyError, ArchError, InputError, MechanismError, StabilityError
 from .errors import needs_fenicsx as _needs_fenicsx
-from .start_up import DolfinxFinder as _DolfinxFinder
+from .start_up import prepare_binary_build as _prepare_binary_build
 
 if TYPE_CHECKING:
     from .model.model import Model, read_model
@@ -30,7 +29,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.3.0"
 
-sys.meta_path.insert(0, _DolfinxFinder())
+_prepare_binary_build()
 
 __all__ = [
     "DPG",

@@ -1,12 +1,16 @@
-"""The errors that users see."""
+"""The errors and warnings that users see."""
 
 import errno
+import os
 import platform
 import re
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+from pathlib import Path
+from traceback import walk_stack
 
 
 class ArchError(Exception):
@@ -45,9 +49,11 @@ class InstallError(ArchError, ImportError):
 
 # A message names at most so many cases, ties or members.
 LISTED = 5
-TESTED_DOLFINX = (0, 11)
+# The release of DOLFINx and of FFCx
+TESTED_FENICSX = (0, 11)
 # The oldest C library on which the wheels of the extra [binary] run. scripts/python-with checks it too.
 BINARY_GLIBC = (2, 34)
+_PACKAGE = f"{Path(__file__).parent}{os.sep}"
 _FENICSX_MODULES = {"basix", "dolfinx", "ffcx", "mpi4py", "petsc4py", "ufl"}
 # A full, failing or vanished disk, or a process out of memory or of file handles
 _MACHINE_ERRNOS = {
@@ -60,6 +66,13 @@ _MACHINE_ERRNOS = {
     errno.EMFILE,
     errno.ENFILE,
 }
+
+
+def warn(message: str) -> None:
+    """Give a Python warning that points to the user's line, however deep in this package it arises."""
+    files = (frame.f_code.co_filename for frame, _ in walk_stack(sys._getframe()))
+    outside = (level for level, file in enumerate(files, 1) if not file.startswith(_PACKAGE))
+    warnings.warn(message, stacklevel=next(outside, 2))
 
 
 @contextmanager
@@ -87,15 +100,29 @@ def _glibc_advice() -> str:
 
 def check_dolfinx(version: str, scalar: str) -> None:
     """Refuse a DOLFINx that cannot work, and warn of one that is newer than the one tested."""
-    if _release(version) < TESTED_DOLFINX or scalar != "float64":
+    if _release(version) < TESTED_FENICSX or scalar != "float64":
         raise InstallError(
             f"DOLFINx 0.11 with real scalars in double precision is needed, but this is {version} with "
             f'{scalar}. In a new environment, pip install ".[binary]" brings it.'
         )
-    if _release(version) > TESTED_DOLFINX:
+    _warn_if_untested("DOLFINx", version)
+
+
+def check_ffcx(version: str) -> None:
+    """Refuse an FFCx that is too old, and warn of one that is newer than the one tested."""
+    if _release(version) < TESTED_FENICSX:
+        raise InstallError(
+            f"FEniCSx 0.11 is needed, but this is FFCx {version}. "
+            'In a new environment, pip install ".[binary]" brings it.'
+        )
+    _warn_if_untested("FFCx", version)
+
+
+def _warn_if_untested(library: str, version: str) -> None:
+    if _release(version) > TESTED_FENICSX:
         # Not a Python warning: the command line shows only those that a result carries.
         print(
-            f"arch-fenicsx: warning: DOLFINx {version} is untested; only 0.11 is. "
+            f"arch-fenicsx: warning: {library} {version} is untested; only 0.11 is. "
             "Run `make test` in a clone before you trust the results.",
             file=sys.stderr,
         )

@@ -12,8 +12,8 @@ import ufl
 from dolfinx import fem, mesh
 from dolfinx.fem.petsc import assemble_matrix
 from matplotlib.figure import Figure
+from petsc4py import PETSc
 from scipy.sparse import csr_array, lil_array
-from scipy.sparse.linalg import spsolve
 
 from arch_fenicsx.forms import Coefficients, graph_norm
 from arch_fenicsx.forms.arch import Load
@@ -38,6 +38,24 @@ def assembled(form):
     return csr_array(matrix.getValuesCSR()[::-1], matrix.getSize())
 
 
+def cholesky(matrix):
+    """Return a function that solves with a positive definite matrix, by a direct KSP."""
+    ksp = PETSc.KSP().create(domain.comm)
+    csr = (matrix.indptr.astype(PETSc.IntType), matrix.indices.astype(PETSc.IntType), matrix.data)
+    ksp.setOperators(PETSc.Mat().createAIJ(matrix.shape, csr=csr, comm=domain.comm))
+    ksp.setType("preonly")
+    ksp.getPC().setType("cholesky")
+    ksp.setErrorIfNotConverged(True)
+
+    def solve(right):
+        unknown, known = ksp.getOperators()[0].createVecs()
+        known.array = right
+        ksp.solve(known, unknown)
+        return unknown.array.copy()
+
+    return solve
+
+
 G = assembled(ufl.inner(graph_norm(dv, arch, TAU), graph_norm(v, arch, TAU)) * dx)
 B = assembled(bilinear_form(u, v, arch, dx))
 L = fem.assemble_vector(fem.form(linear_form(v, Load(f_u=ufl.cos(x), f_w=ufl.sin(x)), dx))).array
@@ -60,14 +78,15 @@ ends = mesh.locate_entities_boundary(domain, 0, lambda x: np.full(x.shape[1], Tr
 held = [fem.locate_dofs_topological(trials.sub(1).sub(motion), 0, ends) for motion in range(3)]
 free = np.setdiff1d(trials.sub(1).dofmap.list, held)
 S, solution = condensed.tocsc()[:, free], fem.Function(trials)
+solve_traces = cholesky((S.T @ S).tocsr())
 for _ in range(2):  # the second pass removes the round-off of the normal equations
-    solution.x.array[free] += spsolve(S.T @ S, S.T @ (right - S @ solution.x.array[free]))
+    solution.x.array[free] += solve_traces(S.T @ (right - S @ solution.x.array[free]))
 for fields, traces, recovery in recoveries:
     solution.x.array[fields] = recovery[:, -1] - recovery[:, :-1] @ solution.x.array[traces]
 
 # The error indicator is the residual in the dual of the test norm.
 residual = L - B @ solution.x.array
-indicator = np.sqrt(residual @ spsolve(G.tocsc(), residual))
+indicator = np.sqrt(residual @ cholesky(G)(residual))
 moment = solution.sub(1).sub(5).collapse()
 nodes = moment.function_space.tabulate_dof_coordinates()[:, 0]
 print(f"m(0) = {moment.x.array[nodes.argmin()]:.10f}, and the indicator is {indicator:.4e}")

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 from numbers import Integral
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, Union
 
 import numpy as np
-from dolfinx import mesh as meshing
 from numpy.typing import ArrayLike
 
 from .. import checks
@@ -20,11 +19,14 @@ from ..points import SHORTEST, merged
 from ..studies.static import Statics
 from .methods import DPG, Exact, ReducedStrainFEM, forms_for, is_usual, norm_of
 from .names import LOADS
-from .native import nodes_of
+from .native import is_mesh, nodes_of
 from .posing import Posed
 from .problem import Problem
 
-GivenMesh: TypeAlias = int | ArrayLike | meshing.Mesh
+if TYPE_CHECKING:
+    import dolfinx
+
+GivenMesh: TypeAlias = Union[int, ArrayLike, "dolfinx.mesh.Mesh"]
 
 MAX_ELEMENTS = 1_000_000
 # Functions are first resolved to this share of the tolerance, but no further than round-off.
@@ -107,7 +109,7 @@ def given_mesh(posed: Posed, method: DPG, mesh: object) -> Mesh:
 
 def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
     """The nodes of the `mesh` argument, with one at each breakpoint."""
-    if isinstance(mesh, meshing.Mesh):
+    if is_mesh(mesh):
         mesh = nodes_of(mesh)
     if isinstance(mesh, Integral):
         nodes = np.linspace(

@@ -1,13 +1,8 @@
 """Read a user's supports and joints, and word what is wrong with them."""
 
-import os
 import re
-import sys
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
-from pathlib import Path
-from traceback import walk_stack
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +14,7 @@ from ..dpg.mechanisms import unit_rows
 from ..dpg.reading.functions import symbols
 from ..dpg.reading.laws import Law
 from ..dpg.reading.pointwise import Symbol, UnreadableError
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..forms.supports import End, Support
 from ..piecewise import Array
 
@@ -27,7 +22,6 @@ _TRACES = {side: symbols(side, End) for side in ("left", "right", "before", "aft
 _IN_WORDS = {3: "three", 6: "six"}
 # How UFL prints a constant
 _CONSTANT = re.compile(r"\bc_\{?\d+\}?")
-_PACKAGE = f"{Path(__file__).parents[1]}{os.sep}"
 
 
 class _Written(NamedTuple):
@@ -75,18 +69,11 @@ class Reading:
         if (now.text, now.constants) == (before.text, before.constants):
             self.law, self._written = _law(rows, self._sides, self._name, self._x), now
         else:
-            warnings.warn(
+            warn(
                 f"{self._name} uses a variable that has changed since the Problem was made, and keeps the "
                 "value that it had then. To change it, make a new Problem or use a dolfinx.fem.Constant. In "
-                "a loop, bind it: lambda end, k=k: ...",
-                stacklevel=_outside(),
+                "a loop, bind it: lambda end, k=k: ..."
             )
-
-
-def _outside() -> int:
-    """The `stacklevel` at which its caller's warning points to the user's line."""
-    files = (frame.f_code.co_filename for frame, _ in walk_stack(sys._getframe(1)))
-    return next((level for level, file in enumerate(files, 1) if not file.startswith(_PACKAGE)), 1)
 
 
 def _rows(function: Callable[..., Any], sides: Sequence[str], name: str) -> list[Expr]:

@@ -1,23 +1,41 @@
 """DOLFINx's own meshes and functions: read from a user, and made for one."""
 
+from __future__ import annotations
+
+import sys
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 import ufl
-from dolfinx import fem
-from dolfinx import mesh as meshing
-from mpi4py import MPI
 from ufl.classes import Expr
 
 from ..dpg.reading.pointwise import UnreadableError, affine
 from ..errors import InputError
 from ..piecewise import Array, Piecewise, gauss
+from ..start_up import load_dolfinx
+
+if TYPE_CHECKING:
+    from dolfinx import fem
+    from dolfinx import mesh as meshing
+
+
+def is_mesh(value: object) -> bool:
+    """Return whether it is a DOLFINx mesh. A user who has one has imported DOLFINx already."""
+    return "dolfinx.mesh" in sys.modules and isinstance(value, sys.modules["dolfinx.mesh"].Mesh)
+
+
+def _is_function(value: object) -> bool:
+    return "dolfinx.fem" in sys.modules and isinstance(value, sys.modules["dolfinx.fem"].Function)
 
 
 def interval_mesh(nodes: Array) -> meshing.Mesh:
     """A DOLFINx mesh on this rank alone."""
+    dolfinx = load_dolfinx()
+    from mpi4py import MPI
+
     count = len(nodes) - 1
-    mesh = meshing.create_interval(MPI.COMM_SELF, count, [0.0, float(count)])
+    mesh = dolfinx.mesh.create_interval(MPI.COMM_SELF, count, [0.0, float(count)])
     mesh.geometry.x[:, 0] = nodes[np.rint(mesh.geometry.x[:, 0]).astype(int)]
     return mesh
 
@@ -44,11 +62,10 @@ def elements_of(mesh: meshing.Mesh) -> Array:
 
 def as_function(curve: Piecewise, mesh: meshing.Mesh, name: str, family: str = "DG") -> fem.Function:
     """A curve that has the mesh's nodes, in the mesh's precision."""
-    space = fem.functionspace(mesh, (family, curve.degree))
-    function, points = (
-        fem.Function(space, name=name, dtype=mesh.geometry.x.dtype),
-        space.element.interpolation_points[:, 0].astype(float),
-    )
+    dolfinx = load_dolfinx()
+    space = dolfinx.fem.functionspace(mesh, (family, curve.degree))
+    function = dolfinx.fem.Function(space, name=name, dtype=mesh.geometry.x.dtype)
+    points = space.element.interpolation_points[:, 0].astype(float)
     elements, backward = elements_of(mesh), np.diff(_cell_ends(mesh)) < 0
     values = np.where(backward, curve.sample(1 - points)[elements], curve.sample(points)[elements])
     function.x.array[space.dofmap.list] = values
@@ -61,9 +78,7 @@ def on_points_of(name: str, expression: Expr) -> Callable[[Array], Array]:
         raise InputError(
             f"{name} must be a scalar, but this UFL expression has the shape {expression.ufl_shape}."
         )
-    functions = [
-        each for each in ufl.algorithms.extract_coefficients(expression) if isinstance(each, fem.Function)
-    ]
+    functions = [each for each in ufl.algorithms.extract_coefficients(expression) if _is_function(each)]
     curves = {str(number): _as_curve(name, function) for number, function in enumerate(functions)}
     try:
         formula = affine([expression], [], dict(zip(functions, curves, strict=True)))
@@ -78,6 +93,7 @@ def on_points_of(name: str, expression: Expr) -> Callable[[Array], Array]:
 
 
 def _as_curve(name: str, function: fem.Function) -> Piecewise:
+    load_dolfinx()  # which refuses a build with complex scalars
     mesh = function.function_space.mesh
     nodes, element = nodes_of(mesh, name), function.ufl_element()
     if function.ufl_shape or element.family_name == "quadrature":

@@ -1,12 +1,13 @@
 """What `solve`, `buckling` and `vibration` return."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from dolfinx import fem
-from dolfinx import mesh as meshing
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
@@ -15,13 +16,17 @@ from ..dpg.factored import ROUND_OFF, Discrete
 from ..errors import InputError, quote, suggest
 from ..piecewise import Array, Piecewise, gauss, spread
 from .names import FIELDS
-from .native import as_function, interval_mesh, nodes_of
+from .native import as_function, interval_mesh, is_mesh, nodes_of
+
+if TYPE_CHECKING:
+    from dolfinx import fem
+    from dolfinx import mesh as meshing
 
 # Traces that differ across a node by less than this share of their largest value are continuous.
 CONTINUOUS = 1e-12
 
 # DOLFINx meshes, by the bytes of their nodes
-Meshes = dict[bytes, meshing.Mesh]
+Meshes = dict[bytes, "meshing.Mesh"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,7 +148,7 @@ class Solution:
         lines = Piecewise(nodes, sides[number] @ [[0.5, -0.5], [0.5, 0.5]])
         return as_function(lines, self.mesh, f"{name}_trace{self._suffix}", "DG" if jumps else "Lagrange")
 
-    def errors(self, reference: "Solution") -> dict[str, float]:
+    def errors(self, reference: Solution) -> dict[str, float]:
         """Each field's L2 distance from another solution.
 
         Args:
@@ -196,4 +201,4 @@ def solution_of(
 
 
 def native(mesh: object) -> meshing.Mesh | None:
-    return mesh if isinstance(mesh, meshing.Mesh) else None
+    return mesh if is_mesh(mesh) else None

@@ -4,7 +4,6 @@ import json
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
-from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from .. import __version__
 from ..errors import InputError, is_machine_fault, quote, reason
 from ..output.files import staged, write_csv
 from ..progress import working
+from ..start_up import in_sweep
 from . import older
 from .fingerprint import fingerprint, is_table
 from .grid import Grid
@@ -24,10 +24,6 @@ from .ranks import Team, one_thread
 from .tickets import Tickets
 
 Row = dict[str, Any]
-
-
-# A sweep begun by another sweep's function has only that rank.
-_nested = ContextVar("nested", default=False)
 
 
 @dataclass(frozen=True)
@@ -46,9 +42,10 @@ class Study:
 
 def run(prepare: Callable[[], Study]) -> list[Row]:
     """Run a study on all ranks, or what is left of it, and give every rank the table's rows."""
-    comm = MPI.COMM_SELF if _nested.get() else MPI.COMM_WORLD
+    # A sweep begun by another sweep's function has only that rank.
+    comm = MPI.COMM_SELF if in_sweep.get() else MPI.COMM_WORLD
     with Team(comm) as team, one_thread(), ExitStack() as stack:
-        stack.callback(_nested.reset, _nested.set(True))
+        stack.callback(in_sweep.reset, in_sweep.set(True))
         job = _Job(team, stack)
         with working("preparing"):
             identities = team.together(lambda: job.prepare(prepare))

@@ -15,6 +15,7 @@ from mpi4py.run import set_abort_status
 from threadpoolctl import threadpool_limits
 
 from ..errors import ArchError, reason
+from ..start_up import petsc_started_alone, start_petsc_alone
 
 T = TypeVar("T")
 
@@ -79,6 +80,7 @@ class Team:
         while not arrived.Test():  # a blocking call would spin, and take a processor from the others
             time.sleep(pause := min(2 * pause, 0.005))
             waiting()
+        self._agree_on_petsc()
         outcomes = self.comm.allgather((result, fault and _portable(fault, self.comm.rank)))
         if fault is not None and not isinstance(fault, Exception):
             raise fault
@@ -86,6 +88,11 @@ class Team:
             if other is not None:
                 raise other from fault
         return [value for value, _ in outcomes]
+
+    def _agree_on_petsc(self) -> None:
+        """If one rank has started PETSc alone, all do. The others would wait for it in `import dolfinx`."""
+        if self.comm.allreduce(petsc_started_alone(), MPI.LOR):
+            start_petsc_alone()
 
 
 def _portable(fault: BaseException, rank: int) -> BaseException:

@@ -12,6 +12,7 @@ from helpers import python
 
 from arch_fenicsx import sweep
 from arch_fenicsx.dpg.compiling import jit
+from arch_fenicsx.dpg.compiling.settings import jit_settings
 from arch_fenicsx.errors import InstallError
 from arch_fenicsx.locks import try_lock
 
@@ -28,6 +29,7 @@ x = ufl.SpatialCoordinate(domain)[0]
 MPI.COMM_WORLD.Barrier()
 forms = compile_forms([x * ufl.dx, x**3 * ufl.dx], "two integrals")
 line = mesh.create_unit_interval(MPI.COMM_SELF, 2)
+forms = [fem.forms.CompiledForm(*form, (None, None), float) for form in forms]
 values = [fem.assemble_scalar(fem.create_form(form, [], line, {}, {}, {})) for form in forms]
 assert abs(values[0] - 1 / 2) + abs(values[1] - 1 / 4) < 1e-14
 """
@@ -38,6 +40,30 @@ def test_ranks_that_share_no_lock_leave_a_good_cache(tmp_path):
     assert first.returncode == 0, first.stderr
     second = python("-c", ONE_FORM, XDG_CACHE_HOME=str(tmp_path))
     assert second.returncode == 0 and "compiling" not in second.stderr
+
+
+SETTINGS = """
+from mpi4py import MPI
+from dolfinx.jit import get_options
+from arch_fenicsx.dpg.compiling.settings import jit_settings
+theirs = get_options()
+assert jit_settings().cache_dir == theirs["cache_dir"].absolute()
+assert jit_settings().cffi == {name: value for name, value in theirs.items() if name.startswith("cffi_")}
+"""
+
+
+def test_the_compiler_has_the_settings_of_dolfinx(tmp_path):
+    Path("dolfinx").mkdir()
+    Path("dolfinx/dolfinx_jit_options.json").write_text('{"cache_dir": "~/forms", "cffi_debug": true}')
+    Path("dolfinx_jit_options.json").write_text('{"cache_dir": "here"}')
+    run = python("-c", SETTINGS, XDG_CONFIG_HOME=str(tmp_path))
+    assert run.returncode == 0, run.stderr
+
+
+def test_damaged_settings_are_named():
+    Path("dolfinx_jit_options.json").write_text("{")
+    with pytest.raises(InstallError, match=r"dolfinx_jit_options\.json"):
+        jit_settings.__wrapped__()
 
 
 @pytest.fixture(scope="module")

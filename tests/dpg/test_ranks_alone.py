@@ -1,13 +1,13 @@
 """Any rank may work alone, and PETSc stays the user's. A fault here shows as a job that hangs."""
 
-import json
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import EXAMPLES, command, python
+from helpers import command, python
 
 PARTS = """
 import sys
@@ -20,24 +20,40 @@ def tip(load, **options):
     import arch_fenicsx as af
     return af.solve(af.Problem(0.1, 0, 0, "cf", f_w=load), **options)
 
-def alone():
-    '''A cantilever's deflection, and Euler's load.'''
+def solve_alone():
+    '''A cantilever's deflection, Euler's load and a picture.'''
     if world.rank == 0:
         import arch_fenicsx as af
-        assert abs(tip(8).function("w").x.array.max() - 1) < 1e-8
-        assert abs(tip(8, method=af.ReducedStrainFEM(), mesh=100).traces["w"][-1] - 1) < 1e-3
-        af.matrices(af.Problem(0.1, 1, 1, "cc"), af.ReducedStrainFEM(), mesh=4)
         from columns import column
+        assert abs(tip(8).traces["w"][-1] - 1) < 1e-8
         results = af.analyse(af.Model(**column(buckling=1)))
         assert abs(results["default"].buckling[0]["factor"] / np.pi**2 - 1) < 1e-4
         af.plot(results["default"], "M").savefig("moment.png")
-    world.Barrier()
 
-def sweep():
+def fem_tip(load):
+    from arch_fenicsx import ReducedStrainFEM
+    return tip(load, method=ReducedStrainFEM(), mesh=100)
+
+def fem_alone():
+    if world.rank == 0:
+        assert abs(fem_tip(8).traces["w"][-1] - 1) < 1e-3
+
+def vector_alone():
+    if world.rank == 0:
+        deflection = tip(8).function("w")
+        assert abs(deflection.x.petsc_vec.max()[1] - 1) < 1e-8
+
+def broadcast():
+    assert world.bcast(42 if world.rank == 0 else None) == 42
+
+def sweep(solve=tip):
     '''One point for two ranks.'''
     import arch_fenicsx as af
-    (row,) = af.sweep(lambda load: {"w": tip(load).traces["w"][-1]}, {"load": [16]})
-    assert abs(row["w"] - 2) < 1e-8
+    (row,) = af.sweep(lambda load: {"w": solve(load).traces["w"][-1]}, {"load": [16]})
+    assert abs(row["w"] - 2) < 1e-3
+
+def fem_sweep():
+    sweep(fem_tip)
 
 def own():
     '''The user's projection of x, shared among the ranks.'''
@@ -51,19 +67,21 @@ def own():
     options = {"ksp_type": "cg", "pc_type": "jacobi", "ksp_rtol": 1e-13}
     problem = LinearProblem(u * v * ufl.dx, x * v * ufl.dx, petsc_options_prefix="a_", petsc_options=options)
     assert np.allclose(problem.solve().x.array, space.tabulate_dof_coordinates()[:, 0])
-    assert PETSc.COMM_WORLD.size == problem.A.comm.size == 2
+    assert problem.A.comm.size == 2
 
-def at_the_top():
-    import arch_fenicsx
+def petsc_spans_the_ranks():
+    from petsc4py import PETSc
+    assert PETSc.COMM_WORLD.size == 2
 
-def own_mesh():
-    '''The user's DOLFINx without PETSc.'''
-    from dolfinx import mesh
-    assert mesh.create_unit_interval(world, 20).topology.index_map(1).size_global == 20
+def import_solve():
+    from arch_fenicsx import solve
 
-def unstarted():
-    import petsc4py.lib
-    assert not petsc4py.lib.ImportPETSc().Sys.isInitialized() and "slepc4py" not in sys.modules
+def import_dolfinx():
+    import dolfinx
+
+def import_all():
+    import arch_fenicsx, dolfinx, petsc4py
+    assert petsc4py.PETSc.Sys.isInitialized()
 
 def start_with_options():
     import petsc4py
@@ -74,34 +92,34 @@ def start_with_options():
 
 
 @pytest.mark.parametrize(
-    "steps",
+    ("steps", "warned"),
     [
-        "alone sweep alone own alone",
-        "sweep alone unstarted",
-        "at_the_top alone own_mesh own",
-        "own alone sweep alone own",
-        "sweep start_with_options own",
+        ("solve_alone import_dolfinx petsc_spans_the_ranks own fem_alone own", False),
+        ("solve_alone broadcast sweep start_with_options own petsc_spans_the_ranks", False),
+        ("import_solve vector_alone fem_alone broadcast", True),
+        ("import_all vector_alone own sweep fem_sweep own petsc_spans_the_ranks", False),
+        ("fem_sweep import_dolfinx own", False),
     ],
 )
-def test_on_two_ranks(steps):
+def test_on_two_ranks(steps, warned):
     calls = "".join(f"{step}()\n" for step in steps.split())
     Path("script.py").write_text(f"{PARTS}\n{calls}Path(f'done-{{world.rank}}').touch()")
     path = os.pathsep.join([str(Path(__file__).parents[1]), os.environ.get("PYTHONPATH", "")])
-    with subprocess.Popen(command("script.py", ranks=2), env=os.environ | {"PYTHONPATH": path}) as job:
+    environment = os.environ | {"PYTHONPATH": path}
+    arguments = command("script.py", ranks=2)
+    with subprocess.Popen(arguments, env=environment, stderr=subprocess.PIPE, text=True) as job:
         try:
-            assert job.wait(timeout=120) == 0
+            _, errors = job.communicate(timeout=120)
         finally:
             job.send_signal(signal.SIGTERM)  # on which mpirun ends its ranks
+    assert job.returncode == 0, errors
+    advice = re.findall(r"script\.py:\d+: UserWarning: Rank 0 .* Put `import dolfinx` at the top", errors)
+    assert len(advice) == errors.count("starts PETSc") == int(warned)
     assert len(list(Path().glob("done-*"))) == 2
 
 
-def test_the_options_of_petsc_reach_neither_the_numbers_nor_the_json():
-    arguments = "-m", "arch_fenicsx", "solve", EXAMPLES / "tied-roof.toml", "--json"
-    run = python(*arguments, PETSC_OPTIONS="-log_view -options_left -help -eps_type power -eps_tol 0.1")
-    assert json.loads(run.stdout) == json.loads(python(*arguments).stdout)
-
-
-@pytest.mark.parametrize("name", ["load_path", "Solution"])
-def test_no_name_starts_petsc_when_it_is_the_first_to_load(name):
-    run = python("-c", f"import sys; from arch_fenicsx import {name}; print('petsc4py.PETSc' in sys.modules)")
-    assert run.stdout == "False\n", run.stderr
+def test_the_options_of_the_users_solvers_do_not_reach_the_fem():
+    script = f"{PARTS}\nprint(fem_tip(8).traces['w'][-1])"
+    options = "-ksp_type cg -ksp_view -pc_type none -pc_factor_mat_solver_type petsc -options_left 0"
+    run = python("-c", script, PETSC_OPTIONS=options)
+    assert float(run.stdout) == pytest.approx(1, abs=1e-3)

@@ -33,9 +33,55 @@ def test_ranks_start_together_on_a_cache_left_by_a_killed_compile(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["haunched", "tied-roof"])
-def test_solving_a_model_does_not_wait_for_scipy(name):
+def test_solving_a_model_waits_for_neither_scipy_nor_dolfinx(name):
     run = python("-X", "importtime", "-m", "arch_fenicsx", "solve", EXAMPLES / f"{name}.toml")
-    assert run.returncode == 0 and "scipy.linalg" not in run.stderr
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert run.returncode == 0 and "ffcx" in imported
+    assert not imported & {"scipy.linalg", "dolfinx", "petsc4py"}
+
+
+WITHOUT_DOLFINX = """
+import pkgutil, sys
+sys.modules.update(dolfinx=None, petsc4py=None)
+import arch_fenicsx as af
+for module in pkgutil.walk_packages(af.__path__, "arch_fenicsx."):
+    if not module.name.endswith("__main__"):
+        __import__(module.name)
+problem = af.Problem(0.1, 0, 0, "cf", f_w=8)
+solution = af.solve(problem, mesh=4)
+print(solution.traces["w"][-1])
+af.matrices(problem, mesh=2)
+af.vibration(problem)
+for needs_it in (lambda: solution.function("w"), lambda: af.solve(problem, af.ReducedStrainFEM(), mesh=4)):
+    try:
+        needs_it()
+    except af.ArchError as error:
+        print(error)
+"""
+
+
+def test_only_the_fem_and_functions_need_dolfinx():
+    run = python("-c", WITHOUT_DOLFINX)
+    assert run.stdout.count('pip install ".[binary]"') == 2, run.stderr
+    assert float(run.stdout.split()[0]) == pytest.approx(1)
+
+
+OWN_PETSC = """
+import sys
+finders = list(sys.meta_path)
+import arch_fenicsx
+assert sys.meta_path == finders
+import dolfinx, petsc4py, ufl
+line = dolfinx.mesh.create_unit_interval(petsc4py.PETSc.COMM_SELF.tompi4py(), 4)
+space = dolfinx.fem.functionspace(line, ("P", 1))
+form = dolfinx.fem.form(ufl.TrialFunction(space) * ufl.TestFunction(space) * ufl.dx)
+print(dolfinx.cpp.fem.petsc.create_matrix(form._cpp_object, None).getSize())
+"""
+
+
+def test_dolfinx_and_petsc_import_as_they_do_without_this_package():
+    run = python("-c", OWN_PETSC)
+    assert run.stdout == "(5, 5)\n", run.stderr
 
 
 @pytest.fixture

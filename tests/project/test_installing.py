@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
-from arch_fenicsx.errors import InstallError, check_dolfinx, needs_fenicsx
+from arch_fenicsx.errors import InstallError, check_dolfinx, check_ffcx, needs_fenicsx
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,13 @@ def test_a_later_dolfinx_is_warned_of(version, warned, capsys):
 def test_an_unusable_dolfinx_is_refused(version, scalar):
     with pytest.raises(InstallError, match=f"{version} with {scalar}"):
         check_dolfinx(version, scalar)
+
+
+def test_a_solve_without_dolfinx_checks_ffcx(capsys):
+    with pytest.raises(InstallError, match=r"FFCx 0\.9"):
+        check_ffcx("0.9.0")
+    check_ffcx("0.12.0")
+    assert "FFCx 0.12.0 is untested" in capsys.readouterr().err
 
 
 GLIBCS = [("2.5", True), ("2.28", True), ("2.33", True), ("2.34", False), ("2.41", False)]

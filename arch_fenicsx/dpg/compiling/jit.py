@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import basix
 import cffi
@@ -19,13 +19,13 @@ import ffcx.codegeneration.jit
 import ffcx.naming
 import numpy as np
 import ufl
-from dolfinx import __version__, default_scalar_type, fem, jit
 
-from ...errors import InstallError, check_dolfinx, is_machine_fault, reason
+from ...errors import InstallError, check_ffcx, is_machine_fault, reason
 from ...locks import try_lock
 from . import libraries
+from .settings import jit_settings
 
-check_dolfinx(__version__, np.dtype(default_scalar_type).name)
+check_ffcx(ffcx.__version__)
 
 # FFCx rounds table entries that are near 0 or ±1. Its default of 1e-6 would change true values. Less than
 # this would leave round-off in the constant test function, and each element slightly out of equilibrium.
@@ -38,9 +38,17 @@ _DENSE_FLAGS = ["-O3", "-g0", "-fopenmp-simd"]
 _PATIENCE_SECONDS = 60
 
 
-def compile_forms(forms: Sequence[ufl.Form], what: str) -> list[fem.forms.CompiledForm]:
+class CompiledForm(NamedTuple):
+    """A form and its machine code, which hold no mesh and no data."""
+
+    ufl_form: ufl.Form
+    ufcx_form: Any
+    module: Any  # owns the machine code
+
+
+def compile_forms(forms: Sequence[ufl.Form], what: str) -> list[CompiledForm]:
     """Compile on this rank alone. `what` is named on standard error if it is not in the cache."""
-    compiler = {name: value for name, value in jit.get_options().items() if name.startswith("cffi_")}
+    compiler = jit_settings().cffi
 
     def build(workshop: Path) -> Path:
         _, module, _ = ffcx.codegeneration.jit.compile_forms(
@@ -54,10 +62,7 @@ def compile_forms(forms: Sequence[ufl.Form], what: str) -> list[fem.forms.Compil
     compiled = (
         getattr(module.lib, ffcx.naming.form_name(f, i, module.__name__)) for i, f in enumerate(forms)
     )
-    return [
-        fem.forms.CompiledForm(form, ufcx_form, module, (None, None), np.float64)
-        for form, ufcx_form in zip(forms, compiled, strict=True)
-    ]
+    return [CompiledForm(form, ufcx_form, module) for form, ufcx_form in zip(forms, compiled, strict=True)]
 
 
 def compile_c(source: str, what: str) -> Any:
@@ -106,8 +111,7 @@ def _module(identity: object, what: str, build: libraries.Build) -> Any:
 def _folder(identity: object) -> Path:
     """The place of one module in DOLFINx's cache. It need not exist."""
     text = repr([identity, sys.version, platform.machine()])
-    cache_dir = Path(jit.get_options()["cache_dir"]).absolute()
-    return cache_dir / "arch-fenicsx" / hashlib.sha256(text.encode()).hexdigest()[:20]
+    return jit_settings().cache_dir / "arch-fenicsx" / hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
 def _writable(folder: Path) -> Path:

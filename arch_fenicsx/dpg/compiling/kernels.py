@@ -6,14 +6,13 @@ import basix
 import numpy as np
 import ufl
 from basix.ufl import element, quadrature_element
-from dolfinx.fem.forms import CompiledForm
 from ufl.core.expr import Expr
 
 from ...errors import InputError
 from ...forms.theory import Theory
 from ...piecewise import Array
 from ..loops import dense
-from .jit import compile_forms
+from .jit import CompiledForm, compile_forms
 
 
 class Placeholders:

@@ -4,7 +4,6 @@ Integrated by parts, its factors of δu′, δw′ and δθ′ must be n, q and 
 n′, q′ and m′, and those of δn and δq must vanish.
 """
 
-import warnings
 from functools import cache
 
 import numpy as np
@@ -12,7 +11,7 @@ import ufl
 
 from ...dpg.reading.equations import Equations
 from ...dpg.reading.pointwise import DOMAIN, FormulaArray, Reader, Symbol, UnreadableError
-from ...errors import InputError
+from ...errors import InputError, warn
 from ...forms import reduced_strain
 from ...forms.arch import Coefficients, Load
 from ...piecewise import Array
@@ -45,10 +44,7 @@ def check_agreement(equations: Equations, x: Array, load: Array) -> None:
             "from those of the adjoint. Make the same edit in forms/reduced_strain.py and forms/arch.py."
         )
     for number in np.flatnonzero(differs[COUNT:] & load.any(axis=(0, 1))):
-        warnings.warn(
-            f"forms/reduced_strain.py and forms/ultraweak.py apply the load {LOADS[number]} differently.",
-            stacklevel=6,
-        )
+        warn(f"forms/reduced_strain.py and forms/ultraweak.py apply the load {LOADS[number]} differently.")
 
 
 @cache

@@ -6,13 +6,12 @@ cut into stretches, and y(0) becomes y at the start of each.
 """
 
 import math
-import warnings
 from itertools import pairwise
 
 import numpy as np
 
 from ...dpg.sampling import resolve
-from ...errors import AccuracyError, InputError, MechanismError
+from ...errors import AccuracyError, InputError, MechanismError, warn
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import distinct, nearest
 from ..mechanisms import UNBROKEN, shooting_matrix
@@ -133,9 +132,7 @@ def _warn_of_edits(posed: Posed, matrix: Array) -> None:
     equations = posed.frame.equations
     forms = equations.at(spread(equations.nodes, np.array([0.2, 0.7])))[..., columns]
     if not np.allclose(forms, np.hstack([matrix, papers]), rtol=1e-12, atol=0):
-        warnings.warn(
-            "Exact() solves the paper's equations, but forms/ has been edited to state others.", stacklevel=5
-        )
+        warn("Exact() solves the paper's equations, but forms/ has been edited to state others.")
 
 
 def _panels(posed: Posed, rate: float) -> Array:
