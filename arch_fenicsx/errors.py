@@ -1,7 +1,6 @@
 """The errors and warnings that users see."""
 
 import errno
-import os
 import platform
 import re
 import sys
@@ -9,7 +8,6 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
-from pathlib import Path
 from traceback import walk_stack
 
 
@@ -53,7 +51,8 @@ LISTED = 5
 TESTED_FENICSX = (0, 11)
 # The oldest C library on which the wheels of the extra [binary] run. scripts/python-with checks it too.
 BINARY_GLIBC = (2, 34)
-_PACKAGE = f"{Path(__file__).parent}{os.sep}"
+# This package, and those of the decorators that it uses
+_NOT_THE_USER = {"arch_fenicsx", "contextlib", "functools"}
 _FENICSX_MODULES = {"basix", "dolfinx", "ffcx", "mpi4py", "petsc4py", "ufl"}
 # A full, failing or vanished disk, or a process out of memory or of file handles
 _MACHINE_ERRNOS = {
@@ -70,8 +69,8 @@ _MACHINE_ERRNOS = {
 
 def warn(message: str) -> None:
     """Give a Python warning that points to the user's line, however deep in this package it arises."""
-    files = (frame.f_code.co_filename for frame, _ in walk_stack(sys._getframe()))
-    outside = (level for level, file in enumerate(files, 1) if not file.startswith(_PACKAGE))
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe()))
+    outside = (level for level, name in enumerate(modules, 1) if name.split(".")[0] not in _NOT_THE_USER)
     warnings.warn(message, stacklevel=next(outside, 2))
 
 

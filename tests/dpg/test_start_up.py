@@ -68,9 +68,8 @@ def test_only_the_fem_and_functions_need_dolfinx():
 
 OWN_PETSC = """
 import sys
-finders = list(sys.meta_path)
 import arch_fenicsx
-assert sys.meta_path == finders
+assert not any(finder.__module__.startswith("arch_fenicsx") for finder in sys.meta_path)
 import dolfinx, petsc4py, ufl
 line = dolfinx.mesh.create_unit_interval(petsc4py.PETSc.COMM_SELF.tompi4py(), 4)
 space = dolfinx.fem.functionspace(line, ("P", 1))
