@@ -71,6 +71,7 @@ def test_many_safe_combinations_are_cleared_together(monkeypatch):
     assert warnings(case) == []
     assert len(looks) == 2
     combinations["c77"]["wind"] = 100
-    (only,) = warnings(case)
-    assert "'c77'" in only
+    buckles, snaps = warnings(case)
+    assert "factor of 'c77' is 5.39" in buckles
+    assert "under 'c77' that it snaps" in snaps
     assert len(looks) < 40
