@@ -28,6 +28,9 @@ class BandLU:
     """
 
     def __init__(self, matrix: csr_array) -> None:
+        # The ordering does not see a stored 0, which could then lie far outside the band.
+        matrix = matrix.copy()
+        matrix.eliminate_zeros()
         self._order = reverse_cuthill_mckee(abs(matrix) + abs(matrix.T), symmetric_mode=True)
         entries, place = matrix.tocoo(), np.argsort(self._order)
         rows, columns = place[entries.row], place[entries.col]
