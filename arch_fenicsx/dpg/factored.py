@@ -12,6 +12,7 @@ from ..piecewise import Array, Piecewise
 from .condensation import Condensation, Condensed
 from .loops import dense
 from .loops.sparse import FrontalQR
+from .memory import COARSER, Footprint
 from .meshes import Mesh
 from .traces.constraints import Constraints
 
@@ -172,6 +173,9 @@ class Factored:
     def start(self, sides: Sides) -> Discrete:
         """No fields, and traces that make the jumps and meet the conditions."""
         cases, _, jumps, offsets = sides
+        if cases > self.count:  # a study has checked the few that it always solves
+            least = Footprint(cases * (2 * self.elements.forms.unknowns + 5 * self.count))
+            least.check(self.mesh.size, f"A solve of {cases:,} right-hand sides", COARSER)
         unknowns = np.zeros((self.mesh.size, cases, self.elements.forms.unknowns))
         solution = Discrete(self.mesh, unknowns, np.zeros((cases, self.layout.slots, self.count)))
         if offsets is not None:

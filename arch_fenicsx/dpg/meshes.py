@@ -9,6 +9,7 @@ import numpy as np
 from ..piecewise import Array
 from ..points import SHORTEST, split
 from .frame import Frame
+from .memory import THIN_LAYERS, Footprint
 from .reading.equations import MAX_PHASE, parts_for
 
 # The degrees that refinement chooses among. One compile at the top degree serves all.
@@ -19,6 +20,8 @@ SMALL_FIELDS = 2e3
 ENOUGH = 5e-9
 # A stage is dropped if a breakpoint is within this share of the stage's own elements.
 NEAR_STAGE = 0.25
+# What it takes to make a mesh and to sample functions on it. Each study then checks its own, lower limit.
+NODES_ALONE = Footprint(per_element=150)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +74,7 @@ def first_mesh(
         if degree is None
         else MAX_PHASE,
     )
+    NODES_ALONE.check(parts.sum(dtype=float), "Making a first mesh", THIN_LAYERS)
     if degree is None:
         degree = degree_for(float((phase / parts).max()), tolerance)
     return Mesh(split(nodes, parts), degree)

@@ -14,14 +14,16 @@ import numpy as np
 from ..errors import AccuracyError
 from ..piecewise import Array
 from .factored import UndeterminedError
+from .memory import Footprint
 from .meshes import TOP_DEGREE, Mesh
 
 T = TypeVar("T")
+# From a mesh, and whether its result is compared with that on the bisected one, to the memory that this takes
+# for each element of the bisected mesh
+Memory = Callable[[Mesh, bool], Footprint]
 
 # The finer result's error is within this many differences, if bisection removes a third of the error.
 SAFETY = 2.0
-# The limit on elements × (degree + 1) for one load case. More cases share it, down to a third each.
-MAX_SIZE, MAX_SHARERS = 600_000, 3
 # An element is refined once its own error passes this share of what is allowed, since errors add up.
 SHARE = 0.3
 # In one round an element is halved at most this often: its rate of convergence is only a guess.
@@ -34,6 +36,8 @@ PATIENCE, MAX_ROUNDS = 4, 60
 ASYMPTOTIC = 1000
 # A square system may be singular on so few elements, and regular on more.
 FEW = 16
+
+_TOO_MANY = "Very stiff bedding, many breakpoints or point loads, and many cases or modes all add to that."
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,19 +85,31 @@ def refine(
     tolerance: float,
     top_degree: int = TOP_DEGREE,
     bound: Callable[[T], Estimate] | None = None,
+    *,
+    memory: Memory,
 ) -> tuple[T, Estimate]:
     """The result on a refinement of the mesh that meets the tolerance, or else `AccuracyError`.
 
-    `bound` judges a result by itself, and harshly. One that passes needs no second mesh.
+    `bound` judges a result by itself, and harshly. One that passes needs no second mesh. A first mesh that
+    does not fit the limit on memory is refused, and refinement stops short of such a mesh.
     """
+
+    def check_size(compared: bool) -> None:
+        what = f"Solving this to a tolerance at degree {mesh.degree}"
+        memory(mesh, compared).check(2 * mesh.size, what, _TOO_MANY)
+
     errors: list[Array] = []
     while True:
+        check_size(compared=bound is None)
         try:
             coarse = None if bound else compute(mesh)
             fine = compute(mesh.bisected())
             if bound and (estimate := bound(fine)).meets(tolerance):
                 return fine, estimate
-            estimate = compare(compute(mesh) if coarse is None else coarse, fine)
+            if coarse is None:
+                check_size(compared=True)
+                coarse = compute(mesh)
+            estimate = compare(coarse, fine)
         except UndeterminedError:
             mesh = less_coarse(mesh, tolerance)
             continue
@@ -101,7 +117,8 @@ def refine(
         if estimate.meets(tolerance):
             return fine, estimate
         errors.append(estimate.error)
-        mesh = next_mesh(mesh, estimate, errors, tolerance, top_degree)
+        mesh = next_mesh(mesh, estimate, errors, tolerance, top_degree, memory)
+        del coarse, fine, estimate  # the next round needs their memory
 
 
 def less_coarse(mesh: Mesh, tolerance: float) -> Mesh:
@@ -114,11 +131,14 @@ def less_coarse(mesh: Mesh, tolerance: float) -> Mesh:
     return mesh.bisected()
 
 
-def next_mesh(mesh: Mesh, estimate: Estimate, errors: list[Array], tolerance: float, top_degree: int) -> Mesh:
+def next_mesh(
+    mesh: Mesh, estimate: Estimate, errors: list[Array], tolerance: float, top_degree: int, memory: Memory
+) -> Mesh:
     """A better mesh, unless the `errors` so far show that there is no point."""
     need = needs(estimate, tolerance)
     better = improve(mesh, need, top_degree)
-    if cause := reason_to_stop(better, need, estimate, errors, tolerance):
+    most_elements = memory(better, True).most_elements()
+    if cause := reason_to_stop(better, need, estimate, errors, tolerance, most_elements):
         raise failure(mesh, estimate, tolerance, cause)
     return better
 
@@ -142,13 +162,13 @@ def improve(mesh: Mesh, need: Array, top_degree: int) -> Mesh:
 
 
 def reason_to_stop(
-    better: Mesh, need: Array, estimate: Estimate, errors: list[Array], tolerance: float
+    better: Mesh, need: Array, estimate: Estimate, errors: list[Array], tolerance: float, most_elements: int
 ) -> str:
     """Why not to go on to the better mesh, or "" if nothing speaks against it."""
     terms = better.degree + 1
     foreseen = ((SHARE * need) ** (1 / terms)).sum() if len(need) > ASYMPTOTIC else 0
-    if 2 * max(better.size, foreseen) * terms * min(len(estimate.error), MAX_SHARERS) > MAX_SIZE:
-        return "a finer mesh would pass the size limit"
+    if 2 * max(better.size, foreseen) > most_elements:
+        return f"a finer mesh would pass the size limit of {most_elements:,} elements"
     missing = estimate.error > estimate.allowed(tolerance)
     stalled = len(errors) > PATIENCE and (estimate.error > errors[-1 - PATIENCE] / 2)[missing].all()
     return "refinement no longer helps" if stalled or len(errors) > MAX_ROUNDS else ""

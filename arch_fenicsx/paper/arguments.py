@@ -104,7 +104,7 @@ def given_nodes(posed: Posed, mesh: object, limit: int = MAX_ELEMENTS) -> Array:
 
 def given_mesh(posed: Posed, method: DPG, mesh: object) -> Mesh:
     degree = 1 if method.degree is None else method.degree
-    return Mesh(given_nodes(posed, mesh, min(MAX_ELEMENTS, 2 * MAX_ELEMENTS // (degree + 1))), degree)
+    return Mesh(given_nodes(posed, mesh), degree)
 
 
 def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
@@ -112,9 +112,7 @@ def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
     if is_mesh(mesh):
         mesh = nodes_of(mesh)
     if isinstance(mesh, Integral):
-        nodes = np.linspace(
-            0, 1, checks.whole("mesh (a count of elements, limited by the degree)", mesh, 1, limit) + 1
-        )
+        nodes = np.linspace(0, 1, checks.whole("mesh (a count of elements)", mesh, 1, limit) + 1)
     else:
         if not hasattr(mesh, "__len__") or getattr(mesh, "ndim", 1) != 1:
             raise InputError(
@@ -122,7 +120,7 @@ def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
                 f"{quote(mesh)}."
             )
         if len(mesh) > limit + 1:
-            raise InputError(f"mesh is limited to {limit:,} elements at this degree, not {len(mesh) - 1:,}.")
+            raise InputError(f"mesh is limited to {limit:,} elements, not {len(mesh) - 1:,}.")
         nodes = checks.positions("mesh", mesh)
         if nodes.ndim != 1 or len(nodes) < 2 or nodes[0] > 1e-14 or nodes[-1] < 1 - 1e-14:
             raise InputError(

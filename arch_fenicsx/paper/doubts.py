@@ -72,8 +72,9 @@ def _flexibility(posed: Posed, everywhere: bool) -> Array:
     cases = np.arange(len(x))
     motion, at_end = cases % (COUNT // 2), cases >= len(after) * (COUNT // 2)
     loading = Loading(len(x), jumps=Jumps(x, cases, -np.eye(COUNT)[FORCES][motion], at_end))
-    factored = statics_for(posed, DEFAULT, mesh).factor_at_rest(mesh)
-    traces = solve_factored(factored, loading).discrete.traces
+    statics = statics_for(posed, DEFAULT, mesh)
+    statics.check_size(mesh, loading.cases)
+    traces = solve_factored(statics.factor_at_rest(mesh), loading).discrete.traces
     return traces[:, motion, nearest(mesh.nodes, x) - at_end, at_end.astype(int)]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..dpg.loops.sparse import eliminate
+from ..dpg.memory import COARSER, check_numbers
 from ..dpg.meshes import Mesh
 from ..errors import InputError
 from ..piecewise import Array
@@ -17,6 +18,7 @@ from .reference.reduced_strain import ReducedStrainSystem
 
 # The condensed matrix is dense. On this many elements it takes 290 MB.
 MAX_ELEMENTS = 1000
+DENSE_COPIES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +72,22 @@ def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh
     posed = pose(problem)
     posed.check_affine("matrices")
     nodes = given_nodes(posed, mesh, MAX_ELEMENTS)
+    _check_size(method, len(nodes) - 1)
     if isinstance(method, ReducedStrainFEM):
         return Matrices(nodes, None, None, _stiffness(posed, nodes))
     return _dpg_matrices(posed, method, given_mesh(posed, method, mesh))
+
+
+def _check_size(method: DPG | ReducedStrainFEM, elements: int) -> None:
+    """Refuse matrices that would pass the limit on memory, as breakpoints and point loads add elements."""
+    numbers = DENSE_COPIES * (COUNT * elements) ** 2
+    if isinstance(method, DPG):
+        assert method.enrichment is not None
+        terms = (1 if method.degree is None else method.degree) + 1
+        tests = COUNT * (terms + method.enrichment)
+        unknowns = COUNT * (terms + 2)
+        numbers += elements * (tests**2 + tests * unknowns + unknowns**2)
+    check_numbers(numbers, f"matrices, on {elements:,} elements,", COARSER)
 
 
 def _dpg_matrices(posed: Posed, method: DPG, mesh: Mesh) -> Matrices:

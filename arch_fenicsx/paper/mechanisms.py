@@ -6,12 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..dpg.memory import THIN_LAYERS, check_numbers
 from ..dpg.reading.equations import Equations, integrate
 from ..piecewise import Array
 from .names import COUNT, FORCES, MOTIONS
 
 # Between two stations of the shooting, solutions grow by at most e to this power.
 SHOOTING_GROWTH = 4.0
+# So many dense matrices of the shooting are held at once.
+DENSE_COPIES = 5
 # The condition on the fields before and after a station that has no joint
 UNBROKEN = np.hstack([np.eye(COUNT), -np.eye(COUNT)])
 
@@ -45,9 +48,12 @@ def sensitivity(equations: Equations, supports: Array, joints: dict[float, Array
     This also sees a spring of the wrong sign that cancels the arch's own stiffness.
     """
     size, nodes = equations.sizes, equations.nodes
-    _, across = integrate(equations.matrix * size / size[:, None], nodes)
     at_nodes = {int(np.abs(nodes - x).argmin()): matrix * np.tile(size, 2) for x, matrix in joints.items()}
     cuts = sorted({*equations.stretches(SHOOTING_GROWTH).tolist(), *at_nodes})
+    check_numbers(
+        DENSE_COPIES * (COUNT * len(cuts)) ** 2, "The check of the supports and joints", THIN_LAYERS
+    )
+    _, across = integrate(equations.matrix * size / size[:, None], nodes)
     transfers = [reduce(np.matmul, across[start:end][::-1]) for start, end in pairwise(cuts)]
     conditions = [supports * np.tile(size, 2), *(at_nodes.get(node, UNBROKEN) for node in cuts[1:-1])]
     # Every entry is uncertain by round-off, except that without bedding forces never feel displacements.

@@ -9,13 +9,13 @@ from .. import checks
 from ..dpg.factored import ROUND_OFF, Factored
 from ..dpg.meshes import Mesh
 from ..errors import InputError, StabilityError
-from ..forms.in_plane import INERTIA
+from ..forms.in_plane import INERTIA, PRELOAD
 from ..forms.stability import Inertia, Preload
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..studies.buckling import buckle
 from ..studies.eigen.krylov import above
 from ..studies.eigen.pencil import Pencil
-from ..studies.eigen.spectrum import Request, Spectrum
+from ..studies.eigen.spectrum import Request, Spectrum, check_size
 from ..studies.loaded import LoadedFrame
 from ..studies.vibration import vibrate
 from .arguments import (
@@ -81,6 +81,9 @@ def buckling(
         warnings.warn(doubt, stacklevel=2)
     statics, axial = statics_for(posed, method, request.mesh), FIELDS.index("n")
     if request.mesh:
+        check_size(
+            statics.footprints(request.mesh).modes(PRELOAD, request.count), request.mesh, request.count
+        )
         solved = statics.solve(posed.loading, request.mesh)
         fields, sizes = solved.discrete.fields[0], posed.frame.equations.sizes
         largest = np.maximum(solved.discrete.largest(), solved.data)[0] / sizes
@@ -149,6 +152,7 @@ def vibration(
     posed = replace(posed, functions=posed.functions | functions)
     first = request.mesh or resolved_mesh(posed, method, request.tolerance, 1)
     loaded = LoadedFrame(posed.frame, statics_for(posed, method, request.mesh).forms, breakpoints=first.nodes)
+    check_size(loaded.footprints(first, distinct=False).modes(INERTIA, request.count), first, request.count)
     scaled = inertia(loaded.points(first))
     if not (heaviest := max(np.max(part) for part in scaled)):
         raise InputError("mass and rotary_inertia are both 0, so nothing vibrates.")

@@ -15,7 +15,7 @@ from ..forms.in_plane import REISSNER
 from ..forms.nonlinear import Setting
 from ..piecewise import Array
 from ..studies.nonlinear.state import Discretised, Nonlinear, Term
-from ..studies.path import CURVE, Passed, Tracer, read_until
+from ..studies.path import CURVE, Passed, Tracer, check_size, read_until
 from .arguments import (
     GivenMesh,
     check_refinable,
@@ -121,6 +121,7 @@ def scaled_path(
     method, end = only_dpg(problem, method, "a load path"), read_until(until)
     tolerance, place, posed = read_tolerance(tolerance), checks.real("at", at, 0, 1), pose(problem)
     nonlinear, first_mesh = nonlinear_problem(posed, method, mesh, tolerance, large=True)
+    check_size(nonlinear, first_mesh)
     if not Discretised(nonlinear, first_mesh, np.empty(0)).data_size.any():
         raise InputError("problem: it has no loads to scale.")
     on_joints = check_stable_at_rest(posed) + large_displacement_warnings(posed)

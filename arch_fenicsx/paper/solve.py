@@ -7,6 +7,7 @@ import numpy as np
 
 from .. import checks
 from ..dpg.comparison import ROUNDING
+from ..dpg.memory import Footprint
 from ..dpg.meshes import Mesh, first_mesh, fixed_nodes
 from ..dpg.sampling import resolve
 from ..errors import AccuracyError, InputError, StabilityError
@@ -38,7 +39,13 @@ NEXT_TARGET, LAST_TARGET = 0.01, 1e-30
 # The bound on what a weak pole hides is about 100 times too high. So one that is resolved to this share,
 # and to so many tolerances, is solved with a warning that gives the bound.
 WEAK_POLE, POLE_LEEWAY = 1e-6, 100
+# The measured memory of the reference methods, in numbers: for a panel of Exact(), for a node at which its
+# series are summed, and for an element of the FEM
+EXACT_PANEL = Footprint(2150)
+EXACT_NODE = Footprint(180)
+FEM_ELEMENT = Footprint(500)
 
+FEWER = "Use fewer."
 TOO_SMALL = "A field is so small that round-off limits its relative accuracy to {:.0e}."
 
 
@@ -108,6 +115,11 @@ def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh |
         nodes = (
             fixed_nodes(posed.frame, posed.loading.breakpoints) if mesh is None else given_nodes(posed, mesh)
         )
+        panels = len(fixed_nodes(posed.frame, posed.loading.breakpoints)) - 1
+        EXACT_PANEL.check(
+            panels, "Exact(), with an element between any two breakpoints or point loads,", FEWER
+        )
+        EXACT_NODE.check(len(nodes) - 1, "Exact()", FEWER)
         fields = exact_fields(posed)
         return Solution(nodes, named(fields(nodes)), fields, _given=native(mesh))
     if mesh is None:
@@ -116,7 +128,9 @@ def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh |
         solve_reduced_strain,  # SciPy is slow to import, and DPG does without it
     )
 
-    fields, nodal = solve_reduced_strain(posed, given_nodes(posed, mesh))
+    nodes = given_nodes(posed, mesh)
+    FEM_ELEMENT.check(len(nodes) - 1, "ReducedStrainFEM()", FEWER)
+    fields, nodal = solve_reduced_strain(posed, nodes)
     return Solution(fields.nodes, named(nodal), fields, _given=native(mesh))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..dpg.factored import Factored
+from ..dpg.memory import Footprint
 from ..dpg.meshes import TOP_DEGREE, Mesh, fixed_nodes
 from ..dpg.reading.functions import evaluate
 from ..piecewise import Array, Piecewise, gauss, spread
@@ -121,9 +122,11 @@ class _Search:
         request = replace(
             request, limit=limit, continuum=self.continuum, opening=_factor_for(FEW_NEGATIVE, self._decay)
         )
-        return converge(
-            self._pencil, self._loaded.mesh_for(request.count, request.tolerance, self._waves, nodes), request
-        )
+        mesh = request.mesh or self._loaded.mesh_for(request.count, request.tolerance, self._waves, nodes)
+        return converge(self._pencil, self._footprint, mesh, request)
+
+    def _footprint(self, mesh: Mesh, shifted: bool) -> Footprint:
+        return self._loaded.footprints(mesh, distinct=shifted).modes(self._effect, self._request.count)
 
     def _pencil(self, mesh: Mesh, shift: float) -> Pencil:
         loaded, scaled = self._loaded, self._forces(self._loaded.points(mesh))

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ..dpg.memory import COARSER
 from ..dpg.meshes import Mesh
 from ..errors import AccuracyError
+from .footprints import EQUILIBRIUM, REFINING_A_STATE
 from .nonlinear import newton
 from .nonlinear.follower import Follower
 from .nonlinear.state import Nonlinear, State
@@ -33,6 +35,9 @@ class GaveWay(Exception):
 
 def equilibrium(problem: Nonlinear, mesh: Mesh, tolerance: float) -> tuple[State, Converged | None]:
     """From a first mesh on, to the tolerance. If the mesh may not be refined, there is no estimate."""
+    if problem.adaptive:
+        what = f"At degree {mesh.degree}, a nonlinear solve to a tolerance"
+        problem.footprint(mesh, REFINING_A_STATE).check(2 * mesh.size, what, COARSER)
     try:
         follower = raise_load(problem, mesh, ON_THE_WAY)
         if not problem.adaptive:
@@ -44,6 +49,7 @@ def equilibrium(problem: Nonlinear, mesh: Mesh, tolerance: float) -> tuple[State
 
 def raise_load(problem: Nonlinear, mesh: Mesh, accuracy: float, target: float = 1.0) -> Follower:
     """Up to the target, or else `GaveWay`."""
+    problem.check_size(mesh, EQUILIBRIUM, "a nonlinear solve")
     follower = Follower(problem, mesh, accuracy, accuracy)
     factor = shortening = 0.0
     for _ in range(MAX_STEPS):

@@ -82,6 +82,7 @@ class _Groups:
         self._alone: Factored | None = None
         if len(patches.starts) > GROUP:
             self._mesh = Mesh(self._mesh.nodes, statics.forms.degree)
+            statics.check_size(self._mesh, statics.frame.theory.count * (1 + GROUP))
             self._alone = statics.factor(self._mesh)
 
     def transfer(self, chosen: Array) -> Transfer:
@@ -95,7 +96,8 @@ class _Groups:
         def compute(mesh: Mesh) -> Solved:
             return self._patches.solve(chosen, self._statics.factor(mesh))
 
-        converged = self._statics.refine(compute, self._mesh, self._tolerance)
+        cases = self._statics.frame.theory.count * (1 + len(chosen))
+        converged = self._statics.refine(compute, self._mesh, self._tolerance, cases=cases)
         self._alone = converged.solved.factored
         return converged
 

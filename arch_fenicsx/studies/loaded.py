@@ -15,10 +15,12 @@ from ..dpg.condensation import Condensation
 from ..dpg.factored import Factored
 from ..dpg.frame import Frame
 from ..dpg.loading import Loading
+from ..dpg.memory import Footprint
 from ..dpg.meshes import TOP_DEGREE, Mesh, first_mesh
 from ..dpg.refinement import refine
 from ..piecewise import Array, Piecewise, spread
 from ..points import merged, split
+from .footprints import Footprints
 from .static import Converged, Statics, solve_factored
 
 # The last mode has about this phase, in radians, on an element of the first mesh.
@@ -81,7 +83,15 @@ class LoadedFrame:
         mesh = first_mesh(
             self.frame, np.append(self.breakpoints, loading.breakpoints), tolerance, rate=math.tau
         )
-        return statics.converged(*refine(solve, statics.compare, mesh, tolerance, self.forms.degree))
+
+        def memory(mesh: Mesh, compared: bool) -> Footprint:
+            return self.footprints(mesh, distinct=self.forces is not None).refined(loading.cases, compared)
+
+        found = refine(solve, statics.compare, mesh, tolerance, self.forms.degree, memory=memory)
+        return statics.converged(*found)
+
+    def footprints(self, mesh: Mesh, distinct: bool) -> Footprints:
+        return Footprints(self.frame, self.forms, mesh, distinct)
 
     def mesh_for(self, count: int, tolerance: float, density: Piecewise, more: Array) -> Mesh:
         """A first mesh for so many modes, whose waves crowd together as `density` says, with `more` nodes."""

@@ -8,10 +8,12 @@ import numpy as np
 
 from .. import checks
 from ..dpg.factored import Discrete
+from ..dpg.memory import SizeError, limit_in_gb
 from ..dpg.meshes import Mesh
 from ..errors import AccuracyError, InputError, quote
 from ..piecewise import Array
 from ..progress import progress
+from .footprints import PATH
 from .nonlinear.critical import Critical, converge
 from .nonlinear.follower import Follower
 from .nonlinear.state import Nonlinear, State
@@ -50,6 +52,11 @@ class Passed(NamedTuple):
         return np.tensordot(self.weights, [function(solution) for solution in self.solutions], 1)
 
 
+def check_size(problem: Nonlinear, mesh: Mesh) -> None:
+    """Refuse a path that would pass the limit on memory. One with very many states may still end early."""
+    problem.check_size(mesh, PATH, "a load path")
+
+
 class Tracer:
     """The factors of its `states` rise to at most `target`.
 
@@ -65,6 +72,7 @@ class Tracer:
         target: float = math.inf,
     ) -> None:
         self._problem, self._tolerance, self._watched, self._target = problem, tolerance, watched, target
+        check_size(problem, mesh)
         self._follower = Follower(problem, mesh, CURVE, tolerance)
         unloaded = self._follower.point.state.solution.mixed(np.zeros((1, 1)))
         self.states, self._furthest = [Passed(0.0, True, [unloaded], np.ones(1))], 1e-300
@@ -115,7 +123,13 @@ class Tracer:
         stride = STRIDE * min(self._target, max(follower.factor_unit, *map(abs, self.factors)))
         last, known = follower.point, follower.critical
         try:
+            live = PATH._replace(states=len(self.states))
+            self._problem.check_size(last.state.grid.mesh, live, "a load path")
             points = follower.advance(self._target, stride)
+        except SizeError:
+            self.lost = not self.critical
+            self.cut_short = f"it would pass the limit of {limit_in_gb():g} GB on memory"
+            return []
         except AccuracyError:
             self.lost = not self.critical
             self.cut_short = "the equilibrium could not be followed further"

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -13,10 +12,12 @@ from ..dpg.factored import Factored, Sides
 from ..dpg.frame import Frame
 from ..dpg.loading import Loading
 from ..dpg.mechanisms import check_held
+from ..dpg.memory import COARSER, Footprint
 from ..dpg.meshes import LOW_DEGREE, Mesh, first_mesh
 from ..dpg.refinement import Estimate, refine
 from ..errors import AccuracyError
 from ..piecewise import Array, Piecewise, gauss, spread
+from .footprints import Footprints
 
 # The rounding of the input, which nearness to a mechanism amplifies alike on every mesh
 INPUT_ROUNDING = 1e-15
@@ -58,7 +59,16 @@ class Statics:
         return Factored(Condensation(self.frame.equations, self.forms, mesh), self.frame.constraints)
 
     def solve(self, loading: Loading, mesh: Mesh) -> Solved:
+        self.check_size(mesh, loading.cases)
         return solve_factored(self.factor(mesh), loading)
+
+    def footprints(self, mesh: Mesh) -> Footprints:
+        return Footprints(self.frame, self.forms, mesh)
+
+    def check_size(self, mesh: Mesh, cases: int) -> None:
+        """Refuse a solve of so many cases that would pass the limit on memory."""
+        what = f"At degree {mesh.degree}, a solve of {cases:,} load case(s)"
+        self.footprints(mesh).statics(cases).check(mesh.size, what, COARSER)
 
     def compare(self, coarse: Solved, fine: Solved) -> Estimate:
         return compare_fields(coarse.discrete.fields, fine, self.amplification)
@@ -68,7 +78,11 @@ class Statics:
     ) -> Converged:
         """Solve to the tolerance, from `mesh` on. A `witness` is a solution that this one must agree with."""
         mesh = mesh or first_mesh(self.frame, loading.breakpoints, tolerance)
-        return self.refine(partial(self.solve, loading), mesh, tolerance, witness)
+
+        def solve(mesh: Mesh) -> Solved:
+            return solve_factored(self.factor(mesh), loading)
+
+        return self.refine(solve, mesh, tolerance, witness, loading.cases)
 
     def trusts(self, mesh: Mesh) -> bool:
         """Whether one solution on this mesh may bound its own error.
@@ -93,13 +107,16 @@ class Statics:
         mesh: Mesh,
         tolerance: float,
         witness: Piecewise | None = None,
+        cases: int = 1,
     ) -> Converged:
+        def memory(mesh: Mesh, compared: bool) -> Footprint:
+            return self.footprints(mesh).refined(cases, compared)
+
         self._check_reachable(tolerance)
         compare = self.compare if witness is None else _witnessed(self.compare, witness)
         trusted = witness is None and self.trusts(mesh)
-        solved, estimate = refine(
-            compute, compare, mesh, tolerance, self.forms.degree, bound_fields if trusted else None
-        )
+        bound = bound_fields if trusted else None
+        solved, estimate = refine(compute, compare, mesh, tolerance, self.forms.degree, bound, memory=memory)
         return self.converged(solved, estimate)
 
     def converged(self, solved: Solved, estimate: Estimate) -> Converged:

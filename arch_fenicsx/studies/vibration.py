@@ -8,6 +8,7 @@ import numpy as np
 
 from ..dpg.condensation import Condensation
 from ..dpg.factored import Factored
+from ..dpg.memory import Footprint
 from ..dpg.meshes import Mesh
 from ..dpg.reading.functions import evaluate
 from ..dpg.traces.conditions import Conditions, Joint
@@ -50,12 +51,19 @@ def vibrate(
             Factored(elements, constraints), effect, scaled, fixed, np.append(0 * entries, heavy - light)
         )
 
+    def footprint_on(mesh: Mesh, shifted: bool) -> Footprint:
+        distinct = shifted or loaded.forces is not None or state is not None
+        return loaded.footprints(mesh, distinct).modes(effect, request.count)
+
+    if request.mesh:
+        return converge(pencil_on, footprint_on, request.mesh, request)
     x = spread(loaded.smooth_nodes, gauss(4)[0])
     squares = evaluate(effect.waves, x, frame.equations.coefficients(x), inertia(x))[0]
     density, more = Piecewise.through(loaded.smooth_nodes, np.sqrt(squares)), np.empty(0)
     if state is not None:
         more = state.grid.mesh.nodes
-    return converge(pencil_on, loaded.mesh_for(request.count, request.tolerance, density, more), request)
+    mesh = loaded.mesh_for(request.count, request.tolerance, density, more)
+    return converge(pencil_on, footprint_on, mesh, request)
 
 
 def _tangent(state: State, mesh: Mesh, inertia: Term | None) -> tuple[Condensation, Array]:

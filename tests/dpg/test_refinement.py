@@ -7,10 +7,15 @@ import pytest
 
 from arch_fenicsx import AccuracyError
 from arch_fenicsx.dpg.factored import UndeterminedError
+from arch_fenicsx.dpg.memory import Footprint
 from arch_fenicsx.dpg.meshes import Mesh, degree_for
 from arch_fenicsx.dpg.refinement import Estimate, improve, needs, reason_to_stop, refine
 
 FOUR = Mesh(np.linspace(0, 1, 5), 4)
+
+
+def little(mesh, compared):
+    return Footprint(per_element=100)
 
 
 def estimate(error, size=1.0, noise=1e-14, local=(0, 0, 0, 0), **more):
@@ -47,9 +52,11 @@ def test_the_degree_rises_if_most_elements_miss_and_it_may():
 
 def test_when_to_stop():
     last, errors = estimate(1e-3), [np.array([[error]]) for error in (1, 0.1, 0.01, 2e-3, 1e-3)]
-    assert not reason_to_stop(FOUR, np.ones(4), last, errors, 1e-8)
-    assert "no longer helps" in reason_to_stop(FOUR, np.ones(4), last, errors[-1:] * 5, 1e-8)
-    assert "size limit" in reason_to_stop(Mesh(np.linspace(0, 1, 10**5), 4), np.ones(4), last, errors, 1e-8)
+    assert not reason_to_stop(FOUR, np.ones(4), last, errors, 1e-8, 10**5)
+    assert "no longer helps" in reason_to_stop(FOUR, np.ones(4), last, errors[-1:] * 5, 1e-8, 10**5)
+    assert "size limit" in reason_to_stop(
+        Mesh(np.linspace(0, 1, 10**5), 4), np.ones(4), last, errors, 1e-8, 10**5
+    )
 
 
 def integral(mesh):
@@ -66,13 +73,21 @@ def change(coarse, fine):
 
 
 def test_the_loop_converges_anything_that_can_be_compared():
-    found, _ = refine(integral, change, Mesh(FOUR.nodes, 1), 1e-6, top_degree=1)
+    found, _ = refine(integral, change, Mesh(FOUR.nodes, 1), 1e-6, top_degree=1, memory=little)
     assert found.sum() == pytest.approx(2 / 3, rel=1e-6)
     with pytest.raises(AccuracyError, match=r"error of it is 1\.0e-03 .* no longer helps"):
-        refine(lambda mesh: mesh, lambda coarse, _: estimate(1e-3, local=np.zeros(coarse.size)), FOUR, 1e-8)
+        refine(
+            lambda mesh: mesh,
+            lambda coarse, _: estimate(1e-3, local=np.zeros(coarse.size)),
+            FOUR,
+            1e-8,
+            memory=little,
+        )
 
 
 def test_a_result_that_bounds_its_own_error_is_computed_once():
     sizes = []
-    refine(lambda mesh: sizes.append(mesh.size), None, FOUR, 1e-8, bound=lambda _: estimate(1e-9))
+    refine(
+        lambda mesh: sizes.append(mesh.size), None, FOUR, 1e-8, bound=lambda _: estimate(1e-9), memory=little
+    )
     assert sizes == [8]

@@ -6,6 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ...piecewise import Array
+from ..memory import COARSER, check_numbers
 
 # Iterative refinement makes up for the pivots of a mixed system. A singular one keeps larger steps than this.
 STEPS, SINGULAR_STEP = 4, 1e-4
@@ -35,6 +36,7 @@ class BandLU:
         entries, place = matrix.tocoo(), np.argsort(self._order)
         rows, columns = place[entries.row], place[entries.col]
         self._width = width = int(np.abs(rows - columns).max())
+        check_numbers((3 * width + 1) * len(place), "Factoring the system", COARSER)
         # The first `width` rows are room for what pivoting fills in.
         band = np.zeros((3 * width + 1, len(place)), order="F")
         band[2 * width + rows - columns, columns] = entries.data

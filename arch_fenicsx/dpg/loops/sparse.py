@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...piecewise import Array
+from ..memory import check_numbers
 from .dense import NOTES
 from .library import call, for_count, plain, pointers
 
@@ -75,6 +76,8 @@ class FrontalQR:
         )
         widest, members, entries = totals.tolist()
         self.widest = widest  # the most unknowns in the front at once
+        numbers = entries + members * (traces + NOTES + 1) + 2 * widest**2
+        check_numbers(numbers, "Factoring the frame", "Use fewer elements, or fewer ties that cross.")
         factors = pointers(
             np.empty(members, np.int64), np.empty((members, traces + NOTES)), np.empty(entries)
         )

@@ -15,6 +15,7 @@ from ...errors import InputError
 from ...forms.theory import Theory
 from ...piecewise import Array, gauss, spread
 from ...points import cell_of, split
+from ..memory import THIN_LAYERS, Footprint
 from .functions import evaluate
 from .pointwise import Values
 from .strong_form import strong_form
@@ -27,6 +28,8 @@ STAGES = 8
 # The phase that is like a relative change of 1 in an entry of A. An entry counts as at least the second
 # number times its largest, since a curvature may pass through 0.
 PHASE_PER_CHANGE, SMALL_ENTRY = 4.0, 0.05
+# No memory holds so many parts of an element, and an integer still does.
+MOST_PARTS = 2.0**60
 
 _ANYWHERE = np.full((1, 1), 0.5)
 
@@ -59,7 +62,22 @@ class Equations:
     @cached_property
     def nodes(self) -> Array:
         """The nodes given, and more, so that no element has a large phase."""
-        return split(self._first_nodes, parts_for(np.diff(self._first_nodes) * self._rate))
+        parts = parts_for(np.diff(self._first_nodes) * self._rate)
+        matrices = 0 if self.uniform else 2 * STAGES * self._first_matrices[0, 0].size
+        Footprint(10 + matrices).check(parts.sum(dtype=float), "Reading these equations", THIN_LAYERS)
+        return split(self._first_nodes, parts)
+
+    @property
+    def smooth_nodes(self) -> Array:
+        """The nodes given, between which the coefficients are smooth."""
+        return self._first_nodes
+
+    @property
+    def numbers_held(self) -> int:
+        """The size of its own arrays, which a study's memory includes."""
+        if self.uniform:
+            return 0
+        return int(self._first_matrices.size + len(self.nodes) * STAGES * self._first_matrices[0, 0].size)
 
     @cached_property
     def matrix(self) -> Array:
@@ -157,7 +175,7 @@ def _inverse_pairing(theory: Theory) -> Array:
 
 def parts_for(phase: Array, most: float = MAX_PHASE) -> Array:
     """Into how many equal parts, a power of 2, to cut elements with this phase."""
-    return 2 ** np.ceil(np.log2(np.maximum(phase / most, 1))).astype(int)
+    return 2 ** np.ceil(np.log2(np.clip(phase / most, 1, MOST_PARTS))).astype(int)
 
 
 def integrate(matrix: Array, nodes: Array) -> tuple[Array, Array]:
@@ -166,6 +184,7 @@ def integrate(matrix: Array, nodes: Array) -> tuple[Array, Array]:
     `matrix` is a block of `Equations.matrix`. Gives y at the Gauss points and at the right end.
     """
     size, lengths = matrix.shape[-1], nodes[1:] - nodes[:-1]
+    Footprint(2.3 * (STAGES * size) ** 2).check(len(lengths), "The search for mechanisms", THIN_LAYERS)
     partial, weights = _collocation()
     scaled = lengths[:, None, None, None] * matrix
     # The unknowns are y at each Gauss point i, which is the identity plus the sum over j of these terms.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...dpg.memory import check_numbers
 from ...errors import AccuracyError
 from ...piecewise import Array
 
@@ -28,7 +29,10 @@ CHANCE = 1e-5
 BREAKDOWN = 1e-15
 # Eigenvectors that are nearly parallel span their subspace worse than to this share of the matrix.
 INVARIANT = 1e-14
+# An operator takes about as much memory as so many vectors.
+HELD_BY_OPERATOR = 35
 
+_CROWDED = "The eigenvalues lie close together. Use a coarser mesh or a lower degree."
 _UNCONVERGED = "The eigenvalue solver did not converge."
 
 
@@ -139,6 +143,8 @@ def _spaces(operator: Operator, size: int, count: int, seed: int, most_vectors: 
     basis, hessenberg = start[None] / np.linalg.norm(start), np.zeros((most_vectors + 1, most_vectors))
     done, vectors = 0, min(2 * count + SPARE, FIRST_VECTORS, most_vectors)
     while done < most_vectors:
+        if done:  # the first space is part of a study's own estimate
+            check_numbers((done + vectors + HELD_BY_OPERATOR) * size, "The eigenvalue solver", _CROWDED)
         basis = np.vstack([basis, np.empty((vectors - done, size))])
         for step in range(done, vectors):
             known, product = basis[: step + 1], operator(basis[step : step + 1])[0]

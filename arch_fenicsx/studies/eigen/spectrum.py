@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...dpg.factored import Discrete
+from ...dpg.memory import Footprint
 from ...dpg.meshes import Mesh
 from ...dpg.refinement import SAFETY, Estimate, refine
 from ...errors import AccuracyError
@@ -35,6 +36,8 @@ MAX_LEEWAY = 100
 # Above this tolerance, the search need not remove the solves' round-off. The first mesh only gives a guess
 # and something to compare with.
 ROUGH, ROUGH_AT_FIRST = 1e-5, 1e-9
+# The modes of the mesh before raise the memory of a search by this factor.
+WITH_COARSE_MODES = 1.15
 
 # By slice, the modes on the mesh before
 Guesses = dict[int, Shapes | None]
@@ -66,16 +69,33 @@ class Request:
     mesh: Mesh | None = None
 
 
-def converge(pencil_on: Callable[[Mesh, float], Pencil], mesh: Mesh, request: Request) -> Spectrum:
-    """`pencil_on` takes a mesh and a shift."""
+def check_size(footprint: Footprint, mesh: Mesh, count: int) -> None:
+    """Refuse a search for so many modes that would pass the limit on memory."""
+    what = f"At degree {mesh.degree}, this search for {count} mode(s)"
+    footprint.check(mesh.size, what, "Ask for fewer modes, or use a coarser mesh or a lower degree.")
+
+
+def converge(
+    pencil_on: Callable[[Mesh, float], Pencil],
+    footprint_on: Callable[[Mesh, bool], Footprint],
+    mesh: Mesh,
+    request: Request,
+) -> Spectrum:
+    """`pencil_on` takes a mesh and a shift, and `footprint_on` a mesh and whether there is a shift."""
+
+    def checked_pencil(mesh: Mesh, shift: float) -> Pencil:
+        check_size(footprint_on(mesh, shift != 0), mesh, request.count)
+        return pencil_on(mesh, shift)
+
     guesses: Guesses = {}
     if request.mesh:
-        return spectrum_of(partial(pencil_on, request.mesh), replace(request, repeats=True), guesses)
+        return spectrum_of(partial(checked_pencil, request.mesh), replace(request, repeats=True), guesses)
     spectrum, estimate = refine(
-        lambda mesh: spectrum_of(partial(pencil_on, mesh), request, guesses),
+        lambda mesh: spectrum_of(partial(checked_pencil, mesh), request, guesses),
         lambda coarse, fine: compare(coarse, fine, request),
         mesh,
         request.tolerance,
+        memory=lambda mesh, compared: WITH_COARSE_MODES * footprint_on(mesh, False),
     )
     return replace(spectrum, error=float(estimate.relative()[0]))
 
@@ -108,6 +128,7 @@ def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses:
         if is_complex.any() or real == missing or (end == request.limit and found.floor == floor):
             mesh = pencil.factored.mesh
             return Spectrum(values, _joined(mesh, modes), mesh, bool(is_complex.any()))
+        del pencil  # the next one needs its memory
         end = shift + 1 / found.floor
         shift = (end + values.max(initial=end - OVERLAP * (end - shift))) / 2
     raise AccuracyError(f"The search for {request.what} {len(values) + 1} did not come to an end.")

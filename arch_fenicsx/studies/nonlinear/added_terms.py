@@ -24,7 +24,7 @@ def added_term_warnings(frame: Frame, loading: Loading | None = None) -> list[st
     theory = frame.theory
     if theory.large is None or theory.large.extends is None:
         return []
-    x = spread(frame.equations.nodes, gauss(POINTS)[0])
+    x = spread(frame.equations.smooth_nodes, gauss(POINTS)[0])
     batches = [_differences(frame, loading, x[first : first + BATCH]) for first in range(0, len(x), BATCH)]
     names = [*theory.fields._fields, *theory.load._fields]
     terms = [f"{names[column]} in {names[row]}′" for row, column in np.argwhere(np.any(batches, axis=0))]

@@ -14,6 +14,7 @@ from ...dpg.meshes import Mesh
 from ...dpg.refinement import SAFETY, Estimate, refine
 from ...errors import AccuracyError
 from ...piecewise import Array
+from ..footprints import REFINING_A_CRITICAL_POINT
 from .corners import Corner
 from .margin import branches
 from .newton import NEWTON_SHARE, Diverged, compare_states, equilibrium
@@ -121,7 +122,14 @@ def converge(critical: Critical, tolerance: float) -> Critical:
         return Estimate(["the critical factor"], error, size, TIGHTEST * size, local)
 
     grid = first.state.grid
-    (factor, _), estimate = refine(compute, compare, grid.base, tolerance, grid.problem.statics.forms.degree)
+    (factor, _), estimate = refine(
+        compute,
+        compare,
+        grid.base,
+        tolerance,
+        grid.problem.statics.forms.degree,
+        memory=lambda mesh, compared: grid.problem.footprint(mesh, REFINING_A_CRITICAL_POINT),
+    )
     return replace(critical, factor=factor, error=max(critical.error, float(estimate.relative()[0])))
 
 

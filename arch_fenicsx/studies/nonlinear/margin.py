@@ -22,6 +22,7 @@ from ...dpg.reading.functions import evaluate
 from ...dpg.reading.laws import Law
 from ...errors import AccuracyError
 from ...piecewise import Array
+from ..footprints import NEWTON
 from .state import Jacobian, Nonlinear
 
 # No eigenvalue is further below 0 than this many times the largest force: those are what destabilises.
@@ -118,6 +119,7 @@ class _Probe:
         shown = WAVES_PER_ELEMENT / np.maximum.reduceat(lengths, firsts)
         spare = np.clip(np.round(SPARE_WAVES * spans / spans[0]), LEAST_SPARE_WAVES, SPARE_WAVES)
         counts = (np.ceil(np.minimum(asked, shown) * spans) + spare).astype(int)
+        problem.check_size(factored.mesh, NEWTON, "the check of stability", cases=int(counts.sum()))
         # Each wave lies on one member. Its label is that member, and its count of half waves.
         self.labels = [
             (owner, half_waves) for owner, count in enumerate(counts) for half_waves in range(count)

@@ -12,6 +12,7 @@ from ...dpg.loops import dense
 from ...dpg.meshes import Mesh
 from ...dpg.refinement import Estimate, refine
 from ...piecewise import Array
+from ..footprints import REFINING_A_STATE
 from ..static import Converged
 from .state import Discretised, Jacobian, Nonlinear, State
 
@@ -186,6 +187,12 @@ def converge(state: State, tolerance: float, jacobian: Jacobian | None = None) -
     # As in a linear solve, a state that is resolved well enough needs no second mesh.
     trusted = problem.edges is None and statics.trusts(mesh)
     found, estimate = refine(
-        compute, compare_states, mesh, tolerance, statics.forms.degree, bound if trusted else None
+        compute,
+        compare_states,
+        mesh,
+        tolerance,
+        statics.forms.degree,
+        bound if trusted else None,
+        memory=lambda mesh, compared: problem.footprint(mesh, REFINING_A_STATE),
     )
     return found[0], statics.converged(solved_at(*found), estimate)

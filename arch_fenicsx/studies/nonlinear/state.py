@@ -11,6 +11,7 @@ from ...dpg.compiling.terms import data_input, with_nonlinear_terms
 from ...dpg.condensation import Condensation, Inputs
 from ...dpg.factored import ROUND_OFF, Discrete, Factored, Sides, UndeterminedError, end_values
 from ...dpg.loading import Loading
+from ...dpg.memory import COARSER, Footprint
 from ...dpg.meshes import Mesh
 from ...dpg.reading.functions import evaluate
 from ...dpg.traces.conditions import Conditions
@@ -19,6 +20,7 @@ from ...errors import InputError
 from ...forms.theory import LargeDisplacements, Terms
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import merged
+from ..footprints import NEWTON, Live
 from ..static import Statics
 
 # An edge that has moved by less keeps its node: the error is the square of this.
@@ -66,6 +68,13 @@ class Nonlinear:
             )
         return theory.large
 
+    def footprint(self, mesh: Mesh, live: Live, cases: int = 1) -> Footprint:
+        return self.statics.footprints(mesh).nonlinear(live, self.adaptive, cases)
+
+    def check_size(self, mesh: Mesh, live: Live, what: str, cases: int = 1) -> None:
+        """Refuse a study that would pass the limit on memory."""
+        self.footprint(mesh, live, cases).check(mesh.size, f"At degree {mesh.degree}, {what}", COARSER)
+
     def field(self, name: str) -> int:
         return int(self.statics.frame.theory.fields._fields.index(name))
 
@@ -90,6 +99,7 @@ class Discretised:
     def __init__(self, problem: Nonlinear, base: Mesh, edges: Array) -> None:
         self.problem, self.base, self.edges = problem, base, edges
         self.mesh = Mesh(merged(base.nodes, edges, SETTLED), base.degree) if len(edges) else base
+        problem.check_size(self.mesh, NEWTON, "a nonlinear solve")
         frame, terms = problem.statics.frame, problem.terms
         forms, self._imbalance = with_nonlinear_terms(
             problem.statics.forms, tuple(term.terms for term in terms)
