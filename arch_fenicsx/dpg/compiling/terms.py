@@ -13,6 +13,7 @@ import ufl
 from ...errors import InputError
 from ...forms.theory import Terms
 from ...piecewise import Array
+from ..reading.branches import differentiated_by_branch
 from .element_forms import ElementForms, placeholders
 from .kernels import Kernel, compile_kernels
 
@@ -40,7 +41,7 @@ def with_nonlinear_terms(forms: ElementForms, terms: tuple[Terms, ...]) -> tuple
     """The forms linearised at the input "state", under the load "applied", and that state's residual."""
     form = _Imbalance(forms, terms)
     given, trial = form.given, ufl.Coefficient(form.state.ufl_function_space())
-    change = ufl.derivative(form.imbalance, form.state, trial)
+    change = differentiated_by_branch(ufl.derivative(form.imbalance, form.state, trial))
     residual = forms.theory.linear_form(form.v, given.load, given.dx) + change
     names = form.names | {form.state: "state", form.applied: "applied", trial: "trial"}
     bilinear, residual, imbalance = compile_kernels(
@@ -72,4 +73,4 @@ class _Imbalance:
             load = theory.load(*(before + more for before, more in zip(load, added, strict=True)))
         resisted = theory.bilinear_form(self.state, self.v, given.coefficients, given.dx)
         self.imbalance = theory.linear_form(self.v, load, given.dx) - resisted
-        self.jacobian = -ufl.derivative(self.imbalance, self.state)
+        self.jacobian = -differentiated_by_branch(ufl.derivative(self.imbalance, self.state))

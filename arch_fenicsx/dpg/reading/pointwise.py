@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,8 +16,9 @@ from ufl.algorithms import expand_derivatives, expand_indices
 from ufl.classes import Expr
 from ufl.corealg.traversal import traverse_unique_terminals, unique_pre_traversal
 
-from ...errors import quote
+from ...errors import InputError, quote
 from ...piecewise import Array
+from .branches import differentiated_by_branch
 
 # Numbers or arrays, by the names of the symbols. The coordinate is "x".
 Values = Mapping[str, Any]
@@ -136,13 +138,34 @@ class FormulaArray:
         return {step for step in self._steps if isinstance(step, str)}
 
     def __call__(self, values: Values, shape: tuple[int, ...] = ()) -> Array:
-        """A copy for each place in `shape`, to which the values must broadcast."""
+        """Return a copy for each place in `shape`, to which the values must broadcast.
+
+        Both branches of a choice are computed, so a division by zero counts only if it reaches the result.
+        Then it is an error, unless the caller has asked with `np.errstate` to ignore it or to raise its own.
+        """
+        faults: set[str] = set()
+        with np.errstate(all="call", under="ignore", call=lambda fault, _: faults.add(fault)):
+            result = self._evaluate(values, shape)
+        if faults and not np.isfinite(result).all():
+            handling = np.geterr()["divide"]
+            if handling == "raise":
+                raise FloatingPointError(", ".join(sorted(faults)))
+            if handling != "ignore":
+                raise InputError(
+                    "With these values, a term of the forms, a support or a joint divides by zero, or is NaN "
+                    "or infinite for another reason."
+                )
+        return result
+
+    def _evaluate(self, values: Values, shape: tuple[int, ...]) -> Array:
         made: list[Any] = []
         for step in self._steps:
             if type(step) is tuple:
                 made.append(step[0](*[made[operand] for operand in step[1]]))
-            else:
-                made.append(values[step] if type(step) is str else step)
+                continue
+            value = values[step] if type(step) is str else step
+            # Python's own numbers would raise an error at once, or turn complex.
+            made.append(np.float64(value) if isinstance(value, int | float) else value)
         result = np.empty(shape + self.numbers.shape)
         result[...] = self.numbers
         for index, step in self._results:
@@ -192,7 +215,8 @@ class Reader:
         if in_components:
             return _number(_constant(expression))
         # Vectors, dot products, derivatives and the like
-        return self.read(expand_indices(expand_derivatives(expression)), in_components=True)
+        expanded = expand_derivatives(differentiated_by_branch(expression))
+        return self.read(expand_indices(expanded), in_components=True)
 
 
 def _number(value: float) -> Polynomial:
@@ -212,6 +236,8 @@ def _apply(expression: Expr, operands: list[Polynomial]) -> Polynomial:
         return {product: _join(operator.truediv, factor, divisor) for product, factor in operands[0].items()}
     if isinstance(expression, classes.Conditional):
         test, yes, no = _scalar(operands[0]), operands[1], operands[2]
+        if isinstance(test, float):
+            return yes if test else no
         return {key: _join(np.where, test, yes.get(key, 0.0), no.get(key, 0.0)) for key in yes | no}
     if isinstance(expression, classes.Power) and operands[1] == {(): 1.0}:
         return operands[0]
@@ -234,10 +260,9 @@ def _scalar(polynomial: Polynomial) -> Formula:
 def _join(function: Callable[..., Any], *operands: Formula) -> Formula:
     """The formula that applies a function to other formulas: a number, if they all are."""
     if all(isinstance(operand, float) for operand in operands):
-        try:
-            return float(function(*operands))
-        except (ArithmeticError, TypeError) as error:
-            raise UnreadableError(f"holds a number that does not exist ({error})") from None
+        # A number that does not exist stays a formula, since it may lie in a branch that is never taken.
+        with suppress(FloatingPointError), np.errstate(all="raise", under="ignore"):
+            return float(function(*map(np.float64, operands)))
     if function is operator.mul and 1.0 in operands:
         return operands[1] if operands[0] == 1.0 else operands[0]
     return _Call(function, operands)
