@@ -43,7 +43,8 @@ def progress(
     Nothing is shown inside another bar, or unless standard error is a terminal. `on_terminal` says that
     it leads to one all the same, through a pipe. The bar is erased at the end.
     """
-    if not (on_terminal or _on_terminal()) or not _one_bar.acquire(blocking=False):
+    # A bar that shows stands in for standard error, and before Rich 15 it then denies being a terminal.
+    if not (on_terminal or _waiting or _on_terminal()) or not _one_bar.acquire(blocking=False):
         yield lambda done: None
         return
     with ExitStack() as stack:

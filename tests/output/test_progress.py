@@ -5,6 +5,7 @@ import sys
 import time
 
 import pytest
+from rich.file_proxy import FileProxy
 
 from arch_fenicsx import progress as module
 from arch_fenicsx.progress import progress
@@ -47,6 +48,7 @@ def test_quick_work_and_pipes_show_nothing(monkeypatch, stream, delay):
 def test_a_command_shows_that_it_works_before_and_after_its_counted_steps(monkeypatch):
     monkeypatch.setattr(sys, "stderr", screen := Terminal())
     monkeypatch.setattr(module, "DELAY", 0)
+    monkeypatch.setattr(FileProxy, "isatty", lambda _: False)  # as before Rich 15
 
     def appears(text):
         start = len(screen.getvalue())
