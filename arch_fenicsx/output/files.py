@@ -3,10 +3,6 @@
 import csv
 import os
 import re
-import secrets
-import shutil
-import signal
-import threading
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,9 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import ArchError, InputError
-
-# What `kill`, a batch system and a closed terminal send. Left alone, they end Python without any cleaning up.
-STOP_SIGNALS = (signal.SIGTERM, signal.SIGHUP)
+from .scratch import scratch_folder
 
 
 @contextmanager
@@ -25,7 +19,7 @@ def staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` once all of them have been written."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with _scratch_folder(folder) as scratch:
+        with scratch_folder(folder) as scratch:
             yield scratch
             files = sorted(scratch.iterdir())
             for file in files:
@@ -37,36 +31,6 @@ def staged(folder: Path) -> Iterator[Path]:
                 file.replace(folder / file.name)
     except OSError as error:
         raise cannot(f"write into {folder}", error) from error
-
-
-@contextmanager
-def _scratch_folder(parent: Path) -> Iterator[Path]:
-    """A hidden folder. A signal that would end the process still does, but only once the folder is gone."""
-    scratch = parent / f".arch-fenicsx-{secrets.token_hex(8)}"
-    received: list[int] = []
-    working = True
-
-    def stop(number: int, _: object) -> None:
-        received.append(number)
-        if working:
-            raise SystemExit(128 + number)
-
-    may_handle = threading.current_thread() is threading.main_thread()
-    unhandled = [
-        number for number in STOP_SIGNALS if may_handle and signal.getsignal(number) == signal.SIG_DFL
-    ]
-    try:
-        for number in unhandled:
-            signal.signal(number, stop)
-        scratch.mkdir(mode=0o700)
-        yield scratch
-    finally:
-        working = False
-        shutil.rmtree(scratch, ignore_errors=True)
-        for number in unhandled:
-            signal.signal(number, signal.SIG_DFL)
-        if received:
-            signal.raise_signal(received[0])
 
 
 def cannot(action: str, error: OSError) -> ArchError:
