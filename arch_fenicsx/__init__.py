@@ -1,10 +1,12 @@
 """Elastic arches by Heuer and Niemi's DPG method, in FEniCSx."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import AccuracyError, ArchError, InputError, MechanismError, StabilityError
 from .errors import needs_fenicsx as _needs_fenicsx
+from .memory import guarded as _guarded
 from .start_up import prepare_binary_build as _prepare_binary_build
 
 if TYPE_CHECKING:
@@ -93,9 +95,19 @@ def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
             with _needs_fenicsx():
-                globals()[name] = getattr(import_module(f".{module}", __name__), name)
+                import_module(f".{module}", __name__)
+            _export_loaded()
             return globals()[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _export_loaded() -> None:
+    """Export the names of every loaded module, since a function returns classes that nobody has asked for."""
+    for module, names in _MODULES.items():
+        if f"{__name__}.{module}" in sys.modules:
+            loaded = import_module(f".{module}", __name__)
+            for name in set(names) - globals().keys():
+                globals()[name] = _guarded(getattr(loaded, name))
 
 
 def __dir__() -> list[str]:

@@ -45,6 +45,10 @@ class InstallError(ArchError, ImportError):
     """FEniCSx, its C compiler or the cache of compiled forms is missing or does not work."""
 
 
+class TooLargeError(ArchError):
+    """The machine ran out of memory."""
+
+
 # A message names at most so many cases, ties or members.
 LISTED = 5
 # The release of DOLFINx and of FFCx
@@ -140,7 +144,7 @@ def is_machine_fault(error: BaseException) -> bool:
     while link is not None and link not in seen:
         seen.add(link)
         failing_system = isinstance(link, OSError) and link.errno in _MACHINE_ERRNOS
-        if isinstance(link, InstallError) or (
+        if isinstance(link, InstallError | TooLargeError) or (
             caused and (failing_system or isinstance(link, MemoryError | ImportError))
         ):
             return True
@@ -151,6 +155,12 @@ def is_machine_fault(error: BaseException) -> bool:
 
 def reason(error: BaseException) -> str:
     """An error for users. This package's own explain themselves; any other is named."""
+    if isinstance(error, MemoryError):
+        request = f" ({str(error).partition(' for an array')[0]})" if str(error) else ""
+        return (
+            f"The analysis ran out of memory{request}. Ask for less, such as fewer elements, cases, stations "
+            "or modes, or a looser tolerance; or give the process more memory."
+        )
     return str(error) if isinstance(error, ArchError) else f"{type(error).__name__}: {error}"
 
 

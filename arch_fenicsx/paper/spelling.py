@@ -127,6 +127,8 @@ def _call(function: Function, argument: Array) -> Array:
             values = np.asarray(given)
             if hasattr(given, "mask"):  # a masked value is no value
                 values = np.where(np.ma.getmaskarray(given), np.nan, values)
+    except MemoryError:  # says nothing of the spelling
+        raise
     except Exception as error:
         raise _MisfitError(f"raised {type(error).__name__}: {str(error).rstrip('.')}") from error
     return values

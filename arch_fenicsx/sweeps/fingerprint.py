@@ -20,6 +20,8 @@ from typing import Any
 
 import numpy as np
 
+from ..memory import unguarded
+
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _DEPTH = 100
 
@@ -49,6 +51,7 @@ def is_table(value: Any) -> bool:
 
 
 def _describe(value: Any, seen: dict[int, Any], depth: int) -> Iterator[str]:
+    value = unguarded(value)
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, int | float | complex | str | bytes | range | PurePath):
