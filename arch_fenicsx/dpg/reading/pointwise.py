@@ -262,7 +262,7 @@ def _join(function: Callable[..., Any], *operands: Formula) -> Formula:
     if all(isinstance(operand, float) for operand in operands):
         # A number that does not exist stays a formula, since it may lie in a branch that is never taken.
         with suppress(FloatingPointError), np.errstate(all="raise", under="ignore"):
-            return float(function(*map(np.float64, operands)))
+            return float(function(*np.array(operands)))
     if function is operator.mul and 1.0 in operands:
         return operands[1] if operands[0] == 1.0 else operands[0]
     return _Call(function, operands)
