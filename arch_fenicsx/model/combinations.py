@@ -50,6 +50,13 @@ class Choice:
         return {"case": self.combination.name} | ({"choice": self.picks} if self.picks else {})
 
 
+def by_combination(choices: Iterable[Choice]) -> dict[str, list[Choice]]:
+    groups: dict[str, list[Choice]] = {}
+    for choice in choices:
+        groups.setdefault(choice.combination.name, []).append(choice)
+    return groups
+
+
 def picked(picks: Mapping[str, Any] | None) -> str:
     """Such as: 1 dead, 1.5 left"""
     return ", ".join(

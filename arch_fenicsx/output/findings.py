@@ -8,10 +8,10 @@ from ..errors import LISTED
 from ..results.cases import Results, magnitude
 from ..results.envelope import Envelope
 from ..results.modes import Stability
-from ..results.stability.verdict import SAFE, digits_below
+from ..results.stability.verdict import SAFE, digits_below, only_symmetric
 from .display import Display, digits, the
 from .governing import Governing, cause, governing
-from .stability import OUT_OF_PLANE, frequency_unit, lateral_stabilities, stabilities, weakest
+from .stability import OUT_OF_PLANE, frequency_unit, lateral_stabilities, stabilities, traffic_clause, weakest
 
 CHECKS = {
     "stress": "axial force and bending",
@@ -25,16 +25,6 @@ def check_and_place(found: Mapping[str, Any], display: Display) -> str:
         f"{CHECKS.get(found['check'], found['check'])}, {'in' if found['check'] == 'tension' else 'at'} "
         f"{display.place(found)}"
     )
-
-
-def _traffic(found: Mapping[str, Any], display: Display) -> str:
-    unit, parts = display.unit("x").label, []
-    if axles := found.get("axles"):
-        parts.append(f"the axles at x = {', '.join(display.number('x', x) for x in axles)} {unit}".strip())
-    if lane := found.get("lane"):
-        stretches = (" to ".join(display.number("x", x) for x in ends) for ends in lane)
-        parts.append(f"the lane load over x = {', '.join(stretches)} {unit}".strip())
-    return f", with {' and '.join(parts)}" if parts else ""
 
 
 def _by_member(result: Results | Envelope) -> list[str]:
@@ -66,7 +56,7 @@ def verdicts(result: Results | Envelope, display: Display) -> dict[str, str]:
         judged = "ABOVE 1" if worst["value"] > 1 else "at most 1"
         found["Utilisation"] = (
             f"{digits(worst['value'], 4)}, {judged}: {check_and_place(worst, display)}, under "
-            f"{cause(worst)}{_traffic(worst, display)}."
+            f"{cause(worst)}{traffic_clause(worst, display)}."
         )
         if forces := worst.get("with"):
             amounts = (f"{name} = {display.amount(name, value, 5)}" for name, value in forces.items())
@@ -78,7 +68,7 @@ def verdicts(result: Results | Envelope, display: Display) -> dict[str, str]:
     if isinstance(result, Envelope) and (rating := result.rating):
         text = (
             f"{digits(rating['factor'], 4)} times the factored traffic: "
-            f"{check_and_place(rating, display)}, under {cause(rating)}{_traffic(rating, display)}."
+            f"{check_and_place(rating, display)}, under {cause(rating)}{traffic_clause(rating, display)}."
         )
         found["Rating"] = f"{digits(rating['factor'], 4)}. {rating['note']}" if "note" in rating else text
     return found
@@ -95,7 +85,7 @@ def _least(found: Mapping[str, Stability], plane: str) -> str:
 
 def _checked(result: Results | Envelope, low: Mapping[str, float], key: str) -> str:
     """What is known without the factors themselves."""
-    if result._structure.model.analysis.order == 2:
+    if result._structure.model.analysis.order == 2 and not low:
         return "Not asked for. Every load shown is carried without a limit point or a bifurcation on the way."
     if result._verdict.unchecked:
         return "It could not be checked for every load: see the warnings."
@@ -122,12 +112,15 @@ def _buckling(result: Results | Envelope) -> dict[str, str]:
         finding += f" The load path of '{name}' gives way at {snaps[name][0]:.3g}: see the warnings."
     without = " The traffic is not counted." if model.traffic and result is results else ""
     if not structure.checks_laterally:
-        return {"Buckling factor": f"{finding}{without} {OUT_OF_PLANE}"}
+        return {"Buckling factor": f"{only_symmetric(structure, finding + without)} {OUT_OF_PLANE}"}
     if model.lateral and model.lateral.buckling:
         lateral = _least(lateral_stabilities(results) | lateral_stabilities(result), "out of its plane")
     else:
         lateral = _checked(result, verdict.lateral, "lateral.buckling")
-    return {"Buckling factor in the plane": finding + without, "Buckling factor out of it": lateral + without}
+    return {
+        "Buckling factor in the plane": only_symmetric(structure, finding + without),
+        "Buckling factor out of it": only_symmetric(structure, lateral + without),
+    }
 
 
 def analysis_finding(results: Results) -> str:

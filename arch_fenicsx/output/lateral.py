@@ -101,8 +101,7 @@ def lateral_envelope_tables(envelope: Envelope, display: Display) -> list[TextTa
     for name, stability in envelope._lateral_stabilities.items():
         tables.append(
             buckling_table(
-                f"Buckling factors of {name} out of the plane"
-                + (", with the worst traffic that was tried" if with_traffic(structure, name) else ""),
+                f"Buckling factors of {name} out of the plane{with_traffic(structure, name)}",
                 stability,
                 display,
             )

@@ -1,12 +1,14 @@
 """Buckling, vibration and second-order effects, in words and tables."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from ..equals import GREATEST_SHARE, first_least
 from ..model.structure import Structure
 from ..results.cases import Result, Results
 from ..results.envelope import Envelope
 from ..results.modes import Mode, Stability
+from ..results.stability.verdict import ONLY_SYMMETRIC, is_half
 from .display import Display, digits, with_unit
 from .tables import TextTable
 
@@ -36,6 +38,17 @@ def weakest(found: Mapping[str, Stability]) -> str | None:
     return first_least(factors, GREATEST_SHARE) if factors else None
 
 
+def traffic_clause(found: Mapping[str, Any], display: Display) -> str:
+    """Return the end of a sentence that says where the traffic stands, if there is any."""
+    unit, parts = display.unit("x").label, []
+    if axles := found.get("axles"):
+        parts.append(f"the axles at x = {', '.join(display.number('x', x) for x in axles)} {unit}".strip())
+    if lane := found.get("lane"):
+        stretches = (" to ".join(display.number("x", x) for x in ends) for ends in lane)
+        parts.append(f"the lane load over x = {', '.join(stretches)} {unit}".strip())
+    return f", with {' and '.join(parts)}" if parts else ""
+
+
 def buckling_table(
     title: str, stability: Stability, display: Display, more: tuple[str, ...] = ()
 ) -> TextTable:
@@ -45,6 +58,12 @@ def buckling_table(
     notes = [stability.note] if stability.note else []
     if not rows and not notes:
         notes.append("There is no factor: these loads do not buckle the arch that way.")
+    if stability.traffic:
+        notes.append(
+            f"The first factor is least{traffic_clause(stability.traffic, display).removeprefix(',')}."
+        )
+    if stability.modes and is_half(stability.modes[0].shape.structure):
+        notes.append(ONLY_SYMMETRIC)
     if force := stability.critical_force:
         notes.append(
             f"Critical axial force: {display.amount('N', force['value'], 5)} at "
@@ -94,9 +113,7 @@ def with_traffic(structure: Structure, name: str) -> str:
     """
     if not (structure.combinations[name].has_traffic if structure.combinations else structure.model.traffic):
         return ""
-    return ", with the traffic that most compresses the crown" + (
-        ", a span or a column" if structure.columns or structure.inner_supports else ""
-    )
+    return ", with the worst traffic"
 
 
 def frequency_unit(structure: Structure) -> str:

@@ -49,8 +49,18 @@ class Combinations:
             labels, np.column_stack([factors, [choice.traffic for choice in self.choices]])
         ), linear
 
+    def preload(self, choice: Choice, placement: Placement) -> Carried:
+        """Return the first-order forces of one choice, with its traffic standing there."""
+        loads = self._loads_of(choice, placement)
+        if self.linear is None:
+            return first_order(self.arch, choice.label, loads)[1]
+        return Carried.sums(self.arch, [loads], self.arch.solve([loads]), np.ones((1, 1)))[0]
+
     def loads(self, number: int, placement: Placement) -> LoadCase:
-        choice, structure = self.choices[number], self.arch.structure
+        return self._loads_of(self.choices[number], placement)
+
+    def _loads_of(self, choice: Choice, placement: Placement) -> LoadCase:
+        structure = self.arch.structure
         permanent = case_of(structure, choice.factors)
         if placement == Placement():
             return permanent

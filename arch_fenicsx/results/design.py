@@ -1,29 +1,22 @@
 """The combinations of an envelope, and the analyses that place their traffic."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
-import numpy as np
-
 from ..model.combinations import all_together
 from ..model.frame.scaled_arch import ScaledArch
-from ..progress import progress
 from . import limits
 from .choices import Chooser, factor_rows
 from .combinations import Combinations
 from .deformed.case import Imperfection
 from .deformed.imperfection import imperfection_warnings
+from .destabilising.choices import Destabiliser
+from .destabilising.envelope import EnvelopeBuckling, buckling_in_plane
 from .first_order import Linear, added_up
-from .lateral.analysis import LateralCase
-from .modes import Stability, weakest_choices
+from .lateral.envelope import LateralEnvelope, LateralStates
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
 from .response import Response
 from .stability.verdict import Verdict
-from .static import CaseAnalysis, verdict_on
-from .traffic.destabilising import compressing, distinct, tipping
+from .static import CaseAnalysis
 from .traffic.members import sections_of
-from .traffic.placement import Placement, describe
 from .traffic.ranges import Outcomes, Ranges
 from .traffic.unit_load import UnitLoad
 from .utilisation import LateralFaces
@@ -32,17 +25,6 @@ UNSETTLED = (
     "The search for the worst placements of the traffic did not settle, so another placement may be worse "
     "by more than 1 %. Try some as load cases."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Sideways:
-    """Some combinations out of the plane."""
-
-    outcomes: Outcomes
-    stabilities: dict[str, Stability]
-    verdict: Verdict
-    # The most that each combination adds to the faces of the checks
-    faces: LateralFaces
 
 
 class Design:
@@ -62,9 +44,12 @@ class Design:
         ]
         self.combinations = Combinations(arch, made, self.analysis.linear)
         self.unit = UnitLoad(arch) if any(each.has_traffic for each in given) else None
-        self._response = (
-            self.analysis.response or Linear.solve(arch, list(structure.cases.values())).response()
-        )
+        linear = self.analysis.linear or Linear.solve(arch, list(structure.cases.values()))
+        self._response = self.analysis.response or linear.response()
+        self._destabiliser = Destabiliser(self.combinations, self.unit, linear) if self.unit else None
+        self.lateral = None
+        if self.analysis.lateral:
+            self.lateral = LateralEnvelope(self.analysis.lateral, self.combinations, self._destabiliser)
         self.linear = self._adding_up(self._response)
         self.linear_ranges = Ranges(arch, self.linear, self.unit)
         # False if a search for the worst placements had to give up
@@ -112,75 +97,31 @@ class Design:
             )
         return found
 
-    def stability(self) -> tuple[dict[str, Stability], Verdict]:
-        """The buckling of the combinations for strength, with the traffic where it compresses most."""
-        structure, analysis = self._structure, self._structure.model.analysis
-        one_case = not structure.combinations and not self.unit and len(structure.cases) == 1
-        if not analysis.buckling and (analysis.order == 2 or one_case):
-            return {}, Verdict()
-        stabilities, verdict, combinations = dict[str, Stability](), Verdict(), self.combinations.times(1)
-        for placement in self._compressing:
-            preloads, linear = combinations.preloads(placement)
-            found = self.analysis.stabilities(preloads)
-            stabilities |= {
-                label: each for label, each in found.items() if each.is_below(stabilities.get(label))
-            }
-            if analysis.order == 1:
-                verdict |= verdict_on(preloads, found, linear)
-        return weakest_choices(combinations.choices, stabilities), verdict.weakest(combinations.choices)
+    def buckling(self) -> EnvelopeBuckling:
+        """Return that of the combinations for strength, in the plane."""
+        if self._is_one_case and not self._structure.model.analysis.buckling:
+            return EnvelopeBuckling({}, Verdict(), [])
+        return buckling_in_plane(self.analysis, self.combinations.times(1), self._destabiliser)
 
-    @cached_property
-    def _compressing(self) -> list[Placement]:
-        return compressing(self.arch, self.linear_ranges) if self.unit else [Placement()]
+    @property
+    def _is_one_case(self) -> bool:
+        """Whether the only combination is the only load case, whose results have all the warnings."""
+        return not self._structure.combinations and not self.unit and len(self._structure.cases) == 1
 
-    @cached_property
-    def _tried_sideways(self) -> list[Placement]:
-        return distinct([*self._compressing, *(tipping(self.arch, self.linear_ranges) if self.unit else [])])
+    def sideways(self, combinations: Combinations) -> LateralStates | None:
+        return self.lateral.states(combinations) if self.lateral else None
 
-    def sideways(self, combinations: Combinations) -> Sideways | None:
-        if not (lateral := self.analysis.lateral):
-            return None
-        choices, placements = combinations.choices, self._tried_sideways
-        solved: list[tuple[int, Placement, LateralCase]] = []
-        stabilities, verdict = dict[str, Stability](), Verdict()
-        with progress("out of the plane", len(placements) * len(choices)) as show:
-            for count, placement in enumerate(placements):
-                preloads = combinations.preloads(placement)[0]
-                for number, choice in enumerate(choices):
-                    if count and not any(choice.traffic):
-                        continue
-                    case = lateral.case(choice.label, choice.factors, preloads[choice.label])
-                    solved.append((number, placement.only(choice.traffic), case))
-                    if not choice.combination.service:
-                        verdict |= lateral.verdict({choice.label: case.factor})
-                        if (
-                            lateral.asked.buckling
-                            and case.modes
-                            and (own := case.modes.stability()).is_below(stabilities.get(choice.label))
-                        ):
-                            stabilities[choice.label] = own
-                    show(count * len(choices) + number)
-        solved.sort(key=lambda each: (each[0], each[1].order()))
-        each = [
-            (number, placement, size, response)
-            for number, placement, case in solved
-            for size, response in case.responses.items()
-        ]
-        numbers, responses = np.array([number for number, *_ in each]), [response for *_, response in each]
-        faces = LateralFaces(self._structure, responses, numbers.searchsorted(np.arange(len(choices))))
-        if lateral.second_order:
-            places = describe([placement for _, placement, _, _ in each], self._structure.track.axis)
-            labels = [
-                where | ({"imperfection": size} if size else {})
-                for where, (*_, size, _) in zip(places, each, strict=True)
-            ]
-            outcomes = Outcomes(responses, np.eye(len(each)), [choices[number] for number in numbers], labels)
-        else:
-            outcomes = self._adding_up(lateral.linear)
-        return Sideways(outcomes, weakest_choices(choices, stabilities), verdict.weakest(choices), faces)
+    def lateral_outcomes(self, states: LateralStates) -> Outcomes:
+        """To first order the traffic changes nothing out of the plane, and the cases add up."""
+        return states.outcomes if states.lateral.second_order else self._adding_up(states.lateral.linear)
+
+    def lateral_warnings(self, states: LateralStates) -> list[str]:
+        assert self.lateral is not None
+        warnings = self.lateral.assumption_warnings(states)
+        return warnings if self._is_one_case else warnings + states.displacement_warnings()
 
     def solved_outcomes(
-        self, combinations: Combinations, sideways: Sideways | None, only_checks: bool = False
+        self, combinations: Combinations, sideways: LateralStates | None, only_checks: bool = False
     ) -> Outcomes:
         """Each combination solved by itself, with each placement that a search finds worth solving."""
         states = States(combinations, sideways.faces if sideways and self._structure.checks.lateral else None)

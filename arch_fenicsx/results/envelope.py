@@ -11,8 +11,9 @@ from ..model.structure import SIDES, Structure
 from . import limits
 from .cases import Results, heading
 from .curves import Keyed, plain
-from .design import Design, Sideways
-from .modes import Stability, by_member, mode_records
+from .design import Design
+from .lateral.envelope import LateralStates
+from .modes import Stability, by_member
 from .rating import greatest_utilisation, rate
 from .stability.verdict import Verdict
 from .traffic.members import MemberRanges, member_ranges
@@ -26,14 +27,6 @@ WITH_ANY_MN = (
 SEARCHED = (
     "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "
     "placement, and the search stopped when no other promised 1 % of the quantity's peak more."
-)
-COMPRESSING = (
-    "For buckling in the plane, the traffic stands where it compresses most. Another placement may give a "
-    "lower factor."
-)
-SOME_PLACEMENTS = (
-    "Out of the plane, the traffic stands where it most compresses or bends the arch and the bays between "
-    "its braces. Other placements were not tried, and one may be worse."
 )
 OF_STRENGTH = "The rating is of strength alone. Buckling was checked under the traffic as it is given."
 
@@ -95,10 +88,8 @@ class Envelope:
 
     @property
     def buckling(self) -> dict[str, list[dict[str, Any]]] | None:
-        """Each combination's factors and modes, with the traffic that compresses the arch most."""
-        return {
-            name: mode_records("factor", found.modes) for name, found in self._stabilities.items()
-        } or None
+        """Each combination's factors and modes under its worst traffic, which the first of them gives."""
+        return {name: found.records() for name, found in self._stabilities.items()} or None
 
     @property
     def buckling_note(self) -> dict[str, str] | None:
@@ -145,9 +136,11 @@ def envelope(model: Model) -> Envelope:
     arch = ScaledArch(structure)
     design = Design(arch)
     results = design.analysis.results(checked=structure.cases)
-    stabilities, verdict = design.stability()
+    stabilities, verdict, buckling_notes = design.buckling()
     sideways = design.sideways(design.combinations)
-    verdict |= sideways.verdict if sideways else Verdict()
+    if design.lateral and sideways:
+        verdict |= design.lateral.verdict(sideways)
+        buckling_notes += design.lateral.notes()
     ranges, error, notes, solved = design.linear_ranges, design.linear_error, list(results.notes), None
     if not design.analysis.adds_up:
         solved = design.solved_outcomes(design.combinations, sideways)
@@ -161,14 +154,14 @@ def envelope(model: Model) -> Envelope:
     )
     utilisation = greatest_utilisation(structure, members, bars) if structure.checks else None
     rating = rate(design, members, utilisation) if utilisation else None
-    notes += [COMPRESSING] if design.unit and (model.analysis.order == 1 or stabilities) else []
-    notes += [SOME_PLACEMENTS] if sideways and design.unit else []
+    notes += buckling_notes
     notes += [WITH_ANY_MN] if sideways and solved and design.unit and structure.checks.lateral else []
     notes += [OF_STRENGTH] if rating and model.analysis.order == 1 else []
 
     least = [bar["force"]["min"] for bar in bars]
     pushed = limits.pushed_ties(results)
     pushed += [(i, force["case"]) for i, force in enumerate(least) if force["value"] < 0]
+    is_unstable = model.analysis.order == 1 and (results._verdict | verdict).is_low
     warnings = [
         *utilisation_warnings(utilisation),
         *(
@@ -177,8 +170,9 @@ def envelope(model: Model) -> Envelope:
             if not isinstance(warning, limits.TieWarning) and warning != NOT_STABILITY
         ),
         *design.warnings(),
-        *verdict.warnings(),
-        *([NOT_STABILITY] if utilisation and (results._verdict | verdict).is_low else []),
+        *verdict.warnings(structure),
+        *(design.lateral_warnings(sideways) if sideways else []),
+        *([NOT_STABILITY] if utilisation and is_unstable else []),
         *limits.tie_warnings(structure, pushed),
         *limits.round_off_warnings(error, arch.tolerance),
     ]
@@ -196,7 +190,7 @@ def envelope(model: Model) -> Envelope:
         supports=supports[len(SIDES) :],
         deck=others[0] if others else None,
         columns=[_without_along(column) for column in others[1:]],
-        lateral=_lateral(arch, sideways) if sideways else None,
+        lateral=_lateral(design, sideways) if sideways else None,
         utilisation=utilisation,
         rating=rating,
         notes=notes,
@@ -215,16 +209,17 @@ def _without_along(member: Keyed) -> Keyed:
     return Keyed(stations=member["stations"], extremes=member["extremes"])
 
 
-def _lateral(arch: ScaledArch, sideways: Sideways) -> Keyed:
-    structure, outcomes = arch.structure, sideways.outcomes
-    ranges = Ranges(arch, outcomes)
+def _lateral(design: Design, sideways: LateralStates) -> Keyed:
+    structure = design.arch.structure
+    outcomes = design.lateral_outcomes(sideways)
+    ranges = Ranges(design.arch, outcomes)
     members = member_ranges(
         structure, ranges, [structure.arch, *structure.columns], outcomes if outcomes.placed else None
     )
     found, *columns = map(_keyed, members.values())
     optional = {
         "columns": [dict(_without_along(column)) for column in columns],
-        "buckling": {name: mode_records("factor", each.modes) for name, each in sideways.stabilities.items()},
+        "buckling": {name: each.records() for name, each in sideways.stabilities.items()},
         "buckling_note": {name: each.note for name, each in sideways.stabilities.items() if each.note},
     }
     found.update(

@@ -9,9 +9,12 @@ import numpy as np
 from ..errors import LISTED, listed
 from ..model.faults import dotted
 from ..model.loads import to_local
-from ..model.schema import Heat
+from ..model.schema import Heat, Lateral
 from ..model.structure import Structure
+from ..piecewise import Array
 from .cases import Result, magnitude
+from .response import Response
+from .stability.verdict import is_half
 
 # At this depth over radius, a rectangle's inner stress is about 4 % above the straight-beam formula's.
 DEEP = 1 / 8
@@ -94,11 +97,54 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
         yield f"The displacements of '{result.name}' are not small ({size}). Linear theory may mislead."
 
 
+def sway_warnings(structure: Structure, name: str, responses: Iterable[Response]) -> Iterator[str]:
+    """The theory out of the plane is linear at either order. `responses` are those of one case."""
+    moved, twisted = np.max([_largest(response, "uz", "twist") for response in responses], axis=0)
+    if moved > FAR * structure.axis.length:
+        size = f"{100 * moved / structure.axis.length:.3g} % of the arc length"
+    elif twisted > TURNED:
+        size = f"a twist of {twisted:.2g} rad"
+    else:
+        return
+    yield (
+        f"The lateral displacements of '{name}' are not small ({size}). The theory out of the plane is "
+        "linear, at either order, and may mislead."
+    )
+
+
+def _largest(response: Response, *names: str) -> Array:
+    curves = response.curves[0, [response.quantities.index(name) for name in names]]
+    if not curves.coefficients.any():
+        return np.zeros(len(names))
+    return np.asarray(np.abs(curves.extremes()[0]).max(axis=0))
+
+
+def half_model_warnings(structure: Structure, follows_a_path: bool = False) -> Iterator[str]:
+    """Warn of each kind of result in which a guided end hides a mode."""
+    model = structure.model
+    lateral = model.lateral or Lateral()
+    results = {
+        "buckling factors": (model.analysis.buckling or lateral.buckling) and not follows_a_path,
+        "frequencies": model.vibrates and not follows_a_path,
+        "critical loads": model.analysis.order == 2 or follows_a_path,
+    }
+    if is_half(structure) and (names := [name for name, is_given in results.items() if is_given]):
+        yield (
+            "A guided end leaves out the modes that are not symmetric, so the whole arch may have lower "
+            f"{' and '.join(names)}. Model the whole arch for these."
+        )
+
+
 def tie_warnings(structure: Structure, pushed: Iterable[tuple[int, str]]) -> list[str]:
-    """From each tie in compression, by its index, with the case under which it is."""
+    """From each tie in compression, by its index, with the case under which it is.
+
+    A case that is part of a combination counts only for a tie that some combination compresses too.
+    """
     cases_of: dict[int, dict[str, None]] = {}
     for index, name in pushed:
         cases_of.setdefault(index, {})[name] = None
+    parts_only = {case for combination in structure.combinations.values() for case in combination.cases}
+    cases_of = {index: names for index, names in cases_of.items() if not parts_only.issuperset(names)}
     alike: dict[tuple[str, ...], list[str]] = {}
     for index in sorted(cases_of):
         alike.setdefault(tuple(cases_of[index]), []).append(structure.bar_names[index])

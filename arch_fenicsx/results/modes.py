@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import checks
+from ..equals import GREATEST_SHARE
 from ..errors import InputError
 from ..model.combinations import Choice
 from ..piecewise import Array, Piecewise
@@ -65,6 +66,15 @@ class Stability:
     critical_force: dict[str, Any] | None = None
     # The factor that the warning goes by, if there is one
     governing: float | None = None
+    # In an envelope, the `axles` and the `lane` of the traffic that it is under
+    traffic: Mapping[str, Any] = field(default_factory=dict)
+
+    def records(self) -> list[dict[str, Any]]:
+        """Return the list of the JSON. Its first entry says where any traffic stands."""
+        found = mode_records("factor", self.modes)
+        if found:
+            found[0] |= self.traffic
+        return found
 
     def under(self, label: str) -> "Stability":
         """With a note that names the choice."""
@@ -73,7 +83,10 @@ class Stability:
         )
 
     def is_below(self, other: "Stability | None") -> bool:
-        return other is None or (self.governing or math.inf) < (other.governing or math.inf)
+        """Return whether its factor is lower by more than round-off."""
+        if other is None:
+            return True
+        return (self.governing or math.inf) < (other.governing or math.inf) * (1 - GREATEST_SHARE)
 
 
 def weakest_choices(choices: Iterable[Choice], found: Mapping[str, Stability]) -> dict[str, Stability]:

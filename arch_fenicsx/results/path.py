@@ -19,6 +19,7 @@ from ..model.lateral.frame import LateralFrame
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..piecewise import Array
+from ..studies.nonlinear.added_terms import added_term_warnings
 from ..studies.path import CURVE, read_until
 from . import limits
 from .cases import Result, heading
@@ -170,6 +171,8 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
     imperfection, critical = tracer.deformed.imperfection_size, tracer.critical
     notes, doubts = tracer.remarks(end)
     warnings = [*structure.warnings, *limits.section_warnings(structure), *doubts]
+    warnings += limits.half_model_warnings(structure, follows_a_path=True)
+    warnings += added_term_warnings(arch.frame, tracer.deformed.problem.loading)
     if model.analysis.imperfection:
         shape = tracer.deformed.imperfection
         notes += limits.second_order_notes(structure, {name: shape.number if shape else None})

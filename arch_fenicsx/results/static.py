@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..progress import progress
+from ..studies.nonlinear.added_terms import added_term_warnings
 from . import limits
 from .cases import Result, Results, magnitude, summarise, with_utilisation
 from .choices import SOME_CHOICES, check_written_out, factor_rows, worth_solving
@@ -24,13 +25,14 @@ from .deformed.second_order import Outcome, governing, second_order
 from .deformed.snapping import snaps
 from .first_order import Linear, added_up
 from .lateral.analysis import LateralAnalysis
+from .lateral.assumptions import assumption_warnings, least_of
 from .lateral.result import LateralResult
 from .modes import Stability, weakest_choices
 from .stability import check
 from .stability.buckling import buckle, report
 from .stability.preload import Carried, no_preload
 from .stability.shapes import modes_of
-from .stability.verdict import Verdict
+from .stability.verdict import ONLY_SYMMETRIC, Verdict, is_half
 from .stability.vibration import Vibration, vibrate
 from .utilisation import NOT_STABILITY, greatest_of, utilisation_warnings
 
@@ -39,8 +41,8 @@ ONE_CHOICE = (
     "moves most. The warnings cover the others too, and the envelope gives the ranges over all."
 )
 
-# The results by label, what is known of their stability, the notes and the warnings
-_Solved = tuple[dict[str, Result], Verdict, list[str], list[str]]
+# The results by label, the notes and the warnings
+_Solved = tuple[dict[str, Result], list[str], list[str]]
 
 
 def analyse(model: Model) -> Results:
@@ -89,6 +91,8 @@ class CaseAnalysis:
         self._outcomes: dict[str, Outcome] = {}
         # Where strength is checked: the result under the sign of the imperfection that has the smaller |M|
         self._other_sign: dict[str, Result] = {}
+        # The warnings of large lateral displacements
+        self._sways: dict[str, list[str]] = {}
         self.lateral = LateralAnalysis(arch) if structure.bracing else None
         # The cases' solution and response, if they add up to first order
         self.linear = None if arch.has_contact else Linear.solve(arch, list(structure.cases.values()))
@@ -148,20 +152,22 @@ class CaseAnalysis:
         """`checked` names those that may get a warning of buckling: by default all."""
         structure, analysis = self._structure, self._structure.model.analysis
         stabilities = self.stabilities(self.preloads)
-        solved, verdict, notes, doubts = (
-            self._second_order() if analysis.order == 2 else self._linear(stabilities, checked)
-        )
+        solved, notes, doubts = self._second_order() if analysis.order == 2 else self._linear()
+        preloads = {name: self.preloads[name] for name in solved if checked is None or name in checked}
+        verdict = verdict_on(structure, preloads, stabilities, self.linear)
         solved = {
             name: replace(result, _choice=self._choices.get(name), _stability=stabilities.get(name))
             for name, result in solved.items()
         }
         if self.lateral:
             solved, factors = self._out_of_plane(self.lateral, solved)
-            verdict |= self.lateral.verdict(
-                {name: factors[name] for name in factors if checked is None or name in checked}
-            )
+            factors = {name: factor for name, factor in factors.items() if name in preloads}
+            verdict |= self.lateral.verdict(factors)
             notes += self.lateral.notes()
             doubts += self.lateral.warnings()
+            doubts += self._first_of_each({name: self._sways[name] for name in factors})
+            if checked is None:
+                doubts += self._assumption_warnings(self.lateral, factors)
         verdict = verdict.weakest(self._choices.values())
         vibration, sideways = self._vibration() if analysis.frequencies else None, self._lateral_vibration()
         vibrations = [each for each in (vibration, sideways) if each]
@@ -173,6 +179,8 @@ class CaseAnalysis:
             analysis.order == 1 and any(each.compresses for each in self.preloads.values())
         ):
             notes += limits.contact_notes(structure)
+        if is_half(structure):
+            notes.append(f"In buckling: {ONLY_SYMMETRIC}")
         if many := [
             name for name, options in self.options.items() if len(options) < structure.combinations[name].ways
         ]:
@@ -196,8 +204,9 @@ class CaseAnalysis:
             *limits.section_warnings(structure),
             *limits.movement_warnings(structure),
             *doubts,
-            *verdict.warnings(),
-            *([NOT_STABILITY] if utilisation and verdict.is_low else []),
+            *verdict.warnings(structure),
+            *([NOT_STABILITY] if utilisation and verdict.is_low and analysis.order == 1 else []),
+            *limits.half_model_warnings(structure),
             *limits.tie_warnings(structure, limits.pushed_ties(solved)),
             *self._left_out.values(),
             *dict.fromkeys(warning for each in vibrations for warning in each.warnings),
@@ -240,19 +249,27 @@ class CaseAnalysis:
             )
         return found if _governs(found) is found[0] else found[::-1]
 
-    def _linear(self, stabilities: dict[str, Stability], checked: Container[str] | None) -> _Solved:
+    def _linear(self) -> _Solved:
         results = self._first_order
-        preloads = {name: self.preloads[name] for name in results if checked is None or name in checked}
-        groups: dict[str, list[Result]] = {}
-        for label, result in results.items():
+        found = {
+            name: list(limits.displacement_warnings(self._structure, [each]))
+            for name, each in results.items()
+        }
+        return results, [], self._first_of_each(found)
+
+    def _first_of_each(self, warnings: dict[str, list[str]]) -> list[str]:
+        """Return the first warning of each case and combination, from those of the cases and the choices."""
+        found: dict[str, str] = {}
+        for label, own in warnings.items():
             choice = self._choices.get(label)
-            groups.setdefault(choice.combination.name if choice else label, []).append(result)
-        doubts = [
-            warning
-            for group in groups.values()
-            for warning in islice(limits.displacement_warnings(self._structure, group), 1)
-        ]
-        return results, verdict_on(preloads, stabilities, self.linear), [], doubts
+            if own:
+                found.setdefault(choice.combination.name if choice else label, own[0])
+        return list(found.values())
+
+    def _assumption_warnings(self, lateral: LateralAnalysis, factors: dict[str, float | None]) -> list[str]:
+        designed = {name: factor for name, factor in factors.items() if self._is_designed_for(name)}
+        preloads = {name: self.preloads[name] for name in designed}
+        return assumption_warnings(lateral, designed, partial(least_of, preloads))
 
     def _governing(self, candidates: list[Result]) -> dict[str, Result]:
         """One choice for each combination."""
@@ -281,6 +298,9 @@ class CaseAnalysis:
                     found[name], factors[name] = (
                         replace(result, lateral=own, error_estimate=error),
                         case.factor,
+                    )
+                    self._sways[name] = list(
+                        limits.sway_warnings(self._structure, name, case.responses.values())
                     )
                     self._errors += [error, case.modes.error if case.modes and stability else 0.0]
                 show(done)
@@ -346,7 +366,12 @@ class CaseAnalysis:
             self._structure, {name: shape.number if shape else None for name, shape in shapes.items()}
         )
         designed = [(name, shapes[name]) for name in shapes if self._is_designed_for(name)]
-        return results, Verdict(), notes, list(imperfection_warnings(designed))
+        loading = self.arch.loading(list(self._structure.cases.values()))
+        return (
+            results,
+            notes,
+            [*imperfection_warnings(designed), *added_term_warnings(self.arch.frame, loading)],
+        )
 
     def _deformed(self, name: str) -> Result:
         outcomes = second_order(self.preloads[name], f"'{name}'")
@@ -397,10 +422,18 @@ def _standing_for(name: str, group: list[Result]) -> Result:
     return replace(chosen, name=name, _stability=in_plane.get(name), lateral=lateral)
 
 
-def verdict_on(preloads: dict[str, Carried], known: dict[str, Stability], linear: Linear | None) -> Verdict:
-    """From the factors that are `known`, or else by the automatic check."""
+def verdict_on(
+    structure: Structure, preloads: dict[str, Carried], known: dict[str, Stability], linear: Linear | None
+) -> Verdict:
+    """From the factors that are `known`, or else by the automatic check.
+
+    To second order, a low factor counts only if the arch is taken to be perfect, and a snap is an error.
+    """
+    analysis = structure.model.analysis
+    if analysis.order == 2 and analysis.imperfection:
+        return Verdict()
     if known:
         verdict = Verdict.of({name: known[name].governing for name in preloads})
     else:
         verdict = check.automatic(preloads, linear.converged.solved.factored if linear else None)
-    return verdict | snaps(preloads, verdict)
+    return verdict | snaps(preloads, verdict) if analysis.order == 1 else verdict

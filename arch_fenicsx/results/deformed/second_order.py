@@ -15,9 +15,6 @@ from ..stability.preload import Carried
 from .case import DeformedCase
 from .imperfection import imperfect_cases
 
-# Of two signs of a lateral imperfection whose moments differ by fewer tolerances than this, the first counts.
-EQUAL = 10
-
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

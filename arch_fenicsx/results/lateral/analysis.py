@@ -22,7 +22,7 @@ from ...points import merged
 from ...studies.loaded import SAME_NODE, LoadedFrame, times
 from ...studies.static import Converged
 from ..deformed.imperfection import perfect_arch_warning
-from ..deformed.second_order import EQUAL
+from ..destabilising.planes import OutOfPlane
 from ..quantities import LATERAL_QUANTITIES, TORSION
 from ..response import Response
 from ..stability import check
@@ -58,14 +58,15 @@ class LateralCase:
         peaks = {
             size: np.abs(each.curves[0, MOMENT].extremes()[0]).max() for size, each in self.responses.items()
         }
-        return first_greatest(peaks, EQUAL * tolerance) if len(peaks) > 1 else next(iter(peaks))
+        return first_greatest(peaks, tolerance) if len(peaks) > 1 else next(iter(peaks))
 
 
 class LateralAnalysis:
     def __init__(self, arch: ScaledArch) -> None:
-        self._arch, self._structure, self._tolerance = arch, arch.structure, arch.tolerance
+        self._arch, self.structure, self._tolerance = arch, arch.structure, arch.tolerance
         self.lateral, self.asked = LateralFrame(arch.scaling), arch.structure.model.lateral or Lateral()
         self.second_order = arch.structure.model.analysis.order == 2
+        self.plane = OutOfPlane(self.lateral, arch.structure.track.face)
         self._unchecked: dict[str, str] = {}
         # The cases without an imperfection, and those whose imperfection is not in the arch
         self._perfect: list[str] = []
@@ -76,7 +77,7 @@ class LateralAnalysis:
     @cached_property
     def linear(self) -> Response:
         """That of each load case, to first order."""
-        cases = list(self._structure.cases.values())
+        cases = list(self.structure.cases.values())
         if not any(case.is_lateral for case in cases):
             return self._at_rest(len(cases))
         with naming_the_tolerance():
@@ -84,7 +85,7 @@ class LateralAnalysis:
 
     def case(self, name: str, factors: Mapping[str, float], preload: Carried) -> LateralCase:
         """With these factors on the load cases. The preload may have traffic besides."""
-        frame, structure = loaded(self.lateral, preload), self._structure
+        frame, structure = loaded(self.lateral, preload), self.structure
         modes = self._buckling(name, frame)
         if not self.second_order:
             return LateralCase(
@@ -128,7 +129,7 @@ class LateralAnalysis:
         try:
             return (
                 buckle(self.lateral, frame, 1, check.TOLERANCE, SAFE)
-                if self._structure.checks_laterally
+                if self.structure.checks_laterally
                 else None
             )
         except AccuracyError as error:
@@ -141,14 +142,16 @@ class LateralAnalysis:
         return buckle(self.lateral, frame, 1, self._tolerance, SAFE) if is_close else modes
 
     def verdict(self, factors: Mapping[str, float | None]) -> Verdict:
-        if self.second_order or not self._structure.checks_laterally:
+        """To second order, a low factor counts only if the arch is taken to be perfect."""
+        is_checked = not self.asked.imperfection if self.second_order else self.structure.checks_laterally
+        if not is_checked:
             return Verdict()
         unchecked = {name: f"Out of the plane: {why}" for name, why in self._unchecked.items()}
         return Verdict(unchecked=unchecked, lateral=Verdict.of(factors).low)
 
     def warnings(self) -> list[str]:
         names = list(dict.fromkeys(self._elsewhere))
-        left_out = list(self._structure.checks.lateral_warnings(self._twisted))
+        left_out = list(self.structure.checks.lateral_warnings(self._twisted))
         return [perfect_arch_warning(names, "lateral"), *left_out] if names else left_out
 
     def notes(self) -> list[str]:
@@ -178,7 +181,7 @@ class LateralAnalysis:
         frame, count = loaded(self.lateral, preload), self.asked.frequencies
         if (factor := self._near_1(frame).least) is not None and factor < 1 + AT_BUCKLING:
             raise StabilityError(
-                f"analysis.mass: the arch buckles out of its plane under '{self._structure.mass_case}' at "
+                f"analysis.mass: the arch buckles out of its plane under '{self.structure.mass_case}' at "
                 f"the factor {_below_1(factor)}, so it has no frequencies under that load."
             )
         masses = Mass(self._arch, preload.loaded.smooth_nodes)
@@ -245,7 +248,7 @@ class LateralAnalysis:
             np.zeros(cases),
             error,
         )
-        self._twisted.update(twisted_members(self._structure, response))
+        self._twisted.update(twisted_members(self.structure, response))
         return response
 
 

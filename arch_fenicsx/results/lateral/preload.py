@@ -11,7 +11,7 @@ from ...model.frame.joints import cut
 from ...model.frame.loading import sampled
 from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase, to_local
-from ...paper.names import FIELDS
+from ...paper.names import by_field
 from ...piecewise import Array, Piecewise
 from ...studies.loaded import LoadedFrame
 from ..stability.preload import Carried
@@ -23,7 +23,12 @@ def loaded(lateral: LateralFrame, preload: Carried) -> LoadedFrame:
         return LoadedFrame(frame, lateral.statics.forms)
     fields, ratio = preload.solved.fields(), scaling.force / lateral.force
     series = np.tensordot([factor for factor, _ in preload.parts], fields.coefficients, 1)
-    forces = Piecewise(fields.nodes, ratio * series[[FIELDS.index(name) for name in "nqm"]])
+    own = by_field(series, axis=0)
+    q, m = own.q, own.m
+    if added := preload.added_moment:
+        q = q - added.derivative().coefficients
+        m = m + added.coefficients
+    forces = Piecewise(fields.nodes, ratio * np.array([preload.n.coefficients, q, m]))
     on_faces = [LoadCase(spreads=[load for load in preload.case.spreads if load.face and not load.thermal])]
 
     def moves(t: Array) -> Array:

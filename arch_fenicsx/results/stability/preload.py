@@ -37,6 +37,8 @@ class Carried:
     taut: Array  # whether each tie holds
     # The first-order solution that it is a sum of, with the factors of its `parts`
     solved: Converged | None
+    # A scaled moment that acts besides that solution's, with its shear force. It has the mesh of `n`.
+    added_moment: Piecewise | None = None
 
     @classmethod
     def sums(

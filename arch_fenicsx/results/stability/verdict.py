@@ -8,9 +8,11 @@ from typing import Any
 
 from ...equals import GREATEST_SHARE, first_least
 from ...model.combinations import Choice
+from ...model.structure import Structure
 
 # Below this factor, design codes ask for forces in the deformed shape.
 SAFE = 10
+ONLY_SYMMETRIC = "Only symmetric modes count, since an end is guided."
 
 
 @dataclass(frozen=True)
@@ -51,18 +53,42 @@ class Verdict:
         """Whether first-order forces may be too small."""
         return bool(self.low or self.snaps or self.lateral)
 
-    def warnings(self) -> list[str]:
-        failed = [
+    def warnings(self, structure: Structure) -> list[str]:
+        if structure.model.analysis.order == 2:
+            found = [_perfect_warning(name, factor, "", "analysis") for name, factor in self.low.items()]
+            found += [
+                _perfect_warning(name, factor, "lateral ", "lateral") for name, factor in self.lateral.items()
+            ]
+        else:
+            found = [_warning(name, factor) for name, factor in self.low.items()]
+            found += [_lateral_warning(name, factor) for name, factor in self.lateral.items()]
+        sooner = {name: snap for name, snap in self.snaps.items() if snap[0] < self.low.get(name, math.inf)}
+        found += [_snap_warning(name, *snap) for name, snap in sooner.items()]
+        found = [only_symmetric(structure, warning) for warning in found]
+        return found + [
             f"Buckling under '{name}' could not be checked. {why}" for name, why in self.unchecked.items()
         ]
-        low = [_warning(name, factor) for name, factor in self.low.items()]
-        low += [_lateral_warning(name, factor) for name, factor in self.lateral.items()]
-        sooner = {name: snap for name, snap in self.snaps.items() if snap[0] < self.low.get(name, math.inf)}
-        return low + [_snap_warning(name, *snap) for name, snap in sooner.items()] + failed
+
+
+def is_half(structure: Structure) -> bool:
+    """Return whether an end is a plane of symmetry, which leaves out the modes that are not symmetric."""
+    return any(support.type == "guided" for support in structure.supports)
+
+
+def only_symmetric(structure: Structure, sentence: str) -> str:
+    """Return a sentence on buckling, and after it what a guided end leaves out."""
+    return f"{sentence} {ONLY_SYMMETRIC}" if is_half(structure) else sentence
 
 
 def _lesser(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
     return first | {name: min(value, first.get(name, value)) for name, value in second.items()}
+
+
+def _perfect_warning(name: str, factor: float, kind: str, table: str) -> str:
+    return (
+        f"The {kind}buckling factor of '{name}' is {digits_below(factor, SAFE)}, below {SAFE}, and the arch "
+        f"is taken to be perfect that way. So its forces may be far too small. Set {table}.imperfection."
+    )
 
 
 def _lateral_warning(name: str, factor: float) -> str:

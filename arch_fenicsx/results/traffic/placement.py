@@ -68,6 +68,11 @@ def _even(start: float, end: float, weight: float, face: int) -> Spread:
     return Spread(start, end, False, parts, face=face)
 
 
+def distinct(placements: Sequence[Placement]) -> list[Placement]:
+    """Return them without those that differ from another only by round-off."""
+    return list({placement.key(): placement for placement in placements}.values())
+
+
 def describe(placements: Sequence[Placement], axis: Axis) -> list[dict[str, Any]]:
     """The keys of a RANGE that say where the traffic stands."""
     x = axis.at(np.array([stretch for placement in placements for stretch in placement.lane])).x

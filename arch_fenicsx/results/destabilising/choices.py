@@ -1,0 +1,161 @@
+"""The choice and the placement with the least buckling factor, among some choices of the combinations."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...equals import GREATEST_SHARE
+from ...forms.arch import Load
+from ...model.combinations import Choice
+from ...model.parts import Part
+from ..choices import factor_rows
+from ..combinations import Combinations
+from ..first_order import Linear
+from ..stability.preload import Carried, no_preload
+from ..stability.screen import suspects
+from ..stability.verdict import SAFE
+from ..traffic.placement import Placement
+from ..traffic.unit_load import UnitLoad
+from .bound import Extremes
+from .planes import OutOfPlane, Plane, in_plane
+from .search import Search, Trial
+from .work import Work, influence_line
+
+# The bound's forces are sampled, so it proves that a factor is safe only with this margin.
+PROVEN_ABOVE = 1.01 * SAFE
+# Preloads that are no bound have modes worth a descent up to so many times the best factor. They leave out
+# that the traffic may act on a face, which can halve a factor.
+REACH, REACH_ON_A_FACE = 1.5, 2.5
+# The traffic crosses in so many steps out of the plane, and where something lets go.
+STEPS, FINE_STEPS = 8, 24
+
+UNSETTLED = "The search for the worst placement of its traffic did not settle, so another may be worse. {}"
+
+
+class Weakest(NamedTuple):
+    """The choice with the least factor that a search found, and its worst placement."""
+
+    choice: Choice
+    trial: Trial
+    # Each placement of that choice near which no other is worse, with the factors rising
+    minima: list[Placement]
+
+
+class Destabiliser:
+    """Searches the placements of the traffic for the choices of `combinations`.
+
+    `proven` has the labels of the choices for which the bound shows that no placement has a factor below
+    `SAFE` in the plane. `unsettled` and `unsettled_sideways` say by label why a search had to give up.
+    """
+
+    def __init__(self, combinations: Combinations, unit: UnitLoad, linear: Linear) -> None:
+        """`linear` has the cases with all the ground in contact and every bar taut."""
+        self._combinations = combinations
+        self._arch = combinations.arch
+        self._unit = unit
+        self._linear = linear
+        self._extremes = Extremes(self._arch, unit)
+        self.unsettled: dict[str, str] = {}
+        self.unsettled_sideways: dict[str, str] = {}
+        self.proven: set[str] = set()
+
+    def unproven(self, choices: Sequence[Choice]) -> list[Choice]:
+        """Return those that a cheap look at all their bounds together does not prove safe."""
+        if self._arch.has_contact or not choices:
+            return list(choices)
+        bounds = [self._extremes.compressed(self._permanent(choice), choice.traffic) for choice in choices]
+        doubtful = [
+            choices[number] for number in suspects(bounds, self._linear.converged.solved.factored, SAFE)
+        ]
+        self.proven |= {choice.label for choice in choices} - {choice.label for choice in doubtful}
+        return doubtful
+
+    def in_plane(self, choices: Sequence[Choice], target: float) -> Weakest | None:
+        """Return the weakest of some choices, or None if the search finds no factor near the target."""
+        weakest = None
+        for choice in choices:
+            to_beat = _least(target, weakest)
+            search = self._search(in_plane, choice, to_beat)
+            bound = self._extremes.compressed(self._permanent(choice), choice.traffic)
+            is_bound = not (self._arch.has_contact or bound.follows)
+            modes = search.from_modes(bound, 1.0 if is_bound else REACH)
+            self._where_something_lets_go(search, choice)
+            weakest = self._weaker(weakest, choice, search)
+            if search.trouble or (is_bound and not modes.all_used):
+                self.unsettled[choice.label] = UNSETTLED.format(
+                    search.trouble or "Too many modes may govern."
+                )
+            elif is_bound and min(to_beat, modes.least) >= PROVEN_ABOVE:
+                self.proven.add(choice.label)
+        return weakest
+
+    def out_of_plane(self, plane: OutOfPlane, choices: Sequence[Choice], target: float) -> Weakest | None:
+        """Return the same for lateral buckling."""
+        weakest = None
+        reach = REACH_ON_A_FACE if plane.face else REACH
+        for choice in choices:
+            search = self._search(plane, choice, _least(target, weakest))
+            preloads = self._extremes.bent(self._permanent(choice), choice.traffic)
+            least = min([search.from_modes(preload, reach).least for preload in preloads])
+            search.descend(Placement())
+            if least < math.inf:
+                search.from_a_passage(STEPS)
+            self._where_something_lets_go(search, choice)
+            weakest = self._weaker(weakest, choice, search)
+            if search.trouble:
+                self.unsettled_sideways[choice.label] = (
+                    f"Out of the plane: {UNSETTLED.format(search.trouble)}"
+                )
+        return weakest
+
+    @cached_property
+    def compressing(self) -> list[Placement]:
+        """The placements that most compress the arch, and any deck, on the whole."""
+        structure = self._arch.structure
+        return [self._most_compressing(part) for part in structure.parts if part not in structure.columns]
+
+    def _most_compressing(self, part: Part) -> Placement:
+        nodes = self._arch.frame.breakpoints
+        bars = np.zeros(len(self._arch.structure.bars))
+        work = Work(lambda t: Load(strain=-1.0 * part.holds(t)), nodes, bars)
+        return influence_line(work, no_preload(self._arch), self._unit).worst()
+
+    def _where_something_lets_go(self, search: Search, choice: Choice) -> None:
+        """No influence line tells what is lost when a bar goes slack or the arch lifts off the ground."""
+        if not self._arch.has_contact:
+            return
+        search.descend(Placement())
+        slackening = self._extremes.slackening(self._permanent(choice), choice.traffic)
+        if not (slackening or self._arch.one_sided):
+            return
+        for placement in slackening[:: max(1, len(slackening) // STEPS)]:
+            search.descend(placement)
+        if search.is_close:
+            search.from_a_passage(FINE_STEPS)
+            search.by_small_moves(0.5 / FINE_STEPS)
+
+    def _permanent(self, choice: Choice) -> Carried:
+        rows = factor_rows(self._arch.structure, [choice.factors])
+        return self._linear.preloads([choice.label], rows)[choice.label]
+
+    def _search(self, plane: Plane, choice: Choice, target: float) -> Search:
+        preload_under = partial(self._combinations.preload, choice)
+        return Search(plane, self._unit, choice.traffic, preload_under, target)
+
+    def _weaker(self, weakest: Weakest | None, choice: Choice, search: Search) -> Weakest | None:
+        search.from_the_mirror_image()
+        worst = search.worst
+        if worst is None or worst.factor >= _least(math.inf, weakest) * (1 - GREATEST_SHARE):
+            return weakest
+        return Weakest(
+            choice,
+            worst,
+            [trial.placement for trial in sorted(search.minima, key=lambda trial: trial.factor)],
+        )
+
+
+def _least(target: float, weakest: Weakest | None) -> float:
+    return min(target, weakest.trial.factor) if weakest else target

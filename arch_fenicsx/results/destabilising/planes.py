@@ -1,0 +1,131 @@
+"""The modes of a preload in the plane and out of it, each with the work that forces do in it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ...dpg.reading.functions import evaluate, factors
+from ...forms.arch import Load
+from ...forms.lateral.equations import LateralFields, LateralLoad
+from ...forms.lateral.stability import PlaneForces, Sway, energy, sway_of
+from ...model.lateral.frame import LateralFrame
+from ...paper.names import by_field
+from ...piecewise import Array, Piecewise, gauss, spread
+from ...studies.loaded import LoadedFrame, times
+from ..lateral import modes as lateral_modes
+from ..lateral.preload import loaded
+from ..stability import buckling
+from ..stability.check import TOLERANCE
+from ..stability.preload import Carried
+from .work import Work
+
+# A continuous spectrum has no mode. This power of the share of its limit singles out where it begins.
+SHARPNESS = 50
+
+
+class Critical(NamedTuple):
+    """A buckling factor, and a function that gives the work in its mode."""
+
+    factor: float
+    work: Callable[[], Work]
+
+
+class Plane(Protocol):
+    def __call__(self, preload: Carried, count: int, limit: float) -> list[Critical]:
+        """Return the least factors up to the limit, rising."""
+
+
+def in_plane(preload: Carried, count: int, limit: float) -> list[Critical]:
+    """Where flutter ends the list, the pressure is also taken to keep its direction, as the warnings do."""
+    found = buckling.buckle(preload, count, TOLERANCE, math.inf if preload.follows else limit)
+    critical = [
+        Critical(factor, partial(_work_in_plane, found, index))
+        for index, factor in enumerate(found.factors.tolist())
+    ]
+    if found.shear:
+        critical.append(Critical(found.shear, partial(_work_of_continuum, preload.loaded, len(preload.ties))))
+    if found.flutter:
+        critical += in_plane(preload.dead(), count, limit)
+    return sorted((each for each in critical if each.factor <= limit), key=lambda each: each.factor)
+
+
+def _work_in_plane(found: buckling.Buckling, index: int) -> Work:
+    """The work is −(∫ n φ² + Σ T δ² / L), with the mode's slope φ and each bar's sway δ."""
+    assert found.fields is not None
+    arch = found.preload.arch
+    slope = found.tangent(index)[0]
+    ends = arch.joints.tie_ends
+    sways = np.empty(0)
+    if len(ends):
+        mode = by_field(found.fields[index](ends), axis=0)
+        moved = (mode.u + 1j * mode.w) * np.exp(1j * arch.structure.at(ends).slope)
+        sways = (np.diff(moved)[:, 0] * np.exp(-1j * np.angle(arch.joints.chords))).imag
+    lengths = np.abs(arch.joints.chords) / arch.scaling.length
+    return Work(lambda t: Load(strain=-(slope(t) ** 2)), slope.nodes, -(sways**2) / lengths)
+
+
+@dataclass(frozen=True)
+class OutOfPlane:
+    """`face` is that on which the traffic acts, as in `FACES`."""
+
+    lateral: LateralFrame
+    face: int
+    # What is done to each preload first, such as moving its loads to a face
+    prepared: Callable[[Carried], Carried] = lambda preload: preload
+
+    def __call__(self, preload: Carried, count: int, limit: float) -> list[Critical]:
+        frame = loaded(self.lateral, self.prepared(preload))
+        found = lateral_modes.buckle(self.lateral, frame, count, TOLERANCE, limit)
+        critical = [
+            Critical(factor, partial(self._work, found, frame, index))
+            for index, factor in enumerate(found.values.tolist())
+        ]
+        if found.continuum:
+            critical.append(Critical(found.continuum, partial(_work_of_continuum, frame, len(preload.ties))))
+        return critical
+
+    def _work(self, found: lateral_modes.LateralModes, frame: LoadedFrame, index: int) -> Work:
+        """The weights are the negated derivatives of the second-order energy by the forces."""
+        assert found.modes is not None and frame.forces is not None
+        structure, length = self.lateral.structure, self.lateral.length
+        fields = found.modes.continuous()[index]
+        points = gauss(fields.degree + 3)[0]
+        t = spread(fields.nodes, points)
+        coefficients = frame.frame.equations.coefficients(t)
+        critical_forces = times(frame.forces(t), found.values[index])
+        mode = LateralFields(*fields.sample(points))
+        sway = Sway(*evaluate(sway_of, t, mode, LateralLoad(), coefficients, critical_forces))
+        derivatives = factors(energy, t, sway, coefficients, PlaneForces)[..., 0, :]
+        weights = Piecewise.through(fields.nodes, -np.moveaxis(derivatives, -1, 0))
+
+        def strains(t: Array) -> Load:
+            weight = PlaneForces(*weights(t))
+            return Load(strain=weight.n, shear=weight.q, curvature=weight.m)
+
+        def on_face(t: Array) -> Array:
+            outward = -np.cos(structure.at(t).slope)
+            heights = self.lateral.bracing.heights(t, self.face) / length
+            return np.asarray(PlaneForces(*weights(t)).raised * outward * heights)
+
+        ends = np.array([[bar.start, bar.end] for bar in structure.bars]).reshape(-1, 2)
+        sways = np.diff(LateralFields(*fields(ends)).v)[:, 0]
+        lengths = np.array([bar.length for bar in structure.bars]) / length
+        return Work(strains, fields.nodes, -(sways**2) / lengths / 2, on_face if self.face else None)
+
+
+def _work_of_continuum(frame: LoadedFrame, bars: int) -> Work:
+    """It begins where the compression first reaches a stiffness, so only the compression there counts."""
+    effect = frame.frame.theory.preload
+    assert effect is not None and frame.forces is not None
+    forces = frame.forces
+
+    def strains(t: Array) -> Load:
+        coefficients = frame.frame.equations.coefficients(t)
+        shares = np.maximum(evaluate(effect.share_of_limit, t, coefficients, forces(t))[0], 0)
+        return Load(strain=-((shares / shares.max()) ** SHARPNESS))
+
+    return Work(strains, frame.smooth_nodes, np.zeros(bars))

@@ -1,0 +1,210 @@
+"""The search for the placement with the least buckling factor, for one choice of a combination.
+
+Place the traffic on the influence line of a mode's work, find the mode under that placement, and repeat.
+Where effects add up, the factor falls at every round.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import AccuracyError
+from ...model.combinations import TrafficFactors
+from ..nonlinear_envelope.moves import mirrored
+from ..stability.preload import Carried
+from ..traffic.placement import Placement
+from ..traffic.unit_load import UnitLoad
+from .planes import Critical, Plane
+from .trials import neighbours, passage
+from .work import influence_line
+
+
+class Tuning(NamedTuple):
+    # A descent ends when a round lowers the factor by less than this share, or after so many rounds.
+    least_gain: float = 5e-4
+    max_rounds: int = 25
+    # A descent is given up where its factor is so many times that to be beaten.
+    hopeless: float = 3.0
+    # A mode of a bound is passed over unless it lies below the best factor by this share.
+    margin: float = 3e-3
+    # So many modes of a bound are found at first, and so many at most.
+    first_modes: int = 3
+    max_modes: int = 48
+    # Placements that differ by less than this share of the track are one.
+    same_place: float = 2e-4
+    # A descent ends when it comes this near to where another has ended.
+    same_minimum: float = 1e-2
+    # Small moves start from so many minima, if they are within this ratio of the best, and end at this step.
+    rivals: int = 3
+    rival: float = 1.3
+    last_step: float = 1e-3
+    # Factors that differ by less than this share are equal, and the order of the placements decides.
+    equal: float = 1e-3
+
+
+TUNING = Tuning()
+
+
+class Trial(NamedTuple):
+    """A solved placement. It has no `critical` factor if that is hopelessly high."""
+
+    placement: Placement
+    preload: Carried
+    critical: Critical | None
+
+    @property
+    def factor(self) -> float:
+        return self.critical.factor if self.critical else math.inf
+
+
+class Modes(NamedTuple):
+    """What became of a preload's modes."""
+
+    least: float  # its least factor, or infinity if that is out of reach
+    all_used: bool  # false if more were within reach than are ever found
+
+
+class Search:
+    """It looks for factors below the `target`. If it had to give up anywhere, `trouble` says why."""
+
+    def __init__(
+        self,
+        plane: Plane,
+        unit: UnitLoad,
+        factors: TrafficFactors,
+        preload_under: Callable[[Placement], Carried],
+        target: float,
+    ) -> None:
+        self._plane = plane
+        self._unit = unit
+        self._track = unit.track
+        self._factors = factors
+        self._preload_under = preload_under
+        self._target = target
+        self._trials: list[Trial] = []
+        # Where each descent ended
+        self.minima: list[Trial] = []
+        self.trouble = ""
+
+    @property
+    def to_beat(self) -> float:
+        return min([self._target, *(trial.factor for trial in self._trials)])
+
+    @property
+    def is_close(self) -> bool:
+        """Whether any placement so far has a factor that is not hopelessly high."""
+        return bool(self.minima)
+
+    @property
+    def worst(self) -> Trial | None:
+        """The trial with the least factor, or the first of equal ones by the order of the placements."""
+        if not self.minima:
+            return None
+        least = min(trial.factor for trial in self.minima)
+        equal = [trial for trial in self.minima if trial.factor <= least * (1 + TUNING.equal)]
+        return min(equal, key=lambda trial: trial.placement.order())
+
+    def from_modes(self, preload: Carried, reach: float) -> Modes:
+        """Descend from each mode of a preload whose factor is below `reach` times the best one found."""
+        least = math.inf
+        count = TUNING.first_modes
+        used = 0
+        while count <= TUNING.max_modes:
+            modes = self._modes(preload, count, reach * self.to_beat)
+            for mode in modes[used:]:
+                least = min(least, mode.factor)
+                if mode.factor > reach * self.to_beat * (1 - TUNING.margin):
+                    return Modes(least, all_used=True)
+                self.descend(self._placed_for(mode, preload))
+            if len(modes) < count:
+                return Modes(least, all_used=True)
+            used = count
+            count *= 2
+        return Modes(least, all_used=False)
+
+    def from_a_passage(self, steps: int) -> None:
+        """Let the traffic cross in so many steps, and descend from those that are worse than both beside."""
+        trials = [trial for each in passage(self._track, steps) if (trial := self._solve(each))]
+        factors = np.array([math.inf, *(trial.factor for trial in trials), math.inf])
+        is_lowest = (factors[1:-1] <= factors[:-2]) & (factors[1:-1] <= factors[2:])
+        for trial in compress(trials, is_lowest):
+            self._descend_from(trial)
+
+    def by_small_moves(self, first_step: float) -> None:
+        """Improve the worst few placements without any line, by steps that are halved when none helps."""
+        rivals = [trial for trial in self.minima if trial.factor < TUNING.rival * self.to_beat]
+        for best in sorted(rivals, key=lambda trial: trial.factor)[: TUNING.rivals]:
+            step = first_step
+            while step > TUNING.last_step:
+                moves = (self._solve(each) for each in neighbours(best.placement, self._track, step))
+                enough = best.factor * (1 - TUNING.least_gain)
+                if better := next((trial for trial in moves if trial and trial.factor < enough), None):
+                    best = better
+                else:
+                    step /= 2
+            self.minima.append(best)
+
+    def from_the_mirror_image(self) -> None:
+        """On a symmetric structure it is as bad as the worst, and may come before it among equals."""
+        if (worst := self.worst) is None:
+            return
+        image = mirrored(worst.placement, self._track)
+        if image is not None and image.order() < worst.placement.order():
+            self.descend(image)
+
+    def descend(self, placement: Placement) -> None:
+        if trial := self._solve(placement):
+            self._descend_from(trial)
+
+    def _descend_from(self, best: Trial) -> None:
+        for _ in range(TUNING.max_rounds):
+            if best.critical is None:
+                return
+            placement = self._placed_for(best.critical, best.preload).only(self._factors)
+            lower = [trial for trial in self.minima if trial.factor <= best.factor]
+            if self._is_among(placement, lower, TUNING.same_minimum):
+                return
+            trial = self._solve(placement)
+            gain = 1 - trial.factor / best.factor if trial else 0.0
+            if trial and gain > 0:
+                best = trial
+            if gain < TUNING.least_gain:
+                break
+        else:
+            self.trouble = f"The factor still fell after {TUNING.max_rounds} rounds."
+        self.minima.append(best)
+
+    def _modes(self, preload: Carried, count: int, limit: float) -> list[Critical]:
+        try:
+            return self._plane(preload, count, limit)
+        except AccuracyError as error:
+            self.trouble = error.args[0]
+            return []
+
+    def _placed_for(self, mode: Critical, preload: Carried) -> Placement:
+        return influence_line(mode.work(), preload, self._unit).worst()
+
+    def _solve(self, placement: Placement) -> Trial | None:
+        """Return None if this placement has been solved already."""
+        placement = placement.only(self._factors)
+        if self._is_among(placement, self._trials, TUNING.same_place):
+            return None
+        preload = self._preload_under(placement)
+        found = self._modes(preload, 1, TUNING.hopeless * self.to_beat)
+        self._trials.append(Trial(placement, preload, found[0] if found else None))
+        return self._trials[-1]
+
+    def _is_among(self, placement: Placement, trials: Sequence[Trial], share: float) -> bool:
+        """Return whether it differs from one of these by less than a share of the track."""
+        gap = share * (self._track.last - self._track.first)
+
+        def near(own: Sequence, other: Sequence) -> bool:
+            return len(own) == len(other) and np.allclose(own, other, rtol=0, atol=gap)
+
+        return any(
+            near(placement.shares, other.shares) and near(placement.lane, other.lane)
+            for other, _, _ in trials
+        )
