@@ -91,7 +91,7 @@ def _snaps(moving: Combinations, placements: Sequence[Placement], verdict: Verdi
 
     The least buckling factor of a combination stands for all its choices, since only that one is known.
     """
-    low = {}
+    low: dict[str, float] = {}
     for choices in by_combination(moving.choices).values():
         if factors := [verdict.low[choice.label] for choice in choices if choice.label in verdict.low]:
             low |= {choice.label: min(factors) for choice in choices}

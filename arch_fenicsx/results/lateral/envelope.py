@@ -177,7 +177,7 @@ class LateralEnvelope:
             return {}
         if lateral.second_order:
             return {choice.label: self._for_the_ranges(choice) for choice in self._moving}
-        found = {}
+        found: dict[str, list[Placement]] = {}
         for_strength = [choice for choice in self._moving if not choice.combination.service]
         for choices in by_combination(for_strength).values():
             found |= {choice.label: [Placement()] for choice in choices}
