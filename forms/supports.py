@@ -62,6 +62,6 @@ def elastic(end: End, stiffness: Sequence[float], cos: float, sin: float, outwar
     """Call `joints.elastic` with the arguments of 0.1.0: three stiffnesses, of which infinity is rigid."""
     from . import joints  # which imports this module
 
-    springs = [as_ufl(min(k, joints.RIGID)) for k in stiffness]
-    bearing = joints.Bearing(*springs, dx=0, dy=0, rotation=0)
+    kx, ky, kr = (as_ufl(min(k, joints.RIGID)) for k in stiffness)
+    bearing = joints.Bearing(kx, ky, kr, dx=0, dy=0, rotation=0)
     return joints.elastic(end, joints.Rotation(cos, sin), bearing, outward)

@@ -68,12 +68,12 @@ class Footprints:
         samples = Footprint(self._count * (2 * self._mesh.degree + 3))
         solving = cases * self._case()
         if compared:
-            judging = 4.5 * cases * samples
+            judging = 4 * cases * samples
             held = 1.5 * held
         else:
             judging = 2 * cases * samples
         # The estimate of round-off solves a case for each field.
-        round_off = Footprint(self._count * (2 * self._unknowns + 5 * self._count))
+        round_off = Footprint(self._count * (2 * self._forms.unknowns + 5 * self._count))
         return 0.5 * self._equations() + held + _largest(solving, judging, round_off + cases * samples)
 
     def modes(self, effect: Effect, count: int) -> Footprint:
@@ -102,11 +102,12 @@ class Footprints:
         return self._equations() + live.jacobians * jacobian + live.states * self._solution() + solving
 
     def _solution(self) -> Footprint:
-        return Footprint(self._unknowns + self._fields + self._count)
+        """One solution. Its array has room for the degree of the forms, whatever that of the mesh."""
+        return Footprint(self._forms.unknowns + self._fields + self._count)
 
     def _case(self) -> Footprint:
         """One right-hand side while it is solved: its load, its unknowns, and their correction."""
-        return Footprint(self._forms.load_size + 2 * self._unknowns + 5 * self._count)
+        return Footprint(self._forms.load_size + 2 * self._forms.unknowns + 5 * self._count)
 
     def _factored(self, distinct_share: float) -> Footprint:
         """The frontal QR, and the blocks and kept factors of that share of the elements."""
