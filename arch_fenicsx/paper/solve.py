@@ -43,7 +43,7 @@ WEAK_POLE, POLE_LEEWAY = 1e-6, 100
 # series are summed, and for an element of the FEM
 EXACT_PANEL = Footprint(2150)
 EXACT_NODE = Footprint(180)
-FEM_ELEMENT = Footprint(500)
+FEM_ELEMENT = Footprint(740)
 
 FEWER = "Use fewer."
 TOO_SMALL = "A field is so small that round-off limits its relative accuracy to {:.0e}."

@@ -68,7 +68,7 @@ class Footprints:
         samples = Footprint(self._count * (2 * self._mesh.degree + 3))
         solving = cases * self._case()
         if compared:
-            judging = 4 * cases * samples
+            judging = 3.5 * cases * samples
             held = 1.5 * held
         else:
             judging = 2 * cases * samples
