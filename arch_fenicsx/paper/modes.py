@@ -1,6 +1,5 @@
 """`buckling` and `vibration` of the scaled problem."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from .. import checks
 from ..dpg.factored import ROUND_OFF, Factored
 from ..dpg.meshes import Mesh
-from ..errors import InputError, StabilityError
+from ..errors import InputError, StabilityError, warn
 from ..forms.in_plane import INERTIA, PRELOAD
 from ..forms.stability import Inertia, Preload
 from ..piecewise import Array, Piecewise, gauss, spread
@@ -78,7 +77,7 @@ def buckling(
     """
     posed, request = _request("buckling factor", problem, method, mesh, count, tolerance)
     for doubt in check_stable_at_rest(posed) + sliding_joints(posed):
-        warnings.warn(doubt, stacklevel=2)
+        warn(doubt)
     statics, axial = statics_for(posed, method, request.mesh), FIELDS.index("n")
     if request.mesh:
         check_size(
@@ -200,10 +199,7 @@ def _modes(spectrum: Spectrum | None, request: Request, mesh: object, why_short:
     if found < request.count:
         if spectrum and spectrum.complex_next:
             why_short = "the next eigenvalue is complex"
-        warnings.warn(
-            f"Only {found} of {request.count} modes are listed: {why_short or 'this mesh has no more'}.",
-            stacklevel=3,
-        )
+        warn(f"Only {found} of {request.count} modes are listed: {why_short or 'this mesh has no more'}.")
     if not spectrum or not spectrum.modes:
         return []
     peaks = peak_motions(spectrum.modes.fields)[0]

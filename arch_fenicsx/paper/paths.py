@@ -1,7 +1,6 @@
 """Large displacements of the scaled problem, and its load path."""
 
 import math
-import warnings
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 from .. import checks
 from ..dpg.factored import Discrete
 from ..dpg.meshes import Mesh
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..forms.in_plane import REISSNER
 from ..forms.nonlinear import Setting
 from ..piecewise import Array
@@ -137,7 +136,7 @@ def scaled_path(
     notes, doubts = tracer.remarks(end)
     doubts = on_joints + doubts
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=3)
+        warn(doubt)
     critical, states = tracer.critical, tracer.states
     values = by_field(
         np.array([state.value(lambda each: each.continuous()[0](np.array(place))) for state in states])

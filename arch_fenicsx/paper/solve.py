@@ -1,6 +1,5 @@
 """`solve`: the scaled problem under its loads."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,7 @@ from ..dpg.comparison import ROUNDING
 from ..dpg.memory import Footprint
 from ..dpg.meshes import Mesh, first_mesh, fixed_nodes
 from ..dpg.sampling import resolve
-from ..errors import AccuracyError, InputError, StabilityError
+from ..errors import AccuracyError, InputError, StabilityError, warn
 from ..studies.equilibrium import GaveWay, equilibrium
 from ..studies.static import Converged
 from .arguments import (
@@ -87,7 +86,7 @@ def solve(
     square, doubt = method.enrichment == 1, TOO_SMALL
     if large or not posed.frame.conditions.is_affine:
         for warning in check_stable_at_rest(posed) + (large_displacement_warnings(posed) if large else []):
-            warnings.warn(warning, stacklevel=2)
+            warn(warning)
         try:
             state, converged = equilibrium(
                 *nonlinear_problem(posed, method, mesh, tolerance, large), tolerance
@@ -105,7 +104,7 @@ def solve(
         converged, doubt = converge(posed, method, tolerance)
     error = float(converged.error[0])
     if error > tolerance:
-        warnings.warn(doubt.format(error), stacklevel=2)
+        warn(doubt.format(error))
     return solution_of(converged.solved.discrete, None, error, square=square)
 
 

@@ -1,12 +1,11 @@
 """Warnings: where the linear theory of slender arches is stretched, and input that has no effect."""
 
 import math
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ..errors import LISTED, listed
+from ..errors import LISTED, listed, warn
 from ..model.faults import dotted
 from ..model.loads import to_local
 from ..model.schema import Heat, Lateral
@@ -33,7 +32,7 @@ class TieWarning(str):
 
 def announce(messages: Iterable[str]) -> None:
     for message in messages:
-        warnings.warn(message, stacklevel=3)
+        warn(message)
 
 
 def section_warnings(structure: Structure) -> Iterator[str]:

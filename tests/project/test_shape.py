@@ -85,3 +85,7 @@ def test_a_public_docstring_gives_the_arguments_the_result_and_the_errors(name, 
     assert not [argument for argument in arguments if not re.search(rf"\b{argument}:", text)]
     if inspect.isfunction(thing) and arguments:
         assert "Returns:" in text and "Raises:" in text
+
+
+def test_no_warning_counts_its_own_way_to_the_users_line():
+    assert not [file for file in TREES if "stacklevel" in file.read_text(encoding="utf-8")]
