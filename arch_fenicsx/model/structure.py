@@ -18,6 +18,7 @@ from .lateral.bracing import Bracing
 from .parts import SHORTEST_CHORD, ArchPart, Part
 from .schema import BarTable, Bedding, Support, Tables, TieBar
 from .section import CrossSection, Properties
+from .section_warnings import section_warnings
 from .strength import Checks
 from .supports import PlacedSupport, Tie, springs_of
 from .track import Track
@@ -200,6 +201,7 @@ class Structure:
         if self.has_units and not slips:
             for part in {part.material_path: part for part in self.parts}.values():
                 yield from doubts.about_material(part.material, self.densities[part], part.material_path)
+        yield from section_warnings(self.parts, model.analysis.theory)
         yield from (wrong_face := list(doubts.about_faces(model, self.axis)))
         yield from doubts.about_dry_fills(model.load, self.axis, self.locate)
         if not wrong_face:
