@@ -122,7 +122,9 @@ class Piecewise:
         points, table = lobatto(2 * self.degree + 3, self.degree)
         samples = times(series, table)
         low, high = samples.min(axis=(1, 2)), samples.max(axis=(1, 2))
-        margin = (0.05 * (high - low))[:, None, None]
+        sizes = np.maximum(high, -low)
+        equal = equal_share(tolerance) * sizes
+        margin = (0.05 * (high - low) + equal)[:, None, None]
         near = [samples <= low[:, None, None] + margin, samples >= high[:, None, None] - margin]
         greatest, curve, cell, at = np.unravel_index(np.flatnonzero(near), (2, *samples.shape))
         sign = 2.0 * greatest - 1
@@ -136,12 +138,16 @@ class Piecewise:
         if curved.any():
             bounds = points[before[peak][curved]], points[after[peak][curved]]
             place, height = _climb(candidates[curved], start[curved], *bounds)
-            top[curved] = np.where(height > value[curved], place, start[curved])
+            # A flat peak at a node, as at a free end, is not moved off it by round-off.
+            least_gain = (start[curved] % 1 == 0) * LOWER * sizes[curve[peak][curved]]
+            top[curved] = np.where(height > value[curved] + least_gain, place, start[curved])
             value[curved] = np.maximum(height, value[curved])
+        is_plateau = np.abs(candidates[:, 1:]).sum(axis=1) <= equal[curve[peak]] / 2
+        top[is_plateau & (self.nodes[cell + 1] - self.nodes[cell] > FLANK)] = 0
 
         best = np.full(2 * len(series), -np.inf)
         np.maximum.at(best, group, value)
-        size = np.tile(np.maximum(high, -low), 2)[group]
+        size = np.tile(sizes, 2)[group]
         x = (1 - top) * self.nodes[cell] + top * self.nodes[cell + 1]
 
         def first_of(chosen: Array) -> Array:

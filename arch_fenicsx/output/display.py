@@ -27,6 +27,8 @@ DIGITS, UTILISATION_DIGITS = 5, 4
 EVERYDAY = (1e-4, 1e9)
 # No relative error is taken to be smaller than this.
 ROUND_OFF = 1e-12
+# A number is first cut to so many digits, so that round-off does not decide one that lies halfway.
+SURE_DIGITS = 9
 
 
 class Shown(NamedTuple):
@@ -39,12 +41,14 @@ class Rounding:
 
     def __init__(self, largest: float, noise: float = 0.0, count: int = DIGITS) -> None:
         self._noise, self._count = noise, count
+        largest = _sure(largest)
         self._decimals = count - 1 - math.floor(math.log10(largest)) if largest else None
         self._everyday = EVERYDAY[0] <= largest < EVERYDAY[1]
 
     def __call__(self, value: float) -> str:
         if abs(value) <= self._noise:
             return "0"
+        value = _sure(value)
         if self._decimals is None:
             return digits(value, self._count)
         if not self._everyday:
@@ -54,6 +58,10 @@ class Rounding:
         else:
             text = f"{value:.0f}"
         return "0" if text == "-0" else text
+
+
+def _sure(value: float) -> float:
+    return float(f"{value:.{SURE_DIGITS}g}")
 
 
 def digits(value: float, count: int = DIGITS) -> str:

@@ -280,11 +280,16 @@ def governing(results: Results) -> Governing:
 
 
 def _add_forces(results: Results, part: Part, extremes: Ranges) -> None:
-    """Give each extreme the forces that act with it. At a jump, they are those of its own side."""
+    """Give each extreme the forces that act with it.
+
+    At a jump they are those of its own side, or of the side before it if both have that value.
+    """
     by_label = {(result.name, result.imperfection): result for result in results._candidates}
+    tolerance = results._structure.model.analysis.tolerance
     for name, ends in extremes.items():
-        for found in ends.values():
+        for end, found in ends.items():
             t = np.array([part.snapped(part.first + found["s"] / results._structure.axis.length)])
             after = by_label[found["case"], found["imperfection"]]._curves.on(part)[None].stations(t)[0][0]
-            side = min(after.get("before", after), after, key=lambda side: abs(side[name] - found["value"]))
+            sides = after.get("before", after), after
+            side = sides[CHOICES[end]({0: sides[0][name], 1: sides[1][name]}, tolerance, magnitude(ends))]
             found["with"] = {force: side[force] for force in FORCES}

@@ -16,6 +16,8 @@ from .utilisation import Utilisation
 
 # Two sides of a point differ if by this many times the round-off, plus this share of the curve's size.
 JUMP = 4, 1e-9
+# The utilisation of two sides differs if by this share.
+UTILISATION_JUMP = 1e-6
 SIDES: tuple[Side, Side] = ("left", "right")
 
 
@@ -70,6 +72,9 @@ class Curves:
                 np.concatenate([values, self.utilisation(t, side).reshape(shape)], axis=-2)
                 for values, side in zip((before, after), SIDES, strict=True)
             )
+            # A force out of the plane may make the utilisation jump, and nothing else.
+            used = np.array([before[..., -1:, :], after[..., -1:, :]])
+            differs |= np.ptp(used, axis=0) > UTILISATION_JUMP * used.max(axis=0) + JUMP[1]
         return before, after, differs.any(axis=-2) & np.isin(t, joints_of(self.structure))
 
     def stations(self, t: Array) -> list[list[dict[str, Any]]]:

@@ -187,5 +187,7 @@ def _positions(arch: ScaledArch, unit: UnitLoad, line: Lines) -> Array:
     nodes = merged(unit.source.nodes, section, SHORTEST)
     t = spread(nodes, gauss(unit.source.degree + 1)[0])
     values = unit.values(line, t.ravel(), t.reshape(1, -1) > line.section).reshape(t.shape)
+    if np.abs(values).max() <= unit.noise(line)[0]:
+        return merged(corners, even, 1e-9)
     peaks = Piecewise.through(nodes, values).extremes(structure.model.analysis.tolerance)[1]
     return merged(merged(corners, even, 1e-9), np.clip(peaks, part.first, part.last), 1e-9)

@@ -59,6 +59,10 @@ class _Bracket:
         tops = dict(sorted((tops | {middle: self.top}).items()))
         heights = {t: self.sign * item["value"] for t, item in tops.items()}
         top = list(tops)[first_highest(list(heights.values()), self.flat)]
+        # A peak stays where it is, however close a trial comes. Only the start of a plateau is looked for.
+        is_plateau = middle < high and self.height[2] >= self.height[1] - self.flat
+        if not is_plateau and heights[middle] >= max(heights.values()) - self.flat:
+            top = middle
         heights = {low: self.height[0], high: self.height[2]} | heights
         before = max((t for t in heights if t < top), default=top)
         after = min((t for t in heights if t > top), default=top)
@@ -103,7 +107,8 @@ def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Ex
                         )
                         for around in around_peaks(t, height, equal)
                     ]
-                rivals.sort(key=lambda bracket: bracket.t[1])
+                # The side before a jump ends a stretch, and comes before the side that starts the next.
+                rivals.sort(key=lambda bracket: (bracket.t[1], bracket.t[2]))
 
     brackets = [bracket for rivals in curves.values() for bracket in rivals]
     while brackets := [bracket for bracket in brackets if bracket.may_win]:
@@ -114,11 +119,26 @@ def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Ex
         for bracket, points in zip(brackets, inner, strict=True):
             bracket.narrow(points, [next(tried) for _ in points])
 
+    winners = [
+        rivals[first_highest([rival.height[1] for rival in rivals], rivals[0].equal)]
+        for rivals in curves.values()
+    ]
     result: Extremes = [{} for _ in members]
-    for (number, name, end), rivals in curves.items():
-        first = rivals[first_highest([rival.height[1] for rival in rivals], rivals[0].equal)]
-        result[number].setdefault(name, {})[end] = first.top, first.t[1]
+    for (number, name, end), winner, top in zip(curves, winners, _just_before(ranges, winners), strict=True):
+        result[number].setdefault(name, {})[end] = top, winner.t[1]
     return result
+
+
+def _just_before(ranges: Ranges, peaks: Sequence[_Bracket]) -> list[Found]:
+    """Return each peak on the side before its place, if that has the same value, as it has under an axle."""
+    t = np.array([peak.t[1] for peak in peaks])
+    quantities = np.array([peak.quantity for peak in peaks])
+    signs = np.array([peak.sign for peak in peaks])
+    before = ranges.just_before(t, quantities, signs)
+    return [
+        found if peak.sign * found["value"] >= peak.height[1] - peak.equal else peak.top
+        for peak, found in zip(peaks, before, strict=True)
+    ]
 
 
 def solved_extremes(
@@ -140,6 +160,10 @@ def solved_extremes(
         heights, places = signs * each[:, 0], np.clip(each[:, 1], first, last)  # (outcomes, 2, quantities)
         equal = equal_share(tolerance) * np.abs(heights * counts).max(axis=(0, 1))
         heights = np.where(counts, heights, -np.inf)
+        # A curve that is level but for round-off has its extremes where it starts.
+        noise = np.array([response.noise[0, columns] for response in solved.responses])[:, None]
+        places = np.where(each[:, 0, 1:] - each[:, 0, :1] > 2 * noise, places, first)
+        equal += (noise * counts).max(axis=(0, 1))
         t = np.where(heights >= heights.max(axis=0) - equal, places, np.inf).min(axis=0)
         # Both sides of each place, since an extreme may lie at a jump
         end, quantity, after = np.indices((*t.shape, 2)).reshape(3, -1)

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...equals import equal_share, first_highest
+from ...equals import equal_share, first_greatest, first_highest
 from ...model.axis import Side
 from ...model.combinations import Choice
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.structure import Structure
 from ...paper.names import COUNT
-from ...piecewise import Array
+from ...piecewise import Array, spread
 from ..cases import reaction_noise, tie_noise
 from ..choices import Chooser
 from ..curves import SIDES
@@ -22,7 +22,7 @@ from ..positions import without_noise
 from ..quantities import BRACE_FORCES, MOTIONS, REACTIONS, TORSION, weights
 from ..response import Response
 from ..utilisation import face_values
-from .placement import Placement, describe
+from .placement import BESIDE, Placement, describe
 from .placing import Placer
 from .unit_load import Lines, UnitLoad
 
@@ -31,6 +31,8 @@ ENDS = {"min": -1.0, "max": 1.0}
 BATCH = 2_000_000
 # The first so many quantities are the forces that are given with each value.
 COMPANIONS = 3
+# The round-off in what the lateral forces add to a face, as a share of the most that they add to any
+LATERAL_NOISE = 1e-11
 
 
 def enveloped(solved: tuple[str, ...]) -> tuple[str, ...]:
@@ -96,13 +98,20 @@ class Ranges:
         self.names = [*self.quantities, *self.faces, *self.ratings]
         self._columns = [solved.index(name) for name in self.quantities]
         self._curves = [response.curves[:, self._columns] for response in outcomes.responses]
-        more = ((0, 0), (0, len(self.faces)))
-        self._noise = np.pad(
-            np.concatenate([response.noise[:, self._columns] for response in outcomes.responses]), more
-        )
+        noise = np.concatenate([response.noise[:, self._columns] for response in outcomes.responses])
+        self._noise = np.hstack([noise, self._noise_of_faces(noise)]) if self.faces else noise
         means = np.concatenate([np.abs(curves.coefficients[..., 0]).max(axis=-1) for curves in self._curves])
         # Roughly each quantity's largest value, without the moving traffic
-        self._peaks = np.pad(np.abs(outcomes.factors) @ means, more).max(axis=0)
+        self._peaks = np.pad((np.abs(outcomes.factors) @ means).max(axis=0), (0, len(self.faces)))
+
+    def _noise_of_faces(self, noise: Array) -> Array:
+        """Return the round-off (cases, faces), from that of the quantities."""
+        t = spread(self._curves[0].nodes, np.array([0.5])).ravel()
+        on_forces = np.abs(self._structure.checks_at(t)[:, :COMPANIONS]).max(axis=-1)
+        of_faces: Array = noise[:, :COMPANIONS] @ on_forces.T
+        if self._outcomes.lateral:
+            of_faces += LATERAL_NOISE * np.abs(self._outcomes.lateral(t, "right")).max(axis=(1, 2))[:, None]
+        return of_faces
 
     def reactions(self) -> list[dict[str, dict[str, Found]]]:
         """For each support."""
@@ -133,7 +142,11 @@ class Ranges:
                 }
             )
             if capacity:
-                worst = max(force["max"], force["min"], key=lambda item: abs(item["value"]))
+                worst = force[
+                    first_greatest(
+                        {end: abs(force[end]["value"]) for end in ("max", "min")}, self._arch.tolerance
+                    )
+                ]
                 found[-1]["utilisation"] = {"max": worst | {"value": abs(worst["value"]) / float(capacity)}}
         return found
 
@@ -142,7 +155,10 @@ class Ranges:
         capacities = self._structure.checks.capacities
         scale = np.divide(1, capacities, out=0 * capacities, where=capacities > 0)
         ranges = self._listed(tie_noise, scale, is_rating=True) if capacities.any() else []
-        return [max(ends["max"], ends["min"], key=lambda item: item["value"]) for ends in ranges]
+        return [
+            ends[first_greatest({end: ends[end]["value"] for end in ("max", "min")}, self._arch.tolerance)]
+            for ends in ranges
+        ]
 
     def braces(self) -> list[dict[str, dict[str, Found]]]:
         """For outcomes out of the plane."""
@@ -199,6 +215,13 @@ class Ranges:
             for part in parts
             for item in self._sections(t[part], right[part], quantity[part], sign[part])
         ]
+
+    def just_before(self, t: Array, quantity: Array, sign: Array) -> list[Found]:
+        """Return the `sections` just left of each t, and of an axle that was solved for as standing on it."""
+        if self._outcomes.placed is not None:
+            firsts = [self._structure.part_at(place).first for place in t.tolist()]
+            t = np.maximum(t - 2 * BESIDE, firsts)
+        return self.sections(t, np.zeros(len(t), bool), quantity, sign)
 
     def _sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Found]:
         places, which = np.unique(t + 1j * self._structure.inward(t, right), return_inverse=True)
@@ -297,8 +320,13 @@ class Ranges:
             governed = np.flatnonzero(best == outcome)
             numbers, added = chooser.best(heights[:, governed], equal[governed])
             factors[governed] += added
-            for k, options in zip(governed.tolist(), numbers.T.tolist(), strict=True):
-                choices[k] = choices[k].combination.chosen(chooser.options(options), choices[k].traffic)
+            ways, which = np.unique(numbers, axis=1, return_inverse=True)
+            choice = outcomes.choices[outcome]
+            made = [
+                choice.combination.chosen(chooser.options(way), choice.traffic) for way in ways.T.tolist()
+            ]
+            for k, way in zip(governed.tolist(), which.ravel().tolist(), strict=True):
+                choices[k] = made[way]
         values = without_noise(
             np.einsum("kc,ckr->kr", factors, static) + np.einsum("krj,kj->kr", moving, traffic),
             np.einsum("kc,ckr->kr", np.abs(factors), noise) + np.einsum("krj,kj->kr", moving_noise, traffic),

@@ -118,7 +118,20 @@ class Train:
             flank = (bulge[matters] > 0) & (centre[matters] > left[matters])
             value[line[flank], chosen[matters][flank]] = -np.inf
         p, value = np.hstack([p, middle]), np.hstack([value, centre])
-        return np.where(value >= (value.max(axis=1) - equal)[:, None], p, np.inf).min(axis=1), equal
+        equals = np.where(value >= (value.max(axis=1) - equal)[:, None], p, np.inf)
+        return self._on_the_section(lines, equals), equal
+
+    def _on_the_section(self, lines: Lines, equals: Array) -> Array:
+        """Return the least of each line's equal positions, but an axle on the section for one just before it.
+
+        The forces that act with the effect are then those of the side of the section that was asked for.
+        """
+        least = equals.min(axis=1)
+        section = self._axis.at(np.clip(lines.section, self._unit.part.first, self._unit.part.last)).x
+        further = least + 4 * self._slack
+        is_on = (np.abs(further[:, None] + self._offsets - section[:, None]) < self._slack).any(axis=1)
+        is_equal = (np.abs(equals - further[:, None]) < self._slack).any(axis=1)
+        return np.where(is_on & is_equal & ~lines.inclusive, further, least)
 
     def _climb(self, lines: Lines, top: Array, low: Array, high: Array) -> tuple[Array, Array]:
         """The place and the height of each line's peak between two positions, from a guess."""

@@ -218,7 +218,10 @@ class UnitLoad:
     def noise(self, lines: Lines) -> Array:
         """The round-off in each line."""
         terms = np.abs(lines.by_patch).max(axis=-2) + np.abs(lines.beyond)
-        return NOISE * terms @ self._largest
+        # Turning a force mixes its components, so one that should vanish has the round-off of the other.
+        largest = End(*self._largest)
+        force = max(largest.n, largest.q)
+        return NOISE * terms @ np.array(largest._replace(n=force, q=force))
 
     def _error(self, fields: slice) -> float:
         """The worst field's error, relative to its largest value for any section and place of the force."""
