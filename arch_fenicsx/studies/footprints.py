@@ -22,15 +22,15 @@ FEW_LENGTHS = 64
 
 
 class Live(NamedTuple):
-    """How many of each a nonlinear study holds at once."""
+    """How many of each a nonlinear study holds at its peak, as measured."""
 
     jacobians: float
     states: float
 
 
 NEWTON = Live(jacobians=2, states=4)
-EQUILIBRIUM = Live(jacobians=3, states=6)
-PATH = Live(jacobians=10, states=40)
+EQUILIBRIUM = Live(jacobians=2.6, states=6)
+PATH = Live(jacobians=9, states=40)
 REFINING_A_STATE = Live(jacobians=3, states=12)
 REFINING_A_CRITICAL_POINT = Live(jacobians=8, states=25)
 
