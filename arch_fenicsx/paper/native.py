@@ -14,6 +14,7 @@ from ..dpg.reading.pointwise import UnreadableError, affine
 from ..errors import InputError
 from ..piecewise import Array, Piecewise, gauss
 from ..start_up import load_dolfinx
+from .scale import UNIT_INTERVAL, Interval, end_round_off
 
 if TYPE_CHECKING:
     from dolfinx import fem
@@ -40,17 +41,23 @@ def interval_mesh(nodes: Array) -> meshing.Mesh:
     return mesh
 
 
-def nodes_of(mesh: meshing.Mesh, name: str = "mesh") -> Array:
-    """Those of a mesh of the unit interval, in order."""
+def nodes_of(mesh: meshing.Mesh, name: str = "mesh", interval: Interval = UNIT_INTERVAL) -> Array:
+    """Return the nodes of a mesh of this interval, in order."""
     if mesh.comm.size > 1:
         raise InputError(f"{name} must be on one rank: make the mesh with MPI.COMM_SELF.")
     if mesh.topology.dim != 1 or mesh.geometry.dofmaps[0].shape[1] != 2 or mesh.geometry.x[:, 1:].any():
         raise InputError(f"{name} must be on straight cells along x, such as create_unit_interval gives.")
     ends = np.sort(_cell_ends(mesh), axis=1)
     ends = ends[ends[:, 0].argsort()]
-    if (ends[1:, 0] != ends[:-1, 1]).any() or max(abs(ends[0, 0]), abs(ends[-1, 1] - 1)) > 1e-14:
-        raise InputError(f"{name} must cover 0 ≤ x ≤ 1 once, but runs from {ends.min():g} to {ends.max():g}.")
-    return np.concatenate([[0], ends[1:, 0], [1]])
+    start, end = interval
+    # A mesh in single precision holds the ends as nearly as it can.
+    held = np.array(interval, mesh.geometry.x.dtype)
+    miss = np.abs([ends[0, 0], ends[-1, 1]] - held).max()
+    if (ends[1:, 0] != ends[:-1, 1]).any() or miss > end_round_off(interval):
+        raise InputError(
+            f"{name} must cover {start:g} ≤ x ≤ {end:g} once, but runs from {ends.min():g} to {ends.max():g}."
+        )
+    return np.concatenate([[start], ends[1:, 0], [end]])
 
 
 def elements_of(mesh: meshing.Mesh) -> Array:
@@ -72,14 +79,14 @@ def as_function(curve: Piecewise, mesh: meshing.Mesh, name: str, family: str = "
     return function
 
 
-def on_points_of(name: str, expression: Expr) -> Callable[[Array], Array]:
+def on_points_of(name: str, expression: Expr, interval: Interval = UNIT_INTERVAL) -> Callable[[Array], Array]:
     """A scalar UFL expression in x, DOLFINx's constants and its functions, as a function of points."""
     if expression.ufl_shape or expression.ufl_free_indices:
         raise InputError(
             f"{name} must be a scalar, but this UFL expression has the shape {expression.ufl_shape}."
         )
     functions = [each for each in ufl.algorithms.extract_coefficients(expression) if _is_function(each)]
-    curves = {str(number): _as_curve(name, function) for number, function in enumerate(functions)}
+    curves = {str(number): _as_curve(name, function, interval) for number, function in enumerate(functions)}
     try:
         formula = affine([expression], [], dict(zip(functions, curves, strict=True)))
     except UnreadableError as error:
@@ -92,10 +99,10 @@ def on_points_of(name: str, expression: Expr) -> Callable[[Array], Array]:
     return values
 
 
-def _as_curve(name: str, function: fem.Function) -> Piecewise:
+def _as_curve(name: str, function: fem.Function, interval: Interval) -> Piecewise:
     load_dolfinx()  # which refuses a build with complex scalars
     mesh = function.function_space.mesh
-    nodes, element = nodes_of(mesh, name), function.ufl_element()
+    nodes, element = nodes_of(mesh, name, interval), function.ufl_element()
     if function.ufl_shape or element.family_name == "quadrature":
         raise InputError(f"{name} must be made of scalar DOLFINx functions that have a value at every point.")
     points, elements = gauss(element.embedded_superdegree + 1)[0], elements_of(mesh)

@@ -11,12 +11,12 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
-from .. import checks
 from ..dpg.factored import ROUND_OFF, Discrete
 from ..errors import InputError, quote, suggest
 from ..piecewise import Array, Piecewise, gauss, spread
 from .names import FIELDS
 from .native import as_function, interval_mesh, is_mesh, nodes_of
+from .scale import PAPER_SCALE, Scale
 
 if TYPE_CHECKING:
     from dolfinx import fem
@@ -31,7 +31,7 @@ Meshes = dict[bytes, "meshing.Mesh"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """The fields u, w, theta, n, q and m of a solved problem, or of a mode.
+    """The fields of a solved problem or of a mode: u, w, theta, n, q and m, or those of a `System`.
 
     Attributes:
         nodes: Those of the mesh.
@@ -56,6 +56,8 @@ class Solution:
     _meshes: Meshes = field(default_factory=dict, repr=False)
     # Of its functions' names, which tells the modes apart in a file
     _suffix: str = field(default="", repr=False)
+    # The fields' names and the interval. All the arrays above are already in the user's own x and fields.
+    _scale: Scale = field(default=PAPER_SCALE, repr=False)
 
     def __post_init__(self) -> None:
         for array in (self.nodes, *self.traces.values()):
@@ -83,7 +85,7 @@ class Solution:
     @cached_property
     def mesh(self) -> meshing.Mesh:
         """The DOLFINx mesh of all its functions: the one that was given, unless nodes had to be added."""
-        if self._given is not None and len(nodes_of(self._given)) == len(self.nodes):
+        if self._given is not None and len(self._nodes_of(self._given)) == len(self.nodes):
             return self._given
         nodes = np.union1d(self.nodes, self._fields.nodes)
         if (key := nodes.tobytes()) not in self._meshes:
@@ -94,8 +96,8 @@ class Solution:
         """A field at some points. At a jump, its value on the right.
 
         Args:
-            name: "u", "w", "theta", "n", "q" or "m".
-            x: Points from 0 to 1.
+            name: "u", "w", "theta", "n", "q" or "m", or a field of the `System`.
+            x: Points from 0 to 1, or in the `System`'s interval.
 
         Returns:
             The values, shaped like `x`.
@@ -103,13 +105,13 @@ class Solution:
         Raises:
             InputError: There is no such field, or a point is off the arch.
         """
-        return self._fields[_number(name)](checks.positions("x", x))
+        return self._fields[self._number(name)](self._scale.positions("x", x))
 
     def function(self, name: str) -> fem.Function:
         """A field as a DOLFINx function.
 
         Args:
-            name: "u", "w", "theta", "n", "q" or "m".
+            name: "u", "w", "theta", "n", "q" or "m", or a field of the `System`.
 
         Returns:
             A discontinuous function on `mesh`.
@@ -117,8 +119,8 @@ class Solution:
         Raises:
             InputError: There is no such field.
         """
-        curve, nodes = self._fields[_number(name)], nodes_of(self.mesh)
-        if len(nodes) != len(curve.nodes) or np.abs(nodes - curve.nodes).max() > 1e-12:
+        curve, nodes = self._fields[self._number(name)], self._nodes_of(self.mesh)
+        if len(nodes) != len(curve.nodes) or np.abs(nodes - curve.nodes).max() > 1e-12 * self._scale.length:
             curve = Piecewise.through(nodes, curve(spread(nodes, gauss(curve.degree + 1)[0])))
         return as_function(curve, self.mesh, name + self._suffix)
 
@@ -126,7 +128,7 @@ class Solution:
         """A field's traces as a DOLFINx function.
 
         Args:
-            name: "u", "w", "theta", "n", "q" or "m". The FEM has traces of the first three.
+            name: As for `function`. The FEM has traces of u, w and theta only.
 
         Returns:
             A linear function on `mesh`. It is continuous, unless a load or a joint makes any field's traces
@@ -135,15 +137,17 @@ class Solution:
         Raises:
             InputError: There are no traces of this name.
         """
-        number, nodes = _number(name), nodes_of(self.mesh)
+        number, nodes = self._number(name), self._nodes_of(self.mesh)
         if name not in self.traces:
             raise InputError(f"name: this method has traces of {', '.join(self.traces)} only.")
         sides = self._sides
         if sides is None:
             sides = np.stack([self._fields(nodes[:-1]), self._fields(nodes[1:], "left")], axis=-1)
         sides = sides[: len(self.traces)]
-        steps = np.abs(sides[:, 1:, 0] - sides[:, :-1, 1]).max(axis=1, initial=0)
-        sizes = np.abs(sides).max(axis=(1, 2))
+        # Round-off is judged in the fields that the core solved for, whatever the user's units.
+        solved = sides / self._scale.factors[: len(sides), None, None]
+        steps = np.abs(solved[:, 1:, 0] - solved[:, :-1, 1]).max(axis=1, initial=0)
+        sizes = np.abs(solved).max(axis=(1, 2))
         jumps = (steps > np.maximum(CONTINUOUS * sizes, ROUND_OFF * sizes.max())).any()
         lines = Piecewise(nodes, sides[number] @ [[0.5, -0.5], [0.5, 0.5]])
         return as_function(lines, self.mesh, f"{name}_trace{self._suffix}", "DG" if jumps else "Lagrange")
@@ -164,24 +168,27 @@ class Solution:
             raise InputError(f"reference must be a Solution, not {quote(reference)}.")
         nodes = np.union1d(self._fields.nodes, reference._fields.nodes)
         points, weights = legendre.leggauss(max(self.degree, reference.degree) + 1)
-        squares = np.zeros((2, len(FIELDS)))
+        squares = np.zeros((2, len(self._scale.fields)))
         for start in range(0, len(nodes) - 1, 1000):
             part = nodes[start : start + 1001]
             x = spread(part, (points + 1) / 2)
             true = reference._fields(x)
             squares += np.array([self._fields(x) - true, true]) ** 2 @ weights @ np.diff(part) / 2
         relative = np.sqrt(squares[0] / np.where(squares[1] > 0, squares[1], 1))
-        return dict(zip(FIELDS, relative.tolist(), strict=True))
+        return dict(zip(self._scale.fields, relative.tolist(), strict=True))
+
+    def _number(self, name: str) -> int:
+        fields = self._scale.fields
+        if not isinstance(name, str) or name not in fields:
+            raise InputError(f"name must be a field, not {quote(name)}.{suggest(str(name), fields)}")
+        return fields.index(name)
+
+    def _nodes_of(self, mesh: meshing.Mesh) -> Array:
+        return nodes_of(mesh, interval=self._scale.interval)
 
 
-def _number(name: str) -> int:
-    if not isinstance(name, str) or name not in FIELDS:
-        raise InputError(f"name must be a field, not {quote(name)}.{suggest(str(name), FIELDS)}")
-    return FIELDS.index(name)
-
-
-def named(values: Array) -> dict[str, Array]:
-    return dict(zip(FIELDS, np.ascontiguousarray(values), strict=False))
+def named(values: Array, fields: tuple[str, ...] = FIELDS) -> dict[str, Array]:
+    return dict(zip(fields, np.ascontiguousarray(values), strict=False))
 
 
 def solution_of(
@@ -190,14 +197,19 @@ def solution_of(
     error: float | None = None,
     eigenvalue: float | None = None,
     square: bool = False,
+    scale: Scale = PAPER_SCALE,
 ) -> Solution:
-    """From the first case. `mesh` is the user's argument. A `square` system's residual says nothing."""
-    sides = discrete.traces[0].copy()
-    traces = named(np.concatenate([sides[..., 0], sides[:, -1:, 1]], axis=1))
+    """Return the first case of the core's solution, in the user's own x and fields.
+
+    `mesh` is the user's argument. A `square` system's residual says nothing, so it gets no indicator.
+    """
+    factors = scale.factors[:, None, None]
+    nodes = scale.from_unit(discrete.mesh.nodes)
+    fields = Piecewise(nodes, factors * discrete.fields.coefficients[0])
+    sides = factors * discrete.traces[0]
+    traces = named(np.concatenate([sides[..., 0], sides[:, -1:, 1]], axis=1), scale.fields)
     indicators = None if square or discrete.squares is None else np.sqrt(discrete.squares[:, 0])
-    return Solution(
-        discrete.mesh.nodes, traces, discrete.fields[0], indicators, error, eigenvalue, sides, native(mesh)
-    )
+    return Solution(nodes, traces, fields, indicators, error, eigenvalue, sides, native(mesh), _scale=scale)
 
 
 def native(mesh: object) -> meshing.Mesh | None:

@@ -1,0 +1,72 @@
+"""How a user's own x and fields relate to those in which the core solves."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, quote
+from ..piecewise import Array
+from .names import FIELDS
+
+Interval = tuple[float, float]
+UNIT_INTERVAL: Interval = (0.0, 1.0)
+
+# A point may lie beyond an end by this share of the larger end.
+END_ROUND_OFF = 1e-14
+
+
+class Scale(NamedTuple):
+    """The core solves on (0, 1). The user's x runs over `interval`, and a field is `sizes` times the core's.
+
+    The default is the paper's problem, which the core solves as it is.
+    """
+
+    fields: tuple[str, ...] = FIELDS
+    interval: Interval = UNIT_INTERVAL
+    sizes: tuple[float, ...] | None = None  # one for each field, or None if all are 1
+
+    @property
+    def length(self) -> float:
+        return self.interval[1] - self.interval[0]
+
+    @property
+    def factors(self) -> Array:
+        """The size of each field, as an array."""
+        if self.sizes is None:
+            return np.ones(len(self.fields))
+        return np.array(self.sizes, float)
+
+    def from_unit(self, points: Array) -> Array:
+        """Return the user's x at these points of [0, 1]. The ends are met exactly."""
+        if self.interval == UNIT_INTERVAL:
+            return points
+        start, end = self.interval
+        return np.where(points == 1, end, start + self.length * points)
+
+    def to_unit(self, x: Array) -> Array:
+        """Return the points of [0, 1] at the user's x."""
+        return (x - self.interval[0]) / self.length
+
+    def positions(self, name: str, value: object) -> Array:
+        """Return an argument as an array of the user's x. Round-off beyond an end is forgiven."""
+        start, end = self.interval
+        wanted = f"{name} must hold numbers from {start:.15g} to {end:.15g}"
+        try:
+            x = np.asarray(value)
+        except ValueError:
+            x = np.array(None)
+        if x.dtype.kind not in "iuf":
+            raise InputError(f"{wanted}, not {quote(value)}.")
+        leeway = end_round_off(self.interval)
+        outside = ~((x >= start - leeway) & (x <= end + leeway))
+        if outside.any():
+            raise InputError(f"{wanted}, not {x[outside].flat[0]}.")
+        return np.asarray(np.clip(x.astype(float), start, end))
+
+
+PAPER_SCALE = Scale()
+
+
+def end_round_off(interval: Interval) -> float:
+    """Return how far a point may miss an end of the interval, and still count as that end."""
+    return END_ROUND_OFF * max(abs(interval[0]), abs(interval[1]))
