@@ -189,17 +189,15 @@ def test_a_coefficient_without_a_default_is_named():
 
 def test_an_added_term_says_that_it_stays_linear():
     script = f"""
-from arch_fenicsx.model.frame.scaled_arch import ScaledArch
-from arch_fenicsx.model.structure import Structure
 from arch_fenicsx.paper.doubts import large_displacement_warnings
 from arch_fenicsx.paper.posing import pose
-from arch_fenicsx.studies.nonlinear.added_terms import added_term_warnings
 import numpy as np
 
 extras = [{{"sheet": 0}}, {{"sheet": 0, "wind": 1}}, {{"sheet": lambda x: np.where(x > 0.97, 1e-3, 0)}}]
 problems = [Problem(0.1, 3, 1, "cf", f_w=1, bedding=5, extra=extra) for extra in extras]
 found = [large_displacement_warnings(pose(problem)) for problem in problems]
-print(json.dumps([*found, added_term_warnings(ScaledArch(Structure(Model(**{tables()}))).frame)]))"""
+model = Model(**{tables(analysis={"order": 2})})
+print(json.dumps([*found, analyse(model).warnings, load_path(model, until=1).warnings]))"""
     run = run_edited(
         script,
         ("arch.py", "  # k_u\n", "\n    sheet: Expr = 4\n"),
@@ -209,11 +207,13 @@ print(json.dumps([*found, added_term_warnings(ScaledArch(Structure(Model(**{tabl
         # Large displacements follow an edit of a compliance, so that needs no warning.
         ("arch.py", "epsilon**2 * dn", "2 * epsilon**2 * dn"),
     )
-    idle, (load,), (narrow,), (of_a_model,) = json.loads(run.stdout or pytest.fail(run.stderr))
+    idle, (load,), (narrow,), (of_a_model,), (of_its_path,) = json.loads(
+        run.stdout or pytest.fail(run.stderr)
+    )
     assert idle == []
     assert "the term of wind in q′." in load
     assert "the term of theta in m′." in narrow and "stays linear" in narrow
-    assert of_a_model == narrow
+    assert of_a_model == of_its_path == narrow
 
 
 def test_second_order_and_a_path_give_that_warning(monkeypatch):

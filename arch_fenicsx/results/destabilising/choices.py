@@ -21,7 +21,7 @@ from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
 from .bound import Extremes
 from .planes import OutOfPlane, Plane, in_plane
-from .search import Search, Trial
+from .search import Descents, Trial
 from .work import Work, influence_line
 
 # The bound's forces are sampled, so it proves that a factor is safe only with this margin.
@@ -123,7 +123,7 @@ class Destabiliser:
         work = Work(lambda t: Load(strain=-1.0 * part.holds(t)), nodes, bars)
         return influence_line(work, no_preload(self._arch), self._unit).worst()
 
-    def _where_something_lets_go(self, search: Search, choice: Choice) -> None:
+    def _where_something_lets_go(self, search: Descents, choice: Choice) -> None:
         """No influence line tells what is lost when a bar goes slack or the arch lifts off the ground."""
         if not self._arch.has_contact:
             return
@@ -141,11 +141,11 @@ class Destabiliser:
         rows = factor_rows(self._arch.structure, [choice.factors])
         return self._linear.preloads([choice.label], rows)[choice.label]
 
-    def _search(self, plane: Plane, choice: Choice, target: float) -> Search:
+    def _search(self, plane: Plane, choice: Choice, target: float) -> Descents:
         preload_under = partial(self._combinations.preload, choice)
-        return Search(plane, self._unit, choice.traffic, preload_under, target)
+        return Descents(plane, self._unit, choice.traffic, preload_under, target)
 
-    def _weaker(self, weakest: Weakest | None, choice: Choice, search: Search) -> Weakest | None:
+    def _weaker(self, weakest: Weakest | None, choice: Choice, search: Descents) -> Weakest | None:
         search.from_the_mirror_image()
         worst = search.worst
         if worst is None or worst.factor >= _least(math.inf, weakest) * (1 - GREATEST_SHARE):

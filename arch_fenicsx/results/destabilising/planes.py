@@ -27,7 +27,7 @@ from .work import Work
 SHARPNESS = 50
 
 
-class Critical(NamedTuple):
+class CriticalMode(NamedTuple):
     """A buckling factor, and a function that gives the work in its mode."""
 
     factor: float
@@ -35,19 +35,21 @@ class Critical(NamedTuple):
 
 
 class Plane(Protocol):
-    def __call__(self, preload: Carried, count: int, limit: float) -> list[Critical]:
+    def __call__(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
         """Return the least factors up to the limit, rising."""
 
 
-def in_plane(preload: Carried, count: int, limit: float) -> list[Critical]:
+def in_plane(preload: Carried, count: int, limit: float) -> list[CriticalMode]:
     """Where flutter ends the list, the pressure is also taken to keep its direction, as the warnings do."""
     found = buckling.buckle(preload, count, TOLERANCE, math.inf if preload.follows else limit)
     critical = [
-        Critical(factor, partial(_work_in_plane, found, index))
+        CriticalMode(factor, partial(_work_in_plane, found, index))
         for index, factor in enumerate(found.factors.tolist())
     ]
     if found.shear:
-        critical.append(Critical(found.shear, partial(_work_of_continuum, preload.loaded, len(preload.ties))))
+        critical.append(
+            CriticalMode(found.shear, partial(_work_of_continuum, preload.loaded, len(preload.ties)))
+        )
     if found.flutter:
         critical += in_plane(preload.dead(), count, limit)
     return sorted((each for each in critical if each.factor <= limit), key=lambda each: each.factor)
@@ -77,15 +79,17 @@ class OutOfPlane:
     # What is done to each preload first, such as moving its loads to a face
     prepared: Callable[[Carried], Carried] = lambda preload: preload
 
-    def __call__(self, preload: Carried, count: int, limit: float) -> list[Critical]:
+    def __call__(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
         frame = loaded(self.lateral, self.prepared(preload))
         found = lateral_modes.buckle(self.lateral, frame, count, TOLERANCE, limit)
         critical = [
-            Critical(factor, partial(self._work, found, frame, index))
+            CriticalMode(factor, partial(self._work, found, frame, index))
             for index, factor in enumerate(found.values.tolist())
         ]
         if found.continuum:
-            critical.append(Critical(found.continuum, partial(_work_of_continuum, frame, len(preload.ties))))
+            critical.append(
+                CriticalMode(found.continuum, partial(_work_of_continuum, frame, len(preload.ties)))
+            )
         return critical
 
     def _work(self, found: lateral_modes.LateralModes, frame: LoadedFrame, index: int) -> Work:

@@ -17,7 +17,7 @@ from ..nonlinear_envelope.moves import mirrored
 from ..stability.preload import Carried
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
-from .planes import Critical, Plane
+from .planes import CriticalMode, Plane
 from .trials import neighbours, passage
 from .work import influence_line
 
@@ -53,7 +53,7 @@ class Trial(NamedTuple):
 
     placement: Placement
     preload: Carried
-    critical: Critical | None
+    critical: CriticalMode | None
 
     @property
     def factor(self) -> float:
@@ -67,7 +67,7 @@ class Modes(NamedTuple):
     all_used: bool  # false if more were within reach than are ever found
 
 
-class Search:
+class Descents:
     """It looks for factors below the `target`. If it had to give up anywhere, `trouble` says why."""
 
     def __init__(
@@ -177,14 +177,14 @@ class Search:
             self.trouble = f"The factor still fell after {TUNING.max_rounds} rounds."
         self.minima.append(best)
 
-    def _modes(self, preload: Carried, count: int, limit: float) -> list[Critical]:
+    def _modes(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
         try:
             return self._plane(preload, count, limit)
         except AccuracyError as error:
             self.trouble = error.args[0]
             return []
 
-    def _placed_for(self, mode: Critical, preload: Carried) -> Placement:
+    def _placed_for(self, mode: CriticalMode, preload: Carried) -> Placement:
         return influence_line(mode.work(), preload, self._unit).worst()
 
     def _solve(self, placement: Placement) -> Trial | None:

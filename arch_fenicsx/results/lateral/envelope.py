@@ -35,7 +35,7 @@ SOME_PLACEMENTS = (
 )
 
 
-class Solved(NamedTuple):
+class LateralState(NamedTuple):
     number: int  # of the choice
     placement: Placement
     case: LateralCase
@@ -47,7 +47,7 @@ class LateralStates:
 
     lateral: LateralAnalysis
     choices: Sequence[Choice]
-    solved: list[Solved]
+    solved: list[LateralState]
 
     @cached_property
     def outcomes(self) -> Outcomes:
@@ -70,9 +70,9 @@ class LateralStates:
         return LateralFaces(self.lateral.structure, self.outcomes.responses, firsts)
 
     @cached_property
-    def weakest(self) -> dict[str, Solved]:
+    def weakest(self) -> dict[str, LateralState]:
         """The state with the least factor, by the label of each choice for strength."""
-        states: dict[str, list[Solved]] = {}
+        states: dict[str, list[LateralState]] = {}
         for each in self.solved:
             if not (choice := self.choices[each.number]).combination.service:
                 states.setdefault(choice.label, []).append(each)
@@ -104,7 +104,7 @@ class LateralStates:
         return list(found.values())
 
 
-def _first_weakest(states: list[Solved]) -> Solved:
+def _first_weakest(states: list[LateralState]) -> LateralState:
     factors = {number: each.case.factor for number, each in enumerate(states) if each.case.factor is not None}
     return states[first_least(factors, GREATEST_SHARE) if factors else 0]
 
@@ -138,7 +138,7 @@ class LateralEnvelope:
                     preload = preloads.get(choice.label) if placement == Placement() else None
                     preload = preload or combinations.preload(choice, placement)
                     case = self._lateral.case(choice.label, choice.factors, preload)
-                    solved.append(Solved(number, placement, case))
+                    solved.append(LateralState(number, placement, case))
                 show(number + 1)
         return LateralStates(self._lateral, choices, solved)
 
