@@ -56,7 +56,8 @@ class Chooser:
         Gives their numbers (terms, effects), and what they add to the factors (effects, cases).
         """
         numbers = first_highest(self._parts(heights), slack, axis=1)
-        terms, effects = np.indices(numbers.shape, sparse=True)
+        terms = np.arange(len(numbers))[:, None]
+        effects = np.arange(heights.shape[1])
         added = np.zeros(heights.shape[::-1])
         np.add.at(added, (effects, self._cases[terms, numbers]), self._factors[terms, numbers])
         return numbers, added

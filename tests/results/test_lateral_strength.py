@@ -110,6 +110,20 @@ def test_an_i_section_against_vlasov(order):
     assert utilisation(cantilever(I_SECTION, ONLY_SHEAR, fz=1)) == pytest.approx(0.75 / (0.15 * 0.0107))
 
 
+def test_the_shear_of_a_tapered_flange_is_the_slope_of_its_moment():
+    tapered = I_SECTION | {"depth": [["left", 0.5], ["right", 0.3]]}
+    bent, sheared = (
+        analyse(Model(**cantilever(tapered, strength, torque=1)))["default"]
+        for strength in ({"compression": 1}, ONLY_SHEAR)
+    )
+    around = (0.999, 1.001)
+    (slope,) = np.diff([bent.at(x)["utilisation"] for x in around]) / 0.002
+    (twisting,) = np.diff([bent.lateral.at(x)["twist"] for x in around]) / 0.002
+    in_flange = 1.5 * abs(slope) * 0.15 / 6
+    expected = in_flange + 2.1e8 / 2.6 * abs(twisting) * 0.0107
+    assert sheared.at(1)["utilisation"] == pytest.approx(expected, rel=1e-5)
+
+
 def test_compression_adds_to_the_twist_and_to_its_stress():
     """Wagner: the rate of twist is T / (GJ − P·Ip / A)."""
     model = cantilever(rectangle(0.2, 0.2), ONLY_SHEAR, torque=1, fx=-8000)

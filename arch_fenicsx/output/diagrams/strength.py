@@ -134,9 +134,13 @@ def interaction_diagram(member: int, subject: Result | Envelope, display: Displa
     chart.line([0, points[worst]], color=INK, linewidth=0.7)
     chart.dots([points[worst]], INK, size=5)
     text = f"N = {display.amount('N', axial[worst])}, M = {display.amount('M', moment[worst])}"
-    chart.label(points[worst], 1j * (points[worst].imag or 1), f"{digits(used[worst], 3)}: {text}")
+    value = digits(used[worst], 3)
     if own[:, len(PLANE_FORCES) :].any():
-        chart.key("the forces out of the plane are not drawn", color="none")
+        value += " in the plane alone"
+        whole = subject._extremes_of[part]["utilisation"]["max"]["value"]
+        key = f"with the forces out of the plane, the utilisation is {digits(whole, 3)}"
+        chart.key(key, color=_colour(whole), linewidth=5, alpha=0.5, solid_capstyle="butt")
+    chart.label(points[worst], 1j * (points[worst].imag or 1), f"{value}: {text}")
     return chart.finish()
 
 

@@ -20,11 +20,11 @@ NEGLIGIBLE_TORQUE = 1e-6
 
 
 def _torsion(fields: LateralFields, arch: LateralCoefficients, forces: PlaneForces) -> list[Any]:
-    """Saint-Venant's torque is GJ times the rate of twist. The warping torque is −B′."""
+    """Saint-Venant's torque is GJ times the rate of twist. Tw is that of the flanges' shear, −h (B / h)′."""
     sway = sway_of(fields, LateralLoad(), arch, forces)
     saint_venant = sway.twisting / arch.torsion
     warping = arch.warps * (fields.T - saint_venant) + geometric_load(sway, arch, forces).bimoment
-    return [fields.B, saint_venant, warping]
+    return [fields.B, saint_venant, warping - arch.taper * fields.B / 2]
 
 
 def torsion_of(
