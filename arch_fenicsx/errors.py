@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from difflib import get_close_matches
 from traceback import walk_stack
 
@@ -171,6 +172,11 @@ def quote(value: object) -> str:
     except ValueError:  # an integer of thousands of digits
         return "a huge number"
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def counted(number: int) -> str:
+    """Write a count for a message. One that is too long to read gets two digits and an exponent."""
+    return f"{number:,}" if number < 10**12 else f"{Decimal(number):.1e}"
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -59,9 +59,6 @@ def about_idle_keys(model: Tables) -> Iterator[str]:
             yield f"load[{number}].face: it has no effect on the deck, {RIGID_SIDEWAYS}."
 
 
-about_unused_alternatives = about_idle_keys
-
-
 def _about_idle_alternatives(model: Tables) -> Iterator[str]:
     used = {name.casefold() for factors in model.combinations.values() for name in factors}
     for name in model.alternatives:

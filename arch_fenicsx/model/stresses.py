@@ -7,8 +7,7 @@ import numpy as np
 
 from ..piecewise import Array
 from .axis import Side
-from .lateral.section import _saint_venant as saint_venant
-from .lateral.section import lateral_section
+from .lateral.section import lateral_section, saint_venant
 from .parts import Part
 from .section import shape_properties
 

@@ -213,7 +213,7 @@ class Structure:
     def _doubts_about_cases(self) -> Iterator[str]:
         if self.checks:
             yield from self.checks.doubts(self.bar_names)
-        yield from doubts.about_unused_alternatives(self.model)
+        yield from doubts.about_idle_keys(self.model)
         if self.combinations:
             used = {case for combination in self.combinations.values() for case in combination.cases}
             yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})

@@ -59,7 +59,8 @@ def verdicts(result: Results | Envelope, display: Display) -> dict[str, str]:
             f"{cause(worst)}{traffic_clause(worst, display)}."
         )
         if forces := worst.get("with"):
-            amounts = (f"{name} = {display.amount(name, value, 5)}" for name, value in forces.items())
+            rounded = display.rounded_for(result)
+            amounts = (f"{name} = {rounded.amount(name, value)}" for name, value in forces.items())
             found["Utilisation"] += f" The forces there are {', '.join(amounts)}."
         if isinstance(result, Results) and result._structure.model.traffic:
             found["Utilisation"] += " The traffic is not counted."
@@ -85,17 +86,19 @@ def _least(found: Mapping[str, Stability], plane: str) -> str:
 
 def _checked(result: Results | Envelope, low: Mapping[str, float], key: str) -> str:
     """What is known without the factors themselves."""
-    if result._structure.model.analysis.order == 2 and not low:
-        return "Not asked for. Every load shown is carried without a limit point or a bifurcation on the way."
+    least = ""
+    if low:
+        name = first_least(low, GREATEST_SHARE)
+        factor = digits_below(low[name], 1 if low[name] < 1 else SAFE)
+        least = f"{factor}, the least, under '{name}': see the warnings."
+    if result._structure.model.analysis.order == 2:
+        carried = (
+            "Not asked for. Every load shown is carried without a limit point or a bifurcation on the way."
+        )
+        return f"{carried} The factor is {least}" if low else carried
     if result._verdict.unchecked:
         return "It could not be checked for every load: see the warnings."
-    if not low:
-        return f"At least {SAFE} under every case and combination. For its value, set {key}."
-    name = first_least(low, GREATEST_SHARE)
-    return (
-        f"{digits_below(low[name], 1 if low[name] < 1 else SAFE)}, the least, under '{name}': see the "
-        "warnings."
-    )
+    return least or f"At least {SAFE} under every case and combination. For its value, set {key}."
 
 
 def _buckling(result: Results | Envelope) -> dict[str, str]:

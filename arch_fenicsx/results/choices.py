@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..equals import equal_share, first_highest
-from ..errors import InputError
+from ..errors import InputError, counted
 from ..model.combinations import Combination, Option
 from ..model.structure import Structure
 from ..piecewise import Array, spread
@@ -77,7 +77,7 @@ def check_written_out(combinations: Iterable[Combination]) -> None:
     for name, count in ways.items():
         if count > WRITTEN_OUT:
             raise InputError(
-                f"combinations.{name}: it can be chosen in {count:,} ways. {why}, and the limit is "
+                f"combinations.{name}: it can be chosen in {counted(count)} ways. {why}, and the limit is "
                 f"{WRITTEN_OUT}. A linear envelope has no limit, and names the choices that govern."
             )
     if sum(ways.values()) > WRITTEN_IN_ALL:

@@ -21,8 +21,8 @@ from .traffic.ranges import Ranges
 from .utilisation import NOT_STABILITY, utilisation_warnings
 
 WITH_ANY_MN = (
-    "The utilisation takes the greatest Mn of those placements with every other, so it may be a little above "
-    "that of the placement which it names."
+    "The utilisation takes the worst lateral forces of those placements with every other, so it may be a "
+    "little above that of the placement which it names."
 )
 SEARCHED = (
     "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "

@@ -45,8 +45,8 @@ from .stability.check import TOLERANCE
 
 SHAPE_POINTS = 121
 WITHOUT_LATERAL_MOMENT = (
-    "The path's utilisation leaves out the moment out of the plane, so the strength may be used up much "
-    "sooner. solve and envelope count it."
+    "The path's utilisation leaves out the moment out of the plane, torsion and lateral shear, so the "
+    "strength may be used up much sooner. solve and envelope count them."
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, quote
+from ..errors import InputError, counted, quote
 
 MAX_POINTS = 2_000_000
 
@@ -34,7 +34,7 @@ class Grid:
         self.size = math.prod(len(values) for values in self.lists.values())
         if self.size > MAX_POINTS:
             raise InputError(
-                f"The sweep's grid has {self.size:,} points or more; the limit is {MAX_POINTS:,}."
+                f"The sweep's grid has {counted(self.size)} points or more; the limit is {MAX_POINTS:,}."
             )
 
     def point(self, index: int) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from bridges import rectangle
 
-from arch_fenicsx import Model, analyse, envelope, load_path
+from arch_fenicsx import InputError, Model, analyse, envelope, load_path, sweep
 from arch_fenicsx.sweeps.model_file import sweep_model
 
 
@@ -108,3 +108,12 @@ def test_a_sweep_keeps_its_rows_apart_and_marks_those_that_lack_their_traffic():
     assert reactions == pytest.approx({"dead": 5, "u": 10, "u [2 dead]": 0.5})
     assert [name for name, row in rows.items() if "traffic is left out" in row["warnings"]] == ["u"]
     assert "traffic is left out" in swept_rows("")["dead"]["warnings"]
+
+
+def test_a_huge_count_is_refused_in_few_digits():
+    weights = {f"c{number}": 1 for number in range(200)}
+    factors = {case: list(range(1, 11)) for case in weights}
+    with pytest.raises(InputError, match=r"chosen in 1\.0e\+200 ways"):
+        analyse(beam(weights, combinations={"u": factors}, analysis={"order": 2}))
+    with pytest.raises(InputError, match=r"has 1\.0e\+200 points"):
+        sweep(dict, factors)

@@ -1,8 +1,10 @@
 """Round-off decides no place, side, case or sign."""
 
+import tomllib
+
 import pytest
 from bridges import bowstring
-from helpers import tables
+from helpers import REFERENCE, tables
 from round_off import differences, nudged, reported
 
 from arch_fenicsx import Model, analyse, envelope, influence
@@ -39,6 +41,7 @@ MODELS = {
         lambda model: influence(model, "M", "crown"),
         tables(arch={"shape": "parabolic", "span": 20, "rise": 4, "hinges": ["crown"]}),
     ),
+    "a repeated factor": (analyse, tomllib.loads((REFERENCE / "faults" / "spinning-ring.toml").read_text())),
     "a bridge": (analyse, bowstring(strength=STRENGTH)),
 }
 

@@ -78,7 +78,7 @@ def _of_shape(shape: str | None, sizes: dict[str, Array]) -> tuple[Array, Array,
     if shape == "rectangle":
         return (
             depth * width**3 / 12,
-            _saint_venant(np.maximum(width, depth), np.minimum(width, depth)),
+            saint_venant(np.maximum(width, depth), np.minimum(width, depth)),
             zero,
             5 / 6 * width * depth,
         )
@@ -96,7 +96,7 @@ def _of_shape(shape: str | None, sizes: dict[str, Array]) -> tuple[Array, Array,
     )
 
 
-def _saint_venant(long: Array, short: Array) -> Array:
+def saint_venant(long: Array, short: Array) -> Array:
     lacking = (1 - np.tanh(math.pi / 2 * np.multiply.outer(long / short, ODD))) @ ODD**-5.0
     return long * short**3 * (1 / 3 - 64 / math.pi**5 * short / long * (FIFTH_POWERS - lacking))
 

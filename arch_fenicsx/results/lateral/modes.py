@@ -22,7 +22,7 @@ from ...studies.loaded import LoadedFrame
 from ..curves import Curves
 from ..modes import Mode, Stability
 from ..stability.mass import Mass
-from ..stability.shapes import NOISE, mostly_in
+from ..stability.shapes import NOISE, in_a_fixed_basis, mostly_in
 from ..stability.vibration import HELD
 
 # In tension there may be no factor. The search ends where the forces would strain a member by this much.
@@ -45,9 +45,9 @@ class LateralModes:
 
     @classmethod
     def of(cls, lateral: LateralFrame, spectrum: Spectrum, continuum: float | None = None) -> "LateralModes":
-        modes = spectrum.modes and spectrum.modes.mixed(
-            np.diag(1 / _largest_sway(lateral, spectrum.modes.continuous()))
-        )
+        modes = in_a_fixed_basis(spectrum, lateral.structure.model.analysis.tolerance)
+        if modes:
+            modes = modes.mixed(np.diag(1 / _largest_sway(lateral, modes.continuous())))
         return cls(lateral, spectrum.values, modes, continuum, spectrum.error)
 
     @property

@@ -20,7 +20,7 @@ from ...studies.eigen.spectrum import Request
 from ..modes import Stability
 from ..positions import coordinates, part_named, records
 from .preload import Carried
-from .shapes import modes_of, normalised
+from .shapes import in_a_fixed_basis, modes_of, normalised
 
 # Where only ties are compressed, there may be no factor. The search ends at forces of this many EI / L².
 LARGEST_FORCE = 1e8
@@ -73,7 +73,8 @@ def buckle(preload: Carried, count: int, tolerance: float, limit: float = math.i
     with naming_the_tolerance():
         spectrum, shear = study.buckle(preload.loaded, request)
     error = max(spectrum.error, preload.rounding)
-    return Buckling(preload, spectrum.values, spectrum.modes, shear, spectrum.complex_next, error)
+    modes = in_a_fixed_basis(spectrum, tolerance)
+    return Buckling(preload, spectrum.values, modes, shear, spectrum.complex_next, error)
 
 
 def governing_factor(buckling: Buckling, tolerance: float) -> float | None:

@@ -7,22 +7,45 @@ import numpy as np
 
 from ...dpg.factored import Discrete
 from ...dpg.frame import Frame
-from ...equals import first_highest
+from ...equals import equal_share, first_highest
 from ...forms.arch import Coefficients
 from ...forms.supports import End
 from ...model.frame.scaled_arch import ScaledArch
 from ...paper.modes import peak_motions
 from ...piecewise import Array, Piecewise, gauss, spread
+from ...studies.eigen.spectrum import Spectrum
 from ..curves import Curves
 from ..modes import Mode
 from ..quantities import DISPLACEMENTS, weights
 
 # A displacement that rises by less than this share is level.
 LEVEL = 1e-3
+# The modes of a repeated eigenvalue are told apart by their motions at so many places.
+PROBED = 2000
 # The round-off in a mode whose largest displacement is 1
 NOISE = 1e-12
 # The weight of a mode's rotation beside its bending, and the share by which two members' energies are equal
 RIGID, EQUAL = 1e-6, 1e-6
+
+
+def in_a_fixed_basis(spectrum: Spectrum, tolerance: float) -> Discrete | None:
+    """Return the modes, with those of a repeated eigenvalue mixed in a way that round-off does not decide.
+
+    Any mixture of them is a mode. Fixed probes choose one basis, which is then made orthogonal.
+    """
+    modes, values = spectrum.modes, spectrum.values
+    is_new = np.diff(values) > equal_share(tolerance) * values[1:]
+    if modes is None or is_new.all():
+        return modes
+    t = (np.arange(PROBED) + 0.5) / PROBED * modes.mesh.nodes[-1]
+    motions = modes.fields(t)[:, : modes.count // 2].reshape(len(values), -1)
+    probes = np.random.default_rng(0).standard_normal(motions.shape)
+    mixture = np.zeros((len(values), len(values)))
+    for group in np.split(np.arange(len(values)), np.flatnonzero(is_new) + 1):
+        chosen = np.linalg.inv(motions[group] @ probes[group].T)
+        triangle = np.linalg.qr((chosen @ motions[group]).T, mode="r")
+        mixture[np.ix_(group, group)] = np.linalg.solve(triangle.T, chosen)
+    return modes.mixed(mixture)
 
 
 def normalised(arch: ScaledArch, modes: Discrete) -> Piecewise:

@@ -18,7 +18,7 @@ from ..modes import Mode
 from .check import TOLERANCE, factor_below
 from .mass import Mass
 from .preload import ROUNDING, Carried
-from .shapes import modes_of, normalised
+from .shapes import in_a_fixed_basis, modes_of, normalised
 from .verdict import digits_below
 
 # A first buckling factor this near to 1 is found again, to the model's tolerance.
@@ -78,7 +78,8 @@ def vibrate(preload: Carried, state: State | None = None) -> Vibration:
             else "its masses have no other way to move"
         )
         warnings.append(f"Only {len(spectrum.values)} of {request.count} frequencies are listed: {why}.")
-    fields = normalised(arch, spectrum.modes) if spectrum.modes else None
+    modes = in_a_fixed_basis(spectrum, arch.tolerance)
+    fields = normalised(arch, modes) if modes else None
     frequencies = np.sqrt(spectrum.values) / (2 * math.pi)
     return Vibration(
         modes_of(arch, frequencies, fields),
