@@ -7,10 +7,12 @@ from ufl.core.expr import Expr
 from .arch import Coefficients, Load
 
 
-def trial_element() -> AbstractFiniteElement:
-    """Linear (u, w, θ), constant (n, q), and (n, q, m) at the supports, of which only the ends count."""
-    linear = element("P", "interval", 1, shape=(3,))
-    return mixed_element([linear, element("DG", "interval", 0, shape=(2,)), linear])
+def trial_element(degree: int = 1) -> AbstractFiniteElement:
+    """Continuous (u, w, θ), (n, q) of one degree less, and nodal (n, q, m), of which only the ends count."""
+    displacement = element("P", "interval", degree, shape=(3,))
+    stresses = element("DG", "interval", degree - 1, shape=(2,))
+    end_forces = element("P", "interval", 1, shape=(3,))
+    return mixed_element([displacement, stresses, end_forces])
 
 
 def strains(displacement: Expr, arch: Coefficients) -> tuple[Expr, Expr, Expr]:
@@ -20,7 +22,7 @@ def strains(displacement: Expr, arch: Coefficients) -> tuple[Expr, Expr, Expr]:
 
 
 def bilinear_form(trial: Expr, test: Expr, arch: Coefficients, dx: Measure, ds: Measure) -> Form:
-    """Virtual work. Testing with constant δn and δq is the paper's projection Π_h of the strains."""
+    """Virtual work. Testing with the lower degree's δn and δq is the paper's projection Π_h."""
     displacement, (n, q), end_forces = split(trial)
     virtual, (dn, dq), _ = split(test)
     stretch, shear, bend = strains(displacement, arch)

@@ -1,15 +1,16 @@
 """`matrices`: a method's matrices as NumPy arrays, for studies of the method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from ..dpg.loops.sparse import eliminate
 from ..dpg.memory import COARSER, check_numbers
-from ..dpg.meshes import Mesh
 from ..errors import InputError
 from ..piecewise import Array
-from .arguments import GivenMesh, check_arguments, given_mesh, given_nodes, statics_for
+from .arguments import GivenMesh, check_arguments, given_mesh, given_nodes
+from .element_matrices import ElementMatrices, Entries
 from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM
 from .names import COUNT
 from .posing import Posed, condition_matrices, pose
@@ -33,12 +34,13 @@ class Matrices:
         gram: (elements, tests, tests): the test norm's.
         bilinear: (elements, tests, unknowns): B.
         condensed: The symmetric matrix on the traces that the supports and joints leave free: first theirs,
-            and then the other nodes' in order.
+            and then the other nodes' in order. The FEM's is on the nodal u, w and θ, at any degree.
         load: (elements, tests): L(v). A point load inside the arch is δu, δw or δθ on the element after it.
         trial_gram: (elements, unknowns, unknowns): the fields' L2 product, and the Euclidean product of the
             traces, of which each element has half.
         dofmap: (elements, unknowns): the global number of each unknown. The traces come first, node by node,
             and then the fields. Supports are not applied, and a joint has traces of its own on either side.
+        paper_gram: Like `trial_gram`, with the paper's norm ‖·‖_γ for the traces.
     """
 
     nodes: Array
@@ -48,6 +50,21 @@ class Matrices:
     load: Array | None = None
     trial_gram: Array | None = None
     dofmap: Array | None = None
+    paper_gram: Array | None = None
+    _basis: Entries | None = field(default=None, repr=False)
+
+    @cached_property
+    def basis(self) -> Array | None:
+        """Columns that span the unknowns which the supports and joints allow, in the numbers of `dofmap`.
+
+        The first are the free traces, as in `condensed`, and the rest are the fields. The array is large, so
+        it is made only when it is asked for, and is refused if it would not fit the memory.
+        """
+        if self._basis is None:
+            return None
+        rows, columns = self._basis.shape
+        check_numbers(rows * columns, f"basis, of {rows:,} unknowns,", COARSER)
+        return self._basis.dense()
 
 
 def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh: GivenMesh) -> Matrices:
@@ -59,8 +76,8 @@ def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh
         mesh: As for `solve`, with up to 1,000 elements.
 
     Returns:
-        `gram`, `bilinear`, `load`, `trial_gram` and `dofmap` by element, the `condensed` matrix, and the
-        `nodes`.
+        `gram`, `bilinear`, `load`, `trial_gram`, `paper_gram` and `dofmap` by element, the `condensed`
+        matrix, the `basis` of the allowed unknowns, and the `nodes`.
 
     Raises:
         InputError: An argument is wrong, or a support or a joint is nonlinear.
@@ -74,8 +91,19 @@ def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh
     nodes = given_nodes(posed, mesh, MAX_ELEMENTS)
     _check_size(method, len(nodes) - 1)
     if isinstance(method, ReducedStrainFEM):
-        return Matrices(nodes, None, None, _stiffness(posed, nodes))
-    return _dpg_matrices(posed, method, given_mesh(posed, method, mesh))
+        return Matrices(nodes, None, None, _stiffness(posed, nodes, method.degree))
+    elements = ElementMatrices(posed, method, given_mesh(posed, method, mesh))
+    return Matrices(
+        nodes=nodes,
+        gram=elements.gram,
+        bilinear=elements.bilinear,
+        condensed=elements.condensed(),
+        load=elements.load(),
+        trial_gram=elements.trial_gram(),
+        dofmap=elements.dofmap,
+        paper_gram=elements.paper_gram(),
+        _basis=elements.basis,
+    )
 
 
 def _check_size(method: DPG | ReducedStrainFEM, elements: int) -> None:
@@ -86,63 +114,28 @@ def _check_size(method: DPG | ReducedStrainFEM, elements: int) -> None:
         terms = (1 if method.degree is None else method.degree) + 1
         tests = COUNT * (terms + method.enrichment)
         unknowns = COUNT * (terms + 2)
-        numbers += elements * (tests**2 + tests * unknowns + unknowns**2)
+        numbers += elements * (tests**2 + tests * unknowns + 2 * unknowns**2)
     check_numbers(numbers, f"matrices, on {elements:,} elements,", COARSER)
 
 
-def _dpg_matrices(posed: Posed, method: DPG, mesh: Mesh) -> Matrices:
-    factored = statics_for(posed, method, mesh).factor(mesh)
-    elements, layout = factored.elements, factored.layout
-    elements.factor_all()
-    starts, columns, weights = layout.basis
-    condensed, used = np.zeros((len(starts) - 1,) * 2), np.zeros(len(starts) - 1, bool)
-    for kind, slots in zip(elements.kinds, layout.sides, strict=True):
-        rows = (COUNT * slots[:, None] + np.arange(COUNT)).ravel()
-        entries = np.concatenate([np.arange(starts[row], starts[row + 1]) for row in rows])
-        block = weights[entries, None] * elements.blocks[kind].repeat(starts[rows + 1] - starts[rows], axis=0)
-        np.add.at(condensed, np.ix_(columns[entries], columns[entries]), block @ block.T)
-        used[columns[entries]] = True
-    forms = elements.forms
-    gram, bilinear = (elements.tabulate(kernel, slice(None))[:, 0] for kernel in (forms.gram, forms.bilinear))
-    assert posed.loading.spread
-    spread = posed.loading.spread(elements.x).reshape(mesh.size, 1, -1)
-    load = elements.tabulate(forms.load, slice(None), {"load": spread})[:, 0]
-    if (jumps := posed.loading.on_elements(mesh.nodes)) is not None:
-        load -= np.einsum("etu,eu->et", bilinear[..., -2 * COUNT :], jumps[:, 0])
-    # The Legendre polynomials have unit norm on [0, 1].
-    sizes = np.hstack(
-        [np.outer(mesh.lengths, np.ones(elements.fields)), np.full((mesh.size, 2 * COUNT), 0.5)]
-    )
-    trial_gram = sizes[:, None] * np.eye(forms.unknowns)
-    return Matrices(
-        mesh.nodes,
-        gram,
-        bilinear,
-        condensed[np.ix_(used, used)],
-        load,
-        trial_gram,
-        _dofmap(layout.sides, elements.fields),
-    )
-
-
-def _dofmap(sides: Array, fields: int) -> Array:
-    """From the slots at the ends of each element, and its count of fields' unknowns."""
-    nodes = np.cumsum(np.diff(sides.ravel(), prepend=sides[0, 0]) != 0)
-    traces = (COUNT * nodes[:, None] + np.arange(COUNT)).reshape(len(sides), -1)
-    return np.hstack([traces.max() + 1 + np.arange(len(sides) * fields).reshape(len(sides), -1), traces])
-
-
-def _stiffness(posed: Posed, nodes: Array) -> Array:
-    """The FEM's matrix on the free u, w and θ, with n, q and the supports' forces eliminated."""
-    system = ReducedStrainSystem(posed, nodes)
+def _stiffness(posed: Posed, nodes: Array, degree: int) -> Array:
+    """Return the FEM's matrix on the free nodal u, w and θ. All its other unknowns are eliminated."""
+    system = ReducedStrainSystem(posed, nodes, degree)
     matrix = system.matrix()
-    motions, stresses = system.motions.ravel(), system.stresses.ravel()
-    compliance = matrix.diagonal()[stresses]
-    if not compliance.all():
+    if not matrix.diagonal()[system.stresses].all():
         raise InputError("The FEM has a stiffness matrix only if epsilon and mu are above 0.")
+    motions = system.motions.ravel()
     columns = np.concatenate([system.ends, system.motions[1:-1].ravel()])
-    straining = matrix[motions][:, stresses].toarray() / compliance
-    forces = matrix[motions][:, columns].toarray() - straining @ matrix[stresses][:, columns].toarray()
+    place = np.zeros(matrix.shape[0], int)
+    place[columns] = np.arange(len(columns))
+    forces = matrix[motions][:, columns].toarray()
+    for element, interior in enumerate(system.interior):
+        nodal = system.motions[element : element + 2].ravel()
+        own = np.concatenate([nodal, interior])
+        block = matrix[own][:, own].toarray()
+        lowered = np.linalg.solve(block[COUNT:, COUNT:], block[COUNT:, :COUNT])
+        rows = element * COUNT // 2 + np.arange(COUNT)
+        forces[np.ix_(rows, place[nodal])] -= block[:COUNT, COUNT:] @ lowered
 
     # Solve the supports for forces wherever they can be. One that is left is a reaction, and does no work.
     is_motion = np.isin(system.ends, motions)
@@ -152,5 +145,5 @@ def _stiffness(posed: Posed, nodes: Array) -> Array:
     basis = np.eye(len(columns))
     basis[pivots, :ends] -= solved[:, :ends]
     free = np.flatnonzero(basis.diagonal() * np.isin(columns, motions))
-    moved = basis[np.ix_([columns.tolist().index(dof) for dof in motions], free)]
+    moved = basis[np.ix_(place[motions], free)]
     return moved.T @ forces @ basis[:, free]

@@ -67,7 +67,19 @@ DEFAULT = DPG()
 
 @dataclass(frozen=True)
 class ReducedStrainFEM:
-    """The paper's comparison: continuous linear displacements, and strains projected to constants."""
+    """The paper's comparison: continuous displacements, and strains projected on one degree less.
+
+    Args:
+        degree: That of the displacements. The paper's are linear.
+
+    Raises:
+        InputError: The degree is wrong or past its limit.
+    """
+
+    degree: int = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "degree", checks.whole("degree", self.degree, 1, MAX_DEGREE))
 
 
 @dataclass(frozen=True)

@@ -128,8 +128,9 @@ def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh |
     )
 
     nodes = given_nodes(posed, mesh)
-    FEM_ELEMENT.check(len(nodes) - 1, "ReducedStrainFEM()", FEWER)
-    fields, nodal = solve_reduced_strain(posed, nodes)
+    # An element's matrix grows as the square of its count of unknowns.
+    (((method.degree + 1) / 2) ** 2 * FEM_ELEMENT).check(len(nodes) - 1, "ReducedStrainFEM()", FEWER)
+    fields, nodal = solve_reduced_strain(posed, nodes, method.degree)
     return Solution(fields.nodes, named(nodal), fields, _given=native(mesh))
 
 

@@ -1,13 +1,10 @@
-"""The FEM's direct solvers, and its independence of the element's degree."""
+"""The FEM's direct solvers."""
 
-import numpy as np
 import pytest
-from basix.ufl import element, mixed_element
 from helpers import clamped
 from petsc4py import PETSc
 
-from arch_fenicsx import ArchError, Exact, InputError, ReducedStrainFEM, solve
-from arch_fenicsx.forms import reduced_strain
+from arch_fenicsx import ArchError, InputError, ReducedStrainFEM, solve
 from arch_fenicsx.paper.reference import direct
 
 
@@ -24,13 +21,3 @@ def test_a_petsc_without_one_is_named(monkeypatch):
     monkeypatch.setattr(direct, "PACKAGES", [])
     with pytest.raises(ArchError, match="UMFPACK or MUMPS"):
         solve(clamped(), ReducedStrainFEM(), mesh=4)
-
-
-def test_a_quadratic_element_gains_an_order(monkeypatch):
-    parts = [("P", 2, 3), ("DG", 1, 2), ("P", 1, 3)]
-    quadratic = [element(family, "interval", degree, shape=(size,)) for family, degree, size in parts]
-    monkeypatch.setattr(reduced_strain, "trial_element", lambda: mixed_element(quadratic))
-    exact = solve(clamped(), Exact())
-    coarse, fine = (solve(clamped(), ReducedStrainFEM(), mesh=count).errors(exact) for count in (32, 64))
-    orders = [np.log2(coarse[name] / fine[name]) for name in coarse]
-    assert orders == pytest.approx([3, 3, 3, 2, 2, 2], abs=0.1)

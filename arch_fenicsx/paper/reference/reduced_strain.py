@@ -1,6 +1,6 @@
 """Assemble the reduced-strain forms with `dolfinx.fem.petsc`, add the supports, and solve.
 
-The degree is that of the forms' element. DOLFINx is imported only once a system is made.
+DOLFINx is imported only once a system is made.
 """
 
 from functools import cache
@@ -81,13 +81,13 @@ def _used(*forms: CompiledForm) -> set[ufl.core.expr.Expr]:
 class ReducedStrainSystem:
     """The forms on one mesh, and where each node's and element's unknowns are."""
 
-    def __init__(self, posed: Posed, nodes: Array) -> None:
+    def __init__(self, posed: Posed, nodes: Array, degree: int) -> None:
         if posed.problem.joints:
             raise InputError(
                 "joints: ReducedStrainFEM() has continuous displacements, and takes none. Use DPG()."
             )
         self._fem = load_dolfinx().fem
-        element = reduced_strain.trial_element()
+        element = reduced_strain.trial_element(degree)
         self._forms = _forms(element)
         self._nodes = nodes
         self._mesh = interval_mesh(nodes)
@@ -102,6 +102,8 @@ class ReducedStrainSystem:
         self.motions = _by_node(motions)
         self.forces = _by_node(forces)
         self.stresses = stresses
+        # The unknowns that belong to one element alone
+        self.interior = np.hstack([stresses, motions[:, COUNT:]])
         # The unknowns that are the traces of the two ends
         self.ends = np.concatenate([self.motions[0], self.forces[0], self.motions[-1], self.forces[-1]])
 
@@ -198,9 +200,9 @@ def _supported(system: ReducedStrainSystem, conditions: Array) -> "PETSc.Mat":
     return matrix
 
 
-def solve_reduced_strain(posed: Posed, nodes: Array) -> tuple[Piecewise, Array]:
+def solve_reduced_strain(posed: Posed, nodes: Array, degree: int) -> tuple[Piecewise, Array]:
     """Return the fields, and (u, w, θ) at the nodes."""
-    system = ReducedStrainSystem(posed, nodes)
+    system = ReducedStrainSystem(posed, nodes, degree)
     supports = unit_rows(condition_matrices(posed.problem)[0])
     right = system.right()
     right[system.forces[[0, -1]].ravel()] = -supports[:, -1]
