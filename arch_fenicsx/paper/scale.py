@@ -25,6 +25,9 @@ class Scale(NamedTuple):
     interval: Interval = UNIT_INTERVAL
     sizes: tuple[float, ...] | None = None  # one for each field, or None if all are 1
 
+    def __str__(self) -> str:
+        return f"{', '.join(self.fields)} on ({self.interval[0]:.15g}, {self.interval[1]:.15g})"
+
     @property
     def length(self) -> float:
         return self.interval[1] - self.interval[0]

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from ..dpg.factored import ROUND_OFF, Discrete
 from ..errors import InputError, quote, suggest
 from ..piecewise import Array, Piecewise, gauss, spread
+from .distances import Reference, distances, projection, reference_of
 from .names import FIELDS
 from .native import as_function, interval_mesh, is_mesh, nodes_of
 from .scale import PAPER_SCALE, Scale
@@ -152,35 +152,61 @@ class Solution:
         lines = Piecewise(nodes, sides[number] @ [[0.5, -0.5], [0.5, 0.5]])
         return as_function(lines, self.mesh, f"{name}_trace{self._suffix}", "DG" if jumps else "Lagrange")
 
-    def errors(self, reference: Solution) -> dict[str, float]:
-        """Each field's L2 distance from another solution.
+    def errors(self, reference: Solution | Mapping[str, Any]) -> dict[str, float]:
+        """Each field's L2 distance from a reference.
 
         Args:
-            reference: A solution on any mesh.
+            reference: A solution on any mesh, or a dict that gives some fields as functions of x or numbers.
 
         Returns:
             The distances by name, each relative to the reference's norm unless that is 0.
 
         Raises:
-            InputError: The reference is no `Solution`.
+            InputError: The reference is neither, has other fields, or a function of it is wrong.
         """
-        if not isinstance(reference, Solution):
-            raise InputError(f"reference must be a Solution, not {quote(reference)}.")
-        nodes = np.union1d(self._fields.nodes, reference._fields.nodes)
-        points, weights = legendre.leggauss(max(self.degree, reference.degree) + 1)
-        squares = np.zeros((2, len(self._scale.fields)))
-        for start in range(0, len(nodes) - 1, 1000):
-            part = nodes[start : start + 1001]
-            x = spread(part, (points + 1) / 2)
-            true = reference._fields(x)
-            squares += np.array([self._fields(x) - true, true]) ** 2 @ weights @ np.diff(part) / 2
-        relative = np.sqrt(squares[0] / np.where(squares[1] > 0, squares[1], 1))
-        return dict(zip(self._scale.fields, relative.tolist(), strict=True))
+        true = self._reference(reference)
+        return distances(self._fields[[self._number(name) for name in true.names]], true)
 
-    def _number(self, name: str) -> int:
+    def best_errors(self, reference: Solution | Mapping[str, Any]) -> dict[str, float]:
+        """The least `errors` that any polynomials of this `degree` between these `nodes` can have.
+
+        Args:
+            reference: As for `errors`.
+
+        Returns:
+            The distances of the reference from its L2 projection, as `errors` gives them.
+
+        Raises:
+            InputError: As for `errors`.
+        """
+        true = self._reference(reference)
+        return distances(projection(true, self.nodes, self.degree), true)
+
+    def _reference(self, reference: object) -> Reference:
+        fields = self._scale.fields
+        if isinstance(reference, Solution):
+            if (
+                set(reference._scale.fields) != set(fields)
+                or reference._scale.interval != self._scale.interval
+            ):
+                raise InputError(
+                    f"reference must have this solution's fields and interval: {self._scale}, not "
+                    f"{reference._scale}. To compare others, give a dict of functions."
+                )
+            curves = reference._fields[[reference._number(name) for name in fields]]
+            return Reference(fields, curves, curves.nodes, curves.degree)
+        if not isinstance(reference, Mapping) or not reference:
+            raise InputError(
+                f"reference must be a Solution, or a dict of functions by field, not {quote(reference)}."
+            )
+        for name in reference:
+            self._number(name, "A key of reference")
+        return reference_of(reference, self._scale, self.nodes)
+
+    def _number(self, name: str, argument: str = "name") -> int:
         fields = self._scale.fields
         if not isinstance(name, str) or name not in fields:
-            raise InputError(f"name must be a field, not {quote(name)}.{suggest(str(name), fields)}")
+            raise InputError(f"{argument} must be a field, not {quote(name)}.{suggest(str(name), fields)}")
         return fields.index(name)
 
     def _nodes_of(self, mesh: meshing.Mesh) -> Array:
