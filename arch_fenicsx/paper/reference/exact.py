@@ -138,7 +138,7 @@ def _warn_of_edits(posed: Posed, matrix: Array) -> None:
 def _panels(posed: Posed, rate: float) -> Array:
     breakpoints = distinct(np.concatenate([posed.loading.breakpoints, posed.frame.breakpoints]))
     grid = np.linspace(0, 1, max(PANELS, math.ceil(rate / PANEL_PHASE)) + 1)
-    grid = grid[np.abs(grid[:, None] - breakpoints).min(axis=1) > 1e-6]
+    grid = grid[np.abs(grid - breakpoints[nearest(breakpoints, grid)]) > 1e-6]
     nodes, left_over = resolve(posed.functions, distinct(np.concatenate([grid, breakpoints])), 1e-18)
     if left_over > 1e-10:
         raise AccuracyError(f"f_u or f_w is singular: it could be integrated only to {left_over:.1e}.")
