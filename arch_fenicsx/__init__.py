@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .output.diagrams import plot
     from .output.export import save
     from .paper.constants import curvature_constants, stability_constant
+    from .paper.inf_sup import inf_sup
     from .paper.matrices import matrices
     from .paper.methods import DPG, Exact, ReducedStrainFEM
     from .paper.modes import buckling, vibration
@@ -56,6 +57,7 @@ __all__ = [
     "buckling",
     "curvature_constants",
     "envelope",
+    "inf_sup",
     "influence",
     "load_path",
     "matrices",
@@ -74,6 +76,7 @@ _MODULES = {
     "output.diagrams": ("plot",),
     "output.export": ("save",),
     "paper.constants": ("curvature_constants", "stability_constant"),
+    "paper.inf_sup": ("inf_sup",),
     "paper.matrices": ("matrices",),
     "paper.methods": ("DPG", "Exact", "ReducedStrainFEM"),
     "paper.modes": ("buckling", "vibration"),
