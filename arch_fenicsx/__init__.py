@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .paper.problem import PointLoad, Problem
     from .paper.solution import Solution
     from .paper.solve import solve
+    from .paper.systems.system import System
     from .paths import load_path
     from .results.cases import Result, Results
     from .results.envelope import Envelope, envelope
@@ -53,6 +54,7 @@ __all__ = [
     "ScaledPath",
     "Solution",
     "StabilityError",
+    "System",
     "analyse",
     "buckling",
     "curvature_constants",
@@ -84,6 +86,7 @@ _MODULES = {
     "paper.problem": ("PointLoad", "Problem"),
     "paper.solution": ("Solution",),
     "paper.solve": ("solve",),
+    "paper.systems.system": ("System",),
     "paths": ("load_path",),
     "results.cases": ("Result", "Results"),
     "results.envelope": ("Envelope", "envelope"),

@@ -17,11 +17,14 @@ from ..forms.in_plane import IN_PLANE
 from ..piecewise import Array
 from ..points import SHORTEST, merged
 from ..studies.static import Statics
-from .methods import DPG, Exact, ReducedStrainFEM, forms_for, is_usual, norm_of
+from .methods import DPG, Exact, ReducedStrainFEM, is_usual, norm_of
 from .names import LOADS
 from .native import is_mesh, nodes_of
-from .posing import Posed
+from .posing import Framed, pose
 from .problem import Problem
+from .scale import Scale, end_round_off
+from .systems.posing import pose_system
+from .systems.system import System
 
 if TYPE_CHECKING:
     import dolfinx
@@ -33,9 +36,23 @@ MAX_ELEMENTS = 1_000_000
 FIRST_TARGET, ROUNDED = 1e-6, 1e-16
 
 
+def framed(problem: Problem | System, method: DPG | ReducedStrainFEM | Exact) -> Framed:
+    """Pose a problem or a system whose arguments have been checked."""
+    if isinstance(problem, Problem):
+        return pose(problem)
+    assert isinstance(method, DPG)
+    return pose_system(problem, method)
+
+
 def check_arguments(problem: object, method: object) -> None:
+    if isinstance(problem, System):
+        if not isinstance(method, DPG):
+            raise InputError(
+                f"method must be DPG() for a System, not {quote(method)}. The others are the arch's alone."
+            )
+        return
     if not isinstance(problem, Problem):
-        raise InputError(f"problem must be a Problem, not {quote(problem)}.")
+        raise InputError(f"problem must be a Problem or a System, not {quote(problem)}.")
     if not isinstance(method, DPG | ReducedStrainFEM | Exact):
         raise InputError(f"method must be DPG(), ReducedStrainFEM() or Exact(), not {quote(method)}.")
     if problem.extra and isinstance(method, DPG):
@@ -43,6 +60,12 @@ def check_arguments(problem: object, method: object) -> None:
 
 
 def only_dpg(problem: object, method: object, what: str) -> DPG:
+    """Check the arguments of a study that only the arch has."""
+    if isinstance(problem, System):
+        raise InputError(
+            f"problem must be a Problem for {what}. A System has only what its equations say: write the "
+            "terms into them, and use solve for nonlinear ones, or eigenmodes for an eigenvalue."
+        )
     check_arguments(problem, method)
     if not isinstance(method, DPG):
         raise InputError(
@@ -64,9 +87,9 @@ def read_tolerance(tolerance: object) -> float:
     return checks.real("tolerance", tolerance, 1e-30, 0.5)
 
 
-def statics_for(posed: Posed, method: DPG, mesh: Mesh | None) -> Statics:
+def statics_for(posed: Framed, method: DPG, mesh: Mesh | None) -> Statics:
     degree = mesh.degree if mesh else TOP_DEGREE if method.degree is None else method.degree
-    return Statics(posed.frame, forms_for(method, degree), posed.amplification)
+    return Statics(posed.frame, posed.forms(method, degree), posed.amplification)
 
 
 def _check_used(names: Iterable[str], method: DPG) -> None:
@@ -80,7 +103,7 @@ def _check_used(names: Iterable[str], method: DPG) -> None:
             )
 
 
-def resolved_mesh(posed: Posed, method: DPG, tolerance: float, rate: float) -> Mesh:
+def resolved_mesh(posed: Framed, method: DPG, tolerance: float, rate: float) -> Mesh:
     """A first mesh on which the problem's functions are resolved, since two meshes may both miss a peak."""
     mesh = first_mesh(posed.frame, posed.loading.breakpoints, tolerance, method.degree, rate)
     nodes, unresolved = resolve(
@@ -90,7 +113,7 @@ def resolved_mesh(posed: Posed, method: DPG, tolerance: float, rate: float) -> M
     return Mesh(nodes, mesh.degree)
 
 
-def check_resolved(posed: Posed, unresolved: float, allowed: float, tolerance: float) -> None:
+def check_resolved(posed: Framed, unresolved: float, allowed: float, tolerance: float) -> None:
     if unresolved > allowed:
         raise AccuracyError(
             f"The tolerance {tolerance:.1e} was not reached: {' or '.join(posed.functions)} is singular, and "
@@ -98,19 +121,19 @@ def check_resolved(posed: Posed, unresolved: float, allowed: float, tolerance: f
         )
 
 
-def given_nodes(posed: Posed, mesh: object, limit: int = MAX_ELEMENTS) -> Array:
-    return _read_nodes(mesh, fixed_nodes(posed.frame, posed.loading.breakpoints), limit)
+def given_nodes(posed: Framed, mesh: object, limit: int = MAX_ELEMENTS) -> Array:
+    return _read_nodes(mesh, fixed_nodes(posed.frame, posed.loading.breakpoints), limit, posed.scale)
 
 
-def given_mesh(posed: Posed, method: DPG, mesh: object) -> Mesh:
+def given_mesh(posed: Framed, method: DPG, mesh: object) -> Mesh:
     degree = 1 if method.degree is None else method.degree
     return Mesh(given_nodes(posed, mesh), degree)
 
 
-def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
-    """The nodes of the `mesh` argument, with one at each breakpoint."""
+def _read_nodes(mesh: object, breakpoints: Array, limit: int, scale: Scale) -> Array:
+    """The nodes of the `mesh` argument on (0, 1), with one at each breakpoint."""
     if is_mesh(mesh):
-        mesh = nodes_of(mesh)
+        mesh = nodes_of(mesh, "mesh", scale.interval)
     if isinstance(mesh, Integral):
         nodes = np.linspace(0, 1, checks.whole("mesh (a count of elements)", mesh, 1, limit) + 1)
     else:
@@ -121,16 +144,23 @@ def _read_nodes(mesh: object, breakpoints: Array, limit: int) -> Array:
             )
         if len(mesh) > limit + 1:
             raise InputError(f"mesh is limited to {limit:,} elements, not {len(mesh) - 1:,}.")
-        nodes = checks.positions("mesh", mesh)
-        if nodes.ndim != 1 or len(nodes) < 2 or nodes[0] > 1e-14 or nodes[-1] < 1 - 1e-14:
+        x = scale.positions("mesh", mesh)
+        if (
+            x.ndim != 1
+            or len(x) < 2
+            or abs(x[[0, -1]] - scale.interval).max() > end_round_off(scale.interval)
+        ):
+            start, end = scale.interval
             raise InputError(
-                f"mesh must be a list of nodes that starts at 0 and ends at 1, not {quote(mesh)}."
+                f"mesh must be a list of nodes that starts at {start:.15g} and ends at {end:.15g}, not "
+                f"{quote(mesh)}."
             )
+        nodes = scale.to_unit(x)
         nodes[[0, -1]] = 0, 1
         if len(bad := np.flatnonzero(np.diff(nodes) < SHORTEST)):
             raise InputError(
-                f"mesh must be sorted, without repeated nodes (closer than {SHORTEST:g}), "
-                f"but {nodes[bad[0] + 1]} follows {nodes[bad[0]]}."
+                f"mesh must be sorted, without repeated nodes (closer than {SHORTEST * scale.length:g}), "
+                f"but {x[bad[0] + 1]} follows {x[bad[0]]}."
             )
     if len(breakpoints) == 2:
         return nodes

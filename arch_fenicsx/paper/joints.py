@@ -14,12 +14,12 @@ from ..dpg.mechanisms import unit_rows
 from ..dpg.reading.functions import symbols
 from ..dpg.reading.laws import Law
 from ..dpg.reading.pointwise import Symbol, UnreadableError
-from ..errors import InputError, warn
+from ..errors import InputError, suggest, warn
 from ..forms.supports import End, Support
+from ..forms.system import record
 from ..piecewise import Array
 
-_TRACES = {side: symbols(side, End) for side in ("left", "right", "before", "after")}
-_IN_WORDS = {3: "three", 6: "six"}
+_IN_WORDS = ("no", "one", "two", "three", "four", "five", "six")
 # How UFL prints a constant
 _CONSTANT = re.compile(r"\bc_\{?\d+\}?")
 
@@ -44,15 +44,34 @@ def _written(rows: list[Expr]) -> _Written:
 class Reading:
     """The `law` of a function of the traces on these sides, which lie at one `x` or else None.
 
-    `name` starts any message.
+    `name` starts any message. `fields` is the type of the traces at one side.
     """
 
     def __init__(
-        self, function: Callable[..., Any], sides: Sequence[str], name: str, x: float | None
+        self,
+        function: Callable[..., Any],
+        sides: Sequence[str],
+        name: str,
+        x: float | None,
+        fields: Any = End,
     ) -> None:
-        self._function, self._sides, self._name, self._x = function, sides, name, x
-        rows = _rows(function, sides, name)
-        self.law, self._written = _law(rows, sides, name, x), _written(rows)
+        self._function = function
+        self._sides = sides
+        self._name = name
+        self.x = x
+        # The names, since a type that was made at run time cannot be pickled
+        self._fields: tuple[str, ...] = fields._fields
+        self._read(self._rows())
+
+    def _ends(self) -> list[Any]:
+        return [_traces(side, self._fields) for side in self._sides]
+
+    def _rows(self) -> list[Expr]:
+        return _rows(self._function, self._ends(), self._name)
+
+    def _read(self, rows: list[Expr]) -> None:
+        self.law = _law(rows, self._ends(), self._name, self.x)
+        self._written = _written(rows)
 
     def renew(self) -> None:
         """Follow the values of DOLFINx's constants.
@@ -60,34 +79,46 @@ class Reading:
         A Python variable is not followed: problems that were made in a loop would all take its last value.
         """
         try:
-            rows = _rows(self._function, self._sides, self._name)
+            rows = self._rows()
         except InputError:  # a variable is gone
             rows = []
         before, now = self._written, _written(rows)
         if (now.text, now.values) == (before.text, before.values):
             return
         if (now.text, now.constants) == (before.text, before.constants):
-            self.law, self._written = _law(rows, self._sides, self._name, self._x), now
+            self._read(rows)
         else:
+            owner = "Problem" if self._fields == End._fields else "System"
             warn(
-                f"{self._name} uses a variable that has changed since the Problem was made, and keeps the "
-                "value that it had then. To change it, make a new Problem or use a dolfinx.fem.Constant. In "
+                f"{self._name} uses a variable that has changed since the {owner} was made, and keeps the "
+                f"value that it had then. To change it, make a new {owner} or use a dolfinx.fem.Constant. In "
                 "a loop, bind it: lambda end, k=k: ..."
             )
 
 
-def _rows(function: Callable[..., Any], sides: Sequence[str], name: str) -> list[Expr]:
-    ends = [_TRACES[side] for side in sides]
-    count = len(ends) * len(End._fields) // 2
+@cache
+def _traces(side: str, names: tuple[str, ...]) -> Any:
+    return symbols(side, End if names == End._fields else record("End", names))
+
+
+def _in_words(count: int) -> str:
+    return _IN_WORDS[count] if count < len(_IN_WORDS) else str(count)
+
+
+def _rows(function: Callable[..., Any], ends: Sequence[Any], name: str) -> list[Expr]:
+    fields = ends[0]._fields
+    count = len(ends) * len(fields) // 2
     try:
         given = list(function(*ends))
         is_equation = any(isinstance(row, bool | np.bool_ | Equation | Condition) for row in given)
         rows = [] if is_equation else [ufl.as_ufl(row) for row in given]
     except Exception as error:
+        is_misspelt = isinstance(error, AttributeError) and isinstance(error.obj, type(ends[0]))
+        advice = f".{suggest(str(getattr(error, 'name', '')), fields)}" if is_misspelt else ""
         raise InputError(
-            f"{name} must take {len(ends)} end(s) and return {_IN_WORDS[count]} UFL expressions in their u, "
-            "w, theta, n, q and m. A nonlinear one needs UFL's functions, and not those of math or NumPy. It "
-            f"gave {type(error).__name__}: {error}"
+            f"{name} must take {len(ends)} end(s) and return {_in_words(count)} UFL expressions, as a list, "
+            f"in their {', '.join(fields[:-1])} and {fields[-1]}. A nonlinear one needs UFL's functions, and "
+            f"not those of math or NumPy. It gave {type(error).__name__}: {error}{advice}"
         ) from error
     if is_equation:
         raise InputError(
@@ -95,31 +126,34 @@ def _rows(function: Callable[..., Any], sides: Sequence[str], name: str) -> list
             "ufl.min_value(gap, force) for a contact."
         )
     if len(rows) != count or any(row.ufl_shape or row.ufl_free_indices for row in rows):
+        other_split = " For another split between the ends, give one function of both: f(left, right)."
         raise InputError(
-            f"{name} must return exactly {_IN_WORDS[count]} scalar expressions, not {len(rows)}."
+            f"{name} must return exactly {_in_words(count)} scalar expressions, not {len(rows)}."
+            + (other_split if len(ends) == 1 else "")
         )
     return rows
 
 
-def _law(rows: list[Expr], sides: Sequence[str], name: str, x: float | None) -> Law:
-    traces = [trace for side in sides for trace in _TRACES[side]]
+def _law(rows: list[Expr], ends: Sequence[Any], name: str, x: float | None) -> Law:
+    traces = [trace for end in ends for trace in end]
     own = set(traces)
     for terminal in (terminal for row in rows for terminal in traverse_unique_terminals(row)):
         if isinstance(terminal, Symbol) and terminal not in own:
             raise InputError(
                 f"{name} uses {terminal.name}, a trace of the other end. To couple the ends, give one "
-                "function of both: supports=f, with f(left, right) returning six expressions."
+                f"function of both: supports=f, with f(left, right) returning {_in_words(len(ends[0]))} "
+                "expressions."
             )
     try:
         law = Law(rows, traces)
     except (UnreadableError, RecursionError) as error:
-        raise InputError(
-            f"{name} {error}. A trace is a value at one point: the slope is theta, and the strains follow "
-            "from n, q and m."
-        ) from None
+        advice = "for a derivative, write what its equation gives for it"
+        if isinstance(ends[0], End):
+            advice = "the slope is theta, and the strains follow from n, q and m"
+        raise InputError(f"{name} {error}. A trace is a value at one point: {advice}.") from None
     if x is None and "x" in law.names:
         raise InputError(
-            f"{name} uses the coordinate x, which is 0 at one end and 1 at the other. Write those."
+            f"{name} uses the coordinate x, which differs between the ends. Write its value at each."
         )
     _check_at_rest(law, name, x)
     return law
@@ -151,5 +185,5 @@ def _check_at_rest(law: Law, name: str, x: float | None) -> None:
             else " A nonlinear one needs a slope where they are 0, as m - θ³ has and m³ has not."
         )
         raise InputError(
-            f"{name} must return {_IN_WORDS[count]} independent conditions on the traces.{advice}"
+            f"{name} must return {_in_words(count)} independent conditions on the traces.{advice}"
         )

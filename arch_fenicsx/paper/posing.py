@@ -1,12 +1,14 @@
 """Pose a `Problem` as a frame of one member."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from ..dpg.compiling.element_forms import ElementForms
 from ..dpg.frame import Frame, Member
 from ..dpg.loading import Jumps, Loading
 from ..dpg.mechanisms import SINGULAR, FreeFrameError, check_held, has_undetermined_forces
@@ -19,20 +21,43 @@ from ..piecewise import Array, gauss, spread
 from ..points import distinct
 from .joints import at_rest
 from .mechanisms import rigid_motion, sensitivity
+from .methods import DPG, forms_for
 from .names import COEFFICIENTS, COUNT, DEFAULTS, FORCES, LOADS, shallowness
 from .problem import PointLoad, Problem, data_of, laws_of, renew_laws
+from .scale import PAPER_SCALE, Scale
 
 Functions = dict[str, Callable[[Array], Array]]
 
 
 @dataclass(frozen=True, eq=False)
-class Posed:
-    problem: Problem
+class Framed(ABC):
+    """A `Problem` or a `System` as the core takes it: one member on (0, 1)."""
+
     frame: Frame
     loading: Loading
     amplification: float
     # The coefficients and loads that are functions, and so may be rough
     functions: Functions
+    scale: Scale
+
+    @property
+    def is_linear(self) -> bool:
+        return self.frame.conditions.is_affine
+
+    @abstractmethod
+    def forms(self, method: DPG, degree: int) -> ElementForms: ...
+
+    @abstractmethod
+    def check_affine(self, what: str) -> None:
+        """Refuse anything nonlinear. `what` names the study that cannot take it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Posed(Framed):
+    problem: Problem
+
+    def forms(self, method: DPG, degree: int) -> ElementForms:
+        return forms_for(method, degree)
 
     def check_affine(self, what: str) -> None:
         if not self.frame.conditions.is_affine:
@@ -52,7 +77,7 @@ def pose(problem: Problem) -> Posed:
     load_numbers, load_functions = data_of(problem, LOADS)
     jumps = _jumps(problem.point_loads) if problem.point_loads else None
     loading = Loading.single(frame, {arch.name: partial(values_at, load_numbers, load_functions)}, jumps)
-    return Posed(problem, frame, loading, amplification, functions | load_functions)
+    return Posed(frame, loading, amplification, functions | load_functions, PAPER_SCALE, problem)
 
 
 def values_at(numbers: Values, functions: Functions, x: Array) -> Values:

@@ -15,6 +15,7 @@ from ..forms.supports import SUPPORTS, BothEnds, Support
 from ..piecewise import Array
 from .joints import Reading, read_named
 from .names import COEFFICIENTS, LOADS
+from .scale import UNIT_INTERVAL, Interval
 from .spelling import Function, on_points, sample
 
 Distributed = float | Function
@@ -113,12 +114,12 @@ class Problem:
         checked = {
             **{name: _datum(name, getattr(self, name)) for name in BOUNDS},
             "supports": _supports(self.supports),
-            "point_loads": _several("point_loads", self.point_loads),
+            "point_loads": several("point_loads", self.point_loads),
             "breakpoints": tuple(
-                checks.real("breakpoints", x, 0, 1) for x in _several("breakpoints", self.breakpoints)
+                checks.real("breakpoints", x, 0, 1) for x in several("breakpoints", self.breakpoints)
             ),
             "extra": None if self.extra is None else _extra(self.extra),
-            "joints": None if self.joints is None else _joints(self.joints),
+            "joints": None if self.joints is None else checked_joints(self.joints, UNIT_INTERVAL, "arch"),
         }
         if not isinstance(self.follows, bool | np.bool_):
             raise InputError(f"follows must be True or False, not {quote(self.follows)}.")
@@ -192,7 +193,7 @@ def _extra(extra: object) -> dict[str, Distributed]:
     return {name: _datum(name, value) for name, value in extra.items()}
 
 
-def _several(name: str, values: object) -> tuple:
+def several(name: str, values: object) -> tuple:
     if isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
         raise InputError(f"{name} must be a list, not {quote(values)}.")
     items = tuple(value for value, _ in zip(values, range(MAX_POINTS + 1), strict=False))
@@ -216,16 +217,17 @@ def _supports(supports: object) -> str | tuple | BothEnds:
     )
 
 
-def _joints(joints: object) -> dict[float, Callable]:
+def checked_joints(joints: object, interval: Interval, what: str) -> dict[float, Callable]:
     if not isinstance(joints, Mapping) or not all(map(callable, joints.values())):
         raise InputError(
             f"joints must be a dict from each x to a function f(before, after), not {quote(joints)}."
         )
     if len(joints) > MAX_JOINTS:
         raise InputError(f"joints is limited to {MAX_JOINTS} entries.")
-    places = [checks.real("joints: x", x, 0, 1) for x in joints]
-    if np.diff([0, *sorted(places), 1]).min() < APART:
-        raise InputError("joints must lie inside the arch, and apart. At an end, use a support function.")
+    places = [checks.real("joints: x", x, *interval) for x in joints]
+    start, end = interval
+    if np.diff([start, *sorted(places), end]).min() < APART * (end - start):
+        raise InputError(f"joints must lie inside the {what}, and apart. At an end, use a support function.")
     return dict(sorted(zip(places, joints.values(), strict=True)))
 
 

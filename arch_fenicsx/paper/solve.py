@@ -1,6 +1,7 @@
 """`solve`: the scaled problem under its loads."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..dpg.meshes import Mesh, first_mesh, fixed_nodes
 from ..dpg.sampling import resolve
 from ..errors import AccuracyError, InputError, StabilityError, warn
 from ..studies.equilibrium import GaveWay, equilibrium
+from ..studies.nonlinear.state import State
 from ..studies.static import Converged
 from .arguments import (
     FIRST_TARGET,
@@ -18,6 +20,7 @@ from .arguments import (
     GivenMesh,
     check_arguments,
     check_resolved,
+    framed,
     given_mesh,
     given_nodes,
     only_dpg,
@@ -27,10 +30,13 @@ from .arguments import (
 from .doubts import check_stable_at_rest, large_displacement_warnings
 from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM, is_usual
 from .paths import nonlinear_problem
-from .posing import Posed, pose
+from .posing import Framed, Posed
 from .problem import Problem
 from .reference.exact import exact_fields
 from .solution import Solution, named, native, solution_of
+from .systems.nonlinear import system_equilibrium
+from .systems.posing import PosedSystem
+from .systems.system import System
 
 # If functions are resolved too little for the smallest field, the target falls by this factor or more, down
 # to the last.
@@ -49,19 +55,19 @@ TOO_SMALL = "A field is so small that round-off limits its relative accuracy to 
 
 
 def solve(
-    problem: Problem,
+    problem: Problem | System,
     method: DPG | ReducedStrainFEM | Exact = DEFAULT,
     *,
     mesh: GivenMesh | None = None,
     tolerance: float = 1e-8,
     order: int = 1,
 ) -> Solution:
-    """Solve the scaled problem, on this rank alone.
+    """Solve the scaled problem or a system, on this rank alone.
 
     Args:
-        problem: The arch and its loads.
+        problem: The arch and its loads, or a `System`, which takes only DPG and `order=1`.
         method: `DPG()`, `ReducedStrainFEM()` or `Exact()`.
-        mesh: A count of equal elements, the nodes, or a DOLFINx mesh of the unit interval. Without it, DPG
+        mesh: A count of equal elements, the nodes, or a DOLFINx mesh of the interval. Without it, DPG
             refines to the tolerance.
         tolerance: Each field's largest error over its largest value. It has no effect on a given mesh.
         order: 1 for the paper's linear equations, or 2 for large displacements.
@@ -71,41 +77,48 @@ def solve(
 
     Raises:
         InputError: An argument is wrong, or the mesh is too coarse to determine a solution.
-        MechanismError: The supports and joints leave the arch free to move.
+        MechanismError: The supports and joints leave the arch free to move, or a system is singular.
         AccuracyError: The tolerance cannot be reached.
         StabilityError: A nonlinear problem is unstable without load, or meets a critical point before its
-            full load.
+            full load. A nonlinear system meets a fold.
     """
     check_arguments(problem, method)
     tolerance, large = read_tolerance(tolerance), checks.whole("order", order, 1, 2) == 2
-    posed = pose(problem)
     if large:
         method = only_dpg(problem, method, "order=2")
+    posed = framed(problem, method)
     if not isinstance(method, DPG):
+        assert isinstance(posed, Posed)
         return _reference(posed, method, mesh)
-    square, doubt = method.enrichment == 1, TOO_SMALL
-    if large or not posed.frame.conditions.is_affine:
-        for warning in check_stable_at_rest(posed) + (large_displacement_warnings(posed) if large else []):
-            warn(warning)
-        try:
-            state, converged = equilibrium(
-                *nonlinear_problem(posed, method, mesh, tolerance, large), tolerance
-            )
-        except GaveWay as failure:
-            raise StabilityError(f"The arch cannot carry its load: {failure}.") from None
+    result = partial(solution_of, mesh=mesh, square=method.enrichment == 1, scale=posed.scale)
+    doubt = TOO_SMALL
+    if large or not posed.is_linear:
+        state, converged = _nonlinear(posed, method, mesh, tolerance, large)
         if converged is None:
-            return solution_of(state.solution, mesh, square=square)
+            return result(state.solution)
     elif mesh is not None:
         given = given_mesh(posed, method, mesh)
-        return solution_of(
-            statics_for(posed, method, given).solve(posed.loading, given).discrete, mesh, square=square
-        )
+        return result(statics_for(posed, method, given).solve(posed.loading, given).discrete)
     else:
         converged, doubt = converge(posed, method, tolerance)
     error = float(converged.error[0])
     if error > tolerance:
         warn(doubt.format(error))
-    return solution_of(converged.solved.discrete, None, error, square=square)
+    return result(converged.solved.discrete, error=error)
+
+
+def _nonlinear(
+    posed: Framed, method: DPG, mesh: GivenMesh | None, tolerance: float, large: bool
+) -> tuple[State, Converged | None]:
+    if isinstance(posed, PosedSystem):
+        return system_equilibrium(posed, method, mesh, tolerance)
+    assert isinstance(posed, Posed)
+    for warning in check_stable_at_rest(posed) + (large_displacement_warnings(posed) if large else []):
+        warn(warning)
+    try:
+        return equilibrium(*nonlinear_problem(posed, method, mesh, tolerance, large), tolerance)
+    except GaveWay as failure:
+        raise StabilityError(f"The arch cannot carry its load: {failure}.") from None
 
 
 def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh | None) -> Solution:
@@ -134,7 +147,7 @@ def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh |
     return Solution(fields.nodes, named(nodal), fields, _given=native(mesh))
 
 
-def converge(posed: Posed, method: DPG, tolerance: float) -> tuple[Converged, str]:
+def converge(posed: Framed, method: DPG, tolerance: float) -> tuple[Converged, str]:
     """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak.
 
     Also gives the warning for an estimate above the tolerance, with a place for that estimate.

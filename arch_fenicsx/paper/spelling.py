@@ -14,6 +14,7 @@ from ufl.classes import Expr
 from ..errors import InputError
 from ..piecewise import Array
 from .native import on_points_of
+from .scale import PAPER_SCALE, Scale
 
 Function = Callable[[Array], Array | float]
 # Gives a function's values at points (n,): an array (n,), or () for a constant.
@@ -32,17 +33,17 @@ class _MisfitError(Exception):
     """A function is not written in this spelling. The message continues "it"."""
 
 
-def on_points(name: str, function: Function) -> Callable[[Array], Array]:
+def on_points(name: str, function: Function, scale: Scale = PAPER_SCALE) -> Callable[[Array], Array]:
     """The function as one from points (n,) to values (n,). It gets an array of its own to change."""
     if isinstance(function, Expr):
-        return on_points_of(name, function)
+        return on_points_of(name, function, scale.interval)
     if isinstance(function, np.ufunc) and function.nin == function.nout == 1:  # pointwise by its nature
         return partial(_evaluate, name, function, [_as_for_numpy])
     fitting: dict[Spelling, Array] = {}
     misfits = []
     for spelling, shape in ((_as_for_numpy, "(n,)"), (_as_for_dolfinx, "(3, n)")):
         try:
-            fitting[spelling] = _tried(spelling, function)
+            fitting[spelling] = _tried(spelling, function, scale.from_unit(TRIAL))
         except _MisfitError as misfit:
             misfits.append((f"Given x in the shape {shape}, it {misfit}.", misfit.__cause__))
     # One number may come from x[0] alone. It is a constant only if the other spelling gives one too.
@@ -87,14 +88,14 @@ def _as_either(function: Function, x: Array) -> Array:
     raise _MisfitError("gave a point a value that depends on the other points")
 
 
-def _tried(spelling: Spelling, function: Function) -> Array:
+def _tried(spelling: Spelling, function: Function, trial: Array) -> Array:
     """The values at the trial points, if the spelling fits."""
-    values = spelling(function, TRIAL)
-    in_parts = np.empty(len(TRIAL))
+    values = spelling(function, trial)
+    in_parts = np.empty(len(trial))
     for part in PARTS:
-        in_parts[part] = spelling(function, TRIAL[part])
+        in_parts[part] = spelling(function, trial[part])
     difference = _difference(values, in_parts)
-    if difference > SAME and difference > SCATTER * _difference(values, spelling(function, TRIAL)):
+    if difference > SAME and difference > SCATTER * _difference(values, spelling(function, trial)):
         raise _MisfitError("gave a point a value that depends on the other points")
     return values
 
@@ -140,8 +141,15 @@ def _checked(values: Array, count: int) -> Array:
     return values.astype(float)
 
 
-def sample(name: str, function: Callable[[Array], Array], x: Array, low: float, high: float) -> Array:
-    """A function's values, checked. It sees a flat array."""
+def sample(
+    name: str,
+    function: Callable[[Array], Array],
+    x: Array,
+    low: float,
+    high: float,
+    scale: Scale = PAPER_SCALE,
+) -> Array:
+    """A function's values at points of [0, 1], checked. It sees a flat array."""
     values = function(x.ravel())
     if not low <= values.min() <= values.max() <= high:
         # A sample that rounds onto a pole is taken beside it, as it would be near 0, where floats are dense.
@@ -155,5 +163,6 @@ def sample(name: str, function: Callable[[Array], Array], x: Array, low: float, 
                 wanted = "be finite (no NaN)"
             elif value < low == 0:
                 wanted = "be 0 or more"
-            raise InputError(f"{name} must {wanted}, but is {value:.7g} at x = {x.ravel()[bad][0]:.6g}.")
+            place = scale.from_unit(x.ravel()[bad])[0]
+            raise InputError(f"{name} must {wanted}, but is {value:.7g} at x = {place:.6g}.")
     return values.reshape(x.shape)

@@ -7,8 +7,10 @@ from ..dpg.meshes import Mesh
 from ..errors import AccuracyError
 from .footprints import EQUILIBRIUM, REFINING_A_STATE
 from .nonlinear import newton
+from .nonlinear.continuation import continued
 from .nonlinear.follower import Follower
 from .nonlinear.state import Nonlinear, State
+from .nonlinear.steps import PathPoint
 from .static import Converged
 
 # The states on the way, and a critical factor that only goes into a message, need this accuracy.
@@ -33,18 +35,34 @@ class GaveWay(Exception):
         return f"{self.what} at the factor {next((text for text in texts if float(text) < 1), '1')}"
 
 
-def equilibrium(problem: Nonlinear, mesh: Mesh, tolerance: float) -> tuple[State, Converged | None]:
-    """From a first mesh on, to the tolerance. If the mesh may not be refined, there is no estimate."""
+def equilibrium(
+    problem: Nonlinear, mesh: Mesh, tolerance: float, judged: bool = True
+) -> tuple[State, Converged | None]:
+    """From a first mesh on, to the tolerance. If the mesh may not be refined, there is no estimate.
+
+    Unless its stability is `judged`, which takes the theory's `large`, only a fold stops the load.
+    """
     if problem.adaptive:
         what = f"At degree {mesh.degree}, a nonlinear solve to a tolerance"
         problem.footprint(mesh, REFINING_A_STATE).check(2 * mesh.size, what, COARSER)
     try:
-        follower = raise_load(problem, mesh, ON_THE_WAY)
+        point = raise_load(problem, mesh, ON_THE_WAY).point if judged else _short_of_folds(problem, mesh)
         if not problem.adaptive:
-            return newton.equilibrium(follower.point.state, ON_A_GIVEN_MESH)[0], None
-        return newton.converge(follower.point.state, tolerance, follower.point.jacobian)
+            return newton.equilibrium(point.state, ON_A_GIVEN_MESH)[0], None
+        return newton.converge(point.state, tolerance, point.jacobian)
     except newton.Diverged:
         raise AccuracyError("The equilibrium was lost at the full load, as the accuracy rose.") from None
+
+
+def _short_of_folds(problem: Nonlinear, mesh: Mesh, accuracy: float = ON_THE_WAY) -> PathPoint:
+    """Return the point under the whole load, or else raise `GaveWay`."""
+    problem.check_size(mesh, EQUILIBRIUM, "a nonlinear solve")
+    point = continued(problem, mesh, accuracy)
+    if point.state.factor == 1:
+        return point
+    if 1 - point.state.factor < CLOSE and accuracy > DECIDING:
+        return _short_of_folds(problem, mesh, DECIDING)
+    raise GaveWay(point.state.factor, "its path turns back at a fold")
 
 
 def raise_load(problem: Nonlinear, mesh: Mesh, accuracy: float, target: float = 1.0) -> Follower:

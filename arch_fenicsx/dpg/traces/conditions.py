@@ -44,9 +44,9 @@ class _Run:
         rows, traces = self.law.shape
         if 2 * rows != traces:
             raise InputError(f"The law of {first.name} must return {traces // 2} expressions, not {rows}.")
-        self._fixed = _stacked([joint.data for joint in joints]) | {
-            "x": np.array([j.ports[0].s for j in joints])
-        }
+        # The coordinate is the distance along the member, unless the data give another.
+        self._fixed = {"x": np.array([joint.ports[0].s for joint in joints])}
+        self._fixed |= _stacked([joint.data for joint in joints])
         self._rising = _stacked([joint.rising for joint in joints])
         self.at_rest = np.zeros((self.count, traces))
         self.first_branches = self.law.branches_at_rest(self._fixed, self.count)

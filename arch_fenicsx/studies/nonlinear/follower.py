@@ -132,7 +132,7 @@ class Follower:
             taken = self._attempt(start, length, target)
             if taken and (not watching or self._is_safe(start, taken[0])):
                 self._learn(start, *taken)
-                self.point = self._resolved(taken[0], target)
+                self.point = resolved(replace(taken[0], known_margin=taken[0].margin), target, self._accuracy)
                 return [self.point]
             corner = next_corner(start, length, self._accuracy)
             if corner and corner.before.state.factor < target and self._may_reach(start, corner.before):
@@ -154,15 +154,9 @@ class Follower:
         """Whether no critical point lies between two points."""
         rise = end.state.factor - start.state.factor
         steady = rise >= STEADY * distance(start, end) * min(start.pace, end.pace)
-        if rise > SMALLEST_SNAP * end.state.factor and self._may_have_snapped(start.state, end.state):
+        if rise > SMALLEST_SNAP * end.state.factor and may_have_snapped(start.state, end.state):
             return False
         return end.margin > LEFT * start.margin and end.heading > 0 and steady
-
-    def _may_have_snapped(self, start: State, end: State) -> bool:
-        return any(
-            law.wavers({"x": s}, start.solution.slots[0, slots].ravel(), end.solution.slots[0, slots].ravel())
-            for law, s, slots in self._springs
-        )
 
     def _may_reach(self, start: PathPoint, end: PathPoint) -> bool:
         return self.critical is not None or (end.margin > LEFT * start.margin and end.heading > 0)
@@ -203,28 +197,37 @@ class Follower:
             beyond.append(taken[0])
         return beyond
 
-    def _resolved(self, point: PathPoint, target: float) -> PathPoint:
-        """The same point on a mesh that is fine enough for its fields."""
-        while point.state.grid.problem.adaptive:
-            state = point.state
-            base, balance, size = state.grid.base, state.grid.sizes, state.solution.largest()[0]
-            largest = (np.maximum(size, abs(state.factor) * state.grid.data_size[0]) / balance).max()
-            tails = (state.solution.tails()[0].T / (size + SMALL * largest * balance + 1e-300)).max(axis=1)
-            rough = cell_of(base.nodes, state.grid.mesh.nodes)[tails > self._accuracy / ITERATION_SHARE]
-            if not len(rough) or base.size > MAX_ELEMENTS:
-                return point
-            finer = base.split(np.where(np.isin(np.arange(base.size), rough), 2, 1))
-            if finer.size == base.size:
-                return point
-            hold = None if state.factor == target else point.gauge.plane(point.direction, state)
-            try:
-                state, _ = equilibrium(state.on(finer), self._accuracy, hold=hold)
-            except Diverged:
-                return point
-            jacobian = Jacobian(state.on(finer))
-            heading = float(np.sign(point.gauge(jacobian.rate, 1) @ point.direction))
-            point = PathPoint(jacobian, replace(point.gauge, nodes=finer.nodes), heading, point.margin)
-        return point
+
+def may_have_snapped(start: State, end: State) -> bool:
+    """Whether the slope of a user's law falls and rises again between two states."""
+    return any(
+        law.wavers({"x": x}, start.solution.slots[0, slots].ravel(), end.solution.slots[0, slots].ravel())
+        for law, x, slots in springs(start.grid.problem)
+    )
+
+
+def resolved(point: PathPoint, target: float, accuracy: float) -> PathPoint:
+    """The same point on a mesh that is fine enough for its fields. `accuracy` is the iteration's."""
+    while point.state.grid.problem.adaptive:
+        state = point.state
+        base, balance, size = state.grid.base, state.grid.sizes, state.solution.largest()[0]
+        largest = (np.maximum(size, abs(state.factor) * state.grid.data_size[0]) / balance).max()
+        tails = (state.solution.tails()[0].T / (size + SMALL * largest * balance + 1e-300)).max(axis=1)
+        rough = cell_of(base.nodes, state.grid.mesh.nodes)[tails > accuracy / ITERATION_SHARE]
+        if not len(rough) or base.size > MAX_ELEMENTS:
+            return point
+        finer = base.split(np.where(np.isin(np.arange(base.size), rough), 2, 1))
+        if finer.size == base.size:
+            return point
+        hold = None if state.factor == target else point.gauge.plane(point.direction, state)
+        try:
+            state, _ = equilibrium(state.on(finer), accuracy, hold=hold)
+        except Diverged:
+            return point
+        jacobian = Jacobian(state.on(finer))
+        heading = float(np.sign(point.gauge(jacobian.rate, 1) @ point.direction))
+        point = PathPoint(jacobian, replace(point.gauge, nodes=finer.nodes), heading, point.known_margin)
+    return point
 
 
 def _origin(problem: Nonlinear, mesh: Mesh, accuracy: float) -> State:

@@ -55,7 +55,11 @@ def springs(problem: Nonlinear) -> list[tuple[Law, float, Array]]:
         return []
     frame = problem.statics.frame
     return [
-        (joint.law, joint.ports[0].s, frame.wiring.slots_of(range(number, number + 1))[0])
+        (
+            joint.law,
+            joint.data.get("x", joint.ports[0].s),
+            frame.wiring.slots_of(range(number, number + 1))[0],
+        )
         for number, joint in enumerate(frame.joints)
         if isinstance(joint.law, Law) and not joint.law.is_affine
     ]

@@ -213,7 +213,13 @@ class State:
     def wrong(self, accuracy: float) -> Array:
         """By how much each switch is on the wrong branch, or 0 if that is within the accuracy."""
         clearance, rounding = self.clearances()
-        size = max(np.abs(self.solution.slots).max(), abs(self.factor) * self.grid.data_size.max())
+        sizes = np.maximum(
+            np.abs(self.solution.slots).max(axis=(0, 1)), abs(self.factor) * self.grid.data_size
+        )
+        size = sizes.max()
+        if self.grid.problem.statics.frame.theory.large is None:
+            # These fields may be in any units, and a clearance in those of the smallest.
+            size = (sizes / self.grid.sizes).max() * self.grid.sizes.min()
         return np.where(-clearance > accuracy * size + rounding, -clearance, 0)
 
     def switched(self, which: Array) -> "State":
