@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .paper.problem import PointLoad, Problem
     from .paper.solution import Solution
     from .paper.solve import solve
+    from .paper.systems.modes import eigenmodes
     from .paper.systems.system import System
     from .paths import load_path
     from .results.cases import Result, Results
@@ -58,6 +59,7 @@ __all__ = [
     "analyse",
     "buckling",
     "curvature_constants",
+    "eigenmodes",
     "envelope",
     "inf_sup",
     "influence",
@@ -86,6 +88,7 @@ _MODULES = {
     "paper.problem": ("PointLoad", "Problem"),
     "paper.solution": ("Solution",),
     "paper.solve": ("solve",),
+    "paper.systems.modes": ("eigenmodes",),
     "paper.systems.system": ("System",),
     "paths": ("load_path",),
     "results.cases": ("Result", "Results"),

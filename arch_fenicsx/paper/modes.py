@@ -105,7 +105,7 @@ def buckling(
     )
     loaded = LoadedFrame(posed.frame, statics.forms, forces, Preload(noise), breakpoints, n.nodes)
     if request.mesh:
-        request = replace(request, limit=_shortest_wave(request.mesh) ** 2 / compression)
+        request = replace(request, limit=shortest_wave(request.mesh) ** 2 / compression)
     spectrum, shear = buckle(loaded, replace(request, symmetric=request.symmetric and not problem.follows))
     why = f"at the factor {shear:.7g} the compression reaches the shear stiffness" if shear else ""
     return _modes(spectrum, request, mesh, why)
@@ -156,7 +156,7 @@ def vibration(
     if not (heaviest := max(np.max(part) for part in scaled)):
         raise InputError("mass and rotary_inertia are both 0, so nothing vibrates.")
     if request.mesh:
-        request = replace(request, limit=_shortest_wave(request.mesh) ** 4 / heaviest)
+        request = replace(request, limit=shortest_wave(request.mesh) ** 4 / heaviest)
     spectrum = vibrate(loaded, inertia, request)
     if not request.symmetric and len(spectrum.values):
         _check_stable(loaded, spectrum, inertia(loaded.points(spectrum.mesh)))
@@ -181,7 +181,7 @@ def _request(
     )
 
 
-def _shortest_wave(mesh: Mesh) -> float:
+def shortest_wave(mesh: Mesh) -> float:
     return float(UNSEEN * (mesh.degree + 2) / mesh.lengths.min())
 
 

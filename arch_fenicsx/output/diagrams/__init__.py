@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from ...errors import InputError, quote, suggest
 from ...model.model import Model, structure_of
+from ...paper.solution import Solution
 from ...results.cases import Result, Results
 from ...results.envelope import Envelope
 from ...results.influence import InfluenceLine
@@ -24,6 +25,7 @@ from .hangers import hanger_diagram
 from .lateral import TITLES, lateral_force_diagram, lateral_mode_diagram, sway_diagram
 from .loads import load_diagram, model_diagram
 from .path import path_diagram
+from .solution import solution_diagram
 from .strength import interaction_diagram, utilisation_diagram
 from .thrust import thrust_diagram
 from .traffic import traffic_diagram
@@ -53,16 +55,17 @@ NEEDS = {
 MODES = ("buckling", "frequency", "lateral_buckling", "lateral_frequency")
 
 
-def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figure:
+def plot(subject: Model | Result | Outcome | Solution, diagram: str | None = None) -> Figure:
     """Draw one diagram.
 
     Args:
-        subject: A model, a result, an envelope, an influence line, a model's load path, or what `analyse`
-            returned.
+        subject: A model, a result, an envelope, an influence line, a model's load path, what `analyse`
+            returned, or the `Solution` of a `Problem` or a `System`.
         diagram: For a result or an envelope: "N", "V", "M" (the default), "deflection", "stress",
             "stress_radial", "ground", or a mode such as "buckling[1]". A result also has "loads" and
             "thrust", and an envelope "traffic". All that `analyse` returns has "frequency[1]" and so on.
             docs/results.md lists those of bridges, of strength and out of the plane.
+            For a `Solution`, the name of a field; by default all are drawn.
 
     Returns:
         A Matplotlib figure.
@@ -70,6 +73,8 @@ def plot(subject: Model | Result | Outcome, diagram: str | None = None) -> Figur
     Raises:
         InputError: The subject has no such diagram.
     """
+    if isinstance(subject, Solution):
+        return solution_diagram(subject, diagram)
     wanted = "".join(str(diagram or "").casefold().split())
     kind = wanted.partition("[")[0]
     drawers = _drawers(subject, kind)
@@ -102,7 +107,8 @@ def _drawers(subject: object, kind: str) -> Drawers:
     if isinstance(subject, Result):
         return case_diagrams(subject, display_for(subject._structure, [subject]))
     raise InputError(
-        f"Cannot plot {quote(subject)}: give a model, a result, an envelope, an influence line or a path."
+        f"Cannot plot {quote(subject)}: give a model, a result, an envelope, an influence line, a path or a "
+        "Solution."
     )
 
 

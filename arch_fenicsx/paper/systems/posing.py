@@ -1,7 +1,7 @@
 """Pose a `System` as a frame of one member on (0, 1). The fields keep the user's units."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -78,6 +78,16 @@ class LinearPart:
             name = f"the load in {scale.fields[row]}′"
             self._loads[row] = self._noted(name, self.evaluator.datum(formula, name, scale.length))
 
+    def factors_of(self, name: str) -> dict[Entry, Datum]:
+        """Return the entries of A that this value multiplies. They join the functions that are surveyed."""
+        scale = self._parts.scale
+        factors = {}
+        for (row, column), formula in self._parts.formulas.factors_of(name).items():
+            title = f"the factor of c.{name} times {scale.fields[column]} in {scale.fields[row]}′"
+            factors[row, column] = self._noted(title, self.evaluator.datum(formula, title, scale.length))
+        self.nodes = survey(self.functions, self.nodes)
+        return factors
+
     def typical(self, matrix: Mapping[Entry, Datum]) -> Array:
         """Return the mean size of each of these entries."""
         count = len(self._parts.scale.fields)
@@ -108,8 +118,6 @@ class LinearPart:
         amplification = self._check_held(frame)
         loads = {frame.theory.load._fields[row]: datum for row, datum in self._loads.items()}
         loading = Loading.single(frame, {MEMBER: partial(all_at, loads)})
-        if not self._loads:
-            loading = replace(loading, offsets=None)
         functions = self.functions | self._nonlinear_functions()
         return PosedSystem(frame, loading, amplification, functions, self._parts.scale, self._terms())
 

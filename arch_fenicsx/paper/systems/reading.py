@@ -131,6 +131,26 @@ class Formulas:
         parts = (part for slope in self.nonlinear.values() for part in self._parts_without_fields(slope))
         return {str(part): _formula(part) for part in parts}
 
+    def factors_of(self, name: str) -> dict[Entry, FormulaArray]:
+        """Return the entries of B, where the matrix is A + c.<name> B."""
+        value = symbol(VALUE + name)
+        wanted = f"name: c.{name} must multiply fields, linearly,"
+        if any(value.name in factor.names for factor in self.factors):
+            raise InputError(
+                f"{wanted} but is in the factor of a derivative. Replace that derivative by what its own "
+                "equation gives for it, or seek the value's inverse."
+            )
+        entries = [entry for entry, formula in self.matrix.items() if value.name in formula.names]
+        if not entries:
+            raise InputError(f"{wanted} but is only in a load.")
+        try:
+            return {entry: affine([self.tangent[entry]], [value]) for entry in entries}
+        except NonlinearError:
+            raise InputError(
+                f"{wanted} but the equations are nonlinear in it. Give a name to the function of it that "
+                f"they hold, such as c.{name}**2, and seek that."
+            ) from None
+
     def at_rest(self, meaning: Mapping[Expr, Expr]) -> dict[Entry, Expr]:
         """Return the entries of A in UFL, with this meaning for the symbols of x and the values."""
         meaning = {**meaning, **dict.fromkeys(self.fields, ufl.zero())}

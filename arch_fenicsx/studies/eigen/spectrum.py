@@ -15,7 +15,7 @@ from ...errors import AccuracyError
 from ...piecewise import Array
 from ...points import cell_of
 from .pencil import Pencil, Shapes
-from .slices import Query, search_slice
+from .slices import Query, Slice, search_slice
 
 # An imaginary part below this share is the mesh's doing: it can turn a repeated eigenvalue into a pair.
 NEARLY_REAL = 1e-5
@@ -30,6 +30,8 @@ STRIDE = 10
 # The next shift lies in the last share of a slice, clear of the eigenvalues in it.
 OVERLAP = 0.2
 MAX_SLICES = 100
+# A slice may skip so many complex eigenvalues.
+MAX_COMPLEX = 40
 # Only an eigenvalue's distance from the shift is in doubt, so a short slice needs less accuracy. Its modes
 # still need this much.
 MAX_LEEWAY = 100
@@ -67,6 +69,10 @@ class Request:
     repeats: bool = False
     # The mesh to use, whatever its error. The tolerance is then the eigenvalue solver's alone.
     mesh: Mesh | None = None
+    # The fields' natural sizes, if a mode is judged in all of them, and not in its motions alone
+    sizes: Array | None = None
+    # Whether the list goes on past complex eigenvalues
+    skips_complex: bool = False
 
 
 def check_size(footprint: Footprint, mesh: Mesh, count: int) -> None:
@@ -118,9 +124,11 @@ def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses:
         leeway = min(1 + shift * floor, MAX_LEEWAY)
         query = Query(missing, floor, leeway * request.tolerance, may_be_empty, rough, thorough)
         found = search_slice(pencil, query, guesses.get(number))
+        if request.skips_complex:
+            found = _past_complex(found, pencil, query, shift)
         guesses[number] = found.shapes
         new = shift + 1 / found.values
-        is_complex = (np.abs(new.imag) > NEARLY_REAL * np.abs(new)) & (not request.symmetric)
+        is_complex = _is_complex(new) & (not request.symmetric)
         real = int(is_complex.argmax()) if is_complex.any() else len(new)
         values = np.append(values, new.real[:real])
         if found.modes and real:
@@ -132,6 +140,31 @@ def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses:
         end = shift + 1 / found.floor
         shift = (end + values.max(initial=end - OVERLAP * (end - shift))) / 2
     raise AccuracyError(f"The search for {request.what} {len(values) + 1} did not come to an end.")
+
+
+def _is_complex(values: Array) -> Array:
+    return np.abs(values.imag) > NEARLY_REAL * np.abs(values)
+
+
+def _past_complex(found: Slice, pencil: Pencil, query: Query, shift: float) -> Slice:
+    """Search on until the slice has enough real values, and drop the others.
+
+    If too many complex ones come first, one is left at the end of the list.
+    """
+    asked = query.count
+    while True:
+        is_complex = _is_complex(shift + 1 / found.values)
+        if not found.modes or not is_complex.any():
+            return found
+        kept = np.flatnonzero(~is_complex)[: query.count]
+        if len(kept) == query.count or len(found.values) < asked:
+            break
+        if is_complex.sum() >= MAX_COMPLEX:
+            kept = np.append(kept, is_complex.argmax())
+            break
+        asked = query.count + 2 * int(is_complex.sum())
+        found = search_slice(pencil, replace(query, count=asked), None)
+    return found._replace(values=found.values[kept], modes=found.modes.mixed(np.eye(len(is_complex))[kept]))
 
 
 def _joined(mesh: Mesh, modes: list[tuple[Array, Array]]) -> Discrete | None:
@@ -147,7 +180,9 @@ def compare(coarse: Spectrum, fine: Spectrum, request: Request) -> Estimate:
     before, values = (np.full(request.count, 1 / request.limit) for _ in range(2))
     before[: len(coarse.values)], values[: len(fine.values)] = 1 / coarse.values, 1 / fine.values
     change, size = SAFETY * np.abs(values - before), np.maximum(values, before)
-    coarse_tails, fine_tails = (tails_of(spectrum, request.count) for spectrum in (coarse, fine))
+    coarse_tails, fine_tails = (
+        tails_of(spectrum, request.count, request.sizes) for spectrum in (coarse, fine)
+    )
     fine_tails = np.maximum(fine_tails - LEAST_TAIL, 0) / TAIL_OVER_ERROR
     error = np.maximum(change, size * fine_tails.max(axis=1))
 
@@ -160,11 +195,11 @@ def compare(coarse: Spectrum, fine: Spectrum, request: Request) -> Estimate:
     return Estimate(names, error[None], size[None], NOISE * size[None], local)
 
 
-def tails_of(spectrum: Spectrum, count: int) -> Array:
-    """For each mode and element, against the largest of its motions."""
+def tails_of(spectrum: Spectrum, count: int, sizes: Array | None = None) -> Array:
+    """For each mode and element, against the largest of its motions, or of all its fields in these sizes."""
     tails = np.zeros((count, spectrum.mesh.size))
     if modes := spectrum.modes:
-        motions = slice(modes.count // 2)
-        size = np.abs(modes.fields.coefficients[:, motions]).max(axis=(1, 2, 3))
-        tails[: len(size)] = modes.tails()[:, motions].max(axis=1) / size[:, None]
+        weights = np.arange(modes.count) < modes.count // 2 if sizes is None else 1 / sizes
+        size = (np.abs(modes.fields.coefficients).max(axis=(2, 3)) * weights).max(axis=1)
+        tails[: len(size)] = (modes.tails() * weights[:, None]).max(axis=1) / size[:, None]
     return tails
