@@ -1,6 +1,6 @@
 """The error of the fields: what a bisected mesh changes, and what round-off can."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..piecewise import Array, Piecewise, gauss, lobatto, spread, times
 from ..points import cell_of
 from .factored import ROUND_OFF, TINY, Discrete, Factored, Sides
 from .loops import dense
+from .reading.equations import Equations, has_motions_first, is_structure
 from .refinement import SAFETY, Estimate
 
 # The rounding of each term of the equations: of the input, of the forms' tables and of their sums
@@ -28,6 +29,9 @@ HARSH, SMOOTH = 10, 1
 # Near a mechanism the geometry's own rounding is amplified too. A field that vanishes gets as much more
 # leeway as the amplification is above the usual, up to a limit.
 USUAL_AMPLIFICATION, MAX_LEEWAY = 5, 100
+# A field that misses its trace by this many times its last terms has a layer that the element does not see.
+# The error of such a layer spreads, so only those within the second share of the worst count.
+UNSEEN_LAYER, WORST_LAYERS = 3, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,10 @@ class Solved:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(self.factored.elements.forms.theory.fields._fields)
+
+    @property
+    def equations(self) -> Equations:
+        return self.factored.elements.equations
 
     @cached_property
     def gains(self) -> Array:
@@ -61,7 +69,7 @@ def compare_fields(
     rounded, noise = round_off(size, fine)
     error = SAFETY * np.abs(gap).max(axis=(-2, -1))
     leeway = min(max(1, amplification / USUAL_AMPLIFICATION), MAX_LEEWAY)
-    return Estimate(
+    estimate = Estimate(
         fine.names,
         error,
         size,
@@ -70,6 +78,7 @@ def compare_fields(
         rounded,
         leeway,
     )
+    return _with_traces(estimate, fine, refined)
 
 
 def bound_fields(solved: Solved, margin: float = HARSH) -> Estimate:
@@ -84,26 +93,67 @@ def bound_fields(solved: Solved, margin: float = HARSH) -> Estimate:
     error = margin * (largest + largest @ gains + rounded)
     # A field that is within the noise need only be smooth to pass as vanishing.
     error = np.where(size <= noise, margin * largest, error)
-    return Estimate(solved.names, error, size, noise, lambda: margin * tails, rounded)
+    estimate = Estimate(solved.names, error, size, noise, lambda: margin * tails, rounded)
+    return _with_traces(estimate, solved, solution.mesh.nodes)
+
+
+def _with_traces(estimate: Estimate, solved: Solved, refined: Array) -> Estimate:
+    """Add how far the fields miss their traces. `refined` are the nodes of the mesh that is being refined.
+
+    A layer that is far thinner than an element leaves hardly a mark on the polynomials of either mesh. But
+    the trace lies inside it. A structure without layers in its equations has none.
+    """
+    equations, solution = solved.equations, solved.discrete
+    if not equations.layers and is_structure(equations.theory):
+        return estimate
+    ends = times(solution.fields.coefficients, _ends(solution.mesh.degree))
+    missed = SAFETY * np.abs(solution.traces - ends)
+    by_element = missed.max(axis=-1)
+    worst = by_element.max(axis=-1)
+
+    def local() -> Array:
+        own = np.maximum.reduceat(by_element, _firsts(refined, solution.mesh.nodes), axis=-1)
+        return np.maximum(estimate.local(), own)
+
+    def unresolved(allowed: Array) -> Array:
+        least = np.maximum(allowed, WORST_LAYERS * worst)[..., None]
+        least = np.maximum(least, SAFETY * UNSEEN_LAYER * solution.tails())
+        element, side = (missed > least[..., None]).any(axis=(0, 1)).nonzero()
+        return solution.mesh.nodes[np.unique(element + side)]
+
+    error = np.maximum(estimate.error, worst)
+    return replace(estimate, error=error, local=local, unresolved=unresolved, layers=equations.layers)
 
 
 def round_off(size: Array, solved: Solved) -> tuple[Array, Array]:
     """What the rounding of the equations does to fields of this size, and the noise in them all told."""
-    equations, data, gains = solved.factored.elements.equations, solved.data, solved.gains
-    motions, forces = slice(len(gains) // 2), slice(len(gains) // 2, None)
+    equations, data, gains = solved.equations, solved.data, solved.gains
     balanced = np.maximum(size, data) / equations.sizes
     level = balanced.max(axis=1, keepdims=True) * equations.sizes
-    terms = size + size @ equations.mean_sizes[0].T + data
+    terms = size + _terms_in_fields(size, solved) + data
     rounded = ROUNDING * (terms + LEAK * level) @ gains
     if not (rounded <= HOPELESS * level).all():
         raise AccuracyError(
             f"Round-off gives a relative error of {np.max(rounded / (level + 1e-300)):.1e}, "
-            "since the arch is so near a mechanism."
+            f"since the {'arch' if is_structure(equations.theory) else 'problem'} is so near a mechanism."
         )
-    # The solver's own round-off: displacements feel every field, and forces feel the forces and the data.
-    balanced[:, motions] = (data / equations.sizes)[:, motions]
-    level[:, forces] = balanced.max(axis=1, keepdims=True) * equations.sizes[forces]
+    # In the solver's own round-off each field feels all the others, except that forces feel no motions.
+    if has_motions_first(equations.theory):
+        motions, forces = slice(len(gains) // 2), slice(len(gains) // 2, None)
+        balanced[:, motions] = (data / equations.sizes)[:, motions]
+        level[:, forces] = balanced.max(axis=1, keepdims=True) * equations.sizes[forces]
     return rounded, np.maximum(ROUND_OFF * level, VANISHING * rounded)
+
+
+def _terms_in_fields(size: Array, solved: Solved) -> Array:
+    """Return the integral of |A| |y| in each equation: (cases, fields)."""
+    equations, fields = solved.equations, solved.discrete.fields
+    if not equations.layers:
+        return size @ equations.mean_sizes[0].T
+    # A field may have its size only in a layer, and a coefficient only far from it.
+    matrix = equations.matrix if equations.uniform else equations.at(spread(fields.nodes, np.array([0.5])))
+    factors = np.abs(matrix[:, 0, :, : size.shape[1]]) * np.diff(fields.nodes)[:, None, None]
+    return np.tensordot(np.abs(fields.coefficients).sum(axis=-1), factors, ((1, 2), (2, 0)))
 
 
 def gains_of(factored: Factored) -> Array:
@@ -146,9 +196,20 @@ def _bisected(coarse: Piecewise, fine: Piecewise) -> tuple[Array, Array]:
 
 def _own_part(gap: Array, coarse: Array, fine: Array) -> Array:
     """An error from elsewhere is nearly constant on a coarse element. Its own error changes sign."""
-    firsts = np.flatnonzero(np.diff(cell_of(coarse, fine), prepend=-1))
+    firsts = _firsts(coarse, fine)
     high = np.maximum.reduceat(gap.max(axis=-1), firsts, axis=-1)
     return (high - np.minimum.reduceat(gap.min(axis=-1), firsts, axis=-1)) / 2
+
+
+def _firsts(coarse: Array, fine: Array) -> Array:
+    """Return the first fine element in each coarse one."""
+    return np.flatnonzero(np.diff(cell_of(coarse, fine), prepend=-1))
+
+
+@cache
+def _ends(degree: int) -> Array:
+    """From Legendre coefficients to the values at an element's two ends."""
+    return legendre.legvander(np.array([-1.0, 1.0]), degree).T.copy()
 
 
 @cache

@@ -84,8 +84,10 @@ class Frame:
     def stages(self) -> Array:
         """Further nodes that a first mesh needs, wherever it has none near them."""
         stages = self._points("stages")
-        is_rough = self.equations.form.may_be_rough and not self.equations.uniform
-        return np.append(stages, self.equations.nodes) if is_rough else stages
+        equations = self.equations
+        if equations.uniform or not equations.form.may_be_rough:
+            return stages
+        return np.append(stages, equations.smooth_nodes if equations.layers else equations.nodes)
 
     @cached_property
     def constraints(self) -> Constraints:

@@ -1,6 +1,7 @@
 """Decide by rank whether a frame has one solution, from its own equations and conditions.
 
-It has not if it can move without any force, or carry forces without any movement.
+A structure has not if it can move without any force, or carry forces without any movement. Those solutions
+have half of the fields, and no layers. Any other theory is judged as a whole: see `uniqueness.py`.
 """
 
 from dataclasses import dataclass
@@ -12,11 +13,10 @@ from ..piecewise import Array
 from ..points import nearest
 from .frame import Frame
 from .loops.sparse import Rows
-from .reading.equations import integrate
+from .reading.equations import integrate, is_structure
 from .traces.wiring import Wiring
+from .uniqueness import SINGULAR, weakest_solution
 
-# Below this, the rounding of the input decides whether the frame is held.
-SINGULAR = 1e-12
 # A joint that holds a jump of the fields by the root of less than this is taken to leave it open. That only
 # adds a parameter, which all the conditions must still allow.
 OPEN = 1e-6
@@ -28,7 +28,7 @@ STILL = 1e-6
 class Freedom:
     """The ways in which a frame can move without force."""
 
-    starts: Array  # (ways, members, motions): at each member's start
+    starts: Array  # (ways, members, a structure's motions or else all fields): at each member's start
     members: list[int]  # those that move
     joints: list[int]  # those that open
 
@@ -43,6 +43,8 @@ class FreeFrameError(MechanismError):
 
 def check_held(frame: Frame, entries: Array | None = None) -> float:
     """Refuse a mechanism. Otherwise return how much its nearness amplifies round-off."""
+    if not is_structure(frame.theory):
+        return check_regular(frame, entries)
     entries = frame.conditions.entries() if entries is None else entries
     half = frame.theory.count // 2
     if frame.wiring.slots == 2 and _holds_an_end(frame.wiring, entries):
@@ -57,11 +59,32 @@ def check_held(frame: Frame, entries: Array | None = None) -> float:
     return float(max(1 / values[-1], 0.5))
 
 
+def check_regular(frame: Frame, entries: Array | None = None) -> float:
+    """Refuse a frame that has any solution without load. Otherwise return how much it amplifies round-off.
+
+    This also sees a resonance, and a spring of the wrong sign that cancels a structure's own stiffness.
+    """
+    weakest = weakest_solution(frame, entries)
+    if weakest.amplification < 1 / SINGULAR:
+        # A solve measures a lesser growth itself. This much is lost in its round-off, or between its nodes.
+        hidden = weakest.growth if weakest.growth > 1 / SINGULAR else 0
+        return max(weakest.amplification, hidden, 0.5)
+    moves = np.abs(weakest.traces).max(axis=(1, 2)) > STILL
+    members = np.unique(frame.member_at(weakest.nodes[:-1][moves])).tolist()
+    starts = weakest.traces[nearest(weakest.nodes, frame.starts[:-1]), 0] * weakest.sizes
+    names = ", ".join(frame.members[member].name for member in members)
+    raise FreeFrameError(
+        f"The frame is a mechanism: its joints leave {names} free to move. To within round-off, its "
+        "equations have a solution without any load.",
+        Freedom(starts[None], members, []),
+    )
+
+
 def has_undetermined_forces(frame: Frame) -> bool:
     """Whether some forces strain nothing, as the axial force of a rigid beam between two pins."""
     half, equations = frame.theory.count // 2, frame.equations
     motions, forces = slice(half), slice(half, None)
-    if np.linalg.det(equations.matrix[..., motions, forces]).all():
+    if np.linalg.det(equations.block(forces)[1][..., motions, forces]).all():
         return False
     demands = _HalfSolutions(
         frame, frame.conditions.entries(), forces, motions, equations.sizes[forces]
@@ -104,12 +127,13 @@ class _HalfSolutions:
         traces = slot[used] * self._half + field[used] % self._half
         self._conditions = rows, traces, weights / largest[rows]
 
-        inside, across = integrate(equations.matrix[..., own, own] * size / size[:, None], equations.nodes)
-        at_nodes = self._march(across, nearest(equations.nodes, wiring.points))
+        nodes, whole = equations.block(own)
+        inside, across = integrate(whole[..., own, own] * size / size[:, None], nodes)
+        at_nodes = self._march(across, nearest(nodes, wiring.points))
         matrix = Rows.of(*self._conditions, len(largest))
         parts = [matrix.times(np.ascontiguousarray(self._at_slots.reshape(-1, at_nodes.shape[-1]).T)).T]
         # The other equations have lost their derivatives. Bedding, for one, then forbids a motion.
-        coupling = equations.matrix[..., other, own]
+        coupling = whole[..., other, own]
         if coupling.any():
             parts.append(_compressed(unit_rows(coupling * size) @ inside, at_nodes))
         demands = np.concatenate(parts)

@@ -15,7 +15,7 @@ NUMBERS_PER_GB = 1e9 / 8
 
 # Advice for the messages
 COARSER = "Use a coarser mesh, a lower degree, or fewer breakpoints and point loads."
-THIN_LAYERS = "Very stiff bedding is the usual cause: its layers are thin, and the mesh is even."
+THIN_LAYERS = "The solutions change too fast for that, as they do on very stiff bedding."
 
 
 class SizeError(InputError):
@@ -56,6 +56,10 @@ class Footprint:
             raise _refusal(
                 f"{what} is limited to a mesh of {most:,} elements", f", and needs {count}. {advice}"
             )
+
+
+# What it takes to make a mesh and to sample functions on it. Each study then checks its own, lower limit.
+NODES_ALONE = Footprint(per_element=150)
 
 
 def check_numbers(numbers: float, what: str, advice: str) -> None:

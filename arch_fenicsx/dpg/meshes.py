@@ -9,7 +9,7 @@ import numpy as np
 from ..piecewise import Array
 from ..points import SHORTEST, split
 from .frame import Frame
-from .memory import THIN_LAYERS, Footprint
+from .memory import NODES_ALONE, THIN_LAYERS
 from .reading.equations import MAX_PHASE, parts_for
 
 # The degrees that refinement chooses among. One compile at the top degree serves all.
@@ -20,8 +20,6 @@ SMALL_FIELDS = 2e3
 ENOUGH = 5e-9
 # A stage is dropped if a breakpoint is within this share of the stage's own elements.
 NEAR_STAGE = 0.25
-# What it takes to make a mesh and to sample functions on it. Each study then checks its own, lower limit.
-NODES_ALONE = Footprint(per_element=150)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,28 +54,43 @@ class Mesh:
 
 
 def first_mesh(
+    frame: Frame, breakpoints: Array, tolerance: float, degree: int | None = None, rate: float | None = None
+) -> Mesh:
+    """Return a mesh whose elements have a small phase, with the degree that should then be enough, unless one
+    is given. It is graded towards thin layers.
+
+    A mode or a nonlinear state has waves that the linear equations do not show. For these, give the least
+    `rate` at which they oscillate. The equations' own waves are then resolved along the whole frame too.
+    """
+    layers, waves = frame.equations.layers, rate is not None
+    if not layers or (waves and layers.oscillate):
+        return even_mesh(frame, breakpoints, tolerance, degree, rate or 1.0)
+    sources = fixed_nodes(frame, breakpoints)
+    nodes = _with_stages(sources, frame)
+    phase = _greatest_phase(tolerance, degree)
+    least_rate = np.maximum(frame.equations.changing(nodes), rate or 1.0)
+    nodes = layers.graded(nodes, sources, phase, least_rate, waves)
+    return Mesh(nodes, degree_for(phase, tolerance) if degree is None else degree)
+
+
+def even_mesh(
     frame: Frame, breakpoints: Array, tolerance: float, degree: int | None = None, rate: float = 1.0
 ) -> Mesh:
-    """A mesh whose elements have a small phase, with the degree that should then be enough, unless one is
-    given.
-
-    The solution is taken to oscillate at least at this `rate`.
-    """
-    nodes = fixed_nodes(frame, breakpoints)
-    if len(frame.stages):
-        nodes = _with_stages(nodes, frame.nodes_with(frame.stages))
+    """Return a first mesh that resolves each solution of the equations everywhere, even one that decays."""
+    nodes = _with_stages(fixed_nodes(frame, breakpoints), frame)
     phase = (nodes[1:] - nodes[:-1]) * np.maximum(frame.equations.rate(nodes), rate)
-    # A tight tolerance needs shorter elements even at the top degree.
-    parts = parts_for(
-        phase,
-        MAX_PHASE * min(1, max(tolerance, 1e-14) / ENOUGH) ** (1 / (TOP_DEGREE + 1))
-        if degree is None
-        else MAX_PHASE,
-    )
+    parts = parts_for(phase, _greatest_phase(tolerance, degree))
     NODES_ALONE.check(parts.sum(dtype=float), "Making a first mesh", THIN_LAYERS)
     if degree is None:
         degree = degree_for(float((phase / parts).max()), tolerance)
     return Mesh(split(nodes, parts), degree)
+
+
+def _greatest_phase(tolerance: float, degree: int | None) -> float:
+    """A tight tolerance needs shorter elements even at the top degree."""
+    if degree is not None:
+        return MAX_PHASE
+    return float(MAX_PHASE * min(1, max(tolerance, 1e-14) / ENOUGH) ** (1 / (TOP_DEGREE + 1)))
 
 
 def fixed_nodes(frame: Frame, breakpoints: Array) -> Array:
@@ -94,7 +107,10 @@ def degree_for(phase: float, tolerance: float) -> int:
     return TOP_DEGREE
 
 
-def _with_stages(nodes: Array, stages: Array) -> Array:
+def _with_stages(nodes: Array, frame: Frame) -> Array:
+    if not len(frame.stages):
+        return nodes
+    stages = frame.nodes_with(frame.stages)
     inner, lengths = stages[1:-1], np.diff(stages)
     cell = np.searchsorted(nodes, inner)
     room = np.minimum(inner - nodes[cell - 1], nodes[cell] - inner)

@@ -13,9 +13,12 @@ import numpy as np
 
 from ..errors import AccuracyError
 from ..piecewise import Array
+from ..points import SHORTEST, merged
 from .factored import UndeterminedError
 from .memory import Footprint
 from .meshes import TOP_DEGREE, Mesh
+from .reading.equations import MAX_PHASE
+from .reading.layers import Layers
 
 T = TypeVar("T")
 # From a mesh, and whether its result is compared with that on the bisected one, to the memory that this takes
@@ -57,6 +60,10 @@ class Estimate:
     leeway: float = 1.0
     # The error in the round before
     earlier: Array | None = None
+    # From the error that is allowed, to the nodes beside which a layer is far thinner than the elements
+    unresolved: Callable[[Array], Array] | None = None
+    # The layers of the equations, by which the mesh is graded towards those nodes
+    layers: Layers | None = None
 
     @property
     def vanishes(self) -> Array:
@@ -136,7 +143,7 @@ def next_mesh(
 ) -> Mesh:
     """A better mesh, unless the `errors` so far show that there is no point."""
     need = needs(estimate, tolerance)
-    better = improve(mesh, need, top_degree)
+    better = towards_layers(mesh, estimate, tolerance) or improve(mesh, need, top_degree)
     most_elements = memory(better, True).most_elements()
     if cause := reason_to_stop(better, need, estimate, errors, tolerance, most_elements):
         raise failure(mesh, estimate, tolerance, cause)
@@ -147,6 +154,20 @@ def needs(estimate: Estimate, tolerance: float) -> Array:
     """By what factor each element's own error must fall."""
     allowed = np.maximum(estimate.allowed(tolerance), estimate.noise / LOCAL_NOISE)
     return (estimate.local() / allowed[..., None]).max(axis=(0, 1)) / SHARE
+
+
+def towards_layers(mesh: Mesh, estimate: Estimate, tolerance: float) -> Mesh | None:
+    """Return the mesh graded towards layers that the first one did not foresee, if there are any.
+
+    They lie at an edge of contact, or at a jump of a load that was not declared.
+    """
+    if not (estimate.layers and estimate.unresolved):
+        return None
+    sources = estimate.unresolved(estimate.allowed(tolerance))
+    if not len(sources):
+        return None
+    nodes = estimate.layers.graded(merged(mesh.nodes, sources, SHORTEST), sources, MAX_PHASE)
+    return Mesh(nodes, mesh.degree) if len(nodes) > len(mesh.nodes) else None
 
 
 def improve(mesh: Mesh, need: Array, top_degree: int) -> Mesh:

@@ -16,7 +16,7 @@ from ..dpg.comparison import Solved
 from ..dpg.factored import ROUND_OFF, Discrete, Factored, Sides
 from ..dpg.frame import Frame, Member
 from ..dpg.loading import Jumps, Loading
-from ..dpg.meshes import Mesh, first_mesh
+from ..dpg.meshes import Mesh, even_mesh
 from ..dpg.traces.conditions import Joint
 from ..piecewise import Array, Piecewise
 from ..points import merged
@@ -77,7 +77,7 @@ class _Groups:
 
     def __init__(self, statics: Statics, patches: "_Patches", tolerance: float) -> None:
         self._statics, self._patches, self._tolerance = statics, patches, tolerance
-        self._mesh = first_mesh(statics.frame, patches.starts, tolerance)
+        self._mesh = even_mesh(statics.frame, patches.starts, tolerance)
         # Many patches make short elements. At the top degree, their solutions need no second mesh.
         self._alone: Factored | None = None
         if len(patches.starts) > GROUP:

@@ -96,7 +96,8 @@ class LoadedFrame:
     def mesh_for(self, count: int, tolerance: float, density: Piecewise, more: Array) -> Mesh:
         """A first mesh for so many modes, whose waves crowd together as `density` says, with `more` nodes."""
         degree = LOOSE_DEGREE if tolerance > LOOSE and self.forms.degree == TOP_DEGREE else self.forms.degree
-        nodes = merged(first_mesh(self.frame, self.breakpoints, tolerance, degree).nodes, more, SAME_NODE)
+        first = first_mesh(self.frame, self.breakpoints, tolerance, degree, rate=1.0)
+        nodes = merged(first.nodes, more, SAME_NODE)
         x = split(density.nodes, 16)
         phase = np.append(0, np.cumsum(np.abs(density((x[1:] + x[:-1]) / 2)) * np.diff(x)))
         if phase[-1] > 0:

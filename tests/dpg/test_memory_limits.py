@@ -5,6 +5,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from two_fields import solved
 from helpers import model
 from ufl import min_value
 
@@ -31,14 +32,6 @@ CUT = Problem(0.01, 3, 2, "cc", f_w=-1, breakpoints=np.linspace(0, 1, 100_000))
 GAP = Problem(0.01, 0, 0, ("c", lambda end: [end.n, end.m, min_value(end.w + 0.05, end.q)]), f_w=-1)
 
 
-def bedded(supports="cc", epsilon=0.1, mu=1e4):
-    return Problem(epsilon, mu, 1, supports, f_w=1, bedding=1e10)
-
-
-def sprung(end):
-    return [end.u, end.w, end.m - end.theta]
-
-
 def traced_peak(work):
     """In GB"""
     tracemalloc.start()
@@ -59,15 +52,13 @@ TOO_LARGE = {
     "a path on its own mesh": lambda: load_path(CUT),
     "vibration": lambda: vibration(ARCH, mesh=300_000),
     "many modes": lambda: vibration(ARCH, mesh=20_000, count=100),
-    "vibration on its own mesh": lambda: vibration(bedded()),
+    "vibration on its own mesh": lambda: vibration(CUT),
     "buckling": lambda: buckling(ARCH, mesh=300_000),
     "a solve": lambda: solve(ARCH, mesh=1_000_000),
     "order 2": lambda: solve(ARCH, mesh=100_000, order=2),
     "a gap": lambda: solve(GAP, mesh=100_000),
-    "a first mesh": lambda: solve(bedded()),
-    "a vast first mesh": lambda: solve(bedded(epsilon=100, mu=1e6)),
-    "the search for mechanisms": lambda: solve(bedded("pp"), mesh=10),
-    "the check of springs": lambda: solve(bedded((sprung, "c"), mu=1), mesh=10),
+    "a first mesh": lambda: solve(CUT),
+    "a vast first mesh": lambda: solved({"us": 1e9, "su": -1e9}, {}),
     "Exact": lambda: solve(CUT, Exact()),
     "the FEM": lambda: solve(ARCH, ReducedStrainFEM(), mesh=1_000_000),
     "matrices": lambda: matrices(CUT, mesh=1),

@@ -17,6 +17,7 @@ from ...piecewise import Array, gauss, spread
 from ...points import cell_of, split
 from ..memory import THIN_LAYERS, Footprint
 from .functions import evaluate
+from .layers import GRADING, Layers
 from .pointwise import Values
 from .strong_form import strong_form
 
@@ -60,9 +61,38 @@ class Equations:
         return evaluate(self.theory.sizes, x, self.coefficients(x))[:, 0]
 
     @cached_property
+    def layers(self) -> Layers | None:
+        """The thin layers, if the solutions have any."""
+        nodes = self._first_nodes
+        if self._rate.max() * nodes[-1] <= GRADING.thin:
+            return None
+        if (np.abs(self._roots.real).max(axis=1) * np.diff(nodes)).sum() <= GRADING.thin:
+            return None
+        return Layers(self._roots_on, nodes)
+
+    def _roots_on(self, nodes: Array) -> Array:
+        if nodes is self._first_nodes:
+            return self._roots.reshape(len(self._roots), -1, self.theory.count)
+        return np.linalg.eigvals(self._matrices(nodes, 3)[self._on_fields])
+
+    @cached_property
     def nodes(self) -> Array:
-        """The nodes given, and more, so that no element has a large phase."""
-        parts = parts_for(np.diff(self._first_nodes) * self._rate)
+        """The nodes given, and more, so that no element has a large phase. They take no account of decay."""
+        return self._even_nodes(self._rate)
+
+    def block(self, fields: slice) -> tuple[Array, Array]:
+        """Return nodes on which these fields can be integrated while the others are 0, and A on them.
+
+        Such solutions do not have the layers of the whole system.
+        """
+        if not self.layers:
+            return self.nodes, self.matrix
+        roots = np.linalg.eigvals(self._first_matrices[self._on_fields][..., fields, fields])
+        nodes = self._even_nodes(np.maximum(np.abs(roots).max(axis=(1, 2)), self.changing(self._first_nodes)))
+        return nodes, self._matrices(nodes, STAGES)[self._on_fields]
+
+    def _even_nodes(self, rate: Array) -> Array:
+        parts = parts_for(np.diff(self._first_nodes) * rate)
         matrices = 0 if self.uniform else 2 * STAGES * self._first_matrices[0, 0].size
         Footprint(10 + matrices).check(parts.sum(dtype=float), "Reading these equations", THIN_LAYERS)
         return split(self._first_nodes, parts)
@@ -77,7 +107,8 @@ class Equations:
         """The size of its own arrays, which a study's memory includes."""
         if self.uniform:
             return 0
-        return int(self._first_matrices.size + len(self.nodes) * STAGES * self._first_matrices[0, 0].size)
+        nodes = self._first_nodes if self.layers else self.nodes
+        return int(self._first_matrices.size + len(nodes) * STAGES * self._first_matrices[0, 0].size)
 
     @cached_property
     def matrix(self) -> Array:
@@ -133,17 +164,20 @@ class Equations:
 
     def rate(self, nodes: Array) -> Array:
         """How fast a solution can oscillate or grow on each element."""
-        return self._by_element(self._first_rates, nodes)
-
-    @cached_property
-    def _first_rates(self) -> Array:
         if self.uniform:
             return self._rate
-        # A coefficient that changes much on an element is as hard to follow as a wave.
+        return self._by_element(np.maximum(self._rate, self._first_changes), nodes)
+
+    def changing(self, nodes: Array) -> Array:
+        """Return the rate of a wave that is as hard to follow as the coefficients are, on each element."""
+        return np.zeros(1) if self.uniform else self._by_element(self._first_changes, nodes)
+
+    @cached_property
+    def _first_changes(self) -> Array:
         sizes = np.abs(self._first_matrices)
         change = np.ptp(sizes, axis=1) / (sizes.max(axis=1) + SMALL_ENTRY * sizes.max(axis=(0, 1)) + 1e-300)
         phase = np.minimum(PHASE_PER_CHANGE * change.max(axis=(1, 2)), 0.99 * MAX_PHASE)
-        return np.maximum(self._rate, phase / np.diff(self._first_nodes))
+        return phase / np.diff(self._first_nodes)
 
     def _by_element(self, values: Array, nodes: Array) -> Array:
         return values if self.uniform else values[cell_of(self._first_nodes, nodes)]
@@ -166,6 +200,21 @@ class Equations:
 
 
 @cache
+def has_motions_first(theory: Theory) -> bool:
+    """Whether the first half of the fields are motions, and the second the forces that work on them.
+
+    A virtual motion then tests the derivative of a force, and a virtual force that of a motion.
+    """
+    pairing, half = strong_form(theory).pairing, theory.count // 2
+    return not (pairing[:half, :half].any() or pairing[half:, half:].any())
+
+
+def is_structure(theory: Theory) -> bool:
+    """Whether the theory is one of elastic members, which buckle only under a preload."""
+    return theory.preload is not None and has_motions_first(theory)
+
+
+@cache
 def _inverse_pairing(theory: Theory) -> Array:
     try:
         return np.linalg.inv(strong_form(theory).pairing)
@@ -181,17 +230,21 @@ def parts_for(phase: Array, most: float = MAX_PHASE) -> Array:
 def integrate(matrix: Array, nodes: Array) -> tuple[Array, Array]:
     """Solve y′ = matrix·y on each element, from the identity at its left end, by Gauss collocation.
 
-    `matrix` is a block of `Equations.matrix`. Gives y at the Gauss points and at the right end.
+    `matrix` is given at the Gauss points, or at one point. Gives y at those points and at the right end.
     """
     size, lengths = matrix.shape[-1], nodes[1:] - nodes[:-1]
     Footprint(2.3 * (STAGES * size) ** 2).check(len(lengths), "The search for mechanisms", THIN_LAYERS)
-    partial, weights = _collocation()
+    integrals, to_end = _collocation()
     scaled = lengths[:, None, None, None] * matrix
-    # The unknowns are y at each Gauss point i, which is the identity plus the sum over j of these terms.
-    terms = (partial[:, None, :, None] * scaled.swapaxes(1, 2)[:, None]).reshape(-1, *2 * [STAGES * size])
-    identity, start = _identities(size)
-    inside = np.linalg.solve(identity - terms, start).reshape(-1, STAGES, size, size)
-    return inside, start[:size] + (weights[:, None, None] * (scaled @ inside)).sum(axis=1)
+    # y at each Gauss point i is the identity plus the sum over j of these terms times y at j.
+    terms = integrals[:, None, :, None] * scaled.swapaxes(1, 2)[:, None]
+    terms = terms.reshape(-1, STAGES * size, STAGES * size)
+    identity, starts = _identities(size)
+    # The unknown is the change of y. So a field that drives no other stays exactly constant, and the end
+    # value needs no product with a stiff matrix.
+    change = np.linalg.solve(identity - terms, terms @ starts)
+    at_end = to_end @ change.reshape(-1, STAGES, size * size)
+    return (starts + change).reshape(-1, STAGES, size, size), starts[:size] + at_end.reshape(-1, size, size)
 
 
 @cache
@@ -201,7 +254,8 @@ def _identities(size: int) -> tuple[Array, Array]:
 
 @cache
 def _collocation() -> tuple[Array, Array]:
-    """From values at the Gauss points to the integrals from 0 to each of them, and to 1."""
+    """From values at the Gauss points to their integrals from 0, and from these to the integral to 1."""
     points, to_series = gauss(STAGES)
-    integrals = legendre.legint(to_series, lbnd=-1, scl=0.5, axis=1)
-    return legendre.legvander(2 * points - 1, STAGES) @ integrals.T, to_series[:, 0]
+    series = legendre.legint(to_series, lbnd=-1, scl=0.5, axis=1)
+    integrals = legendre.legvander(2 * points - 1, STAGES) @ series.T
+    return integrals, np.linalg.solve(integrals.T, to_series[:, 0])
