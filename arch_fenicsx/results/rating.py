@@ -15,9 +15,13 @@ from .traffic.members import MemberRanges, member_ranges
 from .traffic.ranges import Outcomes, Ranges
 from .utilisation import bar_place, greatest_of
 
-# Where effects do not add up: how near to 1 the utilisation must come, and a multiple to where the arch gives
-# way
-NEAR_1, NEAR_COLLAPSE = 2e-4, 2e-3
+# Where effects do not add up, a rating is within this share of the root. The search for the worst placement
+# may add about half as much.
+NEAR_ROOT = 1e-4
+# It is within this share of the multiple at which the arch gives way.
+NEAR_COLLAPSE = 2e-3
+# An envelope's own utilisation that is this near to 1 is found again, as closely as any trial's.
+DECIDING = 1e-2
 # A trial is at most so many times the last one that was carried.
 MAX_GROWTH, MAX_TRIALS = 8, 30
 
@@ -92,13 +96,18 @@ def _rating(factor: float, found: Utilised) -> dict[str, Any]:
 
 def _root(design: Design, at_0: Utilised, at_1: Utilised) -> dict[str, Any] | None:
     """By the secant method, within a bracket. The traffic is placed anew for each trial."""
+    if abs(at_1["value"] - 1) < DECIDING:
+        at_1 = _at(design, 1)
     tried = {0.0: at_0, 1.0: at_1}
     gives_way, why = math.inf, ""
     with progress("rating") as show:
         for done in range(MAX_TRIALS):
             misses = {multiple: found["value"] - 1 for multiple, found in tried.items()}
             nearest, second = sorted(misses, key=lambda multiple: abs(misses[multiple]))[:2]
-            if abs(misses[nearest]) <= NEAR_1:
+            slope = (misses[second] - misses[nearest]) / (second - nearest)
+            # The utilisation's rise for the whole of the traffic, or less where it levels off
+            rise = min(-misses[0], slope * nearest) if slope > 0 else -misses[0]
+            if abs(misses[nearest]) <= NEAR_ROOT * rise:
                 return _rating(nearest, tried[nearest])
             high = min([gives_way, *(multiple for multiple, miss in misses.items() if miss > 0)])
             low = max(multiple for multiple, miss in misses.items() if miss < 0 and multiple < high)
@@ -110,9 +119,8 @@ def _root(design: Design, at_0: Utilised, at_1: Utilised) -> dict[str, Any] | No
                         f"{tried[low]['value']:.3g}. {why}"
                     ),
                 }
-            if high - low <= NEAR_1 * low:
+            if high - low <= NEAR_ROOT * low:
                 return _rating(low, tried[high])
-            slope = (misses[second] - misses[nearest]) / (second - nearest)
             guess = nearest - misses[nearest] / slope if slope > 0 else math.inf
             if not low < guess < high:
                 guess = (low + high) / 2

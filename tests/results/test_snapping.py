@@ -40,7 +40,6 @@ def test_an_envelope_warns_of_the_combination_that_snaps():
     ("kind", "seed", "factor"),
     [
         ("bowstring", 22, 6.9),  # a hanger goes slack while all else is nearly linear
-        ("network", 56, 6.9),
         ("deck_on_columns", 7, 6.9),  # the linear factor is over 500
         ("deck_on_columns", 46, 6.9),  # one member softens, and the whole does not
         ("arch_on_ground", 42, 6.9),

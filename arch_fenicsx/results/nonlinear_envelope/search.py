@@ -6,12 +6,14 @@ lines predicted badly gets a tangent of its own. So a mild model needs one tange
 a cable needs many. Nothing here knows what makes the model nonlinear.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import compress, takewhile
 
 import numpy as np
 
-from ...equals import equal_share, first_highest
+from ...equals import GREATEST_SHARE, equal_share, first_highest
 from ...model.combinations import TrafficFactors
 from ...model.parts import Part
 from ...piecewise import Array
@@ -20,7 +22,8 @@ from ..traffic.peaks import around_peaks
 from ..traffic.placement import Placement
 from ..traffic.placing import Placer
 from .effects import Effects
-from .moves import halfway, mirrored
+from .governing import Governing
+from .moves import halfway, mirrored, shifts, steps, tops
 from .states import Family, Placed, States
 from .tangent import TangentLines
 
@@ -35,8 +38,12 @@ CLOSE_SLACK = 2e-4
 TRUSTED = 0.03
 # A state this near to the best of its family may lie below a higher peak, so it is climbed too.
 RIVAL = 0.05
-# Promises this near are equal, and the first is followed, so that round-off does not steer the search.
-EQUAL = 1e-6
+# A check this near to the greatest utilisation may pass it, between two sections.
+CONTENDING = 2 * SLACK
+# Until it is known where the peaks lie, the checks have so many times their slack.
+ROUGHLY = 10
+# With contact or slack bars, the vehicle is tried wherever the lines promise this share of that utilisation.
+SCANNED = 0.85
 
 # A gain may be this many times what the lines promise.
 OPTIMISM = 1.1
@@ -48,6 +55,11 @@ ON_THE_WAY = 1 / 3
 MAX_HALVINGS, MAX_ROUNDS = 6, 40
 # Beside a peak that may be the overall extreme, the space between two sections is cut into so many parts.
 PARTS = 6
+# The same beside one that may be the greatest utilisation. `traffic/peaks.py` tries the same points.
+CHECKED_PARTS = 16
+
+# The t of two sections that are neighbours
+Cell = tuple[float, float]
 
 
 @dataclass(eq=False)
@@ -83,10 +95,12 @@ class Search:
     """Fills `states`. `settled` says whether they come within `PROMISED` of any placement at the sections."""
 
     def __init__(self, states: States, t: Array, right: Array, only_checks: bool = False) -> None:
-        """With `only_checks`, it looks for nothing but the greatest utilisation."""
+        """With `only_checks`, it looks only for the greatest utilisation, and keeps only its states."""
         self._states, self._track, self._only_checks = states, states.arch.structure.track, only_checks
         self._guides: list[_Guide] = []
         self.settled = True
+        # The states without traffic come first.
+        self._unloaded = len(states.all)
         self._look_at(t, right)
         # The effects that have a range of their own. Those that follow only count for the overall extremes.
         self._own = 0 if only_checks else len(self._effects.group)
@@ -97,15 +111,22 @@ class Search:
         with progress("placements") as self._show:
             self._pass(FIRST_SLACK, FIRST_SLACK)
             self._pass(SLACK, SLACK)
-            between, effects = self._beside_peaks(), self._effects
-            self._look_at(
-                np.append(effects.t, between), np.append(effects.right, np.ones(len(between), bool))
-            )
-            self.settled &= self._pass(SLACK, SLACK)
-            self._pass(SLACK, CLOSE_SLACK)
             if not self._only_checks:
+                self._look_also_at(self._beside_peaks())
+            self.settled &= self._pass(SLACK, SLACK)
+            if not self._only_checks:
+                self._pass(SLACK, CLOSE_SLACK)
+            if len(self._governing.checks):
+                self._pursue_checks()
+            if self._only_checks:
+                self._keep_governing()
+            else:
                 self._mirror_extremes()
         self.settled &= all(guide.tangent.resolved for guide in self._guides)
+
+    def _look_also_at(self, t: Array) -> None:
+        effects = self._effects
+        self._look_at(np.append(effects.t, t), np.append(effects.right, np.ones(len(t), bool)))
 
     def _look_at(self, t: Array, right: Array) -> None:
         self._effects = Effects(self._states, t, right)
@@ -136,6 +157,10 @@ class Search:
         )
         self._best = self._counted(np.where(np.isfinite(best), best, 0))
         self._peaks = self._effects.peaks(self._best)
+        counts = self._counts[[placed.family.combination for placed in states[: self._unloaded]]]
+        permanent = np.where(counts, self._values[: self._unloaded], -np.inf).max(axis=0)
+        capacities = self._states.arch.structure.checks.capacities
+        self._governing = Governing.among(self._effects, capacities, self._best, permanent)
         return list(range(known, len(states)))
 
     def _counted(self, values: Array, chosen: Array | slice = slice(None)) -> Array:
@@ -185,16 +210,132 @@ class Search:
         shares[: 2 * effects.reactions] = close_slack
         for sections in effects.members:
             at_sections = effects.at_sections[sections].reshape(len(sections), -1)
-            highest = first_highest(self._best[at_sections], EQUAL * self._peaks[at_sections[0]])
+            highest = first_highest(self._best[at_sections], GREATEST_SHARE * self._peaks[at_sections[0]])
             shares[at_sections[highest, np.arange(len(highest))]] = close_slack
         reported = self._best.copy()
         reported[effects.faces] = reported[effects.faces].max(axis=1, keepdims=True, initial=0)
-        return np.where(number < self._own, reported, overall), shares
+        to_beat = np.where(number < self._own, reported, overall)
+        if self._only_checks:
+            to_beat[self._governing.checks] = self._governing.value
+        return to_beat, shares
+
+    def _checks_to_beat(self, own_peaks: bool) -> tuple[Array, Array]:
+        """Return the same for a rating, with a share of 0 for each effect that is no check.
+
+        With `own_peaks` a contender must reach its own greatest value, to show where a peak lies between two.
+        """
+        governing, checks = self._governing, self._governing.checks
+        to_beat = self._best.copy()
+        contends = own_peaks & (governing.share > 1 - CONTENDING)
+        to_beat[checks[~contends]] = governing.value[~contends]
+        shares = np.zeros(len(to_beat))
+        peaks = self._peaks[checks]
+        slack = governing.slack * (ROUGHLY if own_peaks else 1)
+        shares[checks] = np.divide(slack, peaks, out=np.zeros(len(checks)), where=peaks > 0)
+        return to_beat, shares
+
+    def _pursue_checks(self) -> None:
+        """Find the greatest utilisation as closely as a rating needs it."""
+        if self._states.arch.has_contact:
+            self._scan()
+        self._settle_checks(own_peaks=True)
+        if len(between := self._beside_checks()):
+            self._look_also_at(between)
+        self.settled &= self._settle_checks(own_peaks=False)
+
+    def _settle_checks(self, own_peaks: bool) -> bool:
+        """Follow the checks until no contender's state promises more by a tangent of its own.
+
+        Another state's lines peak elsewhere, above all where other bars are slack. False if it gives up.
+        """
+        for _ in range(MAX_ROUNDS):
+            if not self._follow_promises(partial(self._checks_to_beat, own_peaks)):
+                return False
+            known = len(self._guides), len(self._states.all)
+            for state, check in list(self._contenders()):
+                if not any(guide.members[0] == state for guide in self._guides):
+                    self._new_guides([state])
+                for guide in [guide for guide in self._guides if guide.members[0] == state]:
+                    self._climb(guide, check)
+            if known == (len(self._guides), len(self._states.all)):
+                return True
+        return False
+
+    def _contenders(self) -> Iterator[tuple[int, int]]:
+        """Yield each state on a hump that rivals the greatest utilisation, with the number of its check."""
+        states, governing = self._states.all, self._governing
+        counts = self._counts[[placed.family.combination for placed in states]]
+        values = self._values
+        for check in np.flatnonzero(governing.is_peak & (governing.share > 1 - RIVAL)).tolist():
+            effect, value = governing.checks[check], governing.value[check]
+            rivals = np.flatnonzero(counts[:, effect] & (values[:, effect] > (1 - RIVAL) * value))
+            placements = [states[i].placement for i in rivals]
+            for top in tops(placements, values[rivals, effect], GREATEST_SHARE * value, self._track):
+                yield int(rivals[top]), check
+
+    def _scan(self) -> None:
+        """Solve the vehicle at even steps, wherever a contender's lines are high.
+
+        Where other bars are slack, or other ground is left, there may be a hump that no tangent shows.
+        """
+        scanned = set()
+        for state, check in list(self._contenders()):
+            placed, effect = self._states.all[state], self._governing.checks[[check]]
+            guide = next((guide for guide in self._guides if state in guide.members), None)
+            if guide is None:
+                continue
+            moves = [
+                move
+                for move in steps(placed.placement, self._track)
+                if (placed.family, move.axles) not in scanned
+            ]
+            now, *moved = guide.under(effect, [placed.placement, *moves])[0]
+            high = (
+                self._values[state, effect] + np.array(moved) - now > SCANNED * self._governing.value[check]
+            )
+            moves = list(compress(moves, high))
+            scanned |= {(placed.family, move.axles) for move in moves}
+            self._solve(guide, moves)
+
+    def _climb(self, guide: _Guide, check: int) -> None:
+        """Solve the small move from a guide's own state that promises most, if it may come to govern.
+
+        The lines' worst placement may lie on another hump, and so hide that this one rises further. A shift
+        that was solved in vain leaves the shorter ones, which close in on a kink where a bar goes slack.
+        """
+        effect = self._governing.checks[[check]]
+        family, start = guide.placed.family, guide.placed.placement
+        guide.place(effect)
+        moves = [start._replace(lane=guide.worst[effect[0]].lane)]
+        moves = [move for move in moves if not self._states.has(family, move)]
+        for way in (1, -1):
+            moves += takewhile(
+                lambda move: not self._states.has(family, move), shifts(start, way, self._track)
+            )
+        now, *moved = guide.under(effect, [start, *moves])[0]
+        reach = self._values[guide.members[0], effect] + OPTIMISM * (np.array(moved) - now)
+        value = self._governing.value[check]
+        if reach.max(initial=-np.inf) > value + self._governing.slack[check]:
+            self._solve(guide, [moves[first_highest(reach, GREATEST_SHARE * value)]])
+
+    def _keep_governing(self) -> None:
+        """Drop the states that do not give the greatest utilisation.
+
+        With an axle on each of many sections, their envelope has as many teeth, which would hide its top.
+        """
+        governing, states = self._governing, self._states.all
+        counts = self._counts[[placed.family.combination for placed in states]][:, governing.checks]
+        reaches = self._values[:, governing.checks] >= (1 - GREATEST_SHARE) * governing.value
+        if (governs := (counts & reaches).any(axis=1)).any():
+            self._states.all = list(compress(states, governs))
 
     def _pass(self, slack: float, close_slack: float) -> bool:
-        """Follow every promise beyond the slack. False if some are left."""
+        return self._follow_promises(partial(self._to_beat, slack, close_slack), slack == FIRST_SLACK)
+
+    def _follow_promises(self, aims: Callable[[], tuple[Array, Array]], is_first: bool = False) -> bool:
+        """Follow every promise beyond the `aims`, which are as from `_to_beat`. False if some are left."""
         for _ in range(MAX_ROUNDS):
-            to_beat, shares = self._to_beat(slack, close_slack)
+            to_beat, shares = aims()
             guides = list(self._guides)
             promises = np.array([self._promises(guide, to_beat, shares) for guide in guides])
             promised = np.isfinite(promises).any(axis=0)
@@ -202,8 +343,8 @@ class Search:
                 return True
             # Until the traffic has been anywhere, only the promises tell how large the peaks are.
             highest = np.where(promised, promises.max(axis=0), self._best)
-            peaks = self._effects.peaks(highest) if slack == FIRST_SLACK else self._peaks
-            first = first_highest(promises, EQUAL * peaks)
+            peaks = self._effects.peaks(highest) if is_first else self._peaks
+            first = first_highest(promises, GREATEST_SHARE * peaks)
             for number, guide in enumerate(guides):
                 limit = np.maximum(to_beat, self._best) + shares * self._peaks
                 if len(chosen := np.flatnonzero((first == number) & (promises[number] > limit))):
@@ -214,7 +355,7 @@ class Search:
         """For some effects: the guide's best state, and what its lines promise to gain from there."""
         guide.place(chosen)
         members = np.array(guide.members)
-        best = first_highest(self._values[np.ix_(members, chosen)], EQUAL * self._peaks[chosen])
+        best = first_highest(self._values[np.ix_(members, chosen)], GREATEST_SHARE * self._peaks[chosen])
         used, which = np.unique(members[best], return_inverse=True)
         now = guide.under(chosen, [self._states.all[i].placement for i in used])
         return members[best], guide.top[chosen] - now[np.arange(len(chosen)), which]
@@ -222,7 +363,8 @@ class Search:
     def _promises(self, guide: _Guide, to_beat: Array, shares: Array) -> Array:
         """What each effect may reach by this guide, or −∞ if that is within the slack of what there is."""
         promises, slack = np.full(len(shares), -np.inf), shares * self._peaks
-        asked = np.flatnonzero((guide.closed_at > shares) & self._counts[guide.placed.family.combination])
+        is_open = (guide.closed_at > shares) & (shares > 0)
+        asked = np.flatnonzero(is_open & self._counts[guide.placed.family.combination])
         own, family = self._values[guide.members].max(axis=0), self._family_best[guide.placed.family]
         chosen = asked[(own >= family - RIVAL * self._peaks)[asked]]
         if len(chosen):
@@ -285,19 +427,31 @@ class Search:
     def _beside_peaks(self) -> Array:
         """Further sections, wherever an overall extreme may lie between two."""
         cells = set()
+        for effects, reach, beside in self._sampled_peaks():
+            if reach > self._best[effects].max() + CLOSE_SLACK * self._peaks[effects[0]]:
+                cells |= beside
+        return _inside(cells, PARTS)
+
+    def _beside_checks(self) -> Array:
+        """Further sections, wherever the greatest utilisation may lie between two."""
+        governing, cells = self._governing, set()
+        limits = np.full(len(self._best), np.inf)
+        limits[governing.checks] = governing.value - 2 * ROUGHLY * governing.slack
+        for effects, reach, beside in self._sampled_peaks():
+            if reach > limits[effects].min():
+                cells |= beside
+        return _inside(cells, CHECKED_PARTS)
+
+    def _sampled_peaks(self) -> Iterator[tuple[Array, float, set[Cell]]]:
+        """Yield each peak along a member: its curve's effects, the most it may reach, and its two cells."""
         for sections in self._effects.members:
             t = self._effects.t[sections]
             for effects in self._effects.at_sections[sections].reshape(len(t), -1).T:
                 height, peak = self._best[effects], self._peaks[effects[0]]
-                for before, top, after in around_peaks(t, height, EQUAL * peak):
+                for before, top, after in around_peaks(t, height, GREATEST_SHARE * peak):
                     # It rises no more than it falls on its other side.
-                    if (
-                        2 * height[top] - min(height[before], height[after])
-                        > height.max() + CLOSE_SLACK * peak
-                    ):
-                        cells |= {(t[before], t[top]), (t[top], t[after])}
-        inner = [np.linspace(start, end, PARTS + 1)[1:-1] for start, end in sorted(cells) if start < end]
-        return np.ravel(inner)
+                    reach = 2 * height[top] - min(height[before], height[after])
+                    yield effects, reach, {(t[before], t[top]), (t[top], t[after])}
 
     def _mirror_extremes(self) -> None:
         """Solve the mirror image of each overall extreme that may have an equal before it."""
@@ -335,6 +489,10 @@ class Search:
         equal = heights >= heights.max() - equal_share(self._states.arch.tolerance) * np.abs(heights).max()
         first = int(np.where(equal, t, np.inf).argmin())
         return states[first], t[first]
+
+
+def _inside(cells: set[Cell], parts: int) -> Array:
+    return np.ravel([np.linspace(start, end, parts + 1)[1:-1] for start, end in sorted(cells) if start < end])
 
 
 def _covering(serves: Array) -> list[int]:
