@@ -262,16 +262,25 @@ class Search:
         return False
 
     def _contenders(self) -> Iterator[tuple[int, int]]:
-        """Yield each state on a hump that rivals the greatest utilisation, with the number of its check."""
+        """Yield the top state of each hump that rivals the greatest utilisation, with its check's number.
+
+        States with other slack bars lie on other humps, however near they are.
+        """
         states, governing = self._states.all, self._governing
         counts = self._counts[[placed.family.combination for placed in states]]
         values = self._values
+        forces = np.array([placed.response.ties.ravel() for placed in states])
+        slack = self._states.arch.joints.tension_only & (forces <= GREATEST_SHARE * forces.max(initial=0))
+        numbers: dict[bytes, int] = {}
+        kinds = np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in slack])
         for check in np.flatnonzero(governing.is_peak & (governing.share > 1 - RIVAL)).tolist():
             effect, value = governing.checks[check], governing.value[check]
             rivals = np.flatnonzero(counts[:, effect] & (values[:, effect] > (1 - RIVAL) * value))
-            placements = [states[i].placement for i in rivals]
-            for top in tops(placements, values[rivals, effect], GREATEST_SHARE * value, self._track):
-                yield int(rivals[top]), check
+            for kind in np.unique(kinds[rivals]):
+                alike = rivals[kinds[rivals] == kind]
+                placements = [states[i].placement for i in alike]
+                for top in tops(placements, values[alike, effect], GREATEST_SHARE * value, self._track):
+                    yield int(alike[top]), check
 
     def _scan(self) -> None:
         """Solve the vehicle at even steps, wherever a contender's lines are high.
