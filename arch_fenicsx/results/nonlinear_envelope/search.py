@@ -21,8 +21,8 @@ from ...progress import progress
 from ..traffic.peaks import around_peaks
 from ..traffic.placement import Placement
 from ..traffic.placing import Placer
+from .checks import GreatestCheck
 from .effects import Effects
-from .governing import Governing
 from .moves import halfway, mirrored, shifts, steps, tops
 from .states import Family, Placed, States
 from .tangent import TangentLines
@@ -160,7 +160,7 @@ class Search:
         counts = self._counts[[placed.family.combination for placed in states[: self._unloaded]]]
         permanent = np.where(counts, self._values[: self._unloaded], -np.inf).max(axis=0)
         capacities = self._states.arch.structure.checks.capacities
-        self._governing = Governing.among(self._effects, capacities, self._best, permanent)
+        self._governing = GreatestCheck.among(self._effects, capacities, self._best, permanent)
         return list(range(known, len(states)))
 
     def _counted(self, values: Array, chosen: Array | slice = slice(None)) -> Array:

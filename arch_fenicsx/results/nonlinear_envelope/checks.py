@@ -15,7 +15,7 @@ LEAST_PART = 1e-2
 
 
 @dataclass(frozen=True, eq=False)
-class Governing:
+class GreatestCheck:
     """The greatest utilisation of any member or bar so far, in the units of each effect that is a check."""
 
     checks: Array  # the numbers of those effects
@@ -25,7 +25,7 @@ class Governing:
     is_peak: Array  # whether a check is a bar's, or as high as at the sections beside it
 
     @classmethod
-    def among(cls, effects: Effects, capacities: Array, best: Array, permanent: Array) -> "Governing":
+    def among(cls, effects: Effects, capacities: Array, best: Array, permanent: Array) -> "GreatestCheck":
         """`best` is each effect's greatest value so far, and `permanent` that without any traffic.
 
         An effect that no combination has a say in has the permanent value −∞.
