@@ -32,8 +32,8 @@ def reference_of(given: Mapping[str, Any], scale: Scale, nodes: Array) -> Refere
     """Read a user's functions or numbers, and add to these nodes wherever a function is rough."""
     functions = {name: _function(f"reference[{name!r}]", value, scale) for name, value in given.items()}
     coarse = np.append(nodes[: -1 : len(nodes) // SURVEYED + 1], nodes[-1])
-    on_unit = {f"reference[{name!r}]": function for name, function in functions.items()}
-    resolved = scale.from_unit(survey(on_unit, scale.to_unit(coarse)))
+    labelled = {f"reference[{name!r}]": function for name, function in functions.items()}
+    resolved = scale.from_unit(survey(labelled, scale.to_unit(coarse)))
 
     def values(x: Array) -> Array:
         return np.array([function(scale.to_unit(x)) for function in functions.values()])
@@ -45,7 +45,12 @@ def _function(name: str, value: Any, scale: Scale) -> Callable[[Array], Array]:
     """Return a number or a function of the user's x as a checked function on [0, 1]."""
     if not callable(value):
         return partial(np.full_like, fill_value=checks.real(name, value))
-    return partial(sample, name, on_points(name, value), low=-checks.LARGEST, high=checks.LARGEST)
+    function = on_points(name, value, scale)
+
+    def on_unit(points: Array) -> Array:
+        return function(scale.from_unit(points))
+
+    return partial(sample, name, on_unit, low=-checks.LARGEST, high=checks.LARGEST, scale=scale)
 
 
 def distances(curves: Piecewise, reference: Reference) -> dict[str, float]:

@@ -10,7 +10,7 @@ from ..dpg.traces.constraints import Layout
 from ..piecewise import Array
 from .arguments import statics_for
 from .methods import DPG
-from .posing import Posed
+from .posing import Framed
 
 # The paper's ‖ẑ‖²_γ on an element is the H¹ norm of the line between its two traces: h times the first of
 # these, and the second over h.
@@ -33,11 +33,16 @@ class Entries(NamedTuple):
 
 
 class ElementMatrices:
-    """One problem's matrices on one mesh, as `Matrices` describes them. Nonlinear parts count at rest."""
+    """One problem's matrices on one mesh, as `Matrices` describes them. Nonlinear parts count at rest.
 
-    def __init__(self, posed: Posed, method: DPG, mesh: Mesh) -> None:
+    The mesh is on (0, 1). The forms take the length of the user's interval into G, B and L, and this class
+    takes it into the norms of U.
+    """
+
+    def __init__(self, posed: Framed, method: DPG, mesh: Mesh) -> None:
         self.posed = posed
         self.mesh = mesh
+        self._lengths = posed.scale.length * mesh.lengths[:, None, None]
         self.factored: Factored = statics_for(posed, method, mesh).factor_at_rest(mesh)
         self.count = self.factored.count
         elements = self.factored.elements
@@ -65,8 +70,7 @@ class ElementMatrices:
 
     def paper_gram(self) -> Array:
         """Return the product of the paper's norm of U."""
-        lengths = self.mesh.lengths[:, None, None]
-        return self._with_trace_product(lengths * LINE_MASS + LINE_STIFFNESS / lengths)
+        return self._with_trace_product(self._lengths * LINE_MASS + LINE_STIFFNESS / self._lengths)
 
     def _with_trace_product(self, product: Array) -> Array:
         """Return the fields' L2 product, beside this product of one field's two traces."""
@@ -74,7 +78,7 @@ class ElementMatrices:
         unknowns = self.dofmap.shape[1]
         gram = np.zeros((self.mesh.size, unknowns, unknowns))
         # The Legendre polynomials have unit norm on [0, 1].
-        gram[:, :fields, :fields] = self.mesh.lengths[:, None, None] * np.eye(fields)
+        gram[:, :fields, :fields] = self._lengths * np.eye(fields)
         gram[:, fields:, fields:] = np.kron(product, np.eye(self.count))
         return gram
 

@@ -10,16 +10,17 @@ from ..dpg.memory import COARSER, Footprint
 from ..dpg.meshes import Mesh
 from ..errors import AccuracyError, InputError, warn
 from ..piecewise import Array
-from .arguments import GivenMesh, check_arguments, given_mesh, given_nodes
+from .arguments import GivenMesh, check_arguments, framed, given_mesh, given_nodes
 from .element_matrices import ElementMatrices
 from .matrices import MAX_ELEMENTS
 from .methods import DEFAULT, DPG
-from .posing import Posed, pose
+from .posing import Framed
 from .problem import Problem
 from .singular_values import Quotient, greatest, least
 from .solution import Solution, solution_of
+from .systems.system import System
 
-# A relative error above the first gets a warning. Above the second, the constant cannot be told from 0.
+# A relative error above the first gets a warning. Above the second, no digit can be trusted.
 NOTABLE_ERROR = 1e-4
 HOPELESS_ERROR = 0.1
 # The measured memory, in numbers for each entry of an element's saddle point matrix
@@ -41,11 +42,12 @@ class InfSup:
     mode: Solution
 
 
-def inf_sup(problem: Problem, method: DPG = DEFAULT, *, mesh: GivenMesh) -> InfSup:
+def inf_sup(problem: Problem | System, method: DPG = DEFAULT, *, mesh: GivenMesh) -> InfSup:
     """The DPG method's inf-sup constant on a mesh, in the paper's norm of U with its trace norm ‖·‖_γ.
 
     Args:
-        problem: The arch. Its loads are ignored, and supports and joints count by their linear part.
+        problem: The arch, or a `System`, whose norm of U is in its own x and fields. Loads are ignored.
+            Supports, joints and a system's equations count by their linear part where the fields are 0.
         method: `DPG()`, whose test norm and enrichment set the dual norm.
         mesh: As for `solve`, with up to 1,000 elements.
 
@@ -55,13 +57,13 @@ def inf_sup(problem: Problem, method: DPG = DEFAULT, *, mesh: GivenMesh) -> InfS
 
     Raises:
         InputError: An argument is wrong or past its limit.
-        MechanismError: The supports and joints leave the arch free to move.
+        MechanismError: The supports and joints leave the arch free to move, or a system is singular.
         AccuracyError: The constant is 0 to within round-off.
     """
     check_arguments(problem, method)
     if not isinstance(method, DPG):
         raise InputError(f"method must be DPG() for inf_sup: {type(method).__name__}() has no test norm.")
-    posed = pose(problem)
+    posed = framed(problem, method)
     given_nodes(posed, mesh, MAX_ELEMENTS)
     given = given_mesh(posed, method, mesh)
     _check_size(posed, method, given)
@@ -78,12 +80,14 @@ def inf_sup(problem: Problem, method: DPG = DEFAULT, *, mesh: GivenMesh) -> InfS
     if not constant.error < HOPELESS_ERROR:
         raise _vanishing(given)
     for name, found in (("inf-sup constant", constant), ("continuity constant", continuity)):
-        if found.error > NOTABLE_ERROR:
+        if found.error >= HOPELESS_ERROR:
+            warn(f"The {name} may be far too low: the test norm is singular to round-off. Try a larger tau.")
+        elif found.error > NOTABLE_ERROR:
             warn(f"Round-off may give the {name} a relative error of {found.error:.0e}.")
     return InfSup(constant.value, continuity.value, _solution(elements, to_elements @ mode, mesh))
 
 
-def _check_size(posed: Posed, method: DPG, mesh: Mesh) -> None:
+def _check_size(posed: Framed, method: DPG, mesh: Mesh) -> None:
     assert method.enrichment is not None
     tests = mesh.degree + 1 + method.enrichment
     unknowns = mesh.degree + 3
@@ -102,4 +106,5 @@ def _solution(elements: ElementMatrices, unknowns: Array, mesh: GivenMesh) -> So
     """Return the elements' unknowns as a solution whose largest unknown is positive."""
     unknowns = unknowns * np.sign(unknowns[np.abs(unknowns).argmax()])
     no_slots = np.empty((1, 0, elements.count))
-    return solution_of(Discrete(elements.mesh, unknowns.reshape(elements.mesh.size, 1, -1), no_slots), mesh)
+    discrete = Discrete(elements.mesh, unknowns.reshape(elements.mesh.size, 1, -1), no_slots)
+    return solution_of(discrete, mesh, scale=elements.posed.scale)

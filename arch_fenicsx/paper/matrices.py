@@ -9,13 +9,14 @@ from ..dpg.loops.sparse import eliminate
 from ..dpg.memory import COARSER, check_numbers
 from ..errors import InputError
 from ..piecewise import Array
-from .arguments import GivenMesh, check_arguments, given_mesh, given_nodes
+from .arguments import GivenMesh, check_arguments, framed, given_mesh, given_nodes
 from .element_matrices import ElementMatrices, Entries
 from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM
 from .names import COUNT
-from .posing import Posed, condition_matrices, pose
+from .posing import Posed, condition_matrices
 from .problem import Problem
 from .reference.reduced_strain import ReducedStrainSystem
+from .systems.system import System
 
 # The condensed matrix is dense. On this many elements it takes 290 MB.
 MAX_ELEMENTS = 1000
@@ -27,7 +28,8 @@ class Matrices:
     """A method's matrices. The FEM has only `nodes` and `condensed`, and None for the rest.
 
     The tests are the test functions by Legendre degree, (δu, δw, δθ, δn, δq, δm) for each. An element's
-    unknowns are its fields in the same way, and then the traces at its left and at its right node.
+    unknowns are its fields in the same way, and then the traces at its left and at its right node. A
+    `System` has both in the order of its `fields`, and all in its own x and units.
 
     Attributes:
         nodes: Those of the mesh.
@@ -67,11 +69,13 @@ class Matrices:
         return self._basis.dense()
 
 
-def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh: GivenMesh) -> Matrices:
+def matrices(
+    problem: Problem | System, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh: GivenMesh
+) -> Matrices:
     """A method's matrices as NumPy arrays, for studies of the method.
 
     Args:
-        problem: The arch and its loads.
+        problem: The arch and its loads, or a linear `System`, which takes only DPG.
         method: `DPG()` or `ReducedStrainFEM()`.
         mesh: As for `solve`, with up to 1,000 elements.
 
@@ -80,21 +84,22 @@ def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh
         matrix, the `basis` of the allowed unknowns, and the `nodes`.
 
     Raises:
-        InputError: An argument is wrong, or a support or a joint is nonlinear.
-        MechanismError: The supports and joints leave the arch free to move.
+        InputError: An argument is wrong, or a support, a joint or an equation is nonlinear.
+        MechanismError: The supports and joints leave the arch free to move, or a system is singular.
     """
     check_arguments(problem, method)
     if isinstance(method, Exact):
         raise InputError("method must be DPG() or ReducedStrainFEM(): Exact() has no matrices.")
-    posed = pose(problem)
+    posed = framed(problem, method)
     posed.check_affine("matrices")
     nodes = given_nodes(posed, mesh, MAX_ELEMENTS)
-    _check_size(method, len(nodes) - 1)
+    _check_size(method, len(nodes) - 1, posed.frame.theory.count)
     if isinstance(method, ReducedStrainFEM):
+        assert isinstance(posed, Posed)
         return Matrices(nodes, None, None, _stiffness(posed, nodes, method.degree))
     elements = ElementMatrices(posed, method, given_mesh(posed, method, mesh))
     return Matrices(
-        nodes=nodes,
+        nodes=posed.scale.from_unit(nodes),
         gram=elements.gram,
         bilinear=elements.bilinear,
         condensed=elements.condensed(),
@@ -106,14 +111,14 @@ def matrices(problem: Problem, method: DPG | ReducedStrainFEM = DEFAULT, *, mesh
     )
 
 
-def _check_size(method: DPG | ReducedStrainFEM, elements: int) -> None:
+def _check_size(method: DPG | ReducedStrainFEM, elements: int, count: int) -> None:
     """Refuse matrices that would pass the limit on memory, as breakpoints and point loads add elements."""
-    numbers = DENSE_COPIES * (COUNT * elements) ** 2
+    numbers = DENSE_COPIES * (count * elements) ** 2
     if isinstance(method, DPG):
         assert method.enrichment is not None
         terms = (1 if method.degree is None else method.degree) + 1
-        tests = COUNT * (terms + method.enrichment)
-        unknowns = COUNT * (terms + 2)
+        tests = count * (terms + method.enrichment)
+        unknowns = count * (terms + 2)
         numbers += elements * (tests**2 + tests * unknowns + 2 * unknowns**2)
     check_numbers(numbers, f"matrices, on {elements:,} elements,", COARSER)
 

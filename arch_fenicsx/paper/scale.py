@@ -1,4 +1,4 @@
-"""How a user's own x and fields relate to those in which the core solves."""
+"""The names of a problem's fields, and how its own x relates to the one in which the core solves."""
 
 from typing import NamedTuple
 
@@ -16,14 +16,13 @@ END_ROUND_OFF = 1e-14
 
 
 class Scale(NamedTuple):
-    """The core solves on (0, 1). The user's x runs over `interval`, and a field is `sizes` times the core's.
+    """The core solves on (0, 1). The user's x runs over `interval`.
 
     The default is the paper's problem, which the core solves as it is.
     """
 
     fields: tuple[str, ...] = FIELDS
     interval: Interval = UNIT_INTERVAL
-    sizes: tuple[float, ...] | None = None  # one for each field, or None if all are 1
 
     def __str__(self) -> str:
         return f"{', '.join(self.fields)} on ({self.interval[0]:.15g}, {self.interval[1]:.15g})"
@@ -31,13 +30,6 @@ class Scale(NamedTuple):
     @property
     def length(self) -> float:
         return self.interval[1] - self.interval[0]
-
-    @property
-    def factors(self) -> Array:
-        """The size of each field, as an array."""
-        if self.sizes is None:
-            return np.ones(len(self.fields))
-        return np.array(self.sizes, float)
 
     def from_unit(self, points: Array) -> Array:
         """Return the user's x at these points of [0, 1]. The ends are met exactly."""

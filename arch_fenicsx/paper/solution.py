@@ -56,7 +56,7 @@ class Solution:
     _meshes: Meshes = field(default_factory=dict, repr=False)
     # Of its functions' names, which tells the modes apart in a file
     _suffix: str = field(default="", repr=False)
-    # The fields' names and the interval. All the arrays above are already in the user's own x and fields.
+    # The fields' names and the interval. All the arrays above are already in the user's own x.
     _scale: Scale = field(default=PAPER_SCALE, repr=False)
 
     def __post_init__(self) -> None:
@@ -144,11 +144,11 @@ class Solution:
         if sides is None:
             sides = np.stack([self._fields(nodes[:-1]), self._fields(nodes[1:], "left")], axis=-1)
         sides = sides[: len(self.traces)]
-        # Round-off is judged in the fields that the core solved for, whatever the user's units.
-        solved = sides / self._scale.factors[: len(sides), None, None]
-        steps = np.abs(solved[:, 1:, 0] - solved[:, :-1, 1]).max(axis=1, initial=0)
-        sizes = np.abs(solved).max(axis=(1, 2))
-        jumps = (steps > np.maximum(CONTINUOUS * sizes, ROUND_OFF * sizes.max())).any()
+        steps = np.abs(sides[:, 1:, 0] - sides[:, :-1, 1]).max(axis=1, initial=0)
+        sizes = np.abs(sides).max(axis=(1, 2))
+        # A system's fields have units of their own, so the largest says nothing of another's round-off.
+        noise = ROUND_OFF * sizes.max() if self._scale == PAPER_SCALE else 0
+        jumps = (steps > np.maximum(CONTINUOUS * sizes, noise)).any()
         lines = Piecewise(nodes, sides[number] @ [[0.5, -0.5], [0.5, 0.5]])
         return as_function(lines, self.mesh, f"{name}_trace{self._suffix}", "DG" if jumps else "Lagrange")
 
@@ -225,14 +225,13 @@ def solution_of(
     square: bool = False,
     scale: Scale = PAPER_SCALE,
 ) -> Solution:
-    """Return the first case of the core's solution, in the user's own x and fields.
+    """Return the first case of the core's solution, in the user's own x.
 
     `mesh` is the user's argument. A `square` system's residual says nothing, so it gets no indicator.
     """
-    factors = scale.factors[:, None, None]
     nodes = scale.from_unit(discrete.mesh.nodes)
-    fields = Piecewise(nodes, factors * discrete.fields.coefficients[0])
-    sides = factors * discrete.traces[0]
+    fields = Piecewise(nodes, discrete.fields.coefficients[0])
+    sides = discrete.traces[0].copy()
     traces = named(np.concatenate([sides[..., 0], sides[:, -1:, 1]], axis=1), scale.fields)
     indicators = None if square or discrete.squares is None else np.sqrt(discrete.squares[:, 0])
     return Solution(nodes, traces, fields, indicators, error, eigenvalue, sides, native(mesh), _scale=scale)
