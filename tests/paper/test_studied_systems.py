@@ -124,8 +124,8 @@ def test_nonlinear_equations_count_by_their_linear_part():
         matrices(system, STANDARD, mesh=3)
 
 
-def test_a_graph_norm_whose_tau_is_lost_is_said():
-    with pytest.warns(UserWarning, match="continuity constant may be far too low"):
+def test_a_graph_norm_whose_tau_is_nearly_lost_is_said():
+    with pytest.warns(UserWarning, match="continuity constant a relative error"):
         inf_sup(stretched(a=1e-7, k=0), DPG(1, 4, "graph", 1e-12), mesh=3)
 
 
