@@ -109,7 +109,7 @@ def _buckling(result: Results | Envelope) -> dict[str, str]:
     else:
         finding = _checked(result, verdict.low, "analysis.buckling")
     if snaps := verdict.snaps:
-        name = min(snaps, key=snaps.__getitem__)
+        name = first_least({name: factor for name, (factor, _) in snaps.items()}, GREATEST_SHARE)
         if not (model.analysis.buckling or verdict.low or verdict.unchecked):
             finding = "It does not govern."
         finding += f" The load path of '{name}' gives way at {snaps[name][0]:.3g}: see the warnings."

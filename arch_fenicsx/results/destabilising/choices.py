@@ -35,7 +35,7 @@ STEPS, FINE_STEPS = 8, 24
 UNSETTLED = "The search for the worst placement of its traffic did not settle, so another may be worse. {}"
 
 
-class Weakest(NamedTuple):
+class WeakestChoice(NamedTuple):
     """The choice with the least factor that a search found, and its worst placement."""
 
     choice: Choice
@@ -73,7 +73,7 @@ class Destabiliser:
         self.proven |= {choice.label for choice in choices} - {choice.label for choice in doubtful}
         return doubtful
 
-    def in_plane(self, choices: Sequence[Choice], target: float) -> Weakest | None:
+    def in_plane(self, choices: Sequence[Choice], target: float) -> WeakestChoice | None:
         """Return the weakest of some choices, or None if the search finds no factor near the target."""
         weakest = None
         for choice in choices:
@@ -92,7 +92,9 @@ class Destabiliser:
                 self.proven.add(choice.label)
         return weakest
 
-    def out_of_plane(self, plane: OutOfPlane, choices: Sequence[Choice], target: float) -> Weakest | None:
+    def out_of_plane(
+        self, plane: OutOfPlane, choices: Sequence[Choice], target: float
+    ) -> WeakestChoice | None:
         """Return the same for lateral buckling."""
         weakest = None
         reach = REACH_ON_A_FACE if plane.face else REACH
@@ -145,17 +147,19 @@ class Destabiliser:
         preload_under = partial(self._combinations.preload, choice)
         return Descents(plane, self._unit, choice.traffic, preload_under, target)
 
-    def _weaker(self, weakest: Weakest | None, choice: Choice, search: Descents) -> Weakest | None:
+    def _weaker(
+        self, weakest: WeakestChoice | None, choice: Choice, search: Descents
+    ) -> WeakestChoice | None:
         search.from_the_mirror_image()
         worst = search.worst
         if worst is None or worst.factor >= _least(math.inf, weakest) * (1 - GREATEST_SHARE):
             return weakest
-        return Weakest(
+        return WeakestChoice(
             choice,
             worst,
             [trial.placement for trial in sorted(search.minima, key=lambda trial: trial.factor)],
         )
 
 
-def _least(target: float, weakest: Weakest | None) -> float:
+def _least(target: float, weakest: WeakestChoice | None) -> float:
     return min(target, weakest.trial.factor) if weakest else target

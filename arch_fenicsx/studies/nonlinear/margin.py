@@ -39,6 +39,8 @@ NEW = 1e-4
 RESOLVED = 8
 # Finer meshes are tried up to this size.
 MAX_ELEMENTS = 300
+# From this degree on, a mode with over this share of its square in the last two Legendre terms is the mesh's.
+TAIL_DEGREE, TAIL_SHARE = 5, 0.5
 # So many of the lowest modes are followed through a critical point.
 FOLLOWED = 3
 # A mode is a spring's if this share of its length lies at the joints, and its 1/κ is the second share of the
@@ -168,6 +170,20 @@ class _Probe:
         element, end, motion = self._sprung
         return np.hstack([images, solution.traces[:, motion, element, end]])
 
+    def _is_feigned(self, modes: Array) -> Array:
+        """Return whether each mode is made of the elements' last terms, whose images they cannot hold.
+
+        In a member that is much stiffer than the first, that error outweighs the true image.
+        """
+        degree = self._factored.mesh.degree
+        if degree < TAIL_DEGREE:
+            return np.zeros(len(modes), bool)
+        terms = np.polynomial.legendre.legvander(2 * self._points - 1, degree)[:, -2:]
+        terms = terms * self._weights[0, :, None]
+        terms /= np.linalg.norm(terms, axis=0)
+        tails = modes[:, : self._weights.size].reshape(-1, *self._weights.shape) @ terms
+        return (np.abs(tails) ** 2).sum(axis=(1, 2)) > TAIL_SHARE
+
     def project(self, vectors: Array, rough: bool) -> tuple[Array, Array]:
         """The rising κ and their modes, in the space of these vectors and their images.
 
@@ -185,6 +201,7 @@ class _Probe:
         sizes = np.abs(inverses) + 1e-300
         real = np.abs(inverses.imag) <= REAL * sizes
         negative = inverses.real * REACH * self._force < -1
+        negative[negative] = ~self._is_feigned(mixes.T[negative] @ basis)
         if self._sprung:
             at_joints = np.linalg.norm(mixes.T @ basis[:, self._weights.size :], axis=1)
             negative |= (at_joints > AT_JOINTS) & (inverses.real < -FELT * sizes.max())
