@@ -10,6 +10,10 @@ from .memory import guarded as _guarded
 from .start_up import prepare_binary_build as _prepare_binary_build
 
 if TYPE_CHECKING:
+    from .analysis.envelope import Envelope, envelope
+    from .analysis.influence import InfluenceLine, influence
+    from .analysis.path import LoadPath
+    from .analysis.static import analyse
     from .model.model import Model, read_model
     from .output.diagrams import plot
     from .output.export import save
@@ -26,10 +30,6 @@ if TYPE_CHECKING:
     from .paper.systems.system import System
     from .paths import load_path
     from .results.cases import Result, Results
-    from .results.envelope import Envelope, envelope
-    from .results.influence import InfluenceLine, influence
-    from .results.path import LoadPath
-    from .results.static import analyse
     from .sweeps.function import sweep
 
 __version__ = "0.3.0"
@@ -92,10 +92,10 @@ _MODULES = {
     "paper.systems.system": ("System",),
     "paths": ("load_path",),
     "results.cases": ("Result", "Results"),
-    "results.envelope": ("Envelope", "envelope"),
-    "results.influence": ("InfluenceLine", "influence"),
-    "results.path": ("LoadPath",),
-    "results.static": ("analyse",),
+    "analysis.envelope": ("Envelope", "envelope"),
+    "analysis.influence": ("InfluenceLine", "influence"),
+    "analysis.path": ("LoadPath",),
+    "analysis.static": ("analyse",),
     "sweeps.function": ("sweep",),
 }
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from .analysis.path import LoadPath, model_path
 from .errors import InputError
 from .model.model import Model
 from .paper.arguments import GivenMesh
 from .paper.methods import DEFAULT, DPG
 from .paper.paths import ScaledPath, scaled_path
 from .paper.problem import Problem
-from .results.path import LoadPath, model_path
 
 
 def load_path(

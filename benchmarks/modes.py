@@ -11,7 +11,7 @@ import numpy as np
 from peers import straight_element_frequencies
 
 from arch_fenicsx import Model, analyse
-from arch_fenicsx.results.stability import check
+from arch_fenicsx.analysis.stability import check
 
 BRIDGE = tomllib.loads((files("arch_fenicsx") / "examples" / "road-bridge.toml").read_text())
 warnings.simplefilter("ignore", UserWarning)

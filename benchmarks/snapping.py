@@ -12,14 +12,14 @@ import warnings
 from pathlib import Path
 
 from arch_fenicsx import ArchError, Model, analyse
+from arch_fenicsx.analysis.deformed.case import DeformedCase
+from arch_fenicsx.analysis.deformed.contact import first_order
+from arch_fenicsx.analysis.deformed.second_order import giving_way
+from arch_fenicsx.analysis.deformed.snapping import MUCH_SOONER, may_snap
+from arch_fenicsx.analysis.stability.check import TOLERANCE, factor_below
+from arch_fenicsx.analysis.stability.distortion import distortions
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.results.deformed.case import DeformedCase
-from arch_fenicsx.results.deformed.contact import first_order
-from arch_fenicsx.results.deformed.second_order import giving_way
-from arch_fenicsx.results.deformed.snapping import MUCH_SOONER, may_snap
-from arch_fenicsx.results.stability.check import TOLERANCE, factor_below
-from arch_fenicsx.results.stability.distortion import distortions
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from slender import KINDS, scaled, slender

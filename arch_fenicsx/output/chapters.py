@@ -1,8 +1,8 @@
 """The tables and the notes of a case, an envelope and a path, for the terminal and the report alike."""
 
+from ..analysis.envelope import Envelope
+from ..analysis.path import LoadPath
 from ..results.cases import Result
-from ..results.envelope import Envelope
-from ..results.path import LoadPath
 from . import governing, lateral, paths, stability, tables
 from .display import Display
 from .tables import TextTable

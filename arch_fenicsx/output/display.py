@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
+from ..analysis.envelope import Envelope
 from ..model.structure import Structure
 from ..model.units import Measured, read_unit
 from ..results.cases import Result, magnitude
-from ..results.envelope import Envelope
 
 # Every quantity that is shown needs its kind here.
 KINDS = {

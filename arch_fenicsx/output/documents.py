@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, TextIO
 
+from ..analysis.envelope import Envelope
+from ..analysis.influence import InfluenceLine
+from ..analysis.path import LoadPath
 from ..model.combinations import picked
 from ..results.cases import Result, Results
-from ..results.envelope import Envelope
-from ..results.influence import InfluenceLine
 from ..results.modes import Stability
-from ..results.path import LoadPath
 
 # What the commands give
 Outcome = Results | Envelope | InfluenceLine | LoadPath

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from ..analysis.envelope import Envelope
+from ..analysis.influence import InfluenceLine
+from ..analysis.path import LoadPath
 from ..errors import InputError, quote
 from ..progress import progress
 from ..results.cases import Result, Results
-from ..results.envelope import Envelope
-from ..results.influence import InfluenceLine
-from ..results.path import LoadPath
 from ..results.positions import records
 from . import diagrams, grid
 from .diagrams.png import write_png

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..analysis.envelope import Envelope
+from ..analysis.stability.verdict import SAFE, digits_below, only_symmetric
 from ..equals import GREATEST_SHARE, first_greatest, first_least
 from ..errors import LISTED
 from ..results.cases import Results, magnitude
-from ..results.envelope import Envelope
 from ..results.modes import Stability
-from ..results.stability.verdict import SAFE, digits_below, only_symmetric
 from .display import Display, digits, the
 from .governing import Governing, cause, governing
 from .stability import OUT_OF_PLANE, frequency_unit, lateral_stabilities, stabilities, traffic_clause, weakest

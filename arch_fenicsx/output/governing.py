@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..analysis.envelope import Envelope
+from ..analysis.response import FORCES, REACTIONS
 from ..equals import first_greatest, first_least
 from ..model.combinations import labelled
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..results.cases import Results, magnitude
-from ..results.envelope import Envelope
 from ..results.quantities import MOTIONS
-from ..results.response import FORCES, REACTIONS
 from .display import KINDS, Display, digits, with_unit
 from .tables import TextTable, column_tables, station_names, supported_sides, supports_of
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.envelope import Envelope
 from ..results.cases import Result, magnitude
-from ..results.envelope import Envelope
 from ..results.positions import coordinates
 from ..results.quantities import BRACE_FORCES, LATERAL_QUANTITIES
 from .display import Display

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..analysis.path import LoadPath
 from ..model.combinations import labelled
-from ..results.path import LoadPath
 from .display import Display, Rounding, digits
 from .findings import check_and_place
 from .governing import cause

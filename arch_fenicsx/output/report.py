@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from .. import __version__
+from ..analysis.envelope import Envelope
+from ..analysis.path import LoadPath
 from ..model.structure import Structure
 from ..results.cases import Result, Results
-from ..results.envelope import Envelope
-from ..results.path import LoadPath
 from ..results.quantities import quantities_of
 from . import chapters, governing, paths, stability, tables
 from .describe import SIGNS, essentials, model_tables, overview

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..analysis.envelope import Envelope
+from ..analysis.stability.verdict import ONLY_SYMMETRIC, is_half
 from ..equals import GREATEST_SHARE, first_least
 from ..model.structure import Structure
 from ..results.cases import Result, Results
-from ..results.envelope import Envelope
 from ..results.modes import Mode, Stability
-from ..results.stability.verdict import ONLY_SYMMETRIC, is_half
 from .display import Display, digits, with_unit
 from .tables import TextTable
 

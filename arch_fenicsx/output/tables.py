@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..analysis.influence import InfluenceLine
+from ..analysis.response import DISPLACEMENTS, FORCES, REACTIONS
 from ..model.parts import Part
 from ..model.structure import SIDES, Structure
 from ..results.cases import Result, magnitude
-from ..results.influence import InfluenceLine
-from ..results.response import DISPLACEMENTS, FORCES, REACTIONS
 from .display import KINDS, ROUND_OFF, Display, Rounding, Shown, digits
 
 INFLUENCE_ROWS = 21

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import typer
 
+from ..analysis.envelope import Envelope
+from ..analysis.influence import InfluenceLine
+from ..analysis.path import LoadPath
 from ..results.cases import Results
-from ..results.envelope import Envelope
-from ..results.influence import InfluenceLine
-from ..results.path import LoadPath
 from . import chapters, paths, stability, tables
 from .columns import table_lines, wrap
 from .describe import SIGNS, overview

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.lateral.result import LateralResult
+from ..analysis.response import Response
+from ..analysis.stability.verdict import Verdict
+from ..analysis.utilisation import Utilisation, bar_place, greatest_of
 from ..errors import InputError, quote, suggest
 from ..model.combinations import Choice
 from ..model.parts import Part
 from ..model.structure import SIDES, Structure
 from ..piecewise import Array
 from .curves import Curves, Keyed, MemberResult, peak_places, plain
-from .lateral.result import LateralResult
 from .modes import Mode, Stability, by_member, mode_along, mode_records
 from .positions import Where, find, points_on, without_noise
 from .quantities import FORCES, REACTIONS
-from .response import Response
-from .stability.verdict import Verdict
-from .utilisation import Utilisation, bar_place, greatest_of
 
 FORMAT = 1
 # Beyond this many stations in all cases together, each case's are built anew whenever they are asked for.

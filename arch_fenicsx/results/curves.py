@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from .. import checks
+from ..analysis.utilisation import Utilisation
 from ..model.axis import Side
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise
 from .positions import Where, coordinates, find, joints_of, records, sample_points, twice_at, without_noise
 from .quantities import lacking_on
-from .utilisation import Utilisation
 
 # Two sides of a point differ if by this many times the round-off, plus this share of the curve's size.
 JUMP = 4, 1e-9

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..analysis.lateral.result import LateralResult
+from ..analysis.static import solve_structure
 from ..errors import InputError
 from ..model.combinations import picked
 from ..model.faults import DimensionFault
@@ -14,10 +16,8 @@ from ..model.structure import Structure
 from ..model.values import fold
 from ..output.documents import named_supports
 from ..results.cases import Result, Results
-from ..results.lateral.result import LateralResult
 from ..results.modes import Mode
 from ..results.quantities import FORCES
-from ..results.static import solve_structure
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
 from .grid import Grid

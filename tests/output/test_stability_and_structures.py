@@ -103,7 +103,7 @@ def test_what_is_said_of_the_buckling_factor(summary, force, analysis, finding):
 
 
 def test_a_check_that_failed_is_not_taken_for_a_safe_arch(summary, monkeypatch):
-    monkeypatch.setattr("arch_fenicsx.results.stability.check.buckle", lambda *_: 1 / 0)
+    monkeypatch.setattr("arch_fenicsx.analysis.stability.check.buckle", lambda *_: 1 / 0)
     assert "Buckling factor: It could not be checked" in summary(analyse(column()))
 
 

@@ -9,7 +9,7 @@ from helpers import tables
 from test_random_models import random_tables
 
 from arch_fenicsx import Model, analyse
-from arch_fenicsx.results.stability import check, screen
+from arch_fenicsx.analysis.stability import check, screen
 
 
 def warnings(case):

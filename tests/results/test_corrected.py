@@ -85,7 +85,7 @@ def test_a_critical_point_below_7_is_warned_of_and_none_above_20(seed):
 
 
 def test_a_deep_arch_does_not_pay_for_a_path(monkeypatch):
-    monkeypatch.setattr("arch_fenicsx.results.deformed.snapping.giving_way", pytest.fail)
+    monkeypatch.setattr("arch_fenicsx.analysis.deformed.snapping.giving_way", pytest.fail)
     assert not analyse(Model(**tables(load=[EVEN | {"value": -100}]))).warnings
 
 

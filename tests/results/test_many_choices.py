@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from helpers import model
 
+from arch_fenicsx.analysis.choices import Chooser
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.results.choices import Chooser
 
 
 def test_the_memory_of_choosing_grows_with_the_cases_and_not_with_their_square():

@@ -15,8 +15,8 @@ from placed_by_hand import (
 )
 
 from arch_fenicsx import Model, StabilityError, envelope
-from arch_fenicsx.results.nonlinear_envelope import search
-from arch_fenicsx.results.traffic import members
+from arch_fenicsx.analysis.nonlinear_envelope import search
+from arch_fenicsx.analysis.traffic import members
 
 TUBE = {
     "section": {"shape": "tube", "diameter": 0.273, "wall": 0.01},

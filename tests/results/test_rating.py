@@ -6,11 +6,11 @@ from bridges import ON_DECK, bowstring, point, rectangle
 from scipy.optimize import minimize_scalar
 
 from arch_fenicsx import Model, analyse, envelope
+from arch_fenicsx.analysis.design import Design
+from arch_fenicsx.analysis.traffic import members
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
 from arch_fenicsx.results import rating
-from arch_fenicsx.results.design import Design
-from arch_fenicsx.results.traffic import members
 
 FEET = np.array([8, 15, 22])
 ONE_AXLE = [[0, 300]]

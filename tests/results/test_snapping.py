@@ -9,11 +9,11 @@ from helpers import REFERENCE, example
 from slender import scaled, slender
 
 from arch_fenicsx import Model, analyse, envelope, load_path
+from arch_fenicsx.analysis.deformed import snapping
+from arch_fenicsx.analysis.deformed.contact import first_order
+from arch_fenicsx.analysis.stability.distortion import distortions
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.results.deformed import snapping
-from arch_fenicsx.results.deformed.contact import first_order
-from arch_fenicsx.results.stability.distortion import distortions
 
 
 def fault(name):

@@ -8,9 +8,9 @@ from helpers import REFERENCE, tables
 from wobbly import DOWN, SPAN, wobbly
 
 from arch_fenicsx import Model, analyse, envelope
+from arch_fenicsx.analysis.design import Design
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.results.design import Design
 
 
 def fault(name):

@@ -5,14 +5,14 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
+from ...analysis.envelope import Envelope
+from ...analysis.influence import InfluenceLine
+from ...analysis.path import LoadPath
 from ...errors import InputError, quote, suggest
 from ...model.model import Model, structure_of
 from ...paper.solution import Solution
 from ...results.cases import Result, Results
-from ...results.envelope import Envelope
-from ...results.influence import InfluenceLine
 from ...results.modes import Stability
-from ...results.path import LoadPath
 from ..display import Display, digits, display_for
 from ..documents import Outcome
 from ..governing import placements

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from ...analysis.envelope import Envelope
+from ...analysis.influence import InfluenceLine
 from ...model.parts import Part
 from ...model.structure import Structure
 from ...piecewise import Array
 from ...results.cases import Result
-from ...results.envelope import Envelope
-from ...results.influence import InfluenceLine
 from ...results.quantities import STRESSES
 from .. import tables
 from ..display import KINDS, Display, Rounding, with_unit

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis.envelope import Envelope
 from ...equals import GREATEST_SHARE, first_greatest
 from ...model.parts import Part
 from ...piecewise import Array
 from ...results.cases import Result, magnitude
-from ...results.envelope import Envelope
 from ..display import Display
 from .canvas import HAIR, SAMPLES, Canvas
 from .ground import draw_fills

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis.envelope import Envelope
 from ...equals import GREATEST_SHARE, first_highest
 from ...results.cases import Result
-from ...results.envelope import Envelope
 from ..display import Display
 from .charts import Chart
 from .sheet import BLUE, INK, RED

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis.envelope import Envelope
 from ...model.lateral.section import lateral_section
 from ...model.structure import Structure
 from ...piecewise import Array
 from ...results.cases import Result
-from ...results.envelope import Envelope
 from ...results.modes import Mode
 from ..display import Display, digits, the, with_unit
 from .canvas import SAMPLES, Canvas

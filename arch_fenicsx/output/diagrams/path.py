@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...analysis.path import LoadPath
 from ...piecewise import Array
-from ...results.path import LoadPath
 from ..display import Display, digits, with_unit
 from ..paths import KINDS, critical_index, path_title
 from ..stability import signed_imperfection

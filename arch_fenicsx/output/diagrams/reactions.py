@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ...analysis.envelope import Envelope
 from ...piecewise import Array
 from ...results.cases import Result
-from ...results.envelope import Envelope
 from ..display import Display
 from .canvas import LABELLED, Canvas
 

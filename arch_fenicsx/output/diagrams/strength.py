@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.spatial import HalfspaceIntersection
 
+from ...analysis.envelope import Envelope
 from ...equals import GREATEST_SHARE, first_greatest, first_highest
 from ...model.strength import FORCES_CHECKED, PLANE_FORCES, Faces
 from ...piecewise import Array
 from ...results.cases import Result, magnitude
-from ...results.envelope import Envelope
 from ..display import Display, digits
 from .canvas import SAMPLES, Canvas
 from .charts import Chart

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...results.envelope import Envelope
+from ...analysis.envelope import Envelope
 from ..display import DIGITS, Display
 from ..governing import on_span, placements
 from .canvas import Canvas

@@ -1,0 +1,70 @@
+"""Equilibrium in the deformed shape, reached by raising the load from 0."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...equals import GREATEST_SHARE, first_greatest, first_least
+from ...errors import AccuracyError, StabilityError
+from ...model.frame.scaled_arch import naming_the_tolerance
+from ...results.quantities import FORCES
+from ...studies.equilibrium import ON_THE_WAY, GaveWay, equilibrium, raise_load
+from ...studies.nonlinear.state import State
+from ..response import Response, respond
+from ..stability.preload import Carried
+from .case import DeformedCase
+from .imperfection import imperfect_cases
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    response: Response
+    deformed: DeformedCase | None = None
+    # The equilibrium in the deformed shape
+    state: State | None = None
+
+    @property
+    def imperfection(self) -> float | None:
+        return self.deformed.imperfection_size if self.deformed else None
+
+    @property
+    def largest_moment(self) -> float:
+        return float(np.abs(self.response.curves[0, FORCES.index("M")].extremes()[0]).max())
+
+
+def second_order(preload: Carried, title: str) -> list[Outcome]:
+    """One outcome for each sign of the imperfection. `title` names the case in a message."""
+    outcomes, failures = [], []
+    for deformed in imperfect_cases(preload):
+        try:
+            outcomes.append(_solve(deformed, title))
+        except GaveWay as failure:
+            failures.append(failure)
+    if failures:
+        soonest = first_least({failure: failure.factor for failure in failures}, GREATEST_SHARE)
+        raise StabilityError(f"The arch cannot carry {title}: {soonest}.")
+    return outcomes
+
+
+def governing(outcomes: list[Outcome], tolerance: float) -> Outcome:
+    """Return the outcome with the largest |M|, or the first of equal ones."""
+    return first_greatest({outcome: outcome.largest_moment for outcome in outcomes}, tolerance)
+
+
+def _solve(deformed: DeformedCase, title: str) -> Outcome:
+    try:
+        with naming_the_tolerance():
+            state, converged = equilibrium(deformed.problem, deformed.first_mesh(), deformed.arch.tolerance)
+    except AccuracyError as error:
+        raise AccuracyError(f"Under {title}: {error}") from None
+    assert converged is not None
+    return Outcome(respond(deformed.arch, [deformed.case], converged, deformed), deformed, state)
+
+
+def giving_way(deformed: DeformedCase, highest: float) -> tuple[float, str] | None:
+    """The factor of a critical point below the `highest`, and words for what happens there."""
+    try:
+        raise_load(deformed.problem, deformed.first_mesh(), ON_THE_WAY, highest)
+    except GaveWay as failure:
+        return failure.factor, failure.what
+    return None

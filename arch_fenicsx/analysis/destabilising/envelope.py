@@ -1,0 +1,101 @@
+"""An envelope's buckling in the plane: for each combination, the least factor over all placements."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...model.combinations import Choice, by_combination
+from ...results.modes import Stability, weakest_choices
+from ..combinations import Combinations
+from ..deformed.snapping import snaps
+from ..stability.verdict import SAFE, Verdict
+from ..static import CaseAnalysis, verdict_on
+from ..traffic.placement import Placement, describe
+from .choices import PROVEN_ABOVE, Destabiliser
+
+PROVEN = (
+    f"Wherever the traffic stands, the buckling factor in the plane is at least {SAFE} under each "
+    "combination that has any. That is proven: it holds with every section and bar at its own greatest "
+    "compression."
+)
+SEARCHED = (
+    "The worst placement of the traffic for buckling in the plane was searched, to 1 %. That is no proof."
+)
+LETS_GO = (
+    "A buckling factor jumps where a bar goes slack or the arch leaves the ground, so a placement between "
+    "those that were tried may have a lower one."
+)
+
+
+class EnvelopeBuckling(NamedTuple):
+    # By combination, if the model asks for the factors
+    stabilities: dict[str, Stability]
+    verdict: Verdict
+    notes: list[str]
+
+
+def buckling_in_plane(
+    analysis: CaseAnalysis, combinations: Combinations, destabiliser: Destabiliser | None
+) -> EnvelopeBuckling:
+    """Check these combinations. Only those with traffic need a `destabiliser`."""
+    structure = analysis.arch.structure
+    asked = structure.model.analysis
+    if asked.order == 2 and asked.imperfection and not asked.buckling:
+        return EnvelopeBuckling({}, Verdict(), [])
+    still = replace(combinations, choices=[each for each in combinations.choices if not any(each.traffic)])
+    moving = replace(combinations, choices=[each for each in combinations.choices if any(each.traffic)])
+
+    preloads, linear = still.preloads(Placement())
+    stabilities = analysis.stabilities(preloads)
+    verdict = verdict_on(structure, preloads, stabilities, linear)
+    notes = []
+    if destabiliser and moving.choices:
+        doubtful = moving.choices if asked.buckling else destabiliser.unproven(moving.choices)
+        for choices in by_combination(doubtful).values():
+            found, own = _under_the_worst(analysis, moving, destabiliser, choices)
+            stabilities |= found
+            verdict |= own
+        if asked.order == 1:
+            verdict |= _snaps(moving, destabiliser.compressing, verdict)
+        verdict |= Verdict(unchecked=dict(destabiliser.unsettled))
+        is_proven = all(choice.label in destabiliser.proven for choice in moving.choices)
+        notes.append(PROVEN if is_proven and not asked.buckling else SEARCHED)
+        if analysis.arch.has_contact:
+            notes.append(LETS_GO)
+    choices = list(combinations.choices)
+    return EnvelopeBuckling(weakest_choices(choices, stabilities), verdict.weakest(choices), notes)
+
+
+def _under_the_worst(
+    analysis: CaseAnalysis, moving: Combinations, destabiliser: Destabiliser, choices: Sequence[Choice]
+) -> tuple[dict[str, Stability], Verdict]:
+    """Return the factors and the verdict for the weakest of one combination's choices."""
+    structure = analysis.arch.structure
+    is_asked = structure.model.analysis.buckling
+    if weakest := destabiliser.in_plane(choices, math.inf if is_asked else PROVEN_ABOVE):
+        placement = weakest.trial.placement
+        preloads = {weakest.choice.label: weakest.trial.preload}
+    elif is_asked:
+        placement = Placement()
+        preloads = {choices[0].label: moving.preload(choices[0], placement)}
+    else:
+        return {}, Verdict()
+    (traffic,) = describe([placement], structure.track.axis)
+    found = {label: replace(each, traffic=traffic) for label, each in analysis.stabilities(preloads).items()}
+    return found, verdict_on(structure, preloads, found, None)
+
+
+def _snaps(moving: Combinations, placements: Sequence[Placement], verdict: Verdict) -> Verdict:
+    """Check every choice for snapping, with its traffic at each of these placements.
+
+    The least buckling factor of a combination stands for all its choices, since only that one is known.
+    """
+    low: dict[str, float] = {}
+    for choices in by_combination(moving.choices).values():
+        if factors := [verdict.low[choice.label] for choice in choices if choice.label in verdict.low]:
+            low |= {choice.label: min(factors) for choice in choices}
+    found = Verdict()
+    for placement in placements:
+        found |= snaps(moving.preloads(placement)[0], Verdict(low, verdict.unchecked))
+    return found

@@ -1,0 +1,120 @@
+"""The utilisation of one case: along each member, and the greatest of all."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..equals import equal_share, first_greatest
+from ..model.axis import Side
+from ..model.combinations import labelled
+from ..model.parts import Part
+from ..model.strength import LATERAL_FORCES, PLANE_FORCES
+from ..model.structure import Structure
+from ..piecewise import Array, Piecewise, gauss, spread
+from ..points import merged
+from ..results.positions import place_of
+from .response import Response
+
+# Nodes of two meshes that are this near are one.
+SAME_NODE = 1e-12
+NOT_STABILITY = (
+    "The utilisation is of first-order forces, and a buckling factor is below 10, so it does not cover "
+    "stability. Set order = 2 and an imperfection."
+)
+
+
+def face_values(structure: Structure, t: Array, side: Side, quantities: Array) -> Array:
+    """Return what the forces in the plane give to the faces: (cases, faces, *t.shape).
+
+    The quantities (cases, quantities, *t.shape) begin with N, V and M.
+    """
+    count = len(PLANE_FORCES)
+    return np.einsum("fk...,ck...->cf...", structure.checks_at(t, side)[:, :count], quantities[:, :count])
+
+
+@dataclass(frozen=True, eq=False)
+class LateralFaces:
+    """What the forces out of the plane add to the faces, in each case of some responses."""
+
+    structure: Structure
+    responses: Sequence[Response]
+    # The first case of each group, if only the greatest of each group is wanted
+    groups: Array | None = None
+
+    @cached_property
+    def forces(self) -> list[Piecewise]:
+        columns = [self.responses[0].quantities.index(name) for name in LATERAL_FORCES]
+        return [response.curves[:, columns] for response in self.responses]
+
+    def __call__(self, t: Array, side: Side) -> Array:
+        """(cases or groups, faces, *t.shape)"""
+        weights = self.structure.checks_at(t, side)[:, len(PLANE_FORCES) :]
+        forces = np.concatenate([curves(t, side) for curves in self.forces])
+        values: Array = np.einsum("fk...,ck...->cf...", weights, forces)
+        return values if self.groups is None else np.maximum.reduceat(values, self.groups)
+
+
+@dataclass(frozen=True, eq=False)
+class Utilisation:
+    structure: Structure
+    forces: Piecewise  # N, V and M
+    lateral: LateralFaces | None = None  # under each sign of an imperfection
+
+    def _faces(self, t: Array, side: Side) -> Array:
+        """(signs, faces, *t.shape)"""
+        values = face_values(self.structure, t, side, self.forces(t, side)[None])
+        return values + self.lateral(t, side) if self.lateral else values
+
+    def __call__(self, t: Array, side: Side = "right") -> Array:
+        return np.asarray(self._faces(t, side).max(axis=(0, 1), initial=0))
+
+    def greatest(self) -> dict[Part, dict[str, Any]]:
+        """On each member that is checked: the value, the check, x and s."""
+        if not self.structure.checks.faces:
+            return {}
+        structure, curves = self.structure, [self.forces, *(self.lateral.forces if self.lateral else [])]
+        nodes = merged(curves[0].nodes, curves[-1].nodes, SAME_NODE)
+        t = spread(nodes, gauss(max(curve.degree for curve in curves) + 3)[0])
+        series, tolerance, found = (
+            Piecewise.through(nodes, self._faces(t, "right")),
+            structure.model.analysis.tolerance,
+            {},
+        )
+        for part, faces in structure.checks.faces.items():
+            (_, values), (_, places) = (
+                series[:, : len(faces.checks)].between(part.first, part.last).extremes(tolerance)
+            )
+            first = np.where(values >= values.max() * (1 - equal_share(tolerance)), places, np.inf).argmin()
+            where = place_of(structure, float(np.clip(places.flat[first], part.first, part.last)))
+            found[part] = {
+                "value": max(float(values.max()), 0.0),
+                "x": where["x"],
+                "s": where["s"],
+                "check": faces.checks[first % len(faces.checks)],
+            }
+        return found
+
+
+def bar_place(structure: Structure, number: int) -> dict[str, Any]:
+    """A tie or a hanger is placed where it starts."""
+    x = place_of(structure, structure.bars[number].start)["x"]
+    return {"check": "tension", "member": structure.bar_names[number], "x": x, "s": 0.0}
+
+
+def greatest_of(structure: Structure, candidates: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    values = {i: each["value"] for i, each in enumerate(candidates)}
+    found = candidates[first_greatest(values, structure.model.analysis.tolerance)]
+    return {key: found[key] for key in ("value", "check", "member", "x", "s")} | found
+
+
+def utilisation_warnings(found: Mapping[str, Any] | None) -> Iterator[str]:
+    if found and found["value"] > 1:
+        value = next(text for count in range(3, 18) if float(text := f"{found['value']:.{count}g}") > 1)
+        member = found["member"] if "[" in found["member"] else f"the {found['member']}"
+        yield (
+            f"The utilisation is {value}, above 1: {member} fails the {found['check']} check under "
+            f"'{labelled(found['case'], found.get('choice'))}'."
+        )
