@@ -10,9 +10,8 @@ from .memory import guarded as _guarded
 from .start_up import prepare_binary_build as _prepare_binary_build
 
 if TYPE_CHECKING:
-    from .analysis.envelope import Envelope, envelope
-    from .analysis.influence import InfluenceLine, influence
-    from .analysis.path import LoadPath
+    from .analysis.envelope import envelope
+    from .analysis.influence import influence
     from .analysis.static import analyse
     from .model.model import Model, read_model
     from .output.diagrams import plot
@@ -29,7 +28,10 @@ if TYPE_CHECKING:
     from .paper.systems.modes import eigenmodes
     from .paper.systems.system import System
     from .paths import load_path
-    from .results.cases import Result, Results
+    from .results.public.cases import Result, Results
+    from .results.public.envelope import Envelope
+    from .results.public.influence import InfluenceLine
+    from .results.public.path import LoadPath
     from .sweeps.function import sweep
 
 __version__ = "0.3.0"
@@ -91,10 +93,12 @@ _MODULES = {
     "paper.systems.modes": ("eigenmodes",),
     "paper.systems.system": ("System",),
     "paths": ("load_path",),
-    "results.cases": ("Result", "Results"),
-    "analysis.envelope": ("Envelope", "envelope"),
-    "analysis.influence": ("InfluenceLine", "influence"),
-    "analysis.path": ("LoadPath",),
+    "results.public.cases": ("Result", "Results"),
+    "analysis.envelope": ("envelope",),
+    "results.public.envelope": ("Envelope",),
+    "analysis.influence": ("influence",),
+    "results.public.influence": ("InfluenceLine",),
+    "results.public.path": ("LoadPath",),
     "analysis.static": ("analyse",),
     "sweeps.function": ("sweep",),
 }

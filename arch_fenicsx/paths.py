@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from .analysis.path import LoadPath, model_path
+from .analysis.path import model_path
 from .errors import InputError
 from .model.model import Model
 from .paper.arguments import GivenMesh
 from .paper.methods import DEFAULT, DPG
 from .paper.paths import ScaledPath, scaled_path
 from .paper.problem import Problem
+from .results.public.path import LoadPath
 
 
 def load_path(

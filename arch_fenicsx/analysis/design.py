@@ -2,6 +2,7 @@
 
 from ..model.combinations import all_together
 from ..model.frame.scaled_arch import ScaledArch
+from ..results.stability import StabilityCheck
 from . import limits
 from .choices import Chooser, factor_rows
 from .combinations import Combinations
@@ -14,7 +15,6 @@ from .lateral.envelope import LateralEnvelope, LateralStates
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
 from .response import Response
-from .stability.verdict import Verdict
 from .static import CaseAnalysis
 from .traffic.members import sections_of
 from .traffic.ranges import Outcomes, Ranges
@@ -100,7 +100,7 @@ class Design:
     def buckling(self) -> EnvelopeBuckling:
         """Return that of the combinations for strength, in the plane."""
         if self._is_one_case and not self._structure.model.analysis.buckling:
-            return EnvelopeBuckling({}, Verdict(), [])
+            return EnvelopeBuckling({}, StabilityCheck(), [])
         return buckling_in_plane(self.analysis, self.combinations.times(1), self._destabiliser)
 
     @property

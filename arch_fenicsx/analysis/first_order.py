@@ -7,10 +7,11 @@ from ..model.frame.scaled_arch import ScaledArch
 from ..model.loads import LoadCase
 from ..model.structure import Structure
 from ..piecewise import Array
-from ..results.cases import Result, summarise
+from ..results.records import CaseRecord
 from ..studies.static import Converged
 from .response import Response, respond
 from .stability.preload import Carried
+from .summary import summarise
 
 # Numbers in the curves of one batch of combinations
 BATCH = 4_000_000
@@ -35,8 +36,10 @@ class Linear:
         return dict(zip(names, Carried.sums(self.arch, self.cases, self.converged, factors), strict=True))
 
 
-def added_up(structure: Structure, names: list[str], factors: Array, response: Response) -> dict[str, Result]:
-    results: dict[str, Result] = {}
+def added_up(
+    structure: Structure, names: list[str], factors: Array, response: Response
+) -> dict[str, CaseRecord]:
+    results: dict[str, CaseRecord] = {}
     batch = max(1, BATCH // response.curves.coefficients[0].size)
     for start in range(0, len(names), batch):
         part = slice(start, start + batch)

@@ -1,76 +1,26 @@
 """`influence`: one quantity under a unit downward force, as that force moves along the arch."""
 
-from dataclasses import dataclass, field
-from typing import Any
-
 import numpy as np
 
-from ..equals import equal_share, first_highest
 from ..errors import InputError, quote, suggest
+from ..model.elements import ElementId
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
-from ..piecewise import FLANK, LOWER, Array, Piecewise, gauss, spread
+from ..piecewise import Array, Piecewise, gauss, spread
 from ..points import SHORTEST, merged
-from ..results.cases import heading
-from ..results.positions import Where, coordinates, find, part_named, place_of, records, without_noise
+from ..results.messages import messages_of
+from ..results.positions import Where, coordinates, find, location_of, part_named, without_noise
+from ..results.public.influence import InfluenceLine
 from ..results.quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
+from ..results.records import Effect, LineRecord
 from . import limits
 from .traffic.unit_load import Lines, UnitLoad
 
 POINTS = 201
 AT_SECTIONS = FORCES + DISPLACEMENTS
 # The thrust
-SYNONYMS = {"h": "left.fx"}
-
-
-@dataclass(frozen=True, eq=False)
-class InfluenceLine:
-    """A quantity under a unit downward force. At a jump, a place stands twice: just left, and just right.
-
-    Attributes:
-        of: The quantity's name.
-        at: The section's x, y and s, or None for a reaction or a tie.
-        x: The places of the force.
-        s: The same, as arc lengths.
-        value: The quantity at each. Its `extremes` are among them.
-        error_estimate: Relative to the largest value.
-        warnings: Sentences on what may be wrong.
-        notes: Sentences on what was done.
-    """
-
-    of: str
-    at: dict[str, Any] | None
-    x: Array = field(repr=False)
-    s: Array = field(repr=False)
-    value: Array = field(repr=False)
-    error_estimate: float
-    warnings: list[str]
-    _structure: Structure = field(repr=False)
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def _extreme_points(self) -> list[int]:
-        """The indices of the least and the greatest value: of equal peaks, the first."""
-        heights = np.array([-self.value, self.value])
-        slack = equal_share(self._structure.model.analysis.tolerance) * heights.max()
-        # A point just before a peak may be as high to the tolerance, but it is no peak of its own.
-        rises = np.diff(heights, append=-np.inf) > LOWER * heights.max()
-        on_flank = rises & (np.diff(self.s, append=np.inf) < FLANK * self.s[-1])
-        return list(first_highest(np.where(on_flank, -np.inf, heights), slack, axis=1).tolist())
-
-    @property
-    def extremes(self) -> dict[str, dict[str, float]]:
-        ends = self._extreme_points
-        found = records({"value": self.value[ends], "x": self.x[ends], "s": self.s[ends]})
-        return dict(zip(("min", "max"), found, strict=True))
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `arch-fenicsx influence --json` prints."""
-        line = {name: getattr(self, name).tolist() for name in ("x", "s", "value")}
-        names = ["extremes", "error_estimate", *(["notes"] if self.notes else []), "warnings"]
-        about = {name: getattr(self, name) for name in names}
-        return heading(self._structure) | {"of": self.of, "at": self.at} | line | about
+SYNONYMS = {"h": Effect("fx", ElementId("left"))}
 
 
 def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") -> InfluenceLine:
@@ -92,7 +42,7 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
         AccuracyError: The model's tolerance cannot be reached.
     """
     structure = structure_of(model)
-    of = _quantity(structure, of, at)
+    effect = _effect(structure, of, at)
     if any(bed.side for bed in structure.beds):
         raise InputError(
             "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
@@ -105,8 +55,8 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
         )
     member = part_named(structure, on)
     arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at, member)
-    unit = UnitLoad(arch, forces_only=of not in DISPLACEMENTS)
-    line = _line(arch, unit, of, section)
+    unit = UnitLoad(arch, forces_only=effect.quantity not in DISPLACEMENTS)
+    line = _line(arch, unit, effect, section)
     noise = unit.noise(line)[0]
 
     t = _positions(arch, unit, line)
@@ -117,7 +67,7 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
         t, right = np.insert(t, index, section), np.insert(right, index, True)
     value, places = without_noise(unit.values(line, t, right[None])[0], noise), coordinates(structure, t)
 
-    where = None if at is None else place_of(structure, section)
+    where = None if at is None else location_of(structure, section)
     warnings = [
         *structure.warnings,
         *limits.section_warnings(structure),
@@ -130,7 +80,10 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
         ["Influence lines are linear: order = 2 does not apply to them."] if model.analysis.order == 2 else []
     )
     limits.announce(warnings)
-    return InfluenceLine(of, where, places["x"], places["s"], value, unit.error, warnings, structure, notes)
+    messages = messages_of(warnings, notes)
+    return InfluenceLine(
+        LineRecord(structure, messages, effect, where, places["x"], places["s"], value, unit.error)
+    )
 
 
 def _pushed_ties(unit: UnitLoad, t: Array) -> list[int]:
@@ -141,36 +94,33 @@ def _pushed_ties(unit: UnitLoad, t: Array) -> list[int]:
     return np.flatnonzero(least < -unit.noise(lines)).tolist()
 
 
-def _reactions(structure: Structure) -> list[str]:
-    return [f"{support.name}.{name}" for support in structure.all_supports for name in REACTIONS]
+def _effect(structure: Structure, of: object, at: Where | None) -> Effect:
+    """Return the effect that a user's arguments name."""
+    effects = [Effect(name) for name in AT_SECTIONS]
+    effects += [Effect(name, support.id) for support in structure.all_supports for name in REACTIONS]
+    effects += [Effect("force", bar.id) for bar in structure.bars]
+    by_name = {str(effect).casefold(): effect for effect in effects} | SYNONYMS
+    effect = by_name.get("".join(of.casefold().split())) if isinstance(of, str) else None
+    if effect is None:
+        raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), map(str, effects))}")
+    if effect.element and at is not None:
+        raise InputError(f"at: {'' if effect.element.is_bar else 'the reaction '}{effect} takes no position.")
+    if effect.element is None and at is None:
+        raise InputError(f"at: this is missing. {effect} needs a position (--at), such as crown.")
+    return effect
 
 
-def _quantity(structure: Structure, of: object, at: Where | None) -> str:
-    choices = [*AT_SECTIONS, *_reactions(structure), *structure.bar_names]
-    names = {name.casefold(): name for name in choices} | SYNONYMS
-    name = names.get("".join(of.casefold().split())) if isinstance(of, str) else None
-    if name is None:
-        raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), choices)}")
-    if name not in AT_SECTIONS and at is not None:
-        raise InputError(
-            f"at: {'the reaction ' if name in _reactions(structure) else ''}{name} takes no position."
-        )
-    if name in AT_SECTIONS and at is None:
-        raise InputError(f"at: this is missing. {name} needs a position (--at), such as crown.")
-    return name
-
-
-def _line(arch: ScaledArch, unit: UnitLoad, of: str, section: float) -> Lines:
-    """A list of one line."""
-    if of in AT_SECTIONS:
+def _line(arch: ScaledArch, unit: UnitLoad, effect: Effect, section: float) -> Lines:
+    """Return a list of one line."""
+    structure = arch.structure
+    if effect.element is None:
         t = np.array([section])
-        return unit.at_sections(
-            t, arch.structure.inward(t, np.ones(1, bool)), weights(arch.scaling, (of,), t)
-        )[0]
-    if of in (reactions := _reactions(arch.structure)):
-        support, component = divmod(reactions.index(of), len(REACTIONS))
-        return unit.reactions()[support, [component]]
-    return unit.ties()[[arch.structure.bar_names.index(of)]]
+        right = structure.inward(t, np.ones(1, bool))
+        return unit.at_sections(t, right, weights(arch.scaling, (effect.quantity,), t))[0]
+    if effect.element.is_bar:
+        return unit.ties()[[[bar.id for bar in structure.bars].index(effect.element)]]
+    support = [support.id for support in structure.all_supports].index(effect.element)
+    return unit.reactions()[support, [REACTIONS.index(effect.quantity)]]
 
 
 def _positions(arch: ScaledArch, unit: UnitLoad, line: Lines) -> Array:

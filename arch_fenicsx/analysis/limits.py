@@ -11,9 +11,9 @@ from ..model.loads import to_local
 from ..model.schema import Heat, Lateral
 from ..model.structure import Structure
 from ..piecewise import Array
-from ..results.cases import Result, magnitude
+from ..results.records import CaseRecord
+from ..results.stability import is_half
 from .response import Response
-from .stability.verdict import is_half
 
 # At this depth over radius, a rectangle's inner stress is about 4 % above the straight-beam formula's.
 DEEP = 1 / 8
@@ -73,7 +73,7 @@ def movement_warnings(structure: Structure) -> Iterator[str]:
             yield f"{dotted(key)}: rotation has no effect, since the support is free to turn."
 
 
-def displacement_warnings(structure: Structure, results: Iterable[Result]) -> Iterator[str]:
+def displacement_warnings(structure: Structure, results: Iterable[CaseRecord]) -> Iterator[str]:
     axis = structure.axis
     x, y, _, _ = axis.at(np.array([0.5, 1.0]))
     rise = abs(x[1] * y[0] - y[1] * x[0]) / math.hypot(x[1], y[1]) if 0 < axis.turn < math.pi else math.inf
@@ -81,7 +81,7 @@ def displacement_warnings(structure: Structure, results: Iterable[Result]) -> It
         rise = math.inf
     for result in results:
         ux, uy, rotation = (
-            max(magnitude(each[name]) for each in (result.extremes, *result._other_extremes))
+            max(member.extremes[name].magnitude for member in result.in_plane.members)
             for name in ("ux", "uy", "rotation")
         )
         moved = max(ux, uy)
@@ -170,12 +170,12 @@ def pushed_on_the_way(structure: Structure, pushed: Sequence[int], where: str) -
     )
 
 
-def pushed_ties(results: Mapping[str, Result]) -> list[tuple[int, str]]:
+def pushed_ties(results: Mapping[str, CaseRecord]) -> list[tuple[int, str]]:
     return [
         (i, name)
         for name, case in results.items()
-        for i, tie in enumerate(case.ties + case.hangers)
-        if tie["force"] < 0
+        for i, tie in enumerate(case.in_plane.bars)
+        if tie.values["force"] < 0
     ]
 
 

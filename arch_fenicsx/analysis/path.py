@@ -2,14 +2,10 @@
 point."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property, partial
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from .. import checks
 from ..equals import GREATEST_SHARE, first_least
 from ..errors import InputError, quote, suggest
 from ..model.combinations import Choice, Combination
@@ -18,18 +14,19 @@ from ..model.frame.scaled_arch import ScaledArch
 from ..model.lateral.frame import LateralFrame
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
-from ..piecewise import Array
-from ..results.cases import Result, heading
+from ..results.messages import messages_of
 from ..results.positions import (
     Where,
-    coordinates,
     find,
+    location_of,
     part_named,
-    place_of,
     points_on,
     sample_points,
     without_noise,
 )
+from ..results.public.path import LoadPath
+from ..results.records import CriticalPoint, PathRecord
+from ..results.values import Cause, Rating
 from ..studies.nonlinear.added_terms import added_term_warnings
 from ..studies.path import CURVE, read_until
 from . import limits
@@ -48,86 +45,6 @@ WITHOUT_LATERAL_MOMENT = (
     "The path's utilisation leaves out the moment out of the plane, torsion and lateral shear, so the "
     "strength may be used up much sooner. solve and envelope count them."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class LoadPath:
-    """The states of a model as one load rises from 0. The critical one is among them, and counts as stable.
-
-    Attributes:
-        case: The name of the case or combination.
-        at: The x, y and s of the point whose displacements are listed.
-        critical: The first critical point's "factor" and "kind", "limit" or "bifurcation". None if none was
-            met.
-        factor: That on the load, in each state.
-        ux: The point's displacement to the right.
-        uy: That upward.
-        stable: Whether each state is.
-        imperfection: Its size, with the sign that gives the lower critical factor.
-        error_estimate: The relative error of the critical factor.
-        notes: Sentences on what was done.
-        warnings: Sentences on what may be wrong.
-        utilisation: With a strength: the "factor" at which a utilisation first reaches 1, with its check,
-            member, x and s. None if that does not happen up to the critical point.
-        choice: Where a combination leaves choices, that with the least critical factor.
-    """
-
-    case: str
-    at: dict[str, Any]
-    critical: dict[str, Any] | None
-    factor: Array = field(repr=False)
-    ux: Array = field(repr=False)
-    uy: Array = field(repr=False)
-    stable: Array = field(repr=False)
-    imperfection: float | None
-    error_estimate: float
-    notes: list[str]
-    warnings: list[str]
-    _structure: Structure = field(repr=False)
-    # The t of some points of the axis, and their displacements ux + i·uy in each state
-    _t: Array = field(repr=False)
-    _moved: Array = field(repr=False)
-    _solve_state: Callable[[], Result] = field(repr=False)
-    utilisation: dict[str, Any] | None = None
-    choice: dict[str, float] | None = None
-
-    @cached_property
-    def state(self) -> Result:
-        """The forces, stresses and reactions at the critical point, or else in the last state."""
-        return self._solve_state()
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A copy takes the state as it is solved, since compiled forms cannot be copied."""
-        return vars(self) | {"state": self.state, "_solve_state": None}
-
-    def shape(self, index: int, on: str = "arch") -> dict[str, Array]:
-        """One member in one state.
-
-        Args:
-            index: The state's place in the lists.
-            on: "arch", "deck", or such as "column[2]".
-
-        Returns:
-            Arrays of x, y, s, ux and uy.
-
-        Raises:
-            InputError: There is no such state.
-        """
-        moved = self._moved[checks.whole("index", index, -len(self.factor), len(self.factor) - 1)]
-        own = part_named(self._structure, on).holds(self._t)
-        return coordinates(self._structure, self._t[own]) | {"ux": moved.real[own], "uy": moved.imag[own]}
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `arch-fenicsx path --json` prints."""
-        about = {"case": self.case, "at": self.at, "critical": self.critical}
-        lists = {name: getattr(self, name).tolist() for name in ("factor", "ux", "uy", "stable")}
-        optional = {
-            name: value
-            for name in ("imperfection", "utilisation", "choice")
-            if (value := getattr(self, name))
-        }
-        closing = {name: getattr(self, name) for name in ("error_estimate", "notes", "warnings")}
-        return heading(self._structure) | about | lists | optional | {"state": self.state.to_dict()} | closing
 
 
 def model_path(model: Model, case: object, at: Where | None, until: object, on: str) -> LoadPath:
@@ -194,25 +111,23 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
         without_noise(part, 1e-10 * np.abs(moved).max(axis=1))
         for part in (moved[:, -1].real, moved[:, -1].imag)
     )
-    return LoadPath(
-        case=name,
-        at=place_of(structure, place),
-        critical={"factor": critical.factor, "kind": critical.kind} if critical else None,
+    record = PathRecord(
+        structure=structure,
+        messages=messages_of(warnings, notes),
+        cause=Cause.of(choice, imperfection=imperfection),
+        critical=CriticalPoint(critical.factor, critical.kind) if critical else None,
         factor=np.array(tracer.factors),
+        stable=np.array([state.stable for state in tracer.states]),
+        point=location_of(structure, place),
         ux=ux,
         uy=uy,
-        stable=np.array([state.stable for state in tracer.states]),
-        imperfection=imperfection,
+        t=t[:-1],
+        moved=moved[:, :-1],
         error_estimate=critical.error if critical else CURVE,
-        notes=notes,
-        warnings=warnings,
-        _structure=structure,
-        _t=t[:-1],
-        _moved=moved[:, :-1],
-        _solve_state=partial(result_in, tracer.deformed, choice, shown),
-        utilisation=utilisation if utilisation and utilisation["factor"] <= target else None,
-        choice=choice.picks or None,
+        strength_reached=utilisation if utilisation and utilisation.factor <= target else None,
+        solve_state=partial(result_in, tracer.deformed, choice, shown),
     )
+    return LoadPath(record)
 
 
 def _weakest(tracers: list[CaseTracer]) -> CaseTracer:
@@ -223,17 +138,16 @@ def _weakest(tracers: list[CaseTracer]) -> CaseTracer:
     return first_least(factors, tracers[0].deformed.arch.tolerance)
 
 
-def _first_to_fail(tracers: dict[CaseTracer, Choice]) -> dict[str, Any] | None:
-    reached = [
-        found | ({"imperfection": size} if (size := tracer.deformed.imperfection_size) else {})
-        for tracer, choice in tracers.items()
-        if (found := strength_reached(tracer, choice))
-    ]
-    return (
-        reached[first_least({i: found["factor"] for i, found in enumerate(reached)}, GREATEST_SHARE)]
-        if reached
-        else None
-    )
+def _first_to_fail(tracers: dict[CaseTracer, Choice]) -> Rating | None:
+    """Return the least factor at which any path uses up the strength."""
+    ratings = []
+    for tracer, choice in tracers.items():
+        if found := strength_reached(tracer, choice):
+            cause = Cause.of(choice, imperfection=tracer.deformed.imperfection_size)
+            ratings.append(Rating(found.factor, found.reached._replace(cause=cause)))
+    if not ratings:
+        return None
+    return ratings[first_least({number: each.factor for number, each in enumerate(ratings)}, GREATEST_SHARE)]
 
 
 def _variants(arch: ScaledArch, choice: Choice) -> list[DeformedCase]:

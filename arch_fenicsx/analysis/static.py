@@ -15,8 +15,12 @@ from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..progress import progress
-from ..results.cases import Result, Results, magnitude, summarise, with_utilisation
-from ..results.modes import Stability, weakest_choices
+from ..results.messages import messages_of
+from ..results.modes import Buckling, weakest_choices
+from ..results.public.cases import Results
+from ..results.quantities import IN_PLANE, LATERAL
+from ..results.records import CaseRecord, SolveRecord
+from ..results.stability import ONLY_SYMMETRIC, StabilityCheck, is_half
 from ..studies.nonlinear.added_terms import added_term_warnings
 from . import limits
 from .choices import SOME_CHOICES, check_written_out, factor_rows, worth_solving
@@ -27,14 +31,14 @@ from .deformed.snapping import snaps
 from .first_order import Linear, added_up
 from .lateral.analysis import LateralAnalysis
 from .lateral.assumptions import assumption_warnings, least_of
-from .lateral.result import LateralResult
 from .stability import check
 from .stability.buckling import buckle, report
 from .stability.preload import Carried, no_preload
 from .stability.shapes import modes_of
-from .stability.verdict import ONLY_SYMMETRIC, Verdict, is_half
+from .stability.verdict import stability_warnings
 from .stability.vibration import Vibration, vibrate
-from .utilisation import NOT_STABILITY, greatest_of, utilisation_warnings
+from .summary import summarise, summarise_sideways, with_utilisation
+from .utilisation import NOT_STABILITY, LateralFaces, greatest_of, utilisation_warnings
 
 ONE_CHOICE = (
     "Where a combination leaves choices, the one with the greatest {} is shown, or in service the one that "
@@ -42,7 +46,7 @@ ONE_CHOICE = (
 )
 
 # The results by label, the notes and the warnings
-_Solved = tuple[dict[str, Result], list[str], list[str]]
+_Solved = tuple[dict[str, CaseRecord], list[str], list[str]]
 
 
 def analyse(model: Model) -> Results:
@@ -60,15 +64,16 @@ def analyse(model: Model) -> Results:
         AccuracyError: The model's tolerance cannot be reached.
         StabilityError: With `order = 2` or `mass`, a load lies past a critical point.
     """
-    results = solve_structure(structure_of(model))
+    record = solve_structure(structure_of(model))
     if model.traffic:
-        results.warnings.append("The traffic is left out of these results: only the envelope places it.")
-    limits.announce(results.warnings)
-    return results
+        left_out = messages_of(["The traffic is left out of these results: only the envelope places it."], [])
+        record = replace(record, messages=[*record.messages, *left_out])
+    limits.announce(record.warnings)
+    return Results(record)
 
 
-def solve_structure(structure: Structure) -> Results:
-    return CaseAnalysis(ScaledArch(structure)).results()
+def solve_structure(structure: Structure) -> SolveRecord:
+    return CaseAnalysis(ScaledArch(structure)).record()
 
 
 class CaseAnalysis:
@@ -90,9 +95,11 @@ class CaseAnalysis:
         self._optional = optional - {structure.mass_case}
         self._outcomes: dict[str, Outcome] = {}
         # Where strength is checked: the result under the sign of the imperfection that has the smaller |M|
-        self._other_sign: dict[str, Result] = {}
+        self._other_sign: dict[str, CaseRecord] = {}
         # The warnings of large lateral displacements
         self._sways: dict[str, list[str]] = {}
+        # What the forces out of the plane add to the checks
+        self._lateral_faces: dict[str, LateralFaces] = {}
         self.lateral = LateralAnalysis(arch) if structure.bracing else None
         # The cases' solution and response, if they add up to first order
         self.linear = None if arch.has_contact else Linear.solve(arch, list(structure.cases.values()))
@@ -110,7 +117,7 @@ class CaseAnalysis:
         factors = {name: {name: 1.0} for name in structure.cases} | {
             label: choice.factors for label, choice in self._choices.items()
         }
-        self._first_order: dict[str, Result] = {}
+        self._first_order: dict[str, CaseRecord] = {}
         self.preloads: dict[str, Carried] = {}
         if self.linear and self.response:
             rows = factor_rows(structure, list(factors.values()))
@@ -148,7 +155,7 @@ class CaseAnalysis:
                 raise
             self._left_out[name] = f"{error} Only its combinations are in the results."
 
-    def results(self, checked: Container[str] | None = None) -> Results:
+    def record(self, checked: Container[str] | None = None) -> SolveRecord:
         """`checked` names those that may get a warning of buckling: by default all."""
         structure, analysis = self._structure, self._structure.model.analysis
         stabilities = self.stabilities(self.preloads)
@@ -156,7 +163,9 @@ class CaseAnalysis:
         preloads = {name: self.preloads[name] for name in solved if checked is None or name in checked}
         verdict = verdict_on(structure, preloads, stabilities, self.linear)
         solved = {
-            name: replace(result, _choice=self._choices.get(name), _stability=stabilities.get(name))
+            name: replace(result, choice=self._choices.get(name)).with_buckling(
+                IN_PLANE, stabilities.get(name)
+            )
             for name, result in solved.items()
         }
         if self.lateral:
@@ -186,7 +195,7 @@ class CaseAnalysis:
         ]:
             notes.append(SOME_CHOICES.format(listed(many)))
 
-        utilisation, lesser = None, list[Result]()
+        utilisation, lesser = None, list[CaseRecord]()
         if structure.checks:
             signs = {name: self._both_signs(result) for name, result in solved.items()}
             solved = {name: each[0] for name, each in signs.items()}
@@ -195,7 +204,9 @@ class CaseAnalysis:
             ]
             notes += structure.checks.notes()
         candidates = [result for name, result in solved.items() if self._is_designed_for(name)]
-        if utilised := [each.utilisation for each in candidates if each.utilisation and not each._serves]:
+        if utilised := [
+            each.utilisation for each in candidates if each.utilisation and not each.is_for_service
+        ]:
             utilisation = greatest_of(structure, utilised)
         warnings = [
             *(utilisation_warnings(utilisation) if checked is None else []),
@@ -204,7 +215,7 @@ class CaseAnalysis:
             *limits.section_warnings(structure),
             *limits.movement_warnings(structure),
             *doubts,
-            *verdict.warnings(structure),
+            *stability_warnings(structure, verdict),
             *([NOT_STABILITY] if utilisation and verdict.is_low and analysis.order == 1 else []),
             *limits.half_model_warnings(structure),
             *limits.tie_warnings(structure, limits.pushed_ties(solved)),
@@ -216,37 +227,36 @@ class CaseAnalysis:
         shown = {
             name: result for name, result in solved.items() if name in structure.cases
         } | self._governing(candidates)
-        if checked is None and any(result.choice for result in shown.values()):
+        if checked is None and any(result.picks for result in shown.values()):
             notes.append(ONE_CHOICE.format("utilisation" if structure.checks else "|M|"))
-        return Results(
-            shown,
-            warnings,
-            structure,
-            notes,
-            vibration.modes if vibration else None,
-            verdict,
-            self._left_out,
-            sideways.modes if sideways else None,
-            utilisation,
-            candidates + lesser,
+        planes = {IN_PLANE: vibration, LATERAL: sideways}
+        return SolveRecord(
+            structure=structure,
+            messages=messages_of(warnings, notes),
+            stability=verdict,
+            utilisation=utilisation,
+            cases=shown,
+            candidates=candidates + lesser,
+            left_out=self._left_out,
+            frequencies={plane: found.modes for plane, found in planes.items() if found},
         )
 
     def _is_designed_for(self, name: str) -> bool:
         """Whether it is a choice of a combination, or a case of a model that has no combinations."""
         return name in self._choices or not self._choices
 
-    def _both_signs(self, result: Result) -> list[Result]:
+    def _both_signs(self, result: CaseRecord) -> list[CaseRecord]:
         """With its utilisation, under each sign of an imperfection. The greater comes first."""
-        found = [with_utilisation(result)]
+        faces = self._lateral_faces.get(result.name)
+        found = [with_utilisation(result, faces)]
         if other := self._other_sign.get(result.name):
             other = replace(
-                other, _choice=result._choice, _stability=result._stability, lateral=result.lateral
+                other,
+                choice=result.choice,
+                planes={**result.planes, IN_PLANE: other.in_plane},
+                error_estimate=max(result.error_estimate, other.error_estimate),
             )
-            found.append(
-                with_utilisation(
-                    replace(other, error_estimate=max(result.error_estimate, other.error_estimate))
-                )
-            )
+            found.append(with_utilisation(other.with_buckling(IN_PLANE, result.buckling(IN_PLANE)), faces))
         return found if _governs(found) is found[0] else found[::-1]
 
     def _linear(self) -> _Solved:
@@ -271,34 +281,37 @@ class CaseAnalysis:
         preloads = {name: self.preloads[name] for name in designed}
         return assumption_warnings(lateral, designed, partial(least_of, preloads))
 
-    def _governing(self, candidates: list[Result]) -> dict[str, Result]:
+    def _governing(self, candidates: list[CaseRecord]) -> dict[str, CaseRecord]:
         """One choice for each combination."""
-        groups: dict[str, list[Result]] = {}
+        groups: dict[str, list[CaseRecord]] = {}
         for result in candidates:
-            if result._choice:
-                groups.setdefault(result._choice.combination.name, []).append(result)
+            if result.choice:
+                groups.setdefault(result.choice.combination.name, []).append(result)
         return {
             name: group[0] if group[0].name == name else _standing_for(name, group)
             for name, group in groups.items()
         }
 
     def _out_of_plane(
-        self, lateral: LateralAnalysis, results: dict[str, Result]
-    ) -> tuple[dict[str, Result], dict[str, float | None]]:
+        self, lateral: LateralAnalysis, results: dict[str, CaseRecord]
+    ) -> tuple[dict[str, CaseRecord], dict[str, float | None]]:
         """The same results with their lateral part, and the least lateral factors."""
         found, factors = {}, {}
         with progress("out of the plane", len(results)) as show:
             for done, (name, result) in enumerate(results.items(), 1):
                 with self._by_itself(name):
-                    case = lateral.case(name, result._factors, self.preloads[name])
+                    case = lateral.case(name, result.factors, self.preloads[name])
                     stability = case.modes.stability() if case.modes and lateral.asked.buckling else None
                     size = case.governing(self.arch.tolerance)
                     error = max(result.error_estimate, float(case.responses[size].error[0]))
-                    own = LateralResult(self._structure, case.responses, size, stability)
-                    found[name], factors[name] = (
-                        replace(result, lateral=own, error_estimate=error),
-                        case.factor,
-                    )
+                    plane = summarise_sideways(self._structure, case.responses[size], size)
+                    result = replace(result, error_estimate=error).with_plane(plane)
+                    found[name] = result.with_buckling(LATERAL, stability)
+                    factors[name] = case.factor
+                    if self._structure.checks.lateral:
+                        self._lateral_faces[name] = LateralFaces(
+                            self._structure, list(case.responses.values())
+                        )
                     self._sways[name] = list(
                         limits.sway_warnings(self._structure, name, case.responses.values())
                     )
@@ -339,7 +352,7 @@ class CaseAnalysis:
         )
         return vibration
 
-    def stabilities(self, preloads: dict[str, Carried]) -> dict[str, Stability]:
+    def stabilities(self, preloads: dict[str, Carried]) -> dict[str, Buckling]:
         """The buckling factors, if the model asks for them."""
         count, found = self._structure.model.analysis.buckling, {}
         if count:
@@ -373,7 +386,7 @@ class CaseAnalysis:
             [*imperfection_warnings(designed), *added_term_warnings(self.arch.frame, loading)],
         )
 
-    def _deformed(self, name: str) -> Result:
+    def _deformed(self, name: str) -> CaseRecord:
         outcomes = second_order(self.preloads[name], f"'{name}'")
         outcome = governing(outcomes, self.arch.tolerance)
         # Only the case that vibrates needs its state again.
@@ -383,57 +396,54 @@ class CaseAnalysis:
                 self._other_sign[name] = self._summary(name, other)
         return self._summary(name, outcome)
 
-    def _summary(self, name: str, outcome: Outcome) -> Result:
+    def _summary(self, name: str, outcome: Outcome) -> CaseRecord:
         result = summarise(self._structure, [name], outcome.response)[name]
         self._errors.append(result.error_estimate)
-        linear = magnitude(self._first_order[name].extremes["M"])
-        ratio = magnitude(result.extremes["M"]) / linear if linear else None
+        linear = self._first_order[name].in_plane.arch.extremes["M"].magnitude
+        ratio = result.in_plane.arch.extremes["M"].magnitude / linear if linear else None
         shape = outcome.deformed and outcome.deformed.imperfection
         mode = modes_of(self.arch, np.zeros(1), shape.fields[None])[0] if shape else None
-        return replace(result, imperfection=outcome.imperfection, amplification=ratio, _imperfect=mode)
+        return replace(
+            result.with_imperfection(outcome.imperfection), amplification=ratio, imperfect_mode=mode
+        )
 
 
-def _governs(group: list[Result]) -> Result:
+def _governs(group: list[CaseRecord]) -> CaseRecord:
     """That with the greatest utilisation, or else the largest |M|. In service, that which moves most."""
 
-    def size(result: Result) -> float:
-        if result.utilisation and not result._serves:
-            return float(result.utilisation["value"])
-        names = ("ux", "uy") if result._serves else ("M",)
-        return max(magnitude(each[name]) for each in result._extremes_of.values() for name in names)
+    def size(result: CaseRecord) -> float:
+        if result.utilisation and not result.is_for_service:
+            return result.utilisation.value
+        names = ("ux", "uy") if result.is_for_service else ("M",)
+        return max(member.extremes[name].magnitude for member in result.in_plane.members for name in names)
 
     return first_greatest(
-        {result: size(result) for result in group}, group[0]._structure.model.analysis.tolerance
+        {result: size(result) for result in group}, group[0].structure.model.analysis.tolerance
     )
 
 
-def _standing_for(name: str, group: list[Result]) -> Result:
+def _standing_for(name: str, group: list[CaseRecord]) -> CaseRecord:
     """The choice that governs, under its combination's name. The buckling factors are the least of any."""
-    chosen = _governs(group)
-    choices = [result._choice for result in group if result._choice]
-    in_plane = weakest_choices(
-        choices, {result.name: result._stability for result in group if result._stability}
-    )
-    sideways = weakest_choices(
-        choices,
-        {result.name: own for result in group if result.lateral and (own := result.lateral._stability)},
-    )
-    lateral = chosen.lateral and chosen.lateral.with_stability(sideways.get(name))
-    return replace(chosen, name=name, _stability=in_plane.get(name), lateral=lateral)
+    chosen = replace(_governs(group), name=name)
+    choices = [result.choice for result in group if result.choice]
+    for plane in chosen.planes:
+        by_label = {result.name: found for result in group if (found := result.buckling(plane))}
+        chosen = chosen.with_buckling(plane, weakest_choices(choices, by_label).get(name))
+    return chosen
 
 
 def verdict_on(
-    structure: Structure, preloads: dict[str, Carried], known: dict[str, Stability], linear: Linear | None
-) -> Verdict:
+    structure: Structure, preloads: dict[str, Carried], known: dict[str, Buckling], linear: Linear | None
+) -> StabilityCheck:
     """From the factors that are `known`, or else by the automatic check.
 
     To second order, a low factor counts only if the arch is taken to be perfect, and a snap is an error.
     """
     analysis = structure.model.analysis
     if analysis.order == 2 and analysis.imperfection:
-        return Verdict()
+        return StabilityCheck()
     if known:
-        verdict = Verdict.of({name: known[name].governing for name in preloads})
+        verdict = StabilityCheck.of(IN_PLANE, {name: known[name].governing for name in preloads})
     else:
         verdict = check.automatic(preloads, linear.converged.solved.factored if linear else None)
     return verdict | snaps(preloads, verdict) if analysis.order == 1 else verdict

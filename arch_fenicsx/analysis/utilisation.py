@@ -1,21 +1,20 @@
 """The utilisation of one case: along each member, and the greatest of all."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ..equals import equal_share, first_greatest
 from ..model.axis import Side
-from ..model.combinations import labelled
 from ..model.parts import Part
 from ..model.strength import LATERAL_FORCES, PLANE_FORCES
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..points import merged
-from ..results.positions import place_of
+from ..results.positions import location_of
+from ..results.values import Extreme
 from .response import Response
 
 # Nodes of two meshes that are this near are one.
@@ -71,8 +70,8 @@ class Utilisation:
     def __call__(self, t: Array, side: Side = "right") -> Array:
         return np.asarray(self._faces(t, side).max(axis=(0, 1), initial=0))
 
-    def greatest(self) -> dict[Part, dict[str, Any]]:
-        """On each member that is checked: the value, the check, x and s."""
+    def greatest(self) -> dict[Part, Extreme]:
+        """Return the greatest utilisation of each member that is checked."""
         if not self.structure.checks.faces:
             return {}
         structure, curves = self.structure, [self.forces, *(self.lateral.forces if self.lateral else [])]
@@ -88,33 +87,29 @@ class Utilisation:
                 series[:, : len(faces.checks)].between(part.first, part.last).extremes(tolerance)
             )
             first = np.where(values >= values.max() * (1 - equal_share(tolerance)), places, np.inf).argmin()
-            where = place_of(structure, float(np.clip(places.flat[first], part.first, part.last)))
-            found[part] = {
-                "value": max(float(values.max()), 0.0),
-                "x": where["x"],
-                "s": where["s"],
-                "check": faces.checks[first % len(faces.checks)],
-            }
+            where = location_of(structure, float(np.clip(places.flat[first], part.first, part.last)))
+            check = faces.checks[first % len(faces.checks)]
+            found[part] = Extreme(max(float(values.max()), 0.0), where, check=check)
         return found
 
 
-def bar_place(structure: Structure, number: int) -> dict[str, Any]:
-    """A tie or a hanger is placed where it starts."""
-    x = place_of(structure, structure.bars[number].start)["x"]
-    return {"check": "tension", "member": structure.bar_names[number], "x": x, "s": 0.0}
+def in_a_bar(structure: Structure, number: int, utilisation: Extreme) -> Extreme:
+    """Return a utilisation as that of the bar with this number, which is placed where it starts."""
+    bar = structure.bars[number]
+    start = location_of(structure, bar.start)._replace(member=bar.id, s=0.0)
+    return utilisation._replace(location=start, check="tension")
 
 
-def greatest_of(structure: Structure, candidates: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    values = {i: each["value"] for i, each in enumerate(candidates)}
-    found = candidates[first_greatest(values, structure.model.analysis.tolerance)]
-    return {key: found[key] for key in ("value", "check", "member", "x", "s")} | found
+def greatest_of(structure: Structure, candidates: Sequence[Extreme]) -> Extreme:
+    values = {number: each.value for number, each in enumerate(candidates)}
+    return candidates[first_greatest(values, structure.model.analysis.tolerance)]
 
 
-def utilisation_warnings(found: Mapping[str, Any] | None) -> Iterator[str]:
-    if found and found["value"] > 1:
-        value = next(text for count in range(3, 18) if float(text := f"{found['value']:.{count}g}") > 1)
-        member = found["member"] if "[" in found["member"] else f"the {found['member']}"
+def utilisation_warnings(found: Extreme | None) -> Iterator[str]:
+    if found and found.value > 1:
+        assert found.location and found.cause
+        value = next(text for count in range(3, 18) if float(text := f"{found.value:.{count}g}") > 1)
         yield (
-            f"The utilisation is {value}, above 1: {member} fails the {found['check']} check under "
-            f"'{labelled(found['case'], found.get('choice'))}'."
+            f"The utilisation is {value}, above 1: {found.location.member.in_a_sentence} fails the "
+            f"{found.check} check under '{found.cause.label}'."
         )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..piecewise import spread
+from .elements import DECK, ElementId
 from .faults import Fault, dotted
 from .parts import SHORTEST_CHORD, ArchPart, Part, StraightPart
 from .schema import Column, Deck, Hanger, Tables, each_of
@@ -57,11 +58,11 @@ class Bridge:
         return complex(x, y)
 
     def _add(
-        self, name: str, origin: complex, tip: complex, table: Deck | Column, path: Path
+        self, id: ElementId, origin: complex, tip: complex, table: Deck | Column, path: Path
     ) -> StraightPart:
         if abs(tip - origin) > LONGEST * self._arch.axis.length:
             raise Fault(f"it is more than {LONGEST} times as long as the arch. Check the units.", *path)
-        part = StraightPart(name, origin, tip, self.parts[-1], self._arch)
+        part = StraightPart(id, origin, tip, self.parts[-1], self._arch)
         part.material, part.section_path = table.material or self._model.material, (*path, "section")
         part.strength = table.strength
         part.material_path = (*path, "material") if table.material else ("material",)
@@ -77,7 +78,7 @@ class Bridge:
             raise Fault(
                 f"the deck has no length: it would run from x = {start:.6g} to {end:.6g}.", "deck", "to"
             )
-        deck = self._add("deck", complex(start, table.level), complex(end, table.level), table, ("deck",))
+        deck = self._add(DECK, complex(start, table.level), complex(end, table.level), table, ("deck",))
         for number, place in enumerate(table.hinges):
             t = deck.locate(place, "deck", "hinges", number)
             if t in (deck.first, deck.last) or t in deck.hinges:
@@ -133,7 +134,9 @@ class Bridge:
                 raise Fault(
                     f"the hanger at {foot!r} has no length: the deck meets the arch there.", *foot_path
                 )
-            yield Tie(start, end, float(table.area), (table.E or self._model.material.E) * table.area, length)
+            hanger = ElementId("hanger", len(self.hangers) + number + 1)
+            stiffness = (table.E or self._model.material.E) * table.area
+            yield Tie(hanger, table, start, end, float(table.area), stiffness, length)
 
     def _column(self, deck: StraightPart, table: Column, place: Place, path: Path) -> None:
         foot = self._arch.locate(place, *path)
@@ -144,7 +147,7 @@ class Bridge:
         )
         if abs(tip - origin) <= SHORTEST_CHORD * self._arch.axis.length:
             raise Fault(f"the column at {place!r} has no length: the deck meets the arch there.", *path)
-        column = self._add(f"column[{len(self.parts) - 1}]", origin, tip, table, path[:2])
+        column = self._add(ElementId("column", len(self.parts) - 1), origin, tip, table, path[:2])
         column.pinned_sideways = table.lateral == "pinned"
         column.stations = [column.first, column.last]
         self._link(f"the bottom of {column.name}", foot, column.first, table.bottom, (*path[:2], "bottom"))
@@ -162,7 +165,7 @@ class Bridge:
                         "it.",
                         *path,
                     )
-                yield PlacedSupport(f"support[{count}]", path, t, table, springs)
+                yield PlacedSupport(ElementId("support", count), path, t, table, springs)
 
     def check_supports(self, supports: list[PlacedSupport]) -> None:
         """Two that hold the same thing would share its force in no one way."""

@@ -15,6 +15,9 @@ from .schema.combinations import TRAFFIC
 
 TOGETHER = "all loads"
 
+# The factor that was chosen for each case, and for the traffic
+Picks = dict[str, Any]
+
 
 class TrafficFactors(NamedTuple):
     axles: float = 0.0

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..piecewise import Array
 from .axis import Axis, Points, Side
+from .elements import ARCH, ElementId
 from .faults import Fault
 from .schema import Material, Strength
 from .values import Place
@@ -43,15 +44,16 @@ class Part:
     # Whether a column turns about its normal where it meets the arch
     pinned_sideways = False
 
-    def __init__(self, name: str, axis: Axis, start: float, extent: float, first: float, last: float) -> None:
-        self.name, self.axis, self.start, self.extent, self.first, self.last = (
-            name,
-            axis,
-            start,
-            extent,
-            first,
-            last,
-        )
+    def __init__(
+        self, id: ElementId, axis: Axis, start: float, extent: float, first: float, last: float
+    ) -> None:
+        self.id = id
+        self.name = str(id)
+        self.axis = axis
+        self.start = start
+        self.extent = extent
+        self.first = first
+        self.last = last
         self.hinges: list[float] = []
         self.stations: list[float] = []
         self._samples: dict[tuple, tuple[Points, Properties]] = {}
@@ -96,7 +98,7 @@ class Part:
 class ArchPart(Part):
     def __init__(self, axis: Axis, unit: str, alone: bool) -> None:
         """`unit` follows a length in a message."""
-        super().__init__("arch", axis, 0.0, 1.0 if alone else math.nextafter(1, 2), 0.0, 1.0)
+        super().__init__(ARCH, axis, 0.0, 1.0 if alone else math.nextafter(1, 2), 0.0, 1.0)
         self._known, self._unit = sorted({*self._known, axis.crown}), unit
 
     def locate(self, place: Place, *path: str | int) -> float:
@@ -173,10 +175,10 @@ class StraightPart(Part):
 
     axis: Line
 
-    def __init__(self, name: str, origin: complex, tip: complex, before: Part, arch: ArchPart) -> None:
+    def __init__(self, id: ElementId, origin: complex, tip: complex, before: Part, arch: ArchPart) -> None:
         start, extent = before.start + before.extent, abs(tip - origin) / arch.axis.length
         first, last = math.nextafter(start, math.inf), math.nextafter(start + extent, 0)
-        super().__init__(name, Line(origin, tip, start, arch.axis.length), start, extent, first, last)
+        super().__init__(id, Line(origin, tip, start, arch.axis.length), start, extent, first, last)
         self._arch = arch
 
     def locate(self, place: Place, *path: str | int) -> float:

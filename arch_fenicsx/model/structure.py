@@ -13,10 +13,11 @@ from .axis import Points, Side, make_axis
 from .bridge import Bridge
 from .cases import Cases
 from .combinations import read_combinations
+from .elements import ElementId
 from .faults import Fault
 from .lateral.bracing import Bracing
 from .parts import SHORTEST_CHORD, ArchPart, Part
-from .schema import BarTable, Bedding, Support, Tables, TieBar
+from .schema import Bedding, Support, Tables, TieBar
 from .section import CrossSection, Properties
 from .section_warnings import section_warnings
 from .strength import Checks
@@ -72,16 +73,14 @@ class Structure:
         self.hangers, self.inner_supports = [hanger for hanger, _, _ in bridge.hangers], bridge.supports
         # The ties and then the hangers, and the same for their tables and their names
         self.bars = self.ties + self.hangers
-        self.bar_tables: list[BarTable] = [*model.tie, *(table for _, table, _ in bridge.hangers)]
-        self.bar_names = [
-            f"{kind}[{i + 1}]"
-            for kind, bars in (("tie", self.ties), ("hanger", self.hangers))
-            for i in range(len(bars))
-        ]
+        self.bar_tables = [bar.table for bar in self.bars]
+        self.bar_names = [str(bar.id) for bar in self.bars]
         self.supports = model.supports.left, model.supports.right or Support(type="free")
         self.bearings = [springs_of(*end) for end in zip(self.supports, self.axis.slopes, strict=True)]
         self.all_supports = [
-            PlacedSupport(side, ("supports", side), float(end), self.supports[end], self.bearings[end])
+            PlacedSupport(
+                ElementId(side), ("supports", side), float(end), self.supports[end], self.bearings[end]
+            )
             for end, side in enumerate(SIDES)
         ] + bridge.supports
         bridge.check_supports(self.all_supports)
@@ -249,7 +248,7 @@ class Structure:
                 *("tie", index, "to"),
             )
         stiffness = (tie.E or self.model.material.E) * tie.area
-        return Tie(ends[0], ends[1], float(tie.area), stiffness, length)
+        return Tie(ElementId("tie", index + 1), tie, ends[0], ends[1], float(tie.area), stiffness, length)
 
     def _bed(self, bedding: Bedding, index: int) -> Bed:
         start, end = loads.extent(bedding, self.locate, "bedding", index)

@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from .schema import LOCAL_SUPPORTS, SUPPORT_TYPES, Support
+from .elements import ElementId
+from .schema import LOCAL_SUPPORTS, SUPPORT_TYPES, BarTable, Support
 
 
 class Springs(NamedTuple):
@@ -14,16 +15,22 @@ class Springs(NamedTuple):
 
 
 class PlacedSupport(NamedTuple):
-    name: str  # in the results
+    id: ElementId  # of the kind "left", "right" or "support"
     key: tuple[str | int, ...]  # the path of its table
     t: float
     table: Support
     springs: Springs
 
+    @property
+    def name(self) -> str:
+        return str(self.id)
+
 
 class Tie(NamedTuple):
     """A tie or a hanger."""
 
+    id: ElementId
+    table: BarTable
     start: float  # t
     end: float
     area: float

@@ -1,1 +1,1 @@
-"""Solutions in the engineer's terms: load cases, stability, influence lines and envelopes."""
+"""What the analyses find, as data: records, messages, the public classes, and their JSON."""

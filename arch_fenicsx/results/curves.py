@@ -1,18 +1,19 @@
 """Quantities along the arch, read at stations or for drawing."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import checks
-from ..analysis.utilisation import Utilisation
 from ..model.axis import Side
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise
-from .positions import Where, coordinates, find, joints_of, records, sample_points, twice_at, without_noise
+from .positions import coordinates, joints_of, locations, sample_points, twice_at, without_noise
 from .quantities import lacking_on
+from .values import Extreme, Location, Range, Station
 
 # Two sides of a point differ if by this many times the round-off, plus this share of the curve's size.
 JUMP = 4, 1e-9
@@ -34,7 +35,7 @@ class Curves:
     noise: Array
     member: Part | None = None
     # Of one case, and one more quantity beside the series'
-    utilisation: Utilisation | None = None
+    utilisation: Callable[[Array, Side], Array] | None = None
 
     @property
     def part(self) -> Part:
@@ -48,7 +49,7 @@ class Curves:
     def on(self, part: Part) -> "Curves":
         return replace(self, member=part)
 
-    def _named(self, values: Array | list) -> dict[str, Any]:
+    def _named(self, values: Iterable[Any]) -> dict[str, Any]:
         lacking = self._lacks()
         return {
             name: value
@@ -77,13 +78,21 @@ class Curves:
             differs |= np.ptp(used, axis=0) > UTILISATION_JUMP * used.max(axis=0) + JUMP[1]
         return before, after, differs.any(axis=-2) & np.isin(t, joints_of(self.structure))
 
-    def stations(self, t: Array) -> list[list[dict[str, Any]]]:
-        """For each case, a record for each t."""
+    def stations(self, t: Array) -> list[list[Station[float]]]:
+        """Return the station at each t, for each case."""
         before, after, jumps = self.both_sides(t)
-        where = coordinates(self.structure, t)
-        cases: list[list[dict[str, Any]]] = [list(records(where | self._named(values))) for values in after]
-        for case, station in zip(*np.nonzero(jumps), strict=True):
-            cases[case][station]["before"] = self._named(before[case, :, station].tolist())
+        places = locations(self.structure, t)
+        names, rows = zip(*self._named(range(after.shape[1])).items(), strict=True)
+        cases = [
+            [
+                Station(place, dict(zip(names, row, strict=True)))
+                for place, row in zip(places, values, strict=True)
+            ]
+            for values in after[:, rows].swapaxes(1, 2).tolist()
+        ]
+        for case, number in zip(*np.nonzero(jumps), strict=True):
+            just_before = self._named(before[case, :, number].tolist())
+            cases[case][number] = cases[case][number]._replace(before=just_before)
         return cases
 
     def along(self, count: int, more: Array) -> dict[str, Array]:
@@ -94,56 +103,19 @@ class Curves:
         values = np.where(right, after[:, index], before[:, index])
         return coordinates(self.structure, t[index]) | self._named(values)
 
-    def extremes(self) -> list[dict[str, dict[str, dict[str, float]]]]:
-        """For each case: each quantity's "min" and "max" on the member, with their x and s."""
-        part, tolerance = self.part, self.structure.model.analysis.tolerance
+    def extremes(self) -> list[dict[str, Range]]:
+        """Return each quantity's extremes on the member, for each case."""
+        part = self.part
+        tolerance = self.structure.model.analysis.tolerance
         values, t = self.series.between(part.first, part.last).extremes(tolerance)
         t = np.where(values[1] - values[0] > 2 * self.noise, np.clip(t, part.first, part.last), part.first)
         where = coordinates(self.structure, t)
-        peaks = np.stack([without_noise(values, self.noise), where["x"], where["s"]], axis=-1)
+        peaks = np.stack([without_noise(values, self.noise), where["x"], where["y"], where["s"]], axis=-1)
+
+        def extreme(value: float, x: float, y: float, s: float) -> Extreme:
+            return Extreme(value, Location(part.id, x, y, s))
+
         return [
-            self._named([{"min": _peak(low), "max": _peak(high)} for low, high in case])
+            self._named([Range(extreme(*low), extreme(*high)) for low, high in case])
             for case in peaks.transpose(1, 2, 0, 3).tolist()
         ]
-
-
-def _peak(values: list[float]) -> dict[str, float]:
-    return dict(zip(("value", "x", "s"), values, strict=True))
-
-
-class Keyed(dict[str, Any]):
-    """A dict of the JSON, whose keys are attributes too."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(name)
-        return self[name]
-
-
-def plain(tree: Any) -> Any:
-    """Nothing but dicts and lists, as in the JSON."""
-    if isinstance(tree, dict):
-        return dict(tree) if "value" in tree else {key: plain(value) for key, value in tree.items()}
-    return [plain(value) for value in tree] if isinstance(tree, list) else tree
-
-
-class MemberResult(Keyed):
-    """The `stations` and the `extremes` of the deck or a column, in one case."""
-
-    def __init__(self, curves: Curves, extremes: dict[str, Any]) -> None:
-        super().__init__(stations=curves[None].stations(np.array(curves.part.stations))[0], extremes=extremes)
-        self._curves = curves
-
-    def at(self, position: Where) -> dict[str, Any]:
-        """The station at any position on it."""
-        t = find(self._curves.structure, position, self._curves.part)
-        return self._curves[None].stations(np.array([t]))[0][0]
-
-    def along(self, count: int = 201) -> dict[str, Array]:
-        """x, y, s and every quantity at `count` even points, the extremes, and both sides of each jump."""
-        return self._curves.along(count, peak_places(self._curves, self["extremes"]))
-
-
-def peak_places(curves: Curves, extremes: dict[str, Any]) -> Array:
-    s = np.array([end["s"] for extreme in extremes.values() for end in extreme.values()])
-    return curves.part.first + s / curves.structure.axis.length

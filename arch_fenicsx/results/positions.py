@@ -3,19 +3,21 @@
 import math
 import re
 from functools import lru_cache
+from itertools import repeat
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
 
 from ..errors import InputError, quote, suggest
+from ..model.elements import ARCH
 from ..model.faults import Fault, explain
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..model.values import read_place
 from ..piecewise import Array
 from ..points import merged
+from .values import Location
 
 Where = str | float | dict[str, float]
 
@@ -68,10 +70,15 @@ def coordinates(structure: Structure, t: Array) -> dict[str, Array]:
     return {"x": without_noise(x, 1e-14 * length), "y": without_noise(y, 1e-14 * length), "s": s}
 
 
-def place_of(structure: Structure, t: float) -> dict[str, Any]:
-    """Its x, y and s, and on a bridge its member."""
-    place: dict[str, Any] = records(coordinates(structure, np.array([t])))[0]
-    return place | ({"member": structure.part_at(t).name} if structure.deck else {})
+def locations(structure: Structure, t: Array) -> list[Location]:
+    """Return the place of each t."""
+    where = coordinates(structure, t)
+    members = [structure.part_at(place).id for place in t.tolist()] if structure.deck else repeat(ARCH)
+    return list(map(Location, members, where["x"].tolist(), where["y"].tolist(), where["s"].tolist()))
+
+
+def location_of(structure: Structure, t: float) -> Location:
+    return locations(structure, np.array([t]))[0]
 
 
 @lru_cache(maxsize=1)

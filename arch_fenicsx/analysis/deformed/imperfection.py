@@ -8,7 +8,7 @@ from ...errors import listed
 from ...forms.supports import End
 from ...paper.names import by_field
 from ...piecewise import Piecewise
-from ..stability.buckling import Buckling, buckle
+from ..stability.buckling import InPlaneModes, buckle
 from ..stability.preload import Carried
 from .case import DeformedCase, Imperfection
 
@@ -22,7 +22,7 @@ RIGID = 1e-6
 ELSEWHERE = 0.5
 
 
-def imperfect_cases(preload: Carried, buckling: Buckling | None = None) -> list[DeformedCase]:
+def imperfect_cases(preload: Carried, buckling: InPlaneModes | None = None) -> list[DeformedCase]:
     """The case with each sign of the model's imperfection, or once without if there is none or no mode.
 
     `buckling` has its first mode, if that is known.

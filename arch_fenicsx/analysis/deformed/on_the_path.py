@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -12,12 +11,14 @@ from ...dpg.factored import Discrete
 from ...dpg.refinement import Estimate
 from ...model.combinations import Choice
 from ...model.frame.loading import combined
-from ...results.cases import Result, summarise, with_utilisation
+from ...results.records import CaseRecord
+from ...results.values import Extreme, Rating
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.state import Discretised, State
 from ...studies.path import CURVE, Passed
 from ...studies.static import Converged
 from ..response import respond
+from ..summary import summarise, with_utilisation
 from .case import DeformedCase
 from .tracing import CaseTracer
 
@@ -37,7 +38,7 @@ def _state_of(deformed: DeformedCase, passed: Passed) -> State:
     return replace(grid.adopt(solution, passed.factor), solution=solution)
 
 
-def _result(deformed: DeformedCase, choice: Choice, state: State) -> Result:
+def _result(deformed: DeformedCase, choice: Choice, state: State) -> CaseRecord:
     structure, size = deformed.arch.structure, state.solution.largest()
     estimate = Estimate((), 0 * size, size, state.noise[None], lambda: size)
     converged = Converged(Solved(state.grid.plain, state.solution, size), estimate, np.array([CURVE]))
@@ -45,16 +46,16 @@ def _result(deformed: DeformedCase, choice: Choice, state: State) -> Result:
     factors = {case: state.factor * factor for case, factor in choice.factors.items()}
     (result,) = summarise(structure, [choice.combination.name], response).values()
     result = replace(
-        result, imperfection=deformed.imperfection_size, _choice=replace(choice, factors=factors)
+        result.with_imperfection(deformed.imperfection_size), choice=replace(choice, factors=factors)
     )
     return with_utilisation(result) if structure.checks else result
 
 
-def result_in(deformed: DeformedCase, choice: Choice, passed: Passed) -> Result:
+def result_in(deformed: DeformedCase, choice: Choice, passed: Passed) -> CaseRecord:
     return _result(deformed, choice, _state_of(deformed, passed))
 
 
-def strength_reached(tracer: CaseTracer, choice: Choice) -> dict[str, Any] | None:
+def strength_reached(tracer: CaseTracer, choice: Choice) -> Rating | None:
     """The least factor, up to the critical one, at which a utilisation is 1, and where that is."""
     deformed, low = tracer.deformed, (0.0, 0.0)
     states = (
@@ -65,9 +66,9 @@ def strength_reached(tracer: CaseTracer, choice: Choice) -> dict[str, Any] | Non
     for before, passed in pairwise(states):
         found = result_in(deformed, choice, passed).utilisation
         assert found is not None
-        if found["value"] >= 1:
+        if found.value >= 1:
             return _between(deformed, choice, _state_of(deformed, before), low, (passed.factor, found))
-        low = passed.factor, found["value"]
+        low = passed.factor, found.value
     return None
 
 
@@ -76,13 +77,13 @@ def _between(
     choice: Choice,
     start: State,
     low: tuple[float, float],
-    high: tuple[float, dict[str, Any]],
-) -> dict[str, Any]:
+    high: tuple[float, Extreme],
+) -> Rating:
     """By the Illinois rule, from a state below 1 with its factor and its utilisation, to one above."""
     (below, miss_below), (above, found) = (low[0], low[1] - 1), high
-    factor, miss_above, last = above, found["value"] - 1, 0.0
+    factor, miss_above, last = above, found.value - 1, 0.0
     for _ in range(MAX_TRIALS):
-        if abs(found["value"] - 1) <= CURVE:
+        if abs(found.value - 1) <= CURVE:
             break
         factor = below + (above - below) * miss_below / (miss_below - miss_above)
         state = None
@@ -91,15 +92,11 @@ def _between(
                 guess = start.plus(start.grid.plain.start(start.grid.sides), factor - start.factor)
                 state = newton.equilibrium(guess, CURVE / 100)[0]
             if state is None and (factor := (below + factor) / 2) - below < CURVE * below:
-                return {"factor": below} | _place(found)
+                return Rating(below, found)
         found = _result(deformed, choice, state).utilisation or found
-        if (miss := found["value"] - 1) < 0:
+        if (miss := found.value - 1) < 0:
             start, below, miss_below, miss_above = state, factor, miss, miss_above / (2 if last < 0 else 1)
         else:
             above, miss_above, miss_below = factor, miss, miss_below / (2 if last > 0 else 1)
         last = miss
-    return {"factor": float(factor)} | _place(found)
-
-
-def _place(found: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in found.items() if key != "value"}
+    return Rating(float(factor), found)

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from ...errors import ArchError, is_machine_fault, reason
 from ...progress import progress
+from ...results.quantities import IN_PLANE
+from ...results.stability import SAFE, Snap, StabilityCheck
 from ..stability.check import TOLERANCE, factor_below
 from ..stability.distortion import Distortion, distortions
 from ..stability.preload import Carried
 from ..stability.screen import suspects
-from ..stability.verdict import SAFE, Verdict
 from .case import DeformedCase
 from .second_order import giving_way
 
@@ -44,7 +45,7 @@ class Bounds(NamedTuple):
 BOUNDS = Bounds()
 
 
-def snaps(preloads: Mapping[str, Carried], buckling: Verdict) -> Verdict:
+def snaps(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> StabilityCheck:
     """Return the critical points of the paths that the verdict on `buckling` would hide."""
     found = {}
     unchecked = {}
@@ -52,28 +53,30 @@ def snaps(preloads: Mapping[str, Carried], buckling: Verdict) -> Verdict:
     with progress("load paths", len(names)) as show:
         for done, name in enumerate(names, 1):
             preload = preloads[name]
-            known = buckling.low.get(name)
+            known = buckling.low(IN_PLANE).get(name)
             highest = SAFE if known is None else max(MUCH_SOONER * known, 1)
             try:
                 if failure := giving_way(DeformedCase(preload.arch, preload.case, large=True), highest):
-                    found[name] = failure
+                    found[name] = Snap(*failure)
             except ArchError as error:
                 if is_machine_fault(error):
                     raise
                 if known is None:
                     unchecked[name] = reason(error)
             show(done)
-    return Verdict(unchecked=unchecked, snaps=found)
+    return StabilityCheck(unchecked=unchecked, snaps=found)
 
 
-def _in_doubt(preloads: Mapping[str, Carried], buckling: Verdict) -> Iterator[str]:
+def _in_doubt(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> Iterator[str]:
     standing = [
-        name for name in preloads if buckling.low.get(name, SAFE) > 1 and name not in buckling.unchecked
+        name
+        for name in preloads
+        if buckling.low(IN_PLANE).get(name, SAFE) > 1 and name not in buckling.unchecked
     ]
     for _, group in groupby(standing, lambda name: preloads[name].solved):
         names = list(group)
         for name, distortion in zip(names, distortions([preloads[name] for name in names]), strict=True):
-            factor = MUCH_SOONER * buckling.low.get(name, SAFE)
+            factor = MUCH_SOONER * buckling.low(IN_PLANE).get(name, SAFE)
             # So near to buckling, the least distortion may bring the critical point below 1.
             if factor < 1 or may_snap(distortion, factor):
                 yield name

@@ -11,12 +11,12 @@ from ...equals import GREATEST_SHARE
 from ...forms.arch import Load
 from ...model.combinations import Choice
 from ...model.parts import Part
+from ...results.stability import SAFE
 from ..choices import factor_rows
 from ..combinations import Combinations
 from ..first_order import Linear
 from ..stability.preload import Carried, no_preload
 from ..stability.screen import suspects
-from ..stability.verdict import SAFE
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
 from .bound import Extremes

@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...model.combinations import Choice, by_combination
-from ...results.modes import Stability, weakest_choices
+from ...results.modes import Buckling, weakest_choices
+from ...results.quantities import IN_PLANE
+from ...results.stability import SAFE, StabilityCheck
 from ..combinations import Combinations
 from ..deformed.snapping import snaps
-from ..stability.verdict import SAFE, Verdict
 from ..static import CaseAnalysis, verdict_on
 from ..traffic.placement import Placement, describe
 from .choices import PROVEN_ABOVE, Destabiliser
@@ -30,8 +31,8 @@ LETS_GO = (
 
 class EnvelopeBuckling(NamedTuple):
     # By combination, if the model asks for the factors
-    stabilities: dict[str, Stability]
-    verdict: Verdict
+    stabilities: dict[str, Buckling]
+    verdict: StabilityCheck
     notes: list[str]
 
 
@@ -42,7 +43,7 @@ def buckling_in_plane(
     structure = analysis.arch.structure
     asked = structure.model.analysis
     if asked.order == 2 and asked.imperfection and not asked.buckling:
-        return EnvelopeBuckling({}, Verdict(), [])
+        return EnvelopeBuckling({}, StabilityCheck(), [])
     still = replace(combinations, choices=[each for each in combinations.choices if not any(each.traffic)])
     moving = replace(combinations, choices=[each for each in combinations.choices if any(each.traffic)])
 
@@ -58,7 +59,7 @@ def buckling_in_plane(
             verdict |= own
         if asked.order == 1:
             verdict |= _snaps(moving, destabiliser.compressing, verdict)
-        verdict |= Verdict(unchecked=dict(destabiliser.unsettled))
+        verdict |= StabilityCheck(unchecked=dict(destabiliser.unsettled))
         is_proven = all(choice.label in destabiliser.proven for choice in moving.choices)
         notes.append(PROVEN if is_proven and not asked.buckling else SEARCHED)
         if analysis.arch.has_contact:
@@ -69,7 +70,7 @@ def buckling_in_plane(
 
 def _under_the_worst(
     analysis: CaseAnalysis, moving: Combinations, destabiliser: Destabiliser, choices: Sequence[Choice]
-) -> tuple[dict[str, Stability], Verdict]:
+) -> tuple[dict[str, Buckling], StabilityCheck]:
     """Return the factors and the verdict for the weakest of one combination's choices."""
     structure = analysis.arch.structure
     is_asked = structure.model.analysis.buckling
@@ -80,22 +81,25 @@ def _under_the_worst(
         placement = Placement()
         preloads = {choices[0].label: moving.preload(choices[0], placement)}
     else:
-        return {}, Verdict()
+        return {}, StabilityCheck()
     (traffic,) = describe([placement], structure.track.axis)
     found = {label: replace(each, traffic=traffic) for label, each in analysis.stabilities(preloads).items()}
     return found, verdict_on(structure, preloads, found, None)
 
 
-def _snaps(moving: Combinations, placements: Sequence[Placement], verdict: Verdict) -> Verdict:
+def _snaps(moving: Combinations, placements: Sequence[Placement], verdict: StabilityCheck) -> StabilityCheck:
     """Check every choice for snapping, with its traffic at each of these placements.
 
     The least buckling factor of a combination stands for all its choices, since only that one is known.
     """
+    known = verdict.low(IN_PLANE)
     low: dict[str, float] = {}
     for choices in by_combination(moving.choices).values():
-        if factors := [verdict.low[choice.label] for choice in choices if choice.label in verdict.low]:
+        if factors := [known[choice.label] for choice in choices if choice.label in known]:
             low |= {choice.label: min(factors) for choice in choices}
-    found = Verdict()
+    found = StabilityCheck()
     for placement in placements:
-        found |= snaps(moving.preloads(placement)[0], Verdict(low, verdict.unchecked))
+        found |= snaps(
+            moving.preloads(placement)[0], StabilityCheck({IN_PLANE: low}, unchecked=verdict.unchecked)
+        )
     return found

@@ -55,7 +55,7 @@ def in_plane(preload: Carried, count: int, limit: float) -> list[CriticalMode]:
     return sorted((each for each in critical if each.factor <= limit), key=lambda each: each.factor)
 
 
-def _work_in_plane(found: buckling.Buckling, index: int) -> Work:
+def _work_in_plane(found: buckling.InPlaneModes, index: int) -> Work:
     """The work is −(∫ n φ² + Σ T δ² / L), with the mode's slope φ and each bar's sway δ."""
     assert found.fields is not None
     arch = found.preload.arch

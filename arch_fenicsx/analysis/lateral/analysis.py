@@ -12,6 +12,7 @@ from ...equals import first_greatest
 from ...errors import AccuracyError, StabilityError, listed
 from ...forms.lateral.equations import LateralFields
 from ...forms.lateral.stability import in_section
+from ...model.elements import ARCH
 from ...model.frame.loading import case_of
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.lateral.frame import LateralFrame
@@ -19,7 +20,8 @@ from ...model.parts import Part
 from ...model.schema import Lateral
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import merged
-from ...results.quantities import LATERAL_QUANTITIES, TORSION
+from ...results.quantities import LATERAL, LATERAL_QUANTITIES, TORSION
+from ...results.stability import SAFE, StabilityCheck, digits_below
 from ...studies.loaded import SAME_NODE, LoadedFrame, times
 from ...studies.static import Converged
 from ..deformed.imperfection import perfect_arch_warning
@@ -28,7 +30,6 @@ from ..response import Response
 from ..stability import check
 from ..stability.mass import Mass
 from ..stability.preload import Carried
-from ..stability.verdict import SAFE, Verdict, digits_below
 from ..stability.vibration import AT_BUCKLING, CLOSE_CALL, Vibration
 from .modes import LateralModes, buckle, vibrate
 from .preload import loaded
@@ -113,7 +114,7 @@ class LateralAnalysis:
             self._perfect.append(name)
             return LateralCase(modes, {0.0: response})
         is_only_a_part = structure.combinations and name in structure.cases
-        if structure.columns and not is_only_a_part and modes.listed()[0].member != "arch":
+        if structure.columns and not is_only_a_part and modes.listed()[0].member != ARCH:
             self._elsewhere.append(name)
         both = _stacked(response, self._of_bow(modes, frame))
         return LateralCase(
@@ -141,13 +142,13 @@ class LateralAnalysis:
         is_close = modes.least is not None and abs(modes.least - 1) < CLOSE_CALL
         return buckle(self.lateral, frame, 1, self._tolerance, SAFE) if is_close else modes
 
-    def verdict(self, factors: Mapping[str, float | None]) -> Verdict:
+    def verdict(self, factors: Mapping[str, float | None]) -> StabilityCheck:
         """To second order, a low factor counts only if the arch is taken to be perfect."""
         is_checked = not self.asked.imperfection if self.second_order else self.structure.checks_laterally
         if not is_checked:
-            return Verdict()
+            return StabilityCheck()
         unchecked = {name: f"Out of the plane: {why}" for name, why in self._unchecked.items()}
-        return Verdict(unchecked=unchecked, lateral=Verdict.of(factors).low)
+        return StabilityCheck.of(LATERAL, factors) | StabilityCheck(unchecked=unchecked)
 
     def warnings(self) -> list[str]:
         names = list(dict.fromkeys(self._elsewhere))

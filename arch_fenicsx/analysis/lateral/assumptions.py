@@ -13,9 +13,9 @@ from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase
 from ...model.schema import FACES, SelfWeight
 from ...model.structure import Structure
+from ...results.stability import SAFE, digits_below
 from ..destabilising.planes import OutOfPlane
 from ..stability.preload import Carried
-from ..stability.verdict import SAFE, digits_below
 from .analysis import LateralAnalysis
 
 # An assumption matters if the other way leaves less than this share of the factor.

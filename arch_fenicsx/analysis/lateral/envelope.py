@@ -11,14 +11,15 @@ import numpy as np
 from ...equals import GREATEST_SHARE, first_least
 from ...model.combinations import Choice, by_combination
 from ...progress import progress
-from ...results.modes import Stability, weakest_choices
+from ...results.modes import Buckling, weakest_choices
+from ...results.stability import SAFE, StabilityCheck
+from ...results.values import Cause
 from .. import limits
 from ..combinations import Combinations
 from ..destabilising.choices import Destabiliser
 from ..destabilising.planes import OutOfPlane
 from ..destabilising.trials import passage
 from ..nonlinear_envelope.moves import mirrored
-from ..stability.verdict import SAFE, Verdict
 from ..traffic.placement import Placement, describe, distinct
 from ..traffic.ranges import Outcomes
 from ..utilisation import LateralFaces
@@ -53,14 +54,14 @@ class LateralStates:
     def outcomes(self) -> Outcomes:
         """Each state under each sign of an imperfection, with its traffic standing still."""
         axis = self.lateral.structure.track.axis
-        responses, choices, keys = [], [], []
+        responses, choices, causes = [], [], []
         for number, placement, case in self.solved:
             (where,) = describe([placement], axis)
             for size, response in case.responses.items():
                 responses.append(response)
                 choices.append(self.choices[number])
-                keys.append(where | ({"imperfection": size} if size else {}))
-        return Outcomes(responses, np.eye(len(responses)), choices, keys)
+                causes.append(Cause.of(self.choices[number], where, size))
+        return Outcomes(responses, np.eye(len(responses)), choices, causes)
 
     @cached_property
     def faces(self) -> LateralFaces:
@@ -79,7 +80,7 @@ class LateralStates:
         return {label: _first_weakest(own) for label, own in states.items()}
 
     @cached_property
-    def stabilities(self) -> dict[str, Stability]:
+    def stabilities(self) -> dict[str, Buckling]:
         """The factors by combination, if the model asks for them."""
         found = {}
         for label, (_, placement, case) in self.weakest.items():
@@ -142,9 +143,9 @@ class LateralEnvelope:
                 show(number + 1)
         return LateralStates(self._lateral, choices, solved)
 
-    def verdict(self, states: LateralStates) -> Verdict:
+    def verdict(self, states: LateralStates) -> StabilityCheck:
         unsettled = self._destabiliser.unsettled_sideways if self._destabiliser else {}
-        verdict = self._lateral.verdict(states.factors) | Verdict(unchecked=dict(unsettled))
+        verdict = self._lateral.verdict(states.factors) | StabilityCheck(unchecked=dict(unsettled))
         return verdict.weakest(states.choices)
 
     def notes(self) -> list[str]:

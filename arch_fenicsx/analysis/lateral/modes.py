@@ -17,7 +17,7 @@ from ...model.lateral.section import LateralSection, lateral_section
 from ...model.parts import Part
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import Curves
-from ...results.modes import Mode, Stability
+from ...results.modes import Buckling, Mode
 from ...studies import buckling, vibration
 from ...studies.eigen.spectrum import Request, Spectrum
 from ...studies.loaded import LoadedFrame
@@ -64,16 +64,12 @@ class LateralModes:
         largest_twist = np.abs(series.coefficients[:, 1]).max(axis=(1, 2))
         noise = NOISE * np.column_stack([np.ones(len(self.values)), largest_twist + 1 / lateral.length])
         shapes = Curves(lateral.structure, ("uz", "twist"), series, noise)
-        members = (
-            mostly_in(lateral.frame, fields, _energy)
-            if lateral.structure.columns
-            else ["arch"] * len(self.values)
-        )
+        members = mostly_in(lateral.structure, lateral.frame, fields, _energy)
         return [Mode(value, shapes[i], members[i]) for i, value in enumerate(self.values.tolist())]
 
-    def stability(self) -> Stability:
+    def stability(self) -> Buckling:
         note = None if self.continuum is None else CONTINUUM.format(self.continuum)
-        return Stability(self.listed(), note, None, self.least)
+        return Buckling(self.listed(), note, None, self.least)
 
 
 def _energy(mode: LateralFields, arch: LateralCoefficients) -> Array:

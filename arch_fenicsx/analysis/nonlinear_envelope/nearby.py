@@ -22,7 +22,7 @@ from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order
 from ..deformed.imperfection import imperfect_cases
 from ..response import Response, respond
-from ..stability.buckling import Buckling
+from ..stability.buckling import InPlaneModes
 from ..stability.preload import Carried
 
 # Where edges of contact move, the state on the first mesh is only a start for the finer ones.
@@ -72,7 +72,7 @@ def with_imperfections(arch: ScaledArch, label: str, loads: LoadCase) -> list[De
             (preload,) = Carried.sums(arch, [loads], converged, np.ones((1, 1)))
             if first := first_on(converged.solved.factored, preload.loaded, arch.tolerance):
                 return imperfect_cases(
-                    preload, Buckling(preload, first.values, first.modes, error=first.error)
+                    preload, InPlaneModes(preload, first.values, first.modes, error=first.error)
                 )
     return imperfect_cases(first_order(arch, label, loads)[1])
 

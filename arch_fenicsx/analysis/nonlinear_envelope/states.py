@@ -10,6 +10,7 @@ from ...dpg.factored import Discrete
 from ...model.axis import Side
 from ...model.parts import Part
 from ...piecewise import Array
+from ...results.values import Cause
 from ..combinations import Combinations
 from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order
@@ -179,14 +180,17 @@ class States:
             ),
         )
         described = describe([placed.placement for placed in ordered], self.arch.structure.track.axis)
-        for placed, where in zip(ordered, described, strict=True):
-            if size := placed.deformed.imperfection_size:
-                where["imperfection"] = size
+        causes = [
+            Cause.of(
+                self.combinations.choices[placed.family.combination], where, placed.deformed.imperfection_size
+            )
+            for placed, where in zip(ordered, described, strict=True)
+        ]
         numbers, lateral = [placed.family.combination for placed in ordered], self.lateral
         return Outcomes(
             [placed.response for placed in ordered],
             np.eye(len(ordered)),
             [self.combinations.choices[number] for number in numbers],
-            described,
+            causes,
             lateral=(lambda t, side: lateral(t, side)[numbers]) if lateral else None,
         )

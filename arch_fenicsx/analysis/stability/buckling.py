@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,11 +11,12 @@ from ...dpg.reading.functions import evaluate
 from ...forms import stability as forms
 from ...forms.arch import Load
 from ...model.axis import Side
+from ...model.elements import ARCH, ElementId
 from ...model.frame.scaled_arch import naming_the_tolerance
 from ...paper.names import by_field
 from ...piecewise import Array, Piecewise, gauss, spread
-from ...results.modes import Stability
-from ...results.positions import coordinates, part_named, records
+from ...results.modes import Buckling, CriticalForce
+from ...results.positions import location_of, part_named
 from ...studies import buckling as study
 from ...studies.eigen.spectrum import Request
 from .preload import Carried
@@ -27,7 +27,7 @@ LARGEST_FORCE = 1e8
 
 
 @dataclass(frozen=True, eq=False)
-class Buckling:
+class InPlaneModes:
     preload: Carried
     factors: Array
     modes: Discrete | None = None
@@ -59,10 +59,10 @@ class Buckling:
         )
 
 
-def buckle(preload: Carried, count: int, tolerance: float, limit: float = math.inf) -> Buckling:
+def buckle(preload: Carried, count: int, tolerance: float, limit: float = math.inf) -> InPlaneModes:
     """Factors beyond the limit are not looked for."""
     if not preload.compresses:
-        return Buckling(preload, np.empty(0))
+        return InPlaneModes(preload, np.empty(0))
     if not preload.greatest_compression[0]:
         count = min(count, int((preload.ties < 0).sum()))
         limit = min(limit, LARGEST_FORCE / preload.largest_force)
@@ -74,10 +74,10 @@ def buckle(preload: Carried, count: int, tolerance: float, limit: float = math.i
         spectrum, shear = study.buckle(preload.loaded, request)
     error = max(spectrum.error, preload.rounding)
     modes = in_a_fixed_basis(spectrum, tolerance)
-    return Buckling(preload, spectrum.values, modes, shear, spectrum.complex_next, error)
+    return InPlaneModes(preload, spectrum.values, modes, shear, spectrum.complex_next, error)
 
 
-def governing_factor(buckling: Buckling, tolerance: float) -> float | None:
+def governing_factor(buckling: InPlaneModes, tolerance: float) -> float | None:
     """Where flutter ends the list, the pressure is also taken to keep its direction."""
     factors = [
         buckling.least,
@@ -86,7 +86,7 @@ def governing_factor(buckling: Buckling, tolerance: float) -> float | None:
     return min((factor for factor in factors if factor is not None), default=None)
 
 
-def report(buckling: Buckling, tolerance: float) -> Stability:
+def report(buckling: InPlaneModes, tolerance: float) -> Buckling:
     preload, note = buckling.preload, None
     if buckling.shear is not None:
         note = (
@@ -100,21 +100,21 @@ def report(buckling: Buckling, tolerance: float) -> Stability:
         )
     modes = modes_of(preload.arch, buckling.factors, buckling.fields)
     force = (
-        _critical_force(preload, buckling.least, modes[0].member if modes else "arch")
+        _critical_force(preload, buckling.least, modes[0].member if modes else ARCH)
         if buckling.least
         else None
     )
-    return Stability(modes, note, force, governing_factor(buckling, tolerance))
+    return Buckling(modes, note, force, governing_factor(buckling, tolerance))
 
 
-def _critical_force(preload: Carried, factor: float, member: str) -> dict[str, Any] | None:
+def _critical_force(preload: Carried, factor: float, member: ElementId) -> CriticalForce | None:
     """The axial force where a member's compression is greatest, and the length of Euler's column that it
     buckles.
 
     The arch stands for a member that is not compressed.
     """
     structure, scaling = preload.arch.structure, preload.arch.scaling
-    for part in (part_named(structure, member), structure.arch):
+    for part in (part_named(structure, str(member)), structure.arch):
         (least, _), (place, _) = preload.n.between(part.first, part.last).extremes(preload.arch.tolerance)
         if -least > preload.noise:
             break
@@ -124,11 +124,4 @@ def _critical_force(preload: Carried, factor: float, member: str) -> dict[str, A
     side: Side = "left" if preload.n(t, "left") < preload.n(t) else "right"
     force = float(-factor * least * scaling.force)
     stiffness = part.material.E / max(scaling.sample(t, side)[1].per_inertia[0], 1e-300)
-    where = records(coordinates(structure, t))[0]
-    found = {
-        "value": -force,
-        "x": where["x"],
-        "s": where["s"],
-        "length": math.pi * math.sqrt(stiffness / force),
-    }
-    return found | ({"member": part.name} if structure.deck else {})
+    return CriticalForce(-force, location_of(structure, float(t[0])), math.pi * math.sqrt(stiffness / force))

@@ -5,16 +5,17 @@ import math
 from ...dpg.factored import Factored
 from ...errors import AccuracyError, is_machine_fault, reason
 from ...progress import progress
+from ...results.quantities import IN_PLANE
+from ...results.stability import SAFE, StabilityCheck
 from .buckling import buckle
 from .preload import Carried
 from .screen import suspects
-from .verdict import SAFE, Verdict
 
 # The factor in a warning has three digits.
 TOLERANCE = 1e-4
 
 
-def automatic(preloads: dict[str, Carried], factored: Factored | None) -> Verdict:
+def automatic(preloads: dict[str, Carried], factored: Factored | None) -> StabilityCheck:
     """`factored` is the mesh on which all the preloads were solved, if there is one.
 
     A check that cannot be made is part of the verdict. Only a fault of the machine is raised.
@@ -35,7 +36,7 @@ def automatic(preloads: dict[str, Carried], factored: Factored | None) -> Verdic
                     raise
                 unchecked[name] = error.args[0] if isinstance(error, AccuracyError) else reason(error)
             show(done)
-    return Verdict.of(factors) | Verdict(unchecked=unchecked)
+    return StabilityCheck.of(IN_PLANE, factors) | StabilityCheck(unchecked=unchecked)
 
 
 def factor_below(limit: float, preload: Carried, tolerance: float) -> float | None:

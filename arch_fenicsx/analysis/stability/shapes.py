@@ -10,7 +10,9 @@ from ...dpg.frame import Frame
 from ...equals import equal_share, first_highest
 from ...forms.arch import Coefficients
 from ...forms.supports import End
+from ...model.elements import ARCH, ElementId
 from ...model.frame.scaled_arch import ScaledArch
+from ...model.structure import Structure
 from ...paper.modes import peak_motions
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import Curves
@@ -70,7 +72,7 @@ def modes_of(arch: ScaledArch, values: Array, fields: Piecewise | None) -> list[
     series = Piecewise.through(fields.nodes, np.einsum("epqf,cfep->cqep", weight, fields.sample(points)))
     noise = np.tile(NOISE * np.array([1, 1, 1 / arch.scaling.length]), (len(values), 1))
     shapes = Curves(arch.structure, DISPLACEMENTS, series, noise)
-    members = mostly_in(arch.frame, fields, _energy) if arch.structure.deck else ["arch"] * len(values)
+    members = mostly_in(arch.structure, arch.frame, fields, _energy)
     return [Mode(value, shapes[i], members[i]) for i, value in enumerate(values.tolist())]
 
 
@@ -79,13 +81,17 @@ def _energy(mode: End, arch: Coefficients) -> Array:
     return arch.bending * mode.m**2 + RIGID * mode.theta**2
 
 
-def mostly_in(frame: Frame, fields: Piecewise, energy: Callable[[Any, Any], Array]) -> list[str]:
+def mostly_in(
+    structure: Structure, frame: Frame, fields: Piecewise, energy: Callable[[Any, Any], Array]
+) -> list[ElementId]:
     """The member with most of each mode's energy, which is a function of the fields and the coefficients."""
+    if len(structure.parts) == 1:
+        return [ARCH] * len(fields.coefficients)
     points, to_series = gauss(fields.degree + 1)
     mode = frame.theory.fields(*fields.sample(points).swapaxes(0, 1))
     densities = energy(mode, frame.equations.coefficients(spread(fields.nodes, points)))
     on_elements = densities @ to_series[:, 0] * np.diff(fields.nodes)
     energies = np.add.reduceat(on_elements, fields.nodes.searchsorted(frame.starts[:-1]), axis=1)
     return [
-        frame.members[i].name for i in first_highest(energies, EQUAL * energies.max(axis=1, keepdims=True), 1)
+        structure.parts[i].id for i in first_highest(energies, EQUAL * energies.max(axis=1, keepdims=True), 1)
     ]

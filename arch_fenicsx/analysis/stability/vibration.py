@@ -12,6 +12,7 @@ from ...model.frame.joints import cut
 from ...model.frame.scaled_arch import naming_the_tolerance
 from ...piecewise import gauss, spread
 from ...results.modes import Mode
+from ...results.stability import digits_below
 from ...studies import vibration as study
 from ...studies.eigen.spectrum import Request
 from ...studies.nonlinear.state import State
@@ -19,7 +20,6 @@ from .check import TOLERANCE, factor_below
 from .mass import Mass
 from .preload import ROUNDING, Carried
 from .shapes import in_a_fixed_basis, modes_of, normalised
-from .verdict import digits_below
 
 # A first buckling factor this near to 1 is found again, to the model's tolerance.
 CLOSE_CALL = 1e-2

@@ -1,7 +1,7 @@
 """The ranges of each member: at its stations, along it, and over all of it."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,12 @@ from ...equals import equal_share, first_highest
 from ...model.parts import Part
 from ...model.structure import Structure
 from ...piecewise import Array
-from ...results.positions import coordinates, joints_of, records, sample_points, twice_at
+from ...results.planes import MemberRanges
+from ...results.positions import joints_of, locations, sample_points, twice_at
 from ...results.quantities import lacking_on
+from ...results.values import Extreme, Range, Station
 from .peaks import Sampled, extremes, solved_extremes
-from .ranges import Found, Outcomes, Ranges
+from .ranges import Outcomes, Ranges
 
 # Of the arch and of the deck, and of a column
 POINTS, POINTS_OF_A_COLUMN = 101, 3
@@ -20,12 +22,11 @@ POINTS, POINTS_OF_A_COLUMN = 101, 3
 JUMP = 1e-8
 
 
-class MemberRanges(NamedTuple):
-    stations: list[dict[str, Any]]
-    along: list[dict[str, Any]]
-    extremes: dict[str, Any]
-    # Its inverse, where a linear model has one
-    rating: Found | None
+class Enveloped(NamedTuple):
+    """One member's ranges, and the inverse of its rating where a linear model has one."""
+
+    ranges: MemberRanges
+    inverse_rating: Extreme | None
 
 
 def sections_of(structure: Structure, parts: Sequence[Part]) -> tuple[Array, Array]:
@@ -48,10 +49,10 @@ def member_ranges(
     parts: Sequence[Part],
     solved: Outcomes | None = None,
     only_checks: bool = False,
-) -> dict[Part, MemberRanges]:
+) -> list[Enveloped]:
     """`solved` outcomes need no search for their extremes."""
     if not parts:
-        return {}
+        return []
     (t, right), tolerance = sections_of(structure, parts), structure.model.analysis.tolerance
     rows = list(ranges.at_points(t, right, only_checks))
     members = [_sampled(structure, ranges, part, t, right, rows) for part in parts]
@@ -60,32 +61,31 @@ def member_ranges(
         if solved and not only_checks
         else extremes(ranges, members, tolerance)
     )
-    found = {}
-    for part, (own, own_rows, names), peaks in zip(parts, members, overall, strict=True):
-        shown = [{name: row[name] for name in names if name != "rating"} for row in own_rows]
-        along = [where | row for where, row in zip(records(coordinates(structure, own)), shown, strict=True)]
-        stations = []
-        for station in part.stations:
-            *before, after = np.flatnonzero(own == station)
-            stations.append(along[after] | ({"before": shown[before[0]]} if before else {}))
-        places = iter(
-            records(
-                coordinates(structure, np.array([t for ends in peaks.values() for _, t in ends.values()]))
-            )
-        )
-        for ends in peaks.values():
-            for end, (peak, t_of_it) in ends.items():
-                where, placed = next(places), Found(peak)
-                placed.update(x=where["x"], s=where["s"])
-                placed.placement, ends[end] = peak.placement, (placed, t_of_it)
-        placed_peaks = {name: {end: peak for end, (peak, _) in ends.items()} for name, ends in peaks.items()}
-        rating = placed_peaks.pop("rating", {}).get("max")
-        found[part] = MemberRanges(stations, along, placed_peaks, rating)
-    return found
+    return [_enveloped(structure, *each) for each in zip(parts, members, overall, strict=True)]
+
+
+def _enveloped(
+    structure: Structure, part: Part, sampled: Sampled, peaks: dict[str, dict[str, tuple[Extreme, float]]]
+) -> Enveloped:
+    """`peaks` has each quantity's extremes with their t."""
+    shown = [{name: row[name] for name in sampled.names if name != "rating"} for row in sampled.rows]
+    along = list(map(Station, locations(structure, sampled.t), shown))
+    stations = []
+    for t in part.stations:
+        *before, after = np.flatnonzero(sampled.t == t)
+        stations.append(along[after]._replace(before=shown[before[0]] if before else None))
+
+    places = iter(locations(structure, np.array([t for ends in peaks.values() for _, t in ends.values()])))
+    extremes = {}
+    for name, ends in peaks.items():
+        placed = {end: peak._replace(location=next(places)) for end, (peak, _) in ends.items()}
+        extremes[name] = Range(placed.get("min"), placed["max"])
+    rating = extremes.pop("rating", None)
+    return Enveloped(MemberRanges(part, extremes, stations, along), rating.max if rating else None)
 
 
 def _sampled(
-    structure: Structure, ranges: Ranges, part: Part, t: Array, right: Array, rows: list[dict[str, Any]]
+    structure: Structure, ranges: Ranges, part: Part, t: Array, right: Array, rows: list[dict[str, Range]]
 ) -> Sampled:
     """One member's rows, without the left side of a point where nothing jumps."""
     own, lacking = np.flatnonzero(part.holds(t)), lacking_on(structure, part)
@@ -95,13 +95,13 @@ def _sampled(
     for name, group in (("utilisation", ranges.faces), ("rating", ranges.ratings)):
         if faces := [face for face in group if face in rows[own[0]]]:
             names[name] = faces
-            values = np.array([[rows[i][face]["max"]["value"] for face in faces] for i in own])
+            values = np.array([[rows[i][face].max.value for face in faces] for i in own])
             slack = equal_share(structure.model.analysis.tolerance) * np.abs(values).max()
             for i, face in zip(own, first_highest(values, slack, axis=1), strict=True):
                 rows[i][name] = rows[i][faces[face]]
     jumps = np.isin(t[own], part.hinges)
     for name in names:
-        values = np.array([[end["value"] for end in rows[i][name].values()] for i in own])
+        values = np.array([[end.value for end in rows[i][name].ends.values()] for i in own])
         jumps |= (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * np.abs(values).max()).any(axis=1)
     own = own[right[own] | jumps]
     return Sampled(t[own], [rows[i] for i in own], names)

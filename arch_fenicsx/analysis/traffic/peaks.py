@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...equals import equal_share, first_highest
 from ...piecewise import Array
 from ...results.quantities import MOTIONS
-from .ranges import ENDS, Found, Outcomes, Ranges, counted
+from ...results.values import Extreme, Range
+from .ranges import ENDS, Outcomes, Ranges, counted
 
 # Of one curve, at most so many peaks are followed.
 PEAKS = 8
@@ -29,7 +30,7 @@ class _Bracket:
     sign: float
     t: Array
     height: Array
-    top: Found
+    top: Extreme
     # The slack within which peaks are equal, and that within which a bracket is level
     equal: float
     flat: float
@@ -51,13 +52,13 @@ class _Bracket:
         shares = TOWARDS_START if middle == low else 1 - TOWARDS_START[::-1] if middle == high else EVEN
         return low + (high - low) * shares
 
-    def narrow(self, points: Array, found: list[Found]) -> None:
+    def narrow(self, points: Array, found: list[Extreme]) -> None:
         """Close in on the highest of its own three points and these, which lie between its ends."""
         low, middle, high = self.t
         # A trial may repeat the middle but for round-off, and would then be taken for its neighbour.
         tops = {t: item for t, item in zip(points, found, strict=True) if abs(t - middle) > NARROW / 100}
         tops = dict(sorted((tops | {middle: self.top}).items()))
-        heights = {t: self.sign * item["value"] for t, item in tops.items()}
+        heights = {t: self.sign * item.value for t, item in tops.items()}
         top = list(tops)[first_highest(list(heights.values()), self.flat)]
         # A peak stays where it is, however close a trial comes. Only the start of a plateau is looked for.
         is_plateau = middle < high and self.height[2] >= self.height[1] - self.flat
@@ -74,12 +75,12 @@ class Sampled(NamedTuple):
     """The ranges along one member. Each of the `names` is the greatest of some of them, or simply one."""
 
     t: Array
-    rows: list[dict[str, Any]]
+    rows: list[dict[str, Range]]
     names: dict[str, Sequence[str]]
 
 
 # For each member: by quantity and end, the range and its t
-Extremes = list[dict[str, dict[str, tuple[Found, float]]]]
+Extremes = list[dict[str, dict[str, tuple[Extreme, float]]]]
 
 
 def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Extremes:
@@ -88,19 +89,19 @@ def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Ex
     for number, (t, rows, names) in enumerate(members):
         for name, quantities in names.items():
             size = max(
-                abs(found["value"]) for row in rows for each in quantities for found in row[each].values()
+                abs(found.value) for row in rows for each in quantities for found in row[each].ends.values()
             )
             equal = equal_share(tolerance) * size
             flat = FLAT * min(tolerance * size, equal)
-            for end in rows[0][quantities[0]]:
+            for end in rows[0][quantities[0]].ends:
                 rivals = curves[number, name, end] = list[_Bracket]()
                 for each in quantities:
                     found, sign, quantity = (
-                        [row[each][end] for row in rows],
+                        [row[each].ends[end] for row in rows],
                         ENDS[end],
                         ranges.names.index(each),
                     )
-                    height = sign * np.array([item["value"] for item in found])
+                    height = sign * np.array([item.value for item in found])
                     rivals += [
                         _Bracket(
                             quantity, sign, t[around], height[around], found[around[1]], equal, flat, rivals
@@ -129,14 +130,14 @@ def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Ex
     return result
 
 
-def _just_before(ranges: Ranges, peaks: Sequence[_Bracket]) -> list[Found]:
+def _just_before(ranges: Ranges, peaks: Sequence[_Bracket]) -> list[Extreme]:
     """Return each peak on the side before its place, if that has the same value, as it has under an axle."""
     t = np.array([peak.t[1] for peak in peaks])
     quantities = np.array([peak.quantity for peak in peaks])
     signs = np.array([peak.sign for peak in peaks])
     before = ranges.just_before(t, quantities, signs)
     return [
-        found if peak.sign * found["value"] >= peak.height[1] - peak.equal else peak.top
+        found if peak.sign * found.value >= peak.height[1] - peak.equal else peak.top
         for peak, found in zip(peaks, before, strict=True)
     ]
 
@@ -174,7 +175,7 @@ def solved_extremes(
             for name, place, slack in zip(names, row, equal, strict=True):
                 sides = next(found), next(found)
                 result[-1][name][key] = (
-                    sides[first_highest([sign * side["value"] for side in sides], slack)],
+                    sides[first_highest([sign * side.value for side in sides], slack)],
                     place,
                 )
     others = [

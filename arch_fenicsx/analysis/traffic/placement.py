@@ -1,7 +1,8 @@
 """Where the traffic stands."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...model.loads import LoadCase, Parts, PointForce, Spread, to_local
 from ...model.section import Properties
 from ...model.track import Track
 from ...piecewise import Array
+from ...results.values import TrafficPosition
 
 # An axle within this share of the span from a section or an end stands on it.
 SLACK = 1e-14
@@ -73,9 +75,8 @@ def distinct(placements: Sequence[Placement]) -> list[Placement]:
     return list({placement.key(): placement for placement in placements}.values())
 
 
-def describe(placements: Sequence[Placement], axis: Axis) -> list[dict[str, Any]]:
-    """The keys of a RANGE that say where the traffic stands."""
+def describe(placements: Sequence[Placement], axis: Axis) -> list[TrafficPosition]:
+    """Return where each placement stands, in x."""
     x = axis.at(np.array([stretch for placement in placements for stretch in placement.lane])).x
-    stretches = iter(np.where(np.abs(x) > SLACK * axis.length, x, 0.0).tolist())
-    found = [{"axles": list(p.axles), "lane": [next(stretches) for _ in p.lane]} for p in placements]
-    return [{key: value for key, value in keys.items() if value} for keys in found]
+    stretches = map(tuple, np.where(np.abs(x) > SLACK * axis.length, x, 0.0).tolist())
+    return [TrafficPosition(each.axles, tuple(islice(stretches, len(each.lane)))) for each in placements]

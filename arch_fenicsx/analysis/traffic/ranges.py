@@ -3,24 +3,26 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...equals import equal_share, first_greatest, first_highest
 from ...model.axis import Side
 from ...model.combinations import Choice
+from ...model.elements import ElementId
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.structure import Structure
 from ...paper.names import COUNT
 from ...piecewise import Array, spread
-from ...results.cases import reaction_noise, tie_noise
 from ...results.curves import SIDES
+from ...results.planes import ElementResult
 from ...results.positions import without_noise
-from ...results.quantities import BRACE_FORCES, MOTIONS, REACTIONS, TORSION, weights
+from ...results.quantities import BRACE_FORCES, MOTIONS, QUANTITIES, REACTIONS, UTILISATION, weights
+from ...results.values import Cause, Extreme, Range
 from ..choices import Chooser
-from ..lateral.result import brace_noise
 from ..response import Response
+from ..summary import brace_noise, reaction_noise, tie_noise
 from ..utilisation import face_values
 from .placement import BESIDE, Placement, describe
 from .placing import Placer
@@ -37,14 +39,8 @@ LATERAL_NOISE = 1e-11
 
 def enveloped(solved: tuple[str, ...]) -> tuple[str, ...]:
     """The quantities that have a range. Deflections come last, so that the others keep their columns."""
-    shown = [name for name in solved if name not in ("rotation", *TORSION)]
+    shown = [name for name in solved if name in QUANTITIES and QUANTITIES[name].has_range]
     return tuple(sorted(shown, key=lambda name: name in MOTIONS))
-
-
-class Found(dict[str, Any]):
-    """One end of a RANGE of the JSON. It also knows where the moving traffic stands."""
-
-    placement = Placement()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +50,8 @@ class Outcomes:
     responses: Sequence[Response]
     factors: Array  # (outcomes, the cases of all the responses)
     choices: Sequence[Choice]  # what each stands for
-    # The keys that tell where its traffic stands, and its imperfection. If None, the traffic still moves.
-    placed: Sequence[dict[str, Any]] | None = None
+    # The same, with where its traffic stands and its imperfection. If None, the traffic still moves.
+    placed: Sequence[Cause] | None = None
     choosers: Mapping[int, Chooser] = field(default_factory=dict)
     # What each case's lateral forces add to the faces on one side of some t, if there are any
     lateral: Callable[[Array, Side], Array] | None = None
@@ -113,7 +109,7 @@ class Ranges:
             of_faces += LATERAL_NOISE * np.abs(self._outcomes.lateral(t, "right")).max(axis=(1, 2))[:, None]
         return of_faces
 
-    def reactions(self) -> list[dict[str, dict[str, Found]]]:
+    def reactions(self) -> list[ElementResult[Range]]:
         """For each support."""
         responses = self._outcomes.responses
         support, component, end = np.indices((*responses[0].reactions.shape[1:], 2)).reshape(3, -1)
@@ -123,52 +119,50 @@ class Ranges:
         lines = self._unit.reactions()[support[:, None], rows] if self._unit else None
         found = iter(self._govern(_Effects(static, noise, lines, 2 * end - 1), component, REACTIONS))
         return [
-            {name: {end: next(found) for end in ENDS} for name in REACTIONS}
-            for _ in self._structure.all_supports
+            ElementResult(support.id, {name: Range(next(found), next(found)) for name in REACTIONS})
+            for support in self._structure.all_supports
         ]
 
-    def ties(self) -> list[dict[str, dict[str, Any]]]:
-        """For each tie and hanger."""
-        forces, found = self._listed(tie_noise, np.ones(len(self._structure.bars))), list[dict[str, Any]]()
+    def bars(self) -> list[ElementResult[Range]]:
+        """Return the force, the stress and any utilisation of each tie and hanger."""
+        structure = self._structure
+        forces = self._listed(tie_noise, np.ones(len(structure.bars)))
+        found = []
         for force, bar, capacity in zip(
-            forces, self._structure.bars, self._structure.checks.capacities, strict=True
+            forces, structure.bars, structure.checks.capacities.tolist(), strict=True
         ):
-            found.append(
-                {
-                    "force": force,
-                    "stress": {
-                        end: item | {"value": item["value"] / bar.area} for end, item in force.items()
-                    },
-                }
-            )
+            least, greatest = (end._replace(value=end.value / bar.area) for end in force.ends.values())
+            values = {"force": force, "stress": Range(least, greatest)}
             if capacity:
-                worst = force[
-                    first_greatest(
-                        {end: abs(force[end]["value"]) for end in ("max", "min")}, self._arch.tolerance
-                    )
-                ]
-                found[-1]["utilisation"] = {"max": worst | {"value": abs(worst["value"]) / float(capacity)}}
+                worst = self._greater_end(force, abs)
+                values[UTILISATION] = Range(None, worst._replace(value=abs(worst.value) / capacity))
+            found.append(ElementResult(bar.id, values))
         return found
 
-    def bar_ratings(self) -> list[Found]:
-        """For each bar, the inverse of its rating, which is 0 if it has no strength."""
+    def bar_ratings(self) -> list[Extreme]:
+        """Return the inverse of each bar's rating, which is 0 if it has no strength."""
         capacities = self._structure.checks.capacities
         scale = np.divide(1, capacities, out=0 * capacities, where=capacities > 0)
         ranges = self._listed(tie_noise, scale, is_rating=True) if capacities.any() else []
-        return [
-            ends[first_greatest({end: ends[end]["value"] for end in ("max", "min")}, self._arch.tolerance)]
-            for ends in ranges
-        ]
+        return [self._greater_end(each, float) for each in ranges]
 
-    def braces(self) -> list[dict[str, dict[str, Found]]]:
-        """For outcomes out of the plane."""
+    def _greater_end(self, found: Range, size: Callable[[float], float]) -> Extreme:
+        """Return the end whose value has the greater size. Of equal ones, that is the greatest."""
+        sizes = {end: size(found.ends[end].value) for end in ("max", "min")}
+        return found.ends[first_greatest(sizes, self._arch.tolerance)]
+
+    def braces(self) -> list[ElementResult[Range]]:
+        """Return the force and the torque of each brace, for outcomes out of the plane."""
         count = self._outcomes.responses[0].ties.shape[1]
         found = iter(self._listed(brace_noise, np.ones(count)))
-        return [{name: next(found) for name in BRACE_FORCES} for _ in range(count // len(BRACE_FORCES))]
+        return [
+            ElementResult(ElementId("brace", number + 1), {name: next(found) for name in BRACE_FORCES})
+            for number in range(count // len(BRACE_FORCES))
+        ]
 
     def _listed(
         self, noise_of: Callable[[Response], Array], scale: Array, is_rating: bool = False
-    ) -> list[dict[str, Found]]:
+    ) -> list[Range]:
         """The ranges of the responses' `ties`, each times its scale."""
         if not len(scale):
             return []
@@ -180,11 +174,9 @@ class Ranges:
         found = iter(
             self._govern(_Effects(static, noise, lines, 2 * end - 1, is_rating=is_rating), number, ())
         )
-        return [{end: next(found) for end in ENDS} for _ in scale]
+        return [Range(next(found), next(found)) for _ in scale]
 
-    def at_points(
-        self, t: Array, right: Array, only_checks: bool = False
-    ) -> Iterator[dict[str, dict[str, Found]]]:
+    def at_points(self, t: Array, right: Array, only_checks: bool = False) -> Iterator[dict[str, Range]]:
         """The RANGE of every quantity just right, or else just left, of each t. A face has only a "max"."""
         plain = [(name, end) for name in self.quantities for end in ENDS if not only_checks]
         asked = []
@@ -200,12 +192,12 @@ class Ranges:
         )
         found = iter(self.sections(t[point], right[point], quantity, sign))
         for own in asked:
-            row: dict[str, dict[str, Found]] = {}
-            for name, end in own:
-                row.setdefault(name, {})[end] = next(found)
-            yield row
+            ends = {key: next(found) for key in own}
+            yield {
+                name: Range(ends.get((name, "min")), ends[name, "max"]) for name, end in own if end == "max"
+            }
 
-    def sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Found]:
+    def sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Extreme]:
         """The greatest sign × quantity just right, or else just left, of each t. Its number is in `names`."""
         line_size = COUNT * len(self._unit.starts) if self._unit else 0
         step = max(1, BATCH // (4 * max(line_size, *self._outcomes.factors.shape)))
@@ -216,14 +208,14 @@ class Ranges:
             for item in self._sections(t[part], right[part], quantity[part], sign[part])
         ]
 
-    def just_before(self, t: Array, quantity: Array, sign: Array) -> list[Found]:
+    def just_before(self, t: Array, quantity: Array, sign: Array) -> list[Extreme]:
         """Return the `sections` just left of each t, and of an axle that was solved for as standing on it."""
         if self._outcomes.placed is not None:
             firsts = [self._structure.part_at(place).first for place in t.tolist()]
             t = np.maximum(t - 2 * BESIDE, firsts)
         return self.sections(t, np.zeros(len(t), bool), quantity, sign)
 
-    def _sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Found]:
+    def _sections(self, t: Array, right: Array, quantity: Array, sign: Array) -> list[Extreme]:
         places, which = np.unique(t + 1j * self._structure.inward(t, right), return_inverse=True)
         t, right, plain = places.real, places.imag == 1, len(self.quantities)
         is_rating = quantity >= plain + len(self.faces)
@@ -256,9 +248,8 @@ class Ranges:
         )
         found = self._govern(effects, quantity, self.quantities[:COMPANIONS])
         for i in np.flatnonzero(quantity >= plain).tolist():
-            found[i]["check"] = self._structure.checks.faces[self._structure.part_at(t[which[i]])].checks[
-                quantity[i] - plain
-            ]
+            faces = self._structure.checks.faces[self._structure.part_at(t[which[i]])]
+            found[i] = found[i]._replace(check=faces.checks[quantity[i] - plain])
         return found
 
     def _static(self, t: Array, side: Side, checks: bool) -> Array:
@@ -289,7 +280,7 @@ class Ranges:
         values, noise, placements = self._placer.worst(lines.times(effects.sign[chosen, None]))
         return values[back] * effects.sign[:, None, None], noise[back], [placements[i] for i in back.tolist()]
 
-    def _govern(self, effects: _Effects, quantity: Array, names: Sequence[str]) -> list[Found]:
+    def _govern(self, effects: _Effects, quantity: Array, names: Sequence[str]) -> list[Extreme]:
         """`names` are those of the values that act with an effect, and `quantity` is its own place among
         them.
 
@@ -332,26 +323,24 @@ class Ranges:
             np.einsum("kc,ckr->kr", np.abs(factors), noise) + np.einsum("krj,kj->kr", moving_noise, traffic),
         )
         values[:, 0] = np.where(effects.is_rating, own[best, np.arange(len(best))], values[:, 0])
-        acting = [
-            placement if all(choice.traffic) else placement.only(choice.traffic)
-            for placement, choice in zip(placements, choices, strict=True)
-        ]
-        described = (
-            describe(acting, self._structure.track.axis)
-            if outcomes.placed is None
-            else [outcomes.placed[i] for i in best.tolist()]
-        )
+        if outcomes.placed is None:
+            acting = [
+                placement if all(choice.traffic) else placement.only(choice.traffic)
+                for placement, choice in zip(placements, choices, strict=True)
+            ]
+            causes = list(map(Cause.of, choices, describe(acting, self._structure.track.axis)))
+        else:
+            causes = [outcomes.placed[i] for i in best.tolist()]
         found = []
-        for (value, *others), own_place, choice, where, placement in zip(
-            values.tolist(), quantity.tolist(), choices, described, placements, strict=True
+        for (value, *others), own_place, cause in zip(
+            values.tolist(), quantity.tolist(), causes, strict=True
         ):
             beside = {
                 name: force
                 for i, (name, force) in enumerate(zip(names, others, strict=True))
                 if i != own_place
             }
-            found.append(Found({"value": value, **choice.keys, "with": beside, **where}))
-            found[-1].placement = placement
+            found.append(Extreme(value, None, cause, beside))
         return found
 
 

@@ -63,7 +63,8 @@ class Joints:
     def _support(self, number: int, movement: Sequence[float] | Array = (0, 0, 0)) -> Joint:
         """With this movement of its base."""
         scaling, structure = self._scaling, self._structure
-        name, _, t, _, (stiffness, angle) = structure.all_supports[number]
+        support = structure.all_supports[number]
+        name, t, (stiffness, angle) = support.name, support.t, support.springs
         units = [scaling.spring, scaling.spring, scaling.units.m]
         kx, ky, kr = (min(k / unit, forms.RIGID) for k, unit in zip(stiffness, units, strict=True))
         dx, dy, rotation = movement

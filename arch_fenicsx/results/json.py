@@ -1,0 +1,299 @@
+"""The records as the dicts and lists of the JSON, which the public classes also give.
+
+Only this file knows the format: that the arch stands at the top, and that ties and hangers are apart.
+docs/results.md describes it.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..model.structure import SIDES, Structure
+from ..piecewise import Piecewise
+from .modes import Buckling, CriticalForce, Mode
+from .planes import CasePlane, ElementResult, EnvelopePlane, MemberCurves, MemberRanges, PlaneResult
+from .quantities import IN_PLANE, LATERAL, Plane
+from .records import CaseRecord, EnvelopeRecord, LineRecord, PathRecord, SolveRecord
+from .values import Cause, Extreme, Location, Range, Rating, Station, TrafficPosition
+
+FORMAT = 1
+
+Json = dict[str, Any]
+
+
+def heading(structure: Structure) -> Json:
+    """Return the keys with which every document begins."""
+    return {"format": FORMAT, "units": "SI" if structure.has_units else "consistent"}
+
+
+def _if_any(**keys: Any) -> Json:
+    """Return the keys whose values are not empty."""
+    return {key: value for key, value in keys.items() if value}
+
+
+def _if_known(**keys: Any) -> Json:
+    """Return the keys whose values are not None."""
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+# Single results
+
+
+def traffic(position: TrafficPosition) -> Json:
+    return _if_any(axles=list(position.axles), lane=[list(stretch) for stretch in position.lane])
+
+
+def place(location: Location, structure: Structure) -> Json:
+    """Only a bridge names the member."""
+    keys: Json = {"x": location.x, "y": location.y, "s": location.s}
+    return keys | {"member": str(location.member)} if structure.deck else keys
+
+
+def _cause(cause: Cause, concurrent: Mapping[str, float] | None) -> Json:
+    keys: Json = {"case": cause.case}
+    if cause.choice:
+        keys["choice"] = cause.choice
+    if concurrent is not None:
+        keys["with"] = dict(concurrent)
+    if cause.traffic.is_on_the_span:
+        keys |= traffic(cause.traffic)
+    if cause.imperfection:
+        keys["imperfection"] = cause.imperfection
+    return keys
+
+
+def extreme(found: Extreme) -> Json:
+    keys: Json = {"value": found.value}
+    where = {"x": found.location.x, "s": found.location.s} if found.location else {}
+    check = {"check": found.check} if found.check else {}
+    if found.cause is None:
+        return keys | where | check
+    return keys | _cause(found.cause, found.concurrent) | check | where
+
+
+def ranges(found: Mapping[str, Range]) -> Json:
+    return {name: {end: extreme(each) for end, each in own.ends.items()} for name, own in found.items()}
+
+
+def utilisation(found: Extreme | None) -> Json | None:
+    """Return the greatest utilisation of a whole structure, which names its member."""
+    if found is None:
+        return None
+    assert found.location and found.cause
+    where = {"member": str(found.location.member), "x": found.location.x, "s": found.location.s}
+    return {"value": found.value, "check": found.check} | where | _cause(found.cause, found.concurrent)
+
+
+def rating(found: Rating | None) -> Json | None:
+    if found is None:
+        return None
+    reached = utilisation(found.reached._replace(concurrent=None)) or {}
+    del reached["value"]
+    return {"factor": found.factor} | reached | _if_any(note=found.note)
+
+
+def station(found: Station, values: Callable[[Mapping], Json] = dict) -> Json:
+    """`values` writes the results on one side of it."""
+    location = found.location
+    keys = {"x": location.x, "y": location.y, "s": location.s} | values(found.values)
+    if found.before is not None:
+        keys["before"] = values(found.before)
+    return keys
+
+
+def critical_force(force: CriticalForce | None, structure: Structure) -> Json | None:
+    if force is None:
+        return None
+    keys = {"value": force.value, "x": force.location.x, "s": force.location.s, "length": force.length}
+    return keys | {"member": str(force.location.member)} if structure.deck else keys
+
+
+# Members, supports, bars and braces
+
+
+def member(found: MemberCurves) -> Json:
+    return {"stations": [station(each) for each in found.stations], "extremes": ranges(found.extremes)}
+
+
+def member_ranges(found: MemberRanges) -> Json:
+    """A column has no `along`."""
+    keys = {"stations": [station(each, ranges) for each in found.stations]}
+    if found.part.id.kind != "column":
+        keys["along"] = [station(each, ranges) for each in found.along]
+    return keys | {"extremes": ranges(found.extremes)}
+
+
+def elements(found: Sequence[ElementResult], kind: str) -> list[Json]:
+    """Return the values or the ranges of those of one kind."""
+    return [_values(each.values) for each in found if each.id.kind == kind]
+
+
+def reactions(plane: PlaneResult) -> Json:
+    """Return those of the two ends."""
+    return {each.id.kind: _values(each.values) for each in plane.supports if each.id.kind in SIDES}
+
+
+def _values(values: Mapping[str, Any]) -> Json:
+    return ranges(values) if isinstance(next(iter(values.values())), Range) else dict(values)
+
+
+def _holders(plane: PlaneResult) -> Json:
+    return _if_any(
+        ties=elements(plane.bars, "tie"),
+        hangers=elements(plane.bars, "hanger"),
+        supports=elements(plane.supports, "support"),
+    )
+
+
+def _other_members(plane: PlaneResult, write: Callable[[Any], Json]) -> Json:
+    return _if_any(deck=plane.deck and write(plane.deck), columns=[write(each) for each in plane.columns])
+
+
+# Modes
+
+
+def modes(key: str, found: Sequence[Mode], plane: Plane) -> list[Json]:
+    """Return the modes of one list, which share their mesh. `key` names their eigenvalue."""
+    if not found:
+        return []
+    first = found[0].shape
+    structure = first.structure
+    series = Piecewise(first.series.nodes, np.stack([mode.shape.series.coefficients for mode in found]))
+    shapes = replace(first, series=series, noise=np.stack([mode.shape.noise for mode in found]))
+    by_member = {part: shapes.on(part).stations(np.array(part.stations)) for part in structure.parts}
+    entries = []
+    for number, mode in enumerate(found):
+        own = {
+            part: {"stations": [station(each) for each in rows[number]]} for part, rows in by_member.items()
+        }
+        entry: Json = {key: mode.value} | own[structure.arch]
+        if structure.deck:
+            entry["member"] = str(mode.member)
+            entry |= _if_any(
+                deck=own[structure.deck] if plane == IN_PLANE else None,
+                columns=[own[column] for column in structure.columns],
+            )
+        entries.append(entry)
+    return entries
+
+
+def buckling(found: Buckling, plane: Plane) -> list[Json]:
+    """The first entry says where any traffic stands."""
+    entries = modes("factor", found.modes, plane)
+    if entries:
+        entries[0] |= traffic(found.traffic)
+    return entries
+
+
+def buckling_by_combination(plane: EnvelopePlane) -> Json:
+    return _if_any(
+        buckling={name: buckling(each, plane.plane) for name, each in plane.buckling.items()},
+        buckling_note={name: each.note for name, each in plane.buckling.items() if each.note},
+    )
+
+
+def frequencies(solve: SolveRecord, plane: Plane) -> list[Json] | None:
+    return modes("frequency", solve.frequencies[plane], plane) if plane in solve.frequencies else None
+
+
+# Cases
+
+
+def lateral_case(plane: CasePlane, found: Buckling | None) -> Json:
+    keys = member(plane.arch) | {"braces": elements(plane.braces, "brace")}
+    if found:
+        keys["buckling"] = buckling(found, LATERAL)
+    keys |= _if_any(buckling_note=found and found.note, imperfection=plane.imperfection)
+    return keys | _other_members(plane, member)
+
+
+def case(record: CaseRecord) -> Json:
+    plane = record.in_plane
+    keys = {"reactions": reactions(plane)} | member(plane.arch)
+    keys |= {"error_estimate": record.error_estimate, "equilibrium": record.equilibrium._asdict()}
+    keys |= _holders(plane) | _other_members(plane, member)
+    if found := record.buckling(IN_PLANE):
+        keys["buckling"] = buckling(found, IN_PLANE)
+        keys |= _if_known(
+            buckling_note=found.note, critical_force=critical_force(found.critical_force, record.structure)
+        )
+    return keys | _if_known(
+        imperfection=plane.imperfection,
+        amplification=record.amplification,
+        lateral=record.lateral and lateral_case(record.lateral, record.buckling(LATERAL)),
+        utilisation=utilisation(record.utilisation),
+        choice=record.picks,
+    )
+
+
+# Whole documents
+
+
+def solve(record: SolveRecord, write_case: Callable[[CaseRecord], Any] = case) -> Json:
+    """A writer that streams the cases passes a `write_case` that leaves them as they are."""
+    lateral = frequencies(record, LATERAL)
+    keys = heading(record.structure) | {
+        "results": {name: write_case(each) for name, each in record.cases.items()}
+    }
+    keys |= _if_known(
+        frequencies=frequencies(record, IN_PLANE),
+        lateral=None if lateral is None else {"frequencies": lateral},
+        utilisation=utilisation(record.utilisation),
+    )
+    return keys | _if_any(notes=record.notes) | {"warnings": record.warnings}
+
+
+def lateral_envelope(plane: EnvelopePlane) -> Json:
+    keys = member_ranges(plane.arch) | {"braces": elements(plane.braces, "brace")}
+    return keys | _other_members(plane, member_ranges) | buckling_by_combination(plane)
+
+
+def envelope(record: EnvelopeRecord) -> Json:
+    plane = record.in_plane
+    arch = member_ranges(plane.arch)
+    keys = heading(record.structure) | {"reactions": reactions(plane)}
+    keys |= {name: arch[name] for name in ("stations", "extremes", "along")}
+    keys |= _holders(plane) | _other_members(plane, member_ranges) | buckling_by_combination(plane)
+    keys |= _if_any(
+        utilisation=utilisation(record.utilisation),
+        rating=rating(record.rating),
+        notes=record.notes,
+        lateral=record.lateral and lateral_envelope(record.lateral),
+    )
+    return keys | {"error_estimate": record.error_estimate, "warnings": record.warnings}
+
+
+def line_extremes(record: LineRecord) -> Json:
+    return {
+        end: {"value": float(record.value[point]), "x": float(record.x[point]), "s": float(record.s[point])}
+        for end, point in zip(("min", "max"), record.extreme_points, strict=True)
+    }
+
+
+def line(record: LineRecord) -> Json:
+    at = record.section and place(record.section, record.structure)
+    keys = heading(record.structure) | {"of": str(record.effect), "at": at}
+    keys |= {"x": record.x.tolist(), "s": record.s.tolist(), "value": record.value.tolist()}
+    keys |= {"extremes": line_extremes(record), "error_estimate": record.error_estimate}
+    return keys | _if_any(notes=record.notes) | {"warnings": record.warnings}
+
+
+def path(record: PathRecord) -> Json:
+    keys = heading(record.structure) | {
+        "case": record.cause.case,
+        "at": place(record.point, record.structure),
+        "critical": record.critical and record.critical._asdict(),
+        "factor": record.factor.tolist(),
+        "ux": record.ux.tolist(),
+        "uy": record.uy.tolist(),
+        "stable": record.stable.tolist(),
+    }
+    keys |= _if_any(
+        imperfection=record.cause.imperfection,
+        utilisation=rating(record.strength_reached),
+        choice=record.cause.choice,
+    )
+    keys |= {"state": case(record.state), "error_estimate": record.error_estimate}
+    return keys | {"notes": record.notes, "warnings": record.warnings}

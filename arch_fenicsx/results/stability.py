@@ -1,0 +1,91 @@
+"""What the check for buckling and snapping found."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+from ..equals import GREATEST_SHARE, first_least
+from ..model.combinations import Choice
+from ..model.structure import Structure
+from .quantities import Plane
+
+# Below this factor, design codes ask for forces in the deformed shape.
+SAFE = 10
+ONLY_SYMMETRIC = "Only symmetric modes count, since an end is guided."
+
+
+class Snap(NamedTuple):
+    """A critical point of the load path that comes well before the buckling factor."""
+
+    factor: float
+    what: str  # words for what happens there
+
+
+Finding = TypeVar("Finding", float, Snap)
+
+
+@dataclass(frozen=True)
+class StabilityCheck:
+    """Its findings are by the name of a case, or by the label of a combination's choice."""
+
+    # In each plane, the factors that are below `SAFE`
+    factors: Mapping[Plane, Mapping[str, float]] = field(default_factory=dict)
+    snaps: Mapping[str, Snap] = field(default_factory=dict)
+    # Why a check could not be made
+    unchecked: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, plane: Plane, factors: Mapping[str, float | None]) -> "StabilityCheck":
+        """Return the check that these factors give. None stands for one that is high, or for none."""
+        return cls(
+            {plane: {name: each for name, each in factors.items() if each is not None and each < SAFE}}
+        )
+
+    def low(self, plane: Plane) -> Mapping[str, float]:
+        return self.factors.get(plane, {})
+
+    @property
+    def is_low(self) -> bool:
+        """Whether first-order forces may be too small."""
+        return bool(self.snaps) or any(self.factors.values())
+
+    def __or__(self, other: "StabilityCheck") -> "StabilityCheck":
+        """Join two checks. Where both have a factor, the lower counts."""
+        planes = dict.fromkeys([*self.factors, *other.factors])
+        factors = {plane: _lesser(self.low(plane), other.low(plane)) for plane in planes}
+        return StabilityCheck(
+            factors, _lesser(self.snaps, other.snaps), {**self.unchecked, **other.unchecked}
+        )
+
+    def weakest(self, choices: Iterable[Choice]) -> "StabilityCheck":
+        """Return the same with only the least factor of each kind for each combination."""
+        names = {choice.label: choice.combination.name for choice in choices}
+
+        def least(factors: Mapping[str, float]) -> list[str]:
+            groups: dict[str, dict[str, float]] = {}
+            for label, factor in factors.items():
+                groups.setdefault(names.get(label, label), {})[label] = factor
+            return [first_least(group, GREATEST_SHARE) for group in groups.values()]
+
+        factors = {plane: {label: low[label] for label in least(low)} for plane, low in self.factors.items()}
+        snapping = least({label: snap.factor for label, snap in self.snaps.items()})
+        return StabilityCheck(factors, {label: self.snaps[label] for label in snapping}, self.unchecked)
+
+
+def _lesser(first: Mapping[str, Finding], second: Mapping[str, Finding]) -> dict[str, Finding]:
+    return {**first, **{name: min(found, first.get(name, found)) for name, found in second.items()}}
+
+
+def is_half(structure: Structure) -> bool:
+    """Return whether an end is a plane of symmetry, which leaves out the modes that are not symmetric."""
+    return any(support.type == "guided" for support in structure.supports)
+
+
+def only_symmetric(structure: Structure, sentence: str) -> str:
+    """Return a sentence on buckling, and after it what a guided end leaves out."""
+    return f"{sentence} {ONLY_SYMMETRIC}" if is_half(structure) else sentence
+
+
+def digits_below(factor: float, bound: float) -> str:
+    """Write a factor with three digits, or with as many as it takes to show that it is below a bound."""
+    return next(text for count in range(3, 18) if float(text := f"{factor:.{count}g}") < bound)
