@@ -1,198 +1,184 @@
 """The units and digits in which people read results. Files keep SI units and every digit."""
 
 import copy
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..analysis.envelope import Envelope
+from ..model.elements import ARCH, DECK, ElementId
 from ..model.structure import Structure
 from ..model.units import Measured, read_unit
-from ..results.cases import Result, magnitude
+from ..results.planes import PlaneResult
+from ..results.quantities import IN_PLANE, KINDS, Kind, Plane
+from ..results.records import CaseRecord, EnvelopeRecord
+from ..results.values import Location, magnitude
+from .rounding import DIGITS, Rounding, digits
 
-# Every quantity that is shown needs its kind here.
-KINDS = {
-    **dict.fromkeys(("N", "V", "Vz", "fx", "fy", "force"), "force"),
-    **dict.fromkeys(("M", "moment", "T", "Mn", "torque"), "moment"),
-    **dict.fromkeys(("x", "y", "s"), "length"),
-    **dict.fromkeys(("ux", "uy", "uz"), "displacement"),
-    **dict.fromkeys(("stress", "stress_outer", "stress_inner", "stress_radial"), "stress"),
-    **dict.fromkeys(("rotation", "twist"), "rotation"),
-    "utilisation": "utilisation",
-    **dict.fromkeys(("load", "ground"), "force per length"),
-}
-DIGITS, UTILISATION_DIGITS = 5, 4
-# Sizes that are written without an exponent
-EVERYDAY = (1e-4, 1e9)
+UTILISATION_DIGITS = 4
 # No relative error is taken to be smaller than this.
 ROUND_OFF = 1e-12
-# A number is first cut to so many digits, so that round-off does not decide one that lies halfway.
-SURE_DIGITS = 9
+# An arch shorter than this many metres is shown in mm or in, and forces below this many newtons in N or lbf.
+SMALL_LENGTH = 1
+SMALL_FORCE = 1000
 
 
 class Shown(NamedTuple):
+    """A unit that is shown, and its size in the units of the results."""
+
     label: str
-    size: float  # in the units of the results
+    size: float
 
 
-class Rounding:
-    """Writes numbers to the last digit that `largest` shows. Those no larger than `noise` are 0."""
-
-    def __init__(self, largest: float, noise: float = 0.0, count: int = DIGITS) -> None:
-        self._noise, self._count = noise, count
-        largest = _sure(largest)
-        self._decimals = count - 1 - math.floor(math.log10(largest)) if largest else None
-        self._everyday = EVERYDAY[0] <= largest < EVERYDAY[1]
-
-    def __call__(self, value: float) -> str:
-        if abs(value) <= self._noise:
-            return "0"
-        value = _sure(value)
-        if self._decimals is None:
-            return digits(value, self._count)
-        if not self._everyday:
-            text = f"{round(float(value), self._decimals):.{self._count}g}"
-        elif self._decimals > 0:
-            text = f"{value:.{self._decimals}f}".rstrip("0").rstrip(".")
-        else:
-            text = f"{value:.0f}"
-        return "0" if text == "-0" else text
-
-
-def _sure(value: float) -> float:
-    return float(f"{value:.{SURE_DIGITS}g}")
-
-
-def digits(value: float, count: int = DIGITS) -> str:
-    """A number by itself, to at least `count` significant digits."""
-    return Rounding(abs(value), count=count)(value)
+NO_UNIT = Shown("", 1.0)
 
 
 class Display:
     """Metric or US units, as the axis was given. `forces` are typical values, to choose kN or N by.
 
-    Lengths are rounded to the arch's digits. Other numbers keep their own: see `rounded_for`.
+    Lengths are rounded to the arch's digits. Other numbers keep their own, until `rounded_for` is called.
     """
 
-    def __init__(self, structure: Structure, forces: Iterable[float]) -> None:
-        self._tolerance = structure.model.analysis.tolerance
-        # What names a place: x, unless it does not tell all places apart
+    def __init__(self, structure: Structure, forces: Iterable[float] = ()) -> None:
+        self._structure = structure
+        # A place on the arch is named by x, unless that does not tell all places apart.
         self.position = "s" if structure.axis.overhangs or structure.axis.has_vertical_leg else "x"
         self._units = _units(structure, max(map(abs, forces), default=0))
-        self._roundings = dict.fromkeys(KINDS, Rounding(0))
+        self.roundings = dict.fromkeys(KINDS, Rounding(0))
         lengths = Rounding(structure.axis.length / self.unit("s").size)
-        self._roundings.update(x=lengths, y=lengths, s=lengths)
+        self.roundings.update(x=lengths, y=lengths, s=lengths)
 
-    def rounded_for(self, result: Result | Envelope) -> "Display":
-        """The same units, with each quantity rounded to the digits of its largest value in this result."""
-        holders = [*result._extremes_of.values(), *result.reactions.values(), *result.supports]
-        holders += [result.lateral["extremes"]] if result.lateral else []
-        return self.rounded_to(holders, result.error_estimate)
+    def rounded_for(self, record: CaseRecord | EnvelopeRecord) -> "Display":
+        """Return the same units, with each quantity rounded to the digits of its largest value."""
+        return self.rounded_to(record.planes, record.error_estimate)
 
-    def rounded_to(self, holders: Iterable[Mapping[str, Any]], error: float) -> "Display":
-        """The same for some members' extremes and some supports' reactions."""
+    def rounded_to(self, planes: Mapping[Plane, PlaneResult], error_estimate: float) -> "Display":
+        """Return the same units, rounded for the members' extremes and the reactions in these planes."""
         largest: dict[str, float] = {}
-        for quantities in holders:
-            for name, found in quantities.items():
-                size = magnitude(found) if isinstance(found, dict) else abs(found)
+        for plane in planes.values():
+            for name, size in _sizes(plane):
                 largest[name] = max(largest.get(name, 0), size / self.unit(name).size)
         # A support's moment is the arch's M there, and should read the same.
         largest["moment"] = largest["M"]
         # Beside the largest value of its kind, what is within the error estimate has no correct digit. An
         # estimate above the tolerance is that of one tiny field, and says nothing of the others.
-        error = max(min(error, self._tolerance), ROUND_OFF)
-        rounded = copy.copy(self)
-        rounded._roundings = dict(self._roundings)
+        error = max(min(error_estimate, self._structure.model.analysis.tolerance), ROUND_OFF)
+        roundings = dict(self.roundings)
         for name, size in largest.items():
             of_its_kind = max(largest[other] for other in largest if KINDS[other] == KINDS[name])
-            rounded._roundings[name] = Rounding(
-                size, error * of_its_kind, UTILISATION_DIGITS if name == "utilisation" else DIGITS
-            )
+            count = UTILISATION_DIGITS if KINDS[name] == Kind.UTILISATION else DIGITS
+            roundings[name] = Rounding(size, error * of_its_kind, count)
+        rounded = copy.copy(self)
+        rounded.roundings = roundings
         return rounded
 
     def unit(self, name: str) -> Shown:
         return self._units[KINDS[name]]
 
     def head(self, name: str) -> str:
-        """A column's or an axis's title."""
+        """Return the title of a column or an axis, with its unit."""
         return with_unit(name.replace("_", " "), self.unit(name).label)
 
-    def place(self, found: Mapping[str, Any]) -> str:
-        """Where something is, from its x and s, and its member if it names one."""
-        member = found.get("member", "")
-        if "[" in member and not member.startswith("column"):
-            return str(member)
-        if member.startswith("column"):
-            return (
-                f"{member}, {self.amount('s', found['s'])} from the arch, at x = "
-                f"{self.amount('x', found['x'])}"
-            )
-        name = self.position_on(member or "arch")
-        return f"{name} = {self.amount(name, found[name])}" + (f" on {the(member)}" if member else "")
-
-    def position_on(self, member: str) -> str:
-        return self.position if member == "arch" else "x" if member == "deck" else "s"
-
     def number(self, name: str, value: float) -> str:
-        """The value in its unit."""
-        return self._roundings[name](value / self.unit(name).size)
+        """Write a value in its unit, without the unit's name."""
+        return self.roundings[name](value / self.unit(name).size)
 
     def amount(self, name: str, value: float, count: int | None = None) -> str:
-        """The value with its unit. With `count`, it has that many digits of its own."""
+        """Write a value with its unit. With `count`, it has that many digits of its own."""
         unit = self.unit(name)
         number = digits(value / unit.size, count) if count else self.number(name, value)
         return f"{number} {unit.label}".strip()
 
+    def position_on(self, member: ElementId) -> str:
+        """Return the coordinate, x or s, that names a place on a member."""
+        return {ARCH: self.position, DECK: "x"}.get(member, "s")
 
-def the(member: str) -> str:
-    return member if "[" in member else f"the {member}"
+    def place(self, location: Location, with_member: bool = False) -> str:
+        """Say where something is. The member is named on a bridge, and elsewhere if `with_member`."""
+        member = location.member
+        if member.is_bar:
+            return str(member)
+        if member.kind == "column":
+            from_the_arch = self.amount("s", location.s)
+            return f"{member}, {from_the_arch} from the arch, at x = {self.amount('x', location.x)}"
+        position = self.position_on(member)
+        text = f"{position} = {self.amount(position, location.coordinate(position))}"
+        if with_member or self._structure.deck:
+            text += f" on {member.in_a_sentence}"
+        return text
 
 
 def with_unit(title: str, unit: str) -> str:
     return f"{title} [{unit}]" if unit else title
 
 
-def _units(structure: Structure, typical_force: float) -> dict[str, Shown]:
+def display_for(structure: Structure, cases: Iterable[CaseRecord]) -> Display:
+    """Return the units that suit these cases."""
+    forces = [force for case in cases for force in _typical_forces(case)]
+    if traffic := structure.model.traffic:
+        forces.append(traffic.lane * structure.axis.length)
+        forces += [weight for _, weight in traffic.axles]
+    return Display(structure, forces)
+
+
+def _typical_forces(case: CaseRecord) -> Iterator[float]:
+    structure = case.structure
+    for support in case.in_plane.supports:
+        yield support.values["fx"]
+        yield support.values["fy"]
+        yield support.values["moment"] / structure.axis.length
+    # Where the arch is held from within, the reactions may all be 0.
+    if structure.beds or structure.bars or structure.axis.closed:
+        yield case.in_plane.arch.extremes["N"].magnitude
+    if case.lateral:
+        yield case.lateral.arch.extremes["Vz"].magnitude
+
+
+def _sizes(plane: PlaneResult) -> Iterator[tuple[str, float]]:
+    """Yield the names and the sizes that decide the digits. Out of the plane, the arch alone decides."""
+    for member in plane.members if plane.plane == IN_PLANE else plane.spans:
+        for name, extremes in member.extremes.items():
+            yield name, extremes.magnitude
+    for support in plane.supports:
+        for name, value in support.values.items():
+            yield name, magnitude(value)
+
+
+def _units(structure: Structure, typical_force: float) -> dict[Kind, Shown]:
+    units = dict.fromkeys(Kind, NO_UNIT)
     if not structure.has_units:
-        return dict.fromkeys(KINDS.values(), Shown("", 1.0)) | {"rotation": Shown("rad", 1.0)}
-    small, light = structure.axis.length < 1, 0 < typical_force < 1000
-    if _is_imperial(structure):
-        force, length = "lbf" if light else "kip", "in" if small else "ft"
-        labels = {"moment": f"{force}-{length}", "displacement": "in", "stress": "psi" if light else "ksi"}
-    else:
-        force, length = "N" if light else "kN", "mm" if small else "m"
-        labels = {"moment": f"{force}m", "displacement": "mm", "stress": "MPa"}
-    labels |= {"force": force, "length": length, "force per length": f"{force}/{length}", "rotation": "mrad"}
-    return {kind: Shown(label, read_unit(label).factor) for kind, label in labels.items()} | {
-        "utilisation": Shown("", 1.0)
+        return units | {Kind.ROTATION: Shown("rad", 1.0)}
+    labels_of = _us_labels if _is_imperial(structure) else _metric_labels
+    labels = labels_of(structure.axis.length < SMALL_LENGTH, 0 < typical_force < SMALL_FORCE)
+    labels[Kind.FORCE_PER_LENGTH] = f"{labels[Kind.FORCE]}/{labels[Kind.LENGTH]}"
+    labels[Kind.ROTATION] = "mrad"
+    return units | {kind: Shown(label, read_unit(label).factor) for kind, label in labels.items()}
+
+
+def _metric_labels(is_small: bool, is_light: bool) -> dict[Kind, str]:
+    force = "N" if is_light else "kN"
+    return {
+        Kind.FORCE: force,
+        Kind.LENGTH: "mm" if is_small else "m",
+        Kind.MOMENT: f"{force}m",
+        Kind.DISPLACEMENT: "mm",
+        Kind.STRESS: "MPa",
+    }
+
+
+def _us_labels(is_small: bool, is_light: bool) -> dict[Kind, str]:
+    force = "lbf" if is_light else "kip"
+    length = "in" if is_small else "ft"
+    return {
+        Kind.FORCE: force,
+        Kind.LENGTH: length,
+        Kind.MOMENT: f"{force}-{length}",
+        Kind.DISPLACEMENT: "in",
+        Kind.STRESS: "psi" if is_light else "ksi",
     }
 
 
 def _is_imperial(structure: Structure) -> bool:
-    """Goes by the first length that gives the axis. A 0 may have no unit."""
+    """Go by the first length that gives the axis and is not 0, since a 0 may have no unit."""
     arch = structure.model.arch
     lengths = [arch.span, arch.radius, *(radius for radius, _ in arch.arcs), *chain(*arch.points)]
     return next((length.imperial for length in lengths if isinstance(length, Measured) and length), False)
-
-
-def display_for(structure: Structure, results: Iterable[Result]) -> Display:
-    """The units that suit these results."""
-    length, results = structure.axis.length, list(results)
-    held_inside = structure.beds or structure.bars or structure.axis.closed  # the reactions may then be 0
-    forces = [
-        value / length if name == "moment" else value
-        for result in results
-        for support in (*result.reactions.values(), *result.supports)
-        for name, value in support.items()
-    ]
-    forces += [end["value"] for result in results for end in result.extremes["N"].values() if held_inside]
-    forces += [
-        end["value"]
-        for result in results
-        if result.lateral
-        for end in result.lateral["extremes"]["Vz"].values()
-    ]
-    if traffic := structure.model.traffic:
-        forces += [traffic.lane * length, *(weight for _, weight in traffic.axles)]
-    return Display(structure, forces)

@@ -247,6 +247,13 @@ class PathRecord(Record):
         """The forces at the critical point, or else in the last state."""
         return self.solve_state()
 
+    @property
+    def critical_state(self) -> int | None:
+        """The index of the critical point among the states."""
+        if self.critical is None:
+            return None
+        return int(np.argmax(self.factor == self.critical.factor))
+
     def shape(self, state: int, part: Part) -> dict[str, Array]:
         """Return x, y, s, ux and uy along one member in one state."""
         own = part.holds(self.t)

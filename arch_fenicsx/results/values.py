@@ -18,6 +18,10 @@ class Location(NamedTuple):
     y: float
     s: float
 
+    def coordinate(self, name: str) -> float:
+        """Return x, y or s by its name."""
+        return {"x": self.x, "y": self.y, "s": self.s}[name]
+
 
 class TrafficPosition(NamedTuple):
     """The x of each axle, if the vehicle is on the span, and the stretches of x that carry the lane load."""
@@ -80,6 +84,11 @@ class Range(NamedTuple):
     def magnitude(self) -> float:
         """The larger size of its extremes."""
         return max(abs(end.value) for end in self.ends.values())
+
+
+def magnitude(result: float | Range) -> float:
+    """Return the size of a case's value, or the larger size of an envelope's extremes."""
+    return result.magnitude if isinstance(result, Range) else abs(result)
 
 
 class Station(NamedTuple, Generic[V]):

@@ -1,0 +1,126 @@
+"""Titles and phrases that the tables, the findings and the diagrams share."""
+
+from collections.abc import Mapping
+
+from ..model.combinations import Combination
+from ..model.structure import Structure
+from ..results.records import CaseRecord, LineRecord, PathRecord
+from ..results.values import Cause, Extreme, TrafficPosition
+from .display import Display, Shown
+from .rounding import DIGITS, digits
+
+SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
+OUT_OF_PLANE = "Buckling out of the plane is not checked."
+CRITICAL_POINTS = {"limit": "limit point", "bifurcation": "bifurcation"}
+# A check of strength that is not here goes by its own name.
+CHECKS = {
+    "stress": "axial force and bending",
+    "radial": "radial tension",
+    "interaction": "the interaction of N and M",
+}
+
+
+def case_title(case: CaseRecord, with_remarks: bool = True) -> str:
+    if case.choice is None or case.name in case.structure.cases:
+        return f"Load case: {case.name}"
+    combination = case.choice.combination
+    factors = {name: factor for name, factor in case.factors.items() if factor}
+    title = f"{_kind_of(combination, case.structure)}: {case.name} = {recipe(factors)}"
+    remarks = []
+    if combination.terms:
+        remarks.append("the choice that governs")
+    if combination.has_traffic:
+        remarks.append("without its traffic")
+    if remarks and with_remarks:
+        title += f" ({', '.join(remarks)})"
+    return title
+
+
+def _kind_of(combination: Combination, structure: Structure) -> str:
+    if combination.service:
+        return "Service combination"
+    if structure.model.analysis.service:
+        return "Strength combination"
+    return "Combination"
+
+
+def recipe(factors: Mapping[str, float]) -> str:
+    """Write a sum of load cases, such as 1.35 x dead - 1.5 x wind."""
+    terms = [f"{factor:g} x {case}" for case, factor in factors.items()]
+    return sum_of(terms) or "0"
+
+
+def sum_of(terms: list[str]) -> str:
+    return " + ".join(terms).replace("+ -", "- ")
+
+
+def cause(found: Cause | None) -> str:
+    """Name a case with its choice and the sign of its imperfection."""
+    assert found is not None
+    if not found.imperfection:
+        return found.label
+    sign = "+" if found.imperfection > 0 else "-"
+    return f"{found.label} ({sign})"
+
+
+def check_and_place(utilisation: Extreme, display: Display) -> str:
+    """Name the check of strength that gives a utilisation, and say where it does."""
+    assert utilisation.check and utilisation.location
+    check = CHECKS.get(utilisation.check, utilisation.check)
+    preposition = "in" if utilisation.location.member.is_bar else "at"
+    return f"{check}, {preposition} {display.place(utilisation.location, with_member=True)}"
+
+
+def stretch(ends: tuple[float, float], display: Display) -> str:
+    """Write a stretch of x, without the unit."""
+    return " to ".join(display.number("x", x) for x in ends)
+
+
+def traffic_position(traffic: TrafficPosition, display: Display) -> str:
+    """Say where the axles and the lane load stand."""
+    unit = display.unit("x").label
+    phrases = []
+    if traffic.axles:
+        places = ", ".join(display.number("x", x) for x in traffic.axles)
+        phrases.append(f"the axles at x = {places} {unit}".strip())
+    if traffic.lane:
+        stretches = ", ".join(stretch(ends, display) for ends in traffic.lane)
+        phrases.append(f"the lane load over x = {stretches} {unit}".strip())
+    return " and ".join(phrases)
+
+
+def frequency_unit(structure: Structure) -> str:
+    return "Hz" if structure.has_units else "cycles per unit time"
+
+
+def signed_imperfection(size: float, display: Display) -> str:
+    sign = "+" if size > 0 else ""
+    return sign + display.amount("uy", size, DIGITS)
+
+
+def influence_title(line: LineRecord, display: Display) -> str:
+    title = f"Influence line of {line.effect}"
+    if line.section:
+        title += f" at {display.place(line.section)}"
+    return title
+
+
+def influence_unit(line: LineRecord, display: Display) -> Shown:
+    """Return the unit of the effect per unit of force. Its label names the effect too."""
+    force = display.unit("force")
+    effect = display.unit(line.effect.quantity)
+    label = str(line.effect)
+    if force.label:
+        label += f" [{effect.label} per {force.label}]"
+    return Shown(label, effect.size / force.size)
+
+
+def path_title(path: PathRecord, display: Display) -> str:
+    return f"Load path of {path.cause.label}, at {display.place(path.point)}"
+
+
+def state_title(path: PathRecord) -> str:
+    """Return the title of the state whose forces a path gives."""
+    if path.critical:
+        return f"At the critical point: {digits(path.critical.factor)} times {path.cause.label}"
+    return f"At the end of the path: {digits(path.factor[-1])} times {path.cause.label}"
