@@ -11,11 +11,12 @@ from ..piecewise import spread
 from .elements import DECK, ElementId
 from .faults import Fault, dotted
 from .parts import SHORTEST_CHORD, ArchPart, Part, StraightPart
-from .schema import Column, Deck, Hanger, Tables, each_of
+from .reading.values import Place
+from .schema import Column, Deck, Hanger, each_of
 from .schema.bridge import Places
-from .section import CrossSection
+from .sections.cross_section import CrossSection
 from .supports import PlacedSupport, Tie, springs_of
-from .values import Place
+from .tables import Tables
 
 Path = tuple[str | int, ...]
 

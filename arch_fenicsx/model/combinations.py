@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from ..errors import quote, suggest
 from .faults import Fault, KeyFault
-from .schema import Tables, TrafficParts
+from .schema import TrafficParts
 from .schema.combinations import TRAFFIC
+from .tables import Tables
 
 TOGETHER = "all loads"
 

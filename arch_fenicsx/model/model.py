@@ -10,10 +10,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..errors import InputError, quote
-from .encoding import WESTERN, encoding_of, foreign_encoding
 from .faults import explain
-from .schema import Tables
+from .reading.encoding import WESTERN, encoding_of, foreign_encoding
 from .structure import Structure
+from .tables import Tables
 
 MAX_BYTES = 2_000_000
 

@@ -15,11 +15,11 @@ from ..piecewise import Array
 from .axis import Axis, Points, Side
 from .elements import ARCH, ElementId
 from .faults import Fault
+from .reading.values import Place
 from .schema import Material, Strength
-from .values import Place
 
 if TYPE_CHECKING:
-    from .section import CrossSection, Properties
+    from .sections.cross_section import CrossSection, Properties
 
 # Positions closer than this share of the arc are one: "crown" and its x must not differ by round-off.
 SAME = 1e-13

@@ -13,9 +13,9 @@ from .faults import Fault, dotted
 from .parts import Part
 from .schema import Strength
 from .schema.supports import BarTable
-from .schema.tables import Tables
-from .stresses import LateralStresses, lateral_stresses, shear_stress
+from .sections.stresses import LateralStresses, lateral_stresses, shear_stress
 from .supports import Tie
+from .tables import Tables
 
 # What a face weighs: the forces in the plane, and then those out of it
 PLANE_FORCES = ("N", "V", "M")

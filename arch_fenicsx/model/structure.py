@@ -8,22 +8,25 @@ import numpy as np
 
 from ..errors import quote, suggest
 from ..piecewise import Array
-from . import doubts, loads, written
+from . import loads
+from . import warnings as doubts
 from .axis import Points, Side, make_axis
 from .bridge import Bridge
-from .cases import Cases
 from .combinations import read_combinations
 from .elements import ElementId
 from .faults import Fault
 from .lateral.bracing import Bracing
+from .loads.cases import Cases
 from .parts import SHORTEST_CHORD, ArchPart, Part
-from .schema import Bedding, Support, Tables, TieBar
-from .section import CrossSection, Properties
-from .section_warnings import section_warnings
+from .reading import written
+from .reading.units import GRAVITY
+from .schema import Bedding, Support, TieBar
+from .sections.cross_section import CrossSection, Properties
+from .sections.warnings import section_warnings
 from .strength import Checks
 from .supports import PlacedSupport, Tie, springs_of
+from .tables import Tables
 from .track import Track
-from .units import GRAVITY
 
 SIDES = ("left", "right")
 

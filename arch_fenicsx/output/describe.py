@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sized
 import numpy as np
 
 from ..model.combinations import Combination
+from ..model.reading.values import Place, Stretch
+from ..model.reading.values import Table as Keys
 from ..model.schema import LOCAL_SUPPORTS, LoadTable, Point, Support, each_of
 from ..model.schema.combinations import TRAFFIC
 from ..model.structure import Structure
 from ..model.supports import Springs
-from ..model.values import Place, Stretch
-from ..model.values import Table as Keys
 from ..results.positions import coordinates, part_named
 from .display import Display, digits
 from .sections import section_table

@@ -6,8 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..model.elements import ARCH, DECK, ElementId
+from ..model.reading.units import Measured, read_unit
 from ..model.structure import Structure
-from ..model.units import Measured, read_unit
 from ..results.planes import PlaneResult
 from ..results.quantities import IN_PLANE, KINDS, Kind, Plane
 from ..results.records import CaseRecord, EnvelopeRecord

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..model.lateral.section import lateral_section
+from ..model.reading.units import read_unit
+from ..model.reading.written import written_values
+from ..model.sections.lateral import lateral_section
 from ..model.structure import Structure
-from ..model.units import read_unit
-from ..model.written import written_values
 from ..results.positions import coordinates
 from .display import Display, Shown, digits, with_unit
 from .tables import TextTable

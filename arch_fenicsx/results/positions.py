@@ -13,8 +13,8 @@ from ..errors import InputError, quote, suggest
 from ..model.elements import ARCH
 from ..model.faults import Fault, explain
 from ..model.parts import Part
+from ..model.reading.values import read_place
 from ..model.structure import Structure
-from ..model.values import read_place
 from ..piecewise import Array
 from ..points import merged
 from .values import Location

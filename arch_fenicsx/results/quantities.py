@@ -14,7 +14,7 @@ from ..forms.supports import End
 from ..model.axis import Points, Side
 from ..model.frame.scaling import Scaling, ground_stiffness
 from ..model.parts import Part
-from ..model.section import Properties
+from ..model.sections.cross_section import Properties
 from ..model.structure import Structure
 from ..piecewise import Array, spread
 

@@ -11,9 +11,9 @@ from ..errors import InputError
 from ..model.combinations import picked
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
+from ..model.reading.values import fold
 from ..model.schema.lateral import Lateral
 from ..model.structure import Structure
-from ..model.values import fold
 from ..output.documents import named_supports
 from ..results.cases import Result, Results
 from ..results.modes import Mode

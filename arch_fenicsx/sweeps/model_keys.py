@@ -11,10 +11,10 @@ from pydantic import Field, ValidationError
 from ..errors import InputError, quote, suggest
 from ..model.faults import Fault, KeyFault, UnitFault, dotted, explain
 from ..model.model import Model
-from ..model.schema import Tables
-from ..model.synonyms import main_key
-from ..model.units import read_unit, split
-from ..model.values import Table, word
+from ..model.reading.synonyms import main_key
+from ..model.reading.units import read_unit, split
+from ..model.reading.values import Table, word
+from ..model.tables import Tables
 from . import names
 from .grid import MAX_POINTS
 

@@ -12,7 +12,7 @@ from typing import Any
 from ..errors import quote, suggest
 from ..model.faults import KeyFault
 from ..model.model import Model, structure_of
-from ..model.values import fold
+from ..model.reading.values import fold
 
 TABLE = "combinations"
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.values import fold
+from ..model.reading.values import fold
 from .names import folded_path, holds_names, same
 
 # The fingerprints that release 0.1.0 saved. Its journals have no id.

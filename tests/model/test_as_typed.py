@@ -8,8 +8,8 @@ from helpers import EXAMPLES, example, model, tables
 
 from arch_fenicsx import InputError, Model, analyse, read_model
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.model.synonyms import main_key
-from arch_fenicsx.model.units import measure
+from arch_fenicsx.model.reading.synonyms import main_key
+from arch_fenicsx.model.reading.units import measure
 from arch_fenicsx.results.positions import find
 
 INCH, FOOT, KIP = 0.0254, 0.3048, 4448.2216152605

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from arch_fenicsx import ArchError, InputError, Model, analyse, read_model
 from arch_fenicsx.model import schema
-from arch_fenicsx.model.units import measure
-from arch_fenicsx.model.values import Table
+from arch_fenicsx.model.reading.units import measure
+from arch_fenicsx.model.reading.values import Table
 
 TEXT = (
     (EXAMPLES / "footbridge.toml")

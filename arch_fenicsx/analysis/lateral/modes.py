@@ -13,8 +13,8 @@ from ...forms.lateral.equations import LateralCoefficients, LateralFields
 from ...forms.lateral.stability import LateralInertia
 from ...model.frame.scaled_arch import naming_the_tolerance
 from ...model.lateral.frame import LateralFrame
-from ...model.lateral.section import LateralSection, lateral_section
 from ...model.parts import Part
+from ...model.sections.lateral import LateralSection, lateral_section
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import Curves
 from ...results.modes import Buckling, Mode

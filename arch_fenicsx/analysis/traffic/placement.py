@@ -9,7 +9,7 @@ import numpy as np
 from ...model.axis import Axis, Points
 from ...model.combinations import TrafficFactors
 from ...model.loads import LoadCase, Parts, PointForce, Spread, to_local
-from ...model.section import Properties
+from ...model.sections.cross_section import Properties
 from ...model.track import Track
 from ...piecewise import Array
 from ...results.values import TrafficPosition

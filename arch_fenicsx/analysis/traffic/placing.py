@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.schema.loads import Traffic
+from ...model.schema import Traffic
 from ...paper.names import COUNT
 from ...piecewise import Array
 from ...progress import progress

@@ -11,7 +11,7 @@ from ...paper.names import COUNT, FORCES, LOADS
 from ...piecewise import Array
 from ..axis import Points
 from ..loads import LoadCase, Parts, PointForce, Spread, to_local
-from ..section import Properties
+from ..sections.cross_section import Properties
 from ..structure import Structure
 from .scaling import Scaling
 

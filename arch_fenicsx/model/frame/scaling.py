@@ -18,7 +18,7 @@ from ...piecewise import Array, spread
 from ...points import distinct
 from ..axis import Circle, Points, Side
 from ..parts import Line, Part
-from ..section import Properties
+from ..sections.cross_section import Properties
 from ..structure import Bed, Structure
 
 # The typical section is at most this many times as stiff as the weakest.

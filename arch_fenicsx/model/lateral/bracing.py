@@ -11,9 +11,10 @@ from ..bridge import Link, entries
 from ..faults import Fault
 from ..loads import extent
 from ..parts import ArchPart, Part
-from ..schema import FACES, MAX_BRACES, Brace, Tables
+from ..schema import FACES, MAX_BRACES, Brace
+from ..sections.lateral import check_constants, lateral_section
 from ..supports import PlacedSupport
-from .section import check_constants, lateral_section
+from ..tables import Tables
 
 # The motions that each kind of support holds, by the names of their fields
 HOLDS = {

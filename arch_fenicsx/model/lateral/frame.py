@@ -29,8 +29,8 @@ from ..frame.loading import breakpoints_of, net, sampled
 from ..frame.scaling import Scaling
 from ..loads import LoadCase
 from ..parts import Line, Part
+from ..sections.lateral import lateral_section, taper
 from .bracing import HOLDS
-from .section import lateral_section, taper
 
 # A boundary layer of warping that is thinner than this share of the arc is left out.
 THINNEST_LAYER = 1e-3

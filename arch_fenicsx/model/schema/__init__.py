@@ -8,7 +8,6 @@ from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, LoadTable, Poin
 from .section import DIMENSIONS, LATERAL_CONSTANTS, Material, Section
 from .strength import Strength
 from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, BarTable, Bedding, Support, Supports, TieBar
-from .tables import Analysis, Output, Tables
 
 __all__ = [
     "DIMENSIONS",
@@ -19,7 +18,6 @@ __all__ = [
     "MAX_CASES",
     "MAX_LOADS",
     "SUPPORT_TYPES",
-    "Analysis",
     "Arch",
     "BarTable",
     "Bedding",
@@ -35,14 +33,12 @@ __all__ = [
     "Lateral",
     "LoadTable",
     "Material",
-    "Output",
     "Point",
     "Section",
     "SelfWeight",
     "Strength",
     "Support",
     "Supports",
-    "Tables",
     "TieBar",
     "Traffic",
     "TrafficParts",

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ..faults import Fault
-from ..values import (
+from ..reading.values import (
     MAX_POINTS,
     Angle,
     Flag,

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ..faults import Fault
-from ..values import Length, Place, Position, Table, positions, several, word
+from ..reading.values import Length, Place, Position, Table, positions, several, word
 from .section import Material, Section
 from .strength import Strength
 from .supports import GLOBAL_SUPPORTS, BarTable, Support

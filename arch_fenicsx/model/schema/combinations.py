@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, PlainValidator
 
 from ...errors import quote
 from ..faults import Fault
-from ..units import measure
-from ..values import Name, Table, is_list, number, several
+from ..reading.units import measure
+from ..reading.values import Name, Table, is_list, number, several
 
 MAX_CASES = 200
 MAX_COMBINATIONS = 1000

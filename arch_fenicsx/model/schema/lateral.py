@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from ..faults import Fault
-from ..values import Place, Size, Stretch, Table, bounded, fold, number, positions, whole, word
+from ..reading.values import Place, Size, Stretch, Table, bounded, fold, number, positions, whole, word
 
 MAX_BRACES, MAX_MODES = 500, 50
 

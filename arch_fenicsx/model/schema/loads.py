@@ -7,8 +7,8 @@ from pydantic import PlainValidator, ValidationInfo, field_validator, model_vali
 
 from ...errors import quote
 from ..faults import Fault
-from ..units import Measured, scaled
-from ..values import (
+from ..reading.units import Measured, scaled
+from ..reading.values import (
     Flag,
     Force,
     Length,

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ..faults import Fault
-from ..values import Flag, Modulus, Plain, Profile, Table, UnitWeight, number, profile, word
+from ..reading.values import Flag, Modulus, Plain, Profile, Table, UnitWeight, number, profile, word
 
 Dimension = Annotated[Profile, profile("length")]
 Area = Annotated[Profile, profile("area")]

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from ...piecewise import Array
 from ..faults import Fault
-from ..values import Force, Modulus, Table, number, several, two
+from ..reading.values import Force, Modulus, Table, number, several, two
 
 MAX_CORNERS = 100
 # An edge whose line is nearer than this to the origin, in the polygon scaled to a square, passes through it.

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from ..values import Angle, Flag, Force, Length, Modulus, Name, Stretch, Table, choose, number, word
+from ..reading.values import Angle, Flag, Force, Length, Modulus, Name, Stretch, Table, choose, number, word
 
 Spring = Annotated[float, number("force per length", "zero or positive")]
 BedStiffness = Annotated[float, number("bedding stiffness", "zero or positive")]

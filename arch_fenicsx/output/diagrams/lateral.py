@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...analysis.envelope import Envelope
-from ...model.lateral.section import lateral_section
+from ...model.sections.lateral import lateral_section
 from ...model.structure import Structure
 from ...piecewise import Array
 from ...results.cases import Result

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..piecewise import Array
-from .faults import dotted
-from .parts import Part
-from .section import shape_properties
+from ...piecewise import Array
+from ..faults import dotted
+from ..parts import Part
+from .cross_section import shape_properties
 
 # The default shear area of a box is poor beyond this ratio of its width to its depth.
 WIDE_BOX = 2 + 1e-9

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..piecewise import Array
-from .axis import Side
-from .lateral.section import lateral_section, saint_venant
-from .parts import Part
-from .section import shape_properties
+from ...piecewise import Array
+from ..axis import Side
+from ..parts import Part
+from .cross_section import shape_properties
+from .lateral import lateral_section, saint_venant
 
 # The terms of Saint-Venant's series for a rectangle, which reach round-off
 ODD = np.arange(1, 24, 2)

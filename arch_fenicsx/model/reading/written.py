@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .faults import UnitFault, dotted
+from ..faults import UnitFault, dotted
 from .units import Measured, unit_names
 from .values import Place, Table
 

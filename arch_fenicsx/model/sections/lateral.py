@@ -9,7 +9,7 @@ from ...piecewise import Array
 from ..axis import Side
 from ..faults import Fault
 from ..parts import Part
-from ..section import SHEAR_SHARE
+from .cross_section import SHEAR_SHARE
 
 # Saint-Venant's series runs over the odd numbers. These terms reach round-off, with the sum of 1 / n⁵ over
 # all.

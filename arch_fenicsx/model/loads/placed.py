@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..piecewise import Array
-from .axis import Axis, Points
-from .faults import Fault
-from .parts import Part
-from .schema import Distributed, Fill, Heat
-from .section import CrossSection, Locate, Properties
-from .values import Place, Stretch
+from ...piecewise import Array
+from ..axis import Axis, Points
+from ..faults import Fault
+from ..parts import Part
+from ..reading.values import Place, Stretch
+from ..schema import Distributed, Fill, Heat
+from ..sections.cross_section import CrossSection, Locate, Properties
 
 Parts = tuple[Array | float, Array | float]
 

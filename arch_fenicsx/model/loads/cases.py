@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import loads
-from .faults import Fault
-from .loads import LoadCase, PointForce, SideForce, Spread
-from .parts import Part
-from .schema import MAX_CASES, MAX_LOADS, BarTable, Distributed, Fill, Heat, LoadTable, Point, Tables
-from .schema.combinations import TRAFFIC
-from .schema.lateral import FACES
-from .supports import PlacedSupport, Tie
+from ..faults import Fault
+from ..parts import Part
+from ..schema import MAX_CASES, MAX_LOADS, BarTable, Distributed, Fill, Heat, LoadTable, Point
+from ..schema.combinations import TRAFFIC
+from ..schema.lateral import FACES
+from ..supports import PlacedSupport, Tie
+from ..tables import Tables
+from . import placed as loads
+from .placed import LoadCase, PointForce, SideForce, Spread
 
 
 class Cases:

@@ -11,8 +11,8 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import quote
-from .faults import DimensionFault, Fault, UnitFault
+from ...errors import quote
+from ..faults import DimensionFault, Fault, UnitFault
 
 GRAVITY = 9.80665
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, TypeAdapter, model_validator
 
-from ..errors import quote, suggest
-from .faults import Fault, KeyFault, UnitFault
+from ...errors import quote, suggest
+from ..faults import Fault, KeyFault, UnitFault
 from .synonyms import fold, main_key, main_word
 from .units import Measured, measure
 

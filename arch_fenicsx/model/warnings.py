@@ -12,8 +12,10 @@ from .axis import Axis
 from .axis.base import SQUARE
 from .combinations import Combination
 from .faults import dotted
-from .loads import LoadCase, Locate, extent
-from .schema import FACES, Distributed, Downward, Fill, Heat, LoadTable, Material, Point, Tables, Traffic
+from .loads import LoadCase, extent
+from .schema import FACES, Distributed, Downward, Fill, Heat, LoadTable, Material, Point, Traffic
+from .sections.cross_section import Locate
+from .tables import Tables
 
 # In Pa: no solid is stiffer than diamond.
 DIAMOND = 1.3e12

@@ -4,16 +4,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, ValidationInfo, field_validator, model_validator
 
-from ..faults import Fault
-from ..values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
-from .arch import Arch
-from .bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck, Hanger, InnerSupport, each_of
-from .combinations import MAX_COMBINATIONS, AlternativesTable, CombinationsTable
-from .lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
-from .loads import MAX_LOADS, LoadTable, Traffic, read_load
-from .section import Material, Section
-from .strength import Strength
-from .supports import Bedding, Supports, TieBar
+from .faults import Fault
+from .reading.values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
+from .schema.arch import Arch
+from .schema.bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck, Hanger, InnerSupport, each_of
+from .schema.combinations import MAX_COMBINATIONS, AlternativesTable, CombinationsTable
+from .schema.lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
+from .schema.loads import MAX_LOADS, LoadTable, Traffic, read_load
+from .schema.section import Material, Section
+from .schema.strength import Strength
+from .schema.supports import Bedding, Supports, TieBar
 
 MAX_STATIONS = 2000
 MAX_TIES = 100

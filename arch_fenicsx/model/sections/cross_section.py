@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..piecewise import Array, Piecewise
-from .axis import Side
-from .faults import Fault
-from .parts import Part
-from .schema import DIMENSIONS, LATERAL_CONSTANTS, Section
-from .values import Profile
+from ...piecewise import Array, Piecewise
+from ..axis import Side
+from ..faults import Fault
+from ..parts import Part
+from ..reading.values import Profile
+from ..schema import DIMENSIONS, LATERAL_CONSTANTS, Section
 
 Locate = Callable[..., float]
 

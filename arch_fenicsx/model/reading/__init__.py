@@ -1,0 +1,1 @@
+"""Reading what was typed: encodings, words, numbers with units, and positions."""

@@ -1,0 +1,1 @@
+"""Cross-sections: their shapes, and their constants and stresses along a member."""
