@@ -23,6 +23,13 @@ def first_highest(values: ArrayLike, slack: ArrayLike, axis: int = 0) -> NDArray
     return np.asarray((values >= values.max(axis=axis, keepdims=True) - slack).argmax(axis=axis))
 
 
+def leftmost_highest(values: ArrayLike, places: ArrayLike, slack: ArrayLike) -> NDArray[Any]:
+    """Return the index along the first axis of the least place whose value equals the highest."""
+    values = np.asarray(values)
+    is_equal = values >= values.max(axis=0) - slack
+    return np.asarray(np.where(is_equal, places, np.inf).argmin(axis=0))
+
+
 def first_greatest(values: Mapping[Key, float], tolerance: float = 0.0, peak: float = 0.0) -> Key:
     """The first key whose value equals the greatest. `peak` is the quantity's, if that may be larger."""
     heights = np.array(list(values.values()))

@@ -17,7 +17,8 @@ from .nonlinear_envelope.states import States
 from .response import Response
 from .static import CaseAnalysis
 from .traffic.members import sections_of
-from .traffic.ranges import Outcomes, Ranges
+from .traffic.ranges import Ranges
+from .traffic.superpositions import Superpositions
 from .traffic.unit_load import UnitLoad
 from .utilisation import LateralFaces
 
@@ -43,7 +44,7 @@ class Design:
             for traffic in each.traffic
         ]
         self.combinations = Combinations(arch, made, self.analysis.linear)
-        self.unit = UnitLoad(arch) if any(each.has_traffic for each in given) else None
+        self.unit = UnitLoad.solve(arch) if any(each.has_traffic for each in given) else None
         linear = self.analysis.linear or Linear.solve(arch, list(structure.cases.values()))
         self._response = self.analysis.response or linear.response()
         self._destabiliser = Destabiliser(self.combinations, self.unit, linear) if self.unit else None
@@ -61,10 +62,10 @@ class Design:
             self._response.error[used].max(initial=0), self.unit.error if self.unit else 0
         )
 
-    def _adding_up(self, response: Response) -> Outcomes:
+    def _adding_up(self, response: Response) -> Superpositions:
         """From the load cases' response, in the plane or out of it."""
         structure, lateral = self._structure, self.analysis.lateral
-        return Outcomes(
+        return Superpositions(
             [response],
             factor_rows(structure, [choice.factors for choice in self._open]),
             self._open,
@@ -111,7 +112,7 @@ class Design:
     def sideways(self, combinations: Combinations) -> LateralStates | None:
         return self.lateral.states(combinations) if self.lateral else None
 
-    def lateral_outcomes(self, states: LateralStates) -> Outcomes:
+    def lateral_outcomes(self, states: LateralStates) -> Superpositions:
         """To first order the traffic changes nothing out of the plane, and the cases add up."""
         return states.outcomes if states.lateral.second_order else self._adding_up(states.lateral.linear)
 
@@ -122,7 +123,7 @@ class Design:
 
     def solved_outcomes(
         self, combinations: Combinations, sideways: LateralStates | None, only_checks: bool = False
-    ) -> Outcomes:
+    ) -> Superpositions:
         """Each combination solved by itself, with each placement that a search finds worth solving."""
         states = States(combinations, sideways.faces if sideways and self._structure.checks.lateral else None)
         if any(any(choice.traffic) for choice in combinations.choices):

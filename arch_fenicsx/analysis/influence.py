@@ -15,7 +15,8 @@ from ..results.public.influence import InfluenceLine
 from ..results.quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
 from ..results.records import Effect, LineRecord
 from . import limits
-from .traffic.unit_load import Lines, UnitLoad
+from .traffic.lines import Lines
+from .traffic.unit_load import UnitLoad
 
 POINTS = 201
 AT_SECTIONS = FORCES + DISPLACEMENTS
@@ -55,7 +56,7 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
         )
     member = part_named(structure, on)
     arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at, member)
-    unit = UnitLoad(arch, forces_only=effect.quantity not in DISPLACEMENTS)
+    unit = UnitLoad.solve(arch, forces_only=effect.quantity not in DISPLACEMENTS)
     line = _line(arch, unit, effect, section)
     noise = unit.noise(line)[0]
 

@@ -11,7 +11,8 @@ from ..results.quantities import UTILISATION
 from ..results.values import Extreme, Range, Rating
 from .design import Design
 from .traffic.members import Enveloped, member_ranges
-from .traffic.ranges import Outcomes, Ranges
+from .traffic.ranges import Ranges
+from .traffic.superpositions import Superpositions
 from .utilisation import greatest_of, in_a_bar
 
 # Where effects do not add up, a rating is within this share of the root. The search for the worst placement
@@ -36,7 +37,7 @@ def greatest_utilisation(
     return greatest_of(structure, candidates)
 
 
-def _only_utilisation(design: Design, outcomes: Outcomes) -> Extreme:
+def _only_utilisation(design: Design, outcomes: Superpositions) -> Extreme:
     """Without any traffic that still moves."""
     structure, ranges = design.arch.structure, Ranges(design.arch, outcomes)
     members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)

@@ -11,7 +11,7 @@ from helpers import ROOT
 import arch_fenicsx
 
 PACKAGE = ROOT / "arch_fenicsx"
-LAYERS = ["forms", "dpg", "studies", "paper", "model", "results", "analysis", "output", "sweeps"]
+LAYERS = ["numerics", "forms", "dpg", "studies", "paper", "model", "results", "analysis", "output", "sweeps"]
 TREES = {
     file: ast.parse(file.read_text(encoding="utf-8"))
     for layer in LAYERS

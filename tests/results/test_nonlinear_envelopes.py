@@ -34,7 +34,7 @@ IMPERFECT = tables(
 @pytest.fixture
 def few_sections(monkeypatch):
     """The time grows with the sections, and the method does not change."""
-    monkeypatch.setattr(members, "POINTS", 7)
+    monkeypatch.setattr(members, "SAMPLING", members.Sampling(sections=7))
 
 
 def beside(model, x):

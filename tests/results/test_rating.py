@@ -6,11 +6,11 @@ from bridges import ON_DECK, bowstring, point, rectangle
 from scipy.optimize import minimize_scalar
 
 from arch_fenicsx import Model, analyse, envelope
+from arch_fenicsx.analysis import rating
 from arch_fenicsx.analysis.design import Design
 from arch_fenicsx.analysis.traffic import members
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.results import rating
 
 FEET = np.array([8, 15, 22])
 ONE_AXLE = [[0, 300]]
@@ -62,7 +62,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_a_trial_finds_the_worst_placement_closely_enough_for_a_rating(name, monkeypatch):
     """One trial stands for the whole envelope, which takes ten times as long."""
-    monkeypatch.setattr(members, "POINTS", 21)
+    monkeypatch.setattr(members, "SAMPLING", members.Sampling(sections=21))
     tables, member, stretch = CASES[name]
     found = rating._at(Design(ScaledArch(structure_of(Model(**tables)))), 1)
     assert found["member"].startswith(member)
@@ -71,7 +71,7 @@ def test_a_trial_finds_the_worst_placement_closely_enough_for_a_rating(name, mon
 
 
 def test_a_rating_is_close_though_the_permanent_load_uses_most_of_the_strength(monkeypatch):
-    monkeypatch.setattr(members, "POINTS", 7)
+    monkeypatch.setattr(members, "SAMPLING", members.Sampling(sections=7))
     tables = bowstring(
         hanger=[{"at": [15], "area": 1e-3, "E": 2e8, "tension_only": True, "strength": 3e5}],
         traffic={"axles": [[0, 10]]},

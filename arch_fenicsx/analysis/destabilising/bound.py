@@ -11,10 +11,11 @@ from ...piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import SIDES
 from ...results.quantities import weights
 from ..stability.preload import Carried
+from ..traffic.lines import Lines
 from ..traffic.members import sections_of
 from ..traffic.placement import Placement
 from ..traffic.placing import Placer
-from ..traffic.unit_load import Lines, UnitLoad
+from ..traffic.unit_load import UnitLoad
 
 
 class Extremes:

@@ -13,12 +13,11 @@ import numpy as np
 
 from ...errors import AccuracyError
 from ...model.combinations import TrafficFactors
-from ..nonlinear_envelope.moves import mirrored
 from ..stability.preload import Carried
+from ..traffic.moves import mirrored, neighbours, passage
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
 from .planes import CriticalMode, Plane
-from .trials import neighbours, passage
 from .work import influence_line
 
 
@@ -205,6 +204,6 @@ class Descents:
             return len(own) == len(other) and np.allclose(own, other, rtol=0, atol=gap)
 
         return any(
-            near(placement.shares, other.shares) and near(placement.lane, other.lane)
+            near(placement.axle_t, other.axle_t) and near(placement.lane, other.lane)
             for other, _, _ in trials
         )

@@ -18,10 +18,9 @@ from .. import limits
 from ..combinations import Combinations
 from ..destabilising.choices import Destabiliser
 from ..destabilising.planes import OutOfPlane
-from ..destabilising.trials import passage
-from ..nonlinear_envelope.moves import mirrored
+from ..traffic.moves import mirrored, passage
 from ..traffic.placement import Placement, describe, distinct
-from ..traffic.ranges import Outcomes
+from ..traffic.superpositions import Superpositions
 from ..utilisation import LateralFaces
 from .analysis import LateralAnalysis, LateralCase
 from .assumptions import Least, assumption_warnings, least_of
@@ -51,7 +50,7 @@ class LateralStates:
     solved: list[LateralState]
 
     @cached_property
-    def outcomes(self) -> Outcomes:
+    def outcomes(self) -> Superpositions:
         """Each state under each sign of an imperfection, with its traffic standing still."""
         axis = self.lateral.structure.track.axis
         responses, choices, causes = [], [], []
@@ -61,7 +60,7 @@ class LateralStates:
                 responses.append(response)
                 choices.append(self.choices[number])
                 causes.append(Cause.of(self.choices[number], where, size))
-        return Outcomes(responses, np.eye(len(responses)), choices, causes)
+        return Superpositions(responses, np.eye(len(responses)), choices, causes)
 
     @cached_property
     def faces(self) -> LateralFaces:

@@ -8,8 +8,9 @@ from ...model.combinations import Choice
 from ...piecewise import Array
 from ...results.curves import SIDES
 from ...results.quantities import MOTIONS, REACTIONS, quantities_of, weights
-from ..traffic.ranges import counted, enveloped, with_faces
-from ..traffic.unit_load import Lines
+from ..traffic.lines import Lines
+from ..traffic.sections import ranged_quantities, with_faces
+from ..traffic.superpositions import has_a_say
 from .states import Placed, States
 from .tangent import TangentLines
 
@@ -28,7 +29,7 @@ class Effects:
     def __init__(self, states: States, t: Array, right: Array) -> None:
         arch = self._arch = states.arch
         self.t, self.right = t, arch.structure.inward(t, right)
-        self.quantities, faces = enveloped(quantities_of(arch.structure)), arch.structure.checks.count
+        self.quantities, faces = ranged_quantities(quantities_of(arch.structure)), arch.structure.checks.count
         sides = [
             with_faces(arch.structure, t, side, weights(arch.scaling, self.quantities, t, side))
             for side in SIDES
@@ -73,7 +74,7 @@ class Effects:
         asked[: 2 * self.joints] = asked[self.at_sections[:, : len(self.quantities)]] = not only_checks
         asked[2 * self.reactions : 2 * self.joints] |= self._arch.structure.checks.capacities.repeat(2) > 0
         asked[self.faces] = self._weights[:, len(self.quantities) :].any(axis=-1)
-        return asked & counted(choices, is_motion)
+        return asked & has_a_say(choices, is_motion)
 
     def shares(self, placed: Placed) -> Array:
         """What counts of each of those `values` (2, effects): where it is negative, and where positive."""

@@ -18,12 +18,12 @@ from ...model.combinations import TrafficFactors
 from ...model.parts import Part
 from ...piecewise import Array
 from ...progress import progress
+from ..traffic.moves import crossings, halfway, hump_tops, mirrored, shifts
 from ..traffic.peaks import around_peaks
 from ..traffic.placement import Placement
 from ..traffic.placing import Placer
 from .checks import GreatestCheck
 from .effects import Effects
-from .moves import halfway, mirrored, shifts, steps, tops
 from .states import Family, Placed, States
 from .tangent import TangentLines
 
@@ -279,7 +279,7 @@ class Search:
             for kind in np.unique(kinds[rivals]):
                 alike = rivals[kinds[rivals] == kind]
                 placements = [states[i].placement for i in alike]
-                for top in tops(placements, values[alike, effect], GREATEST_SHARE * value, self._track):
+                for top in hump_tops(placements, values[alike, effect], GREATEST_SHARE * value, self._track):
                     yield int(alike[top]), check
 
     def _scan(self) -> None:
@@ -295,15 +295,15 @@ class Search:
                 continue
             moves = [
                 move
-                for move in steps(placed.placement, self._track)
-                if (placed.family, move.axles) not in scanned
+                for move in crossings(placed.placement, self._track)
+                if (placed.family, move.axle_x) not in scanned
             ]
             now, *moved = guide.under(effect, [placed.placement, *moves])[0]
             high = (
                 self._values[state, effect] + np.array(moved) - now > SCANNED * self._governing.value[check]
             )
             moves = list(compress(moves, high))
-            scanned |= {(placed.family, move.axles) for move in moves}
+            scanned |= {(placed.family, move.axle_x) for move in moves}
             self._solve(guide, moves)
 
     def _climb(self, guide: _Guide, check: int) -> None:

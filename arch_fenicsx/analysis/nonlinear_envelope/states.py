@@ -18,7 +18,7 @@ from ..deformed.second_order import second_order
 from ..response import Response
 from ..stability.preload import Carried
 from ..traffic.placement import OFF, Placement, describe
-from ..traffic.ranges import Outcomes
+from ..traffic.superpositions import Superpositions
 from .nearby import Start, solve_nearby, start_from, with_imperfections
 
 # Where imperfections, and the weights of two placements, are compared
@@ -155,7 +155,7 @@ class States:
         structure, weight = self.arch.structure, np.zeros(len(PLACES))
         places = structure.track.first + PLACES * (structure.track.last - structure.track.first)
         if traffic := structure.model.traffic:
-            for t, (_, axle) in zip(placement.shares, traffic.axles, strict=False):
+            for t, (_, axle) in zip(placement.axle_t, traffic.axles, strict=False):
                 weight += axle * np.clip((places - t) / (places[1] - places[0]), 0, 1) * (t != OFF)
             for start, end in placement.lane:
                 weight += traffic.lane * structure.axis.length * np.clip(places - start, 0, end - start)
@@ -168,7 +168,7 @@ class States:
         # The variance is the energy of the shear that the difference of two loads gives a simple beam.
         return others[np.var(np.array([other.weight for other in others]) - weight, axis=1).argmin()]
 
-    def outcomes(self) -> Outcomes:
+    def outcomes(self) -> Superpositions:
         """In the order of the rule for equals: by combination, by placement, and the positive sign first."""
         distinct = {id(placed.response): placed for placed in self.all}.values()
         ordered = sorted(
@@ -187,7 +187,7 @@ class States:
             for placed, where in zip(ordered, described, strict=True)
         ]
         numbers, lateral = [placed.family.combination for placed in ordered], self.lateral
-        return Outcomes(
+        return Superpositions(
             [placed.response for placed in ordered],
             np.eye(len(ordered)),
             [self.combinations.choices[number] for number in numbers],

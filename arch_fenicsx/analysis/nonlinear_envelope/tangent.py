@@ -1,76 +1,110 @@
 """The influence lines of a solved state: what a small further force does to it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from ...dpg.meshes import Mesh
 from ...model.combinations import TrafficFactors
 from ...paper.names import by_field
 from ...piecewise import Array
 from ...studies.influence import transfer_on
 from ...studies.nonlinear.state import Jacobian
+from ..traffic.lines import Lines
 from ..traffic.placement import OFF, Placement
-from ..traffic.unit_load import Lines, UnitLoad
+from ..traffic.unit_load import UnitLoad, track_member
 from .nearby import state_on
 from .states import Placed
 
-# On an element, and again on a patch, solutions grow by about e to this power at most. The lines only steer
-# a search, so they can spare more digits than those that are reported.
-GROWTH = 4
-# The work grows with the square of the elements, so tension splits the arch into no more than this.
-MAX_PARTS = 100
+
+class TangentMesh(NamedTuple):
+    # On an element, and again on a patch, solutions grow by about e to this power at most. The lines only
+    # steer a search, so they can spare more digits than those that are reported.
+    growth: int = 4
+    # The work grows with the square of the elements, so tension splits the arch into no more than this.
+    max_elements: int = 100
+
+
+TANGENT_MESH = TangentMesh()
+
+
+class _UniformLoad(NamedTuple):
+    placement: int  # its number
+    start: float
+    end: float
+    intensity: float
 
 
 class TangentLines(UnitLoad):
-    """The Jacobian holds the state's forces, its contact and its rotated ties, whichever the model has.
+    """The lines of a state's Jacobian, which holds its forces, its contact and its rotated bars.
 
     `resolved` is false if the boundary layers of a taut member are too thin for these lines.
     """
 
     def __init__(self, placed: Placed) -> None:
-        deformed, solution = placed.deformed, placed.solution
-        arch, mesh = deformed.arch, solution.mesh
-        self._stand_on(arch)
-        self._traffic = arch.structure.model.traffic
-
-        equations, middles = arch.frame.equations, (mesh.nodes[1:] + mesh.nodes[:-1]) / 2
-        section = by_field(deformed.section_forces(middles, solution.fields[0](middles)), axis=0)
-        tension = np.maximum(section.n, 0) * deformed.large
-        decay = np.sqrt(tension * equations.coefficients(middles).bending)
-        self.resolved = bool(decay @ mesh.lengths <= 2 * GROWTH * MAX_PARTS)
-        growth = np.maximum(np.minimum(decay, GROWTH * MAX_PARTS), equations.rate(mesh.nodes)) * mesh.lengths
-        parts = np.maximum(np.ceil(growth / GROWTH), 1).astype(int)
-        mesh, grown = mesh.split(parts), np.append(0, np.cumsum(growth))
-        grown = np.interp(mesh.nodes, solution.mesh.nodes, grown)
-        cuts = mesh.nodes[1:][np.diff(grown // GROWTH) > 0]
-        self._take(
-            transfer_on(Jacobian(state_on(deformed, solution, mesh)).factored, arch.frame, cuts, self.member)
-        )
+        arch = placed.deformed.arch
+        decay = _decay_rates(placed)
+        mesh, patch_starts = _mesh_and_patches(placed, decay)
+        jacobian = Jacobian(state_on(placed.deformed, placed.solution, mesh))
+        super().__init__(arch, transfer_on(jacobian.factored, arch.frame, patch_starts, track_member(arch)))
+        total_decay = decay @ placed.solution.mesh.lengths
+        self.resolved = bool(total_decay <= 2 * TANGENT_MESH.growth * TANGENT_MESH.max_elements)
 
     def under(self, lines: Lines, placements: list[Placement], factors: TrafficFactors) -> Array:
-        """The effects (lines, placements) of the traffic, for a list of lines."""
-        assert self._traffic is not None
-        effects = np.zeros((len(lines.patch), len(placements)))
-        # Even loads: the placement's number, from, to, and the weight per length
-        lane = factors.lane * self._traffic.lane
-        stretches = [(i, *ends, lane) for i, placement in enumerate(placements) for ends in placement.lane]
-        for axle, (_, weight) in enumerate(self._traffic.axles):
-            t = np.array([placement.shares[axle] if placement.shares else OFF for placement in placements])
-            on, section = np.flatnonzero(t != OFF), lines.section[:, None]
+        """Return the effects (lines, placements) of the traffic, for a list of lines."""
+        traffic = self.track.traffic
+        assert traffic is not None
+        effects = np.zeros((lines.count, len(placements)))
+        uniform = [
+            _UniformLoad(number, start, end, factors.lane * traffic.lane)
+            for number, placement in enumerate(placements)
+            for start, end in placement.lane
+        ]
+        section = lines.section[:, None]
+        for axle, (_, weight) in enumerate(traffic.axles):
+            t = np.array([placement.axle_t[axle] if placement.axle_t else OFF for placement in placements])
+            on = np.flatnonzero(t != OFF)
             if self.track.spreads:
-                (starts, ends), loads = self.track.covered(np.array([placements[i].axles[axle] for i in on]))
-                stretches += zip(on, starts, ends, factors.axles * weight * loads, strict=True)
+                x = np.array([placements[number].axle_x[axle] for number in on])
+                (starts, ends), intensities = self.track.covered(x)
+                uniform += map(_UniformLoad, on.tolist(), starts, ends, factors.axles * weight * intensities)
             else:
                 right = np.where(lines.inclusive[:, None], t[on] > section, t[on] >= section)
                 effects[:, on] += factors.axles * weight * self.values(lines, t[on], right)
-        if stretches:
-            owner, start, end, load = np.array(stretches).T
-            t = np.unique(
-                np.concatenate([start, end, self.starts, lines.section[self.part.holds(lines.section)]])
-            )
-            cells = lines.on_grid(
-                self.patch_of(t[:-1]), t[:-1] >= lines.section[:, None], np.diff(self.integrals(t))
-            )
-            changes = np.zeros((len(t), len(placements)))
-            for edge, sign in ((start, 1), (end, -1)):
-                np.add.at(changes, (t.searchsorted(edge), owner.astype(int)), sign * load)
-            effects += cells @ changes.cumsum(axis=0)[:-1]
+        if uniform:
+            effects += self._under_uniform(lines, uniform, len(placements))
         return effects
+
+    def _under_uniform(self, lines: Lines, loads: list[_UniformLoad], count: int) -> Array:
+        """Return the effects (lines, placements) of the uniform loads of so many placements."""
+        placement, start, end, intensity = np.array(loads).T
+        sections = lines.section[self.part.holds(lines.section)]
+        edges = np.unique(np.concatenate([start, end, self.starts, sections]))
+        right = edges[:-1] >= lines.section[:, None]
+        over_cells = lines.on_grid(self.patch_of(edges[:-1]), right, np.diff(self.integrals(edges)))
+        changes = np.zeros((len(edges), count))
+        np.add.at(changes, (edges.searchsorted(start), placement.astype(int)), intensity)
+        np.add.at(changes, (edges.searchsorted(end), placement.astype(int)), -intensity)
+        return over_cells @ changes.cumsum(axis=0)[:-1]
+
+
+def _decay_rates(placed: Placed) -> Array:
+    """Return the rate √(N / EI) at which tension makes a disturbance die out, on each element."""
+    deformed = placed.deformed
+    nodes = placed.solution.mesh.nodes
+    middles = (nodes[1:] + nodes[:-1]) / 2
+    forces = by_field(deformed.section_forces(middles, placed.solution.fields[0](middles)), axis=0)
+    tension = np.maximum(forces.n, 0) * deformed.large
+    return np.sqrt(tension * deformed.arch.frame.equations.coefficients(middles).bending)
+
+
+def _mesh_and_patches(placed: Placed, decay: Array) -> tuple[Mesh, Array]:
+    """Return the state's mesh, split to bound the growth of solutions, and the t at which patches start."""
+    coarse = placed.solution.mesh
+    limit = TANGENT_MESH.growth
+    linear_rates = placed.deformed.arch.frame.equations.rate(coarse.nodes)
+    rates = np.maximum(np.minimum(decay, limit * TANGENT_MESH.max_elements), linear_rates)
+    growth = rates * coarse.lengths
+    mesh = coarse.split(np.maximum(np.ceil(growth / limit), 1).astype(int))
+    grown = np.interp(mesh.nodes, coarse.nodes, np.append(0, np.cumsum(growth)))
+    return mesh, mesh.nodes[1:][np.diff(grown // limit) > 0]

@@ -13,13 +13,21 @@ from ...results.planes import MemberRanges
 from ...results.positions import joints_of, locations, sample_points, twice_at
 from ...results.quantities import lacking_on
 from ...results.values import Extreme, Range, Station
-from .peaks import Sampled, extremes, solved_extremes
-from .ranges import Outcomes, Ranges
+from .peaks import MemberPeaks, Sampled, searched_peaks, solved_peaks
+from .ranges import Ranges
+from .sections import INVERSE_RATING, Measure
+from .superpositions import Superpositions
 
-# Of the arch and of the deck, and of a column
-POINTS, POINTS_OF_A_COLUMN = 101, 3
-# The two sides of a point differ if by more than this share of the quantity's largest value.
-JUMP = 1e-8
+
+class Sampling(NamedTuple):
+    # The arch and the deck have so many even sections each, and a column has so many.
+    sections: int = 101
+    column_sections: int = 3
+    # The two sides of a point differ if by more than this share of the quantity's largest value.
+    least_jump: float = 1e-8
+
+
+SAMPLING = Sampling()
 
 
 class Enveloped(NamedTuple):
@@ -30,16 +38,15 @@ class Enveloped(NamedTuple):
 
 
 def sections_of(structure: Structure, parts: Sequence[Part]) -> tuple[Array, Array]:
-    """The t of each section, twice where something may jump, and whether it is the right side."""
-    counts = (POINTS_OF_A_COLUMN if part in structure.columns else POINTS for part in parts)
-    t = np.concatenate(
-        [
-            sample_points(structure, count, np.empty(0), part)
-            for part, count in zip(parts, counts, strict=True)
-        ]
-    )
+    """Return the t of each section, twice where something may jump, and whether it is the right side."""
+    by_member = []
+    for part in parts:
+        count = SAMPLING.column_sections if part in structure.columns else SAMPLING.sections
+        by_member.append(sample_points(structure, count, np.empty(0), part))
+    t = np.concatenate(by_member)
     ends = [end for part in parts for end in (part.first, part.last)]
-    index, right = twice_at(np.isin(t, np.setdiff1d(joints_of(structure), ends)))
+    inner_joints = np.setdiff1d(joints_of(structure), ends)
+    index, right = twice_at(np.isin(t, inner_joints))
     return t[index], right
 
 
@@ -47,61 +54,95 @@ def member_ranges(
     structure: Structure,
     ranges: Ranges,
     parts: Sequence[Part],
-    solved: Outcomes | None = None,
+    solved: Superpositions | None = None,
     only_checks: bool = False,
 ) -> list[Enveloped]:
-    """`solved` outcomes need no search for their extremes."""
+    """Return the ranges of these members. Cases that are `solved` need no search for their extremes."""
     if not parts:
         return []
-    (t, right), tolerance = sections_of(structure, parts), structure.model.analysis.tolerance
-    rows = list(ranges.at_points(t, right, only_checks))
-    members = [_sampled(structure, ranges, part, t, right, rows) for part in parts]
-    overall = (
-        solved_extremes(ranges, members, solved, tolerance)
-        if solved and not only_checks
-        else extremes(ranges, members, tolerance)
-    )
-    return [_enveloped(structure, *each) for each in zip(parts, members, overall, strict=True)]
+    tolerance = structure.model.analysis.tolerance
+    t, right = sections_of(structure, parts)
+    rows = ranges.at_sections(t, right, only_checks)
+    members = []
+    stations = []
+    for part in parts:
+        own = np.flatnonzero(part.holds(t))
+        member = _sampled(structure, part, t[own], [rows[section] for section in own])
+        by_quantity = _by_quantity(member, tolerance)
+        # The left side of a point is kept only where something jumps.
+        kept = np.flatnonzero(right[own] | _jumps(part, member, by_quantity))
+        members.append(member._replace(t=member.t[kept], rows=[member.rows[section] for section in kept]))
+        stations.append(_along(structure, member.t, by_quantity, kept))
+    if solved and not only_checks:
+        peaks = solved_peaks(ranges, members, solved, tolerance)
+    else:
+        peaks = searched_peaks(ranges, members, tolerance)
+    return [
+        _enveloped(structure, part, member.t, along, own_peaks)
+        for part, member, along, own_peaks in zip(parts, members, stations, peaks, strict=True)
+    ]
+
+
+def _sampled(structure: Structure, part: Part, t: Array, rows: list[dict[Measure, Range]]) -> Sampled:
+    """Return one member's rows, with the measures of each quantity that the member has."""
+    lacking = lacking_on(structure, part)
+    measures: dict[str, list[Measure]] = {}
+    for measure in rows[0]:
+        if measure.face is not None or measure.quantity not in lacking:
+            measures.setdefault(measure.quantity, []).append(measure)
+    return Sampled(t, rows, measures)
+
+
+def _by_quantity(member: Sampled, tolerance: float) -> dict[str, list[Range]]:
+    """Return each quantity's range at each section. A check has that of its greatest face."""
+    found = {}
+    for quantity, measures in member.measures.items():
+        values = np.array([[row[measure].max.value for measure in measures] for row in member.rows])
+        greatest = first_highest(values, equal_share(tolerance) * np.abs(values).max(), axis=1)
+        found[quantity] = [row[measures[i]] for row, i in zip(member.rows, greatest.tolist(), strict=True)]
+    return found
+
+
+def _jumps(part: Part, member: Sampled, by_quantity: dict[str, list[Range]]) -> Array:
+    """Return whether each section lies at a hinge, or differs from the next in any range."""
+    jumps = np.isin(member.t, part.hinges)
+    for ranges in by_quantity.values():
+        values = np.array([[end.value for end in each.ends.values()] for each in ranges])
+        to_next = np.abs(values - np.roll(values, -1, axis=0))
+        jumps |= (to_next > SAMPLING.least_jump * np.abs(values).max()).any(axis=1)
+    return jumps
+
+
+def _along(
+    structure: Structure, t: Array, by_quantity: dict[str, list[Range]], kept: Array
+) -> list[Station[Range]]:
+    """Return the ranges that are shown, at the sections with these numbers."""
+    shown = {name: ranges for name, ranges in by_quantity.items() if name != INVERSE_RATING}
+    return [
+        Station(location, {name: ranges[section] for name, ranges in shown.items()})
+        for location, section in zip(locations(structure, t[kept]), kept.tolist(), strict=True)
+    ]
 
 
 def _enveloped(
-    structure: Structure, part: Part, sampled: Sampled, peaks: dict[str, dict[str, tuple[Extreme, float]]]
+    structure: Structure, part: Part, t: Array, along: list[Station[Range]], peaks: MemberPeaks
 ) -> Enveloped:
-    """`peaks` has each quantity's extremes with their t."""
-    shown = [{name: row[name] for name in sampled.names if name != "rating"} for row in sampled.rows]
-    along = list(map(Station, locations(structure, sampled.t), shown))
     stations = []
-    for t in part.stations:
-        *before, after = np.flatnonzero(sampled.t == t)
-        stations.append(along[after]._replace(before=shown[before[0]] if before else None))
+    for place in part.stations:
+        sides = [along[section] for section in np.flatnonzero(t == place)]
+        station = sides[-1]
+        if len(sides) > 1:
+            station = station._replace(before=sides[0].values)
+        stations.append(station)
 
-    places = iter(locations(structure, np.array([t for ends in peaks.values() for _, t in ends.values()])))
+    places = iter(
+        locations(structure, np.array([peak.t for ends in peaks.values() for peak in ends.values()]))
+    )
     extremes = {}
     for name, ends in peaks.items():
-        placed = {end: peak._replace(location=next(places)) for end, (peak, _) in ends.items()}
-        extremes[name] = Range(placed.get("min"), placed["max"])
-    rating = extremes.pop("rating", None)
-    return Enveloped(MemberRanges(part, extremes, stations, along), rating.max if rating else None)
-
-
-def _sampled(
-    structure: Structure, ranges: Ranges, part: Part, t: Array, right: Array, rows: list[dict[str, Range]]
-) -> Sampled:
-    """One member's rows, without the left side of a point where nothing jumps."""
-    own, lacking = np.flatnonzero(part.holds(t)), lacking_on(structure, part)
-    names: dict[str, Sequence[str]] = {
-        name: [name] for name in ranges.quantities if name in rows[own[0]] and name not in lacking
-    }
-    for name, group in (("utilisation", ranges.faces), ("rating", ranges.ratings)):
-        if faces := [face for face in group if face in rows[own[0]]]:
-            names[name] = faces
-            values = np.array([[rows[i][face].max.value for face in faces] for i in own])
-            slack = equal_share(structure.model.analysis.tolerance) * np.abs(values).max()
-            for i, face in zip(own, first_highest(values, slack, axis=1), strict=True):
-                rows[i][name] = rows[i][faces[face]]
-    jumps = np.isin(t[own], part.hinges)
-    for name in names:
-        values = np.array([[end.value for end in rows[i][name].ends.values()] for i in own])
-        jumps |= (np.abs(values - np.roll(values, -1, axis=0)) > JUMP * np.abs(values).max()).any(axis=1)
-    own = own[right[own] | jumps]
-    return Sampled(t[own], [rows[i] for i in own], names)
+        located = {end: peak.extreme._replace(location=next(places)) for end, peak in ends.items()}
+        extremes[name] = Range(located.get("min"), located["max"])
+    inverse_rating = None
+    if INVERSE_RATING in extremes:
+        inverse_rating = extremes.pop(INVERSE_RATING).max
+    return Enveloped(MemberRanges(part, extremes, stations, along), inverse_rating)

@@ -1,4 +1,4 @@
-"""The extremes of an envelope over the whole arch, which may lie between its points."""
+"""The extremes of an envelope over a whole member, which may lie between its sections."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,193 +6,264 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import equal_share, first_highest
+from ...equals import equal_share, first_highest, leftmost_highest
 from ...piecewise import Array
 from ...results.quantities import MOTIONS
 from ...results.values import Extreme, Range
-from .ranges import ENDS, Outcomes, Ranges, counted
+from .ranges import SIGNS, Ranges
+from .sections import Measure, SectionQuery
+from .superpositions import Superpositions, has_a_say
 
-# Of one curve, at most so many peaks are followed.
-PEAKS = 8
-# A peak is found when the values beside it are lower by this share of the tolerance, or this near.
-# Within a bracket, values that differ by less are level, and the first of them is the top.
-FLAT, NARROW = 1e-3, 1e-13
-# The trial points in a bracket: even, or closing in on an end that is the highest so far
-EVEN = np.linspace(0, 1, 9)
-TOWARDS_START = np.array([0, *(6.0 ** np.arange(-7, 1))])
+
+class BracketSearch(NamedTuple):
+    # Of one curve, at most so many peaks are followed.
+    peaks: int = 8
+    # Values that differ by less than this share of the tolerance are level, and the first is the top.
+    level: float = 1e-3
+    # A peak is found when the values beside it are level with it, or this near to it.
+    narrowest: float = 1e-13
+    # A trial this near to the top repeats it but for round-off, and must not be taken for its neighbour.
+    repeated: float = 1e-15
+
+
+BRACKET_SEARCH = BracketSearch()
+# The trial points inside a bracket, as shares of it. They close in on an end that is the highest so far.
+EVEN = np.linspace(0, 1, 9)[1:-1]
+TOWARDS_START = 6.0 ** np.arange(-7, 0)
+TOWARDS_END = 1 - TOWARDS_START[::-1]
+
+
+class Sampled(NamedTuple):
+    """The ranges at the sections of one member."""
+
+    t: Array
+    rows: list[dict[Measure, Range]]
+    # Each quantity is the greatest of its measures. Only a check has several, one for each face.
+    measures: dict[str, list[Measure]]
+
+
+class Peak(NamedTuple):
+    """An extreme over a member, and where it is."""
+
+    extreme: Extreme
+    t: float
+
+
+# One member's peaks, by quantity and by the end of the range
+MemberPeaks = dict[str, dict[str, Peak]]
+
+
+class _Point(NamedTuple):
+    t: float
+    height: float
 
 
 @dataclass
 class _Bracket:
-    """Three values around a peak of sign × quantity. The middle one is the highest, and may be at an end."""
+    """Three points around a peak of sign × measure. The top is the highest, and may be one of the ends."""
 
-    quantity: int
+    measure: Measure
     sign: float
-    t: Array
-    height: Array
-    top: Extreme
-    # The slack within which peaks are equal, and that within which a bracket is level
-    equal: float
-    flat: float
-    rivals: "list[_Bracket]"  # the peaks of the same curve
-
-    @property
-    def may_win(self) -> bool:
-        known = max(other.height[1] for other in self.rivals)
-        is_open = self.drop > self.flat and np.ptp(self.t) > NARROW * max(self.t[1], 1)
-        return bool(is_open and self.height[1] + self.drop >= known - self.equal)
+    before: _Point
+    top: _Point
+    after: _Point
+    extreme: Extreme  # at the top
 
     @property
     def drop(self) -> float:
-        """How much higher the peak may be: no more than the curve falls on its other side."""
-        return float(self.height[1] - self.height.min())
+        """How much higher the peak may be, which is no more than the curve falls on its other side."""
+        return self.top.height - min(self.before.height, self.top.height, self.after.height)
 
-    def trials(self) -> Array:
-        low, middle, high = self.t
-        shares = TOWARDS_START if middle == low else 1 - TOWARDS_START[::-1] if middle == high else EVEN
-        return low + (high - low) * shares
+    @property
+    def is_narrow(self) -> bool:
+        return self.after.t - self.before.t <= BRACKET_SEARCH.narrowest * max(self.top.t, 1)
 
-    def narrow(self, points: Array, found: list[Extreme]) -> None:
-        """Close in on the highest of its own three points and these, which lie between its ends."""
-        low, middle, high = self.t
-        # A trial may repeat the middle but for round-off, and would then be taken for its neighbour.
-        tops = {t: item for t, item in zip(points, found, strict=True) if abs(t - middle) > NARROW / 100}
-        tops = dict(sorted((tops | {middle: self.top}).items()))
-        heights = {t: self.sign * item.value for t, item in tops.items()}
-        top = list(tops)[first_highest(list(heights.values()), self.flat)]
+    def trials(self) -> list[SectionQuery]:
+        if self.top.t == self.before.t:
+            shares = TOWARDS_START
+        elif self.top.t == self.after.t:
+            shares = TOWARDS_END
+        else:
+            shares = EVEN
+        places = self.before.t + (self.after.t - self.before.t) * shares
+        return [SectionQuery(t, True, self.measure, self.sign) for t in places.tolist()]
+
+    def narrow(self, tried: dict[float, Extreme], level_within: float) -> None:
+        """Close in on the highest of its top and these extremes, which are at t between its ends."""
+        extremes = {t: each for t, each in tried.items() if abs(t - self.top.t) > BRACKET_SEARCH.repeated}
+        extremes[self.top.t] = self.extreme
+        heights = {t: self.sign * extremes[t].value for t in sorted(extremes)}
+        top = list(heights)[first_highest(list(heights.values()), level_within)]
         # A peak stays where it is, however close a trial comes. Only the start of a plateau is looked for.
-        is_plateau = middle < high and self.height[2] >= self.height[1] - self.flat
-        if not is_plateau and heights[middle] >= max(heights.values()) - self.flat:
-            top = middle
-        heights = {low: self.height[0], high: self.height[2]} | heights
+        is_plateau = self.top.t < self.after.t and self.after.height >= self.top.height - level_within
+        if not is_plateau and heights[self.top.t] >= max(heights.values()) - level_within:
+            top = self.top.t
+        heights = {self.before.t: self.before.height, self.after.t: self.after.height} | heights
         before = max((t for t in heights if t < top), default=top)
         after = min((t for t in heights if t > top), default=top)
-        self.t, self.top = np.array([before, top, after]), tops[top]
-        self.height = np.array([heights[t] for t in self.t])
+        self.before = _Point(before, heights[before])
+        self.top = _Point(top, heights[top])
+        self.after = _Point(after, heights[after])
+        self.extreme = extremes[top]
 
 
-class Sampled(NamedTuple):
-    """The ranges along one member. Each of the `names` is the greatest of some of them, or simply one."""
+class _Curve:
+    """One end of one quantity's range along a member, with a bracket around each of its highest peaks."""
 
-    t: Array
-    rows: list[dict[str, Range]]
-    names: dict[str, Sequence[str]]
+    def __init__(self, member: Sampled, quantity: str, end: str, size: float, tolerance: float) -> None:
+        """`size` is the quantity's largest magnitude on the member."""
+        self.quantity = quantity
+        self.end = end
+        self.equal_within = equal_share(tolerance) * size
+        self.level_within = BRACKET_SEARCH.level * min(tolerance * size, self.equal_within)
+        self.brackets: list[_Bracket] = []
+        sign = SIGNS[end]
+        for measure in member.measures[quantity]:
+            extremes = [row[measure].ends[end] for row in member.rows]
+            heights = sign * np.array([extreme.value for extreme in extremes])
+            for around in around_peaks(member.t, heights, self.equal_within):
+                before, top, after = map(_Point, member.t[around].tolist(), heights[around].tolist())
+                _, at_top, _ = around
+                self.brackets.append(_Bracket(measure, sign, before, top, after, extremes[at_top]))
+        # The side before a jump ends a stretch, and comes before the side that starts the next.
+        self.brackets.sort(key=lambda bracket: (bracket.top.t, bracket.after.t))
+
+    def may_win(self, bracket: _Bracket) -> bool:
+        """Return whether one of its brackets is still open, and may hold the highest peak."""
+        if bracket.drop <= self.level_within or bracket.is_narrow:
+            return False
+        highest = max(other.top.height for other in self.brackets)
+        return bracket.top.height + bracket.drop >= highest - self.equal_within
+
+    def winner(self) -> _Bracket:
+        heights = [bracket.top.height for bracket in self.brackets]
+        return self.brackets[first_highest(heights, self.equal_within)]
 
 
-# For each member: by quantity and end, the range and its t
-Extremes = list[dict[str, dict[str, tuple[Extreme, float]]]]
+def searched_peaks(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> list[MemberPeaks]:
+    """Return each quantity's least and greatest value on each member."""
+    by_member = [_curves_of(member, tolerance) for member in members]
+    curves = [curve for own in by_member for curve in own]
+    _narrow_all(ranges, curves)
+    peaks = iter(_winning_peaks(ranges, curves))
+    found = []
+    for own in by_member:
+        member_peaks: MemberPeaks = {}
+        for curve in own:
+            member_peaks.setdefault(curve.quantity, {})[curve.end] = next(peaks)
+        found.append(member_peaks)
+    return found
 
 
-def extremes(ranges: Ranges, members: Sequence[Sampled], tolerance: float) -> Extremes:
-    """Each quantity's least and greatest value on each member."""
-    curves: dict[tuple[int, str, str], list[_Bracket]] = {}
-    for number, (t, rows, names) in enumerate(members):
-        for name, quantities in names.items():
-            size = max(
-                abs(found.value) for row in rows for each in quantities for found in row[each].ends.values()
-            )
-            equal = equal_share(tolerance) * size
-            flat = FLAT * min(tolerance * size, equal)
-            for end in rows[0][quantities[0]].ends:
-                rivals = curves[number, name, end] = list[_Bracket]()
-                for each in quantities:
-                    found, sign, quantity = (
-                        [row[each].ends[end] for row in rows],
-                        ENDS[end],
-                        ranges.names.index(each),
-                    )
-                    height = sign * np.array([item.value for item in found])
-                    rivals += [
-                        _Bracket(
-                            quantity, sign, t[around], height[around], found[around[1]], equal, flat, rivals
-                        )
-                        for around in around_peaks(t, height, equal)
-                    ]
-                # The side before a jump ends a stretch, and comes before the side that starts the next.
-                rivals.sort(key=lambda bracket: (bracket.t[1], bracket.t[2]))
+def _curves_of(member: Sampled, tolerance: float) -> list[_Curve]:
+    curves = []
+    for quantity, measures in member.measures.items():
+        ranges = [row[measure] for row in member.rows for measure in measures]
+        size = max(abs(extreme.value) for each in ranges for extreme in each.ends.values())
+        curves += [_Curve(member, quantity, end, size, tolerance) for end in ranges[0].ends]
+    return curves
 
-    brackets = [bracket for rivals in curves.values() for bracket in rivals]
-    while brackets := [bracket for bracket in brackets if bracket.may_win]:
-        trials = np.array([bracket.trials() for bracket in brackets])
-        inner = trials[:, 1:-1]
-        quantities, signs = np.repeat([[b.quantity, b.sign] for b in brackets], inner.shape[1], axis=0).T
-        tried = iter(ranges.sections(inner.ravel(), np.ones(inner.size, bool), quantities.astype(int), signs))
-        for bracket, points in zip(brackets, inner, strict=True):
-            bracket.narrow(points, [next(tried) for _ in points])
 
-    winners = [
-        rivals[first_highest([rival.height[1] for rival in rivals], rivals[0].equal)]
-        for rivals in curves.values()
+def _narrow_all(ranges: Ranges, curves: Sequence[_Curve]) -> None:
+    """Narrow the brackets until none may win. The trials of one round are all answered together."""
+    contenders = [(curve, bracket) for curve in curves for bracket in curve.brackets]
+    while contenders := [(curve, bracket) for curve, bracket in contenders if curve.may_win(bracket)]:
+        trials = [bracket.trials() for _, bracket in contenders]
+        answers = iter(ranges.answer([query for own in trials for query in own]))
+        for (curve, bracket), own in zip(contenders, trials, strict=True):
+            bracket.narrow({query.t: next(answers) for query in own}, curve.level_within)
+
+
+def _winning_peaks(ranges: Ranges, curves: Sequence[_Curve]) -> list[Peak]:
+    """Return each curve's peak, on the side before its place if that is as high, as it is under an axle."""
+    winners = [curve.winner() for curve in curves]
+    queries = [
+        SectionQuery(ranges.just_before(each.top.t), False, each.measure, each.sign) for each in winners
     ]
-    result: Extremes = [{} for _ in members]
-    for (number, name, end), winner, top in zip(curves, winners, _just_before(ranges, winners), strict=True):
-        result[number].setdefault(name, {})[end] = top, winner.t[1]
-    return result
+    peaks = []
+    for curve, winner, before in zip(curves, winners, ranges.answer(queries), strict=True):
+        if winner.sign * before.value >= winner.top.height - curve.equal_within:
+            peaks.append(Peak(before, winner.top.t))
+        else:
+            peaks.append(Peak(winner.extreme, winner.top.t))
+    return peaks
 
 
-def _just_before(ranges: Ranges, peaks: Sequence[_Bracket]) -> list[Extreme]:
-    """Return each peak on the side before its place, if that has the same value, as it has under an axle."""
-    t = np.array([peak.t[1] for peak in peaks])
-    quantities = np.array([peak.quantity for peak in peaks])
-    signs = np.array([peak.sign for peak in peaks])
-    before = ranges.just_before(t, quantities, signs)
-    return [
-        found if peak.sign * found.value >= peak.height[1] - peak.equal else peak.top
-        for peak, found in zip(peaks, before, strict=True)
+def solved_peaks(
+    ranges: Ranges, members: Sequence[Sampled], solved: Superpositions, tolerance: float
+) -> list[MemberPeaks]:
+    """Return the peaks over solved cases whose traffic stands still. Only the checks then need a search."""
+    of_quantities = []
+    only_checks = []
+    for member in members:
+        checks = {
+            name: measures
+            for name, measures in member.measures.items()
+            if any(measure.face is not None for measure in measures)
+        }
+        names = [name for name in member.measures if name not in checks]
+        of_quantities.append(_peaks_of_curves(ranges, member, names, solved, tolerance))
+        only_checks.append(member._replace(measures=checks))
+    of_checks = searched_peaks(ranges, only_checks, tolerance)
+    return [plain | checked for plain, checked in zip(of_quantities, of_checks, strict=True)]
+
+
+def _peaks_of_curves(
+    ranges: Ranges, member: Sampled, names: Sequence[str], solved: Superpositions, tolerance: float
+) -> MemberPeaks:
+    """Return the peaks of quantities that each solved case has as a curve."""
+    t, equal_within = _places_of_peaks(member, names, solved, tolerance)
+    # Both sides of each place are asked for, since an extreme may lie at a jump.
+    queries = [
+        SectionQuery(place, right, Measure(name), sign)
+        for sign, places in zip(SIGNS.values(), t.tolist(), strict=True)
+        for name, place in zip(names, places, strict=True)
+        for right in (False, True)
     ]
+    answers = iter(ranges.answer(queries))
+    peaks: MemberPeaks = {name: {} for name in names}
+    for (end, sign), places in zip(SIGNS.items(), t.tolist(), strict=True):
+        for name, place, within in zip(names, places, equal_within, strict=True):
+            sides = [next(answers), next(answers)]
+            higher = first_highest([sign * side.value for side in sides], within)
+            peaks[name][end] = Peak(sides[higher], place)
+    return peaks
 
 
-def solved_extremes(
-    ranges: Ranges, members: Sequence[Sampled], solved: Outcomes, tolerance: float
-) -> Extremes:
-    """The same over outcomes whose traffic stands still. Only the checks then need a search."""
-    result: Extremes = []
-    for sampled, _, groups in members:
-        (first, last), names = sampled[[0, -1]], [name for name in groups if name in ranges.quantities]
-        columns = [solved.responses[0].quantities.index(name) for name in names]
-        each = np.array(
-            [
-                response.curves[0, columns].between(first, last).extremes(tolerance)
-                for response in solved.responses
-            ]
-        )
-        counts = counted(solved.choices, np.array([name in MOTIONS for name in names]))[:, None]
-        signs = np.array([[-1.0], [1.0]])
-        heights, places = signs * each[:, 0], np.clip(each[:, 1], first, last)  # (outcomes, 2, quantities)
-        equal = equal_share(tolerance) * np.abs(heights * counts).max(axis=(0, 1))
-        heights = np.where(counts, heights, -np.inf)
-        # A curve that is level but for round-off has its extremes where it starts.
-        noise = np.array([response.noise[0, columns] for response in solved.responses])[:, None]
-        places = np.where(each[:, 0, 1:] - each[:, 0, :1] > 2 * noise, places, first)
-        equal += (noise * counts).max(axis=(0, 1))
-        t = np.where(heights >= heights.max(axis=0) - equal, places, np.inf).min(axis=0)
-        # Both sides of each place, since an extreme may lie at a jump
-        end, quantity, after = np.indices((*t.shape, 2)).reshape(3, -1)
-        numbers = np.array([ranges.quantities.index(name) for name in names])[quantity]
-        found = iter(ranges.sections(t[end, quantity], after == 1, numbers, signs[end, 0]))
-        result.append({name: {} for name in names})
-        for (key, sign), row in zip(ENDS.items(), t, strict=True):
-            for name, place, slack in zip(names, row, equal, strict=True):
-                sides = next(found), next(found)
-                result[-1][name][key] = (
-                    sides[first_highest([sign * side.value for side in sides], slack)],
-                    place,
-                )
-    others = [
-        each._replace(names={name: own for name, own in each.names.items() if name not in ranges.quantities})
-        for each in members
-    ]
-    return [plain | checks for plain, checks in zip(result, extremes(ranges, others, tolerance), strict=True)]
+def _places_of_peaks(
+    member: Sampled, names: Sequence[str], solved: Superpositions, tolerance: float
+) -> tuple[Array, Array]:
+    """Return the t (ends, quantities) of the extremes, and how near each quantity's equal values are."""
+    first = member.t[0]
+    last = member.t[-1]
+    columns = [solved.responses[0].quantities.index(name) for name in names]
+    extremes = [each.curves[0, columns].between(first, last).extremes(tolerance) for each in solved.responses]
+    # These arrays are (cases, ends, quantities).
+    values = np.array([own for own, _ in extremes])
+    places = np.clip([own for _, own in extremes], first, last)
+    noise = np.array([response.noise[0, columns] for response in solved.responses])[:, None]
+    counts = has_a_say(solved.choices, np.array([name in MOTIONS for name in names]))[:, None]
+    heights = np.array(list(SIGNS.values()))[:, None] * values
+
+    # A curve that is level but for round-off has its extremes where it starts.
+    places = np.where(np.diff(values, axis=1) > 2 * noise, places, first)
+    equal_within = equal_share(tolerance) * np.abs(heights * counts).max(axis=(0, 1))
+    equal_within += (noise * counts).max(axis=(0, 1))
+    case = leftmost_highest(np.where(counts, heights, -np.inf), places, equal_within)
+    return np.take_along_axis(places, case[None], axis=0)[0], equal_within
 
 
-def around_peaks(t: Array, height: Array, equal: float) -> Array:
-    """The indices (peaks, 3) before, at and after the highest peaks of a sampled curve, along the arch.
+def around_peaks(t: Array, heights: Array, equal_within: float) -> Array:
+    """Return the indices (peaks, 3) before, at and after the highest peaks of a sampled curve, in order.
 
     Where t stands twice, the curve ends and starts anew. The first of the highest samples is always a peak.
     """
-    index, joined = np.arange(len(t)), np.diff(t) > 0
-    around = np.column_stack([index - np.append(False, joined), index, index + np.append(joined, False)])
-    peaks = np.flatnonzero(height >= height[around].max(axis=1))
-    reach = 2 * height[peaks] - height[around[peaks]].min(axis=1)
-    highest = peaks[np.argsort(-reach, kind="stable")[:PEAKS]]
-    return around[np.union1d(highest, first_highest(height, equal))]
+    index = np.arange(len(t))
+    is_joined = np.diff(t) > 0
+    before = index - np.append(False, is_joined)
+    after = index + np.append(is_joined, False)
+    around = np.column_stack([before, index, after])
+    peaks = np.flatnonzero(heights >= heights[around].max(axis=1))
+    reach = 2 * heights[peaks] - heights[around[peaks]].min(axis=1)
+    highest = peaks[np.argsort(-reach, kind="stable")[: BRACKET_SEARCH.peaks]]
+    return around[np.union1d(highest, first_highest(heights, equal_within))]

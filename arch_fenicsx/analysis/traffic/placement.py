@@ -15,54 +15,73 @@ from ...piecewise import Array
 from ...results.values import TrafficPosition
 
 # An axle within this share of the span from a section or an end stands on it.
-SLACK = 1e-14
+SAME_PLACE = 1e-14
 # Where an axle must be on one side of a section in a solve of its own, it stands this far from it.
 BESIDE = 1e-11
-# The t of an axle that is off the span
+# This stands for the t of an axle that is off the span.
 OFF = -1.0
+
+# The t at which each stretch of a lane load begins and ends
+Stretches = tuple[tuple[float, float], ...]
 
 
 class Placement(NamedTuple):
-    axles: tuple[float, ...] = ()  # the x of each, if the vehicle is on the span
-    shares: tuple[float, ...] = ()  # and its t, or OFF
-    lane: tuple[tuple[float, float], ...] = ()  # from and to, as t
+    """One position of the vehicle and the lane load. A vehicle that is off the span has no axles."""
+
+    axle_x: tuple[float, ...] = ()
+    axle_t: tuple[float, ...] = ()  # or OFF
+    lane: Stretches = ()
 
     def key(self) -> tuple:
-        """Equal for placements that differ by round-off."""
+        """Return a key that is equal for placements that differ by round-off."""
+        axle_t = tuple(round(t, 12) for t in self.axle_t)
         lane = tuple(round(t, 12) for stretch in self.lane for t in stretch)
-        return tuple(round(t, 12) for t in self.shares), lane, tuple(round(x, 8) for x in self.axles)
+        axle_x = tuple(round(x, 8) for x in self.axle_x)
+        return axle_t, lane, axle_x
 
     def order(self) -> tuple:
-        """Sorts by the rule for equals: no vehicle, the leftmost, travelling to the right, and the lane."""
-        axles = np.round(self.axles, 9).tolist()
+        """Return a key that sorts by the rule for equals.
+
+        First comes no vehicle, then the leftmost, then one that travels to the right. Last the lane decides.
+        """
+        axles = np.round(self.axle_x, 9).tolist()
         return sorted(axles), [-x for x in axles], self.key()
 
     def only(self, factors: TrafficFactors) -> "Placement":
-        """Without a part that has no factor."""
-        vehicle = self if factors.axles else Placement()
-        return Placement(vehicle.axles, vehicle.shares, self.lane if factors.lane else ())
+        """Return the placement without the vehicle or the lane load, if that has no factor."""
+        lane = self.lane if factors.lane else ()
+        if not factors.axles:
+            return Placement(lane=lane)
+        return Placement(self.axle_x, self.axle_t, lane)
 
     def load_case(self, track: Track, factors: TrafficFactors) -> LoadCase:
+        """Return the loads of the traffic that stands here."""
         assert track.traffic is not None
-        spreads = [
-            _even(start, end, factors.lane * track.traffic.lane, track.face)
-            for start, end in self.lane
-            if factors.lane
+        acting = self.only(factors)
+        lane_weight = factors.lane * track.traffic.lane
+        distributed = [_uniform_load(start, end, lane_weight, track.face) for start, end in acting.lane]
+        axles = [
+            _Axle(x, t, factors.axles * weight)
+            for x, t, (_, weight) in zip(acting.axle_x, acting.axle_t, track.traffic.axles, strict=False)
+            if t != OFF
         ]
-        axles = zip(self.axles, self.shares, track.traffic.axles, strict=False)
-        on = [(x, t, factors.axles * weight) for x, t, (_, weight) in axles if t != OFF and factors.axles]
         if not track.spreads:
-            return LoadCase([PointForce(t, 0, -weight, 0, face=track.face) for _, t, weight in on], spreads)
-        (starts, ends), loads = track.covered(np.array([x for x, _, _ in on]))
-        spreads += [
-            _even(start, end, load * weight, track.face)
-            for start, end, load, (*_, weight) in zip(starts, ends, loads, on, strict=True)
-        ]
-        return LoadCase([], spreads)
+            forces = [PointForce(axle.t, 0, -axle.weight, 0, face=track.face) for axle in axles]
+            return LoadCase(forces, distributed)
+        (starts, ends), intensities = track.covered(np.array([axle.x for axle in axles]))
+        for axle, start, end, intensity in zip(axles, starts, ends, intensities, strict=True):
+            distributed.append(_uniform_load(start, end, intensity * axle.weight, track.face))
+        return LoadCase([], distributed)
 
 
-def _even(start: float, end: float, weight: float, face: int) -> Spread:
-    """So much on each horizontal length."""
+class _Axle(NamedTuple):
+    x: float
+    t: float
+    weight: float
+
+
+def _uniform_load(start: float, end: float, weight: float, face: int) -> Spread:
+    """Return the load with this weight on each horizontal length."""
 
     def parts(t: Array, points: Points, section: Properties) -> Parts:
         return to_local(0, -weight * np.cos(points.slope), points.slope)
@@ -71,12 +90,13 @@ def _even(start: float, end: float, weight: float, face: int) -> Spread:
 
 
 def distinct(placements: Sequence[Placement]) -> list[Placement]:
-    """Return them without those that differ from another only by round-off."""
+    """Return the placements without those that differ from another only by round-off."""
     return list({placement.key(): placement for placement in placements}.values())
 
 
 def describe(placements: Sequence[Placement], axis: Axis) -> list[TrafficPosition]:
     """Return where each placement stands, in x."""
     x = axis.at(np.array([stretch for placement in placements for stretch in placement.lane])).x
-    stretches = map(tuple, np.where(np.abs(x) > SLACK * axis.length, x, 0.0).tolist())
-    return [TrafficPosition(each.axles, tuple(islice(stretches, len(each.lane)))) for each in placements]
+    x = np.where(np.abs(x) > SAME_PLACE * axis.length, x, 0.0)
+    stretches = map(tuple, x.tolist())
+    return [TrafficPosition(each.axle_x, tuple(islice(stretches, len(each.lane)))) for each in placements]

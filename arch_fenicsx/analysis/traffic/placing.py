@@ -1,74 +1,96 @@
 """Place axles and a lane load where they make an effect greatest. Many effects are handled at once."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...model.schema import Traffic
 from ...paper.names import COUNT
 from ...piecewise import Array
 from ...progress import progress
-from .lane import LANE_POINTS, Lane
+from .dispersal import DispersedTrain
+from .lane import LANE_SEARCH, Lane
+from .lines import Lines
+from .moving_force import MovingForce
 from .placement import Placement
-from .spreading import SpreadTrain
 from .train import Train
-from .unit_load import Lines, UnitLoad
 
 # Of two directions that are equally bad, the second counts only if it stands this share of the span further
 # left. The place of a flat peak is not known much better.
 FURTHER_LEFT = 1e-3
-# Numbers in one batch of effects
+# One batch of effects holds about so many numbers.
 BATCH = 2_000_000
 
 
+class TrafficEffects(NamedTuple):
+    """Rows of effects, each under the placement that makes the first of its row greatest."""
+
+    values: Array  # (rows, effects in a row, 2): under the axles and under the lane, as in `TrafficFactors`
+    noise: Array  # their round-off
+    placements: list[Placement]
+
+
 class Placer:
-    def __init__(self, unit: UnitLoad, traffic: Traffic) -> None:
-        self._unit, self._traffic = unit, traffic
-        ways = (1, -1) if len(traffic.axles) > 1 else (1,)
-        kind = SpreadTrain if unit.track.spreads else Train
-        self._trains = [kind(unit, traffic.axles, way) for way in ways if traffic.axles]
-        self._weight = sum(weight for _, weight in traffic.axles)
+    """Places one model's traffic on the influence lines of a moving force."""
 
-    def worst(self, lines: Lines) -> tuple[Array, Array, list[Placement]]:
-        """Place the traffic so that the first of each row of `lines` (effects, companions) is greatest.
+    def __init__(self, force: MovingForce, traffic: Traffic) -> None:
+        self._force = force
+        self._traffic = traffic
+        self._vehicle_weight = sum(weight for _, weight in traffic.axles)
+        train = DispersedTrain if force.track.spreads else Train
+        self._trains: list[Train] = []
+        if traffic.axles:
+            self._trains.append(train(force, traffic.axles, direction=1))
+        if len(traffic.axles) > 1:
+            self._trains.append(train(force, traffic.axles, direction=-1))
 
-        Gives the values of all lines under the axles and under the lane, along a last axis; their round-off;
-        and the placements.
-        """
-        widest = max([train.size for train in self._trains], default=0) + LANE_POINTS + len(self._unit.kinks)
-        step = max(1, BATCH // (COUNT * widest))
-        parts: list[tuple[Array, list[Placement]]] = []
-        with progress("traffic", len(lines.patch)) as show:
-            for start in range(0, len(lines.patch), step):
-                parts.append(self._place(lines[start : start + step]))
-                show(start + len(parts[-1][1]))
-        noise = self._unit.noise(lines)[..., None] * np.array(
-            [self._weight, self._traffic.lane * self._unit.axis.length]
-        )
-        return (
-            np.concatenate([values for values, _ in parts]),
-            noise,
-            [p for _, found in parts for p in found],
-        )
+    def worst(self, lines: Lines) -> TrafficEffects:
+        """Place the traffic so that the first of each row of `lines` is greatest."""
+        of_trains = max([train.size for train in self._trains], default=0)
+        per_row = COUNT * (of_trains + LANE_SEARCH.points + len(self._force.kinks))
+        step = max(1, BATCH // per_row)
+        values = []
+        placements: list[Placement] = []
+        with progress("traffic", lines.count) as show:
+            for start in range(0, lines.count, step):
+                batch_values, batch_placements = self._place(lines[start : start + step])
+                values.append(batch_values)
+                placements += batch_placements
+                show(len(placements))
+        weights = np.array([self._vehicle_weight, self._traffic.lane * self._force.axis.length])
+        noise = self._force.noise(lines)[..., None] * weights
+        return TrafficEffects(np.concatenate(values), noise, placements)
 
     def _place(self, lines: Lines) -> tuple[Array, list[Placement]]:
-        target, columns = lines[:, 0], [lines[:, i] for i in range(lines.patch.shape[1])]
-        values, vehicles = np.zeros(lines.patch.shape), [Placement()] * len(target.patch)
-        leftmost = np.full(len(values), -np.inf)  # no vehicle on the span comes before any other placement
+        columns = [lines[:, number] for number in range(lines.patch.shape[1])]
+        of_axles, placements = self._place_vehicle(columns)
+        of_lane = 0 * of_axles
+        if self._traffic.lane:
+            lane = Lane(self._force, columns[0])
+            of_lane = self._traffic.lane * np.column_stack([lane.effect(column) for column in columns])
+            placements = [
+                Placement(vehicle.axle_x, vehicle.axle_t, stretches)
+                for vehicle, stretches in zip(placements, lane.stretches(), strict=True)
+            ]
+        return np.stack([of_axles, of_lane], axis=-1), placements
+
+    def _place_vehicle(self, columns: list[Lines]) -> tuple[Array, list[Placement]]:
+        """Return the effects (rows, columns) where the vehicle is worst for the first column, and where."""
+        target = columns[0]
+        values = np.zeros((target.count, len(columns)))
+        placements = [Placement()] * target.count
+        # Among equals, a vehicle that is off the span comes before any other.
+        leftmost = np.full(target.count, -np.inf)
         for train in self._trains:
-            first, equal = train.worst(target)
-            found = np.column_stack(train.effects(columns, first[:, None]))
-            gain, left = found[:, 0] - values[:, 0], train.leftmost(first)
-            further_left = left < leftmost - FURTHER_LEFT * self._unit.track.span
-            better = (gain > equal) | ((gain >= -equal) & further_left)
-            values[better], leftmost[better] = found[better], left[better]
-            for i, placement in zip(
-                np.flatnonzero(better), train.placements(target[better], first[better]), strict=True
-            ):
-                vehicles[i] = placement
-        if not self._traffic.lane:
-            return np.stack([values, 0 * values], axis=-1), vehicles
-        lane = Lane(self._unit, target)
-        of_lane = self._traffic.lane * np.column_stack([lane.effect(column) for column in columns])
-        stretches = lane.stretches()
-        return np.stack([values, of_lane], axis=-1), [
-            Placement(v.axles, v.shares, s) for v, s in zip(vehicles, stretches, strict=True)
-        ]
+            positions, equal_within = train.worst(target)
+            found = np.column_stack(train.effects(columns, positions[:, None]))
+            gain = found[:, 0] - values[:, 0]
+            left = train.leftmost(positions)
+            is_further_left = left < leftmost - FURTHER_LEFT * self._force.track.span
+            governs = (gain > equal_within) | ((gain >= -equal_within) & is_further_left)
+            values[governs] = found[governs]
+            leftmost[governs] = left[governs]
+            governing = train.placements(target[governs], positions[governs])
+            for row, placement in zip(np.flatnonzero(governs), governing, strict=True):
+                placements[row] = placement
+        return values, placements

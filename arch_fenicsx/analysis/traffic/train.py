@@ -1,188 +1,271 @@
-"""Place a vehicle where it makes an effect greatest. Many effects are handled at once."""
+"""Place a vehicle where it makes an effect greatest. Many effects are handled at once.
+
+A vehicle's position is the x of its first axle.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...equals import equal_share
 from ...paper.names import COUNT
 from ...piecewise import Array
-from .placement import BESIDE, OFF, SLACK, Placement
-from .unit_load import Lines, UnitLoad
+from .lines import Lines
+from .moving_force import MovingForce
+from .placement import BESIDE, OFF, SAME_PLACE, Placement
 
-# Trial positions of each axle on the span, at least, and for each patch, on which a line may change sign
-STEPS, STEPS_A_PATCH = 96, 8
-# The best so many stretches between trials are searched, by parabolas through points this much closer,
-# until the top moves by no more than so many of those steps, in so many rounds at most.
-PEAKS, CLOSER, SETTLED, ROUNDS = 6, 32, 1.5, 6
+
+class TrialPositions(NamedTuple):
+    # Each axle crosses the span in so many steps at least, and in so many for each patch.
+    steps: int = 96
+    steps_per_patch: int = 8
+    # At each end, so many steps are also taken along the arc, since a steep part is short in x.
+    steep_steps: int = 4
+    # Positions are rounded to a step over this, so that the axles share their trials.
+    grain: int = 4
+    # An axle just beside a place is so many times the round-off in x from it.
+    beside: int = 4
+    # Trials that are nearer than so many times that round-off have no interval between them.
+    apart: int = 10
+    # An axle within so many times that round-off of x = 0 is reported at 0.
+    at_origin: int = 1000
+
+
+class PeakSearch(NamedTuple):
+    # So many of the highest intervals between trial positions are refined.
+    intervals: int = 6
+    # The parabola's step is half an interval over this.
+    subdivisions: int = 32
+    # A peak is found when it moves by no more than so many of those steps.
+    converged_steps: float = 1.5
+    max_iterations: int = 6
+
+
+TRIALS = TrialPositions()
+PEAK_SEARCH = PeakSearch()
+
+
+class _Axles(NamedTuple):
+    """Where each axle stands (..., axles), and its source times its weight (..., axles, fields)."""
+
+    t: Array
+    patch: Array
+    source: Array
 
 
 class Train:
-    """The axles in one direction of travel: with the first at p, they stand at p + offsets."""
+    """The axles in one direction of travel: to the right (1) or to the left (−1)."""
 
-    def __init__(self, unit: UnitLoad, axles: Sequence[tuple[float, float]], direction: int) -> None:
-        self._unit, self._axis, self._track, self._span = unit, unit.axis, unit.track, unit.track.span
+    def __init__(self, force: MovingForce, axles: Sequence[tuple[float, float]], direction: int) -> None:
+        self._force = force
+        self._axis = force.axis
+        self._track = force.track
         behind, self._weights = np.array(axles, float).T
+        # The x of each axle, from the first
         self._offsets = -direction * behind
-        self._slack = SLACK * (max(self._span, *np.abs(self._track.ends)) * unit.part.last + behind.max())
-        # Even steps in x, and in the arc for the steep parts, whose x is short
-        steps = max(STEPS, STEPS_A_PATCH * len(unit.starts))
-        even = np.linspace(0, 1, steps + 1)[1:-1]
-        first, last = self._track.first, self._track.last
-        steep = self._axis.at(first + (last - first) * np.append(even[:4], even[-4:])).x
-        along = np.concatenate([self._track.ends[0] + even * self._span, steep, self._beyond_the_ends()])
-        grain = self._span / (4 * steps)
-        trials = np.unique(np.round((along[:, None] - self._offsets) / grain)) * grain
-        ends = [first, last, unit.part.last]
-        kinks = self._axis.at(np.unique(np.concatenate([unit.starts, self._axis.corners, ends]))).x
-        bends = self._axis.at(np.setdiff1d(unit.kinks, [*unit.starts, *self._axis.corners, last])).x
-        self._trials = np.concatenate(
-            [trials, (bends[:, None] - self._offsets).ravel(), self._corners(kinks).ravel()]
-        )
+        largest_x = max(self._track.span, *np.abs(self._track.ends))
+        self._round_off = SAME_PLACE * (largest_x * force.part.last + behind.max())
+        self._trials = np.concatenate([self._even_trials(), self._trials_at_kinks()])
+        # Roughly the numbers that the search holds for one field of one line
         self.size = (len(self._trials) + 18 * len(axles)) * len(axles) // COUNT
 
+    def _even_trials(self) -> Array:
+        track = self._track
+        steps = max(TRIALS.steps, TRIALS.steps_per_patch * len(self._force.starts))
+        even = np.linspace(0, 1, steps + 1)[1:-1]
+        near_ends = np.append(even[: TRIALS.steep_steps], even[-TRIALS.steep_steps :])
+        steep = self._axis.at(track.first + (track.last - track.first) * near_ends).x
+        left, _ = track.ends
+        x = np.concatenate([left + even * track.span, steep, self._beyond_the_ends()])
+        grain = track.span / (TRIALS.grain * steps)
+        return np.unique(np.round((x[:, None] - self._offsets) / grain)) * grain
+
+    def _trials_at_kinks(self) -> Array:
+        """Return each axle on each place where a line bends, and around each where it may jump."""
+        starts = self._force.starts
+        corners = self._axis.corners
+        ends = [self._track.first, self._track.last, self._force.part.last]
+        jumps = self._axis.at(np.unique(np.concatenate([starts, corners, ends]))).x
+        bends = self._axis.at(np.setdiff1d(self._force.kinks, [*starts, *corners, self._track.last])).x
+        return np.concatenate([(bends[:, None] - self._offsets).ravel(), self._around(jumps).ravel()])
+
     def _beyond_the_ends(self) -> Array:
-        """Further places of an axle that are worth a trial."""
+        """Return further x of an axle that are worth a trial."""
         return np.empty(0)
 
+    def _around(self, x: Array) -> Array:
+        """Return the positions (places, positions) with each axle just before, on and just after each x."""
+        beside = np.array([-TRIALS.beside, 0, TRIALS.beside])[:, None] * self._round_off
+        return x[:, None] + (beside - self._offsets).ravel()
+
+    def _axles_at(self, positions: Array) -> _Axles:
+        """Return the axles of the vehicle at each position. One that is off the span weighs nothing."""
+        x = positions[..., None] + self._offsets
+        is_on = self._track.reaches(x, self._round_off)
+        t = np.full(x.shape, self._track.first)
+        t[is_on] = self._track.share(x[is_on])
+        source = np.zeros((*x.shape, COUNT))
+        source[is_on] = self._force.source(t[is_on]).T
+        return _Axles(t, self._force.patch_of(t), source * self._weights[:, None])
+
     @cached_property
-    def _on_trials(self) -> tuple[Array, Array, Array]:
-        return self._stand(self._trials)
+    def _axles_at_trials(self) -> _Axles:
+        return self._axles_at(self._trials)
 
-    def _at_trials(self, lines: Lines) -> Array:
-        """The effects (lines, trials)."""
-        t, patch, source = self._on_trials
-        shared = lines.on_grid(patch.ravel(), self._right_of(lines, t.ravel()), source.reshape(-1, COUNT).T)
-        return shared.reshape(len(shared), *t.shape) @ np.ones(len(self._weights))
+    def _effects_at_trials(self, lines: Lines) -> Array:
+        """Return the effects (lines, trials)."""
+        axles = self._axles_at_trials
+        right = self._is_right_of_section(lines, axles.t.ravel())
+        by_axle = lines.on_grid(axles.patch.ravel(), right, axles.source.reshape(-1, COUNT).T)
+        return by_axle.reshape(lines.count, *axles.t.shape) @ np.ones(len(self._weights))
 
-    def _corners(self, x: Array) -> Array:
-        """Each axle just before, on and just after each x, where an effect jumps or has a kink."""
-        return x[:, None] + (np.array([-4, 0, 4])[:, None] * self._slack - self._offsets).ravel()
+    def _is_right_of_section(self, lines: Lines, t: Array) -> Array:
+        round_off = self._round_off / self._axis.length
+        return t > (lines.section + np.where(lines.inclusive, round_off, -round_off))[:, None]
 
-    def _stand(self, p: Array) -> tuple[Array, Array, Array]:
-        """The t, the patch and the weighted source (..., axles, fields) of each axle.
+    def effects(
+        self, columns: list[Lines], positions: Array, rows: Array | slice = slice(None)
+    ) -> list[Array]:
+        """Return each list of lines under the vehicle at `positions[rows]`, which is (lines, positions).
 
-        Off the span it weighs 0.
+        All the lists have the same sections.
         """
-        x = p[..., None] + self._offsets
-        on = self._track.reaches(x, self._slack)
-        t, source = np.full(x.shape, self._track.first), np.zeros((*x.shape, COUNT))
-        t[on] = self._track.share(x[on])
-        source[on] = self._unit.source(t[on]).T
-        return t, self._unit.patch_of(t), source * self._weights[:, None]
+        axles = self._axles_at(positions)
+        source = axles.source[rows]
+        count = len(source)
+        patch = axles.patch[rows].reshape(count, -1)
+        right = self._is_right_of_section(columns[0], axles.t[rows].reshape(count, -1))
+        return [
+            np.einsum("kpaj,kpaj->kp", lines.weights(patch, right).reshape(source.shape), source)
+            for lines in columns
+        ]
 
-    def _right_of(self, lines: Lines, t: Array) -> Array:
-        slack = self._slack / self._axis.length
-        return t > (lines.section + np.where(lines.inclusive, slack, -slack))[:, None]
-
-    def effects(self, columns: list[Lines], p: Array, which: Array | slice = slice(None)) -> list[Array]:
-        """Each list of lines under the train at `p[which]`, which is (lines, positions)."""
-        t, patch, source = (part[which] for part in self._stand(p))
-        count = len(t)
-        right = self._right_of(columns[0], t.reshape(count, -1))
-        weights = (lines.weights(patch.reshape(count, -1), right).reshape(source.shape) for lines in columns)
-        return [np.einsum("kpaj,kpaj->kp", weight, source) for weight in weights]
-
-    def leftmost(self, first: Array) -> Array:
-        """The x of the axle that is furthest left."""
-        return first + self._offsets.min()
+    def leftmost(self, positions: Array) -> Array:
+        """Return the x of the axle that is furthest left."""
+        return positions + self._offsets.min()
 
     def worst(self, lines: Lines) -> tuple[Array, Array]:
-        """The first axle's least x that makes each line's effect greatest, and the slack of its equals."""
-        p, value = self._try(lines)
-        noise = self._weights.sum() * self._unit.noise(lines)
-        equal = noise + equal_share(self._unit.tolerance) * np.abs(value).max(axis=1)
-        # Between neighbouring trials the effect is smooth. Search the stretches beside the highest peaks.
-        wide, rising = np.diff(p) > 10 * self._slack, np.diff(value) > 0
-        goes_on = np.zeros_like(wide)
-        goes_on[:, :-1] = rising[:, :-1] & rising[:, 1:] & wide[:, 1:]
-        goes_on[:, 1:] |= ~rising[:, 1:] & ~rising[:, :-1] & wide[:, :-1]
-        score = np.where(wide & ~goes_on, np.maximum(value[:, 1:], value[:, :-1]), -np.inf)
-        chosen = _highest(score, PEAKS)
-        low, high = (np.take_along_axis(p, chosen + i, 1) for i in (0, 1))
-        left, right = (np.take_along_axis(value, chosen + i, 1) for i in (0, 1))
-        middle, step = (low + high) / 2, (high - low) / 2
-        (centre,) = self.effects([lines], middle)
-        # A stretch matters if it may hold the highest peak, and is not straight to round-off.
-        bulge, highest = 2 * centre - left - right, np.maximum(value.max(axis=1), centre.max(axis=1))
-        may_win = np.maximum(np.maximum(left, right), centre) + np.abs(bulge) >= (highest - equal)[:, None]
-        line, _ = matters = np.nonzero(may_win & (np.abs(bulge) > noise[:, None]))
-        if len(line):
-            top = _vertex(middle, step, left, centre, right)[matters]
-            top, height = self._climb(lines[line], top, low[matters], high[matters])
-            higher = height > centre[matters]
-            middle[matters] = np.where(higher, top, middle[matters])
-            centre[matters] = np.where(higher, height, centre[matters])
-            # A trial on the flank of a peak is no equal of it.
-            flank = (bulge[matters] > 0) & (centre[matters] > left[matters])
-            value[line[flank], chosen[matters][flank]] = -np.inf
-        p, value = np.hstack([p, middle]), np.hstack([value, centre])
-        equals = np.where(value >= (value.max(axis=1) - equal)[:, None], p, np.inf)
-        return self._on_the_section(lines, equals), equal
+        """Return the least position that makes each line's effect greatest, and how near its equals are."""
+        positions, values = self._try(lines)
+        noise = self._weights.sum() * self._force.noise(lines)
+        equal_within = noise + equal_share(self._force.tolerance) * np.abs(values).max(axis=1)
+        positions, values = self._with_peaks(lines, positions, values, noise, equal_within)
+        is_equal = values >= (values.max(axis=1) - equal_within)[:, None]
+        return self._least_position(lines, np.where(is_equal, positions, np.inf)), equal_within
 
-    def _on_the_section(self, lines: Lines, equals: Array) -> Array:
+    def _try(self, lines: Lines) -> tuple[Array, Array]:
+        """Return each line's trial positions in order, with those at its own section, and its effects."""
+        on_track = np.where(self._force.part.holds(lines.section), lines.section, self._track.last)
+        sections, section_of_line = np.unique(on_track, return_inverse=True)
+        at_sections = self._around(self._axis.at(sections).x)
+        positions = np.hstack([np.tile(self._trials, (len(sections), 1)), at_sections])
+        (own_values,) = self.effects([lines], at_sections, section_of_line)
+        values = np.hstack([self._effects_at_trials(lines), own_values])
+        order = np.argsort(positions, axis=1, kind="stable")
+        positions = np.take_along_axis(positions, order, 1)[section_of_line]
+        return positions, np.take_along_axis(values, order[section_of_line], 1)
+
+    def _highest_intervals(self, positions: Array, values: Array) -> Array:
+        """Return the numbers (lines, intervals) of the intervals beside the highest peaks of the trials."""
+        is_wide = np.diff(positions) > TRIALS.apart * self._round_off
+        is_rising = np.diff(values) > 0
+        # An interval on a slope is of no interest, since the effect rises further in the next.
+        is_on_slope = np.zeros_like(is_wide)
+        is_on_slope[:, :-1] = is_rising[:, :-1] & is_rising[:, 1:] & is_wide[:, 1:]
+        is_on_slope[:, 1:] |= ~is_rising[:, 1:] & ~is_rising[:, :-1] & is_wide[:, :-1]
+        heights = np.where(is_wide & ~is_on_slope, np.maximum(values[:, 1:], values[:, :-1]), -np.inf)
+        return _highest_columns(heights, PEAK_SEARCH.intervals)
+
+    def _with_peaks(
+        self, lines: Lines, positions: Array, values: Array, noise: Array, equal_within: Array
+    ) -> tuple[Array, Array]:
+        """Return the trials with the top of each of the highest intervals, in which an effect is smooth."""
+        intervals = self._highest_intervals(positions, values)
+        low = np.take_along_axis(positions, intervals, 1)
+        high = np.take_along_axis(positions, intervals + 1, 1)
+        at_low = np.take_along_axis(values, intervals, 1)
+        at_high = np.take_along_axis(values, intervals + 1, 1)
+        tops = (low + high) / 2
+        (heights,) = self.effects([lines], tops)
+
+        # An interval matters if it may hold the highest peak, and is not straight to round-off.
+        bulge = 2 * heights - at_low - at_high
+        highest = np.maximum(values.max(axis=1), heights.max(axis=1))
+        reach = np.maximum(np.maximum(at_low, at_high), heights) + np.abs(bulge)
+        matters = (reach >= (highest - equal_within)[:, None]) & (np.abs(bulge) > noise[:, None])
+        line, _ = np.nonzero(matters)
+        if len(line):
+            guesses = _vertex(tops, (high - low) / 2, at_low, heights, at_high)[matters]
+            peaks, at_peaks = self._climb(lines[line], guesses, low[matters], high[matters])
+            is_higher = at_peaks > heights[matters]
+            tops[matters] = np.where(is_higher, peaks, tops[matters])
+            heights[matters] = np.where(is_higher, at_peaks, heights[matters])
+            # A trial on the flank of a peak is no equal of it.
+            is_flank = (bulge[matters] > 0) & (heights[matters] > at_low[matters])
+            values[line[is_flank], intervals[matters][is_flank]] = -np.inf
+        return np.hstack([positions, tops]), np.hstack([values, heights])
+
+    def _climb(self, lines: Lines, top: Array, low: Array, high: Array) -> tuple[Array, Array]:
+        """Return the position and the height of each line's peak between two positions, from a guess."""
+        step = (high - low) / (2 * PEAK_SEARCH.subdivisions)
+        for _ in range(PEAK_SEARCH.max_iterations):
+            middle = np.clip(top, low + step, high - step)
+            (around,) = self.effects([lines], middle[:, None] + step[:, None] * [-1, 0, 1])
+            top = np.clip(_vertex(middle, step, *around.T), low, high)
+            if (np.abs(top - middle) <= PEAK_SEARCH.converged_steps * step).all():
+                break
+        (heights,) = self.effects([lines], top[:, None])
+        return top, heights[:, 0]
+
+    def _least_position(self, lines: Lines, equals: Array) -> Array:
         """Return the least of each line's equal positions, but an axle on the section for one just before it.
 
         The forces that act with the effect are then those of the side of the section that was asked for.
         """
+        part = self._force.part
         least = equals.min(axis=1)
-        section = self._axis.at(np.clip(lines.section, self._unit.part.first, self._unit.part.last)).x
-        further = least + 4 * self._slack
-        is_on = (np.abs(further[:, None] + self._offsets - section[:, None]) < self._slack).any(axis=1)
-        is_equal = (np.abs(equals - further[:, None]) < self._slack).any(axis=1)
-        return np.where(is_on & is_equal & ~lines.inclusive, further, least)
+        section = self._axis.at(np.clip(lines.section, part.first, part.last)).x
+        further = least + TRIALS.beside * self._round_off
+        from_section = np.abs(further[:, None] + self._offsets - section[:, None])
+        is_on_section = (from_section < self._round_off).any(axis=1)
+        is_equal = (np.abs(equals - further[:, None]) < self._round_off).any(axis=1)
+        return np.where(is_on_section & is_equal & ~lines.inclusive, further, least)
 
-    def _climb(self, lines: Lines, top: Array, low: Array, high: Array) -> tuple[Array, Array]:
-        """The place and the height of each line's peak between two positions, from a guess."""
-        step = (high - low) / (2 * CLOSER)
-        for _ in range(ROUNDS):
-            middle = np.clip(top, low + step, high - step)
-            (around,) = self.effects([lines], middle[:, None] + step[:, None] * [-1, 0, 1])
-            top = np.clip(_vertex(middle, step, *around.T), low, high)
-            if (np.abs(top - middle) <= SETTLED * step).all():
-                break
-        return top, self.effects([lines], top[:, None])[0][:, 0]
+    def placements(self, lines: Lines, positions: Array) -> list[Placement]:
+        """Return the vehicle at each line's position. An axle at the section stands clearly on one side."""
+        x = positions[:, None] + self._offsets
+        t = self._axles_at(positions).t
+        section = lines.section[:, None]
+        beside = section + np.where(self._is_right_of_section(lines, t), BESIDE, -BESIDE)
+        is_at_section = (np.abs(t - section) < BESIDE) & self._force.part.holds(section)
+        t = np.where(is_at_section, np.clip(beside, self._track.first, self._track.last), t)
+        return self._as_placements(x, t, self._track.reaches(x, self._round_off))
 
-    def _try(self, lines: Lines) -> tuple[Array, Array]:
-        """The trial positions of each line in order, with those at its own section, and its effects."""
-        sections, which = np.unique(
-            np.where(self._unit.part.holds(lines.section), lines.section, self._track.last),
-            return_inverse=True,
-        )
-        own = self._corners(self._axis.at(sections).x)
-        p = np.hstack([np.tile(self._trials, (len(own), 1)), own])
-        value = np.hstack([self._at_trials(lines), *self.effects([lines], own, which)])
-        order = np.argsort(p, axis=1, kind="stable")
-        return np.take_along_axis(p, order, 1)[which], np.take_along_axis(value, order[which], 1)
-
-    def placements(self, lines: Lines, first: Array) -> list[Placement]:
-        x = first[:, None] + self._offsets
-        on = self._track.reaches(x, self._slack)
-        t, section = self._stand(first)[0], lines.section[:, None]
-        beside = np.clip(
-            section + np.where(self._right_of(lines, t), BESIDE, -BESIDE), self._track.first, self._track.last
-        )
-        t = np.where((np.abs(t - section) < BESIDE) & self._unit.part.holds(section), beside, t)
-        return self._placed(x, t, on)
-
-    def _placed(self, x: Array, t: Array, on: Array) -> list[Placement]:
-        """From the x and the t (placements, axles), and whether each axle is on the span."""
-        x = np.where(np.abs(x) > 1000 * self._slack, x, 0.0)
-        shares = np.where(on, t, OFF).tolist()
-        return list(map(Placement, map(tuple, x.tolist()), map(tuple, shares)))
+    def _as_placements(self, x: Array, t: Array, is_on: Array) -> list[Placement]:
+        """Return placements from the x and the t (placements, axles), and whether each is on the span."""
+        x = np.where(np.abs(x) > TRIALS.at_origin * self._round_off, x, 0.0)
+        t = np.where(is_on, t, OFF)
+        return [
+            Placement(tuple(axle_x), tuple(axle_t))
+            for axle_x, axle_t in zip(x.tolist(), t.tolist(), strict=True)
+        ]
 
 
-def _highest(score: Array, count: int) -> Array:
-    """The columns of each row's highest scores. `np.argpartition` is slow where most of them are equal."""
-    rest, rows, chosen = np.maximum(score, -1e300), np.arange(len(score)), []
+def _highest_columns(heights: Array, count: int) -> Array:
+    """Return the columns of each row's highest values. `np.argpartition` is slow where most are equal."""
+    remaining = np.maximum(heights, -1e300)
+    rows = np.arange(len(heights))
+    chosen = []
     for _ in range(count):
-        chosen.append(rest.argmax(axis=1))
-        rest[rows, chosen[-1]] = -np.inf
+        columns = remaining.argmax(axis=1)
+        remaining[rows, columns] = -np.inf
+        chosen.append(columns)
     return np.column_stack(chosen)
 
 
 def _vertex(middle: Array, step: Array, left: Array, centre: Array, right: Array) -> Array:
-    """The top of the parabola through three even values, or the higher end if it has none."""
+    """Return the top of the parabola through three evenly spaced values, or the higher end if it has none."""
     bend = 2 * centre - left - right
     return middle + step * np.divide(right - left, 2 * bend, out=np.sign(right - left), where=bend > 1e-300)

@@ -1,0 +1,168 @@
+"""Find the superposition, its options and the place of its traffic that make each effect greatest."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...equals import equal_share, first_highest
+from ...model.combinations import Choice
+from ...model.frame.scaled_arch import ScaledArch
+from ...piecewise import Array
+from ...results.positions import without_noise
+from ...results.values import Cause, Extreme
+from .lines import Lines
+from .placement import Placement, describe
+from .placing import Placer, TrafficEffects
+from .superpositions import Superpositions, has_a_say
+from .unit_load import UnitLoad
+
+# An effect's own value comes first in its row, before the forces that act with it.
+OWN = 0
+# The options of a combination are told apart so many times as finely as whole superpositions are.
+FINER_FOR_OPTIONS = 100
+# Where the other loads use up the strength, the traffic is left this much of it.
+NO_RESERVE = 1e-100
+
+
+class EffectRows(NamedTuple):
+    """Effects that are each to be made greatest, times their signs.
+
+    Each has a row of values: its own, and then those of the concurrent forces.
+    """
+
+    static: Array  # (cases, effects, row): without the traffic that moves
+    noise: Array  # the round-off in those
+    lines: Lines | None  # (effects, row)
+    sign: Array
+    names: Sequence[str]  # each effect's quantity, which is not repeated among its concurrent forces
+    concurrent: Sequence[str] = ()
+    # For each effect, the first one with the same line and sign, if some are alike
+    first_alike: Array | None = None
+    is_motion: Array | bool = False
+    # Whether it asks for the traffic's part over what the rest leaves of 1. That is the inverse of a rating.
+    is_rating: Array | bool = False
+    peak: Array | float = 0.0  # its quantity's
+
+
+class _OwnParts(NamedTuple):
+    """What each case gives to each effect, times its sign, and how near two options must be to be equal."""
+
+    heights: Array  # (cases, effects)
+    equal_within: Array
+
+
+class Governor:
+    """Picks what governs each effect.
+
+    Of superpositions that are equal beside the effect's own size, or beside its quantity's peak, the first
+    governs.
+    """
+
+    def __init__(self, arch: ScaledArch, superpositions: Superpositions, unit: UnitLoad | None) -> None:
+        self._superpositions = superpositions
+        self._axis = arch.structure.track.axis
+        self._equal_share = equal_share(arch.tolerance)
+        traffic = arch.structure.model.traffic
+        self._placer = Placer(unit, traffic) if unit and traffic else None
+
+    def extremes(self, effects: EffectRows) -> list[Extreme]:
+        """Return the extreme of each effect, with its cause and its concurrent forces."""
+        moving = self._place_traffic(effects)
+        parts = self._own_parts(effects)
+        heights = self._heights(effects, parts, moving)
+        governing = self._first_highest(effects, heights, moving)
+        factors, choices = self._choose_options(governing, parts)
+        rows = _rows(effects, factors, moving, self._superpositions.traffic[governing])
+        governing_heights = heights[governing, np.arange(len(governing))]
+        values = np.where(effects.is_rating, governing_heights, rows[:, OWN])
+        causes = self._causes(governing, choices, moving.placements)
+
+        found = []
+        all_forces = rows[:, OWN + 1 :].tolist()
+        for name, value, forces, cause in zip(
+            effects.names, values.tolist(), all_forces, causes, strict=True
+        ):
+            concurrent = dict(zip(effects.concurrent, forces, strict=True))
+            concurrent.pop(name, None)
+            found.append(Extreme(value, None, cause, concurrent))
+        return found
+
+    def _place_traffic(self, effects: EffectRows) -> TrafficEffects:
+        """Return the effects of the traffic that still moves, which is placed once for effects alike."""
+        count = len(effects.sign)
+        if effects.lines is None or self._placer is None:
+            nothing = np.zeros((*effects.static.shape[1:], 2))
+            return TrafficEffects(nothing, nothing, [Placement()] * count)
+        first_alike = np.arange(count) if effects.first_alike is None else effects.first_alike
+        placed, stands_for = np.unique(first_alike, return_inverse=True)
+        lines = effects.lines
+        if len(placed) < count:
+            lines = lines[placed]
+        worst = self._placer.worst(lines.times(effects.sign[placed, None]))
+        return TrafficEffects(
+            values=worst.values[stands_for] * effects.sign[:, None, None],
+            noise=worst.noise[stands_for],
+            placements=[worst.placements[number] for number in stands_for.tolist()],
+        )
+
+    def _own_parts(self, effects: EffectRows) -> _OwnParts:
+        heights = effects.sign * effects.static[..., OWN]
+        noise = effects.noise[..., OWN].max(axis=0)
+        return _OwnParts(heights, noise + self._equal_share / FINER_FOR_OPTIONS * np.abs(heights).max(axis=0))
+
+    def _heights(self, effects: EffectRows, parts: _OwnParts, moving: TrafficEffects) -> Array:
+        """Return the most (superpositions, effects) that each effect reaches, times its sign."""
+        static = self._superpositions.factors @ parts.heights
+        for number, chooser in self._superpositions.choosers.items():
+            _, added = chooser.best(parts.heights, parts.equal_within)
+            static[number] += (added * parts.heights.T).sum(axis=1)
+        of_traffic = self._superpositions.traffic @ (effects.sign * moving.values[:, OWN].T)
+        inverse_rating = of_traffic / np.maximum(1 - static, NO_RESERVE)
+        return np.where(effects.is_rating, inverse_rating, static + of_traffic)
+
+    def _first_highest(self, effects: EffectRows, heights: Array, moving: TrafficEffects) -> Array:
+        """Return the number of the superposition that governs each effect."""
+        sums = self._superpositions
+        counts = has_a_say(sums.choices, np.broadcast_to(effects.is_motion, effects.sign.shape))
+        noise = np.abs(sums.factors) @ effects.noise[..., OWN] + sums.traffic @ moving.noise[:, OWN].T
+        size = np.maximum(np.abs(heights * counts).max(axis=0), effects.peak)
+        equal_within = self._equal_share * size + noise.max(axis=0)
+        return first_highest(np.where(counts, heights, -np.inf), equal_within)
+
+    def _choose_options(self, governing: Array, parts: _OwnParts) -> tuple[Array, list[Choice]]:
+        """Return each effect's factors (effects, cases) and its choice, with all options chosen."""
+        sums = self._superpositions
+        factors = sums.factors[governing]
+        choices = [sums.choices[number] for number in governing.tolist()]
+        for number, chooser in sums.choosers.items():
+            governed = np.flatnonzero(governing == number)
+            options, added = chooser.best(parts.heights[:, governed], parts.equal_within[governed])
+            factors[governed] += added
+            ways, way_of_effect = np.unique(options, axis=1, return_inverse=True)
+            still_open = sums.choices[number]
+            made = [
+                still_open.combination.chosen(chooser.options(way), still_open.traffic)
+                for way in ways.T.tolist()
+            ]
+            for effect, way in zip(governed.tolist(), way_of_effect.ravel().tolist(), strict=True):
+                choices[effect] = made[way]
+        return factors, choices
+
+    def _causes(self, governing: Array, choices: list[Choice], placements: list[Placement]) -> list[Cause]:
+        placed = self._superpositions.placed
+        if placed is not None:
+            return [placed[number] for number in governing.tolist()]
+        acting = [
+            placement.only(choice.traffic) for placement, choice in zip(placements, choices, strict=True)
+        ]
+        return list(map(Cause.of, choices, describe(acting, self._axis)))
+
+
+def _rows(effects: EffectRows, factors: Array, moving: TrafficEffects, traffic_factors: Array) -> Array:
+    """Return the values (effects, row) under each effect's own factors on the cases and on the traffic."""
+    values = np.einsum("kc,ckr->kr", factors, effects.static)
+    values += np.einsum("krj,kj->kr", moving.values, traffic_factors)
+    noise = np.einsum("kc,ckr->kr", np.abs(factors), effects.noise)
+    noise += np.einsum("krj,kj->kr", moving.noise, traffic_factors)
+    return without_noise(values, noise)
