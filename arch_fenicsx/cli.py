@@ -164,7 +164,7 @@ def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Pat
             gc.freeze()
             written = arch_fenicsx.save(result, out)
     if as_json:
-        from .output.documents import write_json
+        from .output.files.json_file import write_json
 
         write_json(result, sys.stdout)
     else:

@@ -1,46 +1,54 @@
-"""The tables and the notes of a case, an envelope and a path, for the terminal and the report alike."""
+"""The chapters on a case, an envelope, a line and a path, for the terminal and the report alike."""
 
-from ..analysis.envelope import Envelope
-from ..analysis.path import LoadPath
-from ..results.cases import Result
-from . import governing, lateral, paths, stability, tables
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..results.records import CaseRecord, EnvelopeRecord, LineRecord, PathRecord
+from . import notes, phrases
 from .display import Display
-from .tables import TextTable
+from .tables import cases, envelope, modes
+from .tables.influence import influence_table
+from .tables.path import path_table
+from .tables.table import TextTable, filled
 
 
-def of_case(case: Result, display: Display, with_stations: bool = True) -> tuple[list[TextTable], list[str]]:
-    found = tables.case_tables(case, display, with_stations) + stability.case_buckling_tables(case, display)
-    found += lateral.lateral_case_tables(case, display, with_stations)
-    return _filled(found), stability.second_order_notes(case, display) + tables.case_checks(case, display)
+class Chapter(NamedTuple):
+    title: str
+    tables: Sequence[TextTable]
+    notes: Sequence[str] = ()
 
 
-def extremes_of(found: governing.Governing, title: str, display: Display) -> list[TextTable]:
-    """The title has a place for the member's name."""
-    return _filled(
-        governing.extremes_tables(title, found.members, display)
-        + lateral.lateral_extremes_tables(found.lateral, display)
-    )
+def case_chapter(case: CaseRecord, units: Display, with_stations: bool = True) -> Chapter:
+    display = units.rounded_for(case)
+    tables = []
+    for plane in case.planes.values():
+        tables += cases.plane_tables(case.structure, plane, display, with_stations)
+        tables += modes.case_buckling_tables(case, plane.plane, display)
+    return Chapter(phrases.case_title(case), tables, list(notes.case_notes(case, display)))
 
 
-def of_envelope(envelope: Envelope, display: Display) -> list[TextTable]:
-    """All but its extremes."""
-    return _filled(
-        governing.traffic_tables(envelope, display)
-        + governing.support_and_station_tables(envelope, display)
-        + stability.envelope_buckling_tables(envelope, display)
-        + lateral.lateral_envelope_tables(envelope, display)
-    )
+def envelope_tables(record: EnvelopeRecord, units: Display) -> list[TextTable]:
+    """Return all the tables of an envelope but those of its extremes, which the report has on page one."""
+    display = units.rounded_for(record)
+    tables = filled([envelope.traffic_table(record, display)])
+    for plane in record.planes.values():
+        tables += envelope.plane_tables(record.structure, plane, display)
+        tables += modes.envelope_buckling_tables(record, plane.plane, display)
+    return tables
 
 
-def of_path(path: LoadPath, units: Display) -> tuple[str, list[TextTable], list[str]]:
-    """The title, the tables and the notes of its state."""
+def line_chapter(line: LineRecord, display: Display) -> Chapter:
+    sentences = [*line.notes, notes.accuracy(line.structure, line.error_estimate)]
+    return Chapter(phrases.influence_title(line, display), [influence_table(line, display)], sentences)
+
+
+def path_chapter(path: PathRecord, display: Display) -> Chapter:
+    sentences = list(notes.path_notes(path, display))
+    return Chapter(phrases.path_title(path, display), [path_table(path, display)], sentences)
+
+
+def state_chapter(path: PathRecord, units: Display) -> Chapter:
+    """Return the chapter on the one state of a path whose forces are given."""
     display = units.rounded_for(path.state)
-    return (
-        paths.state_title(path),
-        _filled(tables.case_tables(path.state, display)),
-        tables.case_checks(path.state, display)[:1],
-    )
-
-
-def _filled(some: list[TextTable]) -> list[TextTable]:
-    return [table for table in some if table.rows]
+    tables = cases.plane_tables(path.structure, path.state.in_plane, display)
+    return Chapter(phrases.state_title(path), tables, [notes.equilibrium_check(path.state, display)])

@@ -82,6 +82,10 @@ class Display:
         """Write a value in its unit, without the unit's name."""
         return self.roundings[name](value / self.unit(name).size)
 
+    def numbers(self, values: Mapping[str, float], names: Iterable[str]) -> list[str]:
+        """Write some of these values. One that is missing gives an empty text."""
+        return [self.number(name, values[name]) if name in values else "" for name in names]
+
     def amount(self, name: str, value: float, count: int | None = None) -> str:
         """Write a value with its unit. With `count`, it has that many digits of its own."""
         unit = self.unit(name)
@@ -92,6 +96,11 @@ class Display:
         """Return the coordinate, x or s, that names a place on a member."""
         return {ARCH: self.position, DECK: "x"}.get(member, "s")
 
+    def coordinate(self, location: Location) -> str:
+        """Write the coordinate that names a place on its member, such as "x = 8 m"."""
+        position = self.position_on(location.member)
+        return f"{position} = {self.amount(position, location.coordinate(position))}"
+
     def place(self, location: Location, with_member: bool = False) -> str:
         """Say where something is. The member is named on a bridge, and elsewhere if `with_member`."""
         member = location.member
@@ -100,8 +109,7 @@ class Display:
         if member.kind == "column":
             from_the_arch = self.amount("s", location.s)
             return f"{member}, {from_the_arch} from the arch, at x = {self.amount('x', location.x)}"
-        position = self.position_on(member)
-        text = f"{position} = {self.amount(position, location.coordinate(position))}"
+        text = self.coordinate(location)
         if with_member or self._structure.deck:
             text += f" on {member.in_a_sentence}"
         return text
@@ -152,6 +160,12 @@ def _units(structure: Structure, typical_force: float) -> dict[Kind, Shown]:
     labels[Kind.FORCE_PER_LENGTH] = f"{labels[Kind.FORCE]}/{labels[Kind.LENGTH]}"
     labels[Kind.ROTATION] = "mrad"
     return units | {kind: Shown(label, read_unit(label).factor) for kind, label in labels.items()}
+
+
+def usual_units() -> list[str]:
+    """Return the units of the forces, moments and lengths of a full-sized structure, metric and US."""
+    systems = [_metric_labels(is_small=False, is_light=False), _us_labels(is_small=False, is_light=False)]
+    return [labels[kind] for labels in systems for kind in (Kind.FORCE, Kind.MOMENT, Kind.LENGTH)]
 
 
 def _metric_labels(is_small: bool, is_light: bool) -> dict[Kind, str]:

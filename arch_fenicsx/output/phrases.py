@@ -11,6 +11,7 @@ from .rounding import DIGITS, digits
 
 SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
 OUT_OF_PLANE = "Buckling out of the plane is not checked."
+WITHOUT_TRAFFIC = "The traffic is not counted."
 CRITICAL_POINTS = {"limit": "limit point", "bifurcation": "bifurcation"}
 # A check of strength that is not here goes by its own name.
 CHECKS = {

@@ -1,223 +1,219 @@
 """report.html: one file for a checking engineer, which needs no network."""
 
 import base64
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined
 
 from .. import __version__
-from ..analysis.envelope import Envelope
-from ..analysis.path import LoadPath
-from ..model.structure import Structure
-from ..results.cases import Result, Results
-from ..results.quantities import quantities_of
-from . import chapters, governing, paths, stability, tables
-from .describe import SIGNS, essentials, model_tables, overview
+from ..model.elements import ElementId
+from ..results.quantities import IN_PLANE, quantities_of
+from ..results.records import CaseRecord, EnvelopeRecord, PathRecord, Record, SolveOrEnvelope
+from . import chapters
+from .chapters import Chapter
+from .description.overview import essentials, overview
+from .description.tables import model_tables
 from .display import Display
-from .file_units import file_units_in_words
-from .findings import analysis_finding, findings, verdicts
-from .tables import TextTable
+from .files.units import file_units_in_words
+from .findings.general import analysis_finding, general_findings
+from .findings.strength import is_overloaded, strength_findings
+from .notes import accuracy
+from .phrases import SIGNS, case_title
+from .tables.cases import extremes_table
+from .tables.modes import frequency_tables
+from .tables.ranges import extremes_tables, governing_elements_table
+from .tables.table import TextTable
 
-# Past these, a browser could not open the report, which then points to the files beside it.
-MAX_ILLUSTRATED_CASES = 200
-MAX_STATIONS_IN_ALL = 20_000
-# Of a list of modes, the report draws this many. The files hold them all.
-MAX_MODES = 6
+TEMPLATE = Path(__file__).with_name("report.html")
+ENVELOPE = "Envelope"
 VIBRATION = "Vibration"
 
 
+class ReportLimits(NamedTuple):
+    """Past these, a browser could not open the report, which then leaves the rest to the files beside it."""
+
+    illustrated_cases: int = 200
+    stations_in_all: int = 20_000
+    modes_drawn: int = 6  # of each list
+
+
+LIMITS = ReportLimits()
+
+# Where a model has combinations, the report has only these diagrams of some cases. The files hold the rest.
+SERVICE_DIAGRAMS = {"loads", "deflection"}
+_FORCE_DIAGRAMS = {"loads", "N", "M", "Mn", "hangers", "ground"}
+LOAD_CASE_DIAGRAMS = _FORCE_DIAGRAMS | {"deflection"}
+DIAGRAMS_BESIDE_AN_ENVELOPE = _FORCE_DIAGRAMS | {"thrust", "imperfection"}
+
+# The files of some diagrams, by the diagrams' names
+PictureFiles = Mapping[ElementId, Path]
+
+
 class Pictures(NamedTuple):
-    """The files of the diagrams, by the diagrams' names."""
+    """The files of all the diagrams of `solve` or `envelope`."""
 
     model: Path
-    cases: dict[str, dict[str, Path]]
-    envelope: dict[str, Path]
-    vibration: dict[str, Path]
+    cases: Mapping[str, PictureFiles]
+    envelope: PictureFiles
+    vibration: PictureFiles
 
 
-class Chapter(NamedTuple):
-    """A section after the first page and the model."""
-
-    title: str
-    notes: list[str]
-    pictures: dict[str, Path]
-    tables: list[TextTable]
+class PathPictures(NamedTuple):
+    model: Path
+    curve: Path
+    state: PictureFiles
 
 
-def write_report(
-    path: Path, results: Results, envelope: Envelope | None, display: Display, pictures: Pictures
-) -> None:
-    titles = [VIBRATION] if pictures.vibration else []
-    titles += [tables.case_title(case) for case in results.values()]
+class _FirstPage(NamedTuple):
+    picture: Path
+    findings: Mapping[str, str]
+    tables: Sequence[TextTable]
+    strength: Mapping[str, str] | None = None
+    is_overloaded: bool = False
+
+
+class _Section(NamedTuple):
+    """A chapter that follows the first page and the model, with its pictures."""
+
+    chapter: Chapter
+    pictures: PictureFiles
+
+
+def write_report(file: Path, record: SolveOrEnvelope, units: Display, pictures: Pictures) -> None:
+    findings = general_findings(record, units)
+    findings["Analysis"] = analysis_finding(record.structure)
+    findings["Signs"] = SIGNS
+    findings["Accuracy"] = accuracy(record.structure, record.error_estimate)
+    first_page = _FirstPage(
+        pictures.model,
+        findings,
+        _governing_tables(record, units),
+        strength_findings(record, units),
+        is_overloaded(record),
+    )
+    sections = list(_opening_sections(record, units, pictures))
+    contents = [section.chapter.title for section in sections]
+    contents += [case_title(case) for case in record.solve.cases.values()]
     _write(
-        path,
-        results._structure,
-        display,
-        verdicts=verdicts(envelope or results, display),
-        model_picture=pictures.model,
-        governing=_governing_tables(results, envelope, display),
-        findings=findings(envelope or results, display)
-        | {
-            "Analysis": analysis_finding(results),
-            "Signs": SIGNS,
-            "Accuracy": tables.accuracy(results._structure, _error(results, envelope)),
-        },
-        warnings=(envelope or results).warnings,
-        contents=["Envelope", *titles] if envelope else titles,
-        parts=_parts(results, envelope, display, pictures),
+        file, record, units, first_page, contents, chain(sections, _case_sections(record, units, pictures))
     )
 
 
-def write_path_report(
-    path: Path, found: LoadPath, display: Display, model: Path, curve: Path, state: dict[str, Path]
-) -> None:
-    """The pictures are those of the model, of the path, and of its state."""
-    title, rows, notes = chapters.of_path(found, display)
-    parts = [
-        Chapter(paths.path_title(found, display), [], {"path": curve}, [paths.path_table(found, display)]),
-        Chapter(title, notes, state, rows),
+def write_path_report(file: Path, path: PathRecord, units: Display, pictures: PathPictures) -> None:
+    curve = chapters.path_chapter(path, units)
+    state = chapters.state_chapter(path, units)
+    plane = path.state.in_plane
+    display = units.rounded_for(path.state)
+    tables = [extremes_table(plane, member, display) for member in plane.spans]
+    first_page = _FirstPage(
+        pictures.model,
+        findings={"Load path": " ".join(curve.notes), "Signs": SIGNS},
+        tables=[table._replace(title=f"{table.title}. {state.title}") for table in tables],
+    )
+    sections = [
+        _Section(curve._replace(notes=()), {ElementId("path"): pictures.curve}),
+        _Section(state, pictures.state),
     ]
-    _write(
-        path,
-        found._structure,
-        display,
-        verdicts={},
-        model_picture=model,
-        governing=[
-            table._replace(title=f"{table.title}. {title}")
-            for table in rows
-            if table.title.startswith("Extremes")
-        ],
-        findings={"Load path": " ".join(paths.path_notes(found, display)), "Signs": SIGNS},
-        warnings=found.warnings,
-        contents=[part.title for part in parts],
-        parts=parts,
-    )
+    _write(file, path, units, first_page, [curve.title, state.title], sections)
 
 
-def _write(path: Path, structure: Structure, display: Display, **content: Any) -> None:
+def _write(
+    file: Path,
+    record: Record,
+    display: Display,
+    first_page: _FirstPage,
+    contents: Sequence[str],
+    sections: Iterable[_Section],
+) -> None:
+    structure = record.structure
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters["without_zeros"] = _without_zeros
-    template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
+    template = environment.from_string(TEMPLATE.read_text(encoding="utf-8"))
     pieces = template.generate(
         title=structure.model.title or "Arch analysis",
         version=__version__,
+        structure=structure,
         overview=overview(structure),
         essentials=essentials(structure),
-        structure=structure,
-        quantities=quantities_of(structure),
+        warnings=record.warnings,
+        first_page=first_page,
         model_tables=model_tables(structure, display),
+        quantities=quantities_of(structure),
         file_units=file_units_in_words(structure),
+        contents=contents,
+        sections=sections,
         embedded=_embedded,
-        **content,
     )
-    with path.open("w", encoding="utf-8") as file:
-        file.writelines(pieces)
+    with file.open("w", encoding="utf-8") as stream:
+        stream.writelines(pieces)
 
 
-def _without_zeros(table: TextTable) -> TextTable:
-    """The rows and the columns that have a result other than 0. Places are no results."""
-    places = {
-        i for i, head in enumerate(table.head) if i in table.text or head.split(" ")[0] in ("x", "s", "at")
-    }
-    results = [i for i in range(len(table.head)) if i not in places]
-    rows = [row for row in table.rows if "slack" in row or any(row[i] != "0" for i in results) or not results]
-    # A column of ranges needs its fellows, so only one that names a quantity may go.
-    empty = {
-        i
-        for i in results
-        if table.head[i].split(" ")[0] in ("moment", "torque") and all(row[i] == "0" for row in rows)
-    }
-    kept = [i for i in range(len(table.head)) if i not in empty]
-    return table._replace(
-        head=[table.head[i] for i in kept],
-        rows=[[row[i] for i in kept] for row in rows],
-        text=tuple(new for new, old in enumerate(kept) if old in table.text),
-    )
+def _governing_tables(record: SolveOrEnvelope, units: Display) -> list[TextTable]:
+    display = units.rounded_to(record.extremes, record.error_estimate)
+    tables = extremes_tables(record.extremes, f"The whole {{}}, {_what_counts(record)}", display)
+    tables.append(governing_elements_table(record.structure, record.extremes[IN_PLANE], display))
+    return tables
 
 
-def _governing_tables(results: Results, envelope: Envelope | None, display: Display) -> list[TextTable]:
-    structure = results._structure
-    over = (
-        "over the combinations"
-        if structure.combinations
-        else "all loads together"
-        if envelope
-        else "over the load cases, each alone"
-    )
-    if structure.model.analysis.service:
-        over = "with the displacements from the service combinations and the rest from those for strength"
-    found = governing.Governing.of(envelope) if envelope else governing.governing(results)
-    holders = [*found.members.values(), *found.supports.values(), found.lateral or {}]
-    display = display.rounded_to(holders, _error(results, envelope))
-    return [
-        *chapters.extremes_of(found, f"The whole {{}}, {over}", display),
-        governing.holders_table(structure, found, display),
-    ]
+def _what_counts(record: SolveOrEnvelope) -> str:
+    """Say which loads the extremes are taken over."""
+    if record.structure.model.analysis.service:
+        return "with the displacements from the service combinations and the rest from those for strength"
+    if record.structure.combinations:
+        return "over the combinations"
+    if isinstance(record, EnvelopeRecord):
+        return "all loads together"
+    return "over the load cases, each alone"
 
 
-def _error(results: Results, envelope: Envelope | None) -> float:
-    return envelope.error_estimate if envelope else max(case.error_estimate for case in results.values())
-
-
-def _parts(
-    results: Results, envelope: Envelope | None, units: Display, pictures: Pictures
-) -> Iterator[Chapter]:
-    """One at a time, since all the cases of a large model would not fit in memory."""
-    structure = results._structure
-    if envelope:
-        display = units.rounded_for(envelope)
-        notes = [
-            "The extremes are under Governing values. Beside each value stand the forces that act with it."
-        ]
-        yield Chapter(
-            "Envelope", notes, _first_modes(pictures.envelope), chapters.of_envelope(envelope, display)
-        )
+def _opening_sections(record: SolveOrEnvelope, units: Display, pictures: Pictures) -> Iterator[_Section]:
+    """Yield the sections that come before those of the cases."""
+    if isinstance(record, EnvelopeRecord):
+        note = "The extremes are under Governing values. Beside each value stand the forces that act with it."
+        chapter = Chapter(ENVELOPE, chapters.envelope_tables(record, units), [note])
+        yield _Section(chapter, _first_modes(pictures.envelope))
     if pictures.vibration:
-        yield Chapter(VIBRATION, [], _first_modes(pictures.vibration), stability.frequency_tables(results))
+        yield _Section(Chapter(VIBRATION, frequency_tables(record.solve)), _first_modes(pictures.vibration))
 
-    with_stations = len(results) * len(structure.stations) <= MAX_STATIONS_IN_ALL
-    for number, (name, case) in enumerate(results.items(), 1):
-        display = units.rounded_for(case)
-        rows, notes = chapters.of_case(case, display, with_stations)
-        diagrams = _first_modes(_worth_printing(case, pictures.cases[name], envelope is not None))
+
+def _case_sections(record: SolveOrEnvelope, units: Display, pictures: Pictures) -> Iterator[_Section]:
+    """Yield one section at a time, since all the cases of a large model would not fit in memory."""
+    cases = record.solve.cases
+    with_stations = len(cases) * len(record.structure.stations) <= LIMITS.stations_in_all
+    for number, (name, case) in enumerate(cases.items(), 1):
+        chapter = chapters.case_chapter(case, units, with_stations)
+        notes = list(chapter.notes)
+        diagrams = _first_modes(pictures.cases[name])
+        if chosen := _chosen_diagrams(record, case):
+            diagrams = {diagram: file for diagram, file in diagrams.items() if diagram.kind in chosen}
         if not with_stations:
             notes.append("The stations are too many for this report: see stations.csv.")
-        if number > MAX_ILLUSTRATED_CASES:
+        if number > LIMITS.illustrated_cases:
             notes.append(f"The diagrams are in {', '.join(file.name for file in diagrams.values())}.")
             diagrams = {}
-        yield Chapter(tables.case_title(case), notes, diagrams, rows)
+        yield _Section(chapter._replace(notes=notes), diagrams)
 
 
-def _worth_printing(case: Result, pictures: dict[str, Path], has_envelope: bool) -> dict[str, Path]:
-    """A combination for strength has all its diagrams, unless the envelope tells more.
-
-    The files hold the rest.
-    """
-    is_part = case._choice is None
-    if not case._structure.combinations or not (is_part or case._serves or has_envelope):
-        return pictures
-    kept = (
-        {"loads", "deflection"}
-        if case._serves
-        else {"loads", "deflection", "N", "M", "Mn", "hangers", "ground"}
-    )
-    if not (is_part or case._serves):
-        kept = kept - {"deflection"} | {"thrust", "imperfection"}
-    return {name: file for name, file in pictures.items() if name in kept}
+def _chosen_diagrams(record: SolveOrEnvelope, case: CaseRecord) -> set[str] | None:
+    """Return the names of the diagrams that are worth printing, or None if all of the case's are."""
+    if not record.structure.combinations:
+        return None
+    if case.choice is None:
+        return LOAD_CASE_DIAGRAMS
+    if case.is_for_service:
+        return SERVICE_DIAGRAMS
+    if isinstance(record, EnvelopeRecord):
+        return DIAGRAMS_BESIDE_AN_ENVELOPE
+    return None
 
 
-def _first_modes(pictures: dict[str, Path]) -> dict[str, Path]:
-    """The modes are those whose names have a number, such as buckling[1]."""
-    return {
-        name: file
-        for name, file in pictures.items()
-        if int(name.partition("[")[2].rstrip("]") or 0) <= MAX_MODES
-    }
+def _first_modes(pictures: PictureFiles) -> PictureFiles:
+    """Leave out the higher modes. Only the diagram of a mode has a number."""
+    return {name: file for name, file in pictures.items() if (name.number or 0) <= LIMITS.modes_drawn}
 
 
 def _embedded(picture: Path) -> str:

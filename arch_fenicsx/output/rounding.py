@@ -3,6 +3,8 @@
 import math
 
 DIGITS = 5
+# How every number that is rounded to nothing is written
+ZERO = "0"
 # A number is first cut to so many digits, so that round-off does not decide one that lies halfway.
 SURE_DIGITS = 9
 # Sizes from the first of these up to the second are written without an exponent.
@@ -24,7 +26,7 @@ class Rounding:
 
     def __call__(self, value: float) -> str:
         if abs(value) <= self._noise:
-            return "0"
+            return ZERO
         value = _sure(value)
         if self._decimals is None:
             return digits(value, self._count)
@@ -34,7 +36,7 @@ class Rounding:
             text = f"{value:.{self._decimals}f}".rstrip("0").rstrip(".")
         else:
             text = f"{value:.0f}"
-        return "0" if text == "-0" else text
+        return ZERO if text == "-0" else text
 
 
 def _sure(value: float) -> float:

@@ -12,7 +12,7 @@ from ..piecewise import Array
 from .curves import Curves
 from .modes import Buckling
 from .positions import Where, find
-from .quantities import Plane
+from .quantities import IN_PLANE, Plane
 from .values import Range, Station, V
 
 
@@ -111,6 +111,19 @@ class PlaneResult(Generic[V, M]):
     def spans(self) -> list[M]:
         """The arch, and any deck."""
         return [member for member in self.members if member.part.id in (ARCH, DECK)]
+
+    @property
+    def bars_by_kind(self) -> dict[str, list[ElementResult[V]]]:
+        """The ties and the hangers apart. A kind of which there is none is left out."""
+        kinds: dict[str, list[ElementResult[V]]] = {}
+        for bar in self.bars:
+            kinds.setdefault(bar.id.kind, []).append(bar)
+        return kinds
+
+    @property
+    def is_worth_showing(self) -> bool:
+        """Whether it is the arch's own plane, or something acts out of that."""
+        return self.plane == IN_PLANE or not self.arch.is_at_rest
 
     def member(self, name: ElementId) -> M:
         return next(member for member in self.members if member.part.id == name)

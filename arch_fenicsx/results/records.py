@@ -145,6 +145,14 @@ class SolveRecord(DesignRecord):
     def solve(self) -> "SolveRecord":
         return self
 
+    @property
+    def leaves_out_traffic(self) -> bool:
+        return self.structure.model.traffic is not None
+
+    @property
+    def error_estimate(self) -> float:
+        return max(case.error_estimate for case in self.cases.values())
+
     @cached_property
     def extremes(self) -> Mapping[Plane, ExtremesPlane]:
         return widest(self.structure, self.candidates)
@@ -167,6 +175,10 @@ class EnvelopeRecord(DesignRecord):
         return self.without_traffic
 
     @property
+    def leaves_out_traffic(self) -> bool:
+        return False
+
+    @property
     def extremes(self) -> Mapping[Plane, ExtremesPlane]:
         return self.planes
 
@@ -180,6 +192,9 @@ class EnvelopeRecord(DesignRecord):
 
     def buckling(self, plane: Plane) -> Mapping[str, Buckling]:
         return self.planes[plane].buckling if plane in self.planes else {}
+
+
+SolveOrEnvelope = SolveRecord | EnvelopeRecord
 
 
 class Effect(NamedTuple):

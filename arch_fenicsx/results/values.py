@@ -98,6 +98,13 @@ class Station(NamedTuple, Generic[V]):
     values: Mapping[str, V]
     before: Mapping[str, V] | None = None
 
+    @property
+    def sides(self) -> dict[str, Mapping[str, V]]:
+        """The results under "just left" and "just right" where something jumps, or else under an empty name."""
+        if self.before is None:
+            return {"": self.values}
+        return {"just left": self.before, "just right": self.values}
+
 
 class Rating(NamedTuple):
     """The factor on some load at which a utilisation first reaches 1, and that utilisation."""

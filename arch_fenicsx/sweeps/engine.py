@@ -12,7 +12,8 @@ from mpi4py import MPI
 
 from .. import __version__
 from ..errors import InputError, is_machine_fault, quote, reason
-from ..output.files import staged, write_csv
+from ..output.files.csv_writer import write_csv
+from ..output.files.staging import staged
 from ..progress import working
 from ..start_up import in_sweep
 from . import older

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from .. import __version__
 from ..errors import InputError
 from ..locks import try_lock
-from ..output.files import cannot, staged
+from ..output.files.staging import cannot, staged
 from . import older
 
 FORMAT = 1

@@ -1,32 +1,23 @@
 """Sweep a model file."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..analysis.lateral.result import LateralResult
 from ..analysis.static import solve_structure
 from ..errors import InputError
-from ..model.combinations import picked
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
 from ..model.reading.values import fold
-from ..model.schema.lateral import Lateral
-from ..model.structure import Structure
-from ..output.documents import named_supports
-from ..results.cases import Result, Results
-from ..results.modes import Mode
-from ..results.quantities import FORCES
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
 from .grid import Grid
 from .journal import Record
 from .model_keys import Swept, cell, changed, read_sweep
+from .model_rows import rows_by_case
 from .names import holds_names
-from .older import CHECKED, as_shown, once_misread
-
-WITHOUT_TRAFFIC = "The traffic is left out of this row: only the envelope places it."
+from .older import as_shown, once_misread
 
 
 def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
@@ -90,70 +81,4 @@ def _has_wrong_dimension(tables: Callable[[], dict[str, Any]]) -> bool:
 
 
 def _solve(tables: dict[str, Any]) -> dict[str, Row]:
-    results = solve_structure(structure_of(Model(**tables)))
-    rows = {name: _values(result, results) for name, result in results.items()}
-    rows |= {name: status(Record(why, None)) | {CHECKED: True} for name, why in results._left_out.items()}
-    return {name: rows[name] for name in [*results._structure.cases, *results._structure.combinations]}
-
-
-def _values(result: Result, results: Results) -> Row:
-    structure, analysis = results._structure, results._structure.model.analysis
-    row: Row = {
-        f"{name}.{key}": value for name, each in named_supports(result).items() for key, value in each.items()
-    }
-    for part, extremes in result._extremes_of.items():
-        row |= _peaks(
-            "" if part is structure.arch else f"{part.name}.",
-            extremes,
-            FORCES if part in structure.columns else extremes,
-        )
-    row |= {
-        name: bar["force"]
-        for name, bar in zip(structure.bar_names, result.ties + result.hangers, strict=True)
-    }
-    if result._stability:
-        row |= _numbered("buckling", result._stability.modes, analysis.buckling)
-        row["buckling_note"] = result.buckling_note or ""
-    row |= _numbered("frequency", results._vibration or (), analysis.frequencies)
-    if (lateral := result.lateral) is not None:
-        row |= _lateral(lateral, results)
-    if result.utilisation:
-        row["utilisation"] = result.utilisation["value"]
-    if any(combination.terms for combination in structure.combinations.values()):
-        row["choice"] = picked(result.choice)
-    if analysis.order == 2:
-        row |= {"imperfection": result.imperfection, "amplification": result.amplification}
-    return row | {
-        "error_estimate": result.error_estimate,
-        "warnings": " ".join([*results.warnings, *_traffic_warnings(structure, result.name)]),
-        CHECKED: True,
-    }
-
-
-def _traffic_warnings(structure: Structure, name: str) -> list[str]:
-    """Warn if an envelope would add traffic to this combination, or to this case where there is none."""
-    if combination := structure.combinations.get(name):
-        lacks_traffic = combination.has_traffic
-    else:
-        lacks_traffic = structure.model.traffic is not None and not structure.combinations
-    return [WITHOUT_TRAFFIC] if lacks_traffic else []
-
-
-def _lateral(lateral: LateralResult, results: Results) -> Row:
-    asked = results._structure.model.lateral or Lateral()
-    row = _peaks("lateral.", lateral["extremes"], lateral["extremes"])
-    if lateral["braces"]:
-        row["lateral.brace_force"] = max(abs(brace["force"]) for brace in lateral["braces"])
-    row |= _numbered(
-        "lateral.buckling", lateral._stability.modes if lateral._stability else (), asked.buckling
-    )
-    return row | _numbered("lateral.frequency", results._lateral_vibration or (), asked.frequencies)
-
-
-def _peaks(prefix: str, extremes: dict[str, Any], names: Iterable[str]) -> Row:
-    return {f"{prefix}{name}.{end}": peak["value"] for name in names for end, peak in extremes[name].items()}
-
-
-def _numbered(name: str, modes: Sequence[Mode], count: int) -> Row:
-    """A column for each mode asked for, which is empty where the list ends sooner."""
-    return {f"{name}[{i + 1}]": modes[i].value if i < len(modes) else None for i in range(count)}
+    return rows_by_case(solve_structure(structure_of(Model(**tables))))

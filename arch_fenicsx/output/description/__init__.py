@@ -1,0 +1,1 @@
+"""The model as it was understood, in words and tables."""

@@ -1,0 +1,1 @@
+"""The CSV, JSON and VTU files, and how any file is written safely."""

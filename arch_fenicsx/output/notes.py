@@ -1,0 +1,71 @@
+"""The sentences that stand under the tables of a case or a path."""
+
+from collections.abc import Iterator
+
+from ..model.structure import Structure
+from ..results.quantities import REACTIONS
+from ..results.records import CaseRecord, PathRecord
+from .display import ROUND_OFF, Display
+from .phrases import CRITICAL_POINTS, OUT_OF_PLANE, cause, check_and_place, signed_imperfection
+from .rounding import digits
+
+MEANINGS = {
+    "limit": "The load can rise no further there, and the arch snaps through.",
+    "bifurcation": "The arch buckles into another shape there. That branch is not followed.",
+}
+
+
+def accuracy(structure: Structure, error: float) -> str:
+    estimate = f"{error:.1e}" if error > ROUND_OFF else f"below {ROUND_OFF:g}"
+    return f"Error estimate, relative: {estimate} (tolerance {structure.model.analysis.tolerance:g})"
+
+
+def equilibrium_check(case: CaseRecord, display: Display) -> str:
+    structure = case.structure
+    left_over = case.equilibrium._asdict()
+    amounts = ", ".join(f"{name} = {display.amount(name, left_over[name])}" for name in REACTIONS)
+    where = " in the deformed shape" if structure.model.analysis.order == 2 else ""
+    forces = "loads, ground and reactions" if structure.beds else "loads plus reactions"
+    return f"Equilibrium check{where}, {forces}: {amounts}"
+
+
+def case_notes(case: CaseRecord, display: Display) -> Iterator[str]:
+    if case.amplification is not None:
+        yield f"Second order: the peak moment is {case.amplification:.4g} times the linear one."
+    if case.in_plane.imperfection:
+        yield _imperfection(case.in_plane.imperfection, display)
+    if case.lateral and case.lateral.imperfection:
+        size = signed_imperfection(case.lateral.imperfection, display)
+        yield f"Lateral imperfection: {size} times the first lateral mode."
+    yield equilibrium_check(case, display)
+    yield accuracy(case.structure, case.error_estimate)
+
+
+def _imperfection(size: float, display: Display) -> str:
+    return (
+        f"Imperfection: {signed_imperfection(size, display)} times the buckling mode. "
+        "Displacements count from that shape."
+    )
+
+
+def path_notes(path: PathRecord, display: Display) -> Iterator[str]:
+    if critical := path.critical:
+        point = f"a {CRITICAL_POINTS[critical.kind]} at the factor {digits(critical.factor)}"
+        yield f"Critical point: {point}. {MEANINGS[critical.kind]}"
+    else:
+        yield f"Critical point: none up to the factor {digits(path.factor.max())}."
+    if strength := path.strength_reached:
+        yield (
+            f"The utilisation reaches 1 at the factor {digits(strength.factor)}: "
+            f"{check_and_place(strength.reached, display)}, under {cause(strength.reached.cause)}."
+        )
+    elif path.structure.checks:
+        yield "The utilisation stays below 1 up to there."
+    if path.cause.imperfection:
+        yield _imperfection(path.cause.imperfection, display)
+    yield from path.notes
+    if not path.structure.bracing:
+        yield OUT_OF_PLANE
+    # A path's estimate is of its critical factor.
+    if critical:
+        yield accuracy(path.structure, path.error_estimate)
