@@ -100,7 +100,7 @@ class Station(NamedTuple, Generic[V]):
 
     @property
     def sides(self) -> dict[str, Mapping[str, V]]:
-        """The results under "just left" and "just right" where something jumps, or else under an empty name."""
+        """The results under "just left" and "just right" at a jump, or else under an empty name."""
         if self.before is None:
             return {"": self.values}
         return {"just left": self.before, "just right": self.values}

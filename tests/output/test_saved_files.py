@@ -13,8 +13,8 @@ from helpers import model, python
 
 from arch_fenicsx import analyse, envelope, save
 from arch_fenicsx.output import export, report
-from arch_fenicsx.output.documents import write_json
-from arch_fenicsx.output.files import write_csv, write_long_csv
+from arch_fenicsx.output.files.json_file import write_json
+from arch_fenicsx.output.files.csv_writer import write_csv, write_long_csv
 
 BEAM = {"span": 10, "rise": 0}
 LOADS = [
@@ -81,7 +81,7 @@ def test_json_is_never_held_whole():
 KILLED = """
 import os, sys
 from pathlib import Path
-from arch_fenicsx.output.files import staged
+from arch_fenicsx.output.files.staging import staged
 with staged(Path("out")) as scratch:
     (scratch / "results.json").write_text("new")
     os.kill(os.getpid(), int(sys.argv[1]))

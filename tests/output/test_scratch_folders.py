@@ -9,13 +9,13 @@ from pathlib import Path
 import pytest
 from helpers import python
 
-from arch_fenicsx.output import scratch
-from arch_fenicsx.output.files import staged
+from arch_fenicsx.output.files import scratch
+from arch_fenicsx.output.files.staging import staged
 
 KILLED = """
 import os, signal
 from pathlib import Path
-from arch_fenicsx.output.files import staged
+from arch_fenicsx.output.files.staging import staged
 with staged(Path("out")) as scratch:
     (scratch / "half.json").write_text("{")
     os.kill(os.getpid(), signal.SIGKILL)

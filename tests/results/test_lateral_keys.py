@@ -9,7 +9,7 @@ from bridges import rectangle, spandrel
 
 from arch_fenicsx import InputError, Model, analyse, envelope
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.output.describe import overview
+from arch_fenicsx.output.description.overview import overview
 from arch_fenicsx.sweeps.model_file import sweep_model
 
 DOWN = {"type": "distributed", "direction": "down", "per": "projection"}

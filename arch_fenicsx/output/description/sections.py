@@ -46,9 +46,8 @@ def _section_unit(structure: Structure) -> Shown:
     if size is None or not structure.has_units:
         return NO_UNIT
     if size.imperial:
-        label = "in"
-    else:
-        label = next((unit for unit in ("mm", "cm") if unit in size.written), "m")
+        return Shown("in", read_unit("in").factor)
+    label = next((unit for unit in ("mm", "cm") if unit in size.written), "m")
     return Shown(label, read_unit(label).factor)
 
 

@@ -77,7 +77,7 @@ def write_envelope_files(envelope: EnvelopeRecord, folder: Path) -> None:
 
 
 def _write_elements(planes: Sequence[tuple[Cells, PlaneResult]], folder: Path, prefix: str) -> None:
-    """Write the reactions, and a file for each kind of bar or brace. Each plane's rows start with its cells."""
+    """Write the reactions, and a file for each kind of bar or brace. A plane's cells start its rows."""
     tables: dict[str, list[Cells]] = {}
     for first_cells, plane in planes:
         tables.setdefault("reactions", []).extend(rows.support_rows(plane.supports, first_cells))

@@ -14,7 +14,7 @@ Cells = dict[str, Any]
 
 def value_cells(values: Mapping[str, Any]) -> Cells:
     """Return the cells of a case's numbers or of an envelope's ranges, such as M, or M.min and M.max."""
-    cells = {}
+    cells: Cells = {}
     for name, value in values.items():
         if isinstance(value, Range):
             for end, extreme in value.ends.items():

@@ -249,6 +249,12 @@ class Results(ViewWithMessages[SolveRecord], Mapping[str, Result]):
             self.record.frequencies.get(IN_PLANE, ()), number, count, "analysis.frequencies", on
         )
 
+    def closing(self) -> json.Json:
+        """Return the keys of the JSON that follow `results`."""
+        document = json.solve(self.record, write_case=lambda case: case)
+        before = {*json.heading(self.record.structure), "results"}
+        return {key: value for key, value in document.items() if key not in before}
+
     def to_dict(self) -> json.Json:
         """Return what `arch-fenicsx solve --json` prints."""
         return json.solve(self.record)
