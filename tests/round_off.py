@@ -4,9 +4,10 @@ import contextlib
 import io
 import re
 
-from arch_fenicsx.output.governing import governing
 from arch_fenicsx.output.terminal import show
-from arch_fenicsx.results.cases import Results
+from arch_fenicsx.results import json
+from arch_fenicsx.results.public import Results
+from arch_fenicsx.results.quantities import IN_PLANE
 
 # These are round-off themselves.
 NOISE = ("error_estimate", "equilibrium")
@@ -35,9 +36,20 @@ def reported(result):
     )
     tree = result.to_dict() | {"summary": [" ".join(line.split()) for line in summary.splitlines()]}
     if isinstance(result, Results):
-        found = governing(result)
-        tree["governing"] = [list(found.members.values()), found.supports, found.bars, found.lateral]
+        tree["governing"] = [ranges_of(plane) for plane in result.record.extremes.values()]
     return tree
+
+
+def ranges_of(plane):
+    """Return the ranges of a plane's members, supports and bars, as the JSON would have them."""
+    members = [member.extremes for member in plane.members]
+    elements = [element.values for element in [*plane.supports, *plane.bars]]
+    return [json.ranges(ranges) for ranges in members + elements]
+
+
+def governing(results):
+    """Return the arch's ranges over all the results of `analyse`."""
+    return json.ranges(results.record.extremes[IN_PLANE].arch.extremes)
 
 
 def leaves(tree, path=()):

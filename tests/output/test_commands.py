@@ -14,7 +14,8 @@ from helpers import EXAMPLES, REFERENCE, example, model
 from arch_fenicsx import InputError, analyse, cli, plot, save
 from arch_fenicsx.output import export
 from arch_fenicsx.output.display import Display
-from arch_fenicsx.output.tables import case_tables
+from arch_fenicsx.output.files import grid
+from arch_fenicsx.output.tables.cases import plane_tables
 
 THREE_HINGED = REFERENCE / "models" / "three-hinged.toml"
 
@@ -52,7 +53,9 @@ def test_one_field_at_round_off_does_not_blank_the_others():
     loads = [even, {"type": "point", "at": 6, "fy": -1e-11}]
     result = analyse(model(arch=arch, load=loads, output={"at": [1e-5]}))["default"]
     assert result.error_estimate > 1e-5
-    displacements = case_tables(result, Display(result._structure, []))[3]
+    structure = result.record.structure
+    tables = plane_tables(structure, result.record.in_plane, Display(structure))
+    displacements = next(table for table in tables if table.title == "Displacements at the stations")
     assert float(displacements.rows[0][3]) == pytest.approx(result.stations[0]["uy"], rel=1e-4, abs=0)
 
 
@@ -117,7 +120,7 @@ def test_a_failed_run_leaves_earlier_output_whole(run, monkeypatch):
 
     Path("out").mkdir()
     Path("out/results.json").write_text("earlier")
-    monkeypatch.setattr(export.grid, "write_case", full)
+    monkeypatch.setattr(grid, "write_case", full)
     status, _, err = run("solve", THREE_HINGED, "--out", "out")
     assert status == 1 and "No space left" in err
     assert [(file.name, file.read_text()) for file in Path("out").iterdir()] == [("results.json", "earlier")]

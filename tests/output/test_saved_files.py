@@ -13,8 +13,8 @@ from helpers import model, python
 
 from arch_fenicsx import analyse, envelope, save
 from arch_fenicsx.output import export, report
-from arch_fenicsx.output.files.json_file import write_json
 from arch_fenicsx.output.files.csv_writer import write_csv, write_long_csv
+from arch_fenicsx.output.files.json_file import write_json
 
 BEAM = {"span": 10, "rise": 0}
 LOADS = [
@@ -44,8 +44,7 @@ def test_the_first_page_gives_what_governs(blank_pictures):
 
 
 def test_a_huge_report_points_to_the_files(blank_pictures, monkeypatch):
-    monkeypatch.setattr(report, "MAX_ILLUSTRATED_CASES", 1)
-    monkeypatch.setattr(report, "MAX_STATIONS_IN_ALL", 9)
+    monkeypatch.setattr(report, "LIMITS", report.ReportLimits(illustrated_cases=1, stations_in_all=9))
     written = save(analyse(model(arch=BEAM, load=LOADS)), "out")
     text = Path("out/report.html").read_text()
     assert "see stations.csv" in text and "at the stations" not in text

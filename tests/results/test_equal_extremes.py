@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from helpers import example, model, tables
+from round_off import governing
 
 from arch_fenicsx import Model, analyse, envelope, influence
-from arch_fenicsx.output.governing import governing
 from arch_fenicsx.piecewise import Piecewise, gauss, spread
 
 SPAN = 20
@@ -39,7 +39,7 @@ def test_cases_combinations_lines_and_the_critical_force(noise):
     results = analyse(arch)
     assert results["first"].extremes["M"]["max"]["x"] == pytest.approx(5)
     assert results["first"].critical_force["x"] < 10
-    for extremes in (next(iter(governing(results).members.values())), envelope(arch).extremes):
+    for extremes in (governing(results), envelope(arch).extremes):
         assert {end["case"] for ends in extremes.values() for end in ends.values()} == {"first"}
     assert influence(arch, "M", 10 + noise).extremes["min"]["x"] < 10
 

@@ -10,8 +10,7 @@ from helpers import REFERENCE, tables
 from wobbly import wobbly
 
 from arch_fenicsx import Model, analyse, envelope, load_path
-from arch_fenicsx.output.display import Display
-from arch_fenicsx.output.findings import findings
+from arch_fenicsx.output.findings.buckling import buckling_findings
 
 
 def fault(name):
@@ -105,7 +104,7 @@ def test_half_an_arch_says_that_it_has_only_symmetric_modes():
 
     unasked = analyse(Model(**{key: half[key] for key in half if key not in ("analysis", "lateral")}))
     assert any("Only symmetric modes" in note for note in unasked.notes)
-    assert "Only symmetric modes" in findings(unasked, Display(unasked._structure, []))["Buckling factor"]
+    assert "Only symmetric modes" in buckling_findings(unasked.record)["Buckling factor"]
 
 
 @pytest.mark.parametrize("study", [analyse, envelope])

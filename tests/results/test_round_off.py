@@ -5,10 +5,9 @@ import tomllib
 import pytest
 from bridges import bowstring
 from helpers import REFERENCE, tables
-from round_off import differences, nudged, reported
+from round_off import differences, governing, nudged, reported
 
 from arch_fenicsx import Model, analyse, envelope, influence
-from arch_fenicsx.output.governing import governing
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -57,7 +56,7 @@ def test_all_that_is_reported_stays(name):
 @pytest.mark.parametrize("steps", range(8))
 def test_the_shear_beside_the_greatest_moment_is_that_before_the_load(steps):
     beam = Model(**nudged(tables(arch=BEAM, supports=SIMPLE, load=[point(8)]), steps))
-    (extremes,) = governing(analyse(beam)).members.values()
+    extremes = governing(analyse(beam))
     assert extremes["M"]["max"]["with"]["V"] == pytest.approx(6)
     assert extremes["V"]["min"]["with"] == pytest.approx({"N": 0, "V": -4, "M": 48})
 

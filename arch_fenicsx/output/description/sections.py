@@ -17,8 +17,8 @@ from ..rounding import digits
 from ..tables.table import TextTable, numbers, words
 
 POWERS = {1: "", 2: "²", 3: "³", 4: "⁴", 6: "⁶"}
-# A key of one of the section's `points` has a path of this length, such as ("points", 0, "at").
-KEY_OF_A_POINT = 3
+# Where a size is given at several positions, each position has a path of this length: ("depth", 1, 0).
+POSITION_PATH = 3
 
 
 class _Property(NamedTuple):
@@ -42,7 +42,7 @@ def section_table(structure: Structure, display: Display) -> TextTable:
 def _section_unit(structure: Structure) -> Shown:
     """Go by the first size in the arch's own section table."""
     values = written_values(structure.model.section)
-    size = next((value for path, value in values if value.unit and len(path) != KEY_OF_A_POINT), None)
+    size = next((value for path, value in values if value.unit and len(path) != POSITION_PATH), None)
     if size is None or not structure.has_units:
         return NO_UNIT
     if size.imperial:
