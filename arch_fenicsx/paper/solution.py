@@ -239,3 +239,11 @@ def solution_of(
 
 def native(mesh: object) -> meshing.Mesh | None:
     return mesh if is_mesh(mesh) else None
+
+
+def sampled_fields(solution: Solution, count: int) -> tuple[Array, dict[str, Array]]:
+    """Return about so many x, and each field there. Every element has its own, so that jumps show."""
+    fields = solution._fields
+    points = np.linspace(0, 1, max(count // (len(fields.nodes) - 1), 2))
+    x = spread(fields.nodes, points).ravel()
+    return x, dict(zip(solution._scale.fields, fields.sample(points).reshape(-1, len(x)), strict=True))

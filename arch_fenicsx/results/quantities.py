@@ -57,12 +57,25 @@ class Sample(NamedTuple):
 Weights = Mapping[str, Array | float]
 
 
+class DrawnSide(NamedTuple):
+    """Where a diagram shows a positive value: 1 is outside the arch and −1 inside. Its title says so."""
+
+    sign: int
+    words: str
+
+
+OUTSIDE = DrawnSide(1, "positive outside")
+STRETCHED_SIDE = DrawnSide(-1, "on the stretched side")
+PUSHING_SIDE = DrawnSide(-1, "on the side that it pushes from")
+
+
 class Quantity(NamedTuple):
     """One curve along the members."""
 
     name: str
     kind: Kind
     plane: Plane
+    # What the title of its diagram calls it
     title: str
     # The weights on the plane's fields, by the fields' names. The fields are in the model's units.
     weights: Callable[[Sample], Weights]
@@ -70,6 +83,7 @@ class Quantity(NamedTuple):
     applies: Callable[[Structure, Part], bool] = lambda structure, part: True
     # Whether an envelope gives its range
     has_range: bool = True
+    side: DrawnSide = OUTSIDE
 
     @property
     def is_motion(self) -> bool:
@@ -133,7 +147,7 @@ QUANTITIES = {
     for quantity in (
         Quantity("N", Kind.FORCE, IN_PLANE, "axial force N", _field("n")),
         Quantity("V", Kind.FORCE, IN_PLANE, "shear force V", _field("q", -1)),
-        Quantity("M", Kind.MOMENT, IN_PLANE, "bending moment M", _field("m")),
+        Quantity("M", Kind.MOMENT, IN_PLANE, "bending moment M", _field("m"), side=STRETCHED_SIDE),
         Quantity("ux", Kind.DISPLACEMENT, IN_PLANE, "horizontal displacement", _horizontal),
         Quantity("uy", Kind.DISPLACEMENT, IN_PLANE, "vertical displacement", _vertical),
         Quantity("rotation", Kind.ROTATION, IN_PLANE, "rotation", _field("theta"), has_range=False),
@@ -142,11 +156,11 @@ QUANTITIES = {
         Quantity(
             "stress_radial", Kind.STRESS, IN_PLANE, "radial stress", _radial_stress, _is_a_curved_rectangle
         ),
-        Quantity("ground", Kind.FORCE_PER_LENGTH, IN_PLANE, "ground's force", _ground, _is_bedded),
+        Quantity("ground", Kind.FORCE_PER_LENGTH, IN_PLANE, "force of the ground", _ground, _is_bedded, side=PUSHING_SIDE),
         Quantity("Vz", Kind.FORCE, LATERAL, "lateral shear Vz", _field("Q")),
         Quantity("T", Kind.MOMENT, LATERAL, "torque T", _field("T")),
         Quantity("Mn", Kind.MOMENT, LATERAL, "lateral moment Mn", _field("M")),
-        Quantity("uz", Kind.DISPLACEMENT, LATERAL, "lateral displacement", _field("v")),
+        Quantity("uz", Kind.DISPLACEMENT, LATERAL, "deflection out of the plane", _field("v")),
         Quantity("twist", Kind.ROTATION, LATERAL, "twist", _field("phi")),
     )
 }

@@ -11,10 +11,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from arch_fenicsx import InputError, Model, analyse, envelope, influence, plot, read_model
-from arch_fenicsx.output.diagrams.placing import Wish, place
-from arch_fenicsx.output.diagrams.png import write_png
-from arch_fenicsx.output.diagrams.reactions import COLOUR as REACTION
-from arch_fenicsx.output.diagrams.sheet import BLUE, RED
+from arch_fenicsx.output.diagrams.drawing.placing import Box, Wish, place
+from arch_fenicsx.output.diagrams.drawing.png import write_png
+from arch_fenicsx.output.diagrams.structure.reactions import COLOUR as REACTION
+from arch_fenicsx.output.diagrams.drawing.style import BLUE, RED
 
 CASE_DIAGRAMS = ("loads", "deflection", "N", "V", "M", "stress", "thrust")
 
@@ -136,14 +136,14 @@ def test_labels_lie_apart_even_where_there_is_no_room():
     wishes = [
         Wish(complex(*random.uniform(0, 20, 2)), 1j, complex(random.uniform(10, 90), 12)) for _ in range(60)
     ]
-    spots = place(wishes, np.linspace(0, 100, 50) + 0j, -20j, 100 + 50j)
+    spots = place(wishes, np.linspace(0, 100, 50) + 0j, Box(0, 100, -20, 50))
     for (one, a), (other, b) in combinations(zip(wishes, spots, strict=True), 2):
         apart, needed = a.centre - b.centre, (one.size + other.size) / 2 - 1e-9 * (1 + 1j)
         assert abs(apart.real) >= needed.real or abs(apart.imag) >= needed.imag
 
 
 def test_a_label_keeps_off_a_line():
-    (spot,) = place([Wish(0j, 1j, 40 + 12j)], np.linspace(-99, 99, 99) + 9j, -99 - 99j, 99 + 99j)
+    (spot,) = place([Wish(0j, 1j, 40 + 12j)], np.linspace(-99, 99, 99) + 9j, Box(-99, 99, -99, 99))
     assert abs(spot.centre.imag - 9) >= 6 and not spot.covers
 
 

@@ -1,147 +1,229 @@
-"""The load against the displacement, above the arch's shape at a few states."""
+"""The load against the displacement, above the structure's shape in a few states."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.path import LoadPath
 from ...piecewise import Array
-from ..display import Display, digits, with_unit
-from ..paths import KINDS, critical_index, path_title
-from ..stability import signed_imperfection
-from .charts import Chart
-from .sheet import BLUE, EDGE, GREEN, GREY, INK, LINE, ORANGE, RED, WIDTH
+from ...results.records import PathRecord
+from ..display import Display, with_unit
+from ..rounding import digits
+from ..phrases import CRITICAL_POINTS, path_title
+from ..phrases import signed_imperfection
+from .drawing.chart import TALL, Chart
+from .drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PAGE, RED
+from .drawing.text import round_factor
 
-# The name of each displacement where it is positive, and where it is negative
-DIRECTIONS = {"uy": ("up, uy", "down, −uy"), "ux": ("to the right, ux", "to the left, −ux")}
-# A displacement is drawn if it reaches this share of the other one.
+
+class _Extent(NamedTuple):
+    """Once the load has reversed, the chart ends at these multiples of the values at the critical point."""
+
+    factor: float = 1.05
+    displacement: float = 6
+
+
+class _Shapes(NamedTuple):
+    """The small shapes under the chart."""
+
+    count: int = 4
+    height: float = 70  # at most, in typographic points
+    # A height below the first fraction of the width is stretched to the second.
+    flat: float = 0.1
+    stretched: float = 0.35
+    # Displacements below the first fraction of the size are magnified to the second.
+    unseen: float = 0.03
+    magnified: float = 0.08
+
+
+class _Displacement(NamedTuple):
+    """One displacement in each state, and its words in the key where it is drawn as it is, or negated."""
+
+    values: Array
+    positive: str
+    negative: str
+
+    @property
+    def size(self) -> float:
+        return float(np.abs(self.values).max())
+
+
+EXTENT = _Extent()
+SHAPES = _Shapes()
+# A displacement is drawn if it reaches this fraction of the other one.
 NOTICEABLE = 0.02
-SHAPES = 4
-# Once the load has reversed, the picture ends at these multiples of the critical factor or displacement.
-REVERSED, FAR = 1.05, 6
-# In points: the height of the chart, and the most that a shape may have
-CHART_HEIGHT, SHAPE_HEIGHT = 170, 70
-# As shares of the shapes' width: shapes flatter than the first are stretched to the second.
-FLAT, STRETCHED = 0.1, 0.35
-# Displacements below the first share of the shapes' size are magnified to the second.
-UNSEEN, MAGNIFIED = 0.03, 0.08
 
 
-def path_diagram(path: LoadPath) -> Figure:
-    display, path = Display(path._structure, []), _around_the_peak(path)
-    unit, states, critical = display.unit("uy"), _states(path), critical_index(path)
+def path_diagram(path: PathRecord) -> Figure:
+    display = Display(path.structure, [])
+    path = _around_the_peak(path)
+    unit = display.unit("uy")
     x_title = with_unit("displacement", unit.label)
-    chart = Chart(path._structure, path_title(path, display), x_title, "factor on the loads", CHART_HEIGHT)
-    curves, stable_steps = _curves(path, unit.size), path.stable[:-1] & path.stable[1:]
-    for (name, curve), colour in zip(curves.items(), (BLUE, ORANGE), strict=False):
-        steps = np.column_stack([curve[:-1], curve[1:]])
-        for stable, style in ((True, "-"), (False, "--")):
-            chart.line(_joined(steps, stable_steps == stable), color=colour, linestyle=style, zorder=5)
-        chart.dots(curve, colour, size=2)
-        chart.key(name, color=colour)
-    main = next(iter(curves.values()))
-    reached = np.concatenate(list(curves.values())).real
-    chart.line([reached.min(), reached.max()], color=INK, linewidth=0.8)
-    if not path.stable.all():
-        chart.key("unstable", color=INK, linestyle="--", linewidth=1.2)
-    if path.imperfection:
-        chart.key(f"imperfection {signed_imperfection(path.imperfection, display)}", color="none")
+    chart = Chart(path.structure, path_title(path, display), x_title, "factor on the loads", height=TALL)
+    curves = _curves(path, unit.size)
+    _draw_curves(chart, curves, path.stable)
+    if path.cause.imperfection:
+        chart.note(f"imperfection {signed_imperfection(path.cause.imperfection, display)}")
 
-    chart.dots(main[states], INK)
-    if path.critical and critical is not None:
-        chart.dots([main[critical]], RED, size=7)
-        text = f"{KINDS[path.critical['kind']]}: {digits(path.critical['factor'])}"
-        chart.label(main[critical], 1j, text, RED)
-    if fails := path.utilisation:
-        chart.line(np.array([0, main.real.max()]) + 1j * fails["factor"], color=GREEN, linewidth=1)
-        whose = "" if fails.get("choice") == path.choice else ", under another choice"
-        chart.key(f"utilisation 1 at {digits(fails['factor'], 4)}{whose}", color=GREEN)
-    for number, state in enumerate(states, 1):
-        chart.label(main[state], 1 - 1j, str(number))
+    states = _states_to_show(path)
+    _mark_states(chart, path, next(iter(curves.values())), states)
     _draw_shapes(chart, path, states)
     return chart.finish()
 
 
-def _around_the_peak(path: LoadPath) -> LoadPath:
-    """Without the states that would dwarf the critical point."""
-    if (critical := critical_index(path)) is None:
+def _around_the_peak(path: PathRecord) -> PathRecord:
+    """Return the path without the states that would dwarf the critical point."""
+    critical = path.critical_state
+    if critical is None:
         return path
-    moved = np.abs(path._moved).max(axis=1)
-    is_far = (path.factor < -REVERSED * path.factor[critical]) | (moved > FAR * moved[critical])
-    beyond = is_far & (path.factor < 0)
-    kept = slice(int(beyond.argmax()) + 1 if beyond.any() else None)
+    moved = np.abs(path.moved).max(axis=1)
+    is_far_down = path.factor < -EXTENT.factor * path.factor[critical]
+    is_far_out = moved > EXTENT.displacement * moved[critical]
+    is_beyond = (is_far_down | is_far_out) & (path.factor < 0)
+    if not is_beyond.any():
+        return path
+    kept = slice(int(is_beyond.argmax()) + 1)
     return replace(
-        path, **{name: getattr(path, name)[kept] for name in ("factor", "ux", "uy", "stable", "_moved")}
+        path,
+        factor=path.factor[kept],
+        ux=path.ux[kept],
+        uy=path.uy[kept],
+        stable=path.stable[kept],
+        moved=path.moved[kept],
     )
 
 
-def _curves(path: LoadPath, unit: float) -> dict[str, Array]:
-    """The points of each displacement, the larger first. Each is turned so that it mostly runs right."""
-    sizes = {name: np.abs(getattr(path, name)).max() for name in DIRECTIONS}
+def _curves(path: PathRecord, unit: float) -> dict[str, Array]:
+    """Return the points of each displacement by its words, the larger first. Each mostly runs right."""
+    displacements = [
+        _Displacement(path.uy / unit, "up, uy", "down, −uy"),
+        _Displacement(path.ux / unit, "to the right, ux", "to the left, −ux"),
+    ]
+    largest = max(each.size for each in displacements)
     curves = {}
-    for name in sorted(sizes, key=sizes.__getitem__, reverse=True):
-        if sizes[name] >= NOTICEABLE * max(sizes.values()):
-            values = getattr(path, name) / unit
-            negative = bool(-values.min() > values.max())
-            curves[DIRECTIONS[name][negative]] = (-values if negative else values) + 1j * path.factor
+    for displacement in sorted(displacements, key=lambda each: each.size, reverse=True):
+        values = displacement.values
+        if displacement.size < NOTICEABLE * largest:
+            continue
+        if -values.min() > values.max():
+            curves[displacement.negative] = -values + 1j * path.factor
+        else:
+            curves[displacement.positive] = values + 1j * path.factor
     return curves
 
 
-def _joined(steps: Array, chosen: Array) -> list[complex]:
-    """The chosen steps as one line, which a NaN interrupts only between runs, so that dashes run on."""
+def _draw_curves(chart: Chart, curves: dict[str, Array], is_stable: Array) -> None:
+    is_stable_step = is_stable[:-1] & is_stable[1:]
+    for (words, curve), colour in zip(curves.items(), (BLUE, ORANGE), strict=False):
+        chart.line(_steps_of(curve, is_stable_step), color=colour, linestyle="-", zorder=5)
+        chart.line(_steps_of(curve, ~is_stable_step), color=colour, linestyle="--", zorder=5)
+        chart.dots(curve, colour, size=2)
+        chart.key(words, color=colour)
+    reached = np.concatenate(list(curves.values())).real
+    chart.zero_line(reached.min(), reached.max())
+    if not is_stable.all():
+        chart.key("unstable", color=INK, linestyle="--", linewidth=1.2)
+
+
+def _steps_of(curve: Array, is_chosen: Array) -> list[complex]:
+    """Return the chosen steps as one line. A NaN interrupts it only between runs, so that dashes run on."""
     points: list[complex] = []
-    for i in np.flatnonzero(chosen):
-        if i == 0 or not chosen[i - 1]:
-            points += [np.nan, steps[i, 0]]
-        points.append(steps[i, 1])
+    for step in np.flatnonzero(is_chosen):
+        if step == 0 or not is_chosen[step - 1]:
+            points += [np.nan, curve[step]]
+        points.append(curve[step + 1])
     return points
 
 
-def _states(path: LoadPath) -> list[int]:
-    """States that are about equally far apart in shape. The critical one is among them."""
-    travelled = np.append(0, np.cumsum(np.abs(np.diff(path._moved, axis=0)).max(axis=1)))
-    goals = np.linspace(0, travelled[-1], SHAPES + 1)[1:]
+def _states_to_show(path: PathRecord) -> list[int]:
+    """Return states that are about equally far apart in shape. The critical one is among them."""
+    steps = np.abs(np.diff(path.moved, axis=0)).max(axis=1)
+    travelled = np.append(0, np.cumsum(steps))
+    goals = np.linspace(0, travelled[-1], SHAPES.count + 1)[1:]
     states = np.abs(travelled[:, None] - goals).argmin(axis=0)
-    if (critical := critical_index(path)) is not None:
-        states[np.abs(goals[:-1] - travelled[critical]).argmin()] = critical
-    return sorted({*states.tolist()} - {0}) or [len(travelled) - 1]
+    critical = path.critical_state
+    if critical is not None:
+        nearest = np.abs(goals[:-1] - travelled[critical]).argmin()
+        states[nearest] = critical
+    last = len(travelled) - 1
+    return sorted(set(states.tolist()) - {0}) or [last]
 
 
-def _draw_shapes(chart: Chart, path: LoadPath, states: list[int]) -> None:
-    """Side by side under the chart, each over the unloaded arch."""
-    axis = path._structure.at(path._t)
-    unloaded, moved = axis.x + 1j * axis.y, path._moved[states]
-    every = np.append(unloaded, unloaded + moved)
-    width, height = np.ptp(every.real), np.ptp(every.imag)
-    stretch = _round(STRETCHED * width / height) if 0 < height < FLAT * width else 1
-    unloaded, moved = (points.real + 1j * stretch * points.imag for points in (unloaded, moved))
+def _mark_states(chart: Chart, path: PathRecord, curve: Array, states: list[int]) -> None:
+    """Mark the critical point, the factor at which the strength is reached, and the states that are shown."""
+    chart.dots(curve[states], INK)
+    if path.critical:
+        point = curve[path.critical_state].item()
+        chart.dots([point], RED, size=7)
+        chart.label(point, 1j, f"{CRITICAL_POINTS[path.critical.kind]}: {digits(path.critical.factor)}", RED)
+    if strength := path.strength_reached:
+        chart.line(np.array([0, curve.real.max()]) + 1j * strength.factor, color=GREEN, linewidth=1)
+        words = f"utilisation 1 at {digits(strength.factor, 4)}"
+        assert strength.reached.cause
+        if strength.reached.cause.choice != path.cause.choice:
+            words += ", under another choice"
+        chart.key(words, color=GREEN)
+    for number, state in enumerate(states, 1):
+        chart.label(curve[state], 1 - 1j, str(number))
+
+
+class _Exaggerated(NamedTuple):
+    """The unloaded structure and its shapes (states, points), with the two factors that make them visible."""
+
+    unloaded: Array
+    shapes: Array
+    on_heights: float
+    on_displacements: float
+
+    @property
+    def caption(self) -> str:
+        factors = {"heights": self.on_heights, "displacements": self.on_displacements}
+        changes = [f"{what} drawn {digits(by)} times as large" for what, by in factors.items() if by != 1]
+        return f"Shapes: {', '.join(changes) or 'to scale'}"
+
+
+def _exaggerated(path: PathRecord, states: list[int]) -> _Exaggerated:
+    axis = path.structure.at(path.t)
+    unloaded = axis.x + 1j * axis.y
+    moved = path.moved[states]
+    everything = np.append(unloaded, unloaded + moved)
+    width = np.ptp(everything.real)
+    height = np.ptp(everything.imag)
+
+    stretch = 1.0
+    if 0 < height < SHAPES.flat * width:
+        stretch = round_factor(SHAPES.stretched * width / height)
+    unloaded = unloaded.real + 1j * stretch * unloaded.imag
+    moved = moved.real + 1j * stretch * moved.imag
+
+    magnification = 1.0
     seen = np.abs(moved).max() / max(width, stretch * height)
-    magnify = _round(MAGNIFIED / seen) if 0 < seen < UNSEEN else 1
-    shapes = unloaded + magnify * moved
+    if 0 < seen < SHAPES.unseen:
+        magnification = round_factor(SHAPES.magnified / seen)
+    return _Exaggerated(unloaded, unloaded + magnification * moved, stretch, magnification)
 
-    every, column = np.append(unloaded, shapes), (WIDTH - 2 * EDGE) / len(states)
-    scale = 1 / max(np.ptp(every.real) / (column - 3 * EDGE), np.ptp(every.imag) / SHAPE_HEIGHT)
-    origin = complex((every.real.min() + every.real.max()) / 2, every.imag.min())
-    ties = [np.searchsorted(path._t, [tie.start, tie.end]) for tie in path._structure.bars]
-    breaks = np.searchsorted(path._t, [part.first for part in path._structure.parts[1:]])
-    for number, (state, shape) in enumerate(zip(states, shapes, strict=True)):
-        middle = EDGE + column * (number + 0.5)
-        before, after = (complex(middle, 2.5 * LINE) + scale * (line - origin) for line in (unloaded, shape))
+
+def _draw_shapes(chart: Chart, path: PathRecord, states: list[int]) -> None:
+    """Draw the shapes side by side under the chart, each over the unloaded structure."""
+    structure = path.structure
+    drawn = _exaggerated(path, states)
+    everything = np.append(drawn.unloaded, drawn.shapes)
+    room = (PAGE.width - 2 * PAGE.margin) / len(states)
+    scale = 1 / max(np.ptp(everything.real) / (room - 3 * PAGE.margin), np.ptp(everything.imag) / SHAPES.height)
+    origin = complex((everything.real.min() + everything.real.max()) / 2, everything.imag.min())
+    bars = [np.searchsorted(path.t, [bar.start, bar.end]) for bar in structure.bars]
+    breaks = np.searchsorted(path.t, [part.first for part in structure.parts if part is not structure.arch])
+
+    for index, (state, shape) in enumerate(zip(states, drawn.shapes, strict=True)):
+        middle = PAGE.margin + room * (index + 0.5)
+        base = complex(middle, 2.5 * PAGE.line)
+        before = base + scale * (drawn.unloaded - origin)
+        after = base + scale * (shape - origin)
+        linestyle = "-" if path.stable[state] else "--"
         chart.foot_line(np.insert(before, breaks, np.nan), color=GREY, linewidth=0.7)
-        chart.foot_line(
-            np.insert(after, breaks, np.nan),
-            color=BLUE,
-            linewidth=1.4,
-            linestyle="-" if path.stable[state] else "--",
-        )
-        for ends in ties:
+        chart.foot_line(np.insert(after, breaks, np.nan), color=BLUE, linewidth=1.4, linestyle=linestyle)
+        for ends in bars:
             chart.foot_line(after[ends], color=BLUE, linewidth=0.6)
-        chart.foot_text(complex(middle, 1.7 * LINE), f"{number + 1}: factor {digits(path.factor[state], 3)}")
-    changes = {"heights": stretch, "displacements": magnify}
-    drawn = [f"{name} drawn {digits(times)} times as large" for name, times in changes.items() if times != 1]
-    chart.foot_text(complex(WIDTH / 2, 0.7 * LINE), f"Shapes: {', '.join(drawn) or 'to scale'}", color=GREY)
-
-
-def _round(factor: float) -> float:
-    return float(f"{factor:.1g}")
+        chart.foot_text(complex(middle, 1.7 * PAGE.line), f"{index + 1}: factor {digits(path.factor[state], 3)}")
+    chart.foot_text(complex(PAGE.width / 2, 0.7 * PAGE.line), drawn.caption, color=GREY)

@@ -14,7 +14,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
-from .sheet import text_extent, without_font_warnings
+from .text import text_extent, without_font_warnings
 
 
 def write_png(figure: Figure, path: Path) -> None:

@@ -1,0 +1,188 @@
+"""A figure with a title, one drawing, its labels and a key. Sizes are in typographic points.
+
+It is laid out here and not by Matplotlib, whose layout and legends take longer than all the rest.
+"""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.transforms import Affine2D
+
+from ....model.structure import Structure
+from ....piecewise import Array
+from .placing import Box, Wish, close_points, place
+from .style import DPI, GREY, INK, PAGE, POINTS_PER_INCH
+from .text import PLAIN, shortened, text_width
+
+# The length of the sample line of an entry in the key
+KEY_SAMPLE = 14
+# The blank space in a label's box, beside its text
+LABEL_PADDING = 4
+# What lies behind a label that covers a line
+LABEL_BACKING = {"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 0.5}
+
+
+class Scale(NamedTuple):
+    """The typographic points in one unit of the drawing's x, and in one of its y."""
+
+    x: float
+    y: float
+
+    def to_points(self, points: Any) -> Any:
+        return points.real * self.x + 1j * points.imag * self.y
+
+    def to_data(self, point: complex) -> complex:
+        return complex(point.real / self.x, point.imag / self.y)
+
+
+class _Label(NamedTuple):
+    point: complex
+    away: complex
+    text: str
+    colour: str
+    has_leader: bool
+
+
+class _KeyEntry(NamedTuple):
+    text: str
+    style: dict[str, Any]
+
+
+class Sheet(ABC):
+    """Points of the drawing are complex numbers x + iy, in the data of `axes`. Call `finish` last."""
+
+    def __init__(self, structure: Structure, title: str) -> None:
+        self.figure = Figure(dpi=DPI)
+        self.figure.set_layout_engine("none")
+        self.axes = self.figure.add_axes((0, 0, 1, 1))
+        self._page = Affine2D().scale(1 / POINTS_PER_INCH) + self.figure.dpi_scale_trans
+        self._titles = [shortened(line, PAGE.title_font) for line in (structure.model.title, title) if line]
+        self._labels: list[_Label] = []
+        self._key: list[_KeyEntry] = []
+        self._strokes: list[Array] = []
+
+    def line(self, points: Any, **style: Any) -> None:
+        """Draw a line, which a NaN interrupts. Labels keep clear of it."""
+        points = np.asarray(points, complex)
+        self.axes.add_artist(Line2D(points.real, points.imag, **style))
+        self.keep_clear(points)
+
+    def lines(self, strokes: Any, **style: Any) -> None:
+        """Draw many lines of one style, which is much faster than one by one."""
+        self.line([point for stroke in strokes for point in (*stroke, np.nan)], **style)
+
+    def dots(self, points: Any, colour: str, marker: str = "o", size: float = 4) -> None:
+        self.lines([[point] for point in points], color=colour, marker=marker, markersize=size, zorder=7)
+
+    def area(self, outline: Array, **style: Any) -> None:
+        """Fill a shape, on which labels may lie."""
+        # Matplotlib's `fill` would search every side of the outline for the data's limits.
+        self.axes.add_artist(Polygon(np.column_stack([outline.real, outline.imag]), **style))
+
+    def keep_clear(self, points: Array) -> None:
+        """Count a line as part of the drawing, so that it is in view and labels avoid it."""
+        self._strokes.append(np.append(points, np.nan))
+
+    def label(
+        self, point: complex, away: complex, text: str, colour: str = INK, leader: bool = False
+    ) -> None:
+        """Put text beside a point, if possible in the direction `away`. Earlier labels get better places.
+
+        With `leader`, a line joins the two however near they are.
+        """
+        self._labels.append(_Label(point, away, shortened(text), colour, leader))
+
+    def key(self, text: str, **style: Any) -> None:
+        """Add an entry to the key at the foot: a line of this style, and what it means."""
+        room = PAGE.width - KEY_SAMPLE - 3 * PAGE.margin
+        self._key.append(_KeyEntry(shortened(text, room=room), style))
+
+    def marker_key(self, text: str, colour: str, marker: str, size: float = 6) -> None:
+        """Add an entry to the key that says what a marker means."""
+        self.key(text, color=colour, marker=marker, markersize=size, linestyle="none", markevery=[1])
+
+    def note(self, text: str) -> None:
+        """Add words to the key that belong to no line."""
+        self.key(text, color="none")
+
+    @abstractmethod
+    def finish(self) -> Figure:
+        """Lay out all that was drawn, and return the figure."""
+
+    def _ink(self) -> Array:
+        """Return the points of all lines so far, with a NaN after each line."""
+        return np.concatenate(self._strokes)
+
+    def _bounds(self) -> Box:
+        ink = self._ink()
+        return Box.around(ink[np.isfinite(ink)])
+
+    def _place_labels(self, scale: Scale, room: Box) -> Box:
+        """Draw the labels, and return the box around them and the lines.
+
+        Both boxes are in typographic points from the origin of the data.
+        """
+        ink = close_points(scale.to_points(self._ink()))
+        wishes = []
+        for label in self._labels:
+            size = complex(text_width(label.text) + LABEL_PADDING, PAGE.line)
+            wishes.append(Wish(scale.to_points(label.point), label.away, size, label.has_leader))
+
+        corners = []
+        leaders = []
+        for label, wish, spot in zip(self._labels, wishes, place(wishes, ink, room), strict=True):
+            self._draw_label(label, scale.to_data(spot.centre), spot.covers)
+            corners += [spot.centre - wish.size / 2, spot.centre + wish.size / 2]
+            if spot.leader is not None:
+                leaders.append([label.point, scale.to_data(spot.leader)])
+        if leaders:
+            self.lines(leaders, color=GREY, linewidth=0.5, zorder=8, clip_on=False)
+        return Box.around(np.append(ink, corners))
+
+    def _draw_label(self, label: _Label, centre: complex, covers_a_line: bool) -> None:
+        text = self.axes.text(centre.real, centre.imag, label.text, color=label.colour, **PLAIN)
+        text.set(fontsize=PAGE.font, ha="center", va="center", zorder=9)
+        if covers_a_line:
+            text.set_bbox(LABEL_BACKING)
+
+    def _lay_out(self, left: float, right: float, height: float, below: float) -> float:
+        """Size the figure around axes of this height with room `below` them, and return the key's height."""
+        key_height = self._draw_key()
+        bottom = key_height + below
+        total = bottom + height + len(self._titles) * (PAGE.line + 1) + 2 * PAGE.margin
+        self.figure.set_size_inches(PAGE.width / POINTS_PER_INCH, total / POINTS_PER_INCH)
+        self.axes.set_position((left / PAGE.width, bottom / total, (right - left) / PAGE.width, height / total))
+        title = "\n".join(self._titles)
+        self.figure.suptitle(title, y=1 - PAGE.margin / total, fontsize=PAGE.title_font, **PLAIN)
+        return key_height
+
+    def _draw_key(self) -> float:
+        """Set the entries in rows from the left, and return their height."""
+        rows: list[list[tuple[float, _KeyEntry]]] = []
+        x = np.inf
+        for entry in self._key:
+            width = KEY_SAMPLE + PAGE.margin + text_width(entry.text)
+            if x + width > PAGE.width - PAGE.margin:
+                rows.append([])
+                x = PAGE.margin
+            rows[-1].append((x, entry))
+            x += width + 2 * PAGE.margin
+
+        height = PAGE.margin + PAGE.line * len(rows)
+        for number, row in enumerate(rows):
+            y = height - PAGE.line * (number + 0.5)
+            for x, entry in row:
+                self._page_line([x, x + KEY_SAMPLE], [y, y], **{"linewidth": 2} | entry.style)
+                self._page_text(x + KEY_SAMPLE + PAGE.margin, y, entry.text, color=INK)
+        return height
+
+    def _page_line(self, x: Any, y: Any, **style: Any) -> None:
+        """Draw a line whose points count from the figure's lower left corner."""
+        self.figure.add_artist(Line2D(x, y, transform=self._page, **style))
+
+    def _page_text(self, x: float, y: float, text: str, **style: Any) -> None:
+        self.figure.text(x, y, text, transform=self._page, fontsize=PAGE.font, va="center", **PLAIN, **style)

@@ -1,0 +1,49 @@
+"""Measure text, and fit it into the room that there is. Sizes are in typographic points."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from .style import PAGE
+
+# Users' text is drawn as it is, never as mathematics.
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+# Matplotlib fits the letters to pixels, which can widen them by up to this factor.
+HINTING = 1.03
+
+
+@lru_cache(maxsize=1000)
+def text_extent(text: str, size: float) -> tuple[float, float, float]:
+    """Return the width, the height, and how far the text reaches below its line."""
+    with without_font_warnings():
+        return text_to_path.get_text_width_height_descent(text, FontProperties(size=size), ismath=False)
+
+
+def text_width(text: str, size: float = PAGE.font) -> float:
+    width, _, _ = text_extent(text, size)
+    return HINTING * width
+
+
+def shortened(text: str, size: float = PAGE.font, room: float = PAGE.width - 3 * PAGE.margin) -> str:
+    """Return the text, cut short if it is wider than the room."""
+    while (width := text_width(text, size)) > room:
+        text = text[: int(len(text) * room / width) - 2] + "…"
+    return text
+
+
+def round_factor(factor: float) -> float:
+    """Return a factor of magnification with one digit, as a caption names it."""
+    return float(f"{factor:.1g}")
+
+
+@contextmanager
+def without_font_warnings() -> Iterator[None]:
+    """Silence the warnings of letters that the font lacks. They are drawn as boxes, which says enough."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield

@@ -1,0 +1,1 @@
+"""How the structure responds, in a case, an envelope or a mode."""

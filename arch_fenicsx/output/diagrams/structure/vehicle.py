@@ -1,0 +1,47 @@
+"""A sketch of the traffic, above the picture of a model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...rounding import DIGITS
+from ..drawing.canvas import Canvas
+from ..drawing.style import GREEN
+
+
+class _Sketch(NamedTuple):
+    """The heights in the sketch, as fractions of the structure's size."""
+
+    gap: float = 0.07  # above the rest of the drawing
+    axle: float = 0.06
+    lane: float = 0.012
+
+
+SKETCH = _Sketch()
+
+
+def draw_vehicle(canvas: Canvas) -> None:
+    """Draw any lane load over the stretch that it can reach, and any axles to scale."""
+    structure = canvas.structure
+    display = canvas.display
+    traffic = structure.model.traffic
+    if not traffic:
+        return
+    height = canvas.top() + SKETCH.gap * canvas.size
+    start, end = np.array(structure.track.ends) / canvas.unit + 1j * height
+    canvas.line([start, end], color=GREEN, linewidth=0.8)
+
+    notes = []
+    if traffic.axles:
+        behind, weights = np.array(traffic.axles, float).T
+        wheels = (start + end) / 2 + (behind.mean() - behind) / canvas.unit
+        wheels = wheels[(start.real <= wheels.real) & (wheels.real <= end.real)]
+        up = 1j * SKETCH.axle * canvas.size
+        canvas.arrows([np.array([wheel + up, wheel]) for wheel in wheels], GREEN, 1.2)
+        count = "1 axle" if len(weights) == 1 else f"{len(weights)} axles"
+        notes.append(f"{count} of {display.amount('N', weights.sum(), DIGITS)} in all")
+    if traffic.lane:
+        up = 1j * SKETCH.lane * canvas.size
+        canvas.area(np.array([start, end, end + up, start + up]), color=GREEN, alpha=0.3, linewidth=0)
+        notes.append(f"lane load {display.amount('load', traffic.lane, DIGITS)}")
+    canvas.key(f"traffic, wherever it is worst: {', '.join(notes)}", color=GREEN)
