@@ -1,18 +1,16 @@
 """`save`: everything that `--out` writes."""
 
 import os
-from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from ..errors import InputError, quote
-from ..model.elements import ElementId
 from ..progress import progress
 from ..results.public import CommandResult, Envelope, InfluenceLine, LoadPath, Results
 from ..results.records import CaseRecord
 from . import diagrams
-from .diagrams.png import write_png
+from .diagrams import write_png
 from .display import Display, display_for
 from .files import data
 from .files.csv_writer import write_csv
@@ -108,9 +106,7 @@ def _save_envelope(result: Envelope, units: Display, folder: Path) -> PictureFil
     return _save_diagrams(diagrams.envelope_diagrams(result.record, units), folder, "envelope.")
 
 
-def _save_diagrams(
-    drawers: Mapping[ElementId, Callable[[], Figure]], folder: Path, prefix: str
-) -> PictureFiles:
+def _save_diagrams(drawers: diagrams.Drawers, folder: Path, prefix: str) -> PictureFiles:
     return {
         name: _save_figure(folder / f"{prefix}{numbered(name)}.png", draw()) for name, draw in drawers.items()
     }

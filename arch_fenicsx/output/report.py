@@ -9,13 +9,13 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from .. import __version__
-from ..model.elements import ElementId
 from ..results.quantities import IN_PLANE, quantities_of
 from ..results.records import CaseRecord, EnvelopeRecord, PathRecord, Record, SolveOrEnvelope
 from . import chapters
 from .chapters import Chapter
 from .description.overview import essentials, overview
 from .description.tables import model_tables
+from .diagrams import DiagramName
 from .display import Display
 from .files.units import file_units_in_words
 from .findings.general import analysis_finding, general_findings
@@ -49,7 +49,7 @@ LOAD_CASE_DIAGRAMS = _FORCE_DIAGRAMS | {"deflection"}
 DIAGRAMS_BESIDE_AN_ENVELOPE = _FORCE_DIAGRAMS | {"thrust", "imperfection"}
 
 # The files of some diagrams, by the diagrams' names
-PictureFiles = Mapping[ElementId, Path]
+PictureFiles = Mapping[DiagramName, Path]
 
 
 class Pictures(NamedTuple):
@@ -114,7 +114,7 @@ def write_path_report(file: Path, path: PathRecord, units: Display, pictures: Pa
         tables=[table._replace(title=f"{table.title}. {state.title}") for table in tables],
     )
     sections = [
-        _Section(curve._replace(notes=()), {ElementId("path"): pictures.curve}),
+        _Section(curve._replace(notes=()), {DiagramName("path"): pictures.curve}),
         _Section(state, pictures.state),
     ]
     _write(file, path, units, first_page, [curve.title, state.title], sections)

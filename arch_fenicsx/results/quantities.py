@@ -156,7 +156,15 @@ QUANTITIES = {
         Quantity(
             "stress_radial", Kind.STRESS, IN_PLANE, "radial stress", _radial_stress, _is_a_curved_rectangle
         ),
-        Quantity("ground", Kind.FORCE_PER_LENGTH, IN_PLANE, "force of the ground", _ground, _is_bedded, side=PUSHING_SIDE),
+        Quantity(
+            "ground",
+            Kind.FORCE_PER_LENGTH,
+            IN_PLANE,
+            "force of the ground",
+            _ground,
+            _is_bedded,
+            side=PUSHING_SIDE,
+        ),
         Quantity("Vz", Kind.FORCE, LATERAL, "lateral shear Vz", _field("Q")),
         Quantity("T", Kind.MOMENT, LATERAL, "torque T", _field("T")),
         Quantity("Mn", Kind.MOMENT, LATERAL, "lateral moment Mn", _field("M")),

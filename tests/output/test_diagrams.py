@@ -13,8 +13,8 @@ from PIL import Image
 from arch_fenicsx import InputError, Model, analyse, envelope, influence, plot, read_model
 from arch_fenicsx.output.diagrams.drawing.placing import Box, Wish, place
 from arch_fenicsx.output.diagrams.drawing.png import write_png
-from arch_fenicsx.output.diagrams.structure.reactions import COLOUR as REACTION
 from arch_fenicsx.output.diagrams.drawing.style import BLUE, RED
+from arch_fenicsx.output.diagrams.structure.reactions import COLOUR as REACTION
 
 CASE_DIAGRAMS = ("loads", "deflection", "N", "V", "M", "stress", "thrust")
 

@@ -25,8 +25,8 @@ from arch_fenicsx import (
     read_model,
     save,
 )
-from arch_fenicsx.output.diagrams.structure.ground import EARTH
 from arch_fenicsx.output.diagrams.drawing.style import BLUE, INK, RED
+from arch_fenicsx.output.diagrams.structure.ground import EARTH
 from arch_fenicsx.output.terminal import show
 
 SNAP = REFERENCE / "paths" / "shallow-snap.toml"

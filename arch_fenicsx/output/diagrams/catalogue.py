@@ -100,7 +100,9 @@ def vibration_diagrams(solve: SolveRecord, display: Display) -> Drawers:
     drawers: Drawers = {}
     for plane, names in MODE_NAMES.items():
         for number, mode in enumerate(solve.frequencies.get(plane, ()), 1):
-            drawers[DiagramName(names.vibration, number)] = partial(vibration_diagram, plane, mode, number, display)
+            drawers[DiagramName(names.vibration, number)] = partial(
+                vibration_diagram, plane, mode, number, display
+            )
     return drawers
 
 

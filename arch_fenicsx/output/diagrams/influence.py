@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 
 from ...results.records import LineRecord
 from ..display import Display
-from ..rounding import Rounding
 from ..phrases import influence_title, influence_unit
+from ..rounding import Rounding
 from .drawing.chart import Chart
 from .drawing.style import BLUE, INK, RED, colour_of_sign
 

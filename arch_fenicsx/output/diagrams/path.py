@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 from ...piecewise import Array
 from ...results.records import PathRecord
 from ..display import Display, with_unit
+from ..phrases import CRITICAL_POINTS, path_title, signed_imperfection
 from ..rounding import digits
-from ..phrases import CRITICAL_POINTS, path_title
-from ..phrases import signed_imperfection
 from .drawing.chart import TALL, Chart
 from .drawing.style import BLUE, GREEN, GREY, INK, ORANGE, PAGE, RED
 from .drawing.text import round_factor
@@ -27,7 +26,7 @@ class _Extent(NamedTuple):
 class _Shapes(NamedTuple):
     """The small shapes under the chart."""
 
-    count: int = 4
+    most: int = 4
     height: float = 70  # at most, in typographic points
     # A height below the first fraction of the width is stretched to the second.
     flat: float = 0.1
@@ -140,7 +139,7 @@ def _states_to_show(path: PathRecord) -> list[int]:
     """Return states that are about equally far apart in shape. The critical one is among them."""
     steps = np.abs(np.diff(path.moved, axis=0)).max(axis=1)
     travelled = np.append(0, np.cumsum(steps))
-    goals = np.linspace(0, travelled[-1], SHAPES.count + 1)[1:]
+    goals = np.linspace(0, travelled[-1], SHAPES.most + 1)[1:]
     states = np.abs(travelled[:, None] - goals).argmin(axis=0)
     critical = path.critical_state
     if critical is not None:
@@ -210,7 +209,9 @@ def _draw_shapes(chart: Chart, path: PathRecord, states: list[int]) -> None:
     drawn = _exaggerated(path, states)
     everything = np.append(drawn.unloaded, drawn.shapes)
     room = (PAGE.width - 2 * PAGE.margin) / len(states)
-    scale = 1 / max(np.ptp(everything.real) / (room - 3 * PAGE.margin), np.ptp(everything.imag) / SHAPES.height)
+    scale = 1 / max(
+        np.ptp(everything.real) / (room - 3 * PAGE.margin), np.ptp(everything.imag) / SHAPES.height
+    )
     origin = complex((everything.real.min() + everything.real.max()) / 2, everything.imag.min())
     bars = [np.searchsorted(path.t, [bar.start, bar.end]) for bar in structure.bars]
     breaks = np.searchsorted(path.t, [part.first for part in structure.parts if part is not structure.arch])
@@ -225,5 +226,7 @@ def _draw_shapes(chart: Chart, path: PathRecord, states: list[int]) -> None:
         chart.foot_line(np.insert(after, breaks, np.nan), color=BLUE, linewidth=1.4, linestyle=linestyle)
         for ends in bars:
             chart.foot_line(after[ends], color=BLUE, linewidth=0.6)
-        chart.foot_text(complex(middle, 1.7 * PAGE.line), f"{index + 1}: factor {digits(path.factor[state], 3)}")
+        chart.foot_text(
+            complex(middle, 1.7 * PAGE.line), f"{index + 1}: factor {digits(path.factor[state], 3)}"
+        )
     chart.foot_text(complex(PAGE.width / 2, 0.7 * PAGE.line), drawn.caption, color=GREY)

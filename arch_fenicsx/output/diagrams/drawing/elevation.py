@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....model.axis import Side
 from ....model.elements import ElementId
 from ....model.parts import Part
 from ....model.structure import SIDES, Structure
@@ -53,7 +54,9 @@ class Elevation:
         self._moved = moved
         axis = structure.axis
         self.length = axis.length / unit
-        self.t = np.unique(np.concatenate([np.linspace(0, 1, AXIS_POINTS), structure.section.kinks, axis.kinks]))
+        self.t = np.unique(
+            np.concatenate([np.linspace(0, 1, AXIS_POINTS), structure.section.kinks, axis.kinks])
+        )
         turns = axis.at(axis.corners).slope - axis.at(axis.corners, "left").slope
         self.corners = axis.corners[np.abs(turns) > CORNERS.least_turn]
         self.outline = self.points(self.t)
@@ -99,7 +102,8 @@ class Elevation:
     def depths(self, t: Array) -> Array:
         """Return the depths (points, 2) on both sides of each t, so that a step is drawn upright."""
         depths = np.zeros((len(t), 2))
-        for column, side in enumerate(("left", "right")):
+        sides: tuple[Side, Side] = ("left", "right")
+        for column, side in enumerate(sides):
             _, section = self.structure.sample(t, side)
             if section.depth is not None:
                 depths[:, column] = section.depth

@@ -155,7 +155,9 @@ class Sheet(ABC):
         bottom = key_height + below
         total = bottom + height + len(self._titles) * (PAGE.line + 1) + 2 * PAGE.margin
         self.figure.set_size_inches(PAGE.width / POINTS_PER_INCH, total / POINTS_PER_INCH)
-        self.axes.set_position((left / PAGE.width, bottom / total, (right - left) / PAGE.width, height / total))
+        self.axes.set_position(
+            (left / PAGE.width, bottom / total, (right - left) / PAGE.width, height / total)
+        )
         title = "\n".join(self._titles)
         self.figure.suptitle(title, y=1 - PAGE.margin / total, fontsize=PAGE.title_font, **PLAIN)
         return key_height

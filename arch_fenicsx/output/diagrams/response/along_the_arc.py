@@ -21,12 +21,8 @@ class ChartContent(NamedTuple):
 
 # The radial stress is far smaller than the others, and would be a flat line beside them.
 STRESS_CHARTS = {
-    "stress": ChartContent(
-        "stresses", "tension positive", STRESSES
-    ),
-    "stress_radial": ChartContent(
-        QUANTITIES["stress_radial"].title, "tension positive", ("stress_radial",)
-    ),
+    "stress": ChartContent("stresses", "tension positive", STRESSES),
+    "stress_radial": ChartContent(QUANTITIES["stress_radial"].title, "tension positive", ("stress_radial",)),
 }
 DEFLECTIONS = ChartContent("deflections", "positive up and to the right", ("uy", "ux"))
 # In a key or beside a row, the unit already says that these are stresses.
@@ -35,7 +31,6 @@ SHORT_NAMES = {"stress_outer": "outer", "stress_inner": "inner", "stress_radial"
 
 def short_name(quantity: str) -> str:
     return SHORT_NAMES.get(quantity, quantity)
-
 
 
 def chart_along_the_arc(content: ChartContent, subject: Subject, member: Member, display: Display) -> Figure:
@@ -70,7 +65,9 @@ def titled_chart(
         chart.area(np.concatenate([lower, upper[::-1]]), color=colour, alpha=0.18, linewidth=0)
         chart.lines([x + 1j * line / unit.size for line in curve.lines], color=colour)
         least, greatest = curve.extremes.ends.values()
-        peaks = [complex((start + s_of(end)) / length_unit, end.value / unit.size) for end in (least, greatest)]
+        peaks = [
+            complex((start + s_of(end)) / length_unit, end.value / unit.size) for end in (least, greatest)
+        ]
         chart.dots(peaks, colour)
         span = f"{display.number(name, least.value)} to {display.amount(name, greatest.value)}"
         chart.key(f"{short_name(name)}: {span}", color=colour)

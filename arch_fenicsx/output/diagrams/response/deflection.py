@@ -14,8 +14,8 @@ from ....results.modes import Mode
 from ....results.positions import points_on
 from ....results.records import CaseRecord
 from ...display import Display
-from ...rounding import digits
 from ...phrases import signed_imperfection
+from ...rounding import digits
 from ..drawing.canvas import Canvas
 from ..drawing.style import BLUE, GREY, ORANGE, RED
 from ..drawing.text import round_factor
@@ -35,7 +35,7 @@ class _DrawnSize(NamedTuple):
 class _ModeArrows(NamedTuple):
     """Arrows show how a mode moves along the axis too."""
 
-    count: int = 20
+    most: int = 20
     shortest: float = 0.3  # as a fraction of the largest displacement
 
 
@@ -114,7 +114,7 @@ def mode_in_elevation(mode: Mode, title: str, display: Display) -> Figure:
     arch = shape[structure.arch]
     heads = drawn[structure.arch]
     tails = heads - factor / canvas.unit * arch.displacements
-    places = arch.s[-1] * (np.arange(MODE_ARROWS.count) + 0.5) / MODE_ARROWS.count
+    places = arch.s[-1] * (np.arange(MODE_ARROWS.most) + 0.5) / MODE_ARROWS.most
     chosen = np.searchsorted(arch.s, places)
     chosen = chosen[np.abs(arch.displacements[chosen]) > MODE_ARROWS.shortest]
     canvas.arrows(list(np.column_stack([tails, heads])[chosen]), ORANGE, 0.7)

@@ -92,7 +92,9 @@ def _governing_forces(member: Member) -> _Forces:
     rows = [_forces_with(peak, UTILISATION, s_of(peak))]
     for station in member.along:
         for name in (UTILISATION, "N", "M"):
-            rows += [_forces_with(end, name, station.location.s) for end in station.values[name].ends.values()]
+            rows += [
+                _forces_with(end, name, station.location.s) for end in station.values[name].ends.values()
+            ]
     return _Forces(*np.array(rows).T)
 
 

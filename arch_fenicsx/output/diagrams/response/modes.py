@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from ....results.modes import Mode
 from ....results.quantities import IN_PLANE, LATERAL, Plane
 from ...display import Display
-from ...rounding import digits
 from ...phrases import frequency_unit
+from ...rounding import digits
 from .deflection import mode_in_elevation
 from .sway import mode_unrolled
 

@@ -37,7 +37,7 @@ class _Reach(NamedTuple):
 class _LesserPeaks(NamedTuple):
     """Which peaks get a label beside the extremes. Heights are fractions of the largest value."""
 
-    count: int = 3
+    most: int = 3
     least_height: float = 0.25
     least_distance: float = 0.12  # from another label's peak, as a fraction of the arc
     flat: float = 0.01  # a curve that varies by less has no peaks to speak of
@@ -198,6 +198,6 @@ def _lesser_peaks(t: Array, heights: Array, taken: list[float], is_ring: bool) -
         start = t[firsts[run]] - LESSER_PEAKS.least_distance
         end = t[lasts[run]] + LESSER_PEAKS.least_distance
         is_clear = not ((others > start) & (others < end)).any()
-        if is_clear and len(found) < LESSER_PEAKS.count:
+        if is_clear and len(found) < LESSER_PEAKS.most:
             found.append(int(firsts[run] + lasts[run]) // 2)
     return found

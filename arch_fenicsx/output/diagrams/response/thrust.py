@@ -70,7 +70,9 @@ def _name_of_kern(structure: Structure) -> str:
 
 def _thrust_line(canvas: Canvas, along: dict[str, Array]) -> _ThrustLine:
     t = canvas.t_at(along["s"], canvas.structure.arch)
-    offset = np.divide(along["M"], -along["N"] * canvas.unit, out=np.full(len(t), np.nan), where=along["N"] < 0)
+    offset = np.divide(
+        along["M"], -along["N"] * canvas.unit, out=np.full(len(t), np.nan), where=along["N"] < 0
+    )
     drawn_offset = np.where(np.abs(offset) < FURTHEST * canvas.size, offset, np.nan)
     return _ThrustLine(
         t=t,

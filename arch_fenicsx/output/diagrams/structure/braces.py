@@ -39,6 +39,8 @@ def draw_braces(sheet: Sheet, structure: Structure, points_on_face: Callable[[Ar
             sheet.dots(points_on_face(t, face), GREEN, symbol.marker, size)
             sheet.marker_key(f"braces on {symbol.where}", GREEN, symbol.marker, size=5)
     if bracing.sheeting:
-        lines = [points_on_face(np.linspace(each.start, each.end, 101), each.face) for each in bracing.sheeting]
+        lines = [
+            points_on_face(np.linspace(each.start, each.end, 101), each.face) for each in bracing.sheeting
+        ]
         sheet.lines(lines, **CONTINUOUS)
         sheet.key("continuous brace", **CONTINUOUS)

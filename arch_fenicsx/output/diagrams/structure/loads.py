@@ -188,12 +188,18 @@ class _Pen:
         dx, dy, rotation = self._factor * movement
         texts = [
             f"{key} = {self._display.amount(quantity, value, DIGITS)}"
-            for key, quantity, value in (("dx", "ux", dx), ("dy", "uy", dy), ("rotation", "rotation", rotation))
+            for key, quantity, value in (
+                ("dx", "ux", dx),
+                ("dy", "uy", dy),
+                ("rotation", "rotation", rotation),
+            )
             if value
         ]
         if texts:
             inward = -1 if support.t == 1 else 1
-            self._canvas.label(complex(self._canvas.points(support.t)), inward, ", ".join(texts), self._colour)
+            self._canvas.label(
+                complex(self._canvas.points(support.t)), inward, ", ".join(texts), self._colour
+            )
 
     def _label(self, point: complex, away: complex, text: str) -> None:
         if self._has_labels:
