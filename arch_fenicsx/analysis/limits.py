@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import LISTED, listed, warn
 from ..model.faults import dotted
 from ..model.loads import to_local
-from ..model.schema import Heat, Lateral
+from ..model.schema import Lateral
 from ..model.structure import Structure
 from ..piecewise import Array
 from ..results.records import CaseRecord
@@ -177,16 +177,6 @@ def pushed_ties(results: Mapping[str, CaseRecord]) -> list[tuple[int, str]]:
         for i, tie in enumerate(case.in_plane.bars)
         if tie.values["force"] < 0
     ]
-
-
-def heat_notes(structure: Structure) -> list[str]:
-    reached = {load.on for load in structure.model.load if isinstance(load, Heat)}
-    if (structure.bars or structure.deck) and reached - {"all"}:
-        return [
-            "A temperature acts only on the member that it is on, and not on its ties or hangers. "
-            'on = "all" reaches every one.'
-        ]
-    return []
 
 
 def round_off_warnings(error: float, tolerance: float) -> Iterator[str]:

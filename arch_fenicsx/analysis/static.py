@@ -182,7 +182,7 @@ class CaseAnalysis:
         vibrations = [each for each in (vibration, sideways) if each]
         notes += [
             *dict.fromkeys(note for each in vibrations for note in each.notes),
-            *limits.heat_notes(structure),
+            *structure.load_notes,
         ]
         if analysis.buckling or (
             analysis.order == 1 and any(each.compresses for each in self.preloads.values())

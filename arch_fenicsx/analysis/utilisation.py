@@ -9,7 +9,7 @@ import numpy as np
 from ..equals import equal_share, first_greatest
 from ..model.axis import Side
 from ..model.parts import Part
-from ..model.strength import LATERAL_FORCES, PLANE_FORCES
+from ..model.strength import BAR_TENSION, LATERAL_FORCES, PLANE_FORCES
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..points import merged
@@ -97,7 +97,7 @@ def in_a_bar(structure: Structure, number: int, utilisation: Extreme) -> Extreme
     """Return a utilisation as that of the bar with this number, which is placed where it starts."""
     bar = structure.bars[number]
     start = location_of(structure, bar.start)._replace(member=bar.id, s=0.0)
-    return utilisation._replace(location=start, check="tension")
+    return utilisation._replace(location=start, check=BAR_TENSION.name)
 
 
 def greatest_of(structure: Structure, candidates: Sequence[Extreme]) -> Extreme:

@@ -6,6 +6,9 @@ from pydantic import ValidationError
 
 from ..errors import InputError, quote
 
+# The keys, and the indices in lists, that lead to a value in the file: ("load", 0, "at")
+KeyPath = tuple[str | int, ...]
+
 
 class Fault(InputError):
     """What is wrong, and where below the value being read: ("at",) or ("depth", 1)."""

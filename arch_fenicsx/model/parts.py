@@ -7,14 +7,14 @@ last.
 
 import math
 from bisect import bisect_left
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..piecewise import Array
 from .axis import Axis, Points, Side
 from .elements import ARCH, ElementId
-from .faults import Fault
+from .faults import Fault, KeyPath
 from .reading.values import Place
 from .schema import Material, Strength
 
@@ -25,22 +25,31 @@ if TYPE_CHECKING:
 SAME = 1e-13
 # A tie or a span shorter than this share of the arc joins a point to itself.
 SHORTEST_CHORD = 1e-9
-# A solve asks for the same points many times. The last so many sets of up to so many points are kept.
-REMEMBERED_SAMPLES, REMEMBERED_POINTS = 12, 5000
+
+
+class SampleCache(NamedTuple):
+    """A solve asks for the same points many times, so each member keeps its latest samples."""
+
+    samples: int = 12
+    points: int = 5000  # a larger sample is not kept
+
+
+SAMPLE_CACHE = SampleCache()
 
 
 class Part:
-    """One member, whose t runs from `first` to `last`.
+    """This is one member, whose t runs from `first` to `last`.
 
     In the frame it has the length `extent`, from `start`.
     """
 
     section: "CrossSection"
     material: Material
-    strength: Strength | None = None  # its own table
-    # The paths of those two tables
-    material_path: tuple[str | int, ...] = ("material",)
-    section_path: tuple[str | int, ...] = ("section",)
+    strength: Strength | None = None  # only if the deck or a column has a table of its own
+    # The paths of those three tables
+    section_path: KeyPath = ("section",)
+    material_path: KeyPath = ("material",)
+    strength_path: KeyPath = ("strength",)
     # Whether a column turns about its normal where it meets the arch
     pinned_sideways = False
 
@@ -61,17 +70,18 @@ class Part:
 
     @property
     def positions(self) -> int:
-        """How many have been found on it."""
+        """Return how many distinct positions have been located on it."""
         return len(self._known)
 
     def sample(self, t: Array, side: Side = "right") -> tuple[Points, "Properties"]:
-        """The points at t, and the section there. They are shared, and must not be changed."""
-        if np.size(t) > REMEMBERED_POINTS:
+        """Return the points at t, and the section there. They are shared, and must not be changed."""
+        if np.size(t) > SAMPLE_CACHE.points:
             return self._sample(t, side)
         key = side, np.shape(t), np.asarray(t, float).tobytes()
         if key not in self._samples:
-            if len(self._samples) >= REMEMBERED_SAMPLES:
-                del self._samples[next(iter(self._samples))]
+            if len(self._samples) >= SAMPLE_CACHE.samples:
+                oldest = next(iter(self._samples))
+                del self._samples[oldest]
             self._samples[key] = self._sample(t, side)
         return self._samples[key]
 
@@ -83,11 +93,11 @@ class Part:
         return (t >= self.first) & (t <= self.last)
 
     def locate(self, place: Place, *path: str | int) -> float:
-        """The t at which a position lies. `path` names it in a message."""
+        """Return the t at which a position lies. `path` names it in a message."""
         raise NotImplementedError
 
     def snapped(self, t: float) -> float:
-        """An earlier position, if this one differs from it by round-off."""
+        """Return an earlier position that differs from this one by round-off, or else remember this one."""
         t = min(max(t, self.first), self.last)
         index = bisect_left(self._known, t - SAME)
         if self._known[index] > t + SAME:
@@ -97,15 +107,17 @@ class Part:
 
 class ArchPart(Part):
     def __init__(self, axis: Axis, unit: str, alone: bool) -> None:
-        """`unit` follows a length in a message."""
-        super().__init__(ARCH, axis, 0.0, 1.0 if alone else math.nextafter(1, 2), 0.0, 1.0)
-        self._known, self._unit = sorted({*self._known, axis.crown}), unit
+        """`unit` follows a length in a message. The arch is `alone` if there is no deck."""
+        extent = 1.0 if alone else math.nextafter(1, 2)
+        super().__init__(ARCH, axis, start=0.0, extent=extent, first=0.0, last=1.0)
+        self._known = sorted({*self._known, axis.crown})
+        self.unit = unit
 
     def locate(self, place: Place, *path: str | int) -> float:
         if place.span is not None:
             t = self._at_share_of_span(place.span, place, *path)
         elif place.word:
-            return self.axis.crown if place.word == "crown" else float(place.word == "right")
+            return {"left": self.first, "crown": self.axis.crown, "right": self.last}[place.word]
         elif place.point is not None:
             t = self._at_point(place.point, *path)
         elif place.x is not None:
@@ -115,16 +127,18 @@ class ArchPart(Part):
         return self.snapped(t)
 
     def above(self, x: float, place: Place, *path: str | int) -> float:
-        """The t at the x of a position on another member."""
+        """Return the t at the x of a position on another member."""
         return self.snapped(self._at_x(x, place, *path))
 
     def _at_share_of_span(self, share: float, place: Place, *path: str | int) -> float:
-        span = self.axis.end[0]
+        span, _ = self.axis.end
         if span <= SHORTEST_CHORD * self.axis.length:
             raise Fault(
                 f"{place!r} is a share of the span, and this axis has none. Write {{ arc = 0.25 }}.", *path
             )
-        return share if share in (0, 1) else self._at_x(share * span, place, *path)
+        if share in (0, 1):
+            return share
+        return self._at_x(share * span, place, *path)
 
     def _at_point(self, number: int, *path: str | int) -> float:
         count = len(self.axis.marks)
@@ -137,7 +151,7 @@ class ArchPart(Part):
         shares = self.axis.passes(x)
         if not shares:
             reached = self.axis.at(np.array([0, *self.axis.turning_points(0), 1.0])).x
-            extent = f"from {reached.min():.10g} to {reached.max():.10g}{self._unit}"
+            extent = f"from {reached.min():.10g} to {reached.max():.10g}{self.unit}"
             raise Fault(f"{place!r} is off the arch, whose x runs {extent}.", *path)
         if len(shares) > 1:
             choices = " or ".join(f"{{ arc = {share:.10g} }}" for share in shares[:4])
@@ -149,19 +163,23 @@ class ArchPart(Part):
 
 
 class Line(Axis):
-    """A level or upright member from `origin`, where t is `start`, to `tip`.
+    """This is the axis of a level or upright member. It runs from `origin`, where t is `start`, to `tip`.
 
     `length` is that of a unit of t.
     """
 
     def __init__(self, origin: complex, tip: complex, start: float, length: float) -> None:
-        self.origin, self.tip, self._start, self.length = origin, tip, start, length
+        self.origin = origin
+        self.tip = tip
+        self.length = length
+        self._start = start
         self.direction = (tip - origin) / abs(tip - origin)
-        self.slopes = (math.atan2(self.direction.imag, self.direction.real),) * 2
+        self._slope = math.atan2(self.direction.imag, self.direction.real)
+        self.slopes = (self._slope, self._slope)
 
     def at(self, t: Array, side: Side = "right") -> Points:
         place = self.origin + (np.asarray(t) - self._start) * self.length * self.direction
-        return Points(place.real, place.imag, np.full(np.shape(t), self.slopes[0]), np.zeros(np.shape(t)))
+        return Points(place.real, place.imag, np.full(np.shape(t), self._slope), np.zeros(np.shape(t)))
 
     def share(self, x: Array) -> Array:
         return self._start + (x - self.origin.real) / self.length
@@ -171,42 +189,52 @@ class Line(Axis):
 
 
 class StraightPart(Part):
-    """The deck or a column, which follows the member `before`."""
+    """This is the deck or a column, whose t follows the member `before`."""
 
     axis: Line
 
     def __init__(self, id: ElementId, origin: complex, tip: complex, before: Part, arch: ArchPart) -> None:
-        start, extent = before.start + before.extent, abs(tip - origin) / arch.axis.length
-        first, last = math.nextafter(start, math.inf), math.nextafter(start + extent, 0)
+        start = before.start + before.extent
+        extent = abs(tip - origin) / arch.axis.length
+        first = math.nextafter(start, math.inf)
+        last = math.nextafter(start + extent, 0)
         super().__init__(id, Line(origin, tip, start, arch.axis.length), start, extent, first, last)
         self._arch = arch
 
     def locate(self, place: Place, *path: str | int) -> float:
-        if place.word in ("left", "right"):
-            return self.first if place.word == "left" else self.last
+        if place.word == "left":
+            return self.first
+        if place.word == "right":
+            return self.last
         if place.arc is not None:
             return self.snapped(self.start + place.arc * self.extent)
-        if self.axis.direction.imag:
+        is_column = self.axis.direction.imag != 0
+        if is_column:
             raise Fault(
                 f'{place!r} is no position on a column. Write "left" for its end at the arch, '
                 '"right" for that at the deck, or { arc = 0.5 }.',
                 *path,
             )
+        return self.at_x(self._x_of(place, *path), repr(place), *path)
+
+    def _x_of(self, place: Place, *path: str | int) -> float:
+        """A share of the span, the crown and a numbered point are those of the arch."""
+        arch = self._arch
         if place.span is not None:
-            return self.at_x(place.span * self._arch.axis.end[0], repr(place), *path)
-        x = (
-            place.x
-            if place.x is not None
-            else self._arch.axis.at(np.array(self._arch.locate(place, *path))).x
-        )
-        return self.at_x(float(x), repr(place), *path)
+            span, _ = arch.axis.end
+            return place.span * span
+        if place.x is not None:
+            return float(place.x)
+        t = arch.locate(place, *path)
+        return float(arch.axis.at(np.array(t)).x)
 
     def reaches(self, x: float) -> bool:
-        slack = SAME * self.axis.length
-        return self.axis.origin.real - slack <= x <= self.axis.tip.real + slack
+        margin = SAME * self.axis.length
+        return self.axis.origin.real - margin <= x <= self.axis.tip.real + margin
 
     def at_x(self, x: float, what: str, *path: str | int) -> float:
+        """Return the t at an x on the deck. A message calls the position `what`."""
         if not self.reaches(x):
-            extent = f"from {self.axis.origin.real:.10g} to {self.axis.tip.real:.10g}{self._arch._unit}"
+            extent = f"from {self.axis.origin.real:.10g} to {self.axis.tip.real:.10g}{self._arch.unit}"
             raise Fault(f"{what} is off the deck, whose x runs {extent}.", *path)
         return self.snapped(float(self.axis.share(np.array(x))))

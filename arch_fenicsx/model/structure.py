@@ -1,30 +1,30 @@
 """A model as understood: every position found on the axis, and every name matched."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..errors import quote, suggest
 from ..piecewise import Array
-from . import loads
-from . import warnings as doubts
 from .axis import Points, Side, make_axis
 from .bridge import Bridge
 from .combinations import read_combinations
 from .elements import ElementId
 from .faults import Fault
+from .input_warnings import case_warnings, file_warnings
 from .lateral.bracing import Bracing
-from .loads.cases import Cases
+from .loads import extent
+from .loads.cases import load_cases
+from .mass import densities_of, need_gravity
 from .parts import SHORTEST_CHORD, ArchPart, Part
 from .reading import written
 from .reading.units import GRAVITY
-from .schema import Bedding, Support, TieBar
+from .schema import Bedding, Support, TieBar, entries
 from .sections.cross_section import CrossSection, Properties
-from .sections.warnings import section_warnings
 from .strength import Checks
-from .supports import PlacedSupport, Tie, springs_of
+from .supports import Bed, PlacedSupport, Tie, springs_of
 from .tables import Tables
 from .track import Track
 
@@ -38,283 +38,232 @@ LARGEST_IMPERFECTION = 0.1
 GROUND_SIDES = {"both": 0, "outer": 1, "inner": -1}
 
 
-class Bed(NamedTuple):
-    start: float
-    end: float
-    normal: float
-    tangent: float
-    side: int  # 0 if it pushes and pulls; 1 for ground on the outer face, −1 on the inner
-
-
 class Structure:
-    """Checks all that no single table can.
+    """This places a model's tables on its members, and checks all that no single table can.
 
-    `axis`, `section`, `hinges`, `stations` and `locate` are the arch's.
+    `axis`, `section`, `hinges`, `stations`, `density` and `locate` are those of the arch.
     """
 
     def __init__(self, model: Tables) -> None:
         self.model = model
         values = list(written.written_values(model))
         self.has_units = written.has_units(values)
-        self._unit = " m" if self.has_units else ""
-        self.axis = make_axis(model.arch, self._unit)
-        arch = self.arch = ArchPart(self.axis, self._unit, alone=model.deck is None)
-        self.locate = arch.locate
-        self.hinges = arch.hinges = self._hinges()
-        self.section = arch.section = CrossSection(model.section, arch, "section")
-        arch.material = model.material
-        self.ties = [self._tie(tie, i) for i, tie in enumerate(model.tie)]
-        self.beds = [self._bed(bedding, i) for i, bedding in enumerate(model.bedding)]
+        self.gravity = model.analysis.gravity
+        if self.gravity is None and self.has_units:
+            self.gravity = GRAVITY
 
-        bridge = Bridge(model, arch)
-        self.parts, self.deck, self.columns, self.links = (
-            bridge.parts,
-            bridge.deck,
-            bridge.parts[2:],
-            bridge.links,
-        )
-        self.hangers, self.inner_supports = [hanger for hanger, _, _ in bridge.hangers], bridge.supports
-        # The ties and then the hangers, and the same for their tables and their names
+        self.arch = self._arch()
+        self.axis = self.arch.axis
+        self.section = self.arch.section
+        self.hinges = self.arch.hinges
+        self.locate = self.arch.locate
+        self.ties = [self._tie(table, index) for index, table in enumerate(model.tie)]
+        self.beds = [self._bed(table, index) for index, table in enumerate(model.bedding)]
+
+        bridge = Bridge(model, self.arch)
+        self.parts = bridge.parts
+        self.deck = bridge.deck
+        self.columns = bridge.columns
+        self.links = bridge.links
+        self.hangers = bridge.hangers
         self.bars = self.ties + self.hangers
         self.bar_tables = [bar.table for bar in self.bars]
         self.bar_names = [str(bar.id) for bar in self.bars]
-        self.supports = model.supports.left, model.supports.right or Support(type="free")
-        self.bearings = [springs_of(*end) for end in zip(self.supports, self.axis.slopes, strict=True)]
-        self.all_supports = [
-            PlacedSupport(
-                ElementId(side), ("supports", side), float(end), self.supports[end], self.bearings[end]
-            )
-            for end, side in enumerate(SIDES)
-        ] + bridge.supports
+
+        ends = self._end_supports()
+        self.supports = [support.table for support in ends]
+        self.bearings = [support.springs for support in ends]
+        self.inner_supports = bridge.supports
+        self.all_supports = ends + self.inner_supports
         bridge.check_supports(self.all_supports)
         self._check_theory()
         self._check_imperfection()
 
-        self.gravity: float | None = model.analysis.gravity or (GRAVITY if self.has_units else None)
-        cases = Cases(model, self.parts, self._unit_weight)
-        paths = [*(("tie", i) for i in range(len(self.ties))), *(("hanger", i) for _, _, i in bridge.hangers)]
-        cases.place(self.all_supports, list(zip(self.bars, self.bar_tables, paths, strict=True)))
-        self.cases = cases.by_name
+        self.cases = load_cases(model, self.parts, self.all_supports, self.bars, self.gravity)
         self.combinations = read_combinations(model, list(self.cases))
         self.mass_case = self._mass_case()
-        self.densities = {part: self._density(part) for part in self.parts}
-        self.density = self.densities[arch]
-        # Whether its lateral buckling is checked, and what holds it if it is analysed out of the plane at all
+        self.densities = densities_of(self.parts, self.gravity, model.vibrates, self.mass_case is not None)
+        self.density = self.densities[self.arch]
+
+        # Whether lateral buckling is checked. Loads out of the plane need the bracing even if it is not.
         self.checks_laterally = bool(model.lateral or model.brace)
         self.bracing: Bracing | None = None
         if self.checks_laterally or any(load.is_lateral for load in model.load):
             self.bracing = Bracing(model, self.parts, self.all_supports, self.links)
-        self.checks = Checks(model, self.parts, list(zip(self.bars, self.bar_tables, strict=True)))
+        self.checks = Checks(model, self.parts, self.bars)
         self._check_size()
-        self.track = Track(self.deck or arch, model.traffic)
-        self.stations = arch.stations = [
-            self.locate(place, "output", "at", i) for i, place in enumerate(model.output.at)
-        ]
-        if deck := self.deck:
-            deck.stations = [
-                deck.locate(place, "output", "deck", i) for i, place in enumerate(model.output.deck)
-            ]
-        # Likely slips in the file, and those that matter only where the load cases count
-        self.warnings = list(self._doubts(list(written.slips(values, self.axis.length))))
-        self.case_warnings = list(self._doubts_about_cases())
+        self.track = Track(self.deck or self.arch, model.traffic)
+        self._place_stations()
+        self.stations = self.arch.stations
+
+        self.warnings = list(file_warnings(self, values))
+        self.case_warnings = list(case_warnings(self))
+
+    @property
+    def load_notes(self) -> list[str]:
+        """Return what the results should say of the loads, each note once."""
+        has_other_elements = bool(self.bars or self.deck)
+        notes = (note for load in self.model.load for note in load.notes(has_other_elements))
+        return list(dict.fromkeys(notes))
 
     @property
     def noun(self) -> str:
-        """What a message calls it."""
+        """Return what a message calls it."""
         return "bridge" if self.deck else "arch"
 
-    @cached_property
-    def _lasts(self) -> Array:
-        return np.array([part.last for part in self.parts[:-1]])
-
-    def checks_at(self, t: Array, side: Side = "right") -> Array:
-        """The weights (faces, forces, *t.shape) of the checks, on any member."""
-        return self.by_part(t, lambda part, t: self.checks.weights(part, t, side))
-
     def factors_of(self, name: str) -> dict[str, float]:
-        """Those on the cases that make up a case, or a combination without choices."""
-        return {name: 1.0} if name in self.cases else self.combinations[name].fixed
+        """Return the factors on the cases that make up a case, or a combination without choices."""
+        if name in self.cases:
+            return {name: 1.0}
+        return self.combinations[name].fixed
 
     def slack(self, forces: Sequence[float]) -> list[bool]:
-        """Whether each bar is, with these forces."""
-        return [
-            table.tension_only and force <= 0 for table, force in zip(self.bar_tables, forces, strict=True)
-        ]
+        """Tell whether each bar is slack, if the bars have these forces."""
+        return [bar.table.tension_only and force <= 0 for bar, force in zip(self.bars, forces, strict=True)]
+
+    @cached_property
+    def _boundaries(self) -> Array:
+        """Return the last t of every member that another follows."""
+        return np.array([part.last for part in self.parts[:-1]])
 
     def part_at(self, t: float) -> Part:
-        return self.parts[int(self._lasts.searchsorted(t))]
+        return self.parts[int(self._boundaries.searchsorted(t))]
 
     def by_part(self, t: Array, function: Callable[[Part, Array], Any]) -> Array:
-        """What a function of a member and of some t on it gives, at these t on any.
+        """Evaluate a function of a member and of some t on it, at these t on any members.
 
-        They are its last axes.
+        The last axes of the result are those of t.
         """
         if len(self.parts) == 1:
             return np.asarray(function(self.arch, t))
         flat = np.ravel(t)
-        owners = self._lasts.searchsorted(flat)
+        owners = self._boundaries.searchsorted(flat)
         order = owners.argsort(kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(owners[order])) + 1)
-        values = np.concatenate(
-            [function(self.parts[owners[own].max(initial=0)], flat[own]) for own in groups], axis=-1
-        )
+        pieces = []
+        for group in np.split(order, np.flatnonzero(np.diff(owners[order])) + 1):
+            owner = owners[group].max(initial=0)  # Without any t, the arch gives the result's shape.
+            pieces.append(function(self.parts[owner], flat[group]))
+        values = np.concatenate(pieces, axis=-1)
         result = np.empty_like(values)
         result[..., order] = values
         return result.reshape(values.shape[:-1] + np.shape(t))
 
     def at(self, t: Array, side: Side = "right") -> Points:
-        """The points at t, on any member."""
+        """Return the points at t, on any members."""
         if len(self.parts) == 1:
             return self.axis.at(t, side)
         return Points(*self.by_part(t, lambda part, t: part.axis.at(t, side)))
 
     def sample(self, t: Array, side: Side = "right") -> tuple[Points, Properties]:
-        """The same, with the section there. Among several members, a property that one lacks is 0."""
+        """Return the points and the sections at t. Among several members, a property that one lacks is 0."""
         if len(self.parts) == 1:
             return self.arch.sample(t, side)
 
-        def both(part: Part, t: Array) -> list[Array]:
+        def stacked(part: Part, t: Array) -> list[Array]:
             points, section = part.sample(t, side)
-            return [*points, *(0 * t if each is None else each for each in section)]
+            properties = [0 * t if values is None else values for values in section]
+            return [*points, *properties]
 
-        values = self.by_part(t, both)
-        return Points(*values[: len(Points._fields)]), Properties(*values[len(Points._fields) :])
+        values = self.by_part(t, stacked)
+        count = len(Points._fields)
+        return Points(*values[:count]), Properties(*values[count:])
+
+    def checks_at(self, t: Array, side: Side = "right") -> Array:
+        """Return the weights of the checks on any members, with the shape (faces, forces, *t.shape)."""
+        return self.by_part(t, lambda part, t: self.checks.weights(part, t, side))
 
     def inward(self, t: Array, right: Array) -> Array:
-        """Whether to take the side after each t: as asked, but at a member's end always the inner side."""
-        firsts, lasts = np.array([[part.first, part.last] for part in self.parts]).T
-        return (right | np.isin(t, firsts)) & ~np.isin(t, lasts)
+        """Tell whether to take the side after each t: as asked, but at a member's end the inner side."""
+        is_first = np.isin(t, [part.first for part in self.parts])
+        is_last = np.isin(t, [part.last for part in self.parts])
+        return (right | is_first) & ~is_last
 
-    def _check_size(self) -> None:
-        loads, positions = (
-            len(self.cases) + len(self.combinations),
-            sum(part.positions for part in self.parts),
-        )
-        if loads * positions > MAX_WORK:
-            raise Fault(
-                f"{loads:,} cases and combinations times {positions:,} positions is past the limit of "
-                f"{MAX_WORK:,}.",
-                "load",
-            )
-
-    def _doubts(self, slips: list[str]) -> Iterator[str]:
+    def _arch(self) -> ArchPart:
         model = self.model
-        yield from slips
-        if self.has_units and not slips:
-            for part in {part.material_path: part for part in self.parts}.values():
-                yield from doubts.about_material(part.material, self.densities[part], part.material_path)
-        yield from section_warnings(self.parts, model.analysis.theory)
-        yield from (wrong_face := list(doubts.about_faces(model, self.axis)))
-        yield from doubts.about_dry_fills(model.load, self.axis, self.locate)
-        if not wrong_face:
-            yield from doubts.about_uplift(model.load, self.axis, self.locate)
-        yield from doubts.about_signs(model.load)
-        yield from doubts.about_axles(model.traffic)
-        yield from doubts.about_spread(model.traffic)
+        unit = " m" if self.has_units else ""
+        arch = ArchPart(make_axis(model.arch, unit), unit, alone=model.deck is None)
+        arch.hinges = self._hinges(arch)
+        arch.section = CrossSection(model.section, arch, "section")
+        arch.material = model.material
+        return arch
 
-    def _doubts_about_cases(self) -> Iterator[str]:
-        if self.checks:
-            yield from self.checks.doubts(self.bar_names)
-        yield from doubts.about_idle_keys(self.model)
-        if self.combinations:
-            used = {case for combination in self.combinations.values() for case in combination.cases}
-            yield from doubts.about_unused_cases(self.cases, used | {self.mass_case or ""})
-            yield from doubts.about_cases_named_twice(self.combinations.values())
-        if self.mass_case in self.combinations and self.combinations[self.mass_case].has_traffic:
-            yield f"analysis.mass: the traffic of '{self.mass_case}' has no one place, and is left out."
-
-    def _hinges(self) -> list[float]:
+    def _hinges(self, arch: ArchPart) -> list[float]:
         hinges: list[float] = []
-        for i, place in enumerate(self.model.arch.hinges):
-            t = self.locate(place, "arch", "hinges", i)
-            if t in (0, 1) and self.axis.closed:
+        for place, path in entries(self.model.arch.hinges, "arch", "hinges"):
+            t = arch.locate(place, *path)
+            is_end = t in (arch.first, arch.last)
+            if is_end and arch.axis.closed:
                 raise Fault(
-                    f"{place!r} is where the ring's ends are rigidly joined. Start the ring elsewhere.",
-                    *("arch", "hinges", i),
+                    f"{place!r} is where the ring's ends are rigidly joined. Start the ring elsewhere.", *path
                 )
-            if t in (0, 1):
-                raise Fault(
-                    f'{place!r} is at an end. A hinge there is the support "pinned".', "arch", "hinges", i
-                )
+            if is_end:
+                raise Fault(f'{place!r} is at an end. A hinge there is the support "pinned".', *path)
             if t in hinges:
-                raise Fault(f"there is already a hinge at {place!r}.", "arch", "hinges", i)
+                raise Fault(f"there is already a hinge at {place!r}.", *path)
             hinges.append(t)
         return sorted(hinges)
 
-    def _tie(self, tie: TieBar, index: int) -> Tie:
-        ends = sorted([self.locate(tie.from_, "tie", index, "from"), self.locate(tie.to, "tie", index, "to")])
-        x, y, _, _ = self.axis.at(np.array(ends))
-        length = float(np.hypot(x[1] - x[0], y[1] - y[0]))
+    def _tie(self, table: TieBar, index: int) -> Tie:
+        path = ("tie", index)
+        start, end = sorted([self.locate(table.from_, *path, "from"), self.locate(table.to, *path, "to")])
+        ends = self.axis.at(np.array([start, end]))
+        length = np.hypot(np.diff(ends.x), np.diff(ends.y)).item()
         if length <= SHORTEST_CHORD * self.axis.length:
             raise Fault(
-                f"the tie has no length: from ({tie.from_!r}) and to ({tie.to!r}) are the same point.",
-                *("tie", index, "to"),
+                f"the tie has no length: from ({table.from_!r}) and to ({table.to!r}) are the same point.",
+                *path,
+                "to",
             )
-        stiffness = (tie.E or self.model.material.E) * tie.area
-        return Tie(ElementId("tie", index + 1), tie, ends[0], ends[1], float(tie.area), stiffness, length)
+        modulus = table.E or self.model.material.E
+        return Tie(
+            id=ElementId("tie", index + 1),
+            table=table,
+            table_path=path,
+            start=start,
+            end=end,
+            area=float(table.area),
+            stiffness=modulus * table.area,
+            length=length,
+        )
 
-    def _bed(self, bedding: Bedding, index: int) -> Bed:
-        start, end = loads.extent(bedding, self.locate, "bedding", index)
-        return Bed(start, end, float(bedding.normal), float(bedding.tangent), GROUND_SIDES[bedding.side])
+    def _bed(self, table: Bedding, index: int) -> Bed:
+        start, end = extent(table, self.locate, "bedding", index)
+        return Bed(start, end, float(table.normal), float(table.tangent), GROUND_SIDES[table.side])
 
-    def _check_imperfection(self) -> None:
-        for key, table in (("analysis", self.model.analysis), ("lateral", self.model.lateral)):
-            if table and (size := table.imperfection) and size > LARGEST_IMPERFECTION * self.axis.length:
-                raise Fault(
-                    f"{size!r} is more than {LARGEST_IMPERFECTION:g} of the arc length, "
-                    f"{self.axis.length:.4g}{self._unit}.",
-                    *(key, "imperfection"),
-                )
+    def _end_supports(self) -> list[PlacedSupport]:
+        """Return the left support and the right one, which is free in a ring."""
+        tables = [self.model.supports.left, self.model.supports.right or Support(type="free")]
+        return [
+            PlacedSupport(ElementId(side), ("supports", side), t, table, springs_of(table, slope))
+            for side, t, table, slope in zip(SIDES, (0.0, 1.0), tables, self.axis.slopes, strict=True)
+        ]
 
-    def _need_gravity(self, purpose: str) -> float:
-        if self.gravity is None:
-            raise Fault(f"this is missing: a file without units needs it {purpose}.", "analysis", "gravity")
-        return self.gravity
-
-    def _unit_weight(self, part: Part) -> float:
-        material = part.material
-        if material.unit_weight is not None:
-            return material.unit_weight
-        if material.density is None:
-            raise Fault(
-                "this is missing: self-weight needs unit_weight or density.",
-                *part.material_path,
-                "unit_weight",
-            )
-        return material.density * self._need_gravity("to turn material.density into self-weight")
-
-    def _density(self, part: Part) -> float | None:
-        material, needed = part.material, self.model.vibrates
-        density = material.density
-        if material.unit_weight is not None and (needed or self.gravity):
-            density = material.unit_weight / self._need_gravity("to turn material.unit_weight into mass")
-        if needed and density is None:
-            raise Fault(
-                "this is missing: frequencies need density or unit_weight.", *part.material_path, "density"
-            )
-        weightless = not any(each.material.density or each.material.unit_weight for each in self.parts)
-        if needed and weightless and self.mass_case is None:
-            key = material.given("density", "unit_weight")[0]
-            raise Fault(
-                "with 0, and no analysis.mass, there is no mass to vibrate.", *part.material_path, key
-            )
-        return None if density is None else float(density)
+    def _place_stations(self) -> None:
+        output = self.model.output
+        on_arch = entries(output.at, "output", "at")
+        self.arch.stations = [self.locate(place, *path) for place, path in on_arch]
+        if self.deck:
+            on_deck = entries(output.deck, "output", "deck")
+            self.deck.stations = [self.deck.locate(place, *path) for place, path in on_deck]
 
     def _mass_case(self) -> str | None:
-        if (name := self.model.analysis.mass) is None:
+        """Return the case or combination that `analysis.mass` names, in its own spelling."""
+        asked = self.model.analysis.mass
+        if asked is None:
             return None
-        names = {known.casefold(): known for known in [*self.cases, *self.combinations]}
-        if name.casefold() not in names:
-            advice = suggest(name, names.values())
-            raise Fault(f"{quote(name)} is no load case or combination.{advice}", "analysis", "mass")
-        if (combination := self.combinations.get(names[name.casefold()])) and combination.terms:
+        spellings = {name.casefold(): name for name in [*self.cases, *self.combinations]}
+        name = spellings.get(asked.casefold())
+        if name is None:
+            advice = suggest(asked, spellings.values())
+            raise Fault(f"{quote(asked)} is no load case or combination.{advice}", "analysis", "mass")
+        if name in self.combinations and self.combinations[name].terms:
             raise Fault(
-                f"{quote(name)} leaves choices open, and the mass must be one. Name another.",
+                f"{quote(asked)} leaves choices open, and the mass must be one. Name another.",
                 "analysis",
                 "mass",
             )
-        self._need_gravity("to turn the loads of analysis.mass into mass")
-        return names[name.casefold()]
+        need_gravity(self.gravity, "to turn the loads of analysis.mass into mass")
+        return name
 
     def _check_theory(self) -> None:
         if self.model.analysis.theory != "timoshenko":
@@ -325,3 +274,26 @@ class Structure:
                 raise Fault(why.format("nu or G"), *part.material_path, "nu")
             if not part.section.table.given("shape", "shear_area"):
                 raise Fault(why.format("it"), *part.section_path, "shear_area")
+
+    def _check_imperfection(self) -> None:
+        sizes = {"analysis": self.model.analysis.imperfection}
+        if self.model.lateral:
+            sizes["lateral"] = self.model.lateral.imperfection
+        for table, size in sizes.items():
+            if size and size > LARGEST_IMPERFECTION * self.axis.length:
+                raise Fault(
+                    f"{size!r} is more than {LARGEST_IMPERFECTION:g} of the arc length, "
+                    f"{self.axis.length:.4g}{self.arch.unit}.",
+                    table,
+                    "imperfection",
+                )
+
+    def _check_size(self) -> None:
+        loads = len(self.cases) + len(self.combinations)
+        positions = sum(part.positions for part in self.parts)
+        if loads * positions > MAX_WORK:
+            raise Fault(
+                f"{loads:,} cases and combinations times {positions:,} positions is past the limit of "
+                f"{MAX_WORK:,}.",
+                "load",
+            )

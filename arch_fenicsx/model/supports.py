@@ -1,14 +1,15 @@
-"""Supports and bars, placed on their members."""
+"""Supports, bars and bedding, placed on their members."""
 
 import math
 from typing import NamedTuple
 
 from .elements import ElementId
+from .faults import KeyPath
 from .schema import LOCAL_SUPPORTS, SUPPORT_TYPES, BarTable, Support
 
 
 class Springs(NamedTuple):
-    """A support as three springs, each from 0 to infinity, whose x axis lies at `angle`."""
+    """A support is three springs kx, ky and kr, each from 0 to infinity. Their x axis lies at `angle`."""
 
     stiffness: tuple[float, ...]
     angle: float
@@ -16,7 +17,7 @@ class Springs(NamedTuple):
 
 class PlacedSupport(NamedTuple):
     id: ElementId  # of the kind "left", "right" or "support"
-    key: tuple[str | int, ...]  # the path of its table
+    key: KeyPath  # the path of its table, and of its entry in `at` if it is an inner support
     t: float
     table: Support
     springs: Springs
@@ -25,20 +26,45 @@ class PlacedSupport(NamedTuple):
     def name(self) -> str:
         return str(self.id)
 
+    @property
+    def table_path(self) -> KeyPath:
+        return self.key[:2]
+
 
 class Tie(NamedTuple):
-    """A tie or a hanger."""
+    """A tie or a hanger joins two values of t."""
 
     id: ElementId
     table: BarTable
-    start: float  # t
+    table_path: KeyPath
+    start: float
     end: float
     area: float
     stiffness: float  # EA
     length: float
 
 
+class Bed(NamedTuple):
+    """Springs hold the arch between two values of t."""
+
+    start: float
+    end: float
+    normal: float
+    tangent: float
+    side: int  # 0 if it pushes and pulls; 1 for ground on the outer face, −1 on the inner
+
+
 def springs_of(support: Support, slope: float) -> Springs:
-    springs = zip((support.kx, support.ky, support.kr), SUPPORT_TYPES[support.type], strict=True)
-    stiffness = tuple((math.inf if held else 0.0) if k is None else float(k) for k, held in springs)
-    return Springs(stiffness, slope if support.type in LOCAL_SUPPORTS else math.radians(support.angle))
+    """Return the springs of a support where the axis has this slope. A given spring overrides the type."""
+    stiffness = []
+    for spring, is_held in zip(
+        (support.kx, support.ky, support.kr), SUPPORT_TYPES[support.type], strict=True
+    ):
+        if spring is not None:
+            stiffness.append(float(spring))
+        elif is_held:
+            stiffness.append(math.inf)
+        else:
+            stiffness.append(0.0)
+    angle = slope if support.type in LOCAL_SUPPORTS else math.radians(support.angle)
+    return Springs(tuple(stiffness), angle)

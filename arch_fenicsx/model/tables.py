@@ -5,15 +5,17 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, ValidationInfo, field_validator, model_validator
 
 from .faults import Fault
+from .loads.base import MAX_LOADS, LoadTable
+from .loads.registry import read_load
 from .reading.values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
 from .schema.arch import Arch
 from .schema.bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck, Hanger, InnerSupport, each_of
 from .schema.combinations import MAX_COMBINATIONS, AlternativesTable, CombinationsTable
 from .schema.lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
-from .schema.loads import MAX_LOADS, LoadTable, Traffic, read_load
 from .schema.section import Material, Section
 from .schema.strength import Strength
 from .schema.supports import Bedding, Supports, TieBar
+from .schema.traffic import Traffic
 
 MAX_STATIONS = 2000
 MAX_TIES = 100

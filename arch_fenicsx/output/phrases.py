@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ..model.combinations import Combination
+from ..model.strength import check_named
 from ..model.structure import Structure
 from ..results.records import CaseRecord, LineRecord, PathRecord
 from ..results.values import Cause, Extreme, TrafficPosition
@@ -13,12 +14,6 @@ SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on 
 OUT_OF_PLANE = "Buckling out of the plane is not checked."
 WITHOUT_TRAFFIC = "The traffic is not counted."
 CRITICAL_POINTS = {"limit": "limit point", "bifurcation": "bifurcation"}
-# A check of strength that is not here goes by its own name.
-CHECKS = {
-    "stress": "axial force and bending",
-    "radial": "radial tension",
-    "interaction": "the interaction of N and M",
-}
 
 
 def case_title(case: CaseRecord, with_remarks: bool = True) -> str:
@@ -67,7 +62,7 @@ def cause(found: Cause | None) -> str:
 def check_and_place(utilisation: Extreme, display: Display) -> str:
     """Name the check of strength that gives a utilisation, and say where it does."""
     assert utilisation.check and utilisation.location
-    check = CHECKS.get(utilisation.check, utilisation.check)
+    check = check_named(utilisation.check).title
     preposition = "in" if utilisation.location.member.is_bar else "at"
     return f"{check}, {preposition} {display.place(utilisation.location, with_member=True)}"
 

@@ -65,9 +65,9 @@ def test_a_flanged_section_is_a_rectangle_less_its_hollow(section, hollow, webs)
 def test_ties_and_their_prestress():
     ties = [{"area": 2}, {"from": 20, "to": "crown", "area": 3, "E": 5, "prestress": 7, "case": "jack"}]
     found = structure(tie=ties)
-    assert np.array(found.ties) == pytest.approx(
-        np.array([[0, 1, 2, 6e7, 20], [0.5, 1, 3, 15, math.hypot(10, 4)]])
-    )
+    assert np.array(
+        [(tie.start, tie.end, tie.area, tie.stiffness, tie.length) for tie in found.ties]
+    ) == pytest.approx(np.array([[0, 1, 2, 6e7, 20], [0.5, 1, 3, 15, math.hypot(10, 4)]]))
     assert {name: case.prestress for name, case in found.cases.items()} == {"default": {}, "jack": {1: 7}}
 
 

@@ -11,7 +11,7 @@ from ...errors import AccuracyError, listed
 from ...model.frame.scaling import Scaling
 from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase
-from ...model.schema import FACES, SelfWeight
+from ...model.schema import FACES
 from ...model.structure import Structure
 from ...results.stability import SAFE, digits_below
 from ..destabilising.planes import OutOfPlane
@@ -144,10 +144,7 @@ def _loads_without_face(structure: Structure, with_traffic: bool) -> list[int | 
     found: list[int | None] = [
         index
         for index, load in enumerate(model.load)
-        if index in indices
-        and load.on == "arch"
-        and not load.given("face")
-        and not isinstance(load, SelfWeight)
+        if index in indices and load.on == "arch" and not load.given("face") and load.has_face
     ]
     if with_traffic and model.traffic and not model.deck and not model.traffic.given("face"):
         found.append(None)

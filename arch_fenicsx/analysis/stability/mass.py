@@ -13,8 +13,7 @@ from ...errors import listed
 from ...forms.stability import Inertia
 from ...model.frame.loading import sampled
 from ...model.frame.scaled_arch import ScaledArch
-from ...model.loads import LoadCase, Spread, to_local
-from ...model.schema import SelfWeight
+from ...model.loads import LoadCase, MassRule, Spread, to_local
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import merged
 from ...studies.loaded import SAME_NODE
@@ -105,11 +104,8 @@ class Mass:
 
     @property
     def _factored_self_weight(self) -> bool:
-        loads = self._structure.model.load
         return any(
-            factor != 1 and load.index is not None and isinstance(loads[load.index], SelfWeight)
-            for factor, case in self._parts
-            for load in case.spreads
+            factor != 1 and load.mass is MassRule.OWN for factor, case in self._parts for load in case.spreads
         )
 
     def _weights(self, sign: int) -> set[int | None]:
@@ -127,16 +123,11 @@ class Mass:
 
     def warnings(self) -> Iterator[str]:
         """Of loads that act downward and bring no mass, and of more mass taken away than there was."""
-        t, loads, massless = _samples(self.nodes), self._structure.model.load, set()
+        t, massless = _samples(self.nodes), set()
         for factor, case in self._parts:
             massless |= {force.index for force in case.points if factor < 0 < force.fy}
             for load in case.spreads:
-                own = load.index is None or isinstance(loads[load.index], SelfWeight)
-                counts = load.has_mass and factor > 0
-                if (
-                    not (own or load.thermal or counts)
-                    and getattr(loads[load.index or 0], "direction", "") != "x"
-                ):
+                if load.mass is MassRule.MASSLESS or (load.has_mass and factor < 0):
                     massless |= {load.index} if self._presses(load, t, factor) else set()
         if massless:
             yield (

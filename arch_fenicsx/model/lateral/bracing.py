@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...piecewise import Array
-from ..bridge import Link, entries
+from ..bridge import Link
 from ..faults import Fault
 from ..loads import extent
 from ..parts import ArchPart, Part
-from ..schema import FACES, MAX_BRACES, Brace
+from ..schema import FACES, MAX_BRACES, Brace, entries
 from ..sections.lateral import check_constants, lateral_section
 from ..supports import PlacedSupport
 from ..tables import Tables

@@ -1,5 +1,18 @@
-"""The types of load, and the load cases that they are placed in."""
+"""The types of load, one class each, and the load cases that they are placed in."""
 
-from .placed import LoadCase, Parts, PointForce, SideForce, Spread, extent, to_local
+from .base import LoadTable, extent
+from .placed import Appearance, Ground, LoadCase, MassRule, Parts, PointForce, SideForce, Spread, to_local
 
-__all__ = ["LoadCase", "Parts", "PointForce", "SideForce", "Spread", "extent", "to_local"]
+__all__ = [
+    "Appearance",
+    "Ground",
+    "LoadCase",
+    "LoadTable",
+    "MassRule",
+    "Parts",
+    "PointForce",
+    "SideForce",
+    "Spread",
+    "extent",
+    "to_local",
+]

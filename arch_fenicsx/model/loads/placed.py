@@ -1,24 +1,52 @@
-"""Loads placed on the axis, in its tangent and normal directions and in the model's units."""
+"""Loads placed on the axis, in the model's units. Analyses and pictures read these, whatever their type."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from ...piecewise import Array
-from ..axis import Axis, Points
-from ..faults import Fault
-from ..parts import Part
-from ..reading.values import Place, Stretch
-from ..schema import Distributed, Fill, Heat
-from ..sections.cross_section import CrossSection, Locate, Properties
+from ..axis import Points
+from ..sections.cross_section import Properties
 
+# The tangential and the normal part of a vector, or else a strain and a curvature
 Parts = tuple[Array | float, Array | float]
+
+
+class MassRule(Enum):
+    """This says what a spread load adds to the mass that vibrates, if `analysis.mass` names its case."""
+
+    CARRIED = auto()  # Its downward part is a weight that the structure carries.
+    OWN = auto()  # It is the structure's own weight, whose mass is counted anyway.
+    MASSLESS = auto()  # It adds nothing, and the user is warned if it acts downward.
+    NEVER_DOWNWARD = auto()  # It adds nothing, since it is horizontal or no force at all.
+
+
+class Ground(NamedTuple):
+    """Soil or water lies on the outer face, up to this level."""
+
+    level: float
+    is_water: bool
+
+
+@dataclass(frozen=True)
+class Appearance:
+    """This is all that a picture needs to know of a spread load, besides its size and direction."""
+
+    arrows: bool = True  # whether a row of arrows shows it
+    note: str = ""  # what the key says of it, without a combination's factor
+    projected_on: int | None = None  # the coordinate that its value is per: 0 for x, 1 for y, or else the arc
+    follows_kinks: bool = False  # whether the row of arrows breaks at the load's kinks
+    labelled_by_peak: bool = False  # whether the label gives the greatest size, and not those at the ends
+    ground: Ground | None = None
 
 
 @dataclass(frozen=True)
 class PointForce:
+    """A force and a moment act in the plane at one t. A downward fy is a weight, and has mass."""
+
     t: float
     fx: float
     fy: float
@@ -28,6 +56,8 @@ class PointForce:
 
 
 class SideForce(NamedTuple):
+    """A force and a torque act out of the plane at one t."""
+
     t: float
     fz: float
     torque: float
@@ -36,7 +66,11 @@ class SideForce(NamedTuple):
 
 @dataclass(frozen=True)
 class Spread:
-    """Between two values of t: tangential and normal force per length, or else strain and curvature."""
+    """A load acts between two values of t.
+
+    Its parts are the tangential and the normal force per length, or the strain and the curvature if it is
+    thermal.
+    """
 
     start: float
     end: float
@@ -46,13 +80,19 @@ class Spread:
     kinks: tuple[float, ...] = ()
     # The part of the normal force that is a pressure, and stays normal to the deformed axis
     pressure: Callable[[Array, Points, Properties], Array | float] | None = None
-    has_mass: bool = False  # its downward part is a weight that the arch carries
+    # `SpreadLoad.place` fills in the rest for a load of the file.
     index: int | None = None  # among the file's loads, from 0
-    face: int = 0
+    face: int = 0  # as in `FACES`
+    mass: MassRule = MassRule.MASSLESS
+    appearance: Appearance = Appearance()
 
     @property
     def follows(self) -> bool:
         return self.pressure is not None
+
+    @property
+    def has_mass(self) -> bool:
+        return self.mass is MassRule.CARRIED
 
     def times(self, factor: float) -> "Spread":
         def parts(t: Array, points: Points, section: Properties) -> Parts:
@@ -70,12 +110,12 @@ class Spread:
 class LoadCase:
     points: list[PointForce] = field(default_factory=list)
     spreads: list[Spread] = field(default_factory=list)
-    # dx, dy and the rotation in radians, by the support's index: the left, the right, and then the inner ones
+    # dx, dy and the rotation in radians, by the index in `Structure.all_supports`
     movement: dict[int, Array] = field(default_factory=dict)
-    # The force by the bar's index: the ties, and then the hangers
+    # The force, by the index in `Structure.bars`
     prestress: dict[int, float] = field(default_factory=dict)
 
-    # Out of the plane. The first of such a spread's parts is the force along z.
+    # These act out of the plane. The first of such a spread's parts is the force along z.
     side_points: list[SideForce] = field(default_factory=list)
     side_spreads: list[Spread] = field(default_factory=list)
 
@@ -88,102 +128,13 @@ class LoadCase:
 
     @property
     def is_empty(self) -> bool:
-        """In the plane."""
+        """Tell whether nothing acts in the plane."""
         moves = any(movement.any() for movement in self.movement.values())
         return not (self.points or self.spreads or moves or any(self.prestress.values()))
 
 
 def to_local(x: Array | float, y: Array | float, slope: Array | float) -> Parts:
-    """The tangential and normal parts of a vector. With the slope's sign changed, the way back."""
-    cos, sin = np.cos(slope), np.sin(slope)
+    """Return the tangential and the normal part of a vector. The opposite slope turns them back."""
+    cos = np.cos(slope)
+    sin = np.sin(slope)
     return x * cos + y * sin, y * cos - x * sin
-
-
-def self_weight(weight: float, part: Part, index: int) -> Spread:
-    def parts(t: Array, points: Points, section: Properties) -> Parts:
-        return to_local(0, -weight * section.area, points.slope)
-
-    return Spread(part.first, part.last, False, parts, index=index)
-
-
-def distributed(load: Distributed, axis: Axis, locate: Locate, index: int) -> Spread:
-    start, end = extent(load, locate, "load", index)
-    first, last = load.value
-    projected, across = load.per == "projection", int(load.direction == "x")
-    # The projected length is measured in stretches, between the points where the coordinate turns back.
-    kinks = tuple(t for t in axis.turning_points(across) if projected and start < t < end)
-    stops = np.array([start, *kinks, end])
-    if projected and first != last:
-        reached = axis.at(stops)[across]
-        run = np.concatenate([[0], np.cumsum(np.abs(np.diff(reached)))])
-
-    def parts(t: Array, points: Points, section: Properties) -> Parts:
-        value: Array | float = first
-        if first != last and projected:
-            stretch = np.searchsorted(stops[1:-1], t)
-            covered = run[stretch] + np.abs(points[across] - reached[stretch])
-            value = first + (last - first) * np.minimum(covered / (run[-1] or 1), 1)
-        elif first != last:
-            value = first + (last - first) * (t - start) / (end - start)
-        if projected:
-            value = value * np.abs(np.sin(points.slope) if across else np.cos(points.slope))
-        vector: Parts = (value, 0.0) if load.direction in ("x", "tangent", "z") else (0.0, value)
-        return to_local(*vector, points.slope) if load.direction in ("x", "y") else vector
-
-    def pressure(t: Array, points: Points, section: Properties) -> Array | float:
-        return parts(t, points, section)[1]
-
-    follows = load.follows and load.direction == "normal"
-    return Spread(
-        start, end, False, parts, kinks, pressure if follows else None, load.direction == "y", index
-    )
-
-
-def fill(load: Fill, axis: Axis, cross_section: CrossSection, locate: Locate, index: int) -> Spread:
-    if load.width is None and not cross_section.has_width:
-        raise Fault(
-            "this is missing: the section has no width for the fill to act on.", "load", index, "width"
-        )
-    start, end = extent(load, locate, "load", index)
-    changes = [*axis.crossings(load.level), *(() if load.uplift else axis.turning_points(0))]
-    kinks = tuple(t for t in (locate(Place(arc=t)) for t in changes) if start < t < end)
-
-    def vertical(t: Array, points: Points) -> Array:
-        width = cross_section.width(t) if load.width is None else load.width
-        return load.unit_weight * width * np.maximum(load.level - points.y, 0)
-
-    def parts(t: Array, points: Points, section: Properties) -> Parts:
-        # The outward normal is (−sin, cos).
-        weight, cos, sin = vertical(t, points), np.cos(points.slope), np.sin(points.slope)
-        facing_up = cos if load.uplift else np.maximum(cos, 0)
-        return to_local(weight * load.lateral * sin, -weight * facing_up, points.slope)
-
-    def pressure(t: Array, points: Points, section: Properties) -> Array:
-        return -load.lateral * vertical(t, points)
-
-    follows = load.is_pressure and load.lateral > 0
-    return Spread(start, end, False, parts, kinks, pressure if follows else None, has_mass=True, index=index)
-
-
-def temperature(load: Heat, part: Part, index: int) -> Spread:
-    if (alpha := part.material.alpha) is None:
-        raise Fault(f"this is missing: load[{index + 1}] is a temperature.", *part.material_path, "alpha")
-    outer, inner = (np.array(load.uniform or face, float) for face in (load.outer, load.inner))
-    if not part.section.has_depth and (outer != inner).any():
-        raise Fault(
-            f"this is missing: load[{index + 1}] heats the faces unequally.", *part.section_path, "depth"
-        )
-    start, end = extent(load, part.locate, "load", index)
-
-    def parts(t: Array, points: Points, section: Properties) -> Parts:
-        mean, difference = (np.interp(t, [start, end], pair) for pair in ((outer + inner) / 2, inner - outer))
-        return alpha * mean, alpha * difference / section.depth if (outer != inner).any() else 0.0
-
-    return Spread(start, end, True, parts, index=index)
-
-
-def extent(stretch: Stretch, locate: Locate, *path: str | int) -> tuple[float, float]:
-    start, end = locate(stretch.from_, *path, "from"), locate(stretch.to, *path, "to")
-    if not start < end:
-        raise Fault(f"from ({stretch.from_!r}) must lie to the left of to ({stretch.to!r}).", *path, "from")
-    return start, end

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from ..faults import UnitFault, dotted
+from ..faults import KeyPath, UnitFault, dotted
 from .units import Measured, unit_names
 from .values import Place, Table
 
-Path = tuple[str | int, ...]
-Written = list[tuple[Path, Measured]]
+Written = list[tuple[KeyPath, Measured]]
 
 # Valid units that are a slip of one key from a common one: what each is, and what was likely meant
 SLIPS = {
@@ -22,7 +21,7 @@ TABLE_TOP = 1.0
 AIR = 1.2
 
 
-def written_values(value: object, path: Path = ()) -> Iterator[tuple[Path, Measured]]:
+def written_values(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Measured]]:
     """Every number in a table, with the path of its key."""
     if isinstance(value, Measured):
         yield path, value
@@ -54,15 +53,15 @@ def has_units(values: Written) -> bool:
 
 def slips(values: Written, length: float) -> Iterator[str]:
     """A warning for the first use of each unit that was probably not meant, in an arch this long."""
-    first_use: dict[str, tuple[Path, Measured]] = {}
+    first_use: dict[str, tuple[KeyPath, Measured]] = {}
     for path, value in values:
         for name in unit_names(value) if value else ():
             first_use.setdefault(name, (path, value))
     is_large = length > TABLE_TOP or bool(first_use.keys() & {"kilonewton", "meganewton", "kip"})
-    doubts = dict(SLIPS)
+    meanings = dict(SLIPS)
     if not any(value.imperial for _, value in values):
-        doubts["short_kip"] = "kips, of 4.448 kN each. Kilonewtons are kN"
+        meanings["short_kip"] = "kips, of 4.448 kN each. Kilonewtons are kN"
     for name, (path, value) in first_use.items():
         plausible = (name.endswith("newton") and not is_large) or (name == "milligram" and value > AIR)
-        if name in doubts and not plausible:
-            yield f"{dotted(path)}: '{value!r}' is read as {doubts[name]}."
+        if name in meanings and not plausible:
+            yield f"{dotted(path)}: '{value!r}' is read as {meanings[name]}."

@@ -1,22 +1,20 @@
 """The tables of a model file, and the checks that each can make by itself."""
 
 from .arch import Arch
-from .bridge import Column, Deck, Hanger, InnerSupport, each_of
+from .bridge import Column, Deck, Hanger, InnerSupport, each_of, entries
 from .combinations import MAX_CASES, TrafficParts
 from .lateral import FACES, MAX_BRACES, Brace, Lateral
-from .loads import MAX_LOADS, Distributed, Downward, Fill, Heat, LoadTable, Point, SelfWeight, Traffic
-from .section import DIMENSIONS, LATERAL_CONSTANTS, Material, Section
+from .section import DIMENSIONS, Material, Section
 from .strength import Strength
 from .supports import LOCAL_SUPPORTS, SUPPORT_TYPES, BarTable, Bedding, Support, Supports, TieBar
+from .traffic import Traffic
 
 __all__ = [
     "DIMENSIONS",
     "FACES",
-    "LATERAL_CONSTANTS",
     "LOCAL_SUPPORTS",
     "MAX_BRACES",
     "MAX_CASES",
-    "MAX_LOADS",
     "SUPPORT_TYPES",
     "Arch",
     "BarTable",
@@ -24,18 +22,11 @@ __all__ = [
     "Brace",
     "Column",
     "Deck",
-    "Distributed",
-    "Downward",
-    "Fill",
     "Hanger",
-    "Heat",
     "InnerSupport",
     "Lateral",
-    "LoadTable",
     "Material",
-    "Point",
     "Section",
-    "SelfWeight",
     "Strength",
     "Support",
     "Supports",
@@ -43,4 +34,5 @@ __all__ = [
     "Traffic",
     "TrafficParts",
     "each_of",
+    "entries",
 ]

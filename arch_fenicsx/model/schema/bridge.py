@@ -4,13 +4,16 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ..faults import Fault
+from ..faults import Fault, KeyPath
 from ..reading.values import Length, Place, Position, Table, positions, several, word
 from .section import Material, Section
 from .strength import Strength
 from .supports import GLOBAL_SUPPORTS, BarTable, Support
 
-MAX_HANGERS, MAX_COLUMNS, MAX_SUPPORTS, MAX_DECK_HINGES = 200, 100, 100, 200
+MAX_HANGERS = 200
+MAX_COLUMNS = 100
+MAX_SUPPORTS = 100
+MAX_DECK_HINGES = 200
 
 Places = Place | tuple[Place, ...]
 Joining = Annotated[str, word("rigid", "pinned")]
@@ -18,6 +21,13 @@ Joining = Annotated[str, word("rigid", "pinned")]
 
 def each_of(places: Places) -> tuple[Place, ...]:
     return places if isinstance(places, tuple) else (places,)
+
+
+def entries(places: Places, *path: str | int) -> list[tuple[Place, KeyPath]]:
+    """Return each position with its own path. `path` is that of the key."""
+    if isinstance(places, tuple):
+        return [(place, (*path, index)) for index, place in enumerate(places)]
+    return [(places, path)]
 
 
 class Deck(Table):
@@ -37,7 +47,8 @@ class Hanger(BarTable):
 
     @model_validator(mode="after")
     def _check_lists(self) -> Self:
-        feet, heads = len(each_of(self.at)), len(each_of(self.to or self.at))
+        feet = len(each_of(self.at))
+        heads = len(each_of(self.to or self.at))
         if feet != heads and min(feet, heads) > 1:
             raise Fault(f"there are {heads} positions here, and {feet} in at. Give as many, or one.", "to")
         return self

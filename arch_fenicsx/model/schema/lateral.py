@@ -8,7 +8,8 @@ from pydantic import ValidationInfo, field_validator, model_validator
 from ..faults import Fault
 from ..reading.values import Place, Size, Stretch, Table, bounded, fold, number, positions, whole, word
 
-MAX_BRACES, MAX_MODES = 500, 50
+MAX_BRACES = 500
+MAX_MODES = 50
 
 # Each face's distance from the axis, in half depths
 FACES = {"axis": 0, "outer": 1, "inner": -1}

@@ -6,25 +6,20 @@ from pydantic import model_validator
 
 from ..faults import Fault
 from ..reading.values import Flag, Modulus, Plain, Profile, Table, UnitWeight, number, profile, word
+from ..sections.shape import Shape, Shapeless
+from ..sections.shapes import SECTION_SHAPES
 
 Dimension = Annotated[Profile, profile("length")]
 Area = Annotated[Profile, profile("area")]
 
-SECTION_SIZES = {
-    "rectangle": ("width", "depth"),
-    "circle": ("diameter",),
-    "tube": ("diameter", "wall"),
-    "I": ("depth", "width", "flange", "web"),
-    "box": ("depth", "width", "wall"),
-}
+# The keys of all the sizes that define a shape
 DIMENSIONS = ("width", "depth", "diameter", "wall", "flange", "web")
-LATERAL_CONSTANTS = ("lateral_inertia", "torsion_constant", "warping_constant", "lateral_shear_area")
 
 
 class Section(Table):
     heading = "section"
 
-    shape: Annotated[str, word(*SECTION_SIZES)] | None = None
+    shape: Annotated[str, word(*SECTION_SHAPES)] | None = None
     width: Dimension | None = None
     depth: Dimension | None = None
     diameter: Dimension | None = None
@@ -43,16 +38,25 @@ class Section(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.shape is None:
-            only_sizes = self.given("width") and not self.given("area", "inertia")
-            if only_sizes or self.given("diameter", "wall", "flange", "web"):
-                self.need(f"a section given by its sizes is one of: {', '.join(SECTION_SIZES)}", "shape")
-            self.need("a section without a shape needs area and inertia", "area", "inertia")
+            self._check_without_shape()
             return self
-        sizes = SECTION_SIZES[self.shape]
+        sizes = self.shape_class.dimensions()
         why = f'the shape "{self.shape}" is given by {", ".join(sizes)}'
-        self.forbid(why, *(n for n in DIMENSIONS if n not in sizes))
+        self.forbid(why, *(key for key in DIMENSIONS if key not in sizes))
         self.need(why, *sizes)
         return self
+
+    def _check_without_shape(self) -> None:
+        """Such a section may have a width and a depth, but no other size."""
+        has_only_sizes = self.given("width") and not self.given("area", "inertia")
+        other_sizes = set(self.given(*DIMENSIONS)) - {"width", "depth"}
+        if has_only_sizes or other_sizes:
+            self.need(f"a section given by its sizes is one of: {', '.join(SECTION_SHAPES)}", "shape")
+        self.need("a section without a shape needs area and inertia", "area", "inertia")
+
+    @property
+    def shape_class(self) -> type[Shape]:
+        return SECTION_SHAPES[self.shape] if self.shape else Shapeless
 
 
 class Material(Table):

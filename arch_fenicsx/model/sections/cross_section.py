@@ -1,4 +1,4 @@
-"""The cross-section along the axis."""
+"""The cross-section along a member."""
 
 import math
 from collections.abc import Callable
@@ -11,18 +11,14 @@ from ...piecewise import Array, Piecewise
 from ..axis import Side
 from ..faults import Fault
 from ..parts import Part
-from ..reading.values import Profile
-from ..schema import DIMENSIONS, LATERAL_CONSTANTS, Section
+from ..reading.values import Place, Profile
+from ..schema import DIMENSIONS, Section
+from .shape import LateralConstants, PlaneConstants, Shape, ThicknessLimit
 
-Locate = Callable[..., float]
-
-SHEAR_SHARE = {"rectangle": 5 / 6, "circle": 9 / 10, "tube": 1 / 2}
-# For each shape: a thickness, the size that it must fit into, and how many times
-FITS = {
-    "tube": [("wall", "diameter", 2)],
-    "I": [("flange", "depth", 2), ("web", "width", 1)],
-    "box": [("wall", "depth", 2), ("wall", "width", 2)],
-}
+# From one stage to the next, the logarithm of a size changes by at most this.
+STAGE_GROWTH = 0.35
+# A thickness may exceed its room by this share, which is round-off.
+FIT_ROUND_OFF = 1e-12
 
 
 class Properties(NamedTuple):
@@ -32,103 +28,124 @@ class Properties(NamedTuple):
     depth: Array | None
 
 
+class _Station(NamedTuple):
+    """A size that varies has this value at this t."""
+
+    t: float
+    size: float
+
+
 class CrossSection:
-    def __init__(self, section: Section, part: Part, *path: str | int) -> None:
+    def __init__(self, table: Section, part: Part, *path: str | int) -> None:
         """`path` is that of the section's table."""
-        axis, self._part, self._path = part.axis, part, path
-        self._shape, self._secant = section.shape, section.secant
-        self._sizes: dict[str, Callable[[Array, Side], Array]] = {}
+        self.table = table
+        self._part = part
+        self._path = path
+        self._shape = table.shape_class
         # Where a size has a kink or a step, and further points that keep its change on an element small
         self.kinks: list[float] = []
         self.stages: list[float] = []
-        for name in section.given(*DIMENSIONS, "area", "inertia", "shear_area", *LATERAL_CONSTANTS):
-            self._sizes[name] = self._read(getattr(section, name), name)
-        self.varies = bool(self.kinks) or (section.secant and axis.turn > 0)
-        self.has_depth = bool(section.given("depth", "diameter"))
-        self.table = section
-        self.has_width = bool(section.given("width"))
-        self.is_rectangle = section.shape == "rectangle"
-        if section.secant and (axis.overhangs or axis.has_vertical_leg):
-            where = "overhangs" if axis.overhangs else "has a vertical leg"
-            raise Fault(f"the secant rule has no meaning where the arch {where}.", *path, "secant")
-        for thickness, size, times in FITS.get(section.shape or "", []):
-            self._check_fit(section, thickness, size, times)
+        keys = table.given(*DIMENSIONS, *PlaneConstants._fields, *LateralConstants._fields)
+        self._sizes = {key: self._read(key, getattr(table, key)) for key in keys}
 
-    def _check_fit(self, section: Section, thickness: str, size: str, times: int) -> None:
-        t = np.array([self._part.first, *self.kinks, self._part.last])
-        sides: tuple[Side, ...] = ("left", "right")
-        for side in sides:
-            if (times * self._sizes[thickness](t, side) > self._sizes[size](t, side) * (1 + 1e-12)).any():
-                room = f"half the {size}" if times == 2 else f"the {size}"
-                raise Fault(
-                    f"{getattr(section, thickness)!r} is more than {room}, {getattr(section, size)!r}.",
-                    *(*self._path, thickness),
-                )
-
-    def _read(self, size: Profile, name: str) -> Callable[[Array, Side], Array]:
-        if not isinstance(size, tuple):
-            return lambda t, side: np.full(np.shape(t), float(size))
-        rows = [
-            (self._part.locate(place, *self._path, name, i), float(value))
-            for i, (place, value) in enumerate(size)
-        ]
-        for i in range(1, len(rows)):
-            if rows[i][0] < rows[i - 1][0] or (i > 1 and rows[i][0] == rows[i - 2][0]):
-                raise Fault(
-                    f"{size[i][0]!r} does not lie beyond {size[i - 1][0]!r}: positions run left to right, "
-                    "and one may stand twice for a step.",
-                    *(*self._path, name, i),
-                )
-        nodes, series = [self._part.first], []
-        for (start, a), (end, b) in pairwise(
-            [(self._part.first, rows[0][1]), *rows, (self._part.last, rows[-1][1])]
-        ):
-            if end > start:
-                nodes.append(end)
-                series.append([(a + b) / 2, (b - a) / 2])
-                if (steps := math.ceil(abs(math.log(b / a)) / 0.35)) > 1:
-                    self.stages.extend(
-                        start + (end - start) * (np.geomspace(a, b, steps + 1)[1:-1] - a) / (b - a)
-                    )
-        self.kinks.extend(nodes)
-        return Piecewise(np.array(nodes), np.array(series))
+        self.varies = bool(self.kinks) or (table.secant and part.axis.turn > 0)
+        self.has_depth = self._shape.depth_key in self._sizes
+        self.has_width = "width" in self._sizes
+        self.is_rectangle = self._shape.is_rectangle
+        self._check_secant_rule()
+        for fit in self._shape.thickness_limits():
+            self._check_fit(fit)
 
     def width(self, t: Array, side: Side = "right") -> Array:
         return self._sizes["width"](t, side)
 
     def sizes(self, t: Array, side: Side = "right") -> dict[str, Array]:
-        """Those that the table gives, by their keys."""
-        return {name: size(t, side) for name, size in self._sizes.items()}
+        """Return the sizes and constants that the table gives, by their keys."""
+        return {key: size(t, side) for key, size in self._sizes.items()}
+
+    def shape_at(self, t: Array, side: Side = "right") -> Shape:
+        return self._shape(self.sizes(t, side))
+
+    def shape_at_kinks(self) -> Shape:
+        """Return the shape on both sides of every kink and end.
+
+        The sizes are linear in between, so the ratio of any two peaks at one of these places.
+        """
+        t = np.array([self._part.first, *self.kinks, self._part.last])
+        before = self.sizes(t, "left")
+        after = self.sizes(t, "right")
+        return self._shape({key: np.append(before[key], after[key]) for key in before})
 
     def at(self, t: Array, slope: Array, side: Side = "right") -> Properties:
         sizes = self.sizes(t, side)
-        area, inertia, shear_area = shape_properties(self._shape, sizes)
-        per_inertia = (np.abs(np.cos(slope)) if self._secant else 1) / sizes.get("inertia", inertia)
-        depth = sizes.get("depth", sizes.get("diameter"))
-        return Properties(sizes.get("area", area), per_inertia, sizes.get("shear_area", shear_area), depth)
+        of_shape = self._shape(sizes).plane_constants()
+        cosine = np.abs(np.cos(slope)) if self.table.secant else 1
+        return Properties(
+            area=sizes.get("area", of_shape.area),
+            per_inertia=cosine / sizes.get("inertia", of_shape.inertia),
+            shear_area=sizes.get("shear_area", of_shape.shear_area),
+            depth=sizes.get(self._shape.depth_key),
+        )
+
+    def _check_secant_rule(self) -> None:
+        axis = self._part.axis
+        if self.table.secant and (axis.overhangs or axis.has_vertical_leg):
+            where = "overhangs" if axis.overhangs else "has a vertical leg"
+            raise Fault(f"the secant rule has no meaning where the arch {where}.", *self._path, "secant")
+
+    def _check_fit(self, fit: ThicknessLimit) -> None:
+        sizes = self.shape_at_kinks().sizes
+        room = sizes[fit.size] * (1 + FIT_ROUND_OFF)
+        limit = f"the {fit.size}"
+        if fit.twice:
+            room = room / 2
+            limit = f"half {limit}"
+        if (sizes[fit.thickness] > room).any():
+            thickness = getattr(self.table, fit.thickness)
+            size = getattr(self.table, fit.size)
+            raise Fault(f"{thickness!r} is more than {limit}, {size!r}.", *self._path, fit.thickness)
+
+    def _read(self, key: str, size: Profile) -> Callable[[Array, Side], Array]:
+        """Return a size as a function of t, and note its kinks and stages."""
+        if not isinstance(size, tuple):
+            return lambda t, side: np.full(np.shape(t), float(size))
+        stations = [
+            _Station(self._part.locate(place, *self._path, key, index), float(value))
+            for index, (place, value) in enumerate(size)
+        ]
+        self._check_order(key, [place for place, _ in size], [station.t for station in stations])
+
+        # The size stays constant before the first station and after the last.
+        first = stations[0]._replace(t=self._part.first)
+        last = stations[-1]._replace(t=self._part.last)
+        nodes = [first.t]
+        series = []
+        for start, end in pairwise([first, *stations, last]):
+            if end.t > start.t:
+                nodes.append(end.t)
+                series.append([(start.size + end.size) / 2, (end.size - start.size) / 2])
+                self.stages.extend(_stages_between(start, end))
+        self.kinks.extend(nodes)
+        return Piecewise(np.array(nodes), np.array(series))
+
+    def _check_order(self, key: str, places: list[Place], t: list[float]) -> None:
+        for index in range(1, len(t)):
+            goes_back = t[index] < t[index - 1]
+            stands_three_times = index > 1 and t[index] == t[index - 2]
+            if goes_back or stands_three_times:
+                raise Fault(
+                    f"{places[index]!r} does not lie beyond {places[index - 1]!r}: positions run left to "
+                    "right, and one may stand twice for a step.",
+                    *self._path,
+                    key,
+                    index,
+                )
 
 
-def shape_properties(shape: str | None, sizes: dict[str, Array]) -> tuple[Array, Array, Array | None]:
-    """Return the area, the inertia and the shear area that a shape has unless the table replaces them."""
-    if shape is None:
-        return sizes["area"], sizes["inertia"], None
-    if shape == "I":
-        return _flanged(sizes["width"], sizes["depth"], sizes["flange"], sizes["web"])
-    if shape == "box":
-        return _flanged(sizes["width"], sizes["depth"], sizes["wall"], 2 * sizes["wall"])
-    if shape == "rectangle":
-        area = sizes["width"] * sizes["depth"]
-        inertia = area * sizes["depth"] ** 2 / 12
-    else:
-        outer = sizes["diameter"]
-        wall = sizes.get("wall", outer / 2)
-        area = math.pi * wall * (outer - wall)
-        inertia = area * (outer**2 + (outer - 2 * wall) ** 2) / 16
-    return area, inertia, SHEAR_SHARE[shape] * area
-
-
-def _flanged(width: Array, depth: Array, flange: Array, webs: Array) -> tuple[Array, Array, Array]:
-    """Two flanges, joined by webs of this thickness in all."""
-    clear, flanges = depth - 2 * flange, 2 * width * flange
-    inertia = flanges * (flange**2 / 12 + (depth - flange) ** 2 / 4) + webs * clear**3 / 12
-    return flanges + webs * clear, inertia, webs * depth
+def _stages_between(start: _Station, end: _Station) -> Array:
+    """Return the inner t between which a linear size grows or shrinks by equal ratios."""
+    steps = math.ceil(abs(math.log(end.size / start.size)) / STAGE_GROWTH)
+    if steps <= 1:
+        return np.empty(0)
+    sizes = np.geomspace(start.size, end.size, steps + 1)[1:-1]
+    return start.t + (end.t - start.t) * (sizes - start.size) / (end.size - start.size)

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...model.combinations import Combination
 from ...model.elements import ElementId
+from ...model.loads import LoadTable
 from ...model.reading.values import Place, Stretch, Table
-from ...model.schema import LoadTable, Point, each_of
+from ...model.schema import each_of
 from ...model.schema.combinations import TRAFFIC
 from ...model.structure import Structure
 from ...results.positions import location_of, part_named
@@ -110,9 +111,7 @@ class _ModelRows:
 
     def loads(self) -> Rows:
         for number, load in enumerate(self._model.load, 1):
-            size = (
-                as_written(load, "type", "case", "at", "from_", "to") or "from the section and the material"
-            )
+            size = as_written(load, "type", "case", "at", "from_", "to") or load.without_keys
             yield [str(number), load.case, load.type, size, self._where(load)]
 
     def ties(self) -> Rows:
@@ -153,10 +152,10 @@ class _ModelRows:
         return [f"x = {float(structure.axis.at(np.array(link.first)).x):.4g}" for link in links]
 
     def _where(self, load: LoadTable) -> str:
-        if isinstance(load, Point):
+        if load.places:
             return "; ".join(self._position(place, load.on) for place in load.places)
-        if isinstance(load, Stretch) and load.given("from_", "to"):
-            return self._extent(load, load.on)
+        if load.stretch:
+            return self._extent(load.stretch, load.on)
         if load.on == "all":
             return f"the whole {self._structure.noun}"
         return f"the whole {load.on}"

@@ -8,7 +8,7 @@ from scipy.spatial import HalfspaceIntersection
 
 from ....equals import GREATEST_SHARE, first_highest
 from ....model.schema import Strength
-from ....model.strength import FORCES_CHECKED, PLANE_FORCES, Faces
+from ....model.strength import FORCES_CHECKED, PLANE_FORCES, MemberChecks
 from ....piecewise import Array
 from ....results.planes import MemberCurves
 from ....results.quantities import UTILISATION
@@ -104,7 +104,7 @@ def _forces_with(extreme: Extreme, name: str, s: float) -> tuple[float, float, f
     return s, forces["N"], forces["M"]
 
 
-def _weights(faces: Faces, from_the_start: Array) -> _Weights:
+def _weights(faces: MemberChecks, from_the_start: Array) -> _Weights:
     """Return the weights of the checks on N and M together, at these distances in t along the member."""
     part = faces.part
     weights = faces.weights(np.minimum(part.first + from_the_start, part.last))

@@ -14,7 +14,6 @@ from ...display import Display
 from ...rounding import Rounding
 from ..drawing.canvas import Canvas
 from ..drawing.elevation import HAIR
-from .appearance import appearance_of
 from .ground import room_for_bedding
 
 
@@ -75,7 +74,7 @@ def load_rows(canvas: Canvas, factors: Mapping[str, float]) -> list[LoadRow]:
     rows = []
     for case, factor in factors.items():
         for spread in structure.cases[case].spreads:
-            appearance = appearance_of(structure, spread)
+            appearance = spread.appearance
             if appearance.arrows:
                 stretches = _arrow_places(canvas, spread)
                 is_projected = appearance.projected_on is not None
@@ -100,7 +99,7 @@ def _stack(rows: list[LoadRow]) -> None:
 def _arrow_places(canvas: Canvas, spread: Spread) -> list[Array]:
     """Return the t of the arrows on each smooth stretch that carries the load."""
     axis = canvas.structure.axis
-    appearance = appearance_of(canvas.structure, spread)
+    appearance = spread.appearance
     stops = [spread.start, *canvas.corners, spread.end]
     if appearance.follows_kinks:
         stops += spread.kinks
@@ -172,7 +171,7 @@ def _distinct(shafts: Array, t: Array, longest: float) -> list[Array]:
 
 def _size_in_words(canvas: Canvas, row: LoadRow) -> tuple[int, str]:
     """Return the index of the arrow that gets the label, and the label."""
-    appearance = appearance_of(canvas.structure, row.spread)
+    appearance = row.spread.appearance
     if appearance.labelled_by_peak:
         return int(np.abs(row.force).argmax()), f"up to ≈ {canvas.display.amount('load', row.largest, 3)}"
     text = _sizes_at_the_ends(canvas.display, row)

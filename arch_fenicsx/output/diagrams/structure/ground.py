@@ -12,7 +12,6 @@ from ..drawing.canvas import Canvas
 from ..drawing.elevation import turns_clockwise
 from ..drawing.placing import Box
 from ..drawing.style import BLUE
-from .appearance import appearance_of
 
 EARTH = "#8c6d46"
 
@@ -96,7 +95,7 @@ def draw_fills(canvas: Canvas, cases: Iterable[str]) -> None:
 
 def draw_fill(canvas: Canvas, spread: Spread) -> None:
     """Draw any soil or water that causes a load, up to its level. A level far above is drawn nearer."""
-    ground = appearance_of(canvas.structure, spread).ground
+    ground = spread.appearance.ground
     if ground is None:
         return
     true_level = ground.level / canvas.unit

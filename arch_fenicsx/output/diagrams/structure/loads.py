@@ -17,7 +17,6 @@ from ...phrases import case_title
 from ...rounding import DIGITS, digits
 from ..drawing.canvas import MOST_LABELS, Canvas, turning_arrow
 from ..drawing.style import BLUE, ORANGE, PALE, RED
-from .appearance import appearance_of
 from .braces import draw_braces
 from .distributed import LoadRow, drawing_of, from_to, load_rows
 from .ground import draw_bedding, draw_fill
@@ -133,7 +132,7 @@ class _Pen:
             self._label(point + 1j * radius, 1j, self._display.amount("moment", abs(moment), DIGITS))
 
     def _distributed_load(self, spread: Spread, row: LoadRow | None) -> None:
-        note = appearance_of(self._canvas.structure, spread).note
+        note = spread.appearance.note
         if note and self._factor == 1:
             self._notes.append(note)
         elif note:

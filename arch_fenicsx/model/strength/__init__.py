@@ -1,0 +1,15 @@
+"""The checks of strength, each as the greatest of some linear functions of a section's forces: its faces."""
+
+from .checks import BAR_TENSION, check_named
+from .member import FORCES_CHECKED, LATERAL_FORCES, PLANE_FORCES, MemberChecks
+from .structure import Checks
+
+__all__ = [
+    "BAR_TENSION",
+    "FORCES_CHECKED",
+    "LATERAL_FORCES",
+    "PLANE_FORCES",
+    "Checks",
+    "MemberChecks",
+    "check_named",
+]
