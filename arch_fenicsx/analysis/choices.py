@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..equals import equal_share, first_highest
 from ..errors import InputError, counted
 from ..model.combinations import Combination, Option
+from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, spread
 from ..results.positions import without_noise
@@ -16,14 +18,30 @@ from ..results.quantities import FORCES, LATERAL_QUANTITIES
 from .response import Response
 from .utilisation import LateralFaces, face_values
 
-# A combination with at most so many ways is written out. All together may have the second number.
-WRITTEN_OUT, WRITTEN_IN_ALL = 64, 2000
-# Samples on each element, and the places on the arch whose compression is made greatest
-SAMPLES, COMPRESSED = np.linspace(1e-9, 1 - 1e-9, 33), 17
-# Numbers in one batch of samples
-BATCH = 2_000_000
-# A case's part in an effect that is below this share of the largest part does not decide its option.
-ROUND_OFF = 1e-10
+
+class WrittenOut(NamedTuple):
+    """The most ways that are solved one by one."""
+
+    of_one_combination: int = 64
+    in_all: int = 2000
+
+
+class OptionSearch(NamedTuple):
+    """How the ways that govern are found, where there are too many to write out."""
+
+    samples_per_element: int = 33
+    # The samples stay this share of an element inside it.
+    inset: float = 1e-9
+    # The compression is made greatest at so many places on the arch.
+    compressed_places: int = 17
+    # A case's part in an effect that is below this share of the largest part does not decide its option.
+    round_off: float = 1e-10
+    # One batch of samples holds about so many numbers.
+    batch: int = 2_000_000
+
+
+WRITTEN_OUT = WrittenOut()
+OPTION_SEARCH = OptionSearch()
 
 SOME_CHOICES = (
     "{} can be chosen in too many ways to check each for buckling. Those that govern a result or most "
@@ -32,11 +50,14 @@ SOME_CHOICES = (
 
 
 def factor_rows(structure: Structure, factors: Sequence[dict[str, float]]) -> Array:
+    """Return the factors of each sum of cases as a row: (sums, cases)."""
     rows = [[each.get(case, 0.0) for case in structure.cases] for each in factors]
     return np.array(rows).reshape(len(rows), len(structure.cases))
 
 
 class Chooser:
+    """Picks an option for each term of a combination, so that an effect is greatest."""
+
     def __init__(self, structure: Structure, combination: Combination) -> None:
         self._terms = combination.terms
         most = max(map(len, self._terms))
@@ -50,12 +71,12 @@ class Chooser:
         """Return the most that the options add to some effects, from each case's part (cases, effects)."""
         return np.asarray(self._parts(heights).max(axis=1).sum(axis=0))
 
-    def best(self, heights: Array, slack: Array | float = 0.0) -> tuple[Array, Array]:
-        """From each case's part in some effects (cases, effects): the options that make each greatest.
+    def best(self, heights: Array, equal_within: Array | float = 0.0) -> tuple[Array, Array]:
+        """Return the options that make each effect greatest, from each case's part (cases, effects).
 
-        Gives their numbers (terms, effects), and what they add to the factors (effects, cases).
+        The result is their numbers (terms, effects), and what they add to the factors (effects, cases).
         """
-        numbers = first_highest(self._parts(heights), slack, axis=1)
+        numbers = first_highest(self._parts(heights), equal_within, axis=1)
         terms = np.arange(len(numbers))[:, None]
         effects = np.arange(heights.shape[1])
         added = np.zeros(heights.shape[::-1])
@@ -67,53 +88,69 @@ class Chooser:
         return np.asarray(self._factors[..., None] * heights[self._cases])
 
     def options(self, numbers: Sequence[int]) -> list[Option]:
+        """Return the option of each term that has this number."""
         return [options[number] for options, number in zip(self._terms, numbers, strict=True)]
 
 
 def check_written_out(combinations: Iterable[Combination]) -> None:
-    """For work that must solve every choice by itself."""
+    """Refuse combinations with too many ways, for an analysis that must solve each way by itself."""
     ways = {each.name: each.ways * len(each.traffic) for each in combinations}
     why = "Here effects do not add up, so each way is solved by itself"
     for name, count in ways.items():
-        if count > WRITTEN_OUT:
+        if count > WRITTEN_OUT.of_one_combination:
             raise InputError(
                 f"combinations.{name}: it can be chosen in {counted(count)} ways. {why}, and the limit is "
-                f"{WRITTEN_OUT}. A linear envelope has no limit, and names the choices that govern."
+                f"{WRITTEN_OUT.of_one_combination}. A linear envelope has no limit, and names the choices "
+                "that govern."
             )
-    if sum(ways.values()) > WRITTEN_IN_ALL:
+    if sum(ways.values()) > WRITTEN_OUT.in_all:
         raise InputError(
             f"combinations: they can be chosen in {sum(ways.values()):,} ways. {why}, and the limit is "
-            f"{WRITTEN_IN_ALL:,}."
+            f"{WRITTEN_OUT.in_all:,}."
         )
 
 
 def worth_solving(
     structure: Structure, combination: Combination, response: Response, lateral: Response | None
 ) -> list[Sequence[Option]]:
-    """All its ways if they are few. Or else those that govern something, by the cases' linear responses."""
-    if combination.ways <= min(WRITTEN_OUT, WRITTEN_IN_ALL / len(structure.combinations)):
+    """Return all of a combination's ways if they are few, or else those that govern something.
+
+    What governs is judged by the cases' linear responses.
+    """
+    if combination.ways <= min(
+        WRITTEN_OUT.of_one_combination, WRITTEN_OUT.in_all / len(structure.combinations)
+    ):
         return list(combination.written_out())
     chooser = Chooser(structure, combination)
-    fixed = factor_rows(structure, [combination.fixed])[0]
-    share = equal_share(structure.model.analysis.tolerance)
+    (fixed,) = factor_rows(structure, [combination.fixed])
     at_joints = np.hstack([response.reactions.reshape(len(fixed), -1), response.ties])
-    compressed = np.append(
-        np.linspace(0, 1, COMPRESSED), [(part.first + part.last) / 2 for part in structure.parts[1:]]
-    )
-    effects = [at_joints, -at_joints, -response.curves[:, FORCES.index("N")](compressed)]
-    samples = spread(response.curves.nodes, SAMPLES).ravel()
     curves = _Curves(structure, response, lateral)
-    for part in structure.parts:
-        t = samples[part.holds(samples)]
-        heights = np.hstack(
-            [[fixed @ curve + chooser.gain(curve) for curve in curves(batch)] for batch in curves.batches(t)]
-        )
-        peaks = first_highest(heights, share * np.abs(heights).max(axis=1, keepdims=True), axis=1)
-        places, which = np.unique(peaks, return_inverse=True)
-        effects.append(curves(t[places])[np.arange(len(peaks)), :, which].T)
-    parts = np.hstack(effects)
-    numbers, _ = chooser.best(parts, ROUND_OFF * np.abs(parts).max(axis=0))
-    return [chooser.options(each) for each in np.unique(numbers, axis=1).T]
+    at_peaks = [_at_peaks(curves, part, fixed, chooser) for part in structure.parts]
+    heights = np.hstack([at_joints, -at_joints, _compressions(structure, response), *at_peaks])
+    numbers, _ = chooser.best(heights, OPTION_SEARCH.round_off * np.abs(heights).max(axis=0))
+    return [chooser.options(way) for way in np.unique(numbers, axis=1).T]
+
+
+def _compressions(structure: Structure, response: Response) -> Array:
+    """Return each case's compression (cases, places) along the arch, and amid each other member."""
+    on_arch = np.linspace(0, 1, OPTION_SEARCH.compressed_places)
+    middles = [(part.first + part.last) / 2 for part in structure.parts if part is not structure.arch]
+    return -response.curves[:, FORCES.index("N")](np.append(on_arch, middles))
+
+
+def _at_peaks(curves: "_Curves", part: Part, fixed: Array, chooser: Chooser) -> Array:
+    """Return each case's part (cases, curves) in each curve, where the combination makes that greatest."""
+    inset = OPTION_SEARCH.inset
+    in_element = np.linspace(inset, 1 - inset, OPTION_SEARCH.samples_per_element)
+    samples = spread(curves.response.curves.nodes, in_element).ravel()
+    t = samples[part.holds(samples)]
+    heights = np.hstack(
+        [[fixed @ curve + chooser.gain(curve) for curve in curves(batch)] for batch in curves.batches(t)]
+    )
+    sizes = np.abs(heights).max(axis=1, keepdims=True)
+    peaks = first_highest(heights, equal_share(curves.structure.model.analysis.tolerance) * sizes, axis=1)
+    places, place_of_curve = np.unique(peaks, return_inverse=True)
+    return curves(t[places])[np.arange(len(peaks)), :, place_of_curve].T
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +167,8 @@ class _Curves:
         faces = face_values(self.structure, t, "right", values)
         if self.lateral:
             shown = np.s_[:, : len(LATERAL_QUANTITIES)]
-            sideways = without_noise(self.lateral.curves[shown](t), self.lateral.noise[shown][..., None])
-            values = np.concatenate([values, sideways], axis=1)
+            lateral = without_noise(self.lateral.curves[shown](t), self.lateral.noise[shown][..., None])
+            values = np.concatenate([values, lateral], axis=1)
         if self.lateral and self.structure.checks.lateral:
             faces += LateralFaces(self.structure, [self.lateral])(t, "right")
         return np.concatenate([values, -values, faces], axis=1).swapaxes(0, 1)
@@ -139,4 +176,4 @@ class _Curves:
     def batches(self, t: Array) -> list[Array]:
         """Split the points, so that the memory does not grow with the cases times their elements."""
         per_point = self.response.curves.coefficients[:, :, 0].size + self(t[:1]).size
-        return np.array_split(t, math.ceil(len(t) / max(BATCH // per_point, 1)))
+        return np.array_split(t, math.ceil(len(t) / max(OPTION_SEARCH.batch // per_point, 1)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ..errors import AccuracyError, MechanismError, StabilityError
 from ..model.structure import Structure
@@ -15,20 +16,28 @@ from .traffic.ranges import Ranges
 from .traffic.superpositions import Superpositions
 from .utilisation import greatest_of, in_a_bar
 
-# Where effects do not add up, a rating is within this share of the root. The search for the worst placement
-# may add about half as much.
-NEAR_ROOT = 1e-4
-# It is within this share of the multiple at which the arch gives way.
-NEAR_COLLAPSE = 2e-3
-# An envelope's own utilisation that is this near to 1 is found again, as closely as any trial's.
-DECIDING = 1e-2
-# A trial is at most so many times the last one that was carried.
-MAX_GROWTH, MAX_TRIALS = 8, 30
+
+class RatingSearch(NamedTuple):
+    """How a rating is found where effects do not add up."""
+
+    # It is within this share of the root. The search for the worst placement may add about half as much.
+    near_root: float = 1e-4
+    # It is within this share of the multiple at which the arch gives way.
+    near_collapse: float = 2e-3
+    # An envelope's own utilisation that is this near to 1 is found again, as closely as any trial's.
+    deciding: float = 1e-2
+    # A trial is at most so many times the last one that was carried.
+    max_growth: int = 8
+    max_trials: int = 30
+
+
+RATING_SEARCH = RatingSearch()
 
 
 def greatest_utilisation(
     structure: Structure, members: Sequence[Enveloped], bars: Sequence[ElementResult[Range]]
 ) -> Extreme:
+    """Return the greatest utilisation of any member or bar."""
     ranges = [member.ranges.extremes for member in members]
     candidates = [own[UTILISATION].max for own in ranges if UTILISATION in own]
     for number, bar in enumerate(bars):
@@ -37,82 +46,136 @@ def greatest_utilisation(
     return greatest_of(structure, candidates)
 
 
-def _only_utilisation(design: Design, outcomes: Superpositions) -> Extreme:
-    """Without any traffic that still moves."""
-    structure, ranges = design.arch.structure, Ranges(design.arch, outcomes)
+def _only_utilisation(design: Design, superpositions: Superpositions) -> Extreme:
+    """Return the greatest utilisation over some superpositions, without any traffic that still moves."""
+    structure = design.arch.structure
+    ranges = Ranges(design.arch, superpositions)
     members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)
     return greatest_utilisation(structure, members, ranges.bars())
 
 
 def _at(design: Design, multiple: float) -> Extreme:
+    """Return the greatest utilisation under a multiple of the traffic, which is 0 if effects add up."""
     if design.analysis.adds_up:
         assert not multiple
         return _only_utilisation(design, design.linear)
     combinations = design.combinations.times(multiple)
-    sideways = (
-        design.sideways(combinations)
-        if design.analysis.lateral
-        and (design.analysis.lateral.second_order or design.arch.structure.checks.lateral)
-        else None
-    )
+    lateral = design.analysis.lateral
+    sideways = None
+    if lateral and (lateral.second_order or design.arch.structure.checks.lateral):
+        sideways = design.sideways(combinations)
     return _only_utilisation(design, design.solved_outcomes(combinations, sideways, only_checks=True))
 
 
 def rate(design: Design, members: Sequence[Enveloped], utilisation: Extreme) -> Rating | None:
-    """None if no multiple of the traffic brings a utilisation to 1."""
+    """Return the multiple of the traffic that brings a utilisation to 1, or None if none does."""
     if not any(any(choice.traffic) for choice in design.combinations.times(1).choices):
         return None
-    structure = design.arch.structure
-    is_needed = utilisation.value >= 1 or not design.analysis.adds_up
-    if is_needed and (permanent := _at(design, 0)).value >= 1:
+    if design.analysis.adds_up and utilisation.value < 1:
+        return _linear_rating(design, members)
+    permanent = _at(design, 0)
+    if permanent.value >= 1:
         assert permanent.cause is not None
         why = (
             f"Without any traffic, the utilisation is already {permanent.value:.3g} under "
             f"'{permanent.cause.label}': the permanent load alone exceeds the strength."
         )
         return Rating(0.0, permanent, why)
-    if not design.analysis.adds_up:
-        return _root(design, permanent, utilisation)
+    if design.analysis.adds_up:
+        return _linear_rating(design, members)
+    return _searched_rating(design, permanent, utilisation)
+
+
+def _linear_rating(design: Design, members: Sequence[Enveloped]) -> Rating | None:
+    """Return the least rating of any section or bar."""
+    structure = design.arch.structure
     inverses = [member.inverse_rating for member in members if member.inverse_rating]
-    inverses += [in_a_bar(structure, *each) for each in enumerate(design.linear_ranges.bar_ratings())]
+    for number, inverse in enumerate(design.linear_ranges.bar_ratings()):
+        inverses.append(in_a_bar(structure, number, inverse))
     found = greatest_of(structure, inverses)
-    return Rating(1 / found.value, found) if found.value > 0 else None
+    if found.value <= 0:
+        return None
+    return Rating(1 / found.value, found)
 
 
-def _root(design: Design, at_0: Extreme, at_1: Extreme) -> Rating | None:
-    """By the secant method, within a bracket. The traffic is placed anew for each trial."""
-    if abs(at_1.value - 1) < DECIDING:
-        at_1 = _at(design, 1)
-    tried = {0.0: at_0, 1.0: at_1}
-    gives_way, why = math.inf, ""
+def _searched_rating(design: Design, permanent: Extreme, as_given: Extreme) -> Rating | None:
+    """Find the rating by the secant method, within a bracket. The traffic is placed anew for each trial.
+
+    SciPy's finders need a bracket to start from, and a value at every trial. Here the arch may give way.
+    """
+    if abs(as_given.value - 1) < RATING_SEARCH.deciding:
+        as_given = _at(design, 1)
+    trials = _Trials(permanent, as_given)
     with progress("rating") as show:
-        for done in range(MAX_TRIALS):
-            misses = {multiple: found.value - 1 for multiple, found in tried.items()}
-            nearest, second = sorted(misses, key=lambda multiple: abs(misses[multiple]))[:2]
-            slope = (misses[second] - misses[nearest]) / (second - nearest)
-            # The utilisation's rise for the whole of the traffic, or less where it levels off
-            rise = min(-misses[0], slope * nearest) if slope > 0 else -misses[0]
-            if abs(misses[nearest]) <= NEAR_ROOT * rise:
-                return Rating(nearest, tried[nearest])
-            high = min([gives_way, *(multiple for multiple, miss in misses.items() if miss > 0)])
-            low = max(multiple for multiple, miss in misses.items() if miss < 0 and multiple < high)
-            if high - low <= NEAR_COLLAPSE * low and high == gives_way:
-                used = tried[low].value
-                note = f"More traffic is not carried, though the utilisation is only {used:.3g}. {why}"
-                return Rating(low, tried[low]._replace(check="stability"), note)
-            if high - low <= NEAR_ROOT * low:
-                return Rating(low, tried[high])
-            guess = nearest - misses[nearest] / slope if slope > 0 else math.inf
-            if not low < guess < high:
-                guess = (low + high) / 2
-            guess = min(guess, MAX_GROWTH * max(low, 1))
+        for done in range(RATING_SEARCH.max_trials):
+            if rating := trials.rating():
+                return rating
+            low, high = trials.bracket()
+            multiple = trials.next_multiple()
             try:
-                tried[guess] = _at(design, guess)
+                trials.utilisations[multiple] = _at(design, multiple)
             except (StabilityError, MechanismError, AccuracyError) as error:
-                gives_way, why = guess, str(error)
+                trials.gives_way_at = multiple
+                trials.why = str(error)
             show(done + 1)
     if high < math.inf:
         raise AccuracyError(
             f"The rating lies between {low:.4g} and {high:.4g}, and could not be found more closely."
         )
     return None
+
+
+class _Trials:
+    """The multiples of the traffic that have been tried, and what they say of the rating."""
+
+    def __init__(self, permanent: Extreme, as_given: Extreme) -> None:
+        self.utilisations = {0.0: permanent, 1.0: as_given}
+        # The least multiple that was not carried, and the reason
+        self.gives_way_at = math.inf
+        self.why = ""
+
+    def _miss(self, multiple: float) -> float:
+        return self.utilisations[multiple].value - 1
+
+    def _secant(self) -> tuple[float, float]:
+        """Return the multiple whose utilisation is nearest to 1, and the slope to the second nearest."""
+        nearest, second, *_ = sorted(self.utilisations, key=lambda multiple: abs(self._miss(multiple)))
+        return nearest, (self._miss(second) - self._miss(nearest)) / (second - nearest)
+
+    def bracket(self) -> tuple[float, float]:
+        """Return the multiples between which the rating lies. The upper one may be infinite."""
+        too_much = [multiple for multiple in self.utilisations if self._miss(multiple) > 0]
+        high = min([self.gives_way_at, *too_much])
+        low = max(multiple for multiple in self.utilisations if self._miss(multiple) < 0 and multiple < high)
+        return low, high
+
+    def rating(self) -> Rating | None:
+        """Return the rating, if it is known closely enough."""
+        nearest, slope = self._secant()
+        # The utilisation's rise for the whole of the traffic, or less where it levels off
+        rise = -self._miss(0)
+        if slope > 0:
+            rise = min(rise, slope * nearest)
+        if abs(self._miss(nearest)) <= RATING_SEARCH.near_root * rise:
+            return Rating(nearest, self.utilisations[nearest])
+        low, high = self.bracket()
+        if high == self.gives_way_at and high - low <= RATING_SEARCH.near_collapse * low:
+            carried = self.utilisations[low]
+            note = (
+                f"More traffic is not carried, though the utilisation is only {carried.value:.3g}. {self.why}"
+            )
+            return Rating(low, carried._replace(check="stability"), note)
+        if high - low <= RATING_SEARCH.near_root * low:
+            return Rating(low, self.utilisations[high])
+        return None
+
+    def next_multiple(self) -> float:
+        """Return the secant's root, or the middle of the bracket if that root lies outside it."""
+        nearest, slope = self._secant()
+        low, high = self.bracket()
+        guess = math.inf
+        if slope > 0:
+            guess = nearest - self._miss(nearest) / slope
+        if not low < guess < high:
+            guess = (low + high) / 2
+        return min(guess, RATING_SEARCH.max_growth * max(low, 1))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..equals import equal_share, first_greatest
+from ..equals import equal_share, first_greatest, leftmost_highest
 from ..model.axis import Side
 from ..model.parts import Part
 from ..model.strength import BAR_TENSION, LATERAL_FORCES, PLANE_FORCES
@@ -49,23 +49,29 @@ class LateralFaces:
         return [response.curves[:, columns] for response in self.responses]
 
     def __call__(self, t: Array, side: Side) -> Array:
-        """(cases or groups, faces, *t.shape)"""
+        """Return the values (cases or groups, faces, *t.shape)."""
         weights = self.structure.checks_at(t, side)[:, len(PLANE_FORCES) :]
         forces = np.concatenate([curves(t, side) for curves in self.forces])
         values: Array = np.einsum("fk...,ck...->cf...", weights, forces)
-        return values if self.groups is None else np.maximum.reduceat(values, self.groups)
+        if self.groups is None:
+            return values
+        return np.maximum.reduceat(values, self.groups)
 
 
 @dataclass(frozen=True, eq=False)
 class Utilisation:
+    """One case's utilisation as a function of t, which is that of its most used face."""
+
     structure: Structure
     forces: Piecewise  # N, V and M
     lateral: LateralFaces | None = None  # under each sign of an imperfection
 
     def _faces(self, t: Array, side: Side) -> Array:
-        """(signs, faces, *t.shape)"""
+        """Return the values (signs, faces, *t.shape)."""
         values = face_values(self.structure, t, side, self.forces(t, side)[None])
-        return values + self.lateral(t, side) if self.lateral else values
+        if self.lateral:
+            return values + self.lateral(t, side)
+        return values
 
     def __call__(self, t: Array, side: Side = "right") -> Array:
         return np.asarray(self._faces(t, side).max(axis=(0, 1), initial=0))
@@ -74,23 +80,25 @@ class Utilisation:
         """Return the greatest utilisation of each member that is checked."""
         if not self.structure.checks.faces:
             return {}
-        structure, curves = self.structure, [self.forces, *(self.lateral.forces if self.lateral else [])]
-        nodes = merged(curves[0].nodes, curves[-1].nodes, SAME_NODE)
-        t = spread(nodes, gauss(max(curve.degree for curve in curves) + 3)[0])
-        series, tolerance, found = (
-            Piecewise.through(nodes, self._faces(t, "right")),
-            structure.model.analysis.tolerance,
-            {},
-        )
-        for part, faces in structure.checks.faces.items():
-            (_, values), (_, places) = (
-                series[:, : len(faces.checks)].between(part.first, part.last).extremes(tolerance)
-            )
-            first = np.where(values >= values.max() * (1 - equal_share(tolerance)), places, np.inf).argmin()
-            where = location_of(structure, float(np.clip(places.flat[first], part.first, part.last)))
-            check = faces.checks[first % len(faces.checks)]
-            found[part] = Extreme(max(float(values.max()), 0.0), where, check=check)
+        curves = self._face_curves()
+        tolerance = self.structure.model.analysis.tolerance
+        found = {}
+        for part, faces in self.structure.checks.faces.items():
+            own = curves[:, : len(faces.checks)].between(part.first, part.last)
+            (_, values), (_, places) = own.extremes(tolerance)
+            first = leftmost_highest(values.ravel(), places.ravel(), equal_share(tolerance) * values.max())
+            sign, face = np.unravel_index(first, values.shape)
+            where = location_of(self.structure, float(np.clip(places[sign, face], part.first, part.last)))
+            found[part] = Extreme(max(float(values.max()), 0.0), where, check=faces.checks[face])
         return found
+
+    def _face_curves(self) -> Piecewise:
+        """Return the curves (signs, faces), on a mesh that has the nodes of both planes."""
+        lateral = self.lateral.forces if self.lateral else []
+        forces = [self.forces, *lateral]
+        nodes = merged(self.forces.nodes, forces[-1].nodes, SAME_NODE)
+        points, _ = gauss(max(curves.degree for curves in forces) + 3)
+        return Piecewise.through(nodes, self._faces(spread(nodes, points), "right"))
 
 
 def in_a_bar(structure: Structure, number: int, utilisation: Extreme) -> Extreme:
@@ -101,6 +109,7 @@ def in_a_bar(structure: Structure, number: int, utilisation: Extreme) -> Extreme
 
 
 def greatest_of(structure: Structure, candidates: Sequence[Extreme]) -> Extreme:
+    """Return the candidate with the greatest value, or the first of equal ones."""
     values = {number: each.value for number, each in enumerate(candidates)}
     return candidates[first_greatest(values, structure.model.analysis.tolerance)]
 

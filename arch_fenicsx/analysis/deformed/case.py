@@ -22,6 +22,7 @@ from ...paper.paths import COARSEST, RATE
 from ...piecewise import Array, Piecewise
 from ...studies.nonlinear.state import Nonlinear, Term
 
+U = FIELDS.index("u")
 W = FIELDS.index("w")
 # Below this share of the largest displacement, the sign of w is round-off.
 TOUCHING = 1e-12
@@ -41,6 +42,8 @@ class Imperfection:
 
 @dataclass(frozen=True, eq=False)
 class DeformedCase:
+    """A load case on a structure that may be imperfect, with all that makes it nonlinear."""
+
     arch: ScaledArch
     case: LoadCase
     # Whether equilibrium is in the deformed shape. If not, only the ground and slack ties are nonlinear.
@@ -50,34 +53,36 @@ class DeformedCase:
     @cached_property
     def problem(self) -> Nonlinear:
         arch = self.arch
-        cables = arch.joints.tension_only
         terms: tuple[Term, ...] = ()
-        if self.large or arch.one_sided:
-            terms = (Term(REISSNER.terms if self.large else LIFT_OFF, self._setting, self._rising),)
+        if self.large:
+            terms = (Term(REISSNER.terms, self._setting, self._rising),)
+        elif arch.one_sided:
+            terms = (Term(LIFT_OFF, self._setting, self._rising),)
         # A nonlinear tie's prestress is part of its law, and no constant term.
-        linear = {i: force for i, force in self.case.prestress.items() if not (self.large or cables[i])}
-        loading = arch.loading([replace(self.case, prestress=linear)])
-        return Nonlinear(
-            arch.statics, loading, terms, self._conditions(), self.edges if arch.one_sided else None
-        )
+        linear_prestress = {
+            bar: force
+            for bar, force in self.case.prestress.items()
+            if not (self.large or arch.joints.tension_only[bar])
+        }
+        loading = arch.loading([replace(self.case, prestress=linear_prestress)])
+        edges = self.edges if arch.one_sided else None
+        return Nonlinear(arch.statics, loading, terms, self._conditions(), edges)
 
     def _conditions(self) -> Conditions | None:
-        """Those with ties that rotate or go slack.
+        """Return the conditions at the joints if any tie rotates or goes slack, or else None.
 
-        An imperfection moves their ends without stressing them.
+        An imperfection moves the ties' ends without stressing them.
         """
         joints = self.arch.joints
         if not (joints.tension_only.any() or (self.large and len(joints.chords))):
             return None
-        laws = (forms.rotating_tie, forms.rotating_cable) if self.large else (tie, cable)
-        rising = [Bar(prestress=force) for force in joints.prestress([self.case])[0]]
+        tie_law = forms.rotating_tie if self.large else tie
+        cable_law = forms.rotating_cable if self.large else cable
+        laws = [cable_law if is_cable else tie_law for is_cable in joints.tension_only.tolist()]
+        (prestress,) = joints.prestress([self.case])
+        rising = [Bar(prestress=force) for force in prestress]
         chords = joints.chords + np.diff(self.offset(joints.tie_ends))[:, 0]
-        return Conditions(
-            End,
-            joints.with_ties(
-                rising, chords=chords, laws=[laws[only] for only in joints.tension_only.tolist()]
-            ),
-        )
+        return Conditions(End, joints.with_ties(rising, chords=chords, laws=laws))
 
     @property
     def imperfection_size(self) -> float | None:
@@ -89,42 +94,51 @@ class DeformedCase:
         return first_mesh(self.arch.frame, breakpoints, tolerance, rate=RATE if self.large else 1)
 
     def _setting(self, t: Array) -> forms.Setting:
+        """Return what the nonlinear forms take that does not change with the load."""
         setting = forms.Setting()
         if self.imperfection:
             slope, stretch = self.imperfection.size * self.imperfection.tangent(t)
             setting = setting._replace(slope=slope, stretch=stretch)
         if self.arch.one_sided:
-            outer, inner = (
-                ground_stiffness([bed for bed in self.arch.one_sided if bed.side == side], t)
-                / self.arch.scaling.bedding
-                for side in (1, -1)
+            setting = setting._replace(
+                outer=self._one_sided_ground(t, 1), inner=self._one_sided_ground(t, -1)
             )
-            setting = setting._replace(outer=outer, inner=inner)
         return setting
 
+    def _one_sided_ground(self, t: Array, side: int) -> Array:
+        """Return the scaled stiffness of the ground that only pushes on the outer (1) or inner (−1) face."""
+        beds = [bed for bed in self.arch.one_sided if bed.side == side]
+        return ground_stiffness(beds, t) / self.arch.scaling.bedding
+
     def _rising(self, t: Array) -> forms.Setting:
+        """Return what they take that rises with the load."""
         return forms.Setting(pressure=pressure(self.arch.scaling, self.case, t))
 
     def edges(self, fields: Piecewise, noise: Array) -> Array:
-        """Where the arch meets or leaves ground that only pushes."""
-        roots = fields[W].roots(max(TOUCHING * np.abs(fields.coefficients[:2]).max(), noise[W]))
+        """Return the t at which the arch meets or leaves ground that only pushes."""
+        largest = np.abs(fields.coefficients[[U, W]]).max()
+        roots = fields[W].roots(max(TOUCHING * largest, noise[W]))
         return roots[np.any([covers(bed, roots) for bed in self.arch.one_sided], axis=0)]
 
     def contact(self, t: Array, w: Array) -> Array:
-        """The share of the ground's stiffness that acts, at these normal displacements.
+        """Return the share of the ground's stiffness that acts, at these normal displacements.
 
         Where w is 0, ground on one face carries no pressure and holds nothing.
         """
         if not w.all():
-            outward, inward = (self.contact(t, np.where(w == 0, way, w)) for way in (1, -1))
+            outward = self.contact(t, np.where(w == 0, 1, w))
+            inward = self.contact(t, np.where(w == 0, -1, w))
             return np.minimum(outward, inward)
-        arch, sign = self.arch.frame.equations.coefficients(t), np.sign(w)
+        coefficients = self.arch.frame.equations.coefficients(t)
+        sign = np.sign(w)
         moved = End(*np.zeros(len(FIELDS)))._replace(w=sign)
-        released = Load(*evaluate(forms.lift_off, t, moved, Load(), arch, self._setting(t))).f_w * sign
-        return 1 - np.divide(released, arch.bedding, out=np.zeros(t.shape), where=released != 0)
+        released = (
+            Load(*evaluate(forms.lift_off, t, moved, Load(), coefficients, self._setting(t))).f_w * sign
+        )
+        return 1 - np.divide(released, coefficients.bedding, out=np.zeros(t.shape), where=released != 0)
 
     def section_forces(self, t: Array, fields: Array) -> Array:
-        """The scaled fields (fields, *t.shape), with n and q in the rotated section's axes."""
+        """Return the scaled fields (fields, *t.shape), with n and q in the rotated section's axes."""
         if not self.large:
             return fields
         given = by_field(fields, axis=0)
@@ -132,7 +146,7 @@ class DeformedCase:
         return np.array(given._replace(n=section.n, q=section.q))
 
     def offset(self, t: Array) -> Array:
-        """The imperfection x + iy, in the model's units."""
+        """Return the imperfection x + iy, in the model's units."""
         if self.imperfection is None:
             return np.zeros(t.shape, complex)
         mode = by_field(self.imperfection.fields(t), axis=0)

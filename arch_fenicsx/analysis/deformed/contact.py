@@ -13,6 +13,7 @@ from ...piecewise import Array, Piecewise
 from ...points import merged
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.state import SETTLED, State
+from ...studies.static import Converged
 from ..limits import listed_ties
 from ..response import Response, respond
 from ..stability.preload import Carried, no_preload
@@ -20,15 +21,17 @@ from .case import DeformedCase, W
 
 # The contact is first found to this accuracy, on the first mesh.
 FIRST_ACCURACY = 1e-6
-# Edges of contact that are nearer than this to a node lie on it, and a smaller share of the ground is none.
-NOTHING = 1e-12
+# Edges of contact that are nearer than this to a node lie on it.
+SAME_NODE = 1e-12
+# A smaller share of the ground's stiffness is none.
+NO_GROUND = 1e-12
 
 
 def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, Carried]:
-    """One case by itself. The preload has only the ground and the ties that carry something."""
+    """Solve one case by itself. The preload has only the ground and the ties that carry something."""
     if not arch.has_contact:
         converged = arch.solve([case])
-        return respond(arch, [case], converged), Carried.sums(arch, [case], converged, np.ones((1, 1)))[0]
+        return respond(arch, [case], converged), preload_of(arch, case, converged)
     deformed = DeformedCase(arch, case, large=False)
     try:
         state = newton.first_contact(deformed.problem, deformed.first_mesh(), 1.0, FIRST_ACCURACY)
@@ -43,7 +46,7 @@ def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, 
             f"The contact with the ground or the slack ties under '{name}' did not settle."
         ) from None
 
-    preload = Carried.sums(arch, [case], converged, np.ones((1, 1)))[0]
+    preload = preload_of(arch, case, converged)
     taut = (preload.ties > 0) | ~arch.joints.tension_only
     pressed = _pressing(deformed, converged.fields()[0], converged.estimate.noise[0])
     preload = replace(preload, frame=_holding(deformed, pressed), taut=taut, edges=pressed.nodes)
@@ -52,20 +55,30 @@ def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, 
     return respond(arch, [case], converged, deformed), preload
 
 
+def preload_of(arch: ScaledArch, case: LoadCase, converged: Converged) -> Carried:
+    """Return the preload of a case that was solved by itself."""
+    (preload,) = Carried.sums(arch, [case], converged, np.ones((1, 1)))
+    return preload
+
+
 def unloaded(arch: ScaledArch) -> Carried:
-    """No ground that only pushes holds an arch without load, and only a prestressed tie is taut."""
+    """Return the preload of no load. No ground that only pushes acts, and only a prestressed tie is taut."""
     if not arch.has_contact:
         return no_preload(arch)
-    taut = ~arch.joints.tension_only | np.array(
-        [tie.prestress > 0 for tie in arch.structure.bar_tables], bool
-    )
-    untouched = Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1)))
-    frame = _holding(DeformedCase(arch, LoadCase(), large=False), untouched)
+    is_prestressed = np.array([bar.table.prestress > 0 for bar in arch.structure.bars], bool)
+    taut = ~arch.joints.tension_only | is_prestressed
+    frame = _holding(DeformedCase(arch, LoadCase(), large=False), _untouched())
     arch.check_held(frame.with_joints(arch.joints.with_ties(taut=taut)))
     return replace(no_preload(arch), frame=frame, taut=taut)
 
 
+def _untouched() -> Piecewise:
+    """Return the sign of w for an arch that presses no ground."""
+    return Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1)))
+
+
 def _taut(arch: ScaledArch, branches: Array | None) -> Array:
+    """Return whether each bar is taut, from the branches of the laws of those that only pull."""
     taut = np.ones(len(arch.joints.chords), bool)
     if branches is not None:
         taut[arch.joints.tension_only] = branches
@@ -73,9 +86,9 @@ def _taut(arch: ScaledArch, branches: Array | None) -> Array:
 
 
 def _pressing(deformed: DeformedCase, fields: Piecewise, noise: Array) -> Piecewise:
-    """The sign of w, which is constant between the edges of contact, and 0 where w is only round-off."""
+    """Return the sign of w, which is constant between the edges of contact, and 0 where w is round-off."""
     if not deformed.arch.one_sided:
-        return Piecewise(np.array([0.0, 1.0]), np.zeros((1, 1)))
+        return _untouched()
     nodes = merged(fields.nodes, deformed.edges(fields, noise), SETTLED)
     means = np.diff(fields[W].integral()(nodes)) / np.diff(nodes)
     signs = np.sign(means) * (np.abs(means) > noise[W])
@@ -84,7 +97,7 @@ def _pressing(deformed: DeformedCase, fields: Piecewise, noise: Array) -> Piecew
 
 
 def _holding(deformed: DeformedCase, pressed: Piecewise | None) -> Frame:
-    """The frame on the ground that it has `pressed`, or else on none that only pushes."""
+    """Return the frame on the ground that it has `pressed`, or else on none that only pushes."""
     arch = deformed.arch
     if not arch.one_sided:
         return arch.frame
@@ -95,16 +108,15 @@ def _holding(deformed: DeformedCase, pressed: Piecewise | None) -> Frame:
         else:
             share = deformed.contact(t, pressed(t))
         values = arch.scaling.coefficients(arch.structure.arch, t)
-        return {**values, "bedding": values["bedding"] * share * (share > NOTHING)}
+        return {**values, "bedding": values["bedding"] * share * (share > NO_GROUND)}
 
-    member, *others = arch.frame.members
-    nodes = arch.frame.equations.nodes
-    edges = () if pressed is None else np.setdiff1d(merged(nodes, pressed.nodes, NOTHING), nodes)
-    return Frame(
-        arch.frame.theory,
-        [replace(member, coefficients=coefficients, surveyed=edges), *others],
-        arch.frame.joints,
-    )
+    edges = np.empty(0)
+    if pressed is not None:
+        nodes = arch.frame.equations.nodes
+        edges = np.setdiff1d(merged(nodes, pressed.nodes, SAME_NODE), nodes)
+    bedded, *others = arch.frame.members
+    members = [replace(bedded, coefficients=coefficients, surveyed=edges), *others]
+    return Frame(arch.frame.theory, members, arch.frame.joints)
 
 
 def _check_stands(deformed: DeformedCase, name: str, state: State) -> None:
@@ -112,16 +124,21 @@ def _check_stands(deformed: DeformedCase, name: str, state: State) -> None:
     fields = state.solution.fields[0]
     if deformed.arch.one_sided and np.abs(fields[W].coefficients).max() <= state.noise[W]:
         return
-    taut, pressed = _taut(deformed.arch, state.branches), _pressing(deformed, fields, state.noise)
+    taut = _taut(deformed.arch, state.branches)
+    pressed = _pressing(deformed, fields, state.noise)
     _check_held(deformed.arch, name, _holding(deformed, pressed), taut)
 
 
 def _check_held(arch: ScaledArch, name: str, frame: Frame, taut: Array) -> None:
+    """Refuse a frame that is a mechanism with only these bars taut, and say what has let go."""
     try:
         arch.check_held(frame.with_joints(arch.joints.with_ties(taut=taut)))
     except MechanismError as error:
-        causes = ["the arch lifts off the ground, which only pushes"] if arch.one_sided else []
-        if len(slack := np.flatnonzero(~taut)):
+        causes = []
+        if arch.one_sided:
+            causes.append("the arch lifts off the ground, which only pushes")
+        slack = np.flatnonzero(~taut)
+        if len(slack):
             causes.append(f"{listed_ties(arch.structure, slack)} {'goes' if len(slack) == 1 else 'go'} slack")
         raise MechanismError(
             f"Under '{name}' {', and '.join(causes)}. The {arch.structure.noun} is then a mechanism, free to "

@@ -18,6 +18,8 @@ from .imperfection import imperfect_cases
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """One case, solved with one sign of its imperfection."""
+
     response: Response
     deformed: DeformedCase | None = None
     # The equilibrium in the deformed shape
@@ -29,12 +31,14 @@ class Outcome:
 
     @property
     def largest_moment(self) -> float:
-        return float(np.abs(self.response.curves[0, FORCES.index("M")].extremes()[0]).max())
+        moments, _ = self.response.curves[0, FORCES.index("M")].extremes()
+        return float(np.abs(moments).max())
 
 
 def second_order(preload: Carried, title: str) -> list[Outcome]:
-    """One outcome for each sign of the imperfection. `title` names the case in a message."""
-    outcomes, failures = [], []
+    """Return one outcome for each sign of the imperfection. `title` names the case in a message."""
+    outcomes = []
+    failures = []
     for deformed in imperfect_cases(preload):
         try:
             outcomes.append(_solve(deformed, title))
@@ -62,7 +66,7 @@ def _solve(deformed: DeformedCase, title: str) -> Outcome:
 
 
 def giving_way(deformed: DeformedCase, highest: float) -> tuple[float, str] | None:
-    """The factor of a critical point below the `highest`, and words for what happens there."""
+    """Return the factor of a critical point below the `highest`, and words for what happens there."""
     try:
         raise_load(deformed.problem, deformed.first_mesh(), ON_THE_WAY, highest)
     except GaveWay as failure:

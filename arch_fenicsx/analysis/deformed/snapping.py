@@ -46,7 +46,7 @@ BOUNDS = Bounds()
 
 
 def snaps(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> StabilityCheck:
-    """Return the critical points of the paths that the verdict on `buckling` would hide."""
+    """Return the critical points of the paths that the check of `buckling` would hide."""
     found = {}
     unchecked = {}
     names = list(_in_doubt(preloads, buckling))
@@ -68,15 +68,13 @@ def snaps(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> Stabilit
 
 
 def _in_doubt(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> Iterator[str]:
-    standing = [
-        name
-        for name in preloads
-        if buckling.low(IN_PLANE).get(name, SAFE) > 1 and name not in buckling.unchecked
-    ]
+    """Yield the name of each preload whose path must be followed."""
+    low = buckling.low(IN_PLANE)
+    standing = [name for name in preloads if low.get(name, SAFE) > 1 and name not in buckling.unchecked]
     for _, group in groupby(standing, lambda name: preloads[name].solved):
         names = list(group)
         for name, distortion in zip(names, distortions([preloads[name] for name in names]), strict=True):
-            factor = MUCH_SOONER * buckling.low(IN_PLANE).get(name, SAFE)
+            factor = MUCH_SOONER * low.get(name, SAFE)
             # So near to buckling, the least distortion may bring the critical point below 1.
             if factor < 1 or may_snap(distortion, factor):
                 yield name
@@ -100,7 +98,7 @@ def may_snap(distortion: Distortion, factor: float) -> bool:
 
 
 def _may_buckle(preload: Carried, factor: float) -> bool:
-    """Return whether it buckles below this factor, or cannot be checked."""
+    """Return whether a preload buckles below this factor, or cannot be checked."""
     assert preload.solved
     try:
         if not preload.arch.has_contact and not suspects([preload], preload.solved.solved.factored, factor):

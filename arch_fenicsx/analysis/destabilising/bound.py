@@ -18,7 +18,7 @@ from ..traffic.placing import Placer
 from ..traffic.unit_load import UnitLoad
 
 
-class Extremes:
+class WorstForces:
     """The worst forces that the traffic causes, for the axles and for the lane apart, in scaled units."""
 
     def __init__(self, arch: ScaledArch, unit: UnitLoad) -> None:
@@ -46,7 +46,7 @@ class Extremes:
         )
 
     def bent(self, permanent: Carried, factors: TrafficFactors) -> list[Carried]:
-        """Return that preload with the least moment everywhere, and with the greatest.
+        """Return the compressed preload with the least moment everywhere, and with the greatest.
 
         A moment of either sign tips the arch, so these are no bound. Their modes show where it may tip.
         """
@@ -78,20 +78,24 @@ class Extremes:
         return forces / self._arch.scaling.force, placements
 
     def _at_sections(self, force: str, sign: int) -> Array:
+        """Return the least (−1) or the greatest (1) of a force at each section: (sections, 2)."""
         arch = self._arch
         right = arch.structure.inward(self._t, self._right)
         before, after = (weights(arch.scaling, (force,), self._t, side) for side in SIDES)
         on_fields = np.where(right[:, None, None], after, before)
-        return self._worst(self._unit.at_sections(self._t, right, on_fields), sign)[0]
+        forces, _ = self._worst(self._unit.at_sections(self._t, right, on_fields), sign)
+        return forces
 
     def _worst(self, lines: Lines, sign: int) -> tuple[Array, list[Placement]]:
         """Return the effects (lines, 2) of the axles and of the lane that are greatest in this sense."""
-        values, noise, placements = self._placer.worst(lines.times(np.full(lines.patch.shape, sign)))
-        return sign * np.where(values > noise, values, 0)[:, 0], placements
+        worst = self._placer.worst(lines.times(np.full(lines.patch.shape, sign)))
+        values = np.where(worst.values > worst.noise, worst.values, 0)
+        return sign * values[:, 0], worst.placements
 
     def _curve(self, values: Array, like: Piecewise) -> Piecewise:
         """Return the curve through values at the sections, on the mesh of another and of its degree."""
-        t = spread(like.nodes, gauss(like.degree + 1)[0])
+        points, _ = gauss(like.degree + 1)
+        t = spread(like.nodes, points)
         return Piecewise.through(like.nodes, np.interp(t, self._t, values))
 
     def _noise(self, curve: Piecewise) -> float:

@@ -19,18 +19,30 @@ from ..stability.preload import Carried, no_preload
 from ..stability.screen import suspects
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
-from .bound import Extremes
+from .bound import WorstForces
 from .planes import OutOfPlane, Plane, in_plane
 from .search import Descents, Trial
 from .work import Work, influence_line
 
 # The bound's forces are sampled, so it proves that a factor is safe only with this margin.
 PROVEN_ABOVE = 1.01 * SAFE
-# Preloads that are no bound have modes worth a descent up to so many times the best factor. They leave out
-# that the traffic may act on a face, which can halve a factor.
-REACH, REACH_ON_A_FACE = 1.5, 2.5
-# The traffic crosses in so many steps out of the plane, and where something lets go.
-STEPS, FINE_STEPS = 8, 24
+
+
+class SearchStarts(NamedTuple):
+    """Where descents start, besides the modes of a bound."""
+
+    # Preloads that are no bound have modes worth a descent up to so many times the best factor.
+    reach: float = 1.5
+    # They leave out that the traffic may act on a face, which can halve a factor.
+    reach_on_a_face: float = 2.5
+    # The traffic crosses in so many steps out of the plane, and in so many where something lets go.
+    steps: int = 8
+    fine_steps: int = 24
+    # About so many of the placements that slacken a bar are tried.
+    slackening: int = 8
+
+
+STARTS = SearchStarts()
 
 UNSETTLED = "The search for the worst placement of its traffic did not settle, so another may be worse. {}"
 
@@ -57,19 +69,20 @@ class Destabiliser:
         self._arch = combinations.arch
         self._unit = unit
         self._linear = linear
-        self._extremes = Extremes(self._arch, unit)
+        self._worst_forces = WorstForces(self._arch, unit)
         self.unsettled: dict[str, str] = {}
         self.unsettled_sideways: dict[str, str] = {}
         self.proven: set[str] = set()
 
     def unproven(self, choices: Sequence[Choice]) -> list[Choice]:
-        """Return those that a cheap look at all their bounds together does not prove safe."""
+        """Return the choices that a cheap look at all their bounds together does not prove safe."""
         if self._arch.has_contact or not choices:
             return list(choices)
-        bounds = [self._extremes.compressed(self._permanent(choice), choice.traffic) for choice in choices]
-        doubtful = [
-            choices[number] for number in suspects(bounds, self._linear.converged.solved.factored, SAFE)
+        bounds = [
+            self._worst_forces.compressed(self._permanent(choice), choice.traffic) for choice in choices
         ]
+        factored = self._linear.converged.solved.factored
+        doubtful = [choices[number] for number in suspects(bounds, factored, SAFE)]
         self.proven |= {choice.label for choice in choices} - {choice.label for choice in doubtful}
         return doubtful
 
@@ -79,9 +92,9 @@ class Destabiliser:
         for choice in choices:
             to_beat = _least(target, weakest)
             search = self._search(in_plane, choice, to_beat)
-            bound = self._extremes.compressed(self._permanent(choice), choice.traffic)
+            bound = self._worst_forces.compressed(self._permanent(choice), choice.traffic)
             is_bound = not (self._arch.has_contact or bound.follows)
-            modes = search.from_modes(bound, 1.0 if is_bound else REACH)
+            modes = search.from_modes(bound, reach=1.0 if is_bound else STARTS.reach)
             self._where_something_lets_go(search, choice)
             weakest = self._weaker(weakest, choice, search)
             if search.trouble or (is_bound and not modes.all_used):
@@ -95,16 +108,16 @@ class Destabiliser:
     def out_of_plane(
         self, plane: OutOfPlane, choices: Sequence[Choice], target: float
     ) -> WeakestChoice | None:
-        """Return the same for lateral buckling."""
+        """Return the choice that is weakest in lateral buckling, or None if none is near the target."""
         weakest = None
-        reach = REACH_ON_A_FACE if plane.face else REACH
+        reach = STARTS.reach_on_a_face if plane.face else STARTS.reach
         for choice in choices:
             search = self._search(plane, choice, _least(target, weakest))
-            preloads = self._extremes.bent(self._permanent(choice), choice.traffic)
+            preloads = self._worst_forces.bent(self._permanent(choice), choice.traffic)
             least = min([search.from_modes(preload, reach).least for preload in preloads])
             search.descend(Placement())
             if least < math.inf:
-                search.from_a_passage(STEPS)
+                search.from_a_passage(STARTS.steps)
             self._where_something_lets_go(search, choice)
             weakest = self._weaker(weakest, choice, search)
             if search.trouble:
@@ -126,20 +139,21 @@ class Destabiliser:
         return influence_line(work, no_preload(self._arch), self._unit).worst()
 
     def _where_something_lets_go(self, search: Descents, choice: Choice) -> None:
-        """No influence line tells what is lost when a bar goes slack or the arch lifts off the ground."""
+        """Try further placements, since no line tells what is lost when a bar or the ground lets go."""
         if not self._arch.has_contact:
             return
         search.descend(Placement())
-        slackening = self._extremes.slackening(self._permanent(choice), choice.traffic)
+        slackening = self._worst_forces.slackening(self._permanent(choice), choice.traffic)
         if not (slackening or self._arch.one_sided):
             return
-        for placement in slackening[:: max(1, len(slackening) // STEPS)]:
+        for placement in slackening[:: max(1, len(slackening) // STARTS.slackening)]:
             search.descend(placement)
         if search.is_close:
-            search.from_a_passage(FINE_STEPS)
-            search.by_small_moves(0.5 / FINE_STEPS)
+            search.from_a_passage(STARTS.fine_steps)
+            search.by_small_moves(0.5 / STARTS.fine_steps)
 
     def _permanent(self, choice: Choice) -> Carried:
+        """Return the preload of a choice without its traffic."""
         rows = factor_rows(self._arch.structure, [choice.factors])
         return self._linear.preloads([choice.label], rows)[choice.label]
 
@@ -150,16 +164,17 @@ class Destabiliser:
     def _weaker(
         self, weakest: WeakestChoice | None, choice: Choice, search: Descents
     ) -> WeakestChoice | None:
+        """Finish a choice's search, and return that choice if it is weaker than the weakest so far."""
         search.from_the_mirror_image()
         worst = search.worst
         if worst is None or worst.factor >= _least(math.inf, weakest) * (1 - GREATEST_SHARE):
             return weakest
-        return WeakestChoice(
-            choice,
-            worst,
-            [trial.placement for trial in sorted(search.minima, key=lambda trial: trial.factor)],
-        )
+        minima = sorted(search.minima, key=lambda trial: trial.factor)
+        return WeakestChoice(choice, worst, [trial.placement for trial in minima])
 
 
 def _least(target: float, weakest: WeakestChoice | None) -> float:
-    return min(target, weakest.trial.factor) if weakest else target
+    """Return the factor that a further choice must fall below."""
+    if weakest is None:
+        return target
+    return min(target, weakest.trial.factor)

@@ -30,6 +30,8 @@ LETS_GO = (
 
 
 class EnvelopeBuckling(NamedTuple):
+    """What an envelope finds of buckling in the plane."""
+
     # By combination, if the model asks for the factors
     stabilities: dict[str, Buckling]
     verdict: StabilityCheck
@@ -71,10 +73,11 @@ def buckling_in_plane(
 def _under_the_worst(
     analysis: CaseAnalysis, moving: Combinations, destabiliser: Destabiliser, choices: Sequence[Choice]
 ) -> tuple[dict[str, Buckling], StabilityCheck]:
-    """Return the factors and the verdict for the weakest of one combination's choices."""
+    """Return the factors and the stability check for the weakest of one combination's choices."""
     structure = analysis.arch.structure
     is_asked = structure.model.analysis.buckling
-    if weakest := destabiliser.in_plane(choices, math.inf if is_asked else PROVEN_ABOVE):
+    target = math.inf if is_asked else PROVEN_ABOVE
+    if weakest := destabiliser.in_plane(choices, target):
         placement = weakest.trial.placement
         preloads = {weakest.choice.label: weakest.trial.preload}
     elif is_asked:
@@ -97,9 +100,9 @@ def _snaps(moving: Combinations, placements: Sequence[Placement], verdict: Stabi
     for choices in by_combination(moving.choices).values():
         if factors := [known[choice.label] for choice in choices if choice.label in known]:
             low |= {choice.label: min(factors) for choice in choices}
+    buckling = StabilityCheck({IN_PLANE: low}, unchecked=verdict.unchecked)
     found = StabilityCheck()
     for placement in placements:
-        found |= snaps(
-            moving.preloads(placement)[0], StabilityCheck({IN_PLANE: low}, unchecked=verdict.unchecked)
-        )
+        preloads, _ = moving.preloads(placement)
+        found |= snaps(preloads, buckling)
     return found

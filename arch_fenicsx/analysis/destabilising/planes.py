@@ -35,13 +35,19 @@ class CriticalMode(NamedTuple):
 
 
 class Plane(Protocol):
+    """What finds the buckling modes of a preload, in the plane or out of it."""
+
     def __call__(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
         """Return the least factors up to the limit, rising."""
 
 
 def in_plane(preload: Carried, count: int, limit: float) -> list[CriticalMode]:
-    """Where flutter ends the list, the pressure is also taken to keep its direction, as the warnings do."""
-    found = buckling.buckle(preload, count, TOLERANCE, math.inf if preload.follows else limit)
+    """Return the least factors in the plane up to the limit, rising.
+
+    Where flutter ends the list, the pressure is also taken to keep its direction, as the warnings do.
+    """
+    searched_up_to = math.inf if preload.follows else limit
+    found = buckling.buckle(preload, count, TOLERANCE, searched_up_to)
     critical = [
         CriticalMode(factor, partial(_work_in_plane, found, index))
         for index, factor in enumerate(found.factors.tolist())
@@ -56,7 +62,7 @@ def in_plane(preload: Carried, count: int, limit: float) -> list[CriticalMode]:
 
 
 def _work_in_plane(found: buckling.InPlaneModes, index: int) -> Work:
-    """The work is −(∫ n φ² + Σ T δ² / L), with the mode's slope φ and each bar's sway δ."""
+    """Return the work −(∫ n φ² + Σ T δ² / L), with the mode's slope φ and each bar's sway δ."""
     assert found.fields is not None
     arch = found.preload.arch
     slope = found.tangent(index)[0]
@@ -72,9 +78,10 @@ def _work_in_plane(found: buckling.InPlaneModes, index: int) -> Work:
 
 @dataclass(frozen=True)
 class OutOfPlane:
-    """`face` is that on which the traffic acts, as in `FACES`."""
+    """Finds the lateral buckling modes of a preload."""
 
     lateral: LateralFrame
+    # The face on which the traffic acts, as in `FACES`
     face: int
     # What is done to each preload first, such as moving its loads to a face
     prepared: Callable[[Carried], Carried] = lambda preload: preload
@@ -93,11 +100,12 @@ class OutOfPlane:
         return critical
 
     def _work(self, found: lateral_modes.LateralModes, frame: LoadedFrame, index: int) -> Work:
-        """The weights are the negated derivatives of the second-order energy by the forces."""
+        """Return the work, whose weights are minus the second-order energy's derivatives by the forces."""
         assert found.modes is not None and frame.forces is not None
-        structure, length = self.lateral.structure, self.lateral.length
+        structure = self.lateral.structure
+        length = self.lateral.length
         fields = found.modes.continuous()[index]
-        points = gauss(fields.degree + 3)[0]
+        points, _ = gauss(fields.degree + 3)
         t = spread(fields.nodes, points)
         coefficients = frame.frame.equations.coefficients(t)
         critical_forces = times(frame.forces(t), found.values[index])
@@ -122,7 +130,10 @@ class OutOfPlane:
 
 
 def _work_of_continuum(frame: LoadedFrame, bars: int) -> Work:
-    """It begins where the compression first reaches a stiffness, so only the compression there counts."""
+    """Return the work at the start of a continuous spectrum.
+
+    That begins where the compression first reaches a stiffness, so only the compression there counts.
+    """
     effect = frame.frame.theory.preload
     assert effect is not None and frame.forces is not None
     forces = frame.forces

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...equals import first_highest
 from ...errors import AccuracyError
 from ...model.combinations import TrafficFactors
 from ..stability.preload import Carried
@@ -21,7 +22,7 @@ from .planes import CriticalMode, Plane
 from .work import influence_line
 
 
-class Tuning(NamedTuple):
+class DescentTuning(NamedTuple):
     # A descent ends when a round lowers the factor by less than this share, or after so many rounds.
     least_gain: float = 5e-4
     max_rounds: int = 25
@@ -36,15 +37,16 @@ class Tuning(NamedTuple):
     same_place: float = 2e-4
     # A descent ends when it comes this near to where another has ended.
     same_minimum: float = 1e-2
-    # Small moves start from so many minima, if they are within this ratio of the best, and end at this step.
+    # Small moves start from so many minima, if they are within this ratio of the best.
     rivals: int = 3
-    rival: float = 1.3
+    rival_ratio: float = 1.3
+    # They end at this share of the track.
     last_step: float = 1e-3
     # Factors that differ by less than this share are equal, and the order of the placements decides.
     equal: float = 1e-3
 
 
-TUNING = Tuning()
+TUNING = DescentTuning()
 
 
 class Trial(NamedTuple):
@@ -59,7 +61,7 @@ class Trial(NamedTuple):
         return self.critical.factor if self.critical else math.inf
 
 
-class Modes(NamedTuple):
+class ModesTried(NamedTuple):
     """What became of a preload's modes."""
 
     least: float  # its least factor, or infinity if that is out of reach
@@ -67,7 +69,7 @@ class Modes(NamedTuple):
 
 
 class Descents:
-    """It looks for factors below the `target`. If it had to give up anywhere, `trouble` says why."""
+    """The search for factors below a `target`. If it had to give up anywhere, `trouble` says why."""
 
     def __init__(
         self,
@@ -90,6 +92,7 @@ class Descents:
 
     @property
     def to_beat(self) -> float:
+        """The least factor so far, or the target if that is lower."""
         return min([self._target, *(trial.factor for trial in self._trials)])
 
     @property
@@ -102,11 +105,11 @@ class Descents:
         """The trial with the least factor, or the first of equal ones by the order of the placements."""
         if not self.minima:
             return None
-        least = min(trial.factor for trial in self.minima)
-        equal = [trial for trial in self.minima if trial.factor <= least * (1 + TUNING.equal)]
-        return min(equal, key=lambda trial: trial.placement.order())
+        ordered = sorted(self.minima, key=lambda trial: trial.placement.order())
+        factors = np.array([trial.factor for trial in ordered])
+        return ordered[first_highest(-factors, TUNING.equal * factors.min())]
 
-    def from_modes(self, preload: Carried, reach: float) -> Modes:
+    def from_modes(self, preload: Carried, reach: float) -> ModesTried:
         """Descend from each mode of a preload whose factor is below `reach` times the best one found."""
         least = math.inf
         count = TUNING.first_modes
@@ -116,13 +119,13 @@ class Descents:
             for mode in modes[used:]:
                 least = min(least, mode.factor)
                 if mode.factor > reach * self.to_beat * (1 - TUNING.margin):
-                    return Modes(least, all_used=True)
+                    return ModesTried(least, all_used=True)
                 self.descend(self._placed_for(mode, preload))
             if len(modes) < count:
-                return Modes(least, all_used=True)
+                return ModesTried(least, all_used=True)
             used = count
             count *= 2
-        return Modes(least, all_used=False)
+        return ModesTried(least, all_used=False)
 
     def from_a_passage(self, steps: int) -> None:
         """Let the traffic cross in so many steps, and descend from those that are worse than both beside."""
@@ -134,27 +137,34 @@ class Descents:
 
     def by_small_moves(self, first_step: float) -> None:
         """Improve the worst few placements without any line, by steps that are halved when none helps."""
-        rivals = [trial for trial in self.minima if trial.factor < TUNING.rival * self.to_beat]
+        rivals = [trial for trial in self.minima if trial.factor < TUNING.rival_ratio * self.to_beat]
         for best in sorted(rivals, key=lambda trial: trial.factor)[: TUNING.rivals]:
             step = first_step
             while step > TUNING.last_step:
-                moves = (self._solve(each) for each in neighbours(best.placement, self._track, step))
-                enough = best.factor * (1 - TUNING.least_gain)
-                if better := next((trial for trial in moves if trial and trial.factor < enough), None):
+                if better := self._better_neighbour(best, step):
                     best = better
                 else:
                     step /= 2
             self.minima.append(best)
 
+    def _better_neighbour(self, start: Trial, step: float) -> Trial | None:
+        for placement in neighbours(start.placement, self._track, step):
+            trial = self._solve(placement)
+            if trial and trial.factor < start.factor * (1 - TUNING.least_gain):
+                return trial
+        return None
+
     def from_the_mirror_image(self) -> None:
-        """On a symmetric structure it is as bad as the worst, and may come before it among equals."""
-        if (worst := self.worst) is None:
+        """Descend from the worst placement's image, which may be as bad and come before it among equals."""
+        worst = self.worst
+        if worst is None:
             return
         image = mirrored(worst.placement, self._track)
         if image is not None and image.order() < worst.placement.order():
             self.descend(image)
 
     def descend(self, placement: Placement) -> None:
+        """Descend from a placement, unless it has been solved already."""
         if trial := self._solve(placement):
             self._descend_from(trial)
 
@@ -167,8 +177,10 @@ class Descents:
             if self._is_among(placement, lower, TUNING.same_minimum):
                 return
             trial = self._solve(placement)
-            gain = 1 - trial.factor / best.factor if trial else 0.0
-            if trial and gain > 0:
+            if trial is None:
+                break
+            gain = 1 - trial.factor / best.factor
+            if gain > 0:
                 best = trial
             if gain < TUNING.least_gain:
                 break
@@ -187,23 +199,22 @@ class Descents:
         return influence_line(mode.work(), preload, self._unit).worst()
 
     def _solve(self, placement: Placement) -> Trial | None:
-        """Return None if this placement has been solved already."""
+        """Return the trial of a placement, or None if it has been solved already."""
         placement = placement.only(self._factors)
         if self._is_among(placement, self._trials, TUNING.same_place):
             return None
         preload = self._preload_under(placement)
         found = self._modes(preload, 1, TUNING.hopeless * self.to_beat)
-        self._trials.append(Trial(placement, preload, found[0] if found else None))
-        return self._trials[-1]
+        trial = Trial(placement, preload, next(iter(found), None))
+        self._trials.append(trial)
+        return trial
 
     def _is_among(self, placement: Placement, trials: Sequence[Trial], share: float) -> bool:
-        """Return whether it differs from one of these by less than a share of the track."""
+        """Return whether a placement differs from one of these trials by less than a share of the track."""
         gap = share * (self._track.last - self._track.first)
 
         def near(own: Sequence, other: Sequence) -> bool:
             return len(own) == len(other) and np.allclose(own, other, rtol=0, atol=gap)
 
-        return any(
-            near(placement.axle_t, other.axle_t) and near(placement.lane, other.lane)
-            for other, _, _ in trials
-        )
+        others = (trial.placement for trial in trials)
+        return any(near(placement.axle_t, each.axle_t) and near(placement.lane, each.lane) for each in others)

@@ -52,10 +52,10 @@ def influence_line(work: Work, preload: Carried, unit: UnitLoad) -> CurveLine:
     statics = Statics(frame, arch.statics.forms, arch.statics.amplification)
     nodes = first_mesh(frame, preload.edges, ACCURACY, LOOSE_DEGREE).nodes
     mesh = Mesh(merged(nodes, work.nodes, SAME_NODE), LOOSE_DEGREE)
-    loading = _imposed(work, preload)
-    fields = statics.solve(loading, mesh).discrete.continuous()[0].between(unit.part.first, unit.part.last)
+    solution = statics.solve(_imposed(work, preload), mesh).discrete
+    fields = solution.continuous()[0].between(unit.part.first, unit.part.last)
 
-    points = gauss(fields.degree + 1)[0]
+    points, _ = gauss(fields.degree + 1)
     t = spread(fields.nodes, points)
     moved = by_field(fields.sample(points), axis=0)
     slope = unit.axis.at(t).slope
@@ -84,6 +84,7 @@ def _imposed(work: Work, preload: Carried) -> Loading:
 
 def _size(work: Work) -> float:
     """Return roughly the sum of the imposed strains and elongations."""
-    t = spread(work.nodes, gauss(3)[0])
+    points, _ = gauss(3)
+    t = spread(work.nodes, points)
     means = np.abs(packed(Load, work.strains(t)._asdict(), t.shape)).mean(axis=1)
     return float((np.diff(work.nodes) @ means).sum() + np.abs(work.bars).sum())
