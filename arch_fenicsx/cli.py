@@ -6,8 +6,9 @@ import sys
 import textwrap
 import warnings
 from collections.abc import Callable
+from enum import IntEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -25,6 +26,10 @@ from .errors import (
 )
 from .progress import working
 
+if TYPE_CHECKING:
+    from .model.model import Model
+    from .results.public import CommandResult
+
 app = typer.Typer(
     help="Analysis of elastic arches and arch bridges. Start with: arch-fenicsx example > bridge.toml",
     add_completion=False,
@@ -35,6 +40,7 @@ app = typer.Typer(
 )
 
 EXAMPLES = Path(__file__).with_name("examples")
+WARNING_WIDTH = 80
 POSITIONS = 'left, right, crown, "8 m" or arc=0.25'
 
 ModelFile = Annotated[
@@ -43,6 +49,11 @@ ModelFile = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of a summary.")]
 On = Annotated[str, typer.Option(metavar="arch|deck", help="The member that the position lies on.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Also write diagrams and data files here.")]
+
+
+class ExitStatus(IntEnum):
+    OTHER_FAULT = 1
+    FAULT_OF_THE_MODEL = 2
 
 
 def _version(asked: bool) -> None:
@@ -154,7 +165,8 @@ def sweep(
         _say(f"Wrote {len(rows)} rows to {out}.")
 
 
-def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Path | None) -> None:
+def _analyse(file: Path, analysis: Callable[["Model"], Any], as_json: bool, out: Path | None) -> None:
+    """Read a model, analyse it, and give the result in the ways that were asked for."""
     model = arch_fenicsx.read_model(file)  # before FEniCSx loads, so that a slip is reported at once
     with working("solving"), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # they are in the result, and are printed last
@@ -163,6 +175,14 @@ def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Pat
             # Or drawing would make the collector search all of FEniCSx's objects, again and again.
             gc.freeze()
             written = arch_fenicsx.save(result, out)
+    _print_result(result, as_json)
+    _say_warnings(result.warnings)
+    if out is not None:
+        advice = "".join(f"; open {file}" for file in written if file.suffix == ".html")
+        _say(f"Wrote {len(written)} files to {out}{advice}")
+
+
+def _print_result(result: "CommandResult", as_json: bool) -> None:
     if as_json:
         from .output.files.json_file import write_json
 
@@ -172,13 +192,15 @@ def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Pat
 
         show(result)
     sys.stdout.flush()
-    for warning in result.warnings:
+
+
+def _say_warnings(texts: list[str]) -> None:
+    for warning in texts:
         text = f"Warning: {warning}"
         # In a log, a warning stays on one line, where a search finds it.
-        _say(textwrap.fill(text, 80, subsequent_indent="  ") if sys.stderr.isatty() else text)
-    if out is not None:
-        advice = "".join(f"; open {file}" for file in written if file.suffix == ".html")
-        _say(f"Wrote {len(written)} files to {out}{advice}")
+        if sys.stderr.isatty():
+            text = textwrap.fill(text, WARNING_WIDTH, subsequent_indent="  ")
+        _say(text)
 
 
 def _say(text: str) -> None:
@@ -189,7 +211,9 @@ def _fail(error: BaseException, quietly: bool = False) -> int:
     """Report an error, and give its exit status."""
     if not quietly and not isinstance(error, KeyboardInterrupt):
         _say(f"Error: {reason(error)}")
-    return 2 if isinstance(error, InputError | MechanismError | StabilityError) else 1
+    if isinstance(error, InputError | MechanismError | StabilityError):
+        return ExitStatus.FAULT_OF_THE_MODEL
+    return ExitStatus.OTHER_FAULT
 
 
 def main() -> None:

@@ -107,9 +107,10 @@ def _save_envelope(result: Envelope, units: Display, folder: Path) -> PictureFil
 
 
 def _save_diagrams(drawers: diagrams.Drawers, folder: Path, prefix: str) -> PictureFiles:
-    return {
-        name: _save_figure(folder / f"{prefix}{numbered(name)}.png", draw()) for name, draw in drawers.items()
-    }
+    files = {}
+    for name, draw in drawers.items():
+        files[name] = _save_figure(folder / f"{prefix}{numbered(name.kind, name.number)}.png", draw())
+    return files
 
 
 def _save_figure(path: Path, figure: Figure) -> Path:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import checks
 from ..model.axis import Side
@@ -12,21 +13,29 @@ from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise
 from .positions import coordinates, joints_of, locations, sample_points, twice_at, without_noise
-from .quantities import lacking_on
+from .quantities import UTILISATION, lacking_on
 from .values import Extreme, Location, Range, Station
 
-# Two sides of a point differ if by this many times the round-off, plus this share of the curve's size.
-JUMP = 4, 1e-9
-# The utilisation of two sides differs if by this share.
-UTILISATION_JUMP = 1e-6
+
+class JumpTest(NamedTuple):
+    """By how much the two sides of a point must differ, for it to count as a jump."""
+
+    noises: float = 4  # times the curve's round-off
+    share: float = 1e-9  # of the curve's size, besides that
+    utilisation_share: float = 1e-6
+    least_utilisation: float = 1e-9  # besides that
+
+
+JUMP = JumpTest()
+MAX_POINTS = 10**7
 SIDES: tuple[Side, Side] = ("left", "right")
 
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """`series` and `noise` end in one entry for each name. Any axes before that are cases.
+    """Some quantities over all the members, of which one, `part`, is read.
 
-    The series runs over all the members, and `part` is the one that is read.
+    `series` and `noise` end in one entry for each name. Any axes before that are cases.
     """
 
     structure: Structure
@@ -34,7 +43,7 @@ class Curves:
     series: Piecewise
     noise: Array
     member: Part | None = None
-    # Of one case, and one more quantity beside the series'
+    # One case may have a utilisation, which follows the quantities of the series.
     utilisation: Callable[[Array, Side], Array] | None = None
 
     @property
@@ -42,62 +51,70 @@ class Curves:
         return self.member or self.structure.arch
 
     def _lacks(self) -> set[str]:
-        """The quantities that only other members have."""
+        """Return the names of the quantities that only other members have."""
         lacking = lacking_on(self.structure, self.part)
-        return lacking if self.part in self.structure.checks.faces else lacking | {"utilisation"}
+        if self.part not in self.structure.checks.faces:
+            lacking.add(UTILISATION)
+        return lacking
 
     def on(self, part: Part) -> "Curves":
+        """Return the same curves, read on another member."""
         return replace(self, member=part)
 
     def _named(self, values: Iterable[Any]) -> dict[str, Any]:
+        """Name the values, which are in the order of `names`, and leave out those that the member lacks."""
         lacking = self._lacks()
         return {
             name: value
-            for name, value in zip((*self.names, "utilisation"), values, strict=False)
+            for name, value in zip((*self.names, UTILISATION), values, strict=False)
             if name not in lacking
         }
 
     def __getitem__(self, case: int | None) -> "Curves":
+        """Return the curves of one case. None adds an axis, as NumPy does, so that one case is a list."""
         return replace(self, series=self.series[case], noise=self.noise[case])
 
     def both_sides(self, t: Array) -> tuple[Array, Array, Array]:
-        """The values (..., names, points) just left and just right of each t, and whether any jumps."""
-        before, after = (
-            without_noise(self.series(t, side), self.noise[..., None]) for side in ("left", "right")
-        )
+        """Return the values (..., names, points) just left and right of each t, and whether any jumps."""
+        before = without_noise(self.series(t, "left"), self.noise[..., None])
+        after = without_noise(self.series(t, "right"), self.noise[..., None])
         size = np.abs(self.series.coefficients[..., :2]).max(axis=(-2, -1))
-        differs = np.abs(after - before) > (JUMP[0] * self.noise + JUMP[1] * size)[..., None]
+        least_jump = JUMP.noises * self.noise + JUMP.share * size
+        differs = np.abs(after - before) > least_jump[..., None]
         if self.utilisation:
             shape = (*before.shape[:-2], 1, len(t))
-            before, after = (
-                np.concatenate([values, self.utilisation(t, side).reshape(shape)], axis=-2)
-                for values, side in zip((before, after), SIDES, strict=True)
-            )
+            used_before = self.utilisation(t, "left").reshape(shape)
+            used_after = self.utilisation(t, "right").reshape(shape)
+            before = np.concatenate([before, used_before], axis=-2)
+            after = np.concatenate([after, used_after], axis=-2)
             # A force out of the plane may make the utilisation jump, and nothing else.
-            used = np.array([before[..., -1:, :], after[..., -1:, :]])
-            differs |= np.ptp(used, axis=0) > UTILISATION_JUMP * used.max(axis=0) + JUMP[1]
+            least_jump = JUMP.utilisation_share * np.maximum(used_before, used_after) + JUMP.least_utilisation
+            differs |= np.abs(used_after - used_before) > least_jump
         return before, after, differs.any(axis=-2) & np.isin(t, joints_of(self.structure))
 
     def stations(self, t: Array) -> list[list[Station[float]]]:
         """Return the station at each t, for each case."""
         before, after, jumps = self.both_sides(t)
         places = locations(self.structure, t)
-        names, rows = zip(*self._named(range(after.shape[1])).items(), strict=True)
-        cases = [
-            [
-                Station(place, dict(zip(names, row, strict=True)))
-                for place, row in zip(places, values, strict=True)
-            ]
-            for values in after[:, rows].swapaxes(1, 2).tolist()
-        ]
+        # The index of each quantity that the member has
+        rows = self._named(range(after.shape[1]))
+        cases = []
+        for by_place in after[:, list(rows.values())].swapaxes(1, 2).tolist():
+            named = [dict(zip(rows, values, strict=True)) for values in by_place]
+            cases.append(list(map(Station, places, named)))
         for case, number in zip(*np.nonzero(jumps), strict=True):
             just_before = self._named(before[case, :, number].tolist())
             cases[case][number] = cases[case][number]._replace(before=just_before)
         return cases
 
+    def stations_of_one(self, t: ArrayLike) -> list[Station[float]]:
+        """Return the station at each t, where the curves are those of one case."""
+        (stations,) = self[None].stations(np.array(t))
+        return stations
+
     def along(self, count: int, more: Array) -> dict[str, Array]:
-        """For one case: x, y, s and each quantity at even points, at `more`, and twice at a jump."""
-        t = sample_points(self.structure, checks.whole("count", count, 0, 10**7), more, self.part)
+        """Return one case's x, y, s and quantities at even points, at `more`, and twice at a jump."""
+        t = sample_points(self.structure, checks.whole("count", count, 0, MAX_POINTS), more, self.part)
         before, after, jumps = self.both_sides(t)
         index, right = twice_at(jumps)
         values = np.where(right, after[:, index], before[:, index])
@@ -108,7 +125,9 @@ class Curves:
         part = self.part
         tolerance = self.structure.model.analysis.tolerance
         values, t = self.series.between(part.first, part.last).extremes(tolerance)
-        t = np.where(values[1] - values[0] > 2 * self.noise, np.clip(t, part.first, part.last), part.first)
+        # A curve that is level but for round-off has its extremes at the member's start.
+        least, greatest = values
+        t = np.where(greatest - least > 2 * self.noise, np.clip(t, part.first, part.last), part.first)
         where = coordinates(self.structure, t)
         peaks = np.stack([without_noise(values, self.noise), where["x"], where["y"], where["s"]], axis=-1)
 

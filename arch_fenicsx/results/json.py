@@ -12,6 +12,7 @@ import numpy as np
 
 from ..model.structure import SIDES, Structure
 from ..piecewise import Piecewise
+from .curves import Curves
 from .modes import Buckling, CriticalForce, Mode
 from .planes import CasePlane, ElementResult, EnvelopePlane, MemberCurves, MemberRanges, PlaneResult
 from .quantities import IN_PLANE, LATERAL, Plane
@@ -46,9 +47,12 @@ def traffic(position: TrafficPosition) -> Json:
 
 
 def place(location: Location, structure: Structure) -> Json:
-    """Only a bridge names the member."""
     keys: Json = {"x": location.x, "y": location.y, "s": location.s}
-    return keys | {"member": str(location.member)} if structure.deck else keys
+    return keys | _member_on_a_bridge(location, structure)
+
+
+def _member_on_a_bridge(location: Location, structure: Structure) -> Json:
+    return {"member": str(location.member)} if structure.deck else {}
 
 
 def _cause(cause: Cause, concurrent: Mapping[str, float] | None) -> Json:
@@ -66,11 +70,17 @@ def _cause(cause: Cause, concurrent: Mapping[str, float] | None) -> Json:
 
 def extreme(found: Extreme) -> Json:
     keys: Json = {"value": found.value}
-    where = {"x": found.location.x, "s": found.location.s} if found.location else {}
-    check = {"check": found.check} if found.check else {}
-    if found.cause is None:
-        return keys | where | check
-    return keys | _cause(found.cause, found.concurrent) | check | where
+    if found.cause:
+        keys |= _cause(found.cause, found.concurrent)
+        if found.check:
+            keys["check"] = found.check
+    if found.location:
+        keys["x"] = found.location.x
+        keys["s"] = found.location.s
+    # Within one case, the check follows the place.
+    if found.check and not found.cause:
+        keys["check"] = found.check
+    return keys
 
 
 def ranges(found: Mapping[str, Range]) -> Json:
@@ -95,7 +105,7 @@ def rating(found: Rating | None) -> Json | None:
 
 
 def station(found: Station, values: Callable[[Mapping], Json] = dict) -> Json:
-    """`values` writes the results on one side of it."""
+    """Return a station. `values` writes the results on one side of it."""
     location = found.location
     keys = {"x": location.x, "y": location.y, "s": location.s} | values(found.values)
     if found.before is not None:
@@ -107,7 +117,7 @@ def critical_force(force: CriticalForce | None, structure: Structure) -> Json | 
     if force is None:
         return None
     keys = {"value": force.value, "x": force.location.x, "s": force.location.s, "length": force.length}
-    return keys | {"member": str(force.location.member)} if structure.deck else keys
+    return keys | _member_on_a_bridge(force.location, structure)
 
 
 # Members, supports, bars and braces
@@ -118,7 +128,7 @@ def member(found: MemberCurves) -> Json:
 
 
 def member_ranges(found: MemberRanges) -> Json:
-    """A column has no `along`."""
+    """Return a member of an envelope. A column has no `along`."""
     keys = {"stations": [station(each, ranges) for each in found.stations]}
     if found.part.id.kind != "column":
         keys["along"] = [station(each, ranges) for each in found.along]
@@ -126,20 +136,22 @@ def member_ranges(found: MemberRanges) -> Json:
 
 
 def elements(found: Sequence[ElementResult], kind: str) -> list[Json]:
-    """Return the values or the ranges of those of one kind."""
+    """Return the values or the ranges of the elements of one kind."""
     return [_values(each.values) for each in found if each.id.kind == kind]
 
 
 def reactions(plane: PlaneResult) -> Json:
-    """Return those of the two ends."""
+    """Return the reactions at the two ends."""
     return {each.id.kind: _values(each.values) for each in plane.supports if each.id.kind in SIDES}
 
 
 def _values(values: Mapping[str, Any]) -> Json:
-    return ranges(values) if isinstance(next(iter(values.values())), Range) else dict(values)
+    if any(isinstance(value, Range) for value in values.values()):
+        return ranges(values)
+    return dict(values)
 
 
-def _holders(plane: PlaneResult) -> Json:
+def _bars_and_inner_supports(plane: PlaneResult) -> Json:
     return _if_any(
         ties=elements(plane.bars, "tie"),
         hangers=elements(plane.bars, "hanger"),
@@ -158,29 +170,33 @@ def modes(key: str, found: Sequence[Mode], plane: Plane) -> list[Json]:
     """Return the modes of one list, which share their mesh. `key` names their eigenvalue."""
     if not found:
         return []
-    first = found[0].shape
-    structure = first.structure
-    series = Piecewise(first.series.nodes, np.stack([mode.shape.series.coefficients for mode in found]))
-    shapes = replace(first, series=series, noise=np.stack([mode.shape.noise for mode in found]))
+    structure = found[0].shape.structure
+    shapes = _stacked([mode.shape for mode in found])
     by_member = {part: shapes.on(part).stations(np.array(part.stations)) for part in structure.parts}
     entries = []
-    for number, mode in enumerate(found):
-        own = {
-            part: {"stations": [station(each) for each in rows[number]]} for part, rows in by_member.items()
+    for index, mode in enumerate(found):
+        members = {
+            part: {"stations": list(map(station, by_mode[index]))} for part, by_mode in by_member.items()
         }
-        entry: Json = {key: mode.value} | own[structure.arch]
+        entry: Json = {key: mode.value} | members[structure.arch]
         if structure.deck:
             entry["member"] = str(mode.member)
-            entry |= _if_any(
-                deck=own[structure.deck] if plane == IN_PLANE else None,
-                columns=[own[column] for column in structure.columns],
-            )
+            if plane == IN_PLANE:
+                entry["deck"] = members[structure.deck]
+            entry |= _if_any(columns=[members[column] for column in structure.columns])
         entries.append(entry)
     return entries
 
 
+def _stacked(shapes: Sequence[Curves]) -> Curves:
+    """Join shapes on one mesh as if they were cases, so that they are all read at once."""
+    first = shapes[0]
+    series = Piecewise(first.series.nodes, np.stack([shape.series.coefficients for shape in shapes]))
+    return replace(first, series=series, noise=np.stack([shape.noise for shape in shapes]))
+
+
 def buckling(found: Buckling, plane: Plane) -> list[Json]:
-    """The first entry says where any traffic stands."""
+    """Return the modes of buckling. The first says where any traffic stands."""
     entries = modes("factor", found.modes, plane)
     if entries:
         entries[0] |= traffic(found.traffic)
@@ -213,7 +229,7 @@ def case(record: CaseRecord) -> Json:
     plane = record.in_plane
     keys = {"reactions": reactions(plane)} | member(plane.arch)
     keys |= {"error_estimate": record.error_estimate, "equilibrium": record.equilibrium._asdict()}
-    keys |= _holders(plane) | _other_members(plane, member)
+    keys |= _bars_and_inner_supports(plane) | _other_members(plane, member)
     if found := record.buckling(IN_PLANE):
         keys["buckling"] = buckling(found, IN_PLANE)
         keys |= _if_known(
@@ -232,11 +248,10 @@ def case(record: CaseRecord) -> Json:
 
 
 def solve(record: SolveRecord, write_case: Callable[[CaseRecord], Any] = case) -> Json:
-    """A writer that streams the cases passes a `write_case` that leaves them as they are."""
+    """Return the document. A writer that streams the cases passes a `write_case` that leaves them."""
     lateral = frequencies(record, LATERAL)
-    keys = heading(record.structure) | {
-        "results": {name: write_case(each) for name, each in record.cases.items()}
-    }
+    keys = heading(record.structure)
+    keys["results"] = {name: write_case(each) for name, each in record.cases.items()}
     keys |= _if_known(
         frequencies=frequencies(record, IN_PLANE),
         lateral=None if lateral is None else {"frequencies": lateral},
@@ -255,7 +270,11 @@ def envelope(record: EnvelopeRecord) -> Json:
     arch = member_ranges(plane.arch)
     keys = heading(record.structure) | {"reactions": reactions(plane)}
     keys |= {name: arch[name] for name in ("stations", "extremes", "along")}
-    keys |= _holders(plane) | _other_members(plane, member_ranges) | buckling_by_combination(plane)
+    keys |= (
+        _bars_and_inner_supports(plane)
+        | _other_members(plane, member_ranges)
+        | buckling_by_combination(plane)
+    )
     keys |= _if_any(
         utilisation=utilisation(record.utilisation),
         rating=rating(record.rating),

@@ -45,11 +45,14 @@ class MemberCurves(MemberResult[float]):
     def stations(self) -> Sequence[Station[float]]:
         if self.kept_stations is not None:
             return self.kept_stations
-        return self.curves[None].stations(np.array(self.part.stations))[0]
+        return self.curves.stations_of_one(self.part.stations)
 
     def at(self, position: Where) -> Station[float]:
-        t = find(self.curves.structure, position, self.part)
-        return self.curves[None].stations(np.array([t]))[0][0]
+        return self.station_at(find(self.curves.structure, position, self.part))
+
+    def station_at(self, t: float) -> Station[float]:
+        (station,) = self.curves.stations_of_one([t])
+        return station
 
     def along(self, count: int = 201) -> dict[str, Array]:
         """Return x, y, s and every quantity at even points, at the extremes, and on both sides of jumps."""
@@ -82,17 +85,17 @@ class ElementResult(NamedTuple, Generic[V]):
 
 @dataclass(frozen=True, eq=False)
 class PlaneResult(Generic[V, M]):
-    """Its `members` are those that can move in this plane, and start with the arch."""
+    """The members that can move in one plane, starting with the arch, and all that holds them there."""
 
     plane: Plane
     members: Sequence[M]
-    # Those of the left and the right end come first. A ring's right one carries nothing.
+    # The left and the right support come first. A ring's right one carries nothing.
     supports: Sequence[ElementResult[V]] = ()
     bars: Sequence[ElementResult[V]] = ()
     braces: Sequence[ElementResult[V]] = ()
     # The factors that the model asks for, by the name of the case or of each combination
     buckling: Mapping[str, Buckling] = field(default_factory=dict)
-    # Of a case to second order: the size of the imperfection, with the sign that governs
+    # The size of a case's imperfection, with the sign that governs
     imperfection: float | None = None
 
     @property

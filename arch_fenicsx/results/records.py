@@ -62,7 +62,10 @@ class CaseRecord:
 
     @property
     def picks(self) -> Picks | None:
-        return (self.choice and self.choice.picks) or None
+        """The factors that were chosen, where its combination leaves choices."""
+        if self.choice is None:
+            return None
+        return self.choice.picks or None
 
     @property
     def label(self) -> str:
@@ -78,13 +81,18 @@ class CaseRecord:
 
     def buckling(self, plane: Plane) -> Buckling | None:
         """Return its factors in a plane, if the model asks for them."""
-        return self.planes[plane].buckling.get(self.name) if plane in self.planes else None
+        if plane not in self.planes:
+            return None
+        return self.planes[plane].buckling.get(self.name)
 
     def with_plane(self, results: CasePlane) -> "CaseRecord":
+        """Return the same with these results in their plane."""
         return replace(self, planes={**self.planes, results.plane: results})
 
     def with_buckling(self, plane: Plane, found: Buckling | None) -> "CaseRecord":
-        return self.with_plane(replace(self.planes[plane], buckling={self.name: found} if found else {}))
+        """Return the same with these factors in a plane, or with none."""
+        by_name = {self.name: found} if found else {}
+        return self.with_plane(replace(self.planes[plane], buckling=by_name))
 
     def with_imperfection(self, size: float | None) -> "CaseRecord":
         """Return the same with the size of its imperfection in the plane."""
@@ -147,6 +155,7 @@ class SolveRecord(DesignRecord):
 
     @property
     def leaves_out_traffic(self) -> bool:
+        """Whether the model has traffic, which only an envelope places."""
         return self.structure.model.traffic is not None
 
     @property
@@ -207,7 +216,9 @@ class Effect(NamedTuple):
     def __str__(self) -> str:
         if self.element is None:
             return self.quantity
-        return str(self.element) if self.element.is_bar else f"{self.element}.{self.quantity}"
+        if self.element.is_bar:
+            return str(self.element)
+        return f"{self.element}.{self.quantity}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,11 +236,11 @@ class LineRecord(Record):
     def extreme_points(self) -> list[int]:
         """The indices of the least and the greatest value. Of equal peaks, the first counts."""
         heights = np.array([-self.value, self.value])
-        slack = equal_share(self.structure.model.analysis.tolerance) * heights.max()
+        margin = equal_share(self.structure.model.analysis.tolerance) * heights.max()
         # A point just before a peak may be as high to the tolerance, but it is no peak of its own.
         rises = np.diff(heights, append=-np.inf) > LOWER * heights.max()
         on_flank = rises & (np.diff(self.s, append=np.inf) < FLANK * self.s[-1])
-        return list(first_highest(np.where(on_flank, -np.inf, heights), slack, axis=1).tolist())
+        return list(first_highest(np.where(on_flank, -np.inf, heights), margin, axis=1).tolist())
 
 
 class CriticalPoint(NamedTuple):

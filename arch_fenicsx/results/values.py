@@ -53,7 +53,7 @@ class Cause(NamedTuple):
 
     @property
     def label(self) -> str:
-        """Such as: uls [1 dead, 1.5 left]"""
+        """The name with the choice, such as uls [1 dead, 1.5 left]."""
         return labelled(self.case, self.choice)
 
 
@@ -65,7 +65,7 @@ class Extreme(NamedTuple):
     cause: Cause | None = None
     # The other forces that act at the same time and place, by name
     concurrent: Mapping[str, float] | None = None
-    # Of a utilisation: the check of strength that gives it
+    # The check of strength that gives a utilisation
     check: str | None = None
 
 
@@ -78,7 +78,9 @@ class Range(NamedTuple):
     @property
     def ends(self) -> dict[str, Extreme]:
         """The extremes that it has, as "min" and "max"."""
-        return {"min": self.min, "max": self.max} if self.min else {"max": self.max}
+        if self.min is None:
+            return {"max": self.max}
+        return {"min": self.min, "max": self.max}
 
     @property
     def magnitude(self) -> float:

@@ -4,14 +4,12 @@ Of equal values, the first case governs, wherever its value lies. In an envelope
 """
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
-
-import numpy as np
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..equals import first_greatest, first_least
 from ..model.elements import ARCH, DECK
 from ..model.structure import Structure
-from .planes import CasePlane, ElementResult, ExtremesPlane, MemberCurves, MemberResult, PlaneResult
+from .planes import ElementResult, ExtremesPlane, MemberCurves, MemberResult, PlaneResult
 from .quantities import IN_PLANE, MOTIONS, QUANTITIES, Plane
 from .values import Cause, Extreme, Range
 
@@ -21,83 +19,102 @@ if TYPE_CHECKING:
 FIRST = {"min": first_least, "max": first_greatest}
 
 
+class _Governing(NamedTuple):
+    """One end of a range over all cases, and the index of the case that gives it."""
+
+    extreme: Extreme
+    case: int
+
+
 def widest(structure: Structure, cases: Sequence["CaseRecord"]) -> dict[Plane, ExtremesPlane]:
-    """Return the ranges in each plane that the cases have."""
+    """Return the ranges in each plane. All the cases have the same planes, members and elements."""
     ranges = _Ranges(structure, cases)
-    return {plane: ranges.of_plane([case.planes[plane] for case in cases]) for plane in cases[0].planes}
+    return {plane: ranges.of_plane(plane) for plane in cases[0].planes}
 
 
 class _Ranges:
-    """Its methods take a list with one entry for each case."""
+    """The search over some cases. The lists that its methods take have one entry for each case."""
 
     def __init__(self, structure: Structure, cases: Sequence["CaseRecord"]) -> None:
         self._structure = structure
         self._tolerance = structure.model.analysis.tolerance
         self._cases = cases
 
-    def of_plane(self, planes: Sequence[CasePlane]) -> ExtremesPlane:
-        plane = planes[0].plane
-        members = zip(*(each.members for each in planes), strict=True)
+    def of_plane(self, plane: Plane) -> ExtremesPlane:
+        results = [case.planes[plane] for case in self._cases]
+        members = zip(*(each.members for each in results), strict=True)
         return PlaneResult(
             plane,
-            members=[self._of_member(plane, each) for each in members],
-            supports=self._of_elements([each.supports for each in planes]),
-            bars=self._of_elements([each.bars for each in planes]),
-            braces=self._of_elements([each.braces for each in planes]),
+            members=[self._of_member(plane, by_case) for by_case in members],
+            supports=self._of_elements([each.supports for each in results]),
+            bars=self._of_elements([each.bars for each in results]),
+            braces=self._of_elements([each.braces for each in results]),
         )
 
-    def _of_member(self, plane: Plane, members: Sequence[MemberCurves]) -> MemberResult[Range]:
-        part = members[0].part
-        has_forces = plane == IN_PLANE and part.id in (ARCH, DECK)
+    def _of_member(self, plane: Plane, by_case: Sequence[MemberCurves]) -> MemberResult[Range]:
+        """The extremes of the arch and the deck in the plane come with the forces that act with them."""
+        any_case = by_case[0]
+        with_forces = plane == IN_PLANE and any_case.part.id in (ARCH, DECK)
         extremes = {}
-        for name in members[0].extremes:
+        for name in any_case.extremes:
             if name in QUANTITIES and not QUANTITIES[name].has_range:
                 continue
-            found, cases = self._widest(name, [member.extremes[name] for member in members])
-            if has_forces:
-                ends = {end: self._with_forces(members[cases[end]], name, found, end) for end in found.ends}
-                found = Range(ends.get("min"), ends["max"])
-            extremes[name] = found
-        return MemberResult(part, extremes)
+            ends = self._governing(name, [member.extremes[name] for member in by_case])
+            if with_forces:
+                ends = self._with_forces(name, ends, by_case)
+            extremes[name] = _range(ends)
+        return MemberResult(any_case.part, extremes)
 
     def _of_elements(self, lists: Sequence[Sequence[ElementResult[float]]]) -> list[ElementResult[Range]]:
-        found = []
-        for elements in zip(*lists, strict=True):
+        elements = []
+        for by_case in zip(*lists, strict=True):
+            any_case = by_case[0]
             ranges = {}
-            for name in elements[0].values:
-                values = [Extreme(element.values[name]) for element in elements]
-                ranges[name], _ = self._widest(name, [Range(value, value) for value in values])
-            found.append(ElementResult(elements[0].id, ranges))
-        return found
+            for name in any_case.values:
+                values = [Extreme(element.values[name]) for element in by_case]
+                ranges[name] = _range(self._governing(name, [Range(value, value) for value in values]))
+            elements.append(ElementResult(any_case.id, ranges))
+        return elements
 
-    def _widest(self, name: str, ranges: Sequence[Range]) -> tuple[Range, dict[str, int]]:
-        """Return the range of one quantity over all that have a say in it, and the case of each end."""
-        counted = list(range(len(ranges)))
-        if self._structure.model.analysis.service:
-            counted = [
-                number for number in counted if self._cases[number].is_for_service == (name in MOTIONS)
-            ]
-        peak = max(ranges[number].magnitude for number in counted)
+    def _governing(self, name: str, ranges: Sequence[Range]) -> dict[str, _Governing]:
+        """Return the "min" and the "max" of one quantity, over the cases that count for it."""
+        counted = {index: own for index, own in enumerate(ranges) if self._counts(self._cases[index], name)}
+        peak = max(own.magnitude for own in counted.values())
         ends = {}
-        cases = {}
         for end in ranges[0].ends:
-            values = {number: ranges[number].ends[end].value for number in counted}
-            cases[end] = FIRST[end](values, self._tolerance, peak)
-            case = self._cases[cases[end]]
+            values = {index: own.ends[end].value for index, own in counted.items()}
+            index = FIRST[end](values, self._tolerance, peak)
+            case = self._cases[index]
             cause = Cause(case.name, imperfection=case.in_plane.imperfection)
-            ends[end] = ranges[cases[end]].ends[end]._replace(cause=cause)
-        return Range(ends.get("min"), ends["max"]), cases
+            ends[end] = _Governing(ranges[index].ends[end]._replace(cause=cause), index)
+        return ends
 
-    def _with_forces(self, member: MemberCurves, name: str, found: Range, end: str) -> Extreme:
-        """Return one end with the forces that act with it.
+    def _counts(self, case: "CaseRecord", name: str) -> bool:
+        """Where there are service combinations, they give the displacements, and the others the rest."""
+        if not self._structure.model.analysis.service:
+            return True
+        return case.is_for_service == (name in MOTIONS)
+
+    def _with_forces(
+        self, name: str, ends: Mapping[str, _Governing], by_case: Sequence[MemberCurves]
+    ) -> dict[str, _Governing]:
+        """Give each end the forces that act with it.
 
         At a jump they are those of its own side, or of the side before it if both have that value.
         """
-        extreme = found.ends[end]
-        assert extreme.location is not None
-        t = member.part.snapped(member.part.first + extreme.location.s / self._structure.axis.length)
-        station = member.curves[None].stations(np.array([t]))[0][0]
-        sides: list[Mapping[str, float]] = [station.before or station.values, station.values]
-        values = {number: side[name] for number, side in enumerate(sides)}
-        side = sides[FIRST[end](values, self._tolerance, found.magnitude)]
-        return extreme._replace(concurrent={force: side[force] for force in IN_PLANE.forces})
+        peak = _range(ends).magnitude
+        completed = {}
+        for end, (extreme, case) in ends.items():
+            assert extreme.location is not None
+            member = by_case[case]
+            t = member.part.snapped(member.part.first + extreme.location.s / self._structure.axis.length)
+            sides = member.station_at(t).sides
+            side = FIRST[end]({side: values[name] for side, values in sides.items()}, self._tolerance, peak)
+            forces = {force: sides[side][force] for force in IN_PLANE.forces}
+            completed[end] = _Governing(extreme._replace(concurrent=forces), case)
+        return completed
+
+
+def _range(ends: Mapping[str, _Governing]) -> Range:
+    least = ends["min"].extreme if "min" in ends else None
+    return Range(least, ends["max"].extreme)

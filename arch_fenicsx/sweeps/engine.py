@@ -26,9 +26,14 @@ from .tickets import Tickets
 
 Row = dict[str, Any]
 
+# This rank holds the lock, reports, and writes the table.
+LEADER = 0
+
 
 @dataclass(frozen=True)
 class Study:
+    """All that differs between the sweep of a function and that of a model file."""
+
     grid: Grid
     compute: Callable[[Row], dict[str, Any]]  # from a point to plain values that JSON can hold
     rows: Callable[[Row, Record], Iterable[Row]]  # a finished point's rows of the table
@@ -52,26 +57,33 @@ def run(prepare: Callable[[], Study]) -> list[Row]:
             identities = team.together(lambda: job.prepare(prepare))
         if len(set(identities)) > 1:
             raise InputError("grid and out must be the same on every rank. Seed any random numbers.")
+        study = job.study
         records = job.resume()
-        left = [index for index in range(job.study.grid.size) if index not in records]
-        for part in job.share(left):
-            records.update(part)
-        rows = [row for i in sorted(records) for row in job.study.rows(job.study.grid.point(i), records[i])]
+        left = [index for index in range(study.grid.size) if index not in records]
+        for of_one_rank in job.share(left):
+            records.update(of_one_rank)
+        rows: list[Row] = []
+        for index in sorted(records):
+            rows += study.rows(study.grid.point(index), records[index])
         team.together(lambda: job.finish(rows, records))
         return rows
 
 
 class _Job:
-    """One rank's part in each step. Rank 0 also holds the lock, reports and writes the table."""
+    """One rank's part in each step of a sweep."""
 
     study: Study
 
     def __init__(self, team: Team, stack: ExitStack) -> None:
-        self._team, self._stack, self._leads = team, stack, team.comm.rank == 0
+        self._team = team
+        self._stack = stack
+        self._leads = team.comm.rank == LEADER
         self._journal: Journal | None = None
 
     def prepare(self, prepare: Callable[[], Study]) -> tuple[str, bool]:
-        study = self.study = prepare()
+        """Read the study. Return what must be the same on every rank."""
+        study = prepare()
+        self.study = study
         if not isinstance(study.fresh, bool):
             raise InputError(f"fresh must be True or False, not {quote(study.fresh)}.")
         grid = fingerprint(study.grid.lists)
@@ -83,13 +95,14 @@ class _Job:
         return grid, study.out is None
 
     def resume(self) -> dict[int, Record]:
-        """Tell every rank what rank 0 finds saved."""
-        saved, work_id = self._team.together(self._claim)[0]
+        """Tell every rank what the leader finds saved."""
+        saved, work_id = self._team.together(self._claim)[LEADER]
         if self._journal:
             self._journal.id = work_id
         return saved
 
     def _claim(self) -> tuple[dict[int, Record], str]:
+        """On the leader, lock the saved work, and return its points and its id."""
         if self._leads and self.study.note:
             _say(self.study.note)
         if self._journal is None or not self._leads:
@@ -113,18 +126,16 @@ class _Job:
     def _check_again(self, journal: Journal, saved: dict[int, Record]) -> None:
         """Go on only if the first, a middle and the last saved result come out the same."""
         good = sorted(index for index, record in saved.items() if record.values is not None)
-        for index in {good[0], good[len(good) // 2], good[-1]} if good else ():
-            again, before = self._compute(index), saved[index]
-            # Another release's solver rounds otherwise.
-            if json.dumps(again) != json.dumps(before) and (
-                journal.release == __version__ or not older.agree(again, before)
-            ):
-                raise journal.refusal("function: values that it refers to have changed, and its results too")
         if saved and not good:
             raise journal.refusal("function: values that it refers to have changed")
+        checked = {good[0], good[len(good) // 2], good[-1]} if good else set()
+        for index in checked:
+            if not _is_same(self._compute(index), saved[index], journal.release):
+                raise journal.refusal("function: values that it refers to have changed, and its results too")
         _say("warning: values that the function refers to have changed, but the results checked have not.")
 
     def share(self, left: list[int]) -> list[dict[int, Record]]:
+        """Compute the points that are left, on whichever rank is free. Return those of each rank."""
         total = self.study.grid.size
         with ExitStack() as stack:
             tickets = Tickets(self._team.comm)
@@ -136,23 +147,31 @@ class _Job:
                 if show:
                     show(tickets.done())
 
-            def work() -> dict[int, Record]:
-                records = {}
-                try:
-                    for ticket in tickets.take(len(left)):
-                        report()
-                        records[left[ticket]] = record = self._compute(left[ticket])
-                        self._team.check()
-                        if save:
-                            save(left[ticket], record)
-                except BaseException:
-                    tickets.stop()
-                    raise
-                return records
-
-            parts = self._team.together(work, waiting=report)
+            by_rank = self._team.together(lambda: self._work(left, tickets, save, report), waiting=report)
             report()
-            return parts
+            return by_rank
+
+    def _work(
+        self,
+        left: list[int],
+        tickets: Tickets,
+        save: Callable[[int, Record], None] | None,
+        report: Callable[[], None],
+    ) -> dict[int, Record]:
+        """Compute the points whose tickets this rank draws. A fault stops the other ranks too."""
+        records = {}
+        try:
+            for ticket in tickets.take(len(left)):
+                report()
+                index = left[ticket]
+                records[index] = self._compute(index)
+                self._team.check()
+                if save:
+                    save(index, records[index])
+        except BaseException:
+            tickets.stop()
+            raise
+        return records
 
     def _compute(self, index: int) -> Record:
         try:
@@ -164,6 +183,7 @@ class _Job:
             return Record(reason(error), None)
 
     def finish(self, rows: list[Row], records: dict[int, Record]) -> None:
+        """On the leader, write the table and report any failed points."""
         if not self._leads:
             return
         if self._journal:
@@ -175,7 +195,15 @@ class _Job:
             _say(f"{failed} of {len(records)} points failed; the message column gives each reason.")
 
 
+def _is_same(new: Record, saved: Record, release: str) -> bool:
+    """Compare a point with what a release saved. Another release's solver rounds otherwise."""
+    if json.dumps(new) == json.dumps(saved):
+        return True
+    return release != __version__ and older.agree(new, saved)
+
+
 def status(record: Record) -> Row:
+    """Return the cells that say whether a point has failed, and why."""
     return {"status": "failed" if record.values is None else "ok", "message": record.message}
 
 

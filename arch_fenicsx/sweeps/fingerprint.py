@@ -11,23 +11,32 @@ import importlib.util
 import re
 import sys
 import sysconfig
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..memory import unguarded
 
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
-_DEPTH = 100
+
+
+class _Reach(NamedTuple):
+    """How far a description follows what a value refers to."""
+
+    depth: int = 100
+    values_of_a_function: int = 1000
+
+
+_REACH = _Reach()
 
 
 def fingerprint(value: Any) -> str:
-    """A hash of a value. For a function: of its code, and of the user's code and values that it refers to."""
+    """Hash a value. A function counts with its code, and the user's code and values that it refers to."""
     digest = hashlib.sha256()
     for part in _describe(value, {}, 0):
         digest.update(part.encode(errors="replace") + b"\0")
@@ -35,7 +44,7 @@ def fingerprint(value: Any) -> str:
 
 
 def script_fingerprint(function: Any) -> str:
-    """A hash of a function's code and of the whole file that defines it, or "" if there is no such file."""
+    """Hash a function's code and the whole file that defines it. Without such a file, return no text."""
     while isinstance(function, functools.partial):
         function = function.func
     code = getattr(function, "__code__", None)
@@ -46,11 +55,12 @@ def script_fingerprint(function: Any) -> str:
 
 
 def is_table(value: Any) -> bool:
-    """Whether it is a `Model`, or a part of one."""
+    """Return whether a value is a `Model`, or a part of one."""
     return type(value).__module__.startswith("arch_fenicsx.") and hasattr(value, "model_fields_set")
 
 
 def _describe(value: Any, seen: dict[int, Any], depth: int) -> Iterator[str]:
+    """Yield the texts that stand for a value. `seen` holds what is described already, by its id."""
     value = unguarded(value)
     if isinstance(value, np.generic):
         value = value.item()
@@ -60,7 +70,7 @@ def _describe(value: Any, seen: dict[int, Any], depth: int) -> Iterator[str]:
         yield f"{value.dtype}{value.shape}{hashlib.sha256(value.tobytes()).hexdigest()}"
     elif isinstance(value, set | frozenset):
         yield from sorted("".join(_describe(item, dict(seen), depth + 1)) for item in value)
-    elif depth < _DEPTH and (isinstance(value, tuple) or id(value) not in seen):
+    elif depth < _REACH.depth and (isinstance(value, tuple) or id(value) not in seen):
         seen[id(value)] = value  # kept alive, so that its id is not used again
         yield "("
         for part in _parts(value):
@@ -69,10 +79,12 @@ def _describe(value: Any, seen: dict[int, Any], depth: int) -> Iterator[str]:
 
 
 def _parts(value: Any) -> list[Any]:
-    """What a composite value is made of."""
+    """Return what a composite value is made of."""
     if isinstance(value, list | tuple | deque | np.ndarray):
         items = list(np.ravel(value) if isinstance(value, np.ndarray) else value)
-        return items + [type(value)] * _is_users(type(value).__module__)
+        if _is_users(type(value).__module__):
+            items.append(type(value))
+        return items
     if isinstance(value, Mapping):
         return list(value.items())
     if isinstance(value, CodeType):
@@ -86,7 +98,7 @@ def _parts(value: Any) -> list[Any]:
         fields = [(f.name, getattr(value, f.name, None), f.default) for f in dataclasses.fields(value)]
         return [type(value), [(name, item) for name, item, default in fields if item is not default]]
     if is_table(value):  # likewise
-        return [[item for item in vars(value).items() if item[0] in value.model_fields_set]]
+        return [[(name, item) for name, item in vars(value).items() if name in value.model_fields_set]]
     for name in ("__wrapped__", "__func__", "fget", "pyfunc"):  # a decorated function
         if isinstance(inner := getattr(value, name, None), FunctionType):
             return [inner]
@@ -97,13 +109,15 @@ def _parts(value: Any) -> list[Any]:
 
 
 def _definition(value: FunctionType | type | ModuleType) -> list[Any]:
-    """Of a library's function or class, only the name counts."""
+    """Return what defines a function, a class or a module. Of a library's, only the name counts."""
     if isinstance(value, ModuleType):
         return [value.__name__]
     if not _is_users(value.__module__):
         return [value.__name__, getattr(value, "__wrapped__", None)]
     members = [
-        item for item in vars(value).items() if item[0][:2] != "__" or isinstance(item[1], FunctionType)
+        (name, member)
+        for name, member in vars(value).items()
+        if not name.startswith("__") or isinstance(member, FunctionType)
     ]
     if isinstance(value, type):
         return [value.__bases__, members]
@@ -111,26 +125,40 @@ def _definition(value: FunctionType | type | ModuleType) -> list[Any]:
 
 
 def _referred(function: FunctionType) -> list[Any]:
-    """The globals and enclosed variables that a function reads, and the user's modules that it imports."""
-    names: dict[str, list[str]] = {}
+    """Return the globals and enclosed variables that a function reads, and the user's files it imports."""
+    # The arguments of its instructions, by the kind of instruction
+    names: defaultdict[str, list[str]] = defaultdict(list)
     for instruction in _instructions(function.__code__):
-        names.setdefault(instruction.opname, []).append(instruction.argval)
+        names[instruction.opname].append(instruction.argval)
+    scope = _scope(function)
+    read = dict.fromkeys([*names["LOAD_GLOBAL"], *function.__code__.co_freevars])
+    values = [scope[name] for name in read if name in scope]
+    attributes = dict.fromkeys([*names["LOAD_ATTR"], *names["LOAD_METHOD"]])
+    for value in values:  # which grow, so that a module's submodules are followed too
+        has_room = len(values) < _REACH.values_of_a_function
+        if isinstance(value, ModuleType) and _is_users(value.__name__) and has_room:
+            values.extend(vars(value)[name] for name in attributes if name in vars(value))
+    return values + _users_sources(names["IMPORT_NAME"])
+
+
+def _scope(function: FunctionType) -> dict[str, Any]:
+    """Return a function's globals and enclosed variables, by name."""
     scope = dict(function.__globals__)
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # not assigned yet
             scope[name] = cell.cell_contents
-    read = dict.fromkeys(names.get("LOAD_GLOBAL", []) + list(function.__code__.co_freevars))
-    values = [scope[name] for name in read if name in scope]
-    attributes = dict.fromkeys(names.get("LOAD_ATTR", []) + names.get("LOAD_METHOD", []))
-    for value in values:  # grows, so that a module's submodules are followed too
-        if isinstance(value, ModuleType) and _is_users(value.__name__) and len(values) < 1000:
-            values.extend(vars(value)[name] for name in attributes if name in vars(value))
-    for name in names.get("IMPORT_NAME", []):
+    return scope
+
+
+def _users_sources(modules: list[str]) -> list[bytes]:
+    """Return the text of those modules that are the user's own."""
+    sources = []
+    for name in modules:
         with suppress(ImportError, ValueError, OSError):
             spec = importlib.util.find_spec(name)
             if spec and spec.has_location and _is_users_file(name, spec.origin):
-                values.append(Path(spec.origin or "").read_bytes())
-    return values
+                sources.append(Path(spec.origin or "").read_bytes())
+    return sources
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:

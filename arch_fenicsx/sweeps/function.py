@@ -11,9 +11,10 @@ import numpy as np
 from ..errors import InputError, quote
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint, script_fingerprint
-from .grid import Grid
+from .grid import RESERVED_COLUMNS, Grid
 
 # A function may change what it refers to, such as a list of its calls. That makes it no other function.
+# So the fingerprint with which a function ended a sweep leads here to the one with which it began.
 _began_as: dict[str, str] = {}
 
 
@@ -40,12 +41,13 @@ def sweep(
         InputError: An argument is wrong, or the file holds other work.
     """
 
-    begun: list[str] = []
+    began_as = ""
 
     def identity() -> dict[str, str]:
-        found = fingerprint(function)
-        begun.append(_began_as.get(found, found))
-        return {"function": begun[0], "script": script_fingerprint(function)}
+        nonlocal began_as
+        current = fingerprint(function)
+        began_as = _began_as.get(current, current)
+        return {"function": began_as, "script": script_fingerprint(function)}
 
     def prepare() -> Study:
         points = Grid(grid)
@@ -65,8 +67,8 @@ def sweep(
     try:
         return run(prepare)
     finally:
-        if begun:
-            _began_as[fingerprint(function)] = begun[0]
+        if began_as:
+            _began_as[fingerprint(function)] = began_as
 
 
 def _check_call(function: Callable[..., Any], point: Row) -> None:
@@ -81,19 +83,22 @@ def _check_call(function: Callable[..., Any], point: Row) -> None:
 
 
 def _values(result: object, point: Row) -> dict[str, Any]:
+    """Return a function's results as they are saved. It may repeat a value of the point."""
     if not isinstance(result, Mapping):
         raise InputError(f"function must return a dict, not {quote(result)}.")
     values = _plain(result)
-    for name in list(values):
-        if name in ("status", "message") or (name in point and values.pop(name) != _plain(point[name])):
+    for name, value in values.items():
+        if name in RESERVED_COLUMNS or (name in point and value != _plain(point[name])):
             raise InputError(f"function returned the key {name!r}, which the row already has.")
-    return dict(values)
+    return {name: value for name, value in values.items() if name not in point}
 
 
 def _plain(value: Any) -> Any:
-    """A value as JSON gives it back, so that a saved row equals a new one."""
+    """Return a value as JSON gives it back, so that a saved row equals a new one."""
     if isinstance(value, np.ndarray | np.generic):
-        value = value.astype(float).tolist() if value.dtype.kind == "f" else value.tolist()
+        if value.dtype.kind == "f":  # a long double would stay NumPy's
+            value = value.astype(float)
+        value = value.tolist()
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

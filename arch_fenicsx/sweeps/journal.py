@@ -13,6 +13,7 @@ import uuid
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from io import FileIO
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -24,6 +25,8 @@ from ..output.files.staging import cannot, staged
 from . import older
 
 FORMAT = 1
+# A line starts with eight hex digits and a space.
+CHECKSUM_LENGTH = 9
 
 
 class Record(NamedTuple):
@@ -34,13 +37,16 @@ class Record(NamedTuple):
 
 
 class Journal:
+    """The folder of one sweep's saved work."""
+
     def __init__(self, out: Path, identity: Mapping[str, str], afresh: str) -> None:
         """`identity` holds fingerprints by name. `afresh` is the option that discards saved work."""
-        self.out, self.folder = out, out.with_name(out.name + ".saved")
+        self.out = out
+        self.folder = out.with_name(out.name + ".saved")
         self._manifest = self.folder / "sweep.json"
         self._identity = dict(identity)
         self.id = ""  # `claim` sets it on one rank, which must tell the others
-        self.release = __version__  # that began the saved work, if it says
+        self.release = __version__  # which began the saved work; empty if that does not say
         # Whether the script is the same but its function refers to other values, such as the time of day
         self.drifted = False
         self.distrusted = False  # whether `claim` has discarded wrong work of release 0.1.0
@@ -52,7 +58,7 @@ class Journal:
     def claim(
         self, fresh: bool, once_misread: bool, models_in_grid: bool = False
     ) -> Iterator[dict[int, Record]]:
-        """On one rank: lock out other sweeps, and give what was saved.
+        """Lock out other sweeps, and give what was saved. Only one rank does this.
 
         If `once_misread`, what release 0.1.0 saved of this sweep is wrong, and is discarded.
         """
@@ -78,9 +84,9 @@ class Journal:
             yield saved
 
     def confirm(self) -> None:
-        """Before writing the table: refuse if another sweep has got past the lock and begun other work."""
+        """Refuse to write the table if another sweep has got past the lock and begun other work."""
         with self._disk():
-            if self._manifest.exists() and self._found().get("id", "") != self.id:
+            if self._manifest.exists() and self._read_manifest().get("id", "") != self.id:
                 raise InputError(f"Another sweep has taken over {self.out} while this one ran.")
 
     def _discard(self) -> None:
@@ -88,12 +94,13 @@ class Journal:
             file.unlink(missing_ok=True)
 
     def _begin(self) -> None:
-        self.id, self.release = uuid.uuid4().hex[:12], __version__
+        self.id = uuid.uuid4().hex[:12]
+        self.release = __version__
         with staged(self.folder) as scratch:
             text = json.dumps({"format": FORMAT, "id": self.id, "release": __version__, **self._identity})
             (scratch / self._manifest.name).write_text(text)
 
-    def _found(self) -> dict[str, Any]:
+    def _read_manifest(self) -> dict[str, Any]:
         try:
             return dict(json.loads(self._manifest.read_bytes()))
         except (ValueError, TypeError, FileNotFoundError):
@@ -103,7 +110,7 @@ class Journal:
 
     def _open(self, models_in_grid: bool) -> None:
         """Take up the saved work, or refuse it if it is another sweep's."""
-        found = self._found()
+        found = self._read_manifest()
         if found.get("format") != FORMAT:
             raise InputError(f"{self.folder} was saved by a later release of arch-fenicsx. {self._advice}")
         self.id = found.get("id", "")
@@ -113,7 +120,8 @@ class Journal:
         self.release = found.get("release", "")
         self.drifted = others == ["function"] and bool(self._identity["script"])
         # An edit elsewhere in the script leaves the function's results as they are.
-        if (others := [name for name in others if name != "script"]) and not self.drifted:
+        others = [name for name in others if name != "script"]
+        if others and not self.drifted:
             raise self.refusal(" and ".join(others))
 
     def refusal(self, what: str) -> InputError:
@@ -121,31 +129,31 @@ class Journal:
 
     def _read(self) -> Iterator[tuple[int, Record]]:
         for path in sorted(self.folder.glob("*.jsonl")):
-            if path.stem.partition(".")[2] != self.id:
+            _, _, work_id = path.stem.partition(".")
+            if work_id != self.id:
                 continue
-            with path.open("rb") as file:
-                for line in file:
-                    text = line[9:].rstrip(b"\n")
-                    if text and line[:9] == _checksum(text):
-                        index, message, values = json.loads(text)
-                        if self.id or not older.CACHE_FAULT.search(message):
-                            yield index, Record(message, values)
+            for index, message, values in _whole_lines(path):
+                if self.id or not older.CACHE_FAULT.search(message):
+                    yield index, Record(message, values)
 
     @contextmanager
     def writer(self) -> Iterator[Callable[[int, Record], None]]:
-        """On every rank: a function that saves a point at once."""
+        """Give a function that saves a point at once. Each rank has its own."""
         path = self.folder / f"{uuid.uuid4().hex}.{self.id}.jsonl"
         with ExitStack() as stack:
-            files: list[FileIO] = []
+
+            @cache
+            def file() -> FileIO:
+                """A rank that gets no point leaves no file."""
+                return stack.enter_context(path.open("ab", buffering=0))
 
             def save(index: int, record: Record) -> None:
                 text = json.dumps([index, *record]).encode()
                 line = _checksum(text) + text + b"\n"
                 with self._disk():
-                    if not files:
-                        files.append(stack.enter_context(path.open("ab", buffering=0)))
                     while line:  # a full disk first takes part of a line, and refuses only the rest
-                        line = line[files[0].write(line) :]
+                        written = file().write(line)
+                        line = line[written:]
 
             yield save
 
@@ -155,6 +163,15 @@ class Journal:
             yield
         except OSError as error:
             raise cannot(f"save the sweep in {self.folder}", error) from error
+
+
+def _whole_lines(path: Path) -> Iterator[list[Any]]:
+    """Yield the JSON of each line that passes its check."""
+    with path.open("rb") as file:
+        for line in file:
+            text = line[CHECKSUM_LENGTH:].rstrip(b"\n")
+            if text and line[:CHECKSUM_LENGTH] == _checksum(text):
+                yield json.loads(text)
 
 
 def _checksum(text: bytes) -> bytes:

@@ -1,9 +1,8 @@
 """Sweep a model file."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from ..analysis.static import solve_structure
 from ..errors import InputError
@@ -14,71 +13,78 @@ from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
 from .grid import Grid
 from .journal import Record
-from .model_keys import Swept, cell, changed, read_sweep
+from .model_keys import cell, read_sweep
 from .model_rows import rows_by_case
+from .model_tables import changed
 from .names import holds_names
 from .older import as_shown, once_misread
 
 
 def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
-    """A row for each point of the file's [sweep] and each load case or combination."""
+    """Return a row for each point of the file's [sweep] and each load case or combination."""
+    return run(lambda: _SweptModel(path, out).study(fresh))
 
-    def prepare() -> Study:
+
+class _SweptModel:
+    """A model file, and the keys that its [sweep] varies."""
+
+    def __init__(self, path: Path, out: Path) -> None:
         tables = read_tables(path)
-        model = Model(**tables)
+        self._model = Model(**tables)
         if out.exists() and out.samefile(path):
             raise InputError(f"--out {out} is the model file itself.")
-        structure = structure_of(model)
-        tables = {key: value for key, value in tables.items() if fold(key) != "sweep"}
-        swept = read_sweep(tables, model.sweep)
-        grid = Grid({column: key.values for column, key in swept.items()})
-        paths = {column: key.path for column, key in swept.items()}
+        self._out = out
+        structure = structure_of(self._model)
+        self._case_names = [*structure.cases, *structure.combinations]
+        self._tables = {key: value for key, value in tables.items() if fold(key) != "sweep"}
+        self._swept = read_sweep(self._tables, self._model.sweep)
+        self._paths = {column: key.path for column, key in self._swept.items()}
 
-        traffic = model.traffic or any(fold(key).startswith("traffic") for key in grid.lists)
-
-        def tables_at(point: Row) -> dict[str, Any]:
-            return changed(tables, {paths[key]: point[key] for key in point})
-
-        def rows(point: Row, record: Record) -> Iterator[Row]:
-            # "1 kN" must not stand as a rise of 1000.
-            misread = record.values is None and _has_wrong_dimension(lambda: tables_at(point))
-            keys = point if misread else {key: cell(paths[key], value) for key, value in point.items()}
-            cases = record.values or {name: {} for name in [*structure.cases, *structure.combinations]}
-            for name, values in cases.items():
-                yield keys | {"case": name} | status(record) | as_shown(values)
-
+    def study(self, fresh: bool) -> Study:
+        has_traffic = self._model.traffic or any(fold(column).startswith("traffic") for column in self._swept)
         return Study(
-            grid=grid,
-            compute=lambda point: _solve(tables_at(point)),
-            rows=rows,
-            identity=lambda: _identity(tables, swept),
-            out=out.resolve(),
+            grid=Grid({column: key.values for column, key in self._swept.items()}),
+            compute=self._solve,
+            rows=self._rows,
+            identity=self._identity,
+            out=self._out.resolve(),
             fresh=fresh,
             afresh="--fresh",
-            note="the traffic is left out: only the envelope places it." if traffic else "",
+            note="the traffic is left out: only the envelope places it." if has_traffic else "",
             of_a_model=True,
-            once_misread=once_misread(tables, paths),
+            once_misread=once_misread(self._tables, self._paths),
         )
 
-    return run(prepare)
+    def _model_at(self, point: Row) -> Model:
+        values = {self._paths[column]: value for column, value in point.items()}
+        return Model(**changed(self._tables, values))
 
+    def _solve(self, point: Row) -> dict[str, Row]:
+        return rows_by_case(solve_structure(structure_of(self._model_at(point))))
 
-def _identity(tables: dict[str, Any], swept: dict[str, Swept]) -> dict[str, str]:
-    """Format 1 takes the grid's keys without their spaces, so the names in them count separately."""
-    return {
-        "grid": fingerprint([("".join(column.split()), key.values) for column, key in swept.items()]),
-        "model": fingerprint(json.dumps(tables, sort_keys=True, default=str)),
-        "choice of names": fingerprint([list(key.path) for key in swept.values() if holds_names(key.path)]),
-    }
+    def _rows(self, point: Row, record: Record) -> Iterator[Row]:
+        """Yield the rows of a finished point. One that has failed has a row for each case too."""
+        if record.values is None and self._has_wrong_dimension(point):
+            keys = point  # as written, since "1 kN" must not stand as a rise of 1000
+        else:
+            keys = {column: cell(self._paths[column], value) for column, value in point.items()}
+        cases = record.values or {name: {} for name in self._case_names}
+        for name, values in cases.items():
+            yield keys | {"case": name} | status(record) | as_shown(values)
 
+    def _has_wrong_dimension(self, point: Row) -> bool:
+        try:
+            self._model_at(point)
+        except InputError as fault:
+            return isinstance(fault, DimensionFault)
+        return False
 
-def _has_wrong_dimension(tables: Callable[[], dict[str, Any]]) -> bool:
-    try:
-        Model(**tables())
-    except InputError as fault:
-        return isinstance(fault, DimensionFault)
-    return False
-
-
-def _solve(tables: dict[str, Any]) -> dict[str, Row]:
-    return rows_by_case(solve_structure(structure_of(Model(**tables))))
+    def _identity(self) -> dict[str, str]:
+        """Format 1 takes the grid's keys without their spaces, so the names in them count separately."""
+        grid = [("".join(column.split()), key.values) for column, key in self._swept.items()]
+        names = [list(path) for path in self._paths.values() if holds_names(path)]
+        return {
+            "grid": fingerprint(grid),
+            "model": fingerprint(json.dumps(self._tables, sort_keys=True, default=str)),
+            "choice of names": fingerprint(names),
+        }

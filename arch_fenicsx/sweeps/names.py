@@ -6,7 +6,7 @@ cases. It may also hold dots and brackets, so a swept key is split where the mod
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 from ..errors import quote, suggest
@@ -15,10 +15,12 @@ from ..model.model import Model, structure_of
 from ..model.reading.values import fold
 
 TABLE = "combinations"
+# An error lists at most so many ways to read a key.
+READINGS_LISTED = 4
 
 
 def folded_path(key: str) -> tuple[str, ...]:
-    """The parts of a key that holds no names: load[2].FY gives load, 2, fy."""
+    """Split a key that holds no names: load[2].FY gives load, 2, fy."""
     return tuple(fold(part) for part in re.sub(r"\[(\d+)\]", r".\1", key).split("."))
 
 
@@ -32,37 +34,59 @@ def same(first: str, second: str) -> bool:
 
 
 def locate(tables: dict[str, Any], parts: tuple[str, ...]) -> tuple[str, tuple[str, ...]]:
-    """The column of a swept key below [combinations], and its path, with the names as the model has them."""
-    model = Model(**tables)
-    combinations = list(model.combinations)
-    cases = [
-        *structure_of(model).cases,
-        *model.alternatives,
-        *(["traffic", "traffic.axles", "traffic.lane"] if model.traffic else []),
-    ]
-    written = re.sub(r"^([^.]*)\[(\d+)\]", r"\1.\2", ".".join(parts))
-    table, _, rest = written.partition(".")
-    splits = [(rest[: dot.start()], rest[dot.end() :]) for dot in re.finditer(r"\.", rest)]
+    """Return the column of a swept key below [combinations], and its path with the model's own names."""
+    known = _ModelNames(Model(**tables))
+    key = ".".join(parts)
+    table, _, rest = re.sub(r"^([^.]*)\[(\d+)\]", r"\1.\2", key).partition(".")
     for find in (_named, _respelt):
-        readings: list[tuple[str, ...]] = [
-            (combination, *(case.split(".") if model.traffic and case.startswith("traffic.") else [case]))
-            for before, after in splits
-            for combination in find(before, combinations)
-            for case in find(after, cases)
-        ]
-        if not readings:
-            readings = [(combination,) for combination in find(rest, combinations)]
-        if not readings and (entry := re.fullmatch(r"(.+)\[(\d+)\]\s*", rest)):
-            return _tidy(".".join(parts)), (*locate(tables, (table, entry[1]))[1], entry[2])
+        readings = known.readings(rest, find)
         if len(readings) == 1:
-            return _tidy(".".join(parts)), (TABLE, *readings[0])
+            return _tidy(key), (TABLE, *readings[0])
         if readings:
             chosen = _as_quoted(readings, parts)
             return _quoted(table.strip(), chosen), (TABLE, *chosen)
-    for before, after in splits:
-        if _named(before, combinations) or _respelt(before, combinations):
-            raise KeyFault(f"{quote(after.strip())} is no load case.{suggest(after, cases)}")
-    raise KeyFault(f"there is no such combination.{suggest(rest.partition('.')[0], combinations)}")
+        if entry := re.fullmatch(r"(?P<list>.+)\[(?P<number>\d+)\]\s*", rest):
+            _, path = locate(tables, (table, entry["list"]))
+            return _tidy(key), (*path, entry["number"])
+    raise known.fault(rest)
+
+
+class _ModelNames:
+    """The names of a model's combinations, and of all that may stand in one."""
+
+    def __init__(self, model: Model) -> None:
+        self._combinations = list(model.combinations)
+        # Each name with its part of a path
+        self._cases: dict[str, tuple[str, ...]] = {}
+        for name in [*structure_of(model).cases, *model.alternatives]:
+            self._cases[name] = (name,)
+        if model.traffic:
+            self._cases["traffic"] = ("traffic",)
+            self._cases["traffic.axles"] = ("traffic", "axles")
+            self._cases["traffic.lane"] = ("traffic", "lane")
+
+    def readings(self, text: str, find: Callable[[str, Collection[str]], list[str]]) -> list[tuple[str, ...]]:
+        """Return each way to read a text as COMBINATION.CASE, or else as COMBINATION."""
+        readings = [
+            (combination, *self._cases[case])
+            for before, after in _splits(text)
+            for combination in find(before, self._combinations)
+            for case in find(after, self._cases)
+        ]
+        return readings or [(combination,) for combination in find(text, self._combinations)]
+
+    def fault(self, text: str) -> KeyFault:
+        """Return the error for a text that has no reading."""
+        for before, after in _splits(text):
+            if _respelt(before, self._combinations):
+                return KeyFault(f"{quote(after.strip())} is no load case.{suggest(after, self._cases)}")
+        first_name, _, _ = text.partition(".")
+        return KeyFault(f"there is no such combination.{suggest(first_name, self._combinations)}")
+
+
+def _splits(text: str) -> list[tuple[str, str]]:
+    """Return the text before and after each dot."""
+    return [(text[: dot.start()], text[dot.end() :]) for dot in re.finditer(r"\.", text)]
 
 
 def _named(written: str, names: Collection[str]) -> list[str]:
@@ -70,7 +94,7 @@ def _named(written: str, names: Collection[str]) -> list[str]:
 
 
 def _respelt(written: str, names: Collection[str]) -> list[str]:
-    """The names that a word stands for, if - or _ joins it where they have a space or a dash."""
+    """Return the names that a word stands for, if - or _ joins it where they have a space or a dash."""
 
     def joined(name: str) -> str:
         return re.sub(r"[\s_\-–−]+", "-", name.strip().casefold())
@@ -81,11 +105,11 @@ def _respelt(written: str, names: Collection[str]) -> list[str]:
 
 
 def _as_quoted(readings: list[tuple[str, ...]], parts: tuple[str, ...]) -> tuple[str, ...]:
-    """Of several readings, the one whose names the file gives as keys of their own."""
+    """Of several readings, return the one whose names the file gives as keys of their own."""
     for reading in readings:
         if len(parts) > len(reading) and all(map(same, reading, parts[-len(reading) :])):
             return reading
-    choices = " or ".join(_quoted(TABLE, reading) for reading in readings[:4])
+    choices = " or ".join(_quoted(TABLE, reading) for reading in readings[:READINGS_LISTED])
     raise KeyFault(f"this can be read in more than one way. Write {choices}, with no quotes around it all.")
 
 

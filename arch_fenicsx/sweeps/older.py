@@ -14,6 +14,8 @@ from .names import folded_path, holds_names, same
 
 # The fingerprints that release 0.1.0 saved. Its journals have no id.
 FIRST_FINGERPRINTS = ("grid", "model", "function", "script")
+# It refused a longer path than combinations.COMBINATION.CASE.
+LONGEST_FIRST_PATH = 3
 # It saved faults of the compiler's cache as failed points, with nothing but these words to give them away.
 CACHE_FAULT = re.compile(r"JIT |libffcx_|arch_fenicsx_dense|fenics/arch-fenicsx|flock|No locks available")
 # Saved with each row of a model, but no column. Release 0.1.0 saved rows without it.
@@ -29,7 +31,7 @@ SOLVER_ERROR = 1e-8
 
 
 def as_shown(saved: Mapping[str, Any]) -> dict[str, Any]:
-    """A model's row. An empty cell of warnings must mean that buckling was checked."""
+    """Return a model's saved row for the table, where no warning must mean that buckling was checked."""
     values = dict(saved)
     if values and not values.pop(CHECKED, False):
         values["warnings"] = f"{values.get('warnings', '')} {UNCHECKED}".strip()
@@ -37,14 +39,16 @@ def as_shown(saved: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def other_fingerprints(differing: list[str], models_in_grid: bool) -> list[str]:
-    """Of those that differ from a journal of release 0.1.0, the ones that count."""
+    """Of the fingerprints that differ from a journal of release 0.1.0, return those that count."""
     others = [name for name in differing if name in FIRST_FINGERPRINTS]
     # It described a `Model` otherwise, so only the results can tell if that is the same.
-    return ["function"] if models_in_grid and others in (["grid"], ["grid", "function"]) else others
+    if models_in_grid and others in (["grid"], ["grid", "function"]):
+        return ["function"]
+    return others
 
 
 def agree(new: Any, old: Any) -> bool:
-    """Whether two results are the same, but for a solver's error."""
+    """Return whether two results are the same, but for a solver's error."""
     if isinstance(new, dict) and isinstance(old, dict):
         return all(key in new and agree(new[key], value) for key, value in old.items())
     if isinstance(new, list | tuple) and isinstance(old, list | tuple):
@@ -55,13 +59,13 @@ def agree(new: Any, old: Any) -> bool:
 
 
 def once_misread(tables: dict[str, Any], paths: Mapping[str, tuple[str, ...]]) -> bool:
-    """Whether release 0.1.0 may have varied something else than these paths, given by their columns.
+    """Return whether release 0.1.0 may have varied something else than these paths, by their columns.
 
     It dropped a key's spaces, folded its names, and took the first in the file that folded alike. Saved work
     does not record the file's order, so any second name that folds alike casts doubt.
     """
     for column, path in paths.items():
-        if not holds_names(path) or len(path) > 3:  # which that release refused
+        if not holds_names(path) or len(path) > LONGEST_FIRST_PATH:
             continue
         folded = folded_path("".join(column.split()))
         table_is_swept = any(path[:depth] in paths.values() for depth in range(1, len(path)))

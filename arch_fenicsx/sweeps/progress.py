@@ -7,13 +7,27 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 from ..progress import progress
 
 
+class _Pace(NamedTuple):
+    """The seconds between lines of progress, which double from the first to the longest."""
+
+    first: float = 1.0
+    longest: float = 60.0
+
+
+PACE = _Pace()
+LAUNCHERS = ("mpirun", "mpiexec", "prterun")
+# A launcher is a rank's parent, or the parent of that.
+GENERATIONS = 2
+
+
 @contextmanager
 def sweep_progress(total: int, saved: int) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with the number of points that this run has finished."""
+    """Give a function to call with the number of points that this run has finished."""
     if not _on_terminal():
         yield _Lines(total, saved)
         return
@@ -22,22 +36,25 @@ def sweep_progress(total: int, saved: int) -> Iterator[Callable[[int], None]]:
 
 
 class _Lines:
-    """A line after a second, then ever more rarely, down to one a minute; and one at the end."""
+    """Prints a line ever more rarely, and one at the end."""
 
     def __init__(self, total: int, saved: int) -> None:
-        self._total, self._saved, self._shown = total, saved, 0
-        self._start, self._due = time.monotonic(), 1.0
+        self._total = total
+        self._saved = saved
+        self._shown = 0
+        self._start = time.monotonic()
+        self._due = PACE.first
 
     def __call__(self, done: int) -> None:
-        elapsed, left = time.monotonic() - self._start, self._total - self._saved - done
-        if done > self._shown and (elapsed >= self._due or not left):
-            self._shown, self._due = done, elapsed + min(elapsed, 60)
-            estimate = timedelta(seconds=round(elapsed * left / done))
-            print(
-                f"sweep: {self._saved + done}/{self._total} points, {estimate} left",
-                file=sys.stderr,
-                flush=True,
-            )
+        elapsed = time.monotonic() - self._start
+        left = self._total - self._saved - done
+        if done <= self._shown or (left and elapsed < self._due):
+            return
+        self._shown = done
+        self._due = elapsed + min(elapsed, PACE.longest)
+        estimate = timedelta(seconds=round(elapsed * left / done))
+        text = f"sweep: {self._saved + done}/{self._total} points, {estimate} left"
+        print(text, file=sys.stderr, flush=True)
 
 
 def _on_terminal() -> bool:
@@ -45,14 +62,21 @@ def _on_terminal() -> bool:
         return True
     if not {"PMI_RANK", "OMPI_COMM_WORLD_RANK"} & os.environ.keys():
         return False
-    # mpirun hands its ranks a pipe and copies from it, so ask where its own errors go.
     try:
-        pid = os.getppid()
-        for _ in range(2):
-            process = Path("/proc", str(pid))
-            if (process / "comm").read_text().startswith(("mpirun", "mpiexec", "prterun")):
-                return str((process / "fd" / "2").readlink()).startswith(("/dev/pts/", "/dev/tty"))
-            pid = int((process / "stat").read_text().rpartition(")")[2].split()[1])
+        return _launcher_is_on_terminal()
     except OSError:
-        pass
+        return False
+
+
+def _launcher_is_on_terminal() -> bool:
+    """mpirun hands its ranks a pipe and copies from it, so ask where its own errors go."""
+    pid = os.getppid()
+    for _ in range(GENERATIONS):
+        process = Path("/proc", str(pid))
+        if (process / "comm").read_text().startswith(LAUNCHERS):
+            return str((process / "fd" / "2").readlink()).startswith(("/dev/pts/", "/dev/tty"))
+        # After the command's name in brackets come its state and its parent's id.
+        fields = (process / "stat").read_text().rpartition(")")[-1]
+        _state, parent, *_others = fields.split()
+        pid = int(parent)
     return False

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import TracebackType
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from mpi4py import MPI
 from mpi4py.run import set_abort_status
@@ -22,8 +22,18 @@ T = TypeVar("T")
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS")
 
 
+class _Pause(NamedTuple):
+    """The seconds for which a waiting rank sleeps. They double from the first to the longest."""
+
+    first: float = 2e-5
+    longest: float = 0.005
+
+
+PAUSE = _Pause()
+
+
 def _abort_on_uncaught_errors() -> None:
-    """As `python -m mpi4py` does: a rank that dies outside a sweep must not leave others waiting."""
+    """A rank that dies outside a sweep must not leave others waiting. `python -m mpi4py` does the same."""
     report = sys.excepthook
 
     def hook(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
@@ -42,7 +52,9 @@ class Team:
 
     def __init__(self, comm: MPI.Intracomm) -> None:
         self.comm = comm
-        self._working = self._interrupted = self._hooked = False
+        self._working = False
+        self._interrupted = False
+        self._hooked = False  # whether Ctrl-C comes to `_interrupt`
 
     def __enter__(self) -> "Team":
         main = threading.current_thread() is threading.main_thread()
@@ -68,18 +80,17 @@ class Team:
 
     def together(self, step: Callable[[], T], waiting: Callable[[], None] = lambda: None) -> list[T]:
         """Run a step on every rank and give all their results. If it fails on one, it raises on all."""
-        result, fault = None, None
+        result = None
+        fault = None
         try:
             self._working = True
             self.check()
             result = step()
             self._working = False
         except BaseException as error:
-            self._working, fault = False, error
-        arrived, pause = self.comm.Ibarrier(), 1e-5
-        while not arrived.Test():  # a blocking call would spin, and take a processor from the others
-            time.sleep(pause := min(2 * pause, 0.005))
-            waiting()
+            self._working = False
+            fault = error
+        self._wait_for_all(waiting)
         self._agree_on_petsc()
         outcomes = self.comm.allgather((result, fault and _portable(fault, self.comm.rank)))
         if fault is not None and not isinstance(fault, Exception):
@@ -89,6 +100,15 @@ class Team:
                 raise other from fault
         return [value for value, _ in outcomes]
 
+    def _wait_for_all(self, waiting: Callable[[], None]) -> None:
+        """A blocking barrier would spin, and take a processor from the ranks that still work."""
+        arrived = self.comm.Ibarrier()
+        pause = PAUSE.first
+        while not arrived.Test():
+            time.sleep(pause)
+            pause = min(2 * pause, PAUSE.longest)
+            waiting()
+
     def _agree_on_petsc(self) -> None:
         """If one rank has started PETSc alone, all do. The others would wait for it in `import dolfinx`."""
         if self.comm.allreduce(petsc_started_alone(), MPI.LOR):
@@ -96,7 +116,7 @@ class Team:
 
 
 def _portable(fault: BaseException, rank: int) -> BaseException:
-    """The fault as the other ranks raise it."""
+    """Return the fault as the other ranks raise it."""
     if isinstance(fault, KeyboardInterrupt):
         return KeyboardInterrupt()
     if isinstance(fault, ArchError):
@@ -106,7 +126,7 @@ def _portable(fault: BaseException, rank: int) -> BaseException:
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """One BLAS thread, in libraries loaded already or later, unless the user chose a number."""
+    """Use one BLAS thread, in libraries loaded already or later, unless the user chose a number."""
     if any(os.environ.get(name) for name in THREAD_VARIABLES):
         yield
         return

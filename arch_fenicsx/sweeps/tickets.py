@@ -17,6 +17,8 @@ _tags = itertools.cycle(range(32768))
 
 
 class Counts(NamedTuple):
+    """The tickets given out, the points finished, and the ranks that have asked all to stop."""
+
     tickets: int = 0
     done: int = 0
     stops: int = 0
@@ -30,14 +32,14 @@ class Tickets:
         self._counter = _counter(comm, Counts(tickets=comm.size))
 
     def take(self, count: int) -> Iterator[int]:
-        """This rank's tickets below `count`. Asking for the next one reports the last as done."""
-        ticket, stops = self._first, 0
-        while ticket < count and not stops:
-            yield ticket
-            ticket, _, stops = self._counter.add(Counts(tickets=1, done=1))
+        """Yield this rank's tickets below `count`. Asking for the next one reports the last as done."""
+        counts = Counts(tickets=self._first)
+        while counts.tickets < count and not counts.stops:
+            yield counts.tickets
+            counts = self._counter.add(Counts(tickets=1, done=1))
 
     def done(self) -> int:
-        """The points finished. Rank 0 must keep asking while it waits for the others."""
+        """Return how many points are finished. Rank 0 must keep asking while it waits for the others."""
         return self._counter.add(Counts()).done
 
     def stop(self) -> None:
@@ -52,7 +54,8 @@ class _Counter:
     """The counts, in this process alone."""
 
     def __init__(self, start: Counts) -> None:
-        self._counts, self._lock = start, threading.Lock()
+        self._counts = start
+        self._lock = threading.Lock()
 
     def add(self, change: Counts) -> Counts:
         """Add in one step, and give the counts as they were before."""
@@ -69,11 +72,13 @@ def _counter(comm: MPI.Intracomm, start: Counts) -> _Counter:
     if comm.size == 1:
         return _Counter(start)
     window = _shared_window(comm, np.array(start, np.int64).nbytes)
-    return _ServedCounter(comm, start) if window is None else _SharedCounter(comm, window, start)
+    if window is None:
+        return _ServedCounter(comm, start)
+    return _SharedCounter(comm, window, start)
 
 
 def _shared_window(comm: MPI.Intracomm, size: int) -> MPI.Win | None:
-    """Memory of rank 0 that all ranks reach directly, if they are on one node and MPI offers it.
+    """Return memory of rank 0 that all ranks reach directly, if they are on one node and MPI offers it.
 
     A window over the network will not do. Open MPI 4.1 cannot make one over TCP under mpi4py's thread
     level, and where it can, the other ranks wait for as long as rank 0 computes.
@@ -101,7 +106,8 @@ class _SharedCounter(_Counter):
         comm.Barrier()
 
     def add(self, change: Counts) -> Counts:
-        amounts, before = np.array(change, np.int64), np.empty(len(change), np.int64)
+        amounts = np.array(change, np.int64)
+        before = np.empty_like(amounts)
         self._window.Get_accumulate(amounts, before, 0)
         self._window.Flush(0)
         return Counts(*before.tolist())
@@ -116,7 +122,8 @@ class _ServedCounter(_Counter):
 
     def __init__(self, comm: MPI.Intracomm, start: Counts) -> None:
         super().__init__(start)
-        self._comm, self._tag = comm.Dup(), next(_tags)
+        self._comm = comm.Dup()
+        self._tag = next(_tags)
         self._closing = threading.Event()
         self._server = None
         if comm.rank == 0 and MPI.Query_thread() == MPI.THREAD_MULTIPLE:

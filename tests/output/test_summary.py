@@ -1,15 +1,15 @@
 """The summary in a terminal: its words, its width and its digits."""
 
 import re
-from dataclasses import replace
 
 import pytest
 from helpers import example, model
 from rich.cells import cell_len
 
 from arch_fenicsx import Model, analyse, envelope, influence
-from arch_fenicsx.output.display import Rounding
+from arch_fenicsx.output.rounding import Rounding
 from arch_fenicsx.output.terminal import show
+from arch_fenicsx.results.values import TrafficPosition
 
 
 @pytest.fixture
@@ -85,7 +85,12 @@ def test_rounding(largest, value, text):
 
 def test_it_says_where_the_traffic_stands(summary):
     found = envelope(model(traffic={"axles": [[0, 10], [2, 10]]}))
-    placed = found.extremes["M"]["max"] | {"axles": [-0.5, 1.5], "lane": [[0, 8.12345], [15, 20]]}
-    text = summary(replace(found, extremes=found.extremes | {"M": found.extremes["M"] | {"max": placed}}))
+    extremes = found.record.in_plane.arch.extremes
+    greatest = extremes["M"].max
+    traffic = TrafficPosition(axles=(-0.5, 1.5), lane=((0, 8.12345), (15, 20)))
+    extremes["M"] = extremes["M"]._replace(
+        max=greatest._replace(cause=greatest.cause._replace(traffic=traffic))
+    )
+    text = summary(found)
     assert re.search(r"M max +off, 1\.5 +0 to 8\.123, 15 to 20\n", text)
     assert "traffic" not in summary(envelope(model()))

@@ -37,6 +37,18 @@ def test_each_folder_imports_only_from_those_above_it():
         assert not [name for name in imports(file) if name.split(".")[0] in below], file
 
 
+def test_the_output_reads_records_and_knows_no_analysis():
+    for file in TREES:
+        if file.relative_to(PACKAGE).parts[0] == "output":
+            assert not [name for name in imports(file) if name.split(".")[0] == "analysis"], file
+
+
+def test_only_the_json_file_reads_the_dicts_of_the_json():
+    for file in TREES:
+        if file.relative_to(PACKAGE).parts[0] in ("output", "sweeps") and file.name != "json_file.py":
+            assert not [name for name in imports(file) if name.startswith("results.json")], file
+
+
 def test_the_core_knows_no_theory():
     for file in TREES:
         if file.relative_to(PACKAGE).parts[0] in ("dpg", "studies"):

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from ...model.elements import ARCH, ElementId
+from ...model.elements import ARCH
 from ...results.records import LineRecord
 
 LONGEST_STEM = 40
@@ -25,9 +25,9 @@ def file_names(names: Iterable[str]) -> dict[str, str]:
     return stems
 
 
-def numbered(name: ElementId) -> str:
-    """Write tie[1] as tie-1, since a shell takes brackets for a pattern."""
-    return name.kind if name.number is None else f"{name.kind}-{name.number}"
+def numbered(kind: str, number: int | None) -> str:
+    """Write an element or a diagram, such as tie[1], as tie-1: a shell takes brackets for a pattern."""
+    return kind if number is None else f"{kind}-{number}"
 
 
 def line_name(line: LineRecord) -> str:
@@ -36,11 +36,11 @@ def line_name(line: LineRecord) -> str:
     if element is None:
         name = f"influence-{quantity}"
     elif element.is_bar:
-        name = f"influence-{numbered(element)}"
+        name = f"influence-{numbered(*element)}"
     else:
-        name = f"influence-{numbered(element)}.{quantity}"
+        name = f"influence-{numbered(*element)}.{quantity}"
     if section := line.section:
         if section.member != ARCH:
-            name += f"-on-{numbered(section.member)}"
+            name += f"-on-{numbered(*section.member)}"
         name += f"-at-s{section.s:.6g}"
     return name

@@ -19,7 +19,7 @@ class Result(View[CaseRecord]):
     """One load case or combination, in SI units or in the model's own. Its dicts are those of the JSON.
 
     Attributes:
-        name: That of the case or combination.
+        name: The name of the case or combination.
         reactions: fx, fy and the moment, at the left and the right support.
         extremes: Each quantity's least and greatest value, with its x and s.
         error_estimate: Relative to each field's largest value.
@@ -27,9 +27,9 @@ class Result(View[CaseRecord]):
             relative size.
         ties: Each tie's force and stress.
         imperfection: With `order = 2`, its size with the sign that governs.
-        amplification: With `order = 2`, the largest |M| over that of the linear analysis.
+        amplification: With `order = 2`, the largest |M| over the linear analysis's.
         supports: fx, fy and the moment at each inner support.
-        hangers: As `ties`.
+        hangers: Each hanger's force and stress.
         lateral: Out of the plane: its `stations`, `extremes`, `braces` and `buckling`, with `at`, `along` and
             `mode`. None if the model asks for none of it.
         utilisation: With a strength, the greatest: its value, check, member, x, s and case.
@@ -91,7 +91,7 @@ class Result(View[CaseRecord]):
 
     @property
     def columns(self) -> list[MemberView]:
-        """The same for each column, whose stations are its ends: at the arch, and at the deck."""
+        """The results of each column, as those of the deck. Its stations are its ends, from the arch."""
         return [MemberView(column) for column in self.record.in_plane.columns]
 
     @cached_property
@@ -132,7 +132,7 @@ class Result(View[CaseRecord]):
         return json.critical_force(found.critical_force, self.record.structure) if found else None
 
     def at(self, position: Where) -> dict[str, Any]:
-        """The results at one place.
+        """Return the results at one place.
 
         Args:
             position: Such as "crown", "8 m", an x in the results' units, or {"arc": 0.25}.
@@ -146,10 +146,10 @@ class Result(View[CaseRecord]):
         return json.station(self.record.in_plane.arch.at(position))
 
     def along(self, count: int = 201) -> dict[str, Array]:
-        """The results as curves.
+        """Return the results as curves.
 
         Args:
-            count: Of even points. The extremes and both sides of each jump are added.
+            count: The number of even points. The extremes and both sides of each jump are added.
 
         Returns:
             Arrays of x, y, s and every quantity.
@@ -160,11 +160,11 @@ class Result(View[CaseRecord]):
         return self.record.in_plane.arch.along(count)
 
     def mode(self, number: int = 1, count: int = 201, on: str = "arch") -> dict[str, Array]:
-        """The shape of a buckling mode.
+        """Return the shape of a buckling mode.
 
         Args:
-            number: The mode's, from 1.
-            count: Of even points along the member.
+            number: The mode's number, from 1.
+            count: The number of even points along the member.
             on: "arch", "deck", or such as "column[2]".
 
         Returns:
@@ -232,11 +232,11 @@ class Results(ViewWithMessages[SolveRecord], Mapping[str, Result]):
         return None if frequencies is None else JsonView(frequencies=frequencies)
 
     def mode(self, number: int = 1, count: int = 201, on: str = "arch") -> dict[str, Array]:
-        """The shape of a mode of vibration.
+        """Return the shape of a mode of vibration.
 
         Args:
-            number: The mode's, from 1.
-            count: Of even points along the member.
+            number: The mode's number, from 1.
+            count: The number of even points along the member.
             on: "arch", "deck", or such as "column[2]".
 
         Returns:

@@ -13,18 +13,18 @@ class Envelope(ViewWithMessages[EnvelopeRecord]):
     """The ranges of all effects. Its dicts are those of the JSON, which docs/results.md describes.
 
     Attributes:
-        reactions: At the left and the right support.
-        stations: At the model's output positions.
-        along: The same at 101 points or more, and on both sides of each jump.
-        extremes: Over the whole arch.
+        reactions: The ranges at the left and the right support.
+        stations: The ranges at the model's output positions.
+        along: The ranges at 101 points or more, and on both sides of each jump.
+        extremes: The ranges over the whole arch.
         error_estimate: Relative to each field's largest value.
         warnings: Sentences on what may be wrong.
         results: The cases and combinations without traffic.
         ties: Each tie's force and stress.
         notes: Sentences on what was done.
         supports: The reactions of each inner support.
-        hangers: As `ties`.
-        deck: Its `stations`, `along` and `extremes`, or None.
+        hangers: Each hanger's force and stress.
+        deck: The deck's `stations`, `along` and `extremes`, or None.
         columns: The `stations` at the two ends of each, and its `extremes`.
         lateral: Out of the plane: `stations`, `along`, `extremes`, `braces`, and `buckling` by combination.
         utilisation: With a strength, the greatest: its value, check, member, x, s, case and traffic.

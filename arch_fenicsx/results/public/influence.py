@@ -15,7 +15,7 @@ class InfluenceLine(ViewWithMessages[LineRecord]):
         of: The quantity's name.
         at: The section's x, y and s, or None for a reaction or a tie.
         x: The places of the force.
-        s: The same, as arc lengths.
+        s: The places of the force, as arc lengths.
         value: The quantity at each. Its `extremes` are among them.
         error_estimate: Relative to the largest value.
         warnings: Sentences on what may be wrong.

@@ -19,17 +19,17 @@ class LoadPath(ViewWithMessages[PathRecord]):
         at: The x, y and s of the point whose displacements are listed.
         critical: The first critical point's "factor" and "kind", "limit" or "bifurcation". None if none was
             met.
-        factor: That on the load, in each state.
+        factor: The factor on the load, in each state.
         ux: The point's displacement to the right.
-        uy: That upward.
-        stable: Whether each state is.
+        uy: The point's displacement upward.
+        stable: Whether each state is stable.
         imperfection: Its size, with the sign that gives the lower critical factor.
         error_estimate: The relative error of the critical factor.
         notes: Sentences on what was done.
         warnings: Sentences on what may be wrong.
         utilisation: With a strength: the "factor" at which a utilisation first reaches 1, with its check,
             member, x and s. None if that does not happen up to the critical point.
-        choice: Where a combination leaves choices, that with the least critical factor.
+        choice: Where a combination leaves choices, the one with the least critical factor.
     """
 
     _shown = (
@@ -95,7 +95,7 @@ class LoadPath(ViewWithMessages[PathRecord]):
         return Result(self.record.state)
 
     def shape(self, index: int, on: str = "arch") -> dict[str, Array]:
-        """One member in one state.
+        """Return the shape of one member in one state.
 
         Args:
             index: The state's place in the lists.
