@@ -10,6 +10,7 @@ from .elements import (
     BRACES,
     bars_title,
     columns_table,
+    force_columns,
     named_braces,
     slack_bars,
     station_names,
@@ -61,11 +62,8 @@ def _forces_table(
     names: Sequence[str],
     display: Display,
 ) -> TextTable:
-    """Return a row for each support or brace. Many hold no rotation, so their moments are optional."""
-    head = words(noun)
-    for name in names:
-        holds = Holds.OPTIONAL_RESULT if KINDS[name] == Kind.MOMENT else Holds.RESULT
-        head.append(TableColumn(display.head(name), holds))
+    """Return a row for each support or brace."""
+    head = words(noun) + force_columns(names, display)
     rows = [[element, *display.numbers(values, names)] for element, values in elements.items()]
     return TextTable(title, head, rows)
 

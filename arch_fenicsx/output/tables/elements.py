@@ -13,17 +13,27 @@ from ...results.quantities import IN_PLANE, UTILISATION
 from ...results.values import Range, V
 from ..display import Display
 from ..rounding import digits
-from .table import TextTable, numbers, places, words
+from .table import Holds, TableColumn, TextTable, numbers, places, words
 
 BRACES = "Braces, on the arch"
 # In a table with a row for each of many elements, a utilisation has so many digits.
 BRIEF_DIGITS = 3
+# The moments of a support and of a brace
+HELD_MOMENTS = ("moment", "torque")
 
 
 def supports_in_use(structure: Structure, plane: PlaneResult[V, MemberResult]) -> list[ElementResult[V]]:
     """Return the supports' results. A ring has no right support."""
     unused = ElementId("right") if structure.axis.closed else None
     return [support for support in plane.supports if support.id != unused]
+
+
+def force_columns(names: Sequence[str], display: Display) -> list[TableColumn]:
+    """Return a column for each force. Many supports and braces hold no rotation."""
+    return [
+        TableColumn(display.head(name), Holds.OPTIONAL_RESULT if name in HELD_MOMENTS else Holds.RESULT)
+        for name in names
+    ]
 
 
 def bars_title(kind: str) -> str:

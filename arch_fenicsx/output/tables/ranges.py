@@ -9,7 +9,7 @@ from ...results.quantities import IN_PLANE, UTILISATION, Plane
 from ...results.values import Range
 from ..display import Display
 from ..phrases import cause
-from .elements import supports_in_use
+from .elements import force_columns, supports_in_use
 from .table import TextTable, filled, numbers, places, words
 
 # Ranges by the name of their quantity
@@ -59,7 +59,7 @@ def ranges_table(
     head = words("") + numbers("value")
     if position:
         head += places(display.head(position))
-    head += numbers(*map(display.head, forces)) + words("under")
+    head += force_columns(forces, display) + words("under")
     return TextTable(title, head, rows)
 
 
