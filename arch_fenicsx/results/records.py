@@ -106,11 +106,13 @@ class Record:
     structure: Structure
     messages: Sequence[Message]
 
-    @property
+    # These lists are kept, so that a sentence which a user adds to one is saved with the rest.
+
+    @cached_property
     def warnings(self) -> list[str]:
         return texts(self.messages, Level.WARNING)
 
-    @property
+    @cached_property
     def notes(self) -> list[str]:
         return texts(self.messages, Level.NOTE)
 

@@ -19,7 +19,7 @@ from ..start_up import in_sweep
 from . import older
 from .fingerprint import fingerprint, is_table
 from .grid import Grid
-from .journal import Journal, Record
+from .journal import FinishedPoint, Journal
 from .progress import sweep_progress
 from .ranks import Team, one_thread
 from .tickets import Tickets
@@ -36,7 +36,7 @@ class Study:
 
     grid: Grid
     compute: Callable[[Row], dict[str, Any]]  # from a point to plain values that JSON can hold
-    rows: Callable[[Row, Record], Iterable[Row]]  # a finished point's rows of the table
+    rows: Callable[[Row, FinishedPoint], Iterable[Row]]  # a finished point's rows of the table
     identity: Callable[[], dict[str, str]]  # fingerprints of what decides the results; "grid" is optional
     out: Path | None
     fresh: bool
@@ -58,14 +58,14 @@ def run(prepare: Callable[[], Study]) -> list[Row]:
         if len(set(identities)) > 1:
             raise InputError("grid and out must be the same on every rank. Seed any random numbers.")
         study = job.study
-        records = job.resume()
-        left = [index for index in range(study.grid.size) if index not in records]
+        finished = job.resume()
+        left = [index for index in range(study.grid.size) if index not in finished]
         for of_one_rank in job.share(left):
-            records.update(of_one_rank)
+            finished.update(of_one_rank)
         rows: list[Row] = []
-        for index in sorted(records):
-            rows += study.rows(study.grid.point(index), records[index])
-        team.together(lambda: job.finish(rows, records))
+        for index in sorted(finished):
+            rows += study.rows(study.grid.point(index), finished[index])
+        team.together(lambda: job.finish(rows, finished))
         return rows
 
 
@@ -94,14 +94,14 @@ class _Job:
             self._journal = Journal(study.out, identity, study.afresh)
         return grid, study.out is None
 
-    def resume(self) -> dict[int, Record]:
+    def resume(self) -> dict[int, FinishedPoint]:
         """Tell every rank what the leader finds saved."""
         saved, work_id = self._team.together(self._claim)[LEADER]
         if self._journal:
             self._journal.id = work_id
         return saved
 
-    def _claim(self) -> tuple[dict[int, Record], str]:
+    def _claim(self) -> tuple[dict[int, FinishedPoint], str]:
         """On the leader, lock the saved work, and return its points and its id."""
         if self._leads and self.study.note:
             _say(self.study.note)
@@ -123,9 +123,9 @@ class _Job:
             _say(older.CORRECTED_SINCE)
         return saved, self._journal.id
 
-    def _check_again(self, journal: Journal, saved: dict[int, Record]) -> None:
+    def _check_again(self, journal: Journal, saved: dict[int, FinishedPoint]) -> None:
         """Go on only if the first, a middle and the last saved result come out the same."""
-        good = sorted(index for index, record in saved.items() if record.values is not None)
+        good = sorted(index for index, result in saved.items() if result.values is not None)
         if saved and not good:
             raise journal.refusal("function: values that it refers to have changed")
         checked = {good[0], good[len(good) // 2], good[-1]} if good else set()
@@ -134,7 +134,7 @@ class _Job:
                 raise journal.refusal("function: values that it refers to have changed, and its results too")
         _say("warning: values that the function refers to have changed, but the results checked have not.")
 
-    def share(self, left: list[int]) -> list[dict[int, Record]]:
+    def share(self, left: list[int]) -> list[dict[int, FinishedPoint]]:
         """Compute the points that are left, on whichever rank is free. Return those of each rank."""
         total = self.study.grid.size
         with ExitStack() as stack:
@@ -155,34 +155,34 @@ class _Job:
         self,
         left: list[int],
         tickets: Tickets,
-        save: Callable[[int, Record], None] | None,
+        save: Callable[[int, FinishedPoint], None] | None,
         report: Callable[[], None],
-    ) -> dict[int, Record]:
+    ) -> dict[int, FinishedPoint]:
         """Compute the points whose tickets this rank draws. A fault stops the other ranks too."""
-        records = {}
+        finished = {}
         try:
             for ticket in tickets.take(len(left)):
                 report()
                 index = left[ticket]
-                records[index] = self._compute(index)
+                finished[index] = self._compute(index)
                 self._team.check()
                 if save:
-                    save(index, records[index])
+                    save(index, finished[index])
         except BaseException:
             tickets.stop()
             raise
-        return records
+        return finished
 
-    def _compute(self, index: int) -> Record:
+    def _compute(self, index: int) -> FinishedPoint:
         try:
-            return Record("", self.study.compute(self.study.grid.point(index)))
+            return FinishedPoint("", self.study.compute(self.study.grid.point(index)))
         except Exception as error:
             # A fault of the machine or the installation must not be saved as the point's result.
             if is_machine_fault(error):
                 raise
-            return Record(reason(error), None)
+            return FinishedPoint(reason(error), None)
 
-    def finish(self, rows: list[Row], records: dict[int, Record]) -> None:
+    def finish(self, rows: list[Row], finished: dict[int, FinishedPoint]) -> None:
         """On the leader, write the table and report any failed points."""
         if not self._leads:
             return
@@ -191,20 +191,20 @@ class _Job:
             out = self._journal.out
             with staged(out.parent) as scratch:
                 write_csv(scratch / out.name, rows)
-        if failed := sum(record.values is None for record in records.values()):
-            _say(f"{failed} of {len(records)} points failed; the message column gives each reason.")
+        if failed := sum(result.values is None for result in finished.values()):
+            _say(f"{failed} of {len(finished)} points failed; the message column gives each reason.")
 
 
-def _is_same(new: Record, saved: Record, release: str) -> bool:
+def _is_same(new: FinishedPoint, saved: FinishedPoint, release: str) -> bool:
     """Compare a point with what a release saved. Another release's solver rounds otherwise."""
     if json.dumps(new) == json.dumps(saved):
         return True
     return release != __version__ and older.agree(new, saved)
 
 
-def status(record: Record) -> Row:
+def status(result: FinishedPoint) -> Row:
     """Return the cells that say whether a point has failed, and why."""
-    return {"status": "failed" if record.values is None else "ok", "message": record.message}
+    return {"status": "failed" if result.values is None else "ok", "message": result.message}
 
 
 def _say(text: str) -> None:

@@ -57,7 +57,7 @@ def sweep(
         return Study(
             grid=points,
             compute=lambda point: _values(function(**point), point),
-            rows=lambda point, record: [point | status(record) | (record.values or {})],
+            rows=lambda point, result: [point | status(result) | (result.values or {})],
             identity=identity,
             out=None if out is None else Path(out).resolve(),
             fresh=fresh,

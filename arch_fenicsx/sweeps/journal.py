@@ -29,8 +29,8 @@ FORMAT = 1
 CHECKSUM_LENGTH = 9
 
 
-class Record(NamedTuple):
-    """A finished point. It has failed if `values` is None."""
+class FinishedPoint(NamedTuple):
+    """What was found at one point of the grid. It has failed if `values` is None."""
 
     message: str
     values: dict[str, Any] | None
@@ -57,7 +57,7 @@ class Journal:
     @contextmanager
     def claim(
         self, fresh: bool, once_misread: bool, models_in_grid: bool = False
-    ) -> Iterator[dict[int, Record]]:
+    ) -> Iterator[dict[int, FinishedPoint]]:
         """Lock out other sweeps, and give what was saved. Only one rank does this.
 
         If `once_misread`, what release 0.1.0 saved of this sweep is wrong, and is discarded.
@@ -127,17 +127,17 @@ class Journal:
     def refusal(self, what: str) -> InputError:
         return InputError(f"{self.out} holds the saved work of another {what}. {self._advice}")
 
-    def _read(self) -> Iterator[tuple[int, Record]]:
+    def _read(self) -> Iterator[tuple[int, FinishedPoint]]:
         for path in sorted(self.folder.glob("*.jsonl")):
             _, _, work_id = path.stem.partition(".")
             if work_id != self.id:
                 continue
             for index, message, values in _whole_lines(path):
                 if self.id or not older.CACHE_FAULT.search(message):
-                    yield index, Record(message, values)
+                    yield index, FinishedPoint(message, values)
 
     @contextmanager
-    def writer(self) -> Iterator[Callable[[int, Record], None]]:
+    def writer(self) -> Iterator[Callable[[int, FinishedPoint], None]]:
         """Give a function that saves a point at once. Each rank has its own."""
         path = self.folder / f"{uuid.uuid4().hex}.{self.id}.jsonl"
         with ExitStack() as stack:
@@ -147,8 +147,8 @@ class Journal:
                 """A rank that gets no point leaves no file."""
                 return stack.enter_context(path.open("ab", buffering=0))
 
-            def save(index: int, record: Record) -> None:
-                text = json.dumps([index, *record]).encode()
+            def save(index: int, result: FinishedPoint) -> None:
+                text = json.dumps([index, *result]).encode()
                 line = _checksum(text) + text + b"\n"
                 with self._disk():
                     while line:  # a full disk first takes part of a line, and refuses only the rest

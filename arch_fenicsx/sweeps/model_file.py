@@ -12,7 +12,7 @@ from ..model.reading.values import fold
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
 from .grid import Grid
-from .journal import Record
+from .journal import FinishedPoint
 from .model_keys import cell, read_sweep
 from .model_rows import rows_by_case
 from .model_tables import changed
@@ -62,15 +62,15 @@ class _SweptModel:
     def _solve(self, point: Row) -> dict[str, Row]:
         return rows_by_case(solve_structure(structure_of(self._model_at(point))))
 
-    def _rows(self, point: Row, record: Record) -> Iterator[Row]:
+    def _rows(self, point: Row, result: FinishedPoint) -> Iterator[Row]:
         """Yield the rows of a finished point. One that has failed has a row for each case too."""
-        if record.values is None and self._has_wrong_dimension(point):
+        if result.values is None and self._has_wrong_dimension(point):
             keys = point  # as written, since "1 kN" must not stand as a rise of 1000
         else:
             keys = {column: cell(self._paths[column], value) for column, value in point.items()}
-        cases = record.values or {name: {} for name in self._case_names}
+        cases = result.values or {name: {} for name in self._case_names}
         for name, values in cases.items():
-            yield keys | {"case": name} | status(record) | as_shown(values)
+            yield keys | {"case": name} | status(result) | as_shown(values)
 
     def _has_wrong_dimension(self, point: Row) -> bool:
         try:

@@ -11,7 +11,7 @@ from ..results.planes import CasePlane, MemberCurves
 from ..results.quantities import IN_PLANE, LATERAL
 from ..results.records import CaseRecord, SolveRecord
 from .engine import Row, status
-from .journal import Record
+from .journal import FinishedPoint
 from .older import CHECKED
 
 WITHOUT_TRAFFIC = "The traffic is left out of this row: only the envelope places it."
@@ -22,7 +22,7 @@ def rows_by_case(solve: SolveRecord) -> dict[str, Row]:
     rows = {}
     for name in [*solve.structure.cases, *solve.structure.combinations]:
         if name in solve.left_out:
-            row = status(Record(solve.left_out[name], None))
+            row = status(FinishedPoint(solve.left_out[name], None))
         else:
             row = _case_row(solve.cases[name], solve)
         rows[name] = row | {CHECKED: True}

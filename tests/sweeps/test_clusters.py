@@ -12,7 +12,7 @@ import pytest
 from helpers import REFERENCE, python
 
 from arch_fenicsx import ArchError, InputError, sweep
-from arch_fenicsx.sweeps.journal import Journal, Record
+from arch_fenicsx.sweeps.journal import FinishedPoint, Journal
 from arch_fenicsx.sweeps.model_file import sweep_model
 
 # Rank 1 meets a broken installation in the second sweep.
@@ -67,13 +67,13 @@ def test_two_sweeps_on_one_file_never_mix_their_rows(without_flock):
     with ExitStack() as stack:
         stack.enter_context(first.claim(fresh=False, once_misread=False))
         stack.enter_context(second.claim(fresh=True, once_misread=False))
-        stack.enter_context(first.writer())(0, Record("", {"by": "first"}))
-        stack.enter_context(second.writer())(1, Record("", {"by": "second"}))
+        stack.enter_context(first.writer())(0, FinishedPoint("", {"by": "first"}))
+        stack.enter_context(second.writer())(1, FinishedPoint("", {"by": "second"}))
         second.confirm()
         with pytest.raises(InputError, match="taken over"):
             first.confirm()
     with resumed.claim(fresh=False, once_misread=False) as saved:
-        assert saved == {1: Record("", {"by": "second"})}
+        assert saved == {1: FinishedPoint("", {"by": "second"})}
 
 
 @pytest.mark.parametrize("code", [errno.EIO, errno.ESTALE, errno.EMFILE, errno.ENOSPC])

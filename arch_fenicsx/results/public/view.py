@@ -1,7 +1,6 @@
 """What the public classes have in common."""
 
 from dataclasses import FrozenInstanceError
-from functools import cached_property
 from typing import ClassVar, Generic, TypeVar
 
 from ..records import Record
@@ -29,10 +28,10 @@ class View(Generic[R]):
 
 
 class ViewWithMessages(View[C]):
-    @cached_property
+    @property
     def warnings(self) -> list[str]:
         return self.record.warnings
 
-    @cached_property
+    @property
     def notes(self) -> list[str]:
         return self.record.notes
