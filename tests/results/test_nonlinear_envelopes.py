@@ -15,7 +15,7 @@ from placed_by_hand import (
 )
 
 from arch_fenicsx import Model, StabilityError, envelope
-from arch_fenicsx.analysis.nonlinear_envelope import search
+from arch_fenicsx.analysis.nonlinear_envelope import promises, tuning
 from arch_fenicsx.analysis.traffic import members
 
 TUBE = {
@@ -107,6 +107,6 @@ def test_a_placement_that_snaps_the_arch_is_refused(few_sections):
 
 
 def test_a_search_that_gives_up_says_so(few_sections, monkeypatch):
-    monkeypatch.setattr(search, "MAX_ROUNDS", 0)
+    monkeypatch.setattr(promises, "PATIENCE", tuning.Patience(max_rounds=0))
     with pytest.warns(UserWarning, match="did not settle"):
         assert not any("searched" in note for note in envelope(Model(**BETWEEN_STATIONS)).notes)

@@ -6,41 +6,41 @@ import numpy as np
 
 from ...equals import GREATEST_SHARE
 from ...piecewise import Array
-from .effects import Effects
-
-# A utilisation is pursued to this share of the traffic's part in it, which is the share that a rating misses.
-MISSED = 5e-5
-# That part is taken to be at least this share of the whole.
-LEAST_PART = 1e-2
+from .effects import SearchedEffects
+from .tuning import CHECKS
 
 
 @dataclass(frozen=True, eq=False)
 class GreatestCheck:
-    """The greatest utilisation of any member or bar so far, in the units of each effect that is a check."""
+    """The greatest utilisation of any member or bar so far. Each array has an entry for each check."""
 
-    checks: Array  # the numbers of those effects
-    value: Array
-    slack: Array  # by how much it may be missed
-    share: Array  # of it that each check has reached
-    is_peak: Array  # whether a check is a bar's, or as high as at the sections beside it
+    effects: Array  # the number of the check's effect
+    value: Array  # the greatest utilisation, in the units of that effect
+    allowance: Array  # by how much that value may be missed
+    reached: Array  # the share of that value which the check has reached
+    is_peak: Array  # whether the check is a bar's, or as high as at the sections beside it
 
     @classmethod
-    def among(cls, effects: Effects, capacities: Array, best: Array, permanent: Array) -> "GreatestCheck":
-        """`best` is each effect's greatest value so far, and `permanent` that without any traffic.
+    def among(cls, effects: SearchedEffects, best: Array, permanent: Array) -> "GreatestCheck":
+        """Find it from each effect's greatest value so far, and its greatest without any traffic.
 
         An effect that no combination has a say in has the permanent value −∞.
         """
-        capacity = np.zeros(len(best))
-        capacity[2 * effects.reactions : 2 * effects.joints] = capacities.repeat(2)
-        capacity[effects.faces] = 1
-        checks = np.flatnonzero((capacity > 0) & np.isfinite(permanent))
-        value = (best[checks] / capacity[checks]).max(initial=0) * capacity[checks]
-        part = np.clip(value - permanent[checks], LEAST_PART * value, value)
-        share = np.divide(best[checks], value, out=np.zeros(len(checks)), where=value > 0)
-        return cls(checks, value, MISSED * part, share, _peaks(effects, best)[checks])
+        checks = np.flatnonzero((effects.capacities > 0) & np.isfinite(permanent))
+        capacities = effects.capacities[checks]
+        value = (best[checks] / capacities).max(initial=0) * capacities
+        of_traffic = np.clip(value - permanent[checks], CHECKS.least_part * value, value)
+        return cls(
+            effects=checks,
+            value=value,
+            allowance=CHECKS.missed * of_traffic,
+            reached=np.divide(best[checks], value, out=np.zeros(len(checks)), where=value > 0),
+            is_peak=_is_peak(effects, best)[checks],
+        )
 
 
-def _peaks(effects: Effects, best: Array) -> Array:
+def _is_peak(effects: SearchedEffects, best: Array) -> Array:
+    """Return False for each face that is higher at a section beside its own, and True for all else."""
     is_peak = np.ones(len(best), bool)
     for sections in effects.members:
         faces = effects.faces[sections]

@@ -1,13 +1,14 @@
 """All that an envelope reports, as one list of effects that are each to be made greatest."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.combinations import Choice
 from ...piecewise import Array
 from ...results.curves import SIDES
-from ...results.quantities import MOTIONS, REACTIONS, quantities_of, weights
+from ...results.quantities import MOTIONS, REACTIONS, UTILISATION, quantities_of, weights
 from ..traffic.lines import Lines
 from ..traffic.sections import ranged_quantities, with_faces
 from ..traffic.superpositions import has_a_say
@@ -18,106 +19,158 @@ from .tangent import TangentLines
 STEP = 1e-6
 # A force or a displacement below this share of the largest one is round-off, and no guide to the traffic.
 NEGLIGIBLE = 1e-6
+# Each value gives two effects: negated for its least, and as it is for its greatest.
+LEAST = 0
+GREATEST = 1
 
 
-class Effects:
-    """The reactions, the ties, and each quantity and face at each section: first negated, then as it is.
+class ReportedShares(NamedTuple):
+    """The share of each effect's value that is reported. It is below 1 where the ground does not pull."""
 
-    `group` numbers each effect's reaction, bar, or member's quantity, against whose peak it is judged.
+    if_negative: Array
+    if_positive: Array
+
+
+class SearchedEffects:
+    """The reactions, the bars' forces, and then each quantity and face at each section.
+
+    The attributes `reactions`, `bars`, `at_sections`, `of_quantities` and `faces` hold numbers of effects.
     """
 
     def __init__(self, states: States, t: Array, right: Array) -> None:
-        arch = self._arch = states.arch
-        self.t, self.right = t, arch.structure.inward(t, right)
-        self.quantities, faces = ranged_quantities(quantities_of(arch.structure)), arch.structure.checks.count
-        sides = [
-            with_faces(arch.structure, t, side, weights(arch.scaling, self.quantities, t, side))
-            for side in SIDES
-        ]
-        self._weights = np.where(self.right[:, None, None], sides[1], sides[0])
-        # What each combination's lateral forces add to the faces: (combinations, sections, faces)
-        self._lateral = np.zeros((len(states.combinations.choices), len(t), faces))
-        if lateral := states.lateral:
-            added = [lateral(t, side).swapaxes(1, 2) for side in SIDES]
-            self._lateral = np.where(self.right[:, None], added[1], added[0])
-        structure = arch.structure
-        self.reactions = len(structure.all_supports) * len(REACTIONS)
-        self.joints = self.reactions + len(structure.bars)
+        self._arch = states.arch
+        structure = self._arch.structure
+        self.t = t
+        self.right = structure.inward(t, right)
+        # A t inside the element on each section's own side
+        self._beside = np.nextafter(t, np.where(self.right, np.inf, 0.0))
         # The sections of each member, in order along it
         order = np.argsort(t, kind="stable")
         self.members = [order[part.holds(t[order])] for part in structure.parts]
-        # A member's faces are one group, after its quantities.
-        kinds = np.minimum(np.arange(len(self.quantities) + faces), len(self.quantities))
-        at_sections = (arch.frame.member_at(t)[:, None] * (len(self.quantities) + 1) + kinds).ravel()
-        self.group = np.append(np.arange(self.joints), self.joints + at_sections).repeat(2)
-        self.sign = np.tile([-1.0, 1.0], len(self.group) // 2)
-        # The effects' numbers, by section, quantity and sign
-        self.at_sections = np.arange(2 * self.joints, len(self.group)).reshape(len(t), -1, 2)
-        self.faces = self.at_sections[:, len(self.quantities) :, 1]
-        # Inside the element on each section's own side
-        self._beside = np.nextafter(t, np.where(self.right, np.inf, 0.0))
+        self.quantities = ranged_quantities(quantities_of(structure))
+        self._weights = self._weights_on_fields()
+        self._lateral = self._lateral_parts(states)
+
+        # An effect is judged against the peak of its group: a reaction, a bar, or a member's quantity.
+        self._group = self._groups()
+        self.count = len(self._group)
+        self._sign = np.tile([-1.0, 1.0], self.count // 2)
+        reactions = 2 * len(structure.all_supports) * len(REACTIONS)
+        joints = reactions + 2 * len(structure.bars)
+        self.reactions = np.arange(reactions)
+        self.bars = np.arange(reactions, joints)
+        self.at_sections = np.arange(joints, self.count).reshape(len(t), -1, 2)  # (sections, columns, ends)
+        self.of_quantities = self.at_sections[:, : len(self.quantities)]
+        self.faces = self.at_sections[:, len(self.quantities) :, GREATEST]
+        # The value at which each effect has the utilisation 1, or 0 if it is no check
+        self.capacities = np.zeros(self.count)
+        self.capacities[self.bars] = structure.checks.capacities.repeat(2)
+        self.capacities[self.faces] = 1
+
+    def _weights_on_fields(self) -> Array:
+        """Return the weights (sections, quantities and then faces, fields)."""
+        arch = self._arch
+        before, after = (
+            with_faces(arch.structure, self.t, side, weights(arch.scaling, self.quantities, self.t, side))
+            for side in SIDES
+        )
+        return np.where(self.right[:, None, None], after, before)
+
+    def _lateral_parts(self, states: States) -> Array:
+        """Return what the lateral forces add to the faces: (combinations, sections, faces)."""
+        if states.lateral is None:
+            return np.zeros(
+                (len(states.combinations.choices), len(self.t), self._arch.structure.checks.count)
+            )
+        before, after = (states.lateral(self.t, side).swapaxes(1, 2) for side in SIDES)
+        return np.where(self.right[:, None], after, before)
+
+    def _groups(self) -> Array:
+        """Return the number of each effect's group. A member's faces are one group, after its quantities."""
+        structure = self._arch.structure
+        at_joints = len(structure.all_supports) * len(REACTIONS) + len(structure.bars)
+        quantities = len(self.quantities)
+        within_member = np.minimum(np.arange(quantities + structure.checks.count), quantities)
+        at_sections = self._arch.frame.member_at(self.t)[:, None] * (quantities + 1) + within_member
+        return np.append(np.arange(at_joints), at_joints + at_sections.ravel()).repeat(2)
+
+    def _group_names(self) -> list[str]:
+        structure = self._arch.structure
+        return [
+            *REACTIONS * len(structure.all_supports),
+            *["force"] * len(structure.bars),
+            *(*self.quantities, UTILISATION) * len(self.members),
+        ]
 
     def values(self, placed: Placed) -> Array:
-        """Each effect in that state, as if the ground also pulled: that tells how near a section is to it."""
+        """Return each effect in a state, as if the ground also pulled. That tells how near contact is."""
         fields = placed.deformed.section_forces(self._beside, self._fields(placed))
-        response, at_sections = placed.response, np.einsum("kqf,fk->kq", self._weights, fields)
+        at_sections = np.einsum("kqf,fk->kq", self._weights, fields)
         at_sections[:, len(self.quantities) :] += self._lateral[placed.family.combination]
+        response = placed.response
         values = np.concatenate([response.reactions.ravel(), response.ties.ravel(), at_sections.ravel()])
-        return values.repeat(2) * self.sign
+        return values.repeat(2) * self._sign
 
     def counts(self, choices: Sequence[Choice], only_checks: bool) -> Array:
-        """Whether each combination has a say in each effect."""
-        is_motion, asked = np.zeros((2, len(self.group)), bool)
-        is_motion[
-            self.at_sections[:, : len(self.quantities)][:, [name in MOTIONS for name in self.quantities]]
-        ] = True
-        asked[: 2 * self.joints] = asked[self.at_sections[:, : len(self.quantities)]] = not only_checks
-        asked[2 * self.reactions : 2 * self.joints] |= self._arch.structure.checks.capacities.repeat(2) > 0
-        asked[self.faces] = self._weights[:, len(self.quantities) :].any(axis=-1)
-        return asked & has_a_say(choices, is_motion)
+        """Return whether each combination has a say in each effect."""
+        is_motion = np.zeros(self.count, bool)
+        is_motion[self.of_quantities[:, [name in MOTIONS for name in self.quantities]]] = True
+        is_asked = np.zeros(self.count, bool)
+        if not only_checks:
+            for effects in (self.reactions, self.bars, self.of_quantities):
+                is_asked[effects] = True
+        is_asked[self.bars] |= self.capacities[self.bars] > 0
+        is_asked[self.faces] = self._weights[:, len(self.quantities) :].any(axis=-1)
+        return is_asked & has_a_say(choices, is_motion)
 
-    def shares(self, placed: Placed) -> Array:
-        """What counts of each of those `values` (2, effects): where it is negative, and where positive."""
-        shares = np.ones((2, len(self.group)))
+    def reported_shares(self, placed: Placed) -> ReportedShares:
+        """Return what counts of each of the `values`. That is the same for every state."""
+        shares = ReportedShares(np.ones(self.count), np.ones(self.count))
         if "ground" in self.quantities:
-            ground, outward = self.at_sections[:, self.quantities.index("ground")], np.ones(len(self.t))
-            pushed_in, pushed_out = (placed.deformed.contact(self._beside, w) for w in (outward, -outward))
-            shares[:, ground[:, 0]] = pushed_out, pushed_in
-            shares[:, ground[:, 1]] = pushed_in, pushed_out
+            ground = self.at_sections[:, self.quantities.index("ground")]
+            outward = np.ones(len(self.t))
+            moving_out = placed.deformed.contact(self._beside, outward)
+            moving_in = placed.deformed.contact(self._beside, -outward)
+            shares.if_negative[ground[:, LEAST]] = moving_in
+            shares.if_positive[ground[:, LEAST]] = moving_out
+            shares.if_negative[ground[:, GREATEST]] = moving_out
+            shares.if_positive[ground[:, GREATEST]] = moving_in
         return shares
 
     def lines(self, placed: Placed, tangent: TangentLines) -> Lines:
-        """The list of their influence lines in that state, whose tangent that is."""
-        fields, section_forces = self._fields(placed), placed.deformed.section_forces
+        """Return the list of the effects' influence lines in a state, from its tangent."""
+        at_sections = tangent.at_sections(self.t, self.right, self._tangent_weights(placed))
+        lines = Lines.listed(tangent.reactions(), tangent.ties(self._chords(placed)), at_sections)
+        return lines[np.arange(self.count) // 2].times(self._sign)
+
+    def _tangent_weights(self, placed: Placed) -> Array:
+        """Return the weights on a small change of the fields, which also turns the section's axes."""
+        fields = self._fields(placed)
+        section_forces = placed.deformed.section_forces
         steps = STEP * np.maximum(np.abs(fields).max(axis=1), 1)
-        turning = [
+        differences = [
             (section_forces(self._beside, fields + step) - section_forces(self._beside, fields - step)) / 2
             for step in np.diag(steps)[..., None]
         ]
-        on_fields = np.einsum("kqf,gfk->kqg", self._weights, turning) / steps
-        at_sections = tangent.at_sections(self.t, self.right, on_fields)
-        lines = Lines.listed(tangent.reactions(), tangent.ties(self._chords(placed)), at_sections)
-        return lines[np.arange(len(self.group)) // 2].times(self.sign)
+        return np.einsum("kqf,gfk->kqg", self._weights, differences) / steps
 
     def peaks(self, values: Array) -> Array:
-        """For each effect, the largest size of any of these values in its group."""
-        peaks = np.zeros(self.joints + (len(self.quantities) + 1) * len(self.members))
-        np.maximum.at(peaks, self.group, np.abs(values))
-        names = [
-            *REACTIONS * (self.reactions // len(REACTIONS)),
-            *["tie"] * (self.joints - self.reactions),
-            *(*self.quantities, "faces") * len(self.members),
-        ]
+        """Return for each effect the largest size of these values in its group, or else a negligible one."""
+        names = self._group_names()
+        peaks = np.zeros(len(names))
+        np.maximum.at(peaks, self._group, np.abs(values))
         length = self._arch.structure.axis.length
-        forces = dict.fromkeys(("fx", "fy", "tie", "N", "V"), 1) | dict.fromkeys(("moment", "M"), length)
-        for units in (forces, {"ux": 1, "uy": 1}):
-            unit = np.array([units.get(name, 0) for name in names])
-            peaks = np.maximum(peaks, NEGLIGIBLE * unit * (peaks[unit > 0] / unit[unit > 0]).max())
-        return peaks[self.group]
+        of_forces = {"fx": 1, "fy": 1, "force": 1, "N": 1, "V": 1, "moment": length, "M": length}
+        of_displacements = {"ux": 1, "uy": 1}
+        for unit_of in (of_forces, of_displacements):
+            units = np.array([unit_of.get(name, 0) for name in names])
+            largest = (peaks[units > 0] / units[units > 0]).max()
+            peaks = np.maximum(peaks, NEGLIGIBLE * units * largest)
+        return peaks[self._group]
 
     def overall(self, values: Array) -> Array:
-        """For each effect, the greatest of these values with its group and its sign."""
-        kind = 2 * self.group + (self.sign > 0)
+        """Return for each effect the greatest of these values with its group and its sign."""
+        kind = 2 * self._group + (self._sign > 0)
         greatest = np.full(kind.max() + 1, -np.inf)
         np.maximum.at(greatest, kind, values)
         return greatest[kind]
@@ -127,11 +180,10 @@ class Effects:
         return np.where(self.right, fields(self.t), fields(self.t, "left"))
 
     def _chords(self, placed: Placed) -> Array | None:
-        """Those of the ties, if they turn."""
-        joints, response = self._arch.joints, placed.response
+        """Return the chords of the bars, if they turn."""
         if not (placed.deformed.large and self._arch.structure.bars):
             return None
-        ux, uy = (
-            response.curves[0, response.quantities.index(name)](joints.tie_ends) for name in ("ux", "uy")
-        )
-        return joints.chords + np.diff(ux + 1j * uy + placed.deformed.offset(joints.tie_ends))[:, 0]
+        response = placed.response
+        ends = self._arch.joints.tie_ends
+        ux, uy = (response.curves[0, response.quantities.index(name)](ends) for name in ("ux", "uy"))
+        return self._arch.joints.chords + np.diff(ux + 1j * uy + placed.deformed.offset(ends))[:, 0]

@@ -12,32 +12,39 @@ from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads import LoadCase
 from ...paper.names import FIELDS, by_field
 from ...paper.paths import COARSEST, RATE
+from ...piecewise import Array
 from ...studies.buckling import first_on
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.follower import ITERATION_SHARE, MAX_ROTATION
 from ...studies.nonlinear.margin import margin
 from ...studies.nonlinear.state import Discretised, Jacobian, State
 from ...studies.nonlinear.steps import MAX_BEND
+from ...studies.static import Converged
 from ..deformed.case import DeformedCase
-from ..deformed.contact import first_order
+from ..deformed.contact import first_order, preload_of
 from ..deformed.imperfection import imperfect_cases
 from ..response import Response, respond
 from ..stability.buckling import InPlaneModes
-from ..stability.preload import Carried
 
-# Where edges of contact move, the state on the first mesh is only a start for the finer ones.
-COARSE_ACCURACY = 1e-3
-# A state's own mesh is made for a tolerance that is this many times as tight, so that it needs no second.
-FINER = 100
-# A state keeps its start's margin if that is so many times its forces, and Newton's first step missed it by
-# no more than this share.
-FAR, NEARLY_LINEAR = 8, 0.03
-# If the margin changes by more than this factor, a critical point may lie between the two states.
-MARGIN_RATIO = 2
-# Rotations below this many radians lead to no other branch, and may be nothing but round-off.
-UNTURNED = 1e-6
-# Where two states' rotations are compared
-PLACES = np.linspace(0, 1, 41)
+
+class NearbyTuning(NamedTuple):
+    # Where edges of contact move, the state on the first mesh is only a start for the finer ones.
+    coarse_accuracy: float = 1e-3
+    # A state's own mesh is made for a tolerance that is this many times as tight, so that it needs no second.
+    finer: int = 100
+    # A state keeps its start's margin if that is so many times its forces,
+    far: int = 8
+    # and if Newton's first step missed it by no more than this share.
+    nearly_linear: float = 0.03
+    # If the margin changes by more than this factor, a critical point may lie between the two states.
+    margin_ratio: int = 2
+    # Rotations below this many radians lead to no other branch, and may be nothing but round-off.
+    unturned: float = 1e-6
+    # Two states' rotations are compared at so many even places, and amid each element.
+    places: int = 41
+
+
+NEARBY = NearbyTuning()
 
 
 class Start(NamedTuple):
@@ -47,76 +54,118 @@ class Start(NamedTuple):
     margin: float
 
 
+class Reached(NamedTuple):
+    """An equilibrium that was reached from a start, and the start that it gives in its turn."""
+
+    response: Response
+    start: Start
+
+
+class _FirstStep(NamedTuple):
+    """How far Newton's first step turned a section, and by how much it missed the equilibrium."""
+
+    turn: float = 0.0
+    miss: float = 0.0
+
+    def misses_by_more_than(self, share: float) -> bool:
+        return self.miss > share * self.turn + NEARBY.unturned
+
+
 def state_on(deformed: DeformedCase, solution: Discrete, mesh: Mesh) -> State:
-    """A solution from any mesh, under the whole of this load."""
+    """Return a solution from any mesh as a state on this one, under the whole of this load."""
     return Discretised(deformed.problem, mesh, np.empty(0)).adopt(solution, 1.0).on(mesh)
 
 
 def start_from(deformed: DeformedCase, solution: Discrete) -> Start:
-    """From the solution of that case."""
+    """Return the start that a case's own solution gives."""
     return Start(solution, margin(Jacobian(state_on(deformed, solution, solution.mesh))))
 
 
 def own_mesh(arch: ScaledArch, loading: Loading) -> Mesh:
-    """One mesh that is likely to serve a case's first-order solution, its mode and its equilibrium."""
-    return first_mesh(arch.frame, loading.breakpoints, min(arch.tolerance, COARSEST) / FINER, rate=RATE)
+    """Return one mesh that is likely to serve a case's first-order solution, its mode and its equilibrium."""
+    tolerance = min(arch.tolerance, COARSEST) / NEARBY.finer
+    return first_mesh(arch.frame, loading.breakpoints, tolerance, rate=RATE)
 
 
 def with_imperfections(arch: ScaledArch, label: str, loads: LoadCase) -> list[DeformedCase]:
-    """As `imperfect_cases`. Where it can, it takes the forces and the mode from one factored mesh."""
-    if not arch.has_contact and not any(load.follows for load in loads.spreads):
-        loading = arch.loading([loads])
-        if converged := arch.statics.on_one_mesh(
-            arch.statics.solve(loading, own_mesh(arch, loading)), arch.tolerance
-        ):
-            (preload,) = Carried.sums(arch, [loads], converged, np.ones((1, 1)))
-            if first := first_on(converged.solved.factored, preload.loaded, arch.tolerance):
-                return imperfect_cases(
-                    preload, InPlaneModes(preload, first.values, first.modes, error=first.error)
-                )
-    return imperfect_cases(first_order(arch, label, loads)[1])
+    """Return the `imperfect_cases` of some loads, from one factored mesh if that is accurate enough."""
+    buckling = _first_mode_on_one_mesh(arch, loads)
+    if buckling is not None:
+        return imperfect_cases(buckling.preload, buckling)
+    _, preload = first_order(arch, label, loads)
+    return imperfect_cases(preload)
 
 
-def solve_nearby(deformed: DeformedCase, start: Start) -> tuple[Response, Start] | None:
-    """None unless the equilibrium is stable, and plainly on the start's branch. Then follow the path."""
-    problem, tolerance = deformed.problem, deformed.arch.tolerance
-    mesh = deformed.first_mesh() if problem.edges else own_mesh(deformed.arch, problem.loading)
+def _first_mode_on_one_mesh(arch: ScaledArch, loads: LoadCase) -> InPlaneModes | None:
+    if arch.has_contact or any(load.follows for load in loads.spreads):
+        return None
+    loading = arch.loading([loads])
+    converged = arch.statics.on_one_mesh(arch.statics.solve(loading, own_mesh(arch, loading)), arch.tolerance)
+    if not converged:
+        return None
+    preload = preload_of(arch, loads, converged)
+    first = first_on(converged.solved.factored, preload.loaded, arch.tolerance)
+    if not first:
+        return None
+    return InPlaneModes(preload, first.values, first.modes, error=first.error)
+
+
+def solve_nearby(deformed: DeformedCase, start: Start) -> Reached | None:
+    """Return the equilibrium if it is stable and plainly on the start's branch, or else None.
+
+    After None, the caller must follow the path from no load.
+    """
     try:
-        guess = state_on(deformed, start.solution, mesh)
-        jacobian = Jacobian(guess)
-        predicted = jacobian.corrected(guess)
-        state, jacobian = newton.equilibrium(
-            predicted, COARSE_ACCURACY if problem.edges else ITERATION_SHARE * tolerance, jacobian
-        )
-        step, miss = _step_and_miss(guess, predicted, state) if deformed.large else (0.0, 0.0)
-        if step > MAX_ROTATION or miss > MAX_BEND * step + UNTURNED:
-            return None
-        converged = (
-            None
-            if problem.edges
-            else problem.statics.on_one_mesh(newton.solved_at(state, jacobian), tolerance)
-        )
-        if converged is None:
-            state, converged = newton.converge(state, tolerance, jacobian)
-        found = Start(converged.solved.discrete, start.margin)
-        same_branches = np.array_equal(state.branches, guess.branches) and not problem.edges
-        if deformed.large and not (
-            same_branches
-            and miss <= NEARLY_LINEAR * step + UNTURNED
-            and start.margin > FAR * _largest_force(found.solution)
-        ):
-            found = found._replace(
-                margin=margin(
-                    jacobian if np.array_equal(state.branches, jacobian.state.branches) else Jacobian(state)
-                )
-            )
+        found = _from_start(deformed, start)
     except (newton.Diverged, UndeterminedError, AccuracyError):
         return None
-    if not 0 < start.margin / MARGIN_RATIO < found.margin < start.margin * MARGIN_RATIO:
+    if found is None:
         return None
-    if problem.strains(found.solution)[0] >= 1:
+    converged, new_margin = found
+    if not 0 < start.margin / NEARBY.margin_ratio < new_margin < start.margin * NEARBY.margin_ratio:
         return None
-    return respond(deformed.arch, [deformed.case], converged, deformed), found
+    solution = converged.solved.discrete
+    if deformed.problem.strains(solution)[0] >= 1:
+        return None
+    response = respond(deformed.arch, [deformed.case], converged, deformed)
+    return Reached(response, Start(solution, new_margin))
+
+
+def _from_start(deformed: DeformedCase, start: Start) -> tuple[Converged, float] | None:
+    """Return the equilibrium and its margin, or None if Newton's method may have left the start's branch."""
+    problem = deformed.problem
+    tolerance = deformed.arch.tolerance
+    if problem.edges:
+        mesh = deformed.first_mesh()
+        accuracy = NEARBY.coarse_accuracy
+    else:
+        mesh = own_mesh(deformed.arch, problem.loading)
+        accuracy = ITERATION_SHARE * tolerance
+    guess = state_on(deformed, start.solution, mesh)
+    jacobian = Jacobian(guess)
+    predicted = jacobian.corrected(guess)
+    state, jacobian = newton.equilibrium(predicted, accuracy, jacobian)
+    step = _first_step(guess, predicted, state) if deformed.large else _FirstStep()
+    if step.turn > MAX_ROTATION or step.misses_by_more_than(MAX_BEND):
+        return None
+
+    converged = None
+    if not problem.edges:
+        converged = problem.statics.on_one_mesh(newton.solved_at(state, jacobian), tolerance)
+    if converged is None:
+        state, converged = newton.converge(state, tolerance, jacobian)
+
+    keeps_margin = not deformed.large or (
+        not problem.edges
+        and np.array_equal(state.branches, guess.branches)
+        and not step.misses_by_more_than(NEARBY.nearly_linear)
+        and start.margin > NEARBY.far * _largest_force(converged.solved.discrete)
+    )
+    if keeps_margin:
+        return converged, start.margin
+    if not np.array_equal(state.branches, jacobian.state.branches):
+        jacobian = Jacobian(state)
+    return converged, margin(jacobian)
 
 
 def _largest_force(solution: Discrete) -> float:
@@ -124,10 +173,15 @@ def _largest_force(solution: Discrete) -> float:
     return float(np.hypot(sizes.n, sizes.q))
 
 
-def _step_and_miss(*states: State) -> tuple[float, float]:
-    """How far Newton's first step from the first state turned a section, and how far the last one lies
-    off."""
-    nodes = states[0].solution.mesh.nodes
-    places = np.append(PLACES, (nodes[1:] + nodes[:-1]) / 2)
-    start, predicted, end = (state.solution.fields[0, FIELDS.index("theta")](places) for state in states)
-    return float(np.abs(predicted - start).max()), float(np.abs(end - predicted).max())
+def _first_step(guess: State, predicted: State, equilibrium: State) -> _FirstStep:
+    nodes = guess.solution.mesh.nodes
+    places = np.append(np.linspace(0, 1, NEARBY.places), (nodes[1:] + nodes[:-1]) / 2)
+
+    def rotations(state: State) -> Array:
+        return state.solution.fields[0, FIELDS.index("theta")](places)
+
+    at_prediction = rotations(predicted)
+    return _FirstStep(
+        turn=float(np.abs(at_prediction - rotations(guess)).max()),
+        miss=float(np.abs(rotations(equilibrium) - at_prediction).max()),
+    )

@@ -16,7 +16,6 @@ from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order
 from ..deformed.second_order import second_order
 from ..response import Response
-from ..stability.preload import Carried
 from ..traffic.placement import OFF, Placement, describe
 from ..traffic.superpositions import Superpositions
 from .nearby import Start, solve_nearby, start_from, with_imperfections
@@ -58,15 +57,16 @@ class Placed:
         return self.response.solution
 
     def extremes(self, part: Part) -> tuple[Array, Array]:
-        """The least and the greatest (2, quantities) along a member, and their t."""
+        """Return the least and the greatest (2, quantities) along a member, and their t."""
         if part not in self._extremes:
-            self._extremes[part] = (
-                self.response.curves[0].between(part.first, part.last).extremes(self.deformed.arch.tolerance)
-            )
+            curves = self.response.curves[0].between(part.first, part.last)
+            self._extremes[part] = curves.extremes(self.deformed.arch.tolerance)
         return self._extremes[part]
 
     def start(self) -> Start:
-        self.known_start = self.known_start or start_from(self.deformed, self.solution)
+        """Return this state as the start for a placement nearby."""
+        if self.known_start is None:
+            self.known_start = start_from(self.deformed, self.solution)
         return self.known_start
 
 
@@ -77,7 +77,9 @@ class States:
         self, combinations: Combinations, lateral: Callable[[Array, Side], Array] | None = None
     ) -> None:
         """`lateral` gives what each combination's lateral forces add to the faces, on one side of some t."""
-        self.combinations, self.arch, self.lateral = combinations, combinations.arch, lateral
+        self.combinations = combinations
+        self.arch = combinations.arch
+        self.lateral = lateral
         analysis = self.arch.structure.model.analysis
         self._large = analysis.order == 2
         self.sides = (1, -1) if self._large and analysis.imperfection else (1,)
@@ -89,108 +91,124 @@ class States:
             for side in self.sides:
                 self.solve(Family(combination, side), Placement())
 
+    def _acting(self, family: Family, placement: Placement) -> Placement:
+        """Return a placement without what has no factor in the family's combination."""
+        return placement.only(self.combinations.choices[family.combination].traffic)
+
     def has(self, family: Family, placement: Placement) -> bool:
-        return (
-            family,
-            placement.only(self.combinations.choices[family.combination].traffic).key(),
-        ) in self._solved
+        """Return whether this placement has been solved in this family."""
+        return (family, self._acting(family, placement).key()) in self._solved
 
     def solve(self, family: Family, placement: Placement) -> None:
-        """Raises what `solve` would, if the arch cannot carry it."""
-        placement = placement.only(self.combinations.choices[family.combination].traffic)
+        """Add the state, unless it is there. If the arch cannot carry it, raise what `analyse` would."""
+        placement = self._acting(family, placement)
         if self.has(family, placement):
             return
-        cases, weight = self._cases_of(family.combination, placement), self._weight(placement)
-        deformed, neighbour = cases[family.side], self._nearest(family, weight)
-        nearby = solve_nearby(deformed, neighbour.start()) if neighbour else None
-        responses = {family.side: nearby[0]} if nearby else self._from_no_load(family, placement, cases)
+        cases = self._cases_of(family.combination, placement)
+        deformed = cases[family.side]
+        weight = self._weight(placement)
+        neighbour = self._nearest(family, weight)
+        reached = solve_nearby(deformed, neighbour.start()) if neighbour else None
+        if reached:
+            responses = {family.side: reached.response}
+            start = reached.start
+        else:
+            responses = self._from_no_load(family, placement, cases)
+            start = None
         for side, case in cases.items():
             # A placement without a mode is the same on both sides.
             response = responses.get(family.side if case is deformed else side)
-            if response and not self.has(own := Family(family.combination, side), placement):
-                placed = Placed(own, placement, case, response, weight, nearby[1] if nearby else None)
-                self._solved[own, placement.key()] = placed
+            own_family = Family(family.combination, side)
+            if response and not self.has(own_family, placement):
+                placed = Placed(own_family, placement, case, response, weight, start)
+                self._solved[own_family, placement.key()] = placed
                 self.all.append(placed)
         if deformed.imperfection and abs(self._likeness(family.combination, deformed)) < ALIKE:
             self.solve(Family(family.combination, -family.side), placement)
 
     def _cases_of(self, combination: int, placement: Placement) -> dict[int, DeformedCase]:
-        """By side."""
-        key = combination, placement.key()
+        """Return a placement's case for each side."""
+        key = (combination, placement.key())
         if key not in self._cases:
             loads = self.combinations.loads(combination, placement)
             if len(self.sides) == 1:
-                cases = [DeformedCase(self.arch, loads, self._large)]
+                self._cases[key] = {1: DeformedCase(self.arch, loads, self._large)}
             else:
                 cases = with_imperfections(self.arch, self.combinations.choices[combination].label, loads)
                 cases.sort(key=lambda case: -self._likeness(combination, case))
-            self._cases[key] = dict(zip(self.sides, (cases[0], cases[-1]), strict=False))
+                self._cases[key] = {1: cases[0], -1: cases[-1]}
         return self._cases[key]
 
     def _likeness(self, combination: int, deformed: DeformedCase) -> float:
-        """The cosine between its imperfection and the combination's first one."""
+        """Return the cosine between a case's imperfection and the combination's first one."""
         if not deformed.imperfection:
             return 1.0
         shape = deformed.offset(PLACES * self.arch.structure.parts[-1].last)
         shape /= np.linalg.norm(shape)
-        return float(np.vdot(self._first_shapes.setdefault(combination, shape), shape).real)
-
-    def _preload(self, combination: int, placement: Placement) -> Carried:
-        loads = self.combinations.loads(combination, placement)
-        return first_order(self.arch, self.combinations.choices[combination].label, loads)[1]
+        first_shape = self._first_shapes.setdefault(combination, shape)
+        return float(np.vdot(first_shape, shape).real)
 
     def _from_no_load(
         self, family: Family, placement: Placement, cases: dict[int, DeformedCase]
     ) -> dict[int, Response]:
-        """As `solve` does it, by side."""
-        name = self.combinations.choices[family.combination].label
+        """Return the responses by side, found as `analyse` finds them."""
+        label = self.combinations.choices[family.combination].label
+        loads = self.combinations.loads(family.combination, placement)
+        response, preload = first_order(self.arch, label, loads)
         if not self._large:
-            return {family.side: first_order(self.arch, name, cases[family.side].case)[0]}
-        title = f"'{name}'" if placement == Placement() else f"'{name}' with its traffic"
-        outcomes = second_order(self._preload(family.combination, placement), title)
-        by_size = {outcome.imperfection: outcome.response for outcome in outcomes}
+            return {family.side: response}
+        title = f"'{label}'"
+        if placement != Placement():
+            title += " with its traffic"
+        by_size = {outcome.imperfection: outcome.response for outcome in second_order(preload, title)}
         return {side: by_size[case.imperfection_size] for side, case in cases.items()}
 
     def _weight(self, placement: Placement) -> Array:
-        structure, weight = self.arch.structure, np.zeros(len(PLACES))
+        """Return the traffic's weight to the left of each of the `PLACES` along the track."""
+        structure = self.arch.structure
+        traffic = structure.model.traffic
+        weight = np.zeros(len(PLACES))
+        if traffic is None:
+            return weight
         places = structure.track.first + PLACES * (structure.track.last - structure.track.first)
-        if traffic := structure.model.traffic:
-            for t, (_, axle) in zip(placement.axle_t, traffic.axles, strict=False):
-                weight += axle * np.clip((places - t) / (places[1] - places[0]), 0, 1) * (t != OFF)
-            for start, end in placement.lane:
-                weight += traffic.lane * structure.axis.length * np.clip(places - start, 0, end - start)
+        step = places[1] - places[0]
+        for t, (_, axle) in zip(placement.axle_t, traffic.axles, strict=False):
+            if t != OFF:
+                weight += axle * np.clip((places - t) / step, 0, 1)
+        for start, end in placement.lane:
+            weight += traffic.lane * structure.axis.length * np.clip(places - start, 0, end - start)
         return weight
 
     def _nearest(self, family: Family, weight: Array) -> Placed | None:
+        """Return the state of a family whose traffic differs least from this weight."""
         others = [placed for placed in self.all if placed.family == family]
         if not others:
             return None
         # The variance is the energy of the shear that the difference of two loads gives a simple beam.
-        return others[np.var(np.array([other.weight for other in others]) - weight, axis=1).argmin()]
+        distances = np.var(np.array([other.weight for other in others]) - weight, axis=1)
+        return others[distances.argmin()]
 
     def outcomes(self) -> Superpositions:
-        """In the order of the rule for equals: by combination, by placement, and the positive sign first."""
-        distinct = {id(placed.response): placed for placed in self.all}.values()
-        ordered = sorted(
-            distinct,
-            key=lambda placed: (
-                placed.family.combination,
-                placed.placement.order(),
-                -(placed.deformed.imperfection_size or 0),
-            ),
-        )
-        described = describe([placed.placement for placed in ordered], self.arch.structure.track.axis)
+        """Return the states in the order of the rule for equals."""
+        distinct = {id(placed.response): placed for placed in self.all}
+        ordered = sorted(distinct.values(), key=_order)
+        combinations = [placed.family.combination for placed in ordered]
+        choices = [self.combinations.choices[number] for number in combinations]
+        positions = describe([placed.placement for placed in ordered], self.arch.structure.track.axis)
         causes = [
-            Cause.of(
-                self.combinations.choices[placed.family.combination], where, placed.deformed.imperfection_size
-            )
-            for placed, where in zip(ordered, described, strict=True)
+            Cause.of(choice, position, placed.deformed.imperfection_size)
+            for choice, position, placed in zip(choices, positions, ordered, strict=True)
         ]
-        numbers, lateral = [placed.family.combination for placed in ordered], self.lateral
+        lateral = self.lateral
         return Superpositions(
-            [placed.response for placed in ordered],
-            np.eye(len(ordered)),
-            [self.combinations.choices[number] for number in numbers],
-            causes,
-            lateral=(lambda t, side: lateral(t, side)[numbers]) if lateral else None,
+            responses=[placed.response for placed in ordered],
+            factors=np.eye(len(ordered)),
+            choices=choices,
+            placed=causes,
+            lateral=(lambda t, side: lateral(t, side)[combinations]) if lateral else None,
         )
+
+
+def _order(placed: Placed) -> tuple:
+    """Return a key that sorts by combination, by placement, and with the positive imperfection first."""
+    return placed.family.combination, placed.placement.order(), -(placed.deformed.imperfection_size or 0)

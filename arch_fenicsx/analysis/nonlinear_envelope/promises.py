@@ -1,0 +1,163 @@
+"""Follow what the guides promise: solve the placements at which their lines give more than there is."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...equals import GREATEST_SHARE, first_highest
+from ...piecewise import Array
+from ..traffic.moves import halfway
+from ..traffic.placement import Placement, distinct
+from .guides import Guide, Guides
+from .tally import Tally
+from .tuning import ALLOWANCES, GUIDANCE, PATIENCE
+
+
+class Aims(NamedTuple):
+    """What a promise must exceed to be followed, for each effect."""
+
+    to_beat: Array
+    # As a share of the quantity's peak. An effect with no allowance is not pursued.
+    allowances: Array
+
+
+class Promises:
+    """`settled` becomes false if a gain of more than the envelope may miss has to be given up."""
+
+    def __init__(self, tally: Tally, guides: Guides) -> None:
+        self._tally = tally
+        self._states = tally.states
+        self._guides = guides
+        self.settled = True
+
+    def follow(self, current_aims: Callable[[], Aims], is_first_pass: bool = False) -> bool:
+        """Follow every promise beyond the aims, in rounds, and return whether none is left."""
+        tally = self._tally
+        for _ in range(PATIENCE.max_rounds):
+            aims = current_aims()
+            guides = list(self._guides.all)
+            promises = np.array([self._promises_of(guide, aims) for guide in guides])
+            is_promised = np.isfinite(promises).any(axis=0)
+            if not is_promised.any():
+                return True
+            peaks = tally.peaks
+            if is_first_pass:
+                # Until the traffic has been anywhere, only the promises tell how large the peaks are.
+                peaks = tally.effects.peaks(np.where(is_promised, promises.max(axis=0), tally.best))
+            most_promising = first_highest(promises, GREATEST_SHARE * peaks)
+            for number, guide in enumerate(guides):
+                limits = np.maximum(aims.to_beat, tally.best) + aims.allowances * tally.peaks
+                effects = np.flatnonzero((most_promising == number) & (promises[number] > limits))
+                if len(effects):
+                    self._follow_guide(guide, effects, aims.allowances, peaks, limits)
+        return False
+
+    def _promises_of(self, guide: Guide, aims: Aims) -> Array:
+        """Return what each effect may reach by a guide, or −∞ if that is within the allowance of its aim."""
+        tally = self._tally
+        promises = np.full(tally.effects.count, -np.inf)
+        is_open = (guide.closed_at > aims.allowances) & (aims.allowances > 0)
+        asked = np.flatnonzero(is_open & tally.counts[guide.family.combination])
+        own_best = tally.values[guide.states].max(axis=0)
+        family_best = tally.family_best[guide.family]
+        is_rival = own_best >= family_best - GUIDANCE.rival * tally.peaks
+        effects = asked[is_rival[asked]]
+        if len(effects):
+            _, gains = self._gains(guide, effects)
+            reach = tally.reported(own_best[effects] + GUIDANCE.optimism * gains, effects)
+            on_the_way = tally.reported(own_best[effects] + GUIDANCE.on_the_way * gains, effects)
+            may_miss = (aims.allowances * tally.peaks)[effects]
+            limits = aims.to_beat[effects] + may_miss
+            is_hopeful = reach > limits
+            # Where the promise was tried in vain, only the family's best state looks for a shorter move.
+            may_shorten = (own_best >= family_best)[effects] & (on_the_way > limits)
+            in_doubt = is_hopeful & ~may_shorten
+            is_hopeful[in_doubt] = ~self._was_tried(guide, effects[in_doubt], may_miss[in_doubt])
+            promises[effects[is_hopeful]] = reach[is_hopeful]
+        closed = asked[np.isinf(promises[asked])]
+        guide.closed_at[closed] = aims.allowances[closed]
+        return promises
+
+    def _gains(self, guide: Guide, effects: Array) -> tuple[Array, Array]:
+        """Return the guide's best state for each of some effects, and what its lines promise from there."""
+        guide.place(effects)
+        states = np.array(guide.states)
+        values = self._tally.values[np.ix_(states, effects)]
+        best = states[first_highest(values, GREATEST_SHARE * self._tally.peaks[effects])]
+        starts, start_of_effect = np.unique(best, return_inverse=True)
+        at_starts = guide.under(effects, [self._states.all[state].placement for state in starts])
+        return best, guide.top[effects] - at_starts[np.arange(len(effects)), start_of_effect]
+
+    def _was_tried(self, guide: Guide, effects: Array, may_miss: Array) -> Array:
+        """Return whether a solved placement comes near enough to the worst for each effect, by the lines."""
+        if not len(effects):
+            return np.zeros(0, bool)
+        solved = [placed.placement for placed in self._states.all if placed.family == guide.family]
+        reached = guide.under(effects, solved).max(axis=1)
+        is_near = reached >= guide.top[effects] - may_miss / GUIDANCE.optimism
+        return is_near | [self._states.has(guide.family, guide.worst[effect]) for effect in effects]
+
+    def _follow_guide(
+        self, guide: Guide, effects: Array, allowances: Array, peaks: Array, limits: Array
+    ) -> None:
+        """Solve a few placements that, by a guide's lines, come near the worst for each of some effects.
+
+        The other arrays have an entry for every effect.
+        """
+        was_tried = self._was_tried(guide, effects, (allowances * self._tally.peaks)[effects])
+        placements = []
+        for effect in effects[was_tried]:
+            move = self._shorter_move(guide, effect, limits[effect])
+            if move is None:
+                guide.closed_at[effect] = allowances[effect]
+            else:
+                placements.append(move)
+
+        untried = effects[~was_tried]
+        if len(untried):
+            needed = (guide.top - GUIDANCE.aim * allowances * peaks / GUIDANCE.optimism)[untried]
+            proposed = distinct([guide.worst[effect] for effect in untried])
+            values = guide.under(untried, proposed)
+            serves = values >= np.minimum(needed, values.max(axis=1))[:, None]
+            placements += [proposed[number] for number in _covering(serves)]
+        self._guides.solve(guide, placements)
+
+    def _shorter_move(self, guide: Guide, effect: int, limit: float) -> Placement | None:
+        """Return a placement on the way to one that was promised and tried in vain, if one may be worse."""
+        tally = self._tally
+        effects = np.array([effect])
+        (best,), (gain,) = self._gains(guide, effects)
+        value = tally.values[best, effect]
+        if tally.reported(value + GUIDANCE.on_the_way * gain, effects) <= limit:
+            return None
+        start = self._states.all[best].placement
+        move = guide.worst[effect]
+        for _ in range(PATIENCE.max_halvings):
+            move = halfway(start, move, guide.tangent.track)
+            at_start, at_move = guide.under(effects, [start, move]).ravel()
+            gain = at_move - at_start
+            if tally.reported(value + GUIDANCE.optimism * gain, effects) <= limit:
+                return None
+            if not self._states.has(guide.family, move):
+                return move
+        if gain > ALLOWANCES.in_all * tally.peaks[effect]:
+            self.settled = False
+        return None
+
+
+def _covering(serves: Array) -> list[int]:
+    """Return a few columns of a table of truths, such that each row is true in one of them.
+
+    Each column in its turn is the first that serves the most of the rows that are left.
+    """
+    chosen = []
+    served_counts = serves.sum(axis=0)
+    is_left = np.ones(len(serves), bool)
+    while is_left.any():
+        column = int(first_highest(served_counts, 0))
+        chosen.append(column)
+        is_served = is_left & serves[:, column]
+        served_counts = served_counts - serves[is_served].sum(axis=0)
+        is_left &= ~is_served
+    return sorted(chosen)

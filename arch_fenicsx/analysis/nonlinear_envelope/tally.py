@@ -1,0 +1,72 @@
+"""What the solved states give to each effect."""
+
+import numpy as np
+
+from ...piecewise import Array
+from .checks import GreatestCheck
+from .effects import SearchedEffects
+from .states import Family, States
+
+
+class Tally:
+    """The effects' values in all the states that have been read, and the greatest of them."""
+
+    effects: SearchedEffects
+    # Whether each combination has a say in each effect
+    counts: Array
+    # The values (states, effects), and their greatest over each family
+    values: Array
+    family_best: dict[Family, Array]
+    # What would be reported of each effect so far, and its quantity's peak
+    best: Array
+    peaks: Array
+    greatest_check: GreatestCheck
+
+    def __init__(self, states: States, t: Array, right: Array, only_checks: bool) -> None:
+        """The states that have been solved so far must be those without traffic."""
+        self.states = states
+        self._only_checks = only_checks
+        self._without_traffic = slice(len(states.all))
+        self._look_at(t, right)
+
+    def add_sections(self, t: Array) -> None:
+        """Look also at the right side of each t. Their effects come after those that there are."""
+        self._look_at(np.append(self.effects.t, t), np.append(self.effects.right, np.ones(len(t), bool)))
+
+    def _look_at(self, t: Array, right: Array) -> None:
+        self.effects = SearchedEffects(self.states, t, right)
+        self.counts = self.effects.counts(self.states.combinations.choices, self._only_checks)
+        self._reported_shares = self.effects.reported_shares(self.states.all[0])
+        self.values = np.empty((0, self.effects.count))
+        self.family_best = {}
+        self.read_new_states()
+
+    def read_new_states(self) -> list[int]:
+        """Take in the states that were solved since the last call, and return their numbers."""
+        known = len(self.values)
+        new = self.states.all[known:]
+        self.values = np.vstack([self.values, *map(self.effects.values, new)])
+        for placed, values in zip(new, self.values[known:], strict=True):
+            so_far = self.family_best.get(placed.family, values)
+            self.family_best[placed.family] = np.maximum(so_far, values)
+        by_family = [
+            np.where(self.counts[family.combination], values, -np.inf)
+            for family, values in self.family_best.items()
+        ]
+        best = np.max(by_family, axis=0)
+        self.best = self.reported(np.where(np.isfinite(best), best, 0))
+        self.peaks = self.effects.peaks(self.best)
+        counts = self.counts_by_state(self._without_traffic)
+        permanent = np.where(counts, self.values[self._without_traffic], -np.inf).max(axis=0)
+        self.greatest_check = GreatestCheck.among(self.effects, self.best, permanent)
+        return list(range(known, len(self.values)))
+
+    def counts_by_state(self, states: slice = slice(None)) -> Array:
+        """Return whether each of some states that have been read has a say in each effect."""
+        read = self.states.all[: len(self.values)]
+        return self.counts[[placed.family.combination for placed in read[states]]]
+
+    def reported(self, values: Array, effects: Array | slice = slice(None)) -> Array:
+        """Return what is reported of these values of some effects."""
+        shares = self._reported_shares
+        return values * np.where(values < 0, shares.if_negative[effects], shares.if_positive[effects])
