@@ -12,6 +12,7 @@ from peers import straight_element_frequencies
 
 from arch_fenicsx import Model, analyse
 from arch_fenicsx.analysis.stability import check
+from arch_fenicsx.results.stability import StabilityCheck
 
 BRIDGE = tomllib.loads((files("arch_fenicsx") / "examples" / "road-bridge.toml").read_text())
 warnings.simplefilter("ignore", UserWarning)
@@ -39,7 +40,7 @@ def cost_of_the_check(work, repeats):
     """The time with it, and the share that it adds."""
 
     def unchecked(i):
-        with patch.object(check, "automatic", lambda *_: check.Verdict()):
+        with patch.object(check, "automatic", lambda *_: StabilityCheck()):
             work(i)
 
     checked, plain = seconds(work, unchecked, repeats=repeats)

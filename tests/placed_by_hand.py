@@ -55,7 +55,7 @@ def shortfall(found, result):
     s = np.array([row["s"] for row in found.along])
     t = s / s[-1]
     before = np.append(np.diff(s) == 0, False)
-    curves, worst = result._curves, []
+    curves, worst = result.record.in_plane.arch.curves, []
 
     def compare(what, ranges, values, peak):
         for end, sign in (("min", -1), ("max", 1)):

@@ -14,7 +14,7 @@ from ..model.parts import Part
 from ..model.structure import Structure
 from ..piecewise import Array, spread
 from ..results.positions import without_noise
-from ..results.quantities import FORCES, LATERAL_QUANTITIES
+from ..results.quantities import FORCES, TORSION
 from .response import Response
 from .utilisation import LateralFaces, face_values
 
@@ -42,11 +42,6 @@ class OptionSearch(NamedTuple):
 
 WRITTEN_OUT = WrittenOut()
 OPTION_SEARCH = OptionSearch()
-
-SOME_CHOICES = (
-    "{} can be chosen in too many ways to check each for buckling. Those that govern a result or most "
-    "compress a section were checked, so another may buckle a little sooner."
-)
 
 
 def factor_rows(structure: Structure, factors: Sequence[dict[str, float]]) -> Array:
@@ -166,7 +161,7 @@ class _Curves:
         values = without_noise(self.response.curves(t), self.response.noise[..., None])
         faces = face_values(self.structure, t, "right", values)
         if self.lateral:
-            shown = np.s_[:, : len(LATERAL_QUANTITIES)]
+            shown = np.s_[:, : -len(TORSION)]
             lateral = without_noise(self.lateral.curves[shown](t), self.lateral.noise[shown][..., None])
             values = np.concatenate([values, lateral], axis=1)
         if self.lateral and self.structure.checks.lateral:

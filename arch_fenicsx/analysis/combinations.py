@@ -18,13 +18,15 @@ from .traffic.placement import Placement
 
 @dataclass(frozen=True, eq=False)
 class Combinations:
+    """Some choices of the combinations, each with its factors on the traffic."""
+
     arch: ScaledArch
     choices: Sequence[Choice]
     # The cases' solution, if they add up
     linear: Linear | None
 
     def times(self, multiple: float) -> "Combinations":
-        """Those for strength, with this multiple of their traffic."""
+        """Return the choices for strength, with this multiple of their traffic."""
         scaled = [
             replace(choice, traffic=TrafficFactors(*(multiple * factor for factor in choice.traffic)))
             for choice in self.choices
@@ -33,30 +35,34 @@ class Combinations:
         return replace(self, choices=scaled)
 
     def preloads(self, placement: Placement) -> tuple[dict[str, Carried], Linear | None]:
-        """Each with its traffic standing there, to first order, by its label."""
-        labels, structure = [choice.label for choice in self.choices], self.arch.structure
+        """Return each choice's preload by its label, with its traffic standing there.
+
+        Beside them stands the solution that they are all sums of, if there is one.
+        """
         if self.linear is None:
-            return {
-                label: first_order(self.arch, label, self.loads(i, placement))[1]
-                for i, label in enumerate(labels)
-            }, None
+            return {choice.label: self.preload(choice, placement) for choice in self.choices}, None
+        structure = self.arch.structure
+        labels = [choice.label for choice in self.choices]
         factors = factor_rows(structure, [choice.factors for choice in self.choices])
         if placement == Placement():
             return self.linear.preloads(labels, factors), self.linear
+        # Each part of the traffic is one more load case.
         parts = [placement.load_case(structure.track, TrafficFactors(*unit)) for unit in ((1, 0), (0, 1))]
         linear = Linear.solve(self.arch, [*self.linear.cases, *parts])
-        return linear.preloads(
-            labels, np.column_stack([factors, [choice.traffic for choice in self.choices]])
-        ), linear
+        factors = np.column_stack([factors, [choice.traffic for choice in self.choices]])
+        return linear.preloads(labels, factors), linear
 
     def preload(self, choice: Choice, placement: Placement) -> Carried:
         """Return the first-order forces of one choice, with its traffic standing there."""
         loads = self._loads_of(choice, placement)
         if self.linear is None:
-            return first_order(self.arch, choice.label, loads)[1]
-        return Carried.sums(self.arch, [loads], self.arch.solve([loads]), np.ones((1, 1)))[0]
+            _, preload = first_order(self.arch, choice.label, loads)
+        else:
+            (preload,) = Carried.sums(self.arch, [loads], self.arch.solve([loads]), np.ones((1, 1)))
+        return preload
 
     def loads(self, number: int, placement: Placement) -> LoadCase:
+        """Return all the loads of the choice with this index, with its traffic standing there."""
         return self._loads_of(self.choices[number], placement)
 
     def _loads_of(self, choice: Choice, placement: Placement) -> LoadCase:

@@ -1,49 +1,63 @@
 """The combinations of an envelope, and the analyses that place their traffic."""
 
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
 from ..model.combinations import all_together
 from ..model.frame.scaled_arch import ScaledArch
+from ..results.messages import Message
 from ..results.stability import StabilityCheck
-from . import limits
+from .cases.analysis import CaseAnalysis
 from .choices import Chooser, factor_rows
 from .combinations import Combinations
 from .deformed.case import Imperfection
-from .deformed.imperfection import imperfection_warnings
 from .destabilising.choices import Destabiliser
 from .destabilising.envelope import EnvelopeBuckling, buckling_in_plane
 from .first_order import Linear, added_up
 from .lateral.envelope import LateralEnvelope, LateralStates
+from .messages import theory, traffic
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
 from .response import Response
-from .static import CaseAnalysis
 from .traffic.members import sections_of
 from .traffic.ranges import Ranges
 from .traffic.superpositions import Superpositions
 from .traffic.unit_load import UnitLoad
 from .utilisation import LateralFaces
 
-UNSETTLED = (
-    "The search for the worst placements of the traffic did not settle, so another placement may be worse "
-    "by more than 1 %. Try some as load cases."
-)
+
+class SolvedPlacements(NamedTuple):
+    """Combinations whose effects do not add up, with their traffic at each placement that was solved."""
+
+    superpositions: Superpositions
+    # False if the search for the worst placements had to give up
+    settled: bool
+    # The imperfection under each placement, with the label of its choice
+    imperfections: Sequence[tuple[str, Imperfection | None]]
 
 
 class Design:
+    """What an envelope and its rating are found from. Without combinations, all loads act together."""
+
     def __init__(self, arch: ScaledArch) -> None:
-        self.arch, self.analysis = arch, CaseAnalysis(arch, only_combinations_count=True)
-        structure = self._structure = arch.structure
-        given = list(structure.combinations.values()) or [
-            all_together(structure.model, list(structure.cases))
-        ]
-        # With the choices of their cases still open, and with those made
-        self._open = [each.chosen((), traffic) for each in given for traffic in each.traffic]
-        made = [
-            each.chosen(options, traffic)
+        structure = arch.structure
+        self.arch = arch
+        self.structure = structure
+        self.analysis = CaseAnalysis(arch, only_combinations_count=True)
+        given = list(structure.combinations.values())
+        if not given:
+            given = [all_together(structure.model, list(structure.cases))]
+
+        # Where effects add up, each result chooses its own cases. So these have only the traffic chosen.
+        self._open_choices = [each.chosen((), factors) for each in given for factors in each.traffic]
+        made_choices = [
+            each.chosen(options, factors)
             for each in given
             for options in self.analysis.options.get(each.name, [()])
-            for traffic in each.traffic
+            for factors in each.traffic
         ]
-        self.combinations = Combinations(arch, made, self.analysis.linear)
+        self.combinations = Combinations(arch, made_choices, self.analysis.linear)
+
         self.unit = UnitLoad.solve(arch) if any(each.has_traffic for each in given) else None
         linear = self.analysis.linear or Linear.solve(arch, list(structure.cases.values()))
         self._response = self.analysis.response or linear.response()
@@ -51,88 +65,78 @@ class Design:
         self.lateral = None
         if self.analysis.lateral:
             self.lateral = LateralEnvelope(self.analysis.lateral, self.combinations, self._destabiliser)
-        self.linear = self._adding_up(self._response)
+
+        self.linear = self._added_up(self._response)
         self.linear_ranges = Ranges(arch, self.linear, self.unit)
-        # False if a search for the worst placements had to give up
-        self.settled = True
-        # Those of every placement that was solved, with its combination's label
-        self._imperfections: list[tuple[str, Imperfection | None]] = []
-        used = [any(case in each.cases for each in given) for case in structure.cases]
-        self.linear_error = max(
-            self._response.error[used].max(initial=0), self.unit.error if self.unit else 0
-        )
-
-    def _adding_up(self, response: Response) -> Superpositions:
-        """From the load cases' response, in the plane or out of it."""
-        structure, lateral = self._structure, self.analysis.lateral
-        return Superpositions(
-            [response],
-            factor_rows(structure, [choice.factors for choice in self._open]),
-            self._open,
-            choosers={
-                i: Chooser(structure, each.combination)
-                for i, each in enumerate(self._open)
-                if each.combination.terms
-            },
-            lateral=LateralFaces(structure, [lateral.linear])
-            if lateral and structure.checks.lateral and self.analysis.adds_up
-            else None,
-        )
-
-    def warnings(self) -> list[str]:
-        structure = self._structure
-        found: list[str] = []
-        if self.analysis.adds_up and not structure.combinations and len(structure.cases) > 1:
-            together = added_up(structure, [self._open[0].label], self.linear.factors, self._response)
-            found += limits.displacement_warnings(structure, together.values())
-        found += imperfection_warnings(self._imperfections)
-        found += self.analysis.lateral.warnings() if self.analysis.lateral else []
-        if not self.settled:
-            found.append(UNSETTLED)
-        if structure.model.traffic and not self.unit:
-            found.append("No combination has a factor for traffic, so the envelope leaves it out.")
-        elif self.unit and not any(any(each.traffic) for each in self._open if not each.combination.service):
-            found.append(
-                "Only service combinations have a factor for traffic, so the forces and any utilisation "
-                "leave it out."
-            )
-        return found
-
-    def buckling(self) -> EnvelopeBuckling:
-        """Return that of the combinations for strength, in the plane."""
-        if self._is_one_case and not self._structure.model.analysis.buckling:
-            return EnvelopeBuckling({}, StabilityCheck(), [])
-        return buckling_in_plane(self.analysis, self.combinations.times(1), self._destabiliser)
+        is_used = [any(case in each.cases for each in given) for case in structure.cases]
+        self.linear_error = self._response.error[is_used].max(initial=0)
+        if self.unit:
+            self.linear_error = max(self.linear_error, self.unit.error)
 
     @property
-    def _is_one_case(self) -> bool:
+    def is_one_case(self) -> bool:
         """Whether the only combination is the only load case, whose results have all the warnings."""
-        return not self._structure.combinations and not self.unit and len(self._structure.cases) == 1
+        return not self.structure.combinations and not self.unit and len(self.structure.cases) == 1
 
-    def sideways(self, combinations: Combinations) -> LateralStates | None:
+    def warnings(self) -> Iterator[Message]:
+        """Warn of what the cases do only together, and of traffic that the combinations leave out."""
+        structure = self.structure
+        if self.analysis.adds_up and not structure.combinations and len(structure.cases) > 1:
+            label = self._open_choices[0].label
+            together = added_up(structure, [label], self.linear.factors, self._response)
+            yield from theory.large_displacements(structure, together.values())
+        for_strength = [choice for choice in self._open_choices if not choice.combination.service]
+        if structure.model.traffic and not self.unit:
+            yield traffic.NO_FACTOR
+        elif self.unit and not any(any(choice.traffic) for choice in for_strength):
+            yield traffic.ONLY_IN_SERVICE
+
+    def buckling(self) -> EnvelopeBuckling:
+        """Return the buckling of the combinations for strength, in the plane."""
+        if self.is_one_case and not self.structure.model.analysis.buckling:
+            return EnvelopeBuckling({}, StabilityCheck(), [])
+        return buckling_in_plane(self.combinations.times(1), self._destabiliser)
+
+    def lateral_states(self, combinations: Combinations) -> LateralStates | None:
+        """Solve some combinations out of the plane, if the model has one."""
         return self.lateral.states(combinations) if self.lateral else None
 
-    def lateral_outcomes(self, states: LateralStates) -> Superpositions:
-        """To first order the traffic changes nothing out of the plane, and the cases add up."""
-        return states.outcomes if states.lateral.second_order else self._adding_up(states.lateral.linear)
+    def lateral_superpositions(self, states: LateralStates) -> Superpositions:
+        """Return what the ranges out of the plane are taken over."""
+        if states.lateral.second_order:
+            return states.superpositions
+        # To first order the traffic changes nothing out of the plane, and the cases add up.
+        return self._added_up(states.lateral.linear)
 
-    def lateral_warnings(self, states: LateralStates) -> list[str]:
-        assert self.lateral is not None
-        warnings = self.lateral.assumption_warnings(states)
-        return warnings if self._is_one_case else warnings + states.displacement_warnings()
-
-    def solved_outcomes(
-        self, combinations: Combinations, sideways: LateralStates | None, only_checks: bool = False
-    ) -> Superpositions:
-        """Each combination solved by itself, with each placement that a search finds worth solving."""
-        states = States(combinations, sideways.faces if sideways and self._structure.checks.lateral else None)
+    def solve_placements(
+        self, combinations: Combinations, lateral: LateralStates | None, only_checks: bool = False
+    ) -> SolvedPlacements:
+        """Solve each combination alone, with each placement that a search finds worth solving."""
+        structure = self.structure
+        faces = lateral.faces if lateral and structure.checks.lateral else None
+        states = States(combinations, faces)
+        settled = True
         if any(any(choice.traffic) for choice in combinations.choices):
-            search = Search(states, *sections_of(self._structure, self._structure.parts), only_checks)
+            search = Search(states, *sections_of(structure, structure.parts), only_checks)
             search.run()
-            self.settled &= search.settled
-        if not only_checks:
-            self._imperfections = [
-                (combinations.choices[placed.family.combination].label, placed.deformed.imperfection)
-                for placed in states.all
-            ]
-        return states.outcomes()
+            settled = search.settled
+        imperfections = [
+            (combinations.choices[placed.family.combination].label, placed.deformed.imperfection)
+            for placed in states.all
+        ]
+        return SolvedPlacements(states.outcomes(), settled, imperfections)
+
+    def _added_up(self, response: Response) -> Superpositions:
+        """Return the combinations as sums of the load cases' response, in the plane or out of it."""
+        structure = self.structure
+        choices = self._open_choices
+        factors = factor_rows(structure, [choice.factors for choice in choices])
+        choosers = {
+            index: Chooser(structure, choice.combination)
+            for index, choice in enumerate(choices)
+            if choice.combination.terms
+        }
+        faces = None
+        if self.analysis.lateral and structure.checks.lateral and self.analysis.adds_up:
+            faces = LateralFaces(structure, [self.analysis.lateral.linear])
+        return Superpositions([response], factors, choices, choosers=choosers, lateral=faces)

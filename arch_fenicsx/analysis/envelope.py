@@ -1,35 +1,46 @@
 """`envelope`: the least and greatest effects over all combinations, with the traffic where it is worst."""
 
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
 from ..errors import InputError
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
-from ..results.messages import messages_of
-from ..results.planes import EnvelopePlane, PlaneResult
+from ..results.messages import Code, Message
+from ..results.planes import ElementResult, EnvelopePlane, MemberRanges, PlaneResult
 from ..results.public.envelope import Envelope
 from ..results.quantities import IN_PLANE, LATERAL
 from ..results.records import EnvelopeRecord
-from . import limits
-from .design import Design
+from ..results.values import Extreme, Range
+from .cases.solving import SolvedCases, solve_cases
+from .design import Design, SolvedPlacements
 from .lateral.envelope import LateralStates
-from .rating import greatest_utilisation, rate
-from .stability.verdict import stability_warnings
+from .lateral.findings import LateralFindings
+from .messages import bars, imperfections, order, stability, strength, theory, traffic
+from .messages import lateral as lateral_messages
+from .rating import Rated, greatest_utilisation, rate
 from .traffic.members import member_ranges
 from .traffic.ranges import Ranges
-from .utilisation import NOT_STABILITY, utilisation_warnings
 
-WITH_ANY_MN = (
-    "The utilisation takes the worst lateral forces of those placements with every other, so it may be a "
-    "little above that of the placement which it names."
-)
-SEARCHED = (
-    "Effects do not add up here, so the traffic's placements were searched. Each value is that of a solved "
-    "placement, and the search stopped when no other promised 1 % of the quantity's peak more."
-)
-OF_STRENGTH = "The rating is of strength alone. Buckling was checked under the traffic as it is given."
+# An envelope drops these messages of the cases, and gives its own, which count the traffic too.
+FOUND_ANEW = (Code.BARS_IN_COMPRESSION, Code.UTILISATION_WITHOUT_STABILITY)
+
+
+class _InPlane(NamedTuple):
+    """The ranges in the plane, and what follows from them."""
+
+    members: Sequence[MemberRanges]
+    supports: Sequence[ElementResult[Range]]
+    bars: Sequence[ElementResult[Range]]
+    error: float
+    utilisation: Extreme | None
+    rated: Rated
+    # None where effects add up
+    solved: SolvedPlacements | None
 
 
 def envelope(model: Model) -> Envelope:
-    """The least and the greatest effects over the combinations, with the traffic where it is worst.
+    """Return the least and the greatest effects over the combinations, with the traffic where it is worst.
 
     Args:
         model: A `Model`. Without combinations, all its loads act together.
@@ -48,75 +59,115 @@ def envelope(model: Model) -> Envelope:
         raise InputError(
             "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
         )
-    arch = ScaledArch(structure)
-    design = Design(arch)
-    results = design.analysis.record(checked=structure.cases)
-    stabilities, verdict, buckling_notes = design.buckling()
-    sideways = design.sideways(design.combinations)
-    if design.lateral and sideways:
-        verdict |= design.lateral.verdict(sideways)
-        buckling_notes += design.lateral.notes()
-    ranges, error, notes, solved = design.linear_ranges, design.linear_error, list(results.notes), None
-    if not design.analysis.adds_up:
-        solved = design.solved_outcomes(design.combinations, sideways)
-        ranges = Ranges(arch, solved)
-        error = max(float(response.error.max()) for response in solved.responses)
-        notes += [SEARCHED] if design.unit and design.settled else []
-    members = member_ranges(structure, ranges, structure.parts, solved)
-    bars = ranges.bars()
-    supports = ranges.reactions()
-    utilisation = greatest_utilisation(structure, members, bars) if structure.checks else None
-    rating = rate(design, members, utilisation) if utilisation else None
-    notes += buckling_notes
-    notes += [WITH_ANY_MN] if sideways and solved and design.unit and structure.checks.lateral else []
-    notes += [OF_STRENGTH] if rating and model.analysis.order == 1 else []
-
-    least = [bar.values["force"].ends["min"] for bar in bars]
-    pushed = limits.pushed_ties(results.cases)
-    pushed += [(i, force.cause.case) for i, force in enumerate(least) if force.cause and force.value < 0]
-    is_unstable = model.analysis.order == 1 and (results.stability | verdict).is_low
-    warnings = [
-        *utilisation_warnings(utilisation),
-        *(
-            warning
-            for warning in results.warnings
-            if not isinstance(warning, limits.TieWarning) and warning != NOT_STABILITY
-        ),
-        *design.warnings(),
-        *stability_warnings(structure, verdict),
-        *(design.lateral_warnings(sideways) if sideways else []),
-        *([NOT_STABILITY] if utilisation and is_unstable else []),
-        *limits.tie_warnings(structure, pushed),
-        *limits.round_off_warnings(error, arch.tolerance),
-    ]
-    warnings = list(dict.fromkeys(warnings))
-    limits.announce(warnings)
-    planes = {
-        IN_PLANE: PlaneResult(
-            IN_PLANE, [each.ranges for each in members], supports, bars, buckling=stabilities
-        )
-    }
-    if sideways:
-        planes[LATERAL] = _lateral(design, sideways)
-    record = EnvelopeRecord(
-        structure=structure,
-        messages=messages_of(warnings, notes),
-        stability=results.stability | verdict,
-        utilisation=utilisation,
-        without_traffic=results,
-        planes=planes,
-        error_estimate=float(error),
-        rating=rating,
-    )
+    record = _record(Design(ScaledArch(structure)))
+    order.announce(record.messages)
     return Envelope(record)
 
 
-def _lateral(design: Design, sideways: LateralStates) -> EnvelopePlane:
-    structure = design.arch.structure
-    outcomes = design.lateral_outcomes(sideways)
-    ranges = Ranges(design.arch, outcomes)
-    parts = [structure.arch, *structure.columns]
-    members = member_ranges(structure, ranges, parts, outcomes if outcomes.placed else None)
-    return PlaneResult(
-        LATERAL, [each.ranges for each in members], braces=ranges.braces(), buckling=sideways.stabilities
+def _record(design: Design) -> EnvelopeRecord:
+    structure = design.structure
+    cases = solve_cases(design.analysis, checked=structure.cases)
+    buckling, check, buckling_notes = design.buckling()
+    states = design.lateral_states(design.combinations)
+    if design.lateral and states:
+        check |= design.lateral.stability_check(states, cases.lateral_findings)
+    in_plane = _in_plane(design, states)
+    whole_check = cases.record.stability | check
+    compressions = [*bars.compressions_in(cases.record.cases.values()), *_compressions(in_plane.bars)]
+    messages = [
+        *buckling_notes,
+        *design.warnings(),
+        *_of_the_search(design, in_plane),
+        *_of_the_lateral_plane(design, cases, states, in_plane),
+        *stability.of_the_check(structure, check),
+        *strength.overload(in_plane.utilisation),
+        *strength.without_stability(structure, in_plane.utilisation, whole_check),
+        *bars.compressed_in_cases(structure, compressions),
+        *theory.round_off(in_plane.error, design.arch.tolerance),
+    ]
+    if in_plane.rated.rating and structure.model.analysis.order == 1:
+        messages.append(strength.RATING_OF_STRENGTH)
+    inherited = [message for message in cases.record.messages if message.code not in FOUND_ANEW]
+
+    planes = {
+        IN_PLANE: PlaneResult(IN_PLANE, in_plane.members, in_plane.supports, in_plane.bars, buckling=buckling)
+    }
+    if states:
+        planes[LATERAL] = _lateral(design, states)
+    return EnvelopeRecord(
+        structure=structure,
+        messages=order.ordered(messages, order.ENVELOPE, inherited),
+        stability=whole_check,
+        utilisation=in_plane.utilisation,
+        without_traffic=cases.record,
+        planes=planes,
+        error_estimate=in_plane.error,
+        rating=in_plane.rated.rating,
     )
+
+
+def _in_plane(design: Design, states: LateralStates | None) -> _InPlane:
+    structure = design.structure
+    if design.analysis.adds_up:
+        solved = None
+        ranges = design.linear_ranges
+        error = float(design.linear_error)
+        members = member_ranges(structure, ranges, structure.parts)
+    else:
+        solved = design.solve_placements(design.combinations, states)
+        ranges = Ranges(design.arch, solved.superpositions)
+        error = max(float(response.error.max()) for response in solved.superpositions.responses)
+        members = member_ranges(structure, ranges, structure.parts, solved.superpositions)
+    bar_ranges = ranges.bars()
+    supports = ranges.reactions()
+    utilisation = None
+    rated = Rated(None)
+    if structure.checks:
+        utilisation = greatest_utilisation(structure, members, bar_ranges)
+        rated = rate(design, members, utilisation)
+    member_results = [member.ranges for member in members]
+    return _InPlane(member_results, supports, bar_ranges, error, utilisation, rated, solved)
+
+
+def _lateral(design: Design, states: LateralStates) -> EnvelopePlane:
+    structure = design.structure
+    superpositions = design.lateral_superpositions(states)
+    ranges = Ranges(design.arch, superpositions)
+    solved = superpositions if superpositions.placed else None
+    members = member_ranges(structure, ranges, [structure.arch, *structure.columns], solved)
+    member_results = [member.ranges for member in members]
+    return PlaneResult(LATERAL, member_results, braces=ranges.braces(), buckling=states.listed_buckling())
+
+
+def _compressions(bar_ranges: Sequence[ElementResult[Range]]) -> Iterator[bars.Compression]:
+    for index, bar in enumerate(bar_ranges):
+        least = bar.values["force"].min
+        if least and least.cause and least.value < 0:
+            yield bars.Compression(index, least.cause.case)
+
+
+def _of_the_search(design: Design, in_plane: _InPlane) -> Iterator[Message]:
+    """Yield the messages on the placements that were solved, where effects do not add up."""
+    solved = in_plane.solved
+    if solved is None:
+        return
+    yield from imperfections.harmless_modes(solved.imperfections)
+    if design.unit and solved.settled:
+        yield traffic.SEARCHED
+    if not (solved.settled and in_plane.rated.settled):
+        yield traffic.UNSETTLED
+
+
+def _of_the_lateral_plane(
+    design: Design, cases: SolvedCases, states: LateralStates | None, in_plane: _InPlane
+) -> Iterator[Message]:
+    if design.lateral is None or states is None:
+        return
+    findings = LateralFindings.joined([cases.lateral_findings, states.findings, *in_plane.rated.lateral])
+    yield from lateral_messages.of_the_findings(design.structure, findings)
+    yield from design.lateral.notes()
+    yield from design.lateral.try_assumptions(states)
+    if not design.is_one_case:
+        yield from states.large_displacements()
+    if in_plane.solved and design.unit and design.structure.checks.lateral:
+        yield traffic.LATERAL_FORCES_OF_ANY_PLACEMENT

@@ -4,58 +4,105 @@ Places and forces are complex numbers x + iy, in the model's units.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.frame.loading import sampled
 from ..model.frame.scaling import Scaling
 from ..model.loads import LoadCase
-from ..piecewise import Array, Piecewise, gauss
+from ..model.structure import Structure
+from ..piecewise import Array, Piecewise, gauss, spread
+
+
+class Deformation(NamedTuple):
+    """The shape in which one case is in equilibrium, under large displacements."""
+
+    # The displacement, with any imperfection
+    moved: Piecewise
+    # The pressure that follows the axis, at the Gauss points
+    pressure: Array
+
+
+class Imbalance(NamedTuple):
+    """The case is the first axis."""
+
+    left_over: Array  # of fx, fy and the moment about the left end
+    load_size: Array  # the sum of the loads' sizes
+
+
+class _Resultant(NamedTuple):
+    force: Array
+    moment: Array
+    size: Array
 
 
 def imbalance(
     scaling: Scaling,
     cases: Sequence[LoadCase],
     reactions: Array,
-    nodes: Array,
-    t: Array,
+    fields: Piecewise,
     ground: Array | float,
-    moved: Piecewise | None = None,
-    pressure: Array | None = None,
-) -> tuple[Array, Array]:
-    """What is left over of fx, fy and the moment (cases, 3), and the sum of the loads' sizes (cases,).
+    deformation: Deformation | None = None,
+) -> Imbalance:
+    """Return what the loads, the ground and the reactions leave over.
 
-    `t` is the Gauss points between the `nodes`, where `ground` is given in the local axes. If the arch has
-    `moved`, so have the forces, and the `pressure` that follows acts on the axis as it now lies.
+    `ground` is given in the local axes, at the Gauss points that determine the `fields`.
     """
-    structure, (points, to_series) = scaling.structure, gauss(t.shape[1])
+    structure = scaling.structure
+    force, moment, size = _spread_loads(scaling, cases, fields, ground, deformation)
+    loads = [
+        [index, load.t, load.fx, load.fy, load.moment]
+        for index, case in enumerate(cases)
+        for load in case.points
+    ]
+    supports = [
+        [index, support.t, *reactions[index, number]]
+        for index in range(len(cases))
+        for number, support in enumerate(structure.all_supports)
+    ]
+    case_index, t, fx, fy, couple = np.array(loads + supports).T
+    owner = case_index.astype(int)
+    point_force = fx + 1j * fy
+    np.add.at(force, owner, point_force)
+    np.add.at(moment, owner, (_place(structure, t, deformation).conj() * point_force).imag + couple)
+    point_size = np.abs(point_force) + np.abs(couple) / scaling.length
+    np.add.at(size, owner[: len(loads)], point_size[: len(loads)])
+    return Imbalance(np.column_stack([force.real, force.imag, moment]), size)
 
-    def place(t: Array) -> Array:
-        x, y, _, _ = structure.at(t)
-        return x + 1j * y + (0 if moved is None else moved(t))
 
+def _spread_loads(
+    scaling: Scaling,
+    cases: Sequence[LoadCase],
+    fields: Piecewise,
+    ground: Array | float,
+    deformation: Deformation | None,
+) -> _Resultant:
+    """Integrate each case's spread loads and the ground's forces."""
+    points, to_series = gauss(fields.degree + 1)
+    t = spread(fields.nodes, points)
     local = np.zeros((len(cases), *t.shape), complex)
     for case, load, cells, (tangential, normal) in sampled(scaling, cases, t):
         if not load.thermal:
             local[case, cells] += tangential + 1j * normal
-    lengths = scaling.length * np.diff(nodes)[:, None] * to_series[:, 0]
-    x, y, slope, _ = structure.sample(t)[0]
-    forces: Array = (local + ground) * np.exp(1j * slope) * lengths
-    if moved is not None and pressure is not None:
+    lengths = scaling.length * np.diff(fields.nodes)[:, None] * to_series[:, 0]
+    axis, _ = scaling.structure.sample(t)
+    forces: Array = (local + ground) * np.exp(1j * axis.slope) * lengths
+    arms = axis.x + 1j * axis.y
+    if deformation:
+        moved, pressure = deformation
         forces = forces + 1j * pressure * moved.derivative().sample(points) / scaling.length * lengths
-    arms = x + 1j * y + (0 if moved is None else moved.sample(points))
-    total, moment = forces.sum(axis=(1, 2)), (arms.conj() * forces).imag.sum(axis=(1, 2))
-    size = ((np.abs(local) + np.abs(ground)) * lengths).sum(axis=(1, 2))
+        arms = arms + moved.sample(points)
+    return _Resultant(
+        force=forces.sum(axis=(1, 2)),
+        moment=(arms.conj() * forces).imag.sum(axis=(1, 2)),
+        size=((np.abs(local) + np.abs(ground)) * lengths).sum(axis=(1, 2)),
+    )
 
-    loads = [[i, p.t, p.fx, p.fy, p.moment] for i, case in enumerate(cases) for p in case.points]
-    supports = [
-        [i, support.t, *reactions[i, number]]
-        for i in range(len(cases))
-        for number, support in enumerate(structure.all_supports)
-    ]
-    case, at, fx, fy, couple = np.array(loads + supports).T
-    owner, force = case.astype(int), fx + 1j * fy
-    np.add.at(total, owner, force)
-    np.add.at(moment, owner, (place(at).conj() * force).imag + couple)
-    np.add.at(size, owner[: len(loads)], (np.abs(force) + np.abs(couple) / scaling.length)[: len(loads)])
-    return np.column_stack([total.real, total.imag, moment]), size
+
+def _place(structure: Structure, t: Array, deformation: Deformation | None) -> Array:
+    axis = structure.at(t)
+    place = axis.x + 1j * axis.y
+    if deformation:
+        return place + deformation.moved(t)
+    return place

@@ -13,7 +13,7 @@ from .response import Response, respond
 from .stability.preload import Carried
 from .summary import summarise
 
-# Numbers in the curves of one batch of combinations
+# The curves of one batch of combinations hold so many numbers, which bounds the memory.
 BATCH = 4_000_000
 
 
@@ -33,15 +33,17 @@ class Linear:
         return respond(self.arch, self.cases, self.converged)
 
     def preloads(self, names: Sequence[str], factors: Array) -> dict[str, Carried]:
+        """Return the preload of each sum of the cases, by name. The factors are (sums, cases)."""
         return dict(zip(names, Carried.sums(self.arch, self.cases, self.converged, factors), strict=True))
 
 
 def added_up(
     structure: Structure, names: list[str], factors: Array, response: Response
 ) -> dict[str, CaseRecord]:
-    results: dict[str, CaseRecord] = {}
-    batch = max(1, BATCH // response.curves.coefficients[0].size)
-    for start in range(0, len(names), batch):
-        part = slice(start, start + batch)
-        results |= summarise(structure, names[part], response.combine(factors[part]))
-    return results
+    """Return the record of each sum of a response's cases, by name. The factors are (sums, cases)."""
+    records: dict[str, CaseRecord] = {}
+    count = max(1, BATCH // response.curves.coefficients[0].size)
+    for start in range(0, len(names), count):
+        batch = slice(start, start + count)
+        records |= summarise(structure, names[batch], response.combine(factors[batch]))
+    return records

@@ -9,23 +9,28 @@ from ..model.model import Model, structure_of
 from ..model.structure import Structure
 from ..piecewise import Array, Piecewise, gauss, spread
 from ..points import SHORTEST, merged
-from ..results.messages import messages_of
 from ..results.positions import Where, coordinates, find, location_of, part_named, without_noise
 from ..results.public.influence import InfluenceLine
 from ..results.quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
 from ..results.records import Effect, LineRecord
-from . import limits
+from .messages import bars, inputs, theory
+from .messages.order import announce, ordered
 from .traffic.lines import Lines
 from .traffic.unit_load import UnitLoad
 
+# A line is given at so many even steps, besides its corners and its peaks.
 POINTS = 201
+# Two places of the force that are this near, as a share of the arc, are one.
+SAME_PLACE = 1e-9
 AT_SECTIONS = FORCES + DISPLACEMENTS
-# The thrust
+# H is the thrust.
 SYNONYMS = {"h": Effect("fx", ElementId("left"))}
 
 
 def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") -> InfluenceLine:
-    """One quantity under a unit downward force that moves. The model's own loads and settlements are ignored.
+    """Return one quantity under a unit downward force that moves. The model's own loads are ignored.
+
+    So are its settlements.
 
     Args:
         model: A `Model`.
@@ -44,55 +49,35 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
     """
     structure = structure_of(model)
     effect = _effect(structure, of, at)
-    if any(bed.side for bed in structure.beds):
-        raise InputError(
-            "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
-            "and effects do not add up. Use envelope, or leave out side."
-        )
-    if any(tie.tension_only for tie in structure.bar_tables):
-        raise InputError(
-            "tension_only: a tie or a hanger that goes slack has no influence lines, since effects do not "
-            "add up. Use envelope, or leave out tension_only for the lines with all of them taut."
-        )
+    _check_adds_up(structure)
     member = part_named(structure, on)
-    arch, section = ScaledArch(structure), 1.0 if at is None else find(structure, at, member)
+    arch = ScaledArch(structure)
+    section = 1.0 if at is None else find(structure, at, member)
     unit = UnitLoad.solve(arch, forces_only=effect.quantity not in DISPLACEMENTS)
     line = _line(arch, unit, effect, section)
-    noise = unit.noise(line)[0]
+    t, value = _values(unit, line, _positions(arch, unit, line), section)
 
-    t = _positions(arch, unit, line)
-    right = t > section
-    left_of_it, right_of_it = unit.values(line, np.array([section, section]), np.array([[False, True]]))[0]
-    if unit.part.holds(np.array(section)) and abs(right_of_it - left_of_it) > noise:
-        index = np.count_nonzero(~right)
-        t, right = np.insert(t, index, section), np.insert(right, index, True)
-    value, places = without_noise(unit.values(line, t, right[None])[0], noise), coordinates(structure, t)
-
-    where = None if at is None else location_of(structure, section)
-    warnings = [
-        *structure.warnings,
-        *limits.section_warnings(structure),
-        *limits.pushed_on_the_way(
-            structure, _pushed_ties(unit, t), "under the unit force alone, at some of its places"
-        ),
-        *limits.round_off_warnings(unit.error, arch.tolerance),
+    messages = [
+        *inputs.from_the_model(structure.warnings),
+        *theory.deep_section(structure),
+        *bars.compressed_by_the_unit_force(structure, _compressed_bars(unit, t)),
+        *theory.round_off(unit.error, arch.tolerance),
     ]
-    notes = (
-        ["Influence lines are linear: order = 2 does not apply to them."] if model.analysis.order == 2 else []
+    if model.analysis.order == 2:
+        messages.append(theory.INFLUENCE_IS_LINEAR)
+    places = coordinates(structure, t)
+    record = LineRecord(
+        structure=structure,
+        messages=ordered(messages),
+        effect=effect,
+        section=None if at is None else location_of(structure, section),
+        x=places["x"],
+        s=places["s"],
+        value=value,
+        error_estimate=unit.error,
     )
-    limits.announce(warnings)
-    messages = messages_of(warnings, notes)
-    return InfluenceLine(
-        LineRecord(structure, messages, effect, where, places["x"], places["s"], value, unit.error)
-    )
-
-
-def _pushed_ties(unit: UnitLoad, t: Array) -> list[int]:
-    lines = unit.ties()
-    if not len(lines.patch):
-        return []
-    least = unit.values(lines, t, np.zeros((1, len(t)), bool)).min(axis=1)
-    return np.flatnonzero(least < -unit.noise(lines)).tolist()
+    announce(record.messages)
+    return InfluenceLine(record)
 
 
 def _effect(structure: Structure, of: object, at: Where | None) -> Effect:
@@ -105,10 +90,24 @@ def _effect(structure: Structure, of: object, at: Where | None) -> Effect:
     if effect is None:
         raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), map(str, effects))}")
     if effect.element and at is not None:
-        raise InputError(f"at: {'' if effect.element.is_bar else 'the reaction '}{effect} takes no position.")
+        what = str(effect) if effect.element.is_bar else f"the reaction {effect}"
+        raise InputError(f"at: {what} takes no position.")
     if effect.element is None and at is None:
         raise InputError(f"at: this is missing. {effect} needs a position (--at), such as crown.")
     return effect
+
+
+def _check_adds_up(structure: Structure) -> None:
+    if any(bed.side for bed in structure.beds):
+        raise InputError(
+            "bedding: ground that only pushes has no influence lines, since the contact depends on the load "
+            "and effects do not add up. Use envelope, or leave out side."
+        )
+    if any(bar.table.tension_only for bar in structure.bars):
+        raise InputError(
+            "tension_only: a tie or a hanger that goes slack has no influence lines, since effects do not "
+            "add up. Use envelope, or leave out tension_only for the lines with all of them taut."
+        )
 
 
 def _line(arch: ScaledArch, unit: UnitLoad, effect: Effect, section: float) -> Lines:
@@ -119,26 +118,58 @@ def _line(arch: ScaledArch, unit: UnitLoad, effect: Effect, section: float) -> L
         right = structure.inward(t, np.ones(1, bool))
         return unit.at_sections(t, right, weights(arch.scaling, (effect.quantity,), t))[0]
     if effect.element.is_bar:
-        return unit.ties()[[[bar.id for bar in structure.bars].index(effect.element)]]
+        bar = [bar.id for bar in structure.bars].index(effect.element)
+        return unit.ties()[[bar]]
     support = [support.id for support in structure.all_supports].index(effect.element)
     return unit.reactions()[support, [REACTIONS.index(effect.quantity)]]
 
 
 def _positions(arch: ScaledArch, unit: UnitLoad, line: Lines) -> Array:
-    """Even steps of x, or of the arc if x does not tell the places apart, every corner, and the extremes."""
-    structure, part, axis = arch.structure, unit.part, unit.axis
-    even = np.linspace(part.first, part.last, POINTS)[1:-1]
-    if part is structure.arch and not axis.overhangs and not axis.has_vertical_leg:
-        even = axis.share(even * axis.end[0])
+    """Return the t of the force: at even steps, at every corner of the line, and at its extremes."""
+    part = unit.part
+    wiring = arch.frame.wiring
     section = line.section[part.holds(line.section)]
-    joints = np.clip(
-        arch.frame.wiring.points[arch.frame.wiring.point_members == unit.member], part.first, part.last
-    )
-    corners = np.unique([*section, *joints])
+    joints = np.clip(wiring.points[wiring.point_members == unit.member], part.first, part.last)
+    positions = merged(np.unique([*section, *joints]), _even_steps(arch.structure, unit), SAME_PLACE)
+
     nodes = merged(unit.source.nodes, section, SHORTEST)
-    t = spread(nodes, gauss(unit.source.degree + 1)[0])
+    points, _ = gauss(unit.source.degree + 1)
+    t = spread(nodes, points)
     values = unit.values(line, t.ravel(), t.reshape(1, -1) > line.section).reshape(t.shape)
-    if np.abs(values).max() <= unit.noise(line)[0]:
-        return merged(corners, even, 1e-9)
-    peaks = Piecewise.through(nodes, values).extremes(structure.model.analysis.tolerance)[1]
-    return merged(merged(corners, even, 1e-9), np.clip(peaks, part.first, part.last), 1e-9)
+    (noise,) = unit.noise(line)
+    if np.abs(values).max() <= noise:
+        return positions
+    _, peaks = Piecewise.through(nodes, values).extremes(arch.structure.model.analysis.tolerance)
+    return merged(positions, np.clip(peaks, part.first, part.last), SAME_PLACE)
+
+
+def _even_steps(structure: Structure, unit: UnitLoad) -> Array:
+    """Return the t at even steps of x, or of the arc if x does not tell the places apart."""
+    axis = unit.axis
+    even = np.linspace(unit.part.first, unit.part.last, POINTS)[1:-1]
+    if unit.part is not structure.arch or axis.overhangs or axis.has_vertical_leg:
+        return even
+    span, _ = axis.end
+    return axis.share(even * span)
+
+
+def _values(unit: UnitLoad, line: Lines, t: Array, section: float) -> tuple[Array, Array]:
+    """Return the t and the line's value at each. Where the line jumps at its section, that t stands twice."""
+    (noise,) = unit.noise(line)
+    is_past = t > section
+    ((before, after),) = unit.values(line, np.array([section, section]), np.array([[False, True]]))
+    if unit.part.holds(np.array(section)) and abs(after - before) > noise:
+        index = np.count_nonzero(~is_past)
+        t = np.insert(t, index, section)
+        is_past = np.insert(is_past, index, True)
+    (values,) = unit.values(line, t, is_past[None])
+    return t, without_noise(values, noise)
+
+
+def _compressed_bars(unit: UnitLoad, t: Array) -> list[int]:
+    """Return the indices of the bars that the force compresses at any of these places."""
+    lines = unit.ties()
+    if not len(lines.patch):
+        return []
+    least = unit.values(lines, t, np.zeros((1, len(t)), bool)).min(axis=1)
+    return np.flatnonzero(least < -unit.noise(lines)).tolist()

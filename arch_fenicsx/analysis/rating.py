@@ -1,7 +1,7 @@
 """An envelope's greatest utilisation, and the multiple of its traffic that the strength allows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..errors import AccuracyError, MechanismError, StabilityError
@@ -11,6 +11,7 @@ from ..results.planes import ElementResult
 from ..results.quantities import UTILISATION
 from ..results.values import Extreme, Range, Rating
 from .design import Design
+from .lateral.findings import LateralFindings
 from .traffic.members import Enveloped, member_ranges
 from .traffic.ranges import Ranges
 from .traffic.superpositions import Superpositions
@@ -34,6 +35,22 @@ class RatingSearch(NamedTuple):
 RATING_SEARCH = RatingSearch()
 
 
+class Rated(NamedTuple):
+    """A rating, and what its trials found that an envelope must warn of."""
+
+    # None if no multiple of the traffic brings a utilisation to 1
+    rating: Rating | None
+    # False if a search for the worst placements had to give up
+    settled: bool = True
+    lateral: Sequence[LateralFindings] = ()
+
+
+class _Trial(NamedTuple):
+    utilisation: Extreme
+    settled: bool = True
+    lateral: LateralFindings | None = None
+
+
 def greatest_utilisation(
     structure: Structure, members: Sequence[Enveloped], bars: Sequence[ElementResult[Range]]
 ) -> Extreme:
@@ -48,32 +65,52 @@ def greatest_utilisation(
 
 def _only_utilisation(design: Design, superpositions: Superpositions) -> Extreme:
     """Return the greatest utilisation over some superpositions, without any traffic that still moves."""
-    structure = design.arch.structure
+    structure = design.structure
     ranges = Ranges(design.arch, superpositions)
     members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)
     return greatest_utilisation(structure, members, ranges.bars())
 
 
-def _at(design: Design, multiple: float) -> Extreme:
+def _at(design: Design, multiple: float) -> _Trial:
     """Return the greatest utilisation under a multiple of the traffic, which is 0 if effects add up."""
     if design.analysis.adds_up:
         assert not multiple
-        return _only_utilisation(design, design.linear)
+        return _Trial(_only_utilisation(design, design.linear))
     combinations = design.combinations.times(multiple)
     lateral = design.analysis.lateral
-    sideways = None
-    if lateral and (lateral.second_order or design.arch.structure.checks.lateral):
-        sideways = design.sideways(combinations)
-    return _only_utilisation(design, design.solved_outcomes(combinations, sideways, only_checks=True))
+    states = None
+    if lateral and (lateral.second_order or design.structure.checks.lateral):
+        states = design.lateral_states(combinations)
+    solved = design.solve_placements(combinations, states, only_checks=True)
+    findings = states.findings if states else None
+    return _Trial(_only_utilisation(design, solved.superpositions), solved.settled, findings)
 
 
-def rate(design: Design, members: Sequence[Enveloped], utilisation: Extreme) -> Rating | None:
-    """Return the multiple of the traffic that brings a utilisation to 1, or None if none does."""
+def rate(design: Design, members: Sequence[Enveloped], utilisation: Extreme) -> Rated:
+    """Find the multiple of the traffic that brings a utilisation to 1."""
+    trials = []
+
+    def utilisation_at(multiple: float) -> Extreme:
+        trial = _at(design, multiple)
+        trials.append(trial)
+        return trial.utilisation
+
+    rating = _rating(design, members, utilisation, utilisation_at)
+    settled = all(trial.settled for trial in trials)
+    return Rated(rating, settled, [trial.lateral for trial in trials if trial.lateral])
+
+
+def _rating(
+    design: Design,
+    members: Sequence[Enveloped],
+    utilisation: Extreme,
+    utilisation_at: Callable[[float], Extreme],
+) -> Rating | None:
     if not any(any(choice.traffic) for choice in design.combinations.times(1).choices):
         return None
     if design.analysis.adds_up and utilisation.value < 1:
         return _linear_rating(design, members)
-    permanent = _at(design, 0)
+    permanent = utilisation_at(0)
     if permanent.value >= 1:
         assert permanent.cause is not None
         why = (
@@ -83,12 +120,12 @@ def rate(design: Design, members: Sequence[Enveloped], utilisation: Extreme) -> 
         return Rating(0.0, permanent, why)
     if design.analysis.adds_up:
         return _linear_rating(design, members)
-    return _searched_rating(design, permanent, utilisation)
+    return _searched_rating(utilisation_at, permanent, utilisation)
 
 
 def _linear_rating(design: Design, members: Sequence[Enveloped]) -> Rating | None:
     """Return the least rating of any section or bar."""
-    structure = design.arch.structure
+    structure = design.structure
     inverses = [member.inverse_rating for member in members if member.inverse_rating]
     for number, inverse in enumerate(design.linear_ranges.bar_ratings()):
         inverses.append(in_a_bar(structure, number, inverse))
@@ -98,13 +135,15 @@ def _linear_rating(design: Design, members: Sequence[Enveloped]) -> Rating | Non
     return Rating(1 / found.value, found)
 
 
-def _searched_rating(design: Design, permanent: Extreme, as_given: Extreme) -> Rating | None:
+def _searched_rating(
+    utilisation_at: Callable[[float], Extreme], permanent: Extreme, as_given: Extreme
+) -> Rating | None:
     """Find the rating by the secant method, within a bracket. The traffic is placed anew for each trial.
 
     SciPy's finders need a bracket to start from, and a value at every trial. Here the arch may give way.
     """
     if abs(as_given.value - 1) < RATING_SEARCH.deciding:
-        as_given = _at(design, 1)
+        as_given = utilisation_at(1)
     trials = _Trials(permanent, as_given)
     with progress("rating") as show:
         for done in range(RATING_SEARCH.max_trials):
@@ -113,7 +152,7 @@ def _searched_rating(design: Design, permanent: Extreme, as_given: Extreme) -> R
             low, high = trials.bracket()
             multiple = trials.next_multiple()
             try:
-                trials.utilisations[multiple] = _at(design, multiple)
+                trials.utilisations[multiple] = utilisation_at(multiple)
             except (StabilityError, MechanismError, AccuracyError) as error:
                 trials.gives_way_at = multiple
                 trials.why = str(error)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,8 @@ from ..results.quantities import (
     FORCES,
     IN_PLANE,
     LATERAL,
-    LATERAL_QUANTITIES,
     REACTIONS,
+    TORSION,
     UTILISATION,
 )
 from ..results.records import CaseRecord, Equilibrium
@@ -28,6 +29,16 @@ from .utilisation import LateralFaces, Utilisation, greatest_of, in_a_bar
 
 # Beyond this many stations in all cases together, each case's are built anew whenever they are asked for.
 KEPT_STATIONS = 100_000
+
+
+class RoundOff(NamedTuple):
+    """The least relative round-off of what is summed from the solution."""
+
+    reaction: float = 1e-14  # against the largest reaction
+    left_over: float = 1e-13  # against the sum of all forces' sizes
+
+
+ROUND_OFF = RoundOff()
 
 
 def summarise(structure: Structure, names: list[str], response: Response) -> dict[str, CaseRecord]:
@@ -53,10 +64,11 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
     return records
 
 
-def summarise_sideways(structure: Structure, response: Response, imperfection: float) -> CasePlane:
+def summarise_lateral(structure: Structure, response: Response, imperfection: float) -> CasePlane:
     """Return the results of one case out of the plane. The response's `ties` are the braces' forces."""
-    shown = np.s_[:, : len(LATERAL_QUANTITIES)]
-    curves = Curves(structure, LATERAL_QUANTITIES, response.curves[shown], response.noise[shown])
+    names = response.quantities[: -len(TORSION)]
+    shown = np.s_[:, : len(names)]
+    curves = Curves(structure, names, response.curves[shown], response.noise[shown])
     (members,) = _members(curves, [structure.arch, *structure.columns])
     forces = without_noise(response.ties[0], brace_noise(response)[0]).reshape(-1, len(BRACE_FORCES))
     braces = [
@@ -85,7 +97,7 @@ def _members(curves: Curves, parts: Sequence[Part]) -> list[list[MemberCurves]]:
 def _equilibria(structure: Structure, response: Response, reactions: Array) -> list[Equilibrium]:
     as_forces = np.array([1, 1, 1 / structure.axis.length])
     size = response.load_size + np.abs(reactions * as_forces).sum(axis=(1, 2))
-    noise = np.maximum(reaction_noise(response), 1e-13 * size[:, None] / as_forces)
+    noise = np.maximum(reaction_noise(response), ROUND_OFF.left_over * size[:, None] / as_forces)
     left_over = without_noise(response.left_over, noise)
     relative = np.abs(left_over * as_forces).max(axis=1) / np.where(size > 0, size, 1)
     return [Equilibrium(*values) for values in np.column_stack([left_over, relative]).tolist()]
@@ -120,10 +132,16 @@ def with_utilisation(record: CaseRecord, lateral: LateralFaces | None = None) ->
     return replace(record.with_plane(replace(plane, members=members, bars=bars)), utilisation=greatest)
 
 
+def largest_in_plane(record: CaseRecord, *names: str) -> float:
+    """Return the largest size of any of these quantities, on any member."""
+    return max(member.extremes[name].magnitude for member in record.in_plane.members for name in names)
+
+
 def reaction_noise(response: Response) -> Array:
     """Return the round-off in fx, fy and the moment: (cases, 3)."""
-    shear, moment = (response.noise[:, FORCES.index(name)] for name in ("V", "M"))
-    force = shear + 1e-14 * np.abs(response.reactions[..., :2]).max(axis=(1, 2))
+    shear = response.noise[:, FORCES.index("V")]
+    moment = response.noise[:, FORCES.index("M")]
+    force = shear + ROUND_OFF.reaction * np.abs(response.reactions[..., :2]).max(axis=(1, 2))
     return np.column_stack([force, force, moment])
 
 
@@ -134,4 +152,5 @@ def tie_noise(response: Response) -> Array:
 
 def brace_noise(response: Response) -> Array:
     """Return the round-off in a lateral response's `ties`, which are each brace's force and torque."""
-    return np.tile(response.noise[:, :2], response.ties.shape[1] // 2)
+    columns = [response.quantities.index("Vz"), response.quantities.index("T")]
+    return np.tile(response.noise[:, columns], response.ties.shape[1] // len(BRACE_FORCES))

@@ -1,6 +1,6 @@
 """The utilisation of one case: along each member, and the greatest of all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,10 +19,6 @@ from .response import Response
 
 # Nodes of two meshes that are this near are one.
 SAME_NODE = 1e-12
-NOT_STABILITY = (
-    "The utilisation is of first-order forces, and a buckling factor is below 10, so it does not cover "
-    "stability. Set order = 2 and an imperfection."
-)
 
 
 def face_values(structure: Structure, t: Array, side: Side, quantities: Array) -> Array:
@@ -112,13 +108,3 @@ def greatest_of(structure: Structure, candidates: Sequence[Extreme]) -> Extreme:
     """Return the candidate with the greatest value, or the first of equal ones."""
     values = {number: each.value for number, each in enumerate(candidates)}
     return candidates[first_greatest(values, structure.model.analysis.tolerance)]
-
-
-def utilisation_warnings(found: Extreme | None) -> Iterator[str]:
-    if found and found.value > 1:
-        assert found.location and found.cause
-        value = next(text for count in range(3, 18) if float(text := f"{found.value:.{count}g}") > 1)
-        yield (
-            f"The utilisation is {value}, above 1: {found.location.member.in_a_sentence} fails the "
-            f"{found.check} check under '{found.cause.label}'."
-        )

@@ -46,6 +46,8 @@ class Buckling:
     governing: float | None = None
     # In an envelope, where the traffic stands
     traffic: TrafficPosition = NO_TRAFFIC
+    # The factors' estimated relative error
+    error: float = 0.0
 
     def under(self, label: str) -> "Buckling":
         """Return the same with a note that names the choice."""
@@ -62,16 +64,19 @@ class Buckling:
 def weakest(found: Mapping[str, Buckling]) -> str | None:
     """Return the name with the least factor, if any has a factor."""
     factors = {name: each.governing for name, each in found.items() if each.governing is not None}
-    return first_least(factors, GREATEST_SHARE) if factors else None
+    if not factors:
+        return None
+    return first_least(factors, GREATEST_SHARE)
 
 
 def weakest_choices(choices: Iterable[Choice], found: Mapping[str, Buckling]) -> dict[str, Buckling]:
     """Return the factors by combination, from those by the labels of its choices."""
     least: dict[str, Buckling] = {}
     for choice in choices:
+        name = choice.combination.name
         buckling = found.get(choice.label)
-        if buckling and buckling.is_below(least.get(choice.combination.name)):
-            least[choice.combination.name] = buckling.under(choice.label) if choice.picks else buckling
+        if buckling and buckling.is_below(least.get(name)):
+            least[name] = buckling.under(choice.label) if choice.picks else buckling
     return least
 
 
@@ -79,5 +84,6 @@ def mode_along(modes: Sequence[Mode], number: int, count: int, key: str, on: str
     """Return one mode's curves on a member, for a user's arguments. `key` asks for such modes."""
     if not modes:
         raise InputError(f"There is no mode here. They are asked for by {key}.")
-    shape = modes[checks.whole("number", number, 1, len(modes)) - 1].shape
+    number = checks.whole("number", number, 1, len(modes))
+    shape = modes[number - 1].shape
     return shape.on(part_named(shape.structure, on)).along(count, np.empty(0))

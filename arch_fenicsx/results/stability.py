@@ -35,11 +35,12 @@ class StabilityCheck:
     unchecked: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, plane: Plane, factors: Mapping[str, float | None]) -> "StabilityCheck":
+    def of(
+        cls, plane: Plane, factors: Mapping[str, float | None], unchecked: Mapping[str, str] | None = None
+    ) -> "StabilityCheck":
         """Return the check that these factors give. None stands for one that is high, or for none."""
-        return cls(
-            {plane: {name: each for name, each in factors.items() if each is not None and each < SAFE}}
-        )
+        low = {label: factor for label, factor in factors.items() if factor is not None and factor < SAFE}
+        return cls({plane: low}, unchecked=unchecked or {})
 
     def low(self, plane: Plane) -> Mapping[str, float]:
         return self.factors.get(plane, {})
@@ -53,9 +54,8 @@ class StabilityCheck:
         """Join two checks. Where both have a factor, the lower counts."""
         planes = dict.fromkeys([*self.factors, *other.factors])
         factors = {plane: _lesser(self.low(plane), other.low(plane)) for plane in planes}
-        return StabilityCheck(
-            factors, _lesser(self.snaps, other.snaps), {**self.unchecked, **other.unchecked}
-        )
+        snaps = _lesser(self.snaps, other.snaps)
+        return StabilityCheck(factors, snaps, {**self.unchecked, **other.unchecked})
 
     def weakest(self, choices: Iterable[Choice]) -> "StabilityCheck":
         """Return the same with only the least factor of each kind for each combination."""
@@ -73,7 +73,11 @@ class StabilityCheck:
 
 
 def _lesser(first: Mapping[str, Finding], second: Mapping[str, Finding]) -> dict[str, Finding]:
-    return {**first, **{name: min(found, first.get(name, found)) for name, found in second.items()}}
+    """Return the findings of both, with the lesser where they share a label."""
+    joined = dict(first)
+    for label, found in second.items():
+        joined[label] = min(found, first.get(label, found))
+    return joined
 
 
 def is_half(structure: Structure) -> bool:
@@ -83,9 +87,20 @@ def is_half(structure: Structure) -> bool:
 
 def only_symmetric(structure: Structure, sentence: str) -> str:
     """Return a sentence on buckling, and after it what a guided end leaves out."""
-    return f"{sentence} {ONLY_SYMMETRIC}" if is_half(structure) else sentence
+    if is_half(structure):
+        return f"{sentence} {ONLY_SYMMETRIC}"
+    return sentence
 
 
 def digits_below(factor: float, bound: float) -> str:
     """Write a factor with three digits, or with as many as it takes to show that it is below a bound."""
-    return next(text for count in range(3, 18) if float(text := f"{factor:.{count}g}") < bound)
+    return next(text for text in _ever_more_digits(factor) if float(text) < bound)
+
+
+def digits_above(value: float, bound: float) -> str:
+    """Write a value with three digits, or with as many as it takes to show that it is above a bound."""
+    return next(text for text in _ever_more_digits(value) if float(text) > bound)
+
+
+def _ever_more_digits(value: float) -> Iterable[str]:
+    return (f"{value:.{count}g}" for count in range(3, 18))

@@ -64,7 +64,7 @@ def test_a_trial_finds_the_worst_placement_closely_enough_for_a_rating(name, mon
     """One trial stands for the whole envelope, which takes ten times as long."""
     monkeypatch.setattr(members, "SAMPLING", members.Sampling(sections=21))
     tables, member, stretch = CASES[name]
-    found = rating._at(Design(ScaledArch(structure_of(Model(**tables)))), 1)
+    found = rating._at(Design(ScaledArch(structure_of(Model(**tables)))), 1).utilisation
     assert found["member"].startswith(member)
     worst = minimize_scalar(lambda x: -by_hand(tables, 1, x), bounds=stretch, options={"xatol": 2e-3})
     assert by_hand(tables, 1 - 1e-4, worst.x) < found["value"] < by_hand(tables, 1 + 1e-4, worst.x)

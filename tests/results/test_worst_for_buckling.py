@@ -87,7 +87,7 @@ def test_the_factor_falls_where_hangers_go_slack():
     stabilities, _, notes = Design(ScaledArch(structure_of(Model(**model)))).buckling()
     factor = least(by_hand(model, [5.38], []).buckling)
     assert stabilities["all loads"].governing < 1.01 * factor < 43
-    assert any("jumps where a bar goes slack" in note for note in notes)
+    assert any("jumps where a bar goes slack" in note.text for note in notes)
 
 
 def test_the_note_says_whether_a_factor_of_10_is_proven():

@@ -14,7 +14,7 @@ from ...points import merged
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.state import SETTLED, State
 from ...studies.static import Converged
-from ..limits import listed_ties
+from ..messages.bars import listed_bars
 from ..response import Response, respond
 from ..stability.preload import Carried, no_preload
 from .case import DeformedCase, W
@@ -139,7 +139,7 @@ def _check_held(arch: ScaledArch, name: str, frame: Frame, taut: Array) -> None:
             causes.append("the arch lifts off the ground, which only pushes")
         slack = np.flatnonzero(~taut)
         if len(slack):
-            causes.append(f"{listed_ties(arch.structure, slack)} {'goes' if len(slack) == 1 else 'go'} slack")
+            causes.append(f"{listed_bars(arch.structure, slack)} {'goes' if len(slack) == 1 else 'go'} slack")
         raise MechanismError(
             f"Under '{name}' {', and '.join(causes)}. The {arch.structure.noun} is then a mechanism, free to "
             f"{error.motion}.",

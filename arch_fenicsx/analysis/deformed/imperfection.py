@@ -1,16 +1,14 @@
 """Choose the buckling mode that serves as a case's imperfection."""
 
-from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import listed
 from ...forms.supports import End
 from ...paper.names import by_field
 from ...piecewise import Piecewise
-from ..stability.buckling import InPlaneModes, buckle
+from ..stability.buckling import InPlaneBuckling, buckle
 from ..stability.preload import Carried
 from .case import DeformedCase, Imperfection
 
@@ -29,7 +27,7 @@ class ModeKinds(NamedTuple):
 MODE_KINDS = ModeKinds()
 
 
-def imperfect_cases(preload: Carried, buckling: InPlaneModes | None = None) -> list[DeformedCase]:
+def imperfect_cases(preload: Carried, buckling: InPlaneBuckling | None = None) -> list[DeformedCase]:
     """Return the case with each sign of the model's imperfection, or once if there is none or no mode.
 
     `buckling` has its first mode, if that is known.
@@ -55,7 +53,7 @@ def imperfect_cases(preload: Carried, buckling: InPlaneModes | None = None) -> l
     ]
 
 
-def _first_that_reshapes(buckling: InPlaneModes) -> int:
+def _first_that_reshapes(buckling: InPlaneBuckling) -> int:
     """Return the index of the first mode that does not only slide, or 0 if all do."""
     assert buckling.fields is not None
     for index in range(len(buckling.factors)):
@@ -64,7 +62,7 @@ def _first_that_reshapes(buckling: InPlaneModes) -> int:
     return 0
 
 
-def _imperfection(buckling: InPlaneModes, index: int, size: float) -> Imperfection:
+def _imperfection(buckling: InPlaneBuckling, index: int, size: float) -> Imperfection:
     assert buckling.fields is not None
     mode = buckling.fields[index]
     overall = _sizes(mode)
@@ -88,23 +86,3 @@ def _slides(mode: Piecewise) -> bool:
     """Return whether a mode moves the axis along itself, as a ring's spin does."""
     sizes = _sizes(mode)
     return bool(sizes.w < MODE_KINDS.sliding * sizes.u)
-
-
-def imperfection_warnings(shapes: Iterable[tuple[str, Imperfection | None]]) -> Iterator[str]:
-    """From the imperfections of cases, by name."""
-    known = [(name, shape) for name, shape in shapes if shape]
-    if names := list(dict.fromkeys(name for name, shape in known if not shape.bends)):
-        yield (
-            f"Under {listed(names)} the first buckling mode moves the arch without bending it. So the "
-            "imperfection is a tilt, and the moments of a bow are not in the results."
-        )
-    if names := list(dict.fromkeys(name for name, shape in known if not shape.moves_arch)):
-        yield perfect_arch_warning(names, "buckling")
-
-
-def perfect_arch_warning(names: Sequence[str], kind: str) -> str:
-    return (
-        f"Under {listed(names)} the first {kind} mode lies in another member than the arch, and so does the "
-        "imperfection. The arch is nearly perfect, and its moments may be far too small. Stiffen that member "
-        "until the arch's mode comes first."
-    )

@@ -1,7 +1,7 @@
 """The choice and the placement with the least buckling factor, among some choices of the combinations."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from ...results.stability import SAFE
 from ..choices import factor_rows
 from ..combinations import Combinations
 from ..first_order import Linear
+from ..messages.traffic import TOO_MANY_MODES, why_unsettled
 from ..stability.preload import Carried, no_preload
 from ..stability.screen import suspects
 from ..traffic.placement import Placement
@@ -44,8 +45,6 @@ class SearchStarts(NamedTuple):
 
 STARTS = SearchStarts()
 
-UNSETTLED = "The search for the worst placement of its traffic did not settle, so another may be worse. {}"
-
 
 class WeakestChoice(NamedTuple):
     """The choice with the least factor that a search found, and its worst placement."""
@@ -56,12 +55,19 @@ class WeakestChoice(NamedTuple):
     minima: list[Placement]
 
 
-class Destabiliser:
-    """Searches the placements of the traffic for the choices of `combinations`.
+class Searched(NamedTuple):
+    """What the searches for some choices found. The choices are given by their labels."""
 
-    `proven` has the labels of the choices for which the bound shows that no placement has a factor below
-    `SAFE` in the plane. `unsettled` and `unsettled_sideways` say by label why a search had to give up.
-    """
+    # None if no factor is near the target
+    weakest: WeakestChoice | None
+    # Why a search had to give up
+    unsettled: dict[str, str]
+    # The choices for which the bound shows that no placement has a factor below `SAFE` in the plane
+    proven: Collection[str] = ()
+
+
+class Destabiliser:
+    """Searches the placements of the traffic for the choices of `combinations`."""
 
     def __init__(self, combinations: Combinations, unit: UnitLoad, linear: Linear) -> None:
         """`linear` has the cases with all the ground in contact and every bar taut."""
@@ -70,9 +76,6 @@ class Destabiliser:
         self._unit = unit
         self._linear = linear
         self._worst_forces = WorstForces(self._arch, unit)
-        self.unsettled: dict[str, str] = {}
-        self.unsettled_sideways: dict[str, str] = {}
-        self.proven: set[str] = set()
 
     def unproven(self, choices: Sequence[Choice]) -> list[Choice]:
         """Return the choices that a cheap look at all their bounds together does not prove safe."""
@@ -82,13 +85,13 @@ class Destabiliser:
             self._worst_forces.compressed(self._permanent(choice), choice.traffic) for choice in choices
         ]
         factored = self._linear.converged.solved.factored
-        doubtful = [choices[number] for number in suspects(bounds, factored, SAFE)]
-        self.proven |= {choice.label for choice in choices} - {choice.label for choice in doubtful}
-        return doubtful
+        return [choices[number] for number in suspects(bounds, factored, SAFE)]
 
-    def in_plane(self, choices: Sequence[Choice], target: float) -> WeakestChoice | None:
-        """Return the weakest of some choices, or None if the search finds no factor near the target."""
+    def in_plane(self, choices: Sequence[Choice], target: float) -> Searched:
+        """Search for the weakest of some choices, among the factors up to about the target."""
         weakest = None
+        unsettled = {}
+        proven = set()
         for choice in choices:
             to_beat = _least(target, weakest)
             search = self._search(in_plane, choice, to_beat)
@@ -98,18 +101,15 @@ class Destabiliser:
             self._where_something_lets_go(search, choice)
             weakest = self._weaker(weakest, choice, search)
             if search.trouble or (is_bound and not modes.all_used):
-                self.unsettled[choice.label] = UNSETTLED.format(
-                    search.trouble or "Too many modes may govern."
-                )
+                unsettled[choice.label] = why_unsettled(search.trouble or TOO_MANY_MODES)
             elif is_bound and min(to_beat, modes.least) >= PROVEN_ABOVE:
-                self.proven.add(choice.label)
-        return weakest
+                proven.add(choice.label)
+        return Searched(weakest, unsettled, proven)
 
-    def out_of_plane(
-        self, plane: OutOfPlane, choices: Sequence[Choice], target: float
-    ) -> WeakestChoice | None:
-        """Return the choice that is weakest in lateral buckling, or None if none is near the target."""
+    def out_of_plane(self, plane: OutOfPlane, choices: Sequence[Choice], target: float) -> Searched:
+        """Search for the choice that is weakest in lateral buckling, up to about the target."""
         weakest = None
+        unsettled = {}
         reach = STARTS.reach_on_a_face if plane.face else STARTS.reach
         for choice in choices:
             search = self._search(plane, choice, _least(target, weakest))
@@ -121,10 +121,8 @@ class Destabiliser:
             self._where_something_lets_go(search, choice)
             weakest = self._weaker(weakest, choice, search)
             if search.trouble:
-                self.unsettled_sideways[choice.label] = (
-                    f"Out of the plane: {UNSETTLED.format(search.trouble)}"
-                )
-        return weakest
+                unsettled[choice.label] = why_unsettled(search.trouble)
+        return Searched(weakest, unsettled)
 
     @cached_property
     def compressing(self) -> list[Placement]:

@@ -6,43 +6,30 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...model.combinations import Choice, by_combination
+from ...results.messages import Message
 from ...results.modes import Buckling, weakest_choices
 from ...results.quantities import IN_PLANE
-from ...results.stability import SAFE, StabilityCheck
+from ...results.stability import StabilityCheck
+from ..cases.buckling import check_in_plane, listed_buckling
 from ..combinations import Combinations
 from ..deformed.snapping import snaps
-from ..static import CaseAnalysis, verdict_on
+from ..messages.traffic import BUCKLING_FACTOR_JUMPS, BUCKLING_PROVEN, BUCKLING_SEARCHED
 from ..traffic.placement import Placement, describe
-from .choices import PROVEN_ABOVE, Destabiliser
-
-PROVEN = (
-    f"Wherever the traffic stands, the buckling factor in the plane is at least {SAFE} under each "
-    "combination that has any. That is proven: it holds with every section and bar at its own greatest "
-    "compression."
-)
-SEARCHED = (
-    "The worst placement of the traffic for buckling in the plane was searched, to 1 %. That is no proof."
-)
-LETS_GO = (
-    "A buckling factor jumps where a bar goes slack or the arch leaves the ground, so a placement between "
-    "those that were tried may have a lower one."
-)
+from .choices import PROVEN_ABOVE, Destabiliser, WeakestChoice
 
 
 class EnvelopeBuckling(NamedTuple):
     """What an envelope finds of buckling in the plane."""
 
     # By combination, if the model asks for the factors
-    stabilities: dict[str, Buckling]
-    verdict: StabilityCheck
-    notes: list[str]
+    listed: dict[str, Buckling]
+    check: StabilityCheck
+    notes: list[Message]
 
 
-def buckling_in_plane(
-    analysis: CaseAnalysis, combinations: Combinations, destabiliser: Destabiliser | None
-) -> EnvelopeBuckling:
+def buckling_in_plane(combinations: Combinations, destabiliser: Destabiliser | None) -> EnvelopeBuckling:
     """Check these combinations. Only those with traffic need a `destabiliser`."""
-    structure = analysis.arch.structure
+    structure = combinations.arch.structure
     asked = structure.model.analysis
     if asked.order == 2 and asked.imperfection and not asked.buckling:
         return EnvelopeBuckling({}, StabilityCheck(), [])
@@ -50,57 +37,60 @@ def buckling_in_plane(
     moving = replace(combinations, choices=[each for each in combinations.choices if any(each.traffic)])
 
     preloads, linear = still.preloads(Placement())
-    stabilities = analysis.stabilities(preloads)
-    verdict = verdict_on(structure, preloads, stabilities, linear)
+    listed = listed_buckling(structure, preloads)
+    check = check_in_plane(structure, preloads, listed, linear)
     notes = []
     if destabiliser and moving.choices:
-        doubtful = moving.choices if asked.buckling else destabiliser.unproven(moving.choices)
-        for choices in by_combination(doubtful).values():
-            found, own = _under_the_worst(analysis, moving, destabiliser, choices)
-            stabilities |= found
-            verdict |= own
+        unproven = moving.choices if asked.buckling else destabiliser.unproven(moving.choices)
+        unsettled: dict[str, str] = {}
+        is_proven = not asked.buckling
+        for choices in by_combination(unproven).values():
+            searched = destabiliser.in_plane(choices, math.inf if asked.buckling else PROVEN_ABOVE)
+            own_listed, own_check = _under_the_worst(moving, choices, searched.weakest)
+            listed |= own_listed
+            check |= own_check
+            unsettled |= searched.unsettled
+            is_proven &= all(choice.label in searched.proven for choice in choices)
         if asked.order == 1:
-            verdict |= _snaps(moving, destabiliser.compressing, verdict)
-        verdict |= StabilityCheck(unchecked=dict(destabiliser.unsettled))
-        is_proven = all(choice.label in destabiliser.proven for choice in moving.choices)
-        notes.append(PROVEN if is_proven and not asked.buckling else SEARCHED)
-        if analysis.arch.has_contact:
-            notes.append(LETS_GO)
+            check |= _snaps(moving, destabiliser.compressing, check)
+        check |= StabilityCheck(unchecked=unsettled)
+        notes.append(BUCKLING_PROVEN if is_proven else BUCKLING_SEARCHED)
+        if combinations.arch.has_contact:
+            notes.append(BUCKLING_FACTOR_JUMPS)
     choices = list(combinations.choices)
-    return EnvelopeBuckling(weakest_choices(choices, stabilities), verdict.weakest(choices), notes)
+    return EnvelopeBuckling(weakest_choices(choices, listed), check.weakest(choices), notes)
 
 
 def _under_the_worst(
-    analysis: CaseAnalysis, moving: Combinations, destabiliser: Destabiliser, choices: Sequence[Choice]
+    moving: Combinations, choices: Sequence[Choice], weakest: WeakestChoice | None
 ) -> tuple[dict[str, Buckling], StabilityCheck]:
     """Return the factors and the stability check for the weakest of one combination's choices."""
-    structure = analysis.arch.structure
-    is_asked = structure.model.analysis.buckling
-    target = math.inf if is_asked else PROVEN_ABOVE
-    if weakest := destabiliser.in_plane(choices, target):
+    structure = moving.arch.structure
+    if weakest:
         placement = weakest.trial.placement
         preloads = {weakest.choice.label: weakest.trial.preload}
-    elif is_asked:
+    elif structure.model.analysis.buckling:
         placement = Placement()
         preloads = {choices[0].label: moving.preload(choices[0], placement)}
     else:
         return {}, StabilityCheck()
     (traffic,) = describe([placement], structure.track.axis)
-    found = {label: replace(each, traffic=traffic) for label, each in analysis.stabilities(preloads).items()}
-    return found, verdict_on(structure, preloads, found, None)
+    listed = listed_buckling(structure, preloads)
+    listed = {label: replace(buckling, traffic=traffic) for label, buckling in listed.items()}
+    return listed, check_in_plane(structure, preloads, listed, None)
 
 
-def _snaps(moving: Combinations, placements: Sequence[Placement], verdict: StabilityCheck) -> StabilityCheck:
+def _snaps(moving: Combinations, placements: Sequence[Placement], check: StabilityCheck) -> StabilityCheck:
     """Check every choice for snapping, with its traffic at each of these placements.
 
     The least buckling factor of a combination stands for all its choices, since only that one is known.
     """
-    known = verdict.low(IN_PLANE)
+    known = check.low(IN_PLANE)
     low: dict[str, float] = {}
     for choices in by_combination(moving.choices).values():
         if factors := [known[choice.label] for choice in choices if choice.label in known]:
             low |= {choice.label: min(factors) for choice in choices}
-    buckling = StabilityCheck({IN_PLANE: low}, unchecked=verdict.unchecked)
+    buckling = StabilityCheck({IN_PLANE: low}, unchecked=check.unchecked)
     found = StabilityCheck()
     for placement in placements:
         preloads, _ = moving.preloads(placement)

@@ -16,8 +16,8 @@ from ...model.lateral.frame import LateralFrame
 from ...paper.names import by_field
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...studies.loaded import LoadedFrame, times
-from ..lateral import modes as lateral_modes
-from ..lateral.preload import loaded
+from ..lateral import buckling as lateral_buckling
+from ..lateral.preload import preloaded_frame
 from ..stability import buckling
 from ..stability.check import TOLERANCE
 from ..stability.preload import Carried
@@ -52,16 +52,16 @@ def in_plane(preload: Carried, count: int, limit: float) -> list[CriticalMode]:
         CriticalMode(factor, partial(_work_in_plane, found, index))
         for index, factor in enumerate(found.factors.tolist())
     ]
-    if found.shear:
+    if found.continuum:
         critical.append(
-            CriticalMode(found.shear, partial(_work_of_continuum, preload.loaded, len(preload.ties)))
+            CriticalMode(found.continuum, partial(_work_of_continuum, preload.loaded, len(preload.ties)))
         )
     if found.flutter:
         critical += in_plane(preload.dead(), count, limit)
     return sorted((each for each in critical if each.factor <= limit), key=lambda each: each.factor)
 
 
-def _work_in_plane(found: buckling.InPlaneModes, index: int) -> Work:
+def _work_in_plane(found: buckling.InPlaneBuckling, index: int) -> Work:
     """Return the work −(∫ n φ² + Σ T δ² / L), with the mode's slope φ and each bar's sway δ."""
     assert found.fields is not None
     arch = found.preload.arch
@@ -87,11 +87,11 @@ class OutOfPlane:
     prepared: Callable[[Carried], Carried] = lambda preload: preload
 
     def __call__(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
-        frame = loaded(self.lateral, self.prepared(preload))
-        found = lateral_modes.buckle(self.lateral, frame, count, TOLERANCE, limit)
+        frame = preloaded_frame(self.lateral, self.prepared(preload))
+        found = lateral_buckling.buckle(self.lateral, frame, count, TOLERANCE, limit)
         critical = [
             CriticalMode(factor, partial(self._work, found, frame, index))
-            for index, factor in enumerate(found.values.tolist())
+            for index, factor in enumerate(found.factors.tolist())
         ]
         if found.continuum:
             critical.append(
@@ -99,7 +99,7 @@ class OutOfPlane:
             )
         return critical
 
-    def _work(self, found: lateral_modes.LateralModes, frame: LoadedFrame, index: int) -> Work:
+    def _work(self, found: lateral_buckling.LateralBuckling, frame: LoadedFrame, index: int) -> Work:
         """Return the work, whose weights are minus the second-order energy's derivatives by the forces."""
         assert found.modes is not None and frame.forces is not None
         structure = self.lateral.structure
@@ -108,7 +108,7 @@ class OutOfPlane:
         points, _ = gauss(fields.degree + 3)
         t = spread(fields.nodes, points)
         coefficients = frame.frame.equations.coefficients(t)
-        critical_forces = times(frame.forces(t), found.values[index])
+        critical_forces = times(frame.forces(t), found.factors[index])
         mode = LateralFields(*fields.sample(points))
         sway = Sway(*evaluate(sway_of, t, mode, LateralLoad(), coefficients, critical_forces))
         derivatives = factors(energy, t, sway, coefficients, PlaneForces)[..., 0, :]

@@ -1,20 +1,22 @@
 """Defaults that can err far on the unsafe side out of the plane. Each is tried the other way."""
 
 import math
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from ...equals import GREATEST_SHARE
-from ...errors import AccuracyError, listed
+from ...errors import AccuracyError
 from ...model.frame.scaling import Scaling
 from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase
 from ...model.schema import FACES
 from ...model.structure import Structure
-from ...results.stability import SAFE, digits_below
+from ...results.messages import Message
+from ...results.stability import SAFE
 from ..destabilising.planes import OutOfPlane
+from ..messages import lateral as messages
 from ..stability.preload import Carried
 from .analysis import LateralAnalysis
 
@@ -33,27 +35,40 @@ class Least(NamedTuple):
 class Assumption(NamedTuple):
     """A default, and the arch out of its plane as it would be the other way."""
 
-    taken: str
-    other_way: str
-    remedy: str
-    plane: OutOfPlane
+    default: messages.Default
+    other_way: OutOfPlane
+
+
+class OpenFaces(NamedTuple):
+    """The forces on the arch, in its plane, for which the model names no face."""
+
+    loads: list[int]  # their indices
+    traffic: bool
+
+    @property
+    def keys(self) -> list[str]:
+        keys = [f"load[{index + 1}].face" for index in self.loads]
+        if self.traffic:
+            keys.insert(0, "traffic.face")
+        return keys
 
 
 def least_of(preloads: Mapping[str, Carried], plane: OutOfPlane, target: float) -> Least | None:
     """Return the least factor of these preloads, if it is below the target."""
     least = None
     for label, preload in preloads.items():
-        if found := plane(preload, 1, least.factor * (1 - GREATEST_SHARE) if least else target):
-            least = Least(label, found[0].factor)
+        if modes := plane(preload, 1, target):
+            least = Least(label, modes[0].factor)
+            target = least.factor * (1 - GREATEST_SHARE)
     return least
 
 
-def assumption_warnings(
+def try_assumptions(
     lateral: LateralAnalysis,
-    factors: Mapping[str, float | None],
+    factors: Iterable[float | None],
     least: Callable[[OutOfPlane, float], Least | None],
     with_traffic: bool = False,
-) -> list[str]:
+) -> list[Message]:
     """Return a warning for each open assumption that matters.
 
     Args:
@@ -62,100 +77,67 @@ def assumption_warnings(
         least: Gives the least factor of all that is checked, below a target.
         with_traffic: Whether the traffic is part of that.
     """
-    if not (lateral.structure.checks_laterally or lateral.second_order):
+    structure = lateral.structure
+    if not (structure.checks_laterally or lateral.second_order):
         return []
-    known = min((factor for factor in factors.values() if factor is not None), default=math.inf)
-    warnings = list(_untried_faces(lateral.structure, known, with_traffic))
-    for assumption in _open_assumptions(lateral, with_traffic):
+    known = min((factor for factor in factors if factor is not None), default=math.inf)
+    faces = _open_faces(structure, with_traffic)
+    warnings = []
+    if faces.keys and not structure.section.has_depth and known < math.inf:
+        warnings.append(messages.faces_untried(faces.keys))
+    for default, other_way in _open_assumptions(lateral, faces):
         try:
-            other = least(assumption.plane, min(SAFE, MATTERS * known))
+            other = least(other_way, min(SAFE, MATTERS * known))
             if other and known == math.inf and (found := least(lateral.plane, math.inf)):
                 known = found.factor
         except AccuracyError as error:
-            warnings.append(
-                f"The lateral factor could not be found {assumption.other_way}. {error.args[0]} "
-                f"{assumption.remedy}"
-            )
+            warnings.append(messages.default_untried(default, error.args[0]))
             continue
         if other and other.factor < MATTERS * known:
-            warnings.append(_warning(assumption, known, other))
+            warnings.append(messages.default_matters(default, known, other.factor, other.label))
     return warnings
 
 
-def _warning(assumption: Assumption, known: float, other: Least) -> str:
-    taken = f"The least lateral buckling factor is {known:.3g}"
-    if known == math.inf:
-        taken = "There is no lateral buckling factor"
-    factor = digits_below(other.factor, 1 if other.factor < 1 else SAFE)
-    return (
-        f"{taken} {assumption.taken}, which is only the default. It is {factor} {assumption.other_way}, "
-        f"under '{other.label}'. {assumption.remedy}"
-    )
-
-
-def _open_assumptions(lateral: LateralAnalysis, with_traffic: bool) -> Iterator[Assumption]:
+def _open_assumptions(lateral: LateralAnalysis, faces: OpenFaces) -> Iterator[Assumption]:
     structure = lateral.structure
-    loads = _loads_without_face(structure, with_traffic)
-    if loads and structure.section.has_depth:
-        face = OUTER if None in loads else structure.track.face
-        yield Assumption(
-            taken="with the loads on the axis",
-            other_way="with them on the outer face",
-            remedy=f"Say where they act: set {_face_keys(loads)}.",
-            plane=OutOfPlane(lateral.lateral, face, partial(_on_the_outer_face, loads)),
-        )
-    model = structure.model
-    numbers = [
-        i for i, table in enumerate(model.column) if table.bottom == "pinned" and not table.given("lateral")
+    if faces.keys and structure.section.has_depth:
+        traffic_face = OUTER if faces.traffic else structure.track.face
+        # The traffic's own loads have no index.
+        moved = [*faces.loads, None] if faces.traffic else faces.loads
+        plane = OutOfPlane(lateral.frame, traffic_face, partial(_on_the_outer_face, moved))
+        yield Assumption(messages.loads_on_the_axis(faces.keys), plane)
+    columns = [
+        index
+        for index, table in enumerate(structure.model.column)
+        if table.bottom == "pinned" and not table.given("lateral")
     ]
-    if numbers:
-        columns = tuple(
-            table.model_copy(update={"lateral": "pinned"}) if number in numbers else table
-            for number, table in enumerate(model.column)
-        )
-        pinned = Structure(model.model_copy(update={"column": columns}))
-        keys = listed([f"column[{number + 1}].lateral" for number in numbers], quoted=False)
-        yield Assumption(
-            taken="with the columns' pinned feet rigid sideways",
-            other_way="if they turn that way too",
-            remedy=f'Say which it is: set {keys} to "rigid" or "pinned".',
-            plane=OutOfPlane(LateralFrame(Scaling(pinned)), structure.track.face),
-        )
+    if columns:
+        keys = [f"column[{index + 1}].lateral" for index in columns]
+        frame = LateralFrame(Scaling(_with_pinned_feet(structure, columns)))
+        yield Assumption(messages.rigid_feet(keys), OutOfPlane(frame, structure.track.face))
 
 
-def _untried_faces(structure: Structure, known: float, with_traffic: bool) -> Iterator[str]:
-    """Without a depth the faces cannot be tried."""
-    loads = _loads_without_face(structure, with_traffic)
-    if loads and not structure.section.has_depth and known < math.inf:
-        yield (
-            "The lateral buckling factors take the loads to act on the axis. On the outer face they may be "
-            "far lower, which cannot be tried without section.depth. Give that, or set "
-            f"{_face_keys(loads)}."
-        )
-
-
-def _loads_without_face(structure: Structure, with_traffic: bool) -> list[int | None]:
-    """Return the index of each force on the arch, in its plane, whose face is open. None is the traffic."""
+def _open_faces(structure: Structure, with_traffic: bool) -> OpenFaces:
     model = structure.model
-    indices: set[int | None] = set()
+    acting: set[int | None] = set()
     for case in structure.cases.values():
-        indices.update(force.index for force in case.points if force.fx or force.fy)
-        indices.update(load.index for load in case.spreads if not load.thermal)
-    found: list[int | None] = [
+        acting.update(force.index for force in case.points if force.fx or force.fy)
+        acting.update(load.index for load in case.spreads if not load.thermal)
+    loads = [
         index
         for index, load in enumerate(model.load)
-        if index in indices and load.on == "arch" and not load.given("face") and load.has_face
+        if index in acting and load.on == "arch" and load.has_face and not load.given("face")
     ]
-    if with_traffic and model.traffic and not model.deck and not model.traffic.given("face"):
-        found.append(None)
-    return found
+    traffic = with_traffic and model.traffic and not model.deck and not model.traffic.given("face")
+    return OpenFaces(loads, bool(traffic))
 
 
-def _face_keys(loads: list[int | None]) -> str:
-    keys = ["traffic.face"] * (None in loads) + [
-        f"load[{index + 1}].face" for index in loads if index is not None
-    ]
-    return listed(keys, quoted=False)
+def _with_pinned_feet(structure: Structure, columns: Iterable[int]) -> Structure:
+    """Return the structure in which the columns with these indices turn out of the plane at their feet."""
+    tables = list(structure.model.column)
+    for index in columns:
+        tables[index] = tables[index].model_copy(update={"lateral": "pinned"})
+    return Structure(structure.model.model_copy(update={"column": tuple(tables)}))
 
 
 def _on_the_outer_face(loads: Container[int | None], preload: Carried) -> Carried:

@@ -11,32 +11,40 @@ import numpy as np
 from ...equals import GREATEST_SHARE, first_least
 from ...model.combinations import Choice, by_combination
 from ...progress import progress
+from ...results.messages import Message
 from ...results.modes import Buckling, weakest_choices
 from ...results.stability import SAFE, StabilityCheck
-from ...results.values import Cause
-from .. import limits
+from ...results.values import Cause, TrafficPosition
 from ..combinations import Combinations
 from ..destabilising.choices import Destabiliser
 from ..destabilising.planes import OutOfPlane
+from ..messages import theory, traffic
+from ..messages.combinations import first_of_each
+from ..messages.lateral import out_of_the_plane
 from ..traffic.moves import mirrored, passage
 from ..traffic.placement import Placement, describe, distinct
 from ..traffic.superpositions import Superpositions
 from ..utilisation import LateralFaces
 from .analysis import LateralAnalysis, LateralCase
-from .assumptions import Least, assumption_warnings, least_of
+from .assumptions import Least, least_of, try_assumptions
+from .findings import LateralFindings
 
-# To second order, so many of a search's minima are solved, and so many steps of the traffic's passage.
-MINIMA, STEPS = 8, 2
 
-SEARCHED = "The worst placement of the traffic for lateral buckling was searched, to 1 %. That is no proof."
-SOME_PLACEMENTS = (
-    "The ranges out of the plane are over the placements that come nearest to lateral buckling, and a few "
-    "others. Another may give more."
-)
+class SecondOrderPlacements(NamedTuple):
+    """The placements that are solved to second order."""
+
+    minima: int = 8  # of the search for the least factor, each with its mirror image
+    steps: int = 2  # of the traffic's passage
+
+
+PLACEMENTS = SecondOrderPlacements()
+OFF_THE_SPAN = Placement()
 
 
 class LateralState(NamedTuple):
-    number: int  # of the choice
+    """One choice out of the plane, with its traffic standing still."""
+
+    number: int  # the index of the choice
     placement: Placement
     case: LateralCase
 
@@ -50,67 +58,88 @@ class LateralStates:
     solved: list[LateralState]
 
     @cached_property
-    def outcomes(self) -> Superpositions:
-        """Each state under each sign of an imperfection, with its traffic standing still."""
-        axis = self.lateral.structure.track.axis
-        responses, choices, causes = [], [], []
-        for number, placement, case in self.solved:
-            (where,) = describe([placement], axis)
-            for size, response in case.responses.items():
+    def superpositions(self) -> Superpositions:
+        """Each state under each sign of an imperfection, as a sum of itself alone."""
+        responses = []
+        choices = []
+        causes = []
+        for state in self.solved:
+            choice = self.choices[state.number]
+            position = self._position(state)
+            for imperfection, response in state.case.responses.items():
                 responses.append(response)
-                choices.append(self.choices[number])
-                causes.append(Cause.of(self.choices[number], where, size))
+                choices.append(choice)
+                causes.append(Cause.of(choice, position, imperfection))
         return Superpositions(responses, np.eye(len(responses)), choices, causes)
 
     @cached_property
     def faces(self) -> LateralFaces:
         """The most that each choice adds to the faces of the checks."""
-        numbers = np.array([each.number for each in self.solved for _ in each.case.responses])
+        numbers = np.array([state.number for state in self.solved for _ in state.case.responses])
         firsts = numbers.searchsorted(np.arange(len(self.choices)))
-        return LateralFaces(self.lateral.structure, self.outcomes.responses, firsts)
+        return LateralFaces(self.lateral.structure, self.superpositions.responses, firsts)
 
     @cached_property
     def weakest(self) -> dict[str, LateralState]:
         """The state with the least factor, by the label of each choice for strength."""
-        states: dict[str, list[LateralState]] = {}
-        for each in self.solved:
-            if not (choice := self.choices[each.number]).combination.service:
-                states.setdefault(choice.label, []).append(each)
-        return {label: _first_weakest(own) for label, own in states.items()}
-
-    @cached_property
-    def stabilities(self) -> dict[str, Buckling]:
-        """The factors by combination, if the model asks for them."""
-        found = {}
-        for label, (_, placement, case) in self.weakest.items():
-            if self.lateral.asked.buckling and case.modes:
-                (traffic,) = describe([placement], self.lateral.structure.track.axis)
-                found[label] = replace(case.modes.stability(), traffic=traffic)
-        return weakest_choices(self.choices, found)
+        by_label: dict[str, list[LateralState]] = {}
+        for state in self.solved:
+            choice = self.choices[state.number]
+            if not choice.combination.service:
+                by_label.setdefault(choice.label, []).append(state)
+        return {label: _first_weakest(states) for label, states in by_label.items()}
 
     @property
     def factors(self) -> dict[str, float | None]:
-        return {label: each.case.factor for label, each in self.weakest.items()}
+        """The least factor, by the label of each choice for strength."""
+        return {label: state.case.factor for label, state in self.weakest.items()}
 
-    def displacement_warnings(self) -> list[str]:
-        """Return at most one for each combination."""
-        found: dict[str, str] = {}
-        for number, _, case in self.solved:
-            choice = self.choices[number]
-            for warning in limits.sway_warnings(
-                self.lateral.structure, choice.label, case.responses.values()
-            ):
-                found.setdefault(choice.combination.name, warning)
-        return list(found.values())
+    @property
+    def findings(self) -> LateralFindings:
+        return LateralFindings.joined(state.case.findings for state in self.solved)
+
+    def listed_buckling(self) -> dict[str, Buckling]:
+        """Return the factors by combination, if the model asks for them."""
+        found = {}
+        for label, state in self.weakest.items():
+            if self.lateral.asked.buckling and state.case.buckling:
+                found[label] = replace(state.case.buckling.record(), traffic=self._position(state))
+        return weakest_choices(self.choices, found)
+
+    def large_displacements(self) -> list[Message]:
+        """Return at most one warning for each combination."""
+        warnings: list[Message] = []
+        for state in self.solved:
+            label = self.choices[state.number].label
+            responses = state.case.responses.values()
+            warnings += theory.large_lateral_displacements(self.lateral.structure, label, responses)
+        return first_of_each(warnings, self.choices)
+
+    def _position(self, state: LateralState) -> TrafficPosition:
+        (position,) = describe([state.placement], self.lateral.structure.track.axis)
+        return position
+
+
+class _Placements(NamedTuple):
+    """What the searches found, by the label of each choice that was searched."""
+
+    to_solve: dict[str, list[Placement]]
+    # Why a search had to give up
+    unsettled: dict[str, str]
 
 
 def _first_weakest(states: list[LateralState]) -> LateralState:
-    factors = {number: each.case.factor for number, each in enumerate(states) if each.case.factor is not None}
-    return states[first_least(factors, GREATEST_SHARE) if factors else 0]
+    """Return the first state with the least factor, or the very first if none has a factor."""
+    factors = {
+        index: state.case.factor for index, state in enumerate(states) if state.case.factor is not None
+    }
+    if not factors:
+        return states[0]
+    return states[first_least(factors, GREATEST_SHARE)]
 
 
 class LateralEnvelope:
-    """The placements are searched once, and serve for any multiple of the traffic."""
+    """Places the traffic for the lateral plane. One search serves for any multiple of the traffic."""
 
     def __init__(
         self, lateral: LateralAnalysis, combinations: Combinations, destabiliser: Destabiliser | None
@@ -122,75 +151,90 @@ class LateralEnvelope:
 
     def states(self, combinations: Combinations) -> LateralStates:
         """Solve the choices of its own combinations, or of those with another multiple of their traffic."""
-        placements = self._placements
         choices = combinations.choices
-        unloaded = [
-            choice for choice in choices if Placement() in placements.get(choice.label, [Placement()])
-        ]
-        preloads, _ = replace(combinations, choices=unloaded).preloads(Placement())
+        unloaded = [choice for choice in choices if OFF_THE_SPAN in self._placements_of(choice)]
+        without_traffic, _ = replace(combinations, choices=unloaded).preloads(OFF_THE_SPAN)
         solved = []
         with progress("out of the plane", len(choices)) as show:
             for number, choice in enumerate(choices):
-                own = distinct(
-                    [each.only(choice.traffic) for each in placements.get(choice.label, [Placement()])]
-                )
-                for placement in sorted(own, key=Placement.order):
-                    preload = preloads.get(choice.label) if placement == Placement() else None
-                    preload = preload or combinations.preload(choice, placement)
+                placements = distinct([each.only(choice.traffic) for each in self._placements_of(choice)])
+                for placement in sorted(placements, key=Placement.order):
+                    if placement == OFF_THE_SPAN and choice.label in without_traffic:
+                        preload = without_traffic[choice.label]
+                    else:
+                        preload = combinations.preload(choice, placement)
                     case = self._lateral.case(choice.label, choice.factors, preload)
                     solved.append(LateralState(number, placement, case))
                 show(number + 1)
         return LateralStates(self._lateral, choices, solved)
 
-    def verdict(self, states: LateralStates) -> StabilityCheck:
-        unsettled = self._destabiliser.unsettled_sideways if self._destabiliser else {}
-        verdict = self._lateral.verdict(states.factors) | StabilityCheck(unchecked=dict(unsettled))
-        return verdict.weakest(states.choices)
+    def stability_check(self, states: LateralStates, of_the_cases: LateralFindings) -> StabilityCheck:
+        """Return the check of these states. What could not be checked without traffic stays unchecked."""
+        findings = LateralFindings.joined([of_the_cases, states.findings])
+        check = self._lateral.stability_check(states.factors, findings)
+        check |= StabilityCheck(unchecked=out_of_the_plane(self._searched.unsettled))
+        return check.weakest(states.choices)
 
-    def notes(self) -> list[str]:
-        if not self._placements:
+    def notes(self) -> list[Message]:
+        """Say how the placements were found, if any were searched."""
+        if not self._searched.to_solve:
             return []
-        return [SEARCHED, SOME_PLACEMENTS] if self._lateral.second_order else [SEARCHED]
+        if self._lateral.second_order:
+            return [traffic.LATERAL_BUCKLING_SEARCHED, traffic.SOME_LATERAL_PLACEMENTS]
+        return [traffic.LATERAL_BUCKLING_SEARCHED]
 
-    def assumption_warnings(self, states: LateralStates) -> list[str]:
-        """Try the assumptions that the file leaves open, with the traffic searched again."""
-        return assumption_warnings(
-            self._lateral, states.factors, self._least, with_traffic=bool(self._moving)
-        )
+    def try_assumptions(self, states: LateralStates) -> list[Message]:
+        """Try the assumptions that the model leaves open, with the traffic searched again."""
+        factors = states.factors.values()
+        return try_assumptions(self._lateral, factors, self._least, with_traffic=bool(self._moving))
 
     def _least(self, plane: OutOfPlane, target: float) -> Least | None:
+        """Return the least factor of the combinations for strength, if it is below the target."""
         for_strength = self._combinations.times(1)
         still = [choice for choice in for_strength.choices if not any(choice.traffic)]
         moving = [choice for choice in for_strength.choices if any(choice.traffic)]
-        least = least_of(replace(for_strength, choices=still).preloads(Placement())[0], plane, target)
-        target = least.factor if least else target
-        weakest = self._destabiliser.out_of_plane(plane, moving, target) if self._destabiliser else None
+        preloads, _ = replace(for_strength, choices=still).preloads(OFF_THE_SPAN)
+        least = least_of(preloads, plane, target)
+        if self._destabiliser is None:
+            return least
+        if least:
+            target = least.factor
+        weakest = self._destabiliser.out_of_plane(plane, moving, target).weakest
         if weakest and weakest.trial.factor < target:
             return Least(weakest.choice.label, weakest.trial.factor)
         return least
 
+    def _placements_of(self, choice: Choice) -> list[Placement]:
+        return self._searched.to_solve.get(choice.label, [OFF_THE_SPAN])
+
     @cached_property
-    def _placements(self) -> dict[str, list[Placement]]:
-        """Those to solve, by the label of each choice that was searched."""
-        lateral = self._lateral
-        if self._destabiliser is None or not (lateral.second_order or lateral.structure.checks_laterally):
-            return {}
-        if lateral.second_order:
-            return {choice.label: self._for_the_ranges(choice) for choice in self._moving}
-        found: dict[str, list[Placement]] = {}
+    def _searched(self) -> _Placements:
+        if self._destabiliser and self._lateral.second_order:
+            return self._for_the_ranges(self._destabiliser)
+        if self._destabiliser and self._lateral.structure.checks_laterally:
+            return self._for_buckling(self._destabiliser)
+        return _Placements({}, {})
+
+    def _for_buckling(self, destabiliser: Destabiliser) -> _Placements:
+        """Find the worst placement for the weakest choice of each combination for strength."""
         for_strength = [choice for choice in self._moving if not choice.combination.service]
+        found = _Placements({choice.label: [OFF_THE_SPAN] for choice in for_strength}, {})
+        target = math.inf if self._lateral.asked.buckling else SAFE
         for choices in by_combination(for_strength).values():
-            found |= {choice.label: [Placement()] for choice in choices}
-            target = math.inf if lateral.asked.buckling else SAFE
-            if weakest := self._destabiliser.out_of_plane(lateral.plane, choices, target):
-                found[weakest.choice.label] = [weakest.trial.placement]
+            searched = destabiliser.out_of_plane(self._lateral.plane, choices, target)
+            found.unsettled.update(searched.unsettled)
+            if searched.weakest:
+                found.to_solve[searched.weakest.choice.label] = [searched.weakest.trial.placement]
         return found
 
-    def _for_the_ranges(self, choice: Choice) -> list[Placement]:
-        """To second order the response grows where the factor is low, in whichever mode that is."""
-        assert self._destabiliser is not None
+    def _for_the_ranges(self, destabiliser: Destabiliser) -> _Placements:
+        """Find placements with low factors, in any mode. The second-order response grows most there."""
         track = self._lateral.structure.track
-        weakest = self._destabiliser.out_of_plane(self._lateral.plane, [choice], math.inf)
-        minima = weakest.minima[:MINIMA] if weakest else []
-        images = [image for each in minima if (image := mirrored(each, track))]
-        return [Placement(), *minima, *images, *passage(track, STEPS)]
+        found = _Placements({}, {})
+        for choice in self._moving:
+            searched = destabiliser.out_of_plane(self._lateral.plane, [choice], math.inf)
+            found.unsettled.update(searched.unsettled)
+            minima = searched.weakest.minima[: PLACEMENTS.minima] if searched.weakest else []
+            images = [image for minimum in minima if (image := mirrored(minimum, track))]
+            found.to_solve[choice.label] = [OFF_THE_SPAN, *minima, *images, *passage(track, PLACEMENTS.steps)]
+        return found

@@ -11,70 +11,86 @@ from ...model.frame.joints import cut
 from ...model.frame.loading import sampled
 from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase, to_local
+from ...model.structure import Structure
 from ...paper.names import by_field
 from ...piecewise import Array, Piecewise
 from ...studies.loaded import LoadedFrame
 from ..stability.preload import Carried
 
 
-def loaded(lateral: LateralFrame, preload: Carried) -> LoadedFrame:
-    structure, frame, scaling = lateral.structure, lateral.frame, preload.arch.scaling
+def preloaded_frame(lateral: LateralFrame, preload: Carried) -> LoadedFrame:
+    """Return the frame out of the plane, under a preload's forces."""
+    structure = lateral.structure
+    scaling = preload.arch.scaling
+    frame = lateral.frame
     if preload.solved is None:
         return LoadedFrame(frame, lateral.statics.forms)
-    fields, ratio = preload.solved.fields(), scaling.force / lateral.force
-    series = np.tensordot([factor for factor, _ in preload.parts], fields.coefficients, 1)
-    own = by_field(series, axis=0)
-    q, m = own.q, own.m
-    if added := preload.added_moment:
-        q = q - added.derivative().coefficients
-        m = m + added.coefficients
-    forces = Piecewise(fields.nodes, ratio * np.array([preload.n.coefficients, q, m]))
-    on_faces = [LoadCase(spreads=[load for load in preload.case.spreads if load.face and not load.thermal])]
-
-    def moves(t: Array) -> Array:
-        return ~structure.deck.holds(t) if structure.deck else np.ones(t.shape, bool)
+    ratio = float(scaling.force / lateral.force)
+    forces = _section_forces(preload, ratio)
+    on_faces = LoadCase(spreads=[load for load in preload.case.spreads if load.face and not load.thermal])
 
     def forces_at(t: Array) -> PlaneForces:
         raised = np.zeros(t.shape)
-        for _, load, cells, (_, outward) in sampled(scaling, on_faces, t) if on_faces[0].spreads else ():
-            raised[cells] += outward * lateral.bracing.heights(t[cells], load.face) / lateral.force
-        n, q, m = forces(t) * moves(t)
+        if on_faces.spreads:
+            for _, load, cells, (_, outward) in sampled(scaling, [on_faces], t):
+                raised[cells] += outward * lateral.bracing.heights(t[cells], load.face) / lateral.force
+        n, q, m = forces(t) * _moves(structure, t)
         return PlaneForces(n, q, m, raised)
 
-    breakpoints, more = (
-        np.append(preload.breakpoints, preload.frame.breakpoints),
-        list(_rising(lateral, preload)),
-    )
+    rising = [*_bars(lateral, preload), *_point_loads_on_faces(lateral, preload)]
+    if rising:
+        frame = frame.with_joints([*frame.joints, *rising])
+    breakpoints = np.append(preload.breakpoints, preload.frame.breakpoints)
     return LoadedFrame(
-        frame.with_joints([*frame.joints, *more]) if more else frame,
+        frame,
         lateral.statics.forms,
         forces_at,
         PlaneForces(ratio * preload.noise),
-        breakpoints[moves(breakpoints)],
-        fields.nodes[moves(fields.nodes)],
+        breakpoints[_moves(structure, breakpoints)],
+        forces.nodes[_moves(structure, forces.nodes)],
     )
 
 
-def _rising(lateral: LateralFrame, preload: Carried) -> Iterator[Joint]:
-    """What the ties, the hangers and the point loads on a face add."""
+def _section_forces(preload: Carried, ratio: float) -> Piecewise:
+    """Return the preload's n, q and m, times the ratio of the two planes' units of force."""
+    assert preload.solved is not None
+    fields = preload.solved.fields()
+    summed = by_field(np.tensordot(preload.factors, fields.coefficients, 1), axis=0)
+    q = summed.q
+    m = summed.m
+    if preload.added_moment:
+        q = q - preload.added_moment.derivative().coefficients
+        m = m + preload.added_moment.coefficients
+    return Piecewise(fields.nodes, ratio * np.array([preload.n.coefficients, q, m]))
+
+
+def _moves(structure: Structure, t: Array) -> Array:
+    """Return whether each place can move out of the plane, as all can but those on the deck."""
+    if structure.deck:
+        return ~structure.deck.holds(t)
+    return np.ones(t.shape, bool)
+
+
+def _bars(lateral: LateralFrame, preload: Carried) -> Iterator[Joint]:
+    """Yield the stiffness that each bar has from its force: between a tie's ends, or at a hanger's top."""
     structure = lateral.structure
-    for number, (bar, force) in enumerate(zip(structure.bars, preload.ties.tolist(), strict=True)):
+    for bar, force in zip(structure.bars, preload.ties.tolist(), strict=True):
+        if not force:
+            continue
         stiffness = force * preload.arch.scaling.force / bar.length
-        if force and number < len(structure.ties):
+        if bar.id.kind == "tie":
             ports = (*cut(structure, bar.start), *cut(structure, bar.end))
-            yield Joint(
-                "a tie",
-                ports,
-                joints.tie,
-                {"stiffness": 0.0},
-                {"stiffness": stiffness * lateral.length / lateral.force},
-            )
-        elif force:
+            scaled = stiffness * lateral.length / lateral.force
+            yield Joint("a tie", ports, joints.tie, {"stiffness": 0.0}, {"stiffness": scaled})
+        else:
             yield lateral.rising_spring(bar.end, stiffness)
+
+
+def _point_loads_on_faces(lateral: LateralFrame, preload: Carried) -> Iterator[Joint]:
+    """Yield the stiffness against twist that each point load on a face of the arch adds or takes."""
     for load in preload.case.points:
         if load.face and load.t <= 1:
             t = np.array([load.t])
-            _, outward = to_local(load.fx, load.fy, structure.at(t).slope)
-            yield lateral.rising_spring(
-                load.t, twist=float((outward * lateral.bracing.heights(t, load.face))[0])
-            )
+            _, outward = to_local(load.fx, load.fy, lateral.structure.at(t).slope)
+            (twist,) = outward * lateral.bracing.heights(t, load.face)
+            yield lateral.rising_spring(load.t, twist=float(twist))

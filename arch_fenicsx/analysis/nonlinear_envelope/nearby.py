@@ -24,7 +24,7 @@ from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order, preload_of
 from ..deformed.imperfection import imperfect_cases
 from ..response import Response, respond
-from ..stability.buckling import InPlaneModes
+from ..stability.buckling import InPlaneBuckling
 
 
 class NearbyTuning(NamedTuple):
@@ -96,7 +96,7 @@ def with_imperfections(arch: ScaledArch, label: str, loads: LoadCase) -> list[De
     return imperfect_cases(preload)
 
 
-def _first_mode_on_one_mesh(arch: ScaledArch, loads: LoadCase) -> InPlaneModes | None:
+def _first_mode_on_one_mesh(arch: ScaledArch, loads: LoadCase) -> InPlaneBuckling | None:
     if arch.has_contact or any(load.follows for load in loads.spreads):
         return None
     loading = arch.loading([loads])
@@ -107,7 +107,7 @@ def _first_mode_on_one_mesh(arch: ScaledArch, loads: LoadCase) -> InPlaneModes |
     first = first_on(converged.solved.factored, preload.loaded, arch.tolerance)
     if not first:
         return None
-    return InPlaneModes(preload, first.values, first.modes, error=first.error)
+    return InPlaneBuckling(preload, factors=first.values, modes=first.modes, error=first.error)
 
 
 def solve_nearby(deformed: DeformedCase, start: Start) -> Reached | None:

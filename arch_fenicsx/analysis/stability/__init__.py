@@ -1,1 +1,1 @@
-"""Buckling and vibration of a structure."""
+"""Buckling and vibration: what both planes share, and the mechanics in the plane."""

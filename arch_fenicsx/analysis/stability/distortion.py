@@ -6,6 +6,7 @@ that does is the first correction for large displacements. It grows with the squ
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +23,19 @@ from ...paper.names import by_field
 from ...piecewise import Array, Piecewise
 from .preload import Carried, N
 
-# The correction is found at a load that rotates no section further than this, where it is still quadratic.
-SMALL_ROTATION = 1e-3
-# A member is judged as if its rotation and its axial force were at least this share of the structure's.
-LEAST_SHARE = 1e-2
-# So many preloads are corrected at once, which bounds the memory.
-BATCH = 100
+
+class Correcting(NamedTuple):
+    """How the correction is found and judged."""
+
+    # It is found at a load that rotates no section further than this, where it is still quadratic.
+    small_rotation: float = 1e-3
+    # A member is judged as if its rotation and its axial force were at least this share of the structure's.
+    least_share: float = 1e-2
+    # So many preloads are corrected at once, which bounds the memory.
+    batch: int = 100
+
+
+CORRECTING = Correcting()
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +64,8 @@ class Distortion:
 def distortions(preloads: Sequence[Carried]) -> Iterator[Distortion]:
     """Correct some preloads that are sums of the same solution."""
     corrector = _Corrector(preloads[0])
-    for start in range(0, len(preloads), BATCH):
-        yield from corrector.distortions(preloads[start : start + BATCH])
+    for start in range(0, len(preloads), CORRECTING.batch):
+        yield from corrector.distortions(preloads[start : start + CORRECTING.batch])
 
 
 class _Corrector:
@@ -74,19 +82,21 @@ class _Corrector:
         self._x = elements.x
         self._points = elements.forms.points
         self._weights = self._factored.mesh.lengths[:, None] * elements.forms.weights
-        self._first_elements = np.unique(self._arch.frame.member_at(self._x[:, 0]), return_index=True)[1]
+        members = self._arch.frame.member_at(self._x[:, 0])
+        _, self._first_elements = np.unique(members, return_index=True)
         self._cases = first.solved.fields().sample(self._points)
-        cases = [case for _, case in first.parts]
+        cases = first.cases
         self._pressures = np.array([pressure(self._arch.scaling, case, self._x) for case in cases])
         self._prestress = self._arch.joints.prestress(cases) * first.taut
         self._conditions: dict[bytes, Conditions] = {}
 
     def distortions(self, preloads: Sequence[Carried]) -> Iterator[Distortion]:
         arch = self._arch
-        factors = np.array([[factor for factor, _ in preload.parts] for preload in preloads])
+        factors = np.array([preload.factors for preload in preloads])
         linear = by_field(np.tensordot(factors, self._cases, 1), axis=1)
         rotation = np.abs(linear.theta).max(axis=(1, 2))
-        correction = self._correction(factors, linear, SMALL_ROTATION / np.maximum(rotation, SMALL_ROTATION))
+        scale = CORRECTING.small_rotation / np.maximum(rotation, CORRECTING.small_rotation)
+        correction = self._correction(factors, linear, scale)
         added = by_field(correction.fields.sample(self._points), axis=1)
         added_n = correction.continuous()[:, N]
         added_ties = arch.joints.tie_forces(arch.frame.wiring, correction.slots) / arch.scaling.force
@@ -94,13 +104,14 @@ class _Corrector:
 
         force = np.hypot(linear.n, linear.q).max(axis=(1, 2))
         gained = self._greatest_by_member(np.maximum(-added.n, 0))
-        own = np.maximum(self._greatest_by_member(np.abs(linear.n)), LEAST_SHARE * force[:, None])
-        compression = _share(gained.max(axis=1), force)
-        member_compression = _share(gained, own).max(axis=1)
+        least_force = CORRECTING.least_share * force[:, None]
+        own = np.maximum(self._greatest_by_member(np.abs(linear.n)), least_force)
+        compression = _ratio(gained.max(axis=1), force)
+        member_compression = _ratio(gained, own).max(axis=1)
         softening = self._softening(linear.theta, added.theta)
         cables = arch.joints.tension_only & self._taut
         for i, preload in enumerate(preloads):
-            slackening = _share(-added_ties[i], preload.ties)[cables].max(initial=0)
+            slackening = _ratio(-added_ties[i], preload.ties)[cables].max(initial=0)
             yield Distortion(
                 preload,
                 rotation=rotation[i],
@@ -143,12 +154,14 @@ class _Corrector:
         return np.maximum.reduceat(values.max(axis=2), self._first_elements, axis=1)
 
     def _softening(self, theta: Array, added: Array) -> Array:
+        """Return the added rotation along the linear one, as a share of it, in the worst member."""
+
         def integral(values: Array) -> Array:
             return np.add.reduceat((self._weights * values).sum(axis=2), self._first_elements, axis=1)
 
-        least = LEAST_SHARE * np.abs(theta).max(axis=(1, 2), keepdims=True)
+        least = CORRECTING.least_share * np.abs(theta).max(axis=(1, 2), keepdims=True)
         squares = np.maximum(integral(theta**2), integral(least**2))
-        return _share(integral(theta * added), squares).max(axis=1)
+        return _ratio(integral(theta * added), squares).max(axis=1)
 
     def _lifting(self, w: Array, added: Array) -> float:
         """Return the greatest share that `added` takes of the force on a stretch of one-sided ground."""
@@ -159,8 +172,9 @@ class _Corrector:
         stretch = self._edges.searchsorted(self._x).ravel()
         force = np.bincount(stretch, (weights * w).ravel())
         lost = -np.bincount(stretch, (weights * added).ravel())
-        return float(_share(lost, force).max())
+        return float(_ratio(lost, force).max())
 
 
-def _share(part: Array, whole: Array) -> Array:
+def _ratio(part: Array, whole: Array) -> Array:
+    """Return the part over the whole, or 0 where the whole is not positive."""
     return np.divide(part, whole, out=np.zeros(part.shape), where=whole > 0)

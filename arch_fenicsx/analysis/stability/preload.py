@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...dpg.frame import Frame
+from ...forms import stability as forms
 from ...forms.joints import Bar
-from ...forms.stability import Preload
 from ...model.frame.loading import breakpoints_of, combined, pressure
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads import LoadCase
@@ -26,15 +26,17 @@ ROUNDING = 1e-15
 
 @dataclass(frozen=True, eq=False)
 class Carried:
+    """A preload: a sum of load cases, with its scaled first-order forces."""
+
     arch: ScaledArch
     frame: Frame  # with the ground that is in contact
     parts: Sequence[tuple[float, LoadCase]]  # each case with its factor
-    n: Piecewise  # scaled, as are the two below
-    ties: Array
-    noise: float
+    n: Piecewise  # the axial force
+    ties: Array  # the force in each bar
+    noise: float  # below this, a force may have either sign
     follows: bool  # whether a pressure follows the axis
     edges: Array  # of the contact
-    taut: Array  # whether each tie holds
+    taut: Array  # whether each bar holds
     # The first-order solution that it is a sum of, with the factors of its `parts`
     solved: Converged | None
     # A scaled moment that acts besides that solution's, with its shear force. It has the mesh of `n`.
@@ -44,35 +46,47 @@ class Carried:
     def sums(
         cls, arch: ScaledArch, cases: Sequence[LoadCase], converged: Converged, factors: Array
     ) -> list["Carried"]:
-        """Those of the sums of some solved cases, with these factors (sums, cases)."""
-        fields, solved, estimate = converged.fields(), converged.solved, converged.estimate
+        """Return the preload of each sum of some solved cases, with these factors (sums, cases)."""
+        fields = converged.fields()
+        estimate = converged.estimate
         n = Piecewise(fields.nodes, np.tensordot(factors, fields.coefficients[:, N], 1))
-        ties = factors @ arch.joints.tie_forces(arch.frame.wiring, solved.discrete.slots) / arch.scaling.force
         noise = np.abs(factors) @ np.maximum(estimate.noise, UNSURE * estimate.error)[:, N]
-        ties *= np.abs(ties) > noise[:, None]
-        follows = np.abs(factors) @ [any(load.follows for load in case.spreads) for case in cases] > 0
+        bar_forces = factors @ arch.joints.tie_forces(arch.frame.wiring, converged.solved.discrete.slots)
+        bar_forces = bar_forces / arch.scaling.force
+        bar_forces *= np.abs(bar_forces) > noise[:, None]
+        case_follows = [any(load.follows for load in case.spreads) for case in cases]
+        follows = np.abs(factors) @ case_follows > 0
         return [
             cls(
-                arch,
-                arch.frame,
-                list(zip(row, cases, strict=True)),
-                n[i],
-                ties[i],
-                noise[i],
-                follows[i],
-                np.empty(0),
-                np.ones(ties.shape[1], bool),
-                converged,
+                arch=arch,
+                frame=arch.frame,
+                parts=list(zip(row, cases, strict=True)),
+                n=n[index],
+                ties=bar_forces[index],
+                noise=noise[index],
+                follows=follows[index],
+                edges=np.empty(0),
+                taut=np.ones(len(arch.structure.bars), bool),
+                solved=converged,
             )
-            for i, row in enumerate(factors.tolist())
+            for index, row in enumerate(factors.tolist())
         ]
+
+    @property
+    def factors(self) -> list[float]:
+        return [factor for factor, _ in self.parts]
+
+    @property
+    def cases(self) -> list[LoadCase]:
+        return [case for _, case in self.parts]
 
     @cached_property
     def case(self) -> LoadCase:
+        """The sum of its cases."""
         return combined(self.parts)
 
     def dead(self) -> "Carried":
-        """The same, with every pressure keeping its direction."""
+        """Return the same preload, with every pressure keeping its direction."""
         return replace(self, follows=False)
 
     @cached_property
@@ -80,47 +94,64 @@ class Carried:
         return np.append(breakpoints_of([self.case]), self.edges)
 
     @cached_property
-    def _extremes(self) -> tuple[Array, Array]:
-        return self.n.extremes(self.arch.tolerance)
+    def _range_of_n(self) -> Array:
+        values, _ = self.n.extremes(self.arch.tolerance)
+        return values
 
     @property
-    def greatest_compression(self) -> tuple[float, float]:
-        """Its size, which is 0 if there is none, and its t."""
-        values, places = self._extremes
-        return (-float(values[0]) if -values[0] > self.noise else 0.0), float(places[0])
+    def greatest_compression(self) -> float:
+        """The size of the greatest compression in any member, which is 0 if there is none."""
+        least, _ = self._range_of_n
+        if -least > self.noise:
+            return -float(least)
+        return 0.0
 
     @property
     def compresses(self) -> bool:
-        return bool(self.greatest_compression[0] or (self.ties < 0).any())
+        return bool(self.greatest_compression or (self.ties < 0).any())
 
     @property
     def largest_force(self) -> float:
-        return float(np.abs(np.append(self._extremes[0], self.ties)).max())
+        return float(np.abs(np.append(self._range_of_n, self.ties)).max())
 
     @property
     def rounding(self) -> float:
         """The relative round-off of the compression, of which there must be some."""
-        return ROUNDING * self.largest_force / -float(self.ties.min(initial=-self.greatest_compression[0]))
+        compression = -float(self.ties.min(initial=-self.greatest_compression))
+        return ROUNDING * self.largest_force / compression
 
-    def at(self, x: Array) -> Preload:
-        return Preload(self.n(x), pressure(self.arch.scaling, self.case, x) if self.follows else 0.0)
+    def at(self, t: Array) -> forms.Preload:
+        if not self.follows:
+            return forms.Preload(self.n(t), 0.0)
+        return forms.Preload(self.n(t), pressure(self.arch.scaling, self.case, t))
 
-    def frame_with(self, tie_forces: Array) -> Frame:
-        """With only the taut ties, in which these forces rise."""
-        if not tie_forces.any() and self.taut.all():
+    def frame_with(self, bar_forces: Array) -> Frame:
+        """Return the frame with only the taut bars, in which these forces rise with the factor."""
+        if not bar_forces.any() and self.taut.all():
             return self.frame
-        return self.frame.with_joints(
-            self.arch.joints.with_ties([Bar(preload=force) for force in tie_forces], self.taut)
-        )
+        bars = [Bar(preload=force) for force in bar_forces]
+        return self.frame.with_joints(self.arch.joints.with_ties(bars, self.taut))
 
     @cached_property
     def loaded(self) -> LoadedFrame:
-        forces, noise = self.at if self.parts else None, Preload(self.noise)
-        return LoadedFrame(
-            self.frame_with(self.ties), self.arch.statics.forms, forces, noise, self.breakpoints, self.n.nodes
-        )
+        """The frame in the plane, under these forces."""
+        frame = self.frame_with(self.ties)
+        forces = self.at if self.parts else None
+        noise = forms.Preload(self.noise)
+        return LoadedFrame(frame, self.arch.statics.forms, forces, noise, self.breakpoints, self.n.nodes)
 
 
 def no_preload(arch: ScaledArch) -> Carried:
-    n, ties = Piecewise(arch.frame.starts[[0, -1]], np.zeros((1, 1))), np.zeros(len(arch.structure.bars))
-    return Carried(arch, arch.frame, [], n, ties, 0.0, False, np.empty(0), np.ones(len(ties), bool), None)
+    bars = len(arch.structure.bars)
+    return Carried(
+        arch=arch,
+        frame=arch.frame,
+        parts=[],
+        n=Piecewise(arch.frame.starts[[0, -1]], np.zeros((1, 1))),
+        ties=np.zeros(bars),
+        noise=0.0,
+        follows=False,
+        edges=np.empty(0),
+        taut=np.ones(bars, bool),
+        solved=None,
+    )

@@ -1,7 +1,7 @@
 """The shapes of modes, in the model's axes."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,14 +20,23 @@ from ...results.modes import Mode
 from ...results.quantities import DISPLACEMENTS, weights
 from ...studies.eigen.spectrum import Spectrum
 
-# A displacement that rises by less than this share is level.
-LEVEL = 1e-3
-# The modes of a repeated eigenvalue are told apart by their motions at so many places.
-PROBED = 2000
-# The round-off in a mode whose largest displacement is 1
-NOISE = 1e-12
-# The weight of a mode's rotation beside its bending, and the share by which two members' energies are equal
-RIGID, EQUAL = 1e-6, 1e-6
+
+class ModeShapes(NamedTuple):
+    """How modes are scaled and told apart."""
+
+    # A displacement that rises by less than this share is level.
+    level: float = 1e-3
+    # The modes of a repeated eigenvalue are told apart by their motions at so many places.
+    probes: int = 2000
+    # The round-off in a mode whose largest displacement is 1
+    noise: float = 1e-12
+    # The weight of a mode's rotation beside its bending, in its energy
+    rotation_weight: float = 1e-6
+    # Two members' energies are equal within this share.
+    equal_energy: float = 1e-6
+
+
+SHAPES = ModeShapes()
 
 
 def in_a_fixed_basis(spectrum: Spectrum, tolerance: float) -> Discrete | None:
@@ -35,11 +44,12 @@ def in_a_fixed_basis(spectrum: Spectrum, tolerance: float) -> Discrete | None:
 
     Any mixture of them is a mode. Fixed probes choose one basis, which is then made orthogonal.
     """
-    modes, values = spectrum.modes, spectrum.values
+    modes = spectrum.modes
+    values = spectrum.values
     is_new = np.diff(values) > equal_share(tolerance) * values[1:]
     if modes is None or is_new.all():
         return modes
-    t = (np.arange(PROBED) + 0.5) / PROBED * modes.mesh.nodes[-1]
+    t = (np.arange(SHAPES.probes) + 0.5) / SHAPES.probes * modes.mesh.nodes[-1]
     motions = modes.fields(t)[:, : modes.count // 2].reshape(len(values), -1)
     probes = np.random.default_rng(0).standard_normal(motions.shape)
     mixture = np.zeros((len(values), len(values)))
@@ -51,47 +61,50 @@ def in_a_fixed_basis(spectrum: Spectrum, tolerance: float) -> Discrete | None:
 
 
 def normalised(arch: ScaledArch, modes: Discrete) -> Piecewise:
-    """The scaled fields of modes whose largest displacement is 1 in the model's units.
+    """Return the scaled fields of modes in the plane, with a largest displacement of 1 in the model's units.
 
     Where it is largest, a mode moves up, or else to the right.
     """
     fields = modes.continuous()
     peaks, places = peak_motions(fields)
     moved = peaks * np.exp(1j * arch.structure.at(places).slope)
-    sign = np.sign(np.where(np.abs(moved.imag) > LEVEL * np.abs(moved), moved.imag, moved.real))
+    is_level = np.abs(moved.imag) <= SHAPES.level * np.abs(moved)
+    sign = np.sign(np.where(is_level, moved.real, moved.imag))
     scale = sign / (np.abs(moved) * arch.scaling.length)
     return Piecewise(fields.nodes, fields.coefficients * scale[:, None, None, None])
 
 
 def modes_of(arch: ScaledArch, values: Array, fields: Piecewise | None) -> list[Mode]:
-    """From `normalised` fields."""
+    """Return the modes in the plane that have these values and these `normalised` fields."""
     if fields is None:
         return []
-    points = gauss(fields.degree + 1)[0]
+    points, _ = gauss(fields.degree + 1)
     weight = weights(arch.scaling, DISPLACEMENTS, spread(fields.nodes, points))
     series = Piecewise.through(fields.nodes, np.einsum("epqf,cfep->cqep", weight, fields.sample(points)))
-    noise = np.tile(NOISE * np.array([1, 1, 1 / arch.scaling.length]), (len(values), 1))
+    noise = np.tile(SHAPES.noise * np.array([1, 1, 1 / arch.scaling.length]), (len(values), 1))
     shapes = Curves(arch.structure, DISPLACEMENTS, series, noise)
-    members = mostly_in(arch.structure, arch.frame, fields, _energy)
-    return [Mode(value, shapes[i], members[i]) for i, value in enumerate(values.tolist())]
+    return listed_modes(values, shapes, mostly_in(arch.structure, arch.frame, fields, _energy))
 
 
-def _energy(mode: End, arch: Coefficients) -> Array:
-    """That of bending, or of the rotation if nothing bends."""
-    return arch.bending * mode.m**2 + RIGID * mode.theta**2
+def listed_modes(values: Array, shapes: Curves, members: list[ElementId]) -> list[Mode]:
+    return [Mode(value, shapes[index], members[index]) for index, value in enumerate(values.tolist())]
+
+
+def _energy(mode: End, coefficients: Coefficients) -> Array:
+    """Return the energy of bending, with a little of the rotation in case nothing bends."""
+    return coefficients.bending * mode.m**2 + SHAPES.rotation_weight * mode.theta**2
 
 
 def mostly_in(
     structure: Structure, frame: Frame, fields: Piecewise, energy: Callable[[Any, Any], Array]
 ) -> list[ElementId]:
-    """The member with most of each mode's energy, which is a function of the fields and the coefficients."""
+    """Return the member with most of each mode's `energy`, a function of the fields and the coefficients."""
     if len(structure.parts) == 1:
         return [ARCH] * len(fields.coefficients)
     points, to_series = gauss(fields.degree + 1)
     mode = frame.theory.fields(*fields.sample(points).swapaxes(0, 1))
     densities = energy(mode, frame.equations.coefficients(spread(fields.nodes, points)))
-    on_elements = densities @ to_series[:, 0] * np.diff(fields.nodes)
-    energies = np.add.reduceat(on_elements, fields.nodes.searchsorted(frame.starts[:-1]), axis=1)
-    return [
-        structure.parts[i].id for i in first_highest(energies, EQUAL * energies.max(axis=1, keepdims=True), 1)
-    ]
+    by_element = densities @ to_series[:, 0] * np.diff(fields.nodes)
+    by_member = np.add.reduceat(by_element, fields.nodes.searchsorted(frame.starts[:-1]), axis=1)
+    equal_within = SHAPES.equal_energy * by_member.max(axis=1, keepdims=True)
+    return [structure.parts[index].id for index in first_highest(by_member, equal_within, axis=1)]

@@ -1,103 +1,132 @@
-"""The lowest natural frequencies in the plane."""
+"""The lowest natural frequencies under a preload, in either plane."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from ...dpg.factored import Discrete
 from ...dpg.traces.conditions import Joint
-from ...errors import InputError, StabilityError
-from ...forms.stability import Inertia, point_mass
-from ...model.frame.joints import cut
+from ...errors import StabilityError
 from ...model.frame.scaled_arch import naming_the_tolerance
-from ...piecewise import gauss, spread
+from ...piecewise import Array
+from ...results.messages import Message
 from ...results.modes import Mode
-from ...results.stability import digits_below
+from ...results.quantities import Plane
 from ...studies import vibration as study
 from ...studies.eigen.spectrum import Request
+from ...studies.loaded import LoadedFrame
 from ...studies.nonlinear.state import State
-from .check import TOLERANCE, factor_below
+from ..messages.planes import WORDING
+from ..messages.stability import at_most_one
+from ..messages.vibration import few_frequencies, of_the_mass
+from .check import TOLERANCE
 from .mass import Mass
-from .preload import ROUNDING, Carried
-from .shapes import in_a_fixed_basis, modes_of, normalised
+from .preload import Carried
+from .shapes import in_a_fixed_basis
 
-# A first buckling factor this near to 1 is found again, to the model's tolerance.
-CLOSE_CALL = 1e-2
-# One that is this near is 1. The first frequency has the preload's round-off over the distance.
-AT_BUCKLING = 1e-10
+
+class NearOne(NamedTuple):
+    """Distances of a first buckling factor from 1."""
+
+    # Within this, it is found again to the model's tolerance.
+    close_call: float = 1e-2
+    # Within this, it is 1.
+    at_buckling: float = 1e-10
+
+    def is_close(self, factor: float | None) -> bool:
+        return factor is not None and abs(factor - 1) < self.close_call
+
+    def buckles(self, factor: float) -> bool:
+        return factor < 1 + self.at_buckling
+
+
+NEAR_ONE = NearOne()
 # Point masses that meet a stiffness of more than this many EI / L³ count as held.
 HELD = 1e13
 
 
-@dataclass(frozen=True, eq=False)
-class Vibration:
+class VibrationProblem(NamedTuple):
+    """A preloaded frame with its masses, scaled so that an eigenvalue is ω² in the model's unit of time."""
+
+    frame: LoadedFrame
+    inertia: Callable[[Array], Any]
+    point_masses: Sequence[Joint]
+    # The nodes of the spread mass, on the members that move in this plane
+    mass_nodes: Array
+    # No greater eigenvalue is looked for.
+    limit: float
+    is_symmetric: bool
+    # The preload's relative round-off, which the first frequency magnifies near buckling
+    round_off: float = 0.0
+
+
+class Mechanics(Protocol):
+    """All that `vibrate` needs to know of a plane."""
+
+    @property
+    def plane(self) -> Plane: ...
+
+    def factor_below(self, limit: float, preload: Carried, tolerance: float) -> float | None:
+        """Return the first buckling factor. One above the limit may be left out."""
+
+    def vibration_problem(self, preload: Carried, mass: Mass) -> VibrationProblem:
+        """Return the eigenproblem, or refuse it if nothing has any mass."""
+
+    def modes(self, values: Array, solutions: Discrete) -> list[Mode]:
+        """Return the modes in the model's axes and units, each with its value."""
+
+
+class Vibration(NamedTuple):
     modes: list[Mode]
-    notes: list[str]
-    warnings: list[str]
+    messages: list[Message]
     error: float
 
 
-def vibrate(preload: Carried, state: State | None = None) -> Vibration:
-    """Under the preload's forces, or about a deformed `state` of its case."""
-    arch, analysis = preload.arch, preload.arch.structure.model.analysis
-    margin = _margin(preload) if preload.parts and state is None else math.inf
-    loaded = preload.loaded
-    masses = Mass(arch, loaded.smooth_nodes)
-    kinks = np.setdiff1d(masses.nodes, loaded.smooth_nodes)
-    loaded = replace(loaded, breakpoints=np.append(loaded.breakpoints, kinks))
-    joints = [
-        Joint(
-            "a mass",
-            cut(arch.structure, t),
-            point_mass,
-            {"inertia": Inertia()},
-            {"inertia": Inertia(size)},
-        )
-        for t, size in zip(masses.places.tolist(), masses.points.tolist(), strict=True)
-    ]
-    mass = masses.inertia(spread(masses.nodes, gauss(4)[0])).mass
-    if not mass.any() and not joints:
-        raise InputError("analysis.mass: neither the arch nor the downward loads of this case have any mass.")
-    limit = math.inf if mass.any() else HELD / masses.points.sum()
+def vibrate(mechanics: Mechanics, preload: Carried, count: int, state: State | None = None) -> Vibration:
+    """Return so many modes under the preload's forces, or about a deformed `state` of its case."""
+    arch = preload.arch
+    margin = math.inf
+    if preload.parts and state is None:
+        margin = _margin(mechanics, preload)
+    mass = Mass(arch, preload.loaded.smooth_nodes)
+    problem = mechanics.vibration_problem(preload, mass)
+    kinks = np.setdiff1d(problem.mass_nodes, problem.frame.smooth_nodes)
+    frame = replace(problem.frame, breakpoints=np.append(problem.frame.breakpoints, kinks))
     request = Request(
-        "frequency",
-        analysis.frequencies,
+        f"{WORDING[mechanics.plane].adjective}frequency",
+        count,
         arch.tolerance,
-        symmetric=not preload.follows,
-        limit=limit,
+        symmetric=problem.is_symmetric,
+        limit=problem.limit,
         repeats=arch.structure.axis.closed,
     )
     with naming_the_tolerance():
-        spectrum = study.vibrate(loaded, masses.inertia, request, joints, state)
+        spectrum = study.vibrate(frame, problem.inertia, request, problem.point_masses, state)
 
-    warnings = list(masses.warnings())
-    if len(spectrum.values) < request.count:
-        why = (
-            "the next is complex, as a pressure that follows the axis can make it. The arch flutters"
-            if spectrum.complex_next
-            else "its masses have no other way to move"
-        )
-        warnings.append(f"Only {len(spectrum.values)} of {request.count} frequencies are listed: {why}.")
-    modes = in_a_fixed_basis(spectrum, arch.tolerance)
-    fields = normalised(arch, modes) if modes else None
-    frequencies = np.sqrt(spectrum.values) / (2 * math.pi)
-    return Vibration(
-        modes_of(arch, frequencies, fields),
-        list(masses.notes()),
-        warnings,
-        max(spectrum.error, ROUNDING / margin),
-    )
+    frequencies = np.sqrt(spectrum.values) / math.tau
+    solutions = in_a_fixed_basis(spectrum, arch.tolerance)
+    modes = mechanics.modes(frequencies, solutions) if solutions else []
+    messages = list(of_the_mass(arch.structure, mass))
+    if len(frequencies) < count:
+        messages.append(few_frequencies(mechanics.plane, len(frequencies), count, spectrum.complex_next))
+    return Vibration(modes, messages, max(spectrum.error, problem.round_off / margin))
 
 
-def _margin(preload: Carried) -> float:
-    """The share by which the preload could grow before it buckles the arch, if that is small."""
-    factor = factor_below(1 + CLOSE_CALL, preload, TOLERANCE)
-    if factor is not None and abs(factor - 1) < CLOSE_CALL:
-        factor = factor_below(1 + CLOSE_CALL, preload, preload.arch.tolerance)
-    if factor is not None and factor < 1 + AT_BUCKLING:
+def _margin(mechanics: Mechanics, preload: Carried) -> float:
+    """Return the share by which the preload could grow before it buckles the arch, if that is small."""
+    limit = 1 + NEAR_ONE.close_call
+    factor = mechanics.factor_below(limit, preload, TOLERANCE)
+    if NEAR_ONE.is_close(factor):
+        factor = mechanics.factor_below(limit, preload, preload.arch.tolerance)
+    if factor is None:
+        return math.inf
+    if NEAR_ONE.buckles(factor):
         raise StabilityError(
-            f"analysis.mass: the arch buckles under '{preload.arch.structure.mass_case}' at the "
-            f"factor {digits_below(factor, 1) if factor < 1 else 1}, "
+            f"analysis.mass: the arch {WORDING[mechanics.plane].buckles} under "
+            f"'{preload.arch.structure.mass_case}' at the factor {at_most_one(factor)}, "
             "so it has no frequencies under that load."
         )
-    return math.inf if factor is None else factor - 1
+    return factor - 1

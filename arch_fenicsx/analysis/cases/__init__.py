@@ -1,0 +1,1 @@
+"""The load cases and the combinations without traffic, which `solve` and `envelope` both analyse."""

@@ -1,0 +1,100 @@
+"""The cases in the plane, to the order that the model asks for."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...results.messages import Message
+from ...results.records import CaseRecord
+from ...studies.nonlinear.state import State
+from ..deformed.case import Imperfection
+from ..deformed.second_order import Outcome, governing, second_order
+from ..messages import combinations, imperfections, theory
+from ..stability.shapes import modes_of
+from ..summary import summarise
+from .analysis import CaseAnalysis
+
+
+@dataclass(frozen=True, eq=False)
+class InPlaneCases:
+    """The results by label. With an imperfection, they are under the sign that has the larger |M|."""
+
+    records: dict[str, CaseRecord]
+    messages: list[Message]
+    left_out: dict[str, str] = field(default_factory=dict)
+    # The results under the other sign, if strength is checked
+    other_signs: dict[str, CaseRecord] = field(default_factory=dict)
+    # The deformed equilibrium of the case that vibrates
+    vibrating_state: State | None = None
+
+
+class _SecondOrderCase(NamedTuple):
+    record: CaseRecord
+    other_sign: CaseRecord | None
+    imperfection: Imperfection | None
+    # Only the case that vibrates keeps it.
+    state: State | None
+
+
+def solve_in_plane(analysis: CaseAnalysis) -> InPlaneCases:
+    if analysis.structure.model.analysis.order == 2:
+        return _to_second_order(analysis)
+    records = analysis.first_order.records
+    warnings = theory.large_displacements(analysis.structure, records.values())
+    return InPlaneCases(records, combinations.first_of_each(warnings, analysis.choices.values()))
+
+
+def _to_second_order(analysis: CaseAnalysis) -> InPlaneCases:
+    arch = analysis.arch
+    structure = analysis.structure
+    labels = analysis.first_order.preloads
+    cases, left_out = analysis.each_alone("second order", labels, partial(_solve, analysis))
+    shapes = {label: case.imperfection for label, case in cases.items()}
+    designed_for = [(label, shape) for label, shape in shapes.items() if analysis.is_designed_for(label)]
+    messages = [
+        *imperfections.modes_taken(structure, shapes),
+        *imperfections.harmless_modes(designed_for),
+        *theory.edited_forms(arch.frame, arch.loading(list(structure.cases.values()))),
+    ]
+    return InPlaneCases(
+        records={label: case.record for label, case in cases.items()},
+        messages=messages,
+        left_out=left_out,
+        other_signs={label: case.other_sign for label, case in cases.items() if case.other_sign},
+        vibrating_state=cases[structure.mass_case].state if structure.mass_case else None,
+    )
+
+
+def _solve(analysis: CaseAnalysis, label: str) -> _SecondOrderCase:
+    structure = analysis.structure
+    signs = second_order(analysis.first_order.preloads[label], f"'{label}'")
+    chosen = governing(signs, analysis.arch.tolerance)
+    other_sign = None
+    for sign in signs:
+        if structure.checks and sign is not chosen:
+            other_sign = _record(analysis, label, sign)
+    state = chosen.state if label == structure.mass_case else None
+    return _SecondOrderCase(_record(analysis, label, chosen), other_sign, _shape_of(chosen), state)
+
+
+def _shape_of(solution: Outcome) -> Imperfection | None:
+    return solution.deformed.imperfection if solution.deformed else None
+
+
+def _record(analysis: CaseAnalysis, label: str, solution: Outcome) -> CaseRecord:
+    record = summarise(analysis.structure, [label], solution.response)[label]
+    record = record.with_imperfection(solution.imperfection)
+    linear_moment = _largest_moment(analysis.first_order.records[label])
+    if linear_moment:
+        record = replace(record, amplification=_largest_moment(record) / linear_moment)
+    shape = _shape_of(solution)
+    if shape:
+        (mode,) = modes_of(analysis.arch, np.zeros(1), shape.fields[None])
+        record = replace(record, imperfect_mode=mode)
+    return record
+
+
+def _largest_moment(record: CaseRecord) -> float:
+    return record.in_plane.arch.extremes["M"].magnitude

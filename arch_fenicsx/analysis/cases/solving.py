@@ -1,0 +1,120 @@
+"""All the steps from the first-order solutions to the record of the cases."""
+
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...results.messages import Message
+from ...results.quantities import IN_PLANE, LATERAL
+from ...results.records import CaseRecord, SolveRecord
+from ..lateral.findings import LateralFindings
+from ..messages import bars, combinations, inputs, stability, strength, theory
+from ..messages.order import ordered
+from .analysis import CaseAnalysis
+from .buckling import check_in_plane, listed_buckling
+from .governing import governing_choices, governing_utilisation, utilised_signs
+from .in_plane import InPlaneCases, solve_in_plane
+from .lateral import LateralCases, solve_laterally
+from .vibration import vibrations
+
+
+class SolvedCases(NamedTuple):
+    """The record, and what `solve` and `envelope` go on from out of the plane."""
+
+    record: SolveRecord
+    lateral_factors: Mapping[str, float | None]
+    lateral_findings: LateralFindings
+
+
+def solve_cases(analysis: CaseAnalysis, checked: Container[str]) -> SolvedCases:
+    """Find all that the model asks for without traffic. Only the `checked` labels get a stability check."""
+    structure = analysis.structure
+    first_order = analysis.first_order
+    buckling = listed_buckling(structure, first_order.preloads)
+    in_plane = solve_in_plane(analysis)
+    preloads = {label: first_order.preloads[label] for label in in_plane.records if label in checked}
+    check = check_in_plane(structure, preloads, buckling, analysis.linear)
+    records = {
+        label: replace(record, choice=analysis.choices.get(label)).with_buckling(
+            IN_PLANE, buckling.get(label)
+        )
+        for label, record in in_plane.records.items()
+    }
+    lateral = solve_laterally(analysis, records, checked)
+    check = (check | lateral.stability).weakest(analysis.choices.values())
+    vibrating = vibrations(analysis, in_plane.vibrating_state)
+
+    records, lesser_signs = _with_utilisation(analysis, in_plane, lateral)
+    candidates = [record for label, record in records.items() if analysis.is_designed_for(label)]
+    utilisation = governing_utilisation(structure, candidates)
+    left_out = first_order.left_out | in_plane.left_out | lateral.left_out
+    errors = [
+        *_errors(first_order.records, in_plane.records, in_plane.other_signs, lateral.records),
+        *(factors.error for factors in buckling.values()),
+        *(vibration.error for vibration in vibrating.values()),
+    ]
+    messages = [
+        *_of_the_model(analysis),
+        *in_plane.messages,
+        *lateral.messages,
+        *(message for vibration in vibrating.values() for message in vibration.messages),
+        *stability.of_the_check(structure, check),
+        *strength.without_stability(structure, utilisation, check),
+        *bars.compressed_in_cases(structure, bars.compressions_in(records.values())),
+        *combinations.left_out(left_out),
+        *theory.round_off(max(errors), structure.model.analysis.tolerance),
+    ]
+    cases = {label: record for label, record in records.items() if label in structure.cases}
+    record = SolveRecord(
+        structure=structure,
+        messages=ordered(messages),
+        stability=check,
+        utilisation=utilisation,
+        cases=cases | governing_choices(candidates),
+        candidates=candidates + lesser_signs,
+        left_out=left_out,
+        frequencies={plane: vibration.modes for plane, vibration in vibrating.items()},
+    )
+    return SolvedCases(record, lateral.factors, lateral.findings)
+
+
+def _with_utilisation(
+    analysis: CaseAnalysis, in_plane: InPlaneCases, lateral: LateralCases
+) -> tuple[dict[str, CaseRecord], list[CaseRecord]]:
+    """Return each record under the sign that governs, and the other signs of what is designed for."""
+    if not analysis.structure.checks:
+        return lateral.records, []
+    records = {}
+    lesser_signs = []
+    for label, record in lateral.records.items():
+        governing, *lesser = utilised_signs(record, in_plane.other_signs.get(label), lateral.faces.get(label))
+        records[label] = governing
+        if analysis.is_designed_for(label):
+            lesser_signs += lesser
+    return records, lesser_signs
+
+
+def _errors(*steps: Mapping[str, CaseRecord]) -> Iterable[float]:
+    """Yield the estimated error of each record, and that of any lateral factors that it lists."""
+    for records in steps:
+        for record in records.values():
+            yield record.error_estimate
+            if buckling := record.buckling(LATERAL):
+                yield buckling.error
+
+
+def _of_the_model(analysis: CaseAnalysis) -> Iterator[Message]:
+    """Yield the messages that follow from the model, whatever its results are."""
+    structure = analysis.structure
+    asked = structure.model.analysis
+    yield from inputs.from_the_model([*structure.warnings, *structure.case_warnings])
+    yield from inputs.idle_movements(structure)
+    yield from inputs.no_loads(structure)
+    yield from inputs.of_the_loads(structure)
+    yield from theory.deep_section(structure)
+    yield from stability.half_model(structure)
+    yield from strength.scope(structure)
+    yield from combinations.some_choices_checked(analysis.partly_solved)
+    preloads = analysis.first_order.preloads.values()
+    if asked.buckling or (asked.order == 1 and any(preload.compresses for preload in preloads)):
+        yield from stability.lasting_contact(structure)

@@ -1,0 +1,61 @@
+"""Messages on the imperfections of a second-order analysis, in either plane."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from ...errors import listed
+from ...model.structure import Structure
+from ...results.messages import Code, Message, note, warning
+from ...results.quantities import IN_PLANE, Plane
+from ..deformed.case import Imperfection
+from .planes import WORDING
+
+
+def modes_taken(structure: Structure, imperfections: Mapping[str, Imperfection | None]) -> Iterator[Message]:
+    """Say what serves as the imperfection in the plane. A case that has no buckling mode has None."""
+    if not structure.model.analysis.imperfection:
+        text = "The arch is taken to be perfect. Design codes ask for an analysis.imperfection."
+        yield note(Code.NO_IMPERFECTION, text, "analysis.imperfection")
+        return
+    if structure.columns or structure.inner_supports:
+        yield note(
+            Code.IMPERFECTION_IS_ONE_MODE,
+            "The imperfection is one buckling mode. A column or a span that it does not bend is taken to be "
+            "perfect, so its moments may be too small.",
+        )
+    perfect = [label for label, shape in imperfections.items() if shape is None]
+    if perfect:
+        text = f"There is no buckling mode under {listed(perfect)}, and so no imperfection."
+        yield note(Code.NO_MODE_FOR_IMPERFECTION, text, *perfect)
+    later = [label for label, shape in imperfections.items() if shape and shape.number > 1]
+    if later:
+        text = (
+            f"Under {listed(later)} the first buckling mode only slides the axis along itself. "
+            "The imperfection is the first mode that changes its shape."
+        )
+        yield note(Code.IMPERFECTION_IS_A_LATER_MODE, text, *later)
+
+
+def harmless_modes(imperfections: Iterable[tuple[str, Imperfection | None]]) -> Iterator[Message]:
+    """Warn of imperfections in the plane that hardly bend the arch. A label may have several."""
+    shapes = [(label, shape) for label, shape in imperfections if shape]
+    tilted = list(dict.fromkeys(label for label, shape in shapes if not shape.bends))
+    if tilted:
+        text = (
+            f"Under {listed(tilted)} the first buckling mode moves the arch without bending it. So the "
+            "imperfection is a tilt, and the moments of a bow are not in the results."
+        )
+        yield warning(Code.IMPERFECTION_IS_A_TILT, text, *tilted)
+    elsewhere = list(dict.fromkeys(label for label, shape in shapes if not shape.moves_arch))
+    yield from in_another_member(IN_PLANE, elsewhere)
+
+
+def in_another_member(plane: Plane, labels: Sequence[str]) -> Iterator[Message]:
+    """Warn of the cases whose imperfection leaves the arch nearly perfect, if there are any."""
+    wording = WORDING[plane]
+    if labels:
+        text = (
+            f"Under {listed(labels)} the first {wording.kind_of_mode} mode lies in another member than the "
+            "arch, and so does the imperfection. The arch is nearly perfect, and its moments may be far too "
+            "small. Stiffen that member until the arch's mode comes first."
+        )
+        yield warning(wording.imperfection_elsewhere, text, *labels)
