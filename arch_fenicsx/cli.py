@@ -172,14 +172,22 @@ def _analyse(file: Path, analysis: Callable[["Model"], Any], as_json: bool, out:
         warnings.simplefilter("ignore", UserWarning)  # they are in the result, and are printed last
         result = analysis(model)
         if out is not None:
-            # Or drawing would make the collector search all of FEniCSx's objects, again and again.
-            gc.freeze()
-            written = arch_fenicsx.save(result, out)
+            written = _save(result, out)
     _print_result(result, as_json)
     _say_warnings(result.warnings)
     if out is not None:
         advice = "".join(f"; open {file}" for file in written if file.suffix == ".html")
         _say(f"Wrote {len(written)} files to {out}{advice}")
+
+
+def _save(result: "CommandResult", out: Path) -> list[Path]:
+    """Drawing sets off the collector again and again, so FEniCSx's many objects are hidden from it."""
+    gc.freeze()
+    try:
+        return arch_fenicsx.save(result, out)
+    finally:
+        # Frozen objects are never freed, and FEniCSx's bindings would report them as leaks at the exit.
+        gc.unfreeze()
 
 
 def _print_result(result: "CommandResult", as_json: bool) -> None:
