@@ -21,7 +21,7 @@ from ..stability.screen import suspects
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
 from .bound import WorstForces
-from .planes import OutOfPlane, Plane, in_plane
+from .planes import ModeFinder, OutOfPlane, in_plane
 from .search import Descents, Trial
 from .work import Work, influence_line
 
@@ -155,7 +155,7 @@ class Destabiliser:
         rows = factor_rows(self._arch.structure, [choice.factors])
         return self._linear.preloads([choice.label], rows)[choice.label]
 
-    def _search(self, plane: Plane, choice: Choice, target: float) -> Descents:
+    def _search(self, plane: ModeFinder, choice: Choice, target: float) -> Descents:
         preload_under = partial(self._combinations.preload, choice)
         return Descents(plane, self._unit, choice.traffic, preload_under, target)
 

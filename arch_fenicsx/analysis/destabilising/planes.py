@@ -34,7 +34,7 @@ class CriticalMode(NamedTuple):
     work: Callable[[], Work]
 
 
-class Plane(Protocol):
+class ModeFinder(Protocol):
     """What finds the buckling modes of a preload, in the plane or out of it."""
 
     def __call__(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:

@@ -18,7 +18,7 @@ from ..stability.preload import Carried
 from ..traffic.moves import mirrored, neighbours, passage
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
-from .planes import CriticalMode, Plane
+from .planes import CriticalMode, ModeFinder
 from .work import influence_line
 
 
@@ -73,7 +73,7 @@ class Descents:
 
     def __init__(
         self,
-        plane: Plane,
+        plane: ModeFinder,
         unit: UnitLoad,
         factors: TrafficFactors,
         preload_under: Callable[[Placement], Carried],
