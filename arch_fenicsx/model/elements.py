@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class ElementId(NamedTuple):
-    """A kind of element, such as "deck" or "tie", and its number from 1 where there may be several."""
+    """An element has a kind, such as "deck" or "tie", and a number from 1 where there may be several."""
 
     kind: str
     number: int | None = None
@@ -14,7 +14,7 @@ class ElementId(NamedTuple):
 
     @property
     def in_a_sentence(self) -> str:
-        """Such as "the deck" or "tie[2]"."""
+        """Return its name as a sentence has it, such as "the deck" or "tie[2]"."""
         return f"the {self.kind}" if self.number is None else str(self)
 
     @property

@@ -8,14 +8,18 @@ from ..errors import InputError, quote
 
 # The keys, and the indices in lists, that lead to a value in the file: ("load", 0, "at")
 KeyPath = tuple[str | int, ...]
+# A message quotes and shortens a key of this length, and lists at most so many faults.
+LONGEST_PLAIN_KEY = 60
+MAX_FAULTS = 8
 
 
 class Fault(InputError):
-    """What is wrong, and where below the value being read: ("at",) or ("depth", 1)."""
+    """This says what is wrong, and where below the value being read: ("at",) or ("depth", 1)."""
 
     def __init__(self, text: str, *path: str | int) -> None:
         super().__init__(text, *path)
-        self.text, self.path = text, path
+        self.text = text
+        self.path = path
 
     def __str__(self) -> str:
         return f"{dotted(self.path)}: {self.text}" if self.path else self.text
@@ -34,25 +38,33 @@ class KeyFault(Fault):
 
 
 def dotted(path: Iterable[str | int]) -> str:
-    """A path as users see it. Entries of a list count from 1: load[1].at is in the first load."""
-    parts = (
-        f"[{p + 1}]" if isinstance(p, int) else f".{p}" if p.isprintable() and len(p) < 60 else f".{quote(p)}"
-        for p in path
-    )
-    return "".join(parts).lstrip(".")
+    """Write a path as users see it. Entries of a list count from 1: load[1].at is in the first load."""
+    return "".join(map(_step, path)).lstrip(".")
+
+
+def _step(key: str | int) -> str:
+    if isinstance(key, int):
+        return f"[{key + 1}]"
+    if key.isprintable() and len(key) < LONGEST_PLAIN_KEY:
+        return f".{key}"
+    return f".{quote(key)}"
 
 
 def explain(error: ValidationError) -> Fault:
-    """Pydantic's findings as one fault of the first one's kind, a line each."""
+    """Return Pydantic's findings as one fault of the first one's kind, a line each."""
     faults = []
     for item in error.errors(include_url=False):
-        cause, path, given = item.get("ctx", {}).get("error"), item["loc"], quote(item["input"])
-        path = tuple("from" if part == "from_" else part for part in path)
+        cause = item.get("ctx", {}).get("error")
+        given = quote(item["input"])
+        path = tuple("from" if key == "from_" else key for key in item["loc"])
         if isinstance(cause, Fault):
             faults.append(type(cause)(cause.text, *path, *cause.path))
         elif item["type"] == "missing":
             faults.append(Fault("this is missing.", *path))
         else:
             faults.append(Fault(f"{given} is not valid. {item['msg']}.", *path))
-    first, more = faults[0], [str(fault) for fault in faults[1:8]]
-    return type(first)("\n".join([first.text, *more, *(["..."] if len(faults) > 8 else [])]), *first.path)
+    first, *others = faults[:MAX_FAULTS]
+    lines = [first.text, *map(str, others)]
+    if len(faults) > MAX_FAULTS:
+        lines.append("...")
+    return type(first)("\n".join(lines), *first.path)

@@ -53,7 +53,7 @@ def read_model(path: str | os.PathLike[str]) -> Model:
     """Read a model file.
 
     Args:
-        path: That of a TOML file.
+        path: The path of a TOML file.
 
     Returns:
         The model.
@@ -105,8 +105,11 @@ def _parse(text: str, path: str | os.PathLike[str], guessed: bool) -> dict[str, 
         raise InputError(f"{path} is not a model file: its brackets are nested too deeply.") from None
     except ValueError as error:
         number = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
-        lines = [f"{path} is not valid TOML: {error}.", *([f"  {quote(line)}"] if number else [])]
+        lines = [f"{path} is not valid TOML: {error}."]
+        line = ""
+        if number:
+            line = text.split("\n")[int(number[1]) - 1].strip()
+            lines.append(f"  {quote(line)}")
         raise InputError("\n".join([*lines, *_advice(line, guessed)])) from None
 
 
@@ -128,4 +131,8 @@ def _without_comment(token: re.Match[str]) -> str:
 def _plain(token: re.Match[str]) -> str:
     if token["flag"]:
         return token["flag"].lower()
-    return "-" if token["dash"] else " " if token["space"] else token[0]
+    if token["dash"]:
+        return "-"
+    if token["space"]:
+        return " "
+    return token[0]

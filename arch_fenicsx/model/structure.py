@@ -89,7 +89,7 @@ class Structure:
         self.checks_laterally = bool(model.lateral or model.brace)
         self.bracing: Bracing | None = None
         if self.checks_laterally or any(load.is_lateral for load in model.load):
-            self.bracing = Bracing(model, self.parts, self.all_supports, self.links)
+            self.bracing = Bracing(model, self.arch, self.columns, self.all_supports, self.links)
         self.checks = Checks(model, self.parts, self.bars)
         self._check_size()
         self.track = Track(self.deck or self.arch, model.traffic)

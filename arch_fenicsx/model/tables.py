@@ -80,12 +80,11 @@ class Tables(Table):
     @classmethod
     def _names_as_cases(cls, loads: tuple[LoadTable, ...], info: ValidationInfo) -> tuple[LoadTable, ...]:
         """A load without a case, whose name a combination uses, is that case."""
-        lists = [
-            cases for key in ("combinations", "alternatives") for cases in info.data.get(key, {}).values()
-        ]
-        used = {case.casefold() for cases in lists for case in cases} - {
-            name.casefold() for name in info.data.get("alternatives", {})
-        }
+        combinations = info.data.get("combinations", {})
+        alternatives = info.data.get("alternatives", {})
+        lists = [*combinations.values(), *alternatives.values()]
+        used = {case.casefold() for cases in lists for case in cases}
+        used -= {name.casefold() for name in alternatives}
         return tuple(
             load.model_copy(update={"case": load.name})
             if load.name.casefold() in used and not load.given("case")
@@ -118,7 +117,7 @@ class Tables(Table):
 
     @property
     def vibrates(self) -> bool:
-        """Whether any frequencies are asked for."""
+        """Tell whether any frequencies are asked for."""
         return bool(self.analysis.frequencies or (self.lateral and self.lateral.frequencies))
 
     def _check_without_deck(self) -> None:

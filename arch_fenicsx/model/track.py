@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..piecewise import Array
+from .elements import ARCH
 from .faults import Fault
 from .loads import extent
 from .parts import SAME, Part
@@ -15,83 +16,89 @@ SHORTEST_FOOTPRINT = 1e-6
 
 
 class Track:
-    """The stretch of the deck, or else of the arch, that the traffic can reach: from the t `first` to
-    `last`."""
+    """The traffic can reach the deck, or else the arch, from the t `first` to `last`."""
 
     def __init__(self, part: Part, traffic: Traffic | None) -> None:
-        self.part, self.axis = part, part.axis
-        self.first, self.last = (
-            extent(traffic, part.locate, "traffic") if traffic else (part.first, part.last)
-        )
-        self.traffic, self.spreads = (
-            traffic,
-            bool(traffic and traffic.axles and (traffic.spread or traffic.contact)),
-        )
-        if traffic and traffic.level is not None:
-            turns = (
-                [t for t in self.axis.turning_points(1) if self.first < t < self.last]
-                if part.name == "arch"
-                else []
+        self.part = part
+        self.axis = part.axis
+        self.traffic = traffic
+        self.first = part.first
+        self.last = part.last
+        # Whether an axle acts over a length, and not at a point
+        self.spreads = False
+        if traffic:
+            self.first, self.last = extent(traffic, part.locate, "traffic")
+            self.spreads = bool(traffic.axles and (traffic.spread or traffic.contact))
+            if traffic.level is not None:
+                self._check_level(traffic.level)
+
+    def _check_level(self, level: float) -> None:
+        candidates = [self.first, self.last]
+        if self.part.id == ARCH:
+            candidates += [t for t in self.axis.turning_points(1) if self.first < t < self.last]
+        top = self.axis.at(np.array(candidates)).y.max()
+        if level < top - SAME * self.axis.length:
+            raise Fault(
+                f"{level!r} is below the {self.part.name}'s axis, which reaches y = {top:.6g}.",
+                "traffic",
+                "level",
             )
-            top = self.axis.at(np.array([self.first, *turns, self.last])).y.max()
-            if traffic.level < top - SAME * self.axis.length:
-                raise Fault(
-                    f"{traffic.level!r} is below the {part.name}'s axis, which reaches y = {top:.6g}.",
-                    "traffic",
-                    "level",
-                )
 
     @property
     def face(self) -> int:
-        """The face on which the traffic acts, as in `FACES`. Only the arch has faces."""
-        if self.traffic is None or self.part.name != "arch":
+        """Return the face on which the traffic acts, as in `FACES`. Only the arch has faces."""
+        if self.traffic is None or self.part.id != ARCH:
             return 0
         return FACES[self.traffic.face]
 
     @cached_property
     def ends(self) -> tuple[float, float]:
-        """Their x."""
+        """Return the x at which it starts and ends."""
         start, end = self.axis.at(np.array([self.first, self.last])).x.tolist()
         return start, end
 
     @property
     def span(self) -> float:
-        return self.ends[1] - self.ends[0]
+        start, end = self.ends
+        return end - start
 
-    def reaches(self, x: Array | float, slack: float) -> Array:
-        return np.asarray((x >= self.ends[0] - slack) & (x <= self.ends[1] + slack))
+    def reaches(self, x: Array | float, margin: float) -> Array:
+        """Tell whether each x is on the track, or within this margin of it."""
+        start, end = self.ends
+        return np.asarray((x >= start - margin) & (x <= end + margin))
 
     def share(self, x: Array) -> Array:
-        """The t at each x, or at the nearer end."""
+        """Return the t at each x, or at the nearer end."""
         return np.clip(self.axis.share(np.clip(x, *self.ends)), self.first, self.last)
 
     def footprints(self, x: Array) -> Array:
-        """The horizontal length over which an axle at each x spreads."""
-        assert self.traffic is not None
-        depth = (
-            np.maximum((self.traffic.level or 0) - self.axis.at(self.share(x)).y, 0)
-            if self.traffic.spread
-            else 0 * x
-        )
-        return np.maximum(
-            self.traffic.contact + 2 * self.traffic.spread * depth, SHORTEST_FOOTPRINT * self.span
-        )
+        """Return the horizontal length over which an axle at each x spreads."""
+        traffic = self.traffic
+        assert traffic is not None
+        depth = 0 * x
+        if traffic.spread:
+            depth = np.maximum((traffic.level or 0) - self.axis.at(self.share(x)).y, 0)
+        return np.maximum(traffic.contact + 2 * traffic.spread * depth, SHORTEST_FOOTPRINT * self.span)
 
-    def carries(self, x: Array, slack: float) -> Array:
-        """Whether any of an axle at each x falls on the member.
+    def carries(self, x: Array, margin: float) -> Array:
+        """Tell whether any of an axle at each x falls on the member.
 
         One that spreads may stand beyond the member's end, but not beyond an end of the track inside it.
         """
         if not self.spreads:
-            return self.reaches(x, slack)
-        overlap = self.footprints(x) / 2 - slack
-        before = overlap if self.first == self.part.first else slack
-        after = overlap if self.last == self.part.last else slack
-        return np.asarray((x > self.ends[0] - before) & (x < self.ends[1] + after))
+            return self.reaches(x, margin)
+        start, end = self.ends
+        overlap = self.footprints(x) / 2 - margin
+        before = overlap if self.first == self.part.first else margin
+        after = overlap if self.last == self.part.last else margin
+        return np.asarray((x > start - before) & (x < end + after))
 
     def covered(self, x: Array) -> tuple[Array, Array]:
-        """The t (2, *x.shape) between which an axle at each x lies, and its load per length for a unit
-        weight. The fill carries that load past the track's ends, as far as the member goes."""
+        """Return the t between which an axle at each x lies, and its load per length for a unit weight.
+
+        The t have the shape (2, *x.shape). The fill carries the load past the track's ends, as far as the
+        member goes.
+        """
         lengths = self.footprints(x)
         edges = np.array([x - lengths / 2, x + lengths / 2]).clip(*self._member_ends)
         return np.clip(self.axis.share(edges), self.part.first, self.part.last), 1 / lengths

@@ -1,5 +1,6 @@
 """Load cases as right-hand sides of the scaled equations."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,41 +21,47 @@ CANCELLED = 1e-14
 
 
 def loading_of(scaling: Scaling, cases: Sequence[LoadCase], offsets: Array | None) -> Loading:
-    spread = partial(_spread, scaling, cases) if any(case.spreads for case in cases) else None
-    gross = partial(_spread, scaling, cases, gross=True) if spread else None
-    return Loading(len(cases), spread, _jumps(scaling, cases), offsets, breakpoints_of(cases), gross)
+    distributed = None
+    gross = None
+    if any(case.spreads for case in cases):
+        distributed = partial(_distributed, scaling, cases)
+        gross = partial(_distributed, scaling, cases, gross=True)
+    return Loading(len(cases), distributed, _jumps(scaling, cases), offsets, breakpoints_of(cases), gross)
 
 
 def breakpoints_of(cases: Sequence[LoadCase]) -> Array:
+    """Return the t at which any load starts, ends, has a kink or acts as a point."""
     edges = [t for case in cases for load in case.spreads for t in (load.start, *load.kinks, load.end)]
-    return np.array([*edges, *(force.t for case in cases for force in case.points)])
+    points = [force.t for case in cases for force in case.points]
+    return np.array(edges + points)
 
 
 def _jumps(scaling: Scaling, cases: Sequence[LoadCase]) -> Jumps | None:
-    forces = [[i, p.t, p.fx, p.fy, p.moment] for i, case in enumerate(cases) for p in case.points]
+    forces = [
+        [index, force.t, force.fx, force.fy, force.moment]
+        for index, case in enumerate(cases)
+        for force in case.points
+    ]
     if not forces:
         return None
+    structure = scaling.structure
     case, t, fx, fy, moment = np.array(forces).T
     size = np.zeros((len(t), COUNT))
-    size[:, FORCES] = np.column_stack([*to_local(fx, fy, scaling.structure.at(t).slope), moment])
-    return Jumps(
-        t,
-        case.astype(int),
-        -size / scaling.units,
-        np.isin(t, [part.last for part in scaling.structure.parts]),
-    )
+    size[:, FORCES] = np.column_stack([*to_local(fx, fy, structure.at(t).slope), moment])
+    ends_a_member = np.isin(t, [part.last for part in structure.parts])
+    return Jumps(t, case.astype(int), -size / scaling.units, ends_a_member)
 
 
-def _spread(scaling: Scaling, cases: Sequence[LoadCase], t: Array, gross: bool = False) -> Array:
-    """The sum of the distributed loads, or if `gross`, of their sizes."""
-    values, sizes = np.zeros((2, t.shape[0], len(cases), t.shape[1], len(LOADS)))
+def _distributed(scaling: Scaling, cases: Sequence[LoadCase], t: Array, gross: bool = False) -> Array:
+    """Return the sum of the distributed loads, or the sum of their sizes if `gross` is set."""
+    elements, points = t.shape
+    values = np.zeros((elements, len(cases), points, len(LOADS)))
+    sizes = np.zeros(values.shape)
     per_length = scaling.length / scaling.force
+    force_scales = {"f_u": per_length, "f_w": per_length}
+    thermal_scales = {"strain": 1, "curvature": scaling.length}
     for case, load, cells, parts in sampled(scaling, cases, t):
-        scales = (
-            {"strain": 1, "curvature": scaling.length}
-            if load.thermal
-            else dict.fromkeys(("f_u", "f_w"), per_length)
-        )
+        scales = thermal_scales if load.thermal else force_scales
         for (name, scale), part in zip(scales.items(), parts, strict=True):
             values[cells, case, :, LOADS.index(name)] += scale * part
             sizes[cells, case, :, LOADS.index(name)] += np.abs(scale * part)
@@ -62,14 +69,15 @@ def _spread(scaling: Scaling, cases: Sequence[LoadCase], t: Array, gross: bool =
 
 
 def net(total: Array, sizes: Array) -> Array:
-    """A sum of terms with these sizes in all. Where they cancel, it is exactly 0."""
+    """Return a sum of terms with these sizes in all, but exactly 0 where the terms cancel."""
     return np.where(np.abs(total) > CANCELLED * sizes, total, 0.0)
 
 
 def pressure(scaling: Scaling, case: LoadCase, t: Array) -> Array:
-    """The scaled outward pressure that follows the axis."""
+    """Return the scaled outward pressure that follows the axis."""
     values = np.zeros(t.shape)
-    if following := [replace(load, parts=partial(_following, load)) for load in case.spreads if load.follows]:
+    following = [replace(load, parts=partial(_following, load)) for load in case.spreads if load.follows]
+    if following:
         for _, _, cells, (_, normal) in sampled(scaling, [LoadCase(spreads=following)], t):
             values[cells] += normal * scaling.length / scaling.force
     return values
@@ -83,7 +91,7 @@ def _following(load: Spread, t: Array, points: Points, section: Properties) -> P
 def sampled(
     scaling: Scaling, cases: Sequence[LoadCase], t: Array
 ) -> Iterator[tuple[int, Spread, slice, Parts]]:
-    """Each distributed load with its case's index, the elements that it covers, and its parts on them.
+    """Yield each distributed load with its case's index, the elements that it covers, and its parts on them.
 
     `t` is (elements, points), on a mesh with nodes at the loads' ends.
     """
@@ -92,45 +100,47 @@ def sampled(
     for index, case in enumerate(cases):
         for load in case.spreads:
             cells = slice(*middles.searchsorted([load.start, load.end]))
-            here = Properties._make(None if part is None else part[cells] for part in section)
-            yield index, load, cells, load.parts(t[cells], Points._make(part[cells] for part in points), here)
+            own_points = Points._make(values[cells] for values in points)
+            own_section = Properties._make(None if values is None else values[cells] for values in section)
+            yield index, load, cells, load.parts(t[cells], own_points, own_section)
 
 
 def combined(parts: Sequence[tuple[float, LoadCase]]) -> LoadCase:
-    """One case with the loads of several, each times its factor."""
-    parts = [(factor, case) for factor, case in parts if factor]
-
-    def added(terms: list[Array]) -> Array:
-        return net(np.sum(terms, axis=0), np.abs(terms).sum(axis=0))
-
-    forces: dict[tuple[float, int], list[Array]] = {}
-    prestresses: dict[int, list[Array]] = {}
-    movements: dict[int, list[Array]] = {}
+    """Return one case with the loads of several, each times its factor."""
+    total = LoadCase()
+    # The terms of what acts at one place are added up at the end, so that they can cancel exactly.
+    forces: dict[tuple[float, int], list[Array]] = defaultdict(list)
+    prestresses: dict[int, list[Array]] = defaultdict(list)
+    movements: dict[int, list[Array]] = defaultdict(list)
     for factor, case in parts:
-        for support, movement in case.movement.items():
-            movements.setdefault(support, []).append(factor * movement)
+        if not factor:
+            continue
         for force in case.points:
-            forces.setdefault((force.t, force.face), []).append(
-                factor * np.array([force.fx, force.fy, force.moment])
-            )
-        for tie, prestress in case.prestress.items():
-            prestresses.setdefault(tie, []).append(factor * np.array(prestress))
-    return LoadCase(
-        [replace(PointForce(t, *added(terms).tolist()), face=face) for (t, face), terms in forces.items()],
-        [load.times(factor) for factor, case in parts for load in case.spreads],
-        {support: added(terms) for support, terms in movements.items()},
-        {tie: float(added(terms)) for tie, terms in prestresses.items()},
-        [
-            force._replace(fz=factor * force.fz, torque=factor * force.torque)
-            for factor, case in parts
-            for force in case.side_points
-        ],
-        [load.times(factor) for factor, case in parts for load in case.side_spreads],
-    )
+            forces[force.t, force.face].append(factor * np.array([force.fx, force.fy, force.moment]))
+        for bar, prestress in case.prestress.items():
+            prestresses[bar].append(factor * np.array(prestress))
+        for support, movement in case.movement.items():
+            movements[support].append(factor * movement)
+        for lateral in case.side_points:
+            total.side_points.append(lateral._replace(fz=factor * lateral.fz, torque=factor * lateral.torque))
+        total.spreads += [load.times(factor) for load in case.spreads]
+        total.side_spreads += [load.times(factor) for load in case.side_spreads]
+
+    for (t, face), terms in forces.items():
+        fx, fy, moment = _net_sum(terms).tolist()
+        total.points.append(PointForce(t, fx, fy, moment, face=face))
+    total.prestress = {bar: float(_net_sum(terms)) for bar, terms in prestresses.items()}
+    total.movement = {support: _net_sum(terms) for support, terms in movements.items()}
+    return total
+
+
+def _net_sum(terms: list[Array]) -> Array:
+    return net(np.sum(terms, axis=0), np.abs(terms).sum(axis=0))
 
 
 def case_of(structure: Structure, factors: Mapping[str, float]) -> LoadCase:
-    """The loads with these factors on the cases."""
+    """Return the loads with these factors on the cases."""
     if list(factors.values()) == [1]:
-        return structure.cases[next(iter(factors))]
-    return combined([(factor, structure.cases[case]) for case, factor in factors.items()])
+        (name,) = factors
+        return structure.cases[name]
+    return combined([(factor, structure.cases[name]) for name, factor in factors.items()])

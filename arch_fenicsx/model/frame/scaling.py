@@ -19,12 +19,14 @@ from ...points import distinct
 from ..axis import Circle, Points, Side
 from ..parts import Line, Part
 from ..sections.cross_section import Properties
-from ..structure import Bed, Structure
+from ..structure import Structure
+from ..supports import Bed
 
 # The typical section is at most this many times as stiff as the weakest.
 WEAKEST = 30
 # Beyond these, ε and με² come from a slip in the units.
-MAX_EPSILON, MAX_SHEAR = 10, 1000
+MAX_EPSILON = 10
+MAX_SHEAR = 1000
 # Stiffer bedding would need thousands of elements.
 MAX_BEDDING = 1e12
 
@@ -32,7 +34,8 @@ MAX_BEDDING = 1e12
 class Scaling:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
-        axis, section = structure.axis, structure.section
+        axis = structure.axis
+        section = structure.section
         self.length = axis.length
         edges = [t for bed in structure.beds for t in (bed.start, bed.end)]
         # Where a coefficient is not smooth, and further points between which it changes little
@@ -40,35 +43,36 @@ class Scaling:
         self.stages = np.array([*axis.stages(), *section.stages])
 
         nodes = distinct(np.concatenate([self.kinks, self.stages]))
-        t, shares = spread(nodes, np.array([0.2, 0.8])), np.diff(nodes)
+        t = spread(nodes, np.array([0.2, 0.8]))
+        shares = np.diff(nodes)
         compliance = section.at(t, axis.at(t).slope).per_inertia
         self._inertia = 1 / max(shares @ compliance.mean(axis=1), compliance.max() / WEAKEST)
         self.force = structure.model.material.E * self._inertia / self.length**2
         # What 1 of each scaled field is in the model's units
         self.units = End(self.length, self.length, 1.0, self.force, self.force, self.force * self.length)
-        # And of a stiffness against a displacement: of a spring, and of bedding
-        self.spring, self.bedding = self.force / self.length, self.force / self.length**2
+        # What 1 of a spring's stiffness and of bedding's is
+        self.spring = self.force / self.length
+        self.bedding = self.force / self.length**2
 
         typical = self._coefficients(structure.arch, t)
         self._check(typical)
-        self._delta = shallowness(math.sqrt(np.sum(shares[:, None] * typical["epsilon"] ** 2) / 2), axis.turn)
+        mean_epsilon = math.sqrt(np.sum(shares[:, None] * typical["epsilon"] ** 2) / 2)
+        self._delta = shallowness(mean_epsilon, axis.turn)
 
     def sample(self, t: Array, side: Side = "right") -> tuple[Points, Properties]:
         return self.structure.sample(t, side)
 
     def coefficients(self, part: Part, s: Array) -> Values:
-        """Those of `forms/arch.py`, by name, at a scaled distance from a member's start.
+        """Return the coefficients of `forms/arch.py`, by name, at a scaled distance from a member's start.
 
         All bedding is in contact.
         """
         return {**self._coefficients(part, part.start + s), "delta": self._delta}
 
     def _coefficients(self, part: Part, t: Array) -> Values:
-        (points, section), material, theory = (
-            part.sample(t),
-            part.material,
-            self.structure.model.analysis.theory,
-        )
+        points, section = part.sample(t)
+        material = part.material
+        theory = self.structure.model.analysis.theory
         inertia = self._inertia * self.structure.model.material.E / material.E
         values = {
             "epsilon": np.zeros(t.shape),
@@ -88,13 +92,12 @@ class Scaling:
 
     def member(self, part: Part) -> Member:
         is_arch = part is self.structure.arch
-        kinks, stages = (self.kinks, self.stages) if is_arch else (part.section.kinks, part.section.stages)
+        kinks = self.kinks if is_arch else part.section.kinks
+        stages = self.stages if is_arch else part.section.stages
         coefficients: Along = partial(self.coefficients, part)
-        if (
-            isinstance(part.axis, Circle | Line)
-            and not part.section.varies
-            and not (is_arch and self.structure.beds)
-        ):
+        is_uniform = isinstance(part.axis, Circle | Line) and not part.section.varies
+        is_bedded = is_arch and self.structure.beds
+        if is_uniform and not is_bedded:
             middle = self.coefficients(part, np.array([part.extent / 2]))
             coefficients = {name: float(np.ravel(value)[0]) for name, value in middle.items()}
         return Member(
@@ -106,13 +109,15 @@ class Scaling:
         )
 
     def _check(self, values: Values) -> None:
-        if values["epsilon"].max() > MAX_EPSILON or (values["mu"] * values["epsilon"] ** 2).max() > MAX_SHEAR:
+        epsilon = values["epsilon"].max()
+        shear = (values["mu"] * values["epsilon"] ** 2).max()
+        if epsilon > MAX_EPSILON or shear > MAX_SHEAR:
             raise InputError(
                 f"section: it is far too deep, or too soft in shear, for an arch {self.length:.4g} long. "
                 "Check the units of the section, the span and material.G."
             )
         if self.structure.beds:
-            reach = max(values["epsilon"].max() ** 2, (values["mu"] * values["epsilon"] ** 2).max())
+            reach = max(epsilon**2, shear)
             stiffest = max(values["bedding"].max(), values["tangent_bedding"].max())
             if max(stiffest, (stiffest * reach) ** 2) > MAX_BEDDING:
                 raise InputError(
@@ -122,12 +127,12 @@ class Scaling:
 
 
 def covers(bed: Bed, t: Array, side: Side = "right") -> Array:
-    """Whether there is this bedding on that side of each t. At an end, the side is the arch's."""
+    """Tell whether there is this bedding on that side of each t. At an end, the side is the arch's."""
     if side == "right":
         return (bed.start <= t) & ((t < bed.end) | ((t == 1) & (bed.end == 1)))
     return ((bed.start < t) | (bed.start == 0)) & (t <= bed.end)
 
 
 def ground_stiffness(beds: list[Bed], t: Array, side: Side = "right") -> Array:
-    """The normal stiffness of these beds together, in the model's units."""
+    """Return the normal stiffness of these beds together, in the model's units."""
     return sum((bed.normal * covers(bed, t, side) for bed in beds), np.zeros(t.shape))

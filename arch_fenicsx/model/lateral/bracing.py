@@ -8,7 +8,7 @@ import numpy as np
 
 from ...piecewise import Array
 from ..bridge import Link
-from ..faults import Fault
+from ..faults import Fault, KeyPath
 from ..loads import extent
 from ..parts import ArchPart, Part
 from ..schema import FACES, MAX_BRACES, Brace, entries
@@ -25,6 +25,8 @@ HOLDS = {
 }
 # What holding a motion does to a rigid brace's work: each row is a sum of uz and the twist.
 ROWS = {"v": (1, 0), "phi": (0, 1)}
+# A count of bays that exceeds a whole number by less than this is that number.
+WHOLE_BAYS = 1e-9
 
 
 class PointBrace(NamedTuple):
@@ -37,7 +39,7 @@ class PointBrace(NamedTuple):
 
 
 class Sheeting(NamedTuple):
-    """A continuous brace."""
+    """A continuous brace holds the arch between two values of t."""
 
     start: float
     end: float
@@ -47,45 +49,57 @@ class Sheeting(NamedTuple):
 
 
 class Bracing:
-    """`held` names, by t, the motions that supports and the deck hold."""
+    """This holds a structure out of its plane.
+
+    Attributes:
+        members: The members that can move out of the plane, which are all but the deck.
+        held: The motions that supports and the deck hold, by t.
+        sheeting: The continuous braces.
+        braces: The braces at points.
+    """
 
     def __init__(
-        self, model: Tables, parts: list[Part], supports: list[PlacedSupport], links: list[Link]
+        self,
+        model: Tables,
+        arch: ArchPart,
+        columns: list[Part],
+        supports: list[PlacedSupport],
+        links: list[Link],
     ) -> None:
-        arch = parts[0]
-        assert isinstance(arch, ArchPart)
         self._arch = arch
-        # The members that can move out of the plane
-        self.members = [arch, *parts[2:]]
+        self.members = [arch, *columns]
         for part in self.members:
             check_constants(part, model.analysis.theory)
         self._check_faces(model)
+
         self.held: dict[float, set[str]] = {}
         for support in supports:
             if support.t <= arch.last:
                 self._hold(support.t, HOLDS[support.table.lateral_type])
+        feet = {column.first for column in columns}
         for link in links:
-            if link.first <= arch.last and parts[1].holds(np.array(link.second)):
+            joins_arch_and_deck = link.first <= arch.last and link.second not in feet
+            if joins_arch_and_deck:
                 self._hold(link.first, {"v"})
-        self.held |= {column.last: {"v"} for column in parts[2:]}
+        for column in columns:
+            self.held[column.last] = {"v"}
 
         self.sheeting = [
-            Sheeting(*extent(table, arch.locate, "brace", number), FACES[table.face], *table.springs)
-            for number, table in enumerate(model.brace)
+            Sheeting(*extent(table, arch.locate, "brace", index), FACES[table.face], *table.springs)
+            for index, table in enumerate(model.brace)
             if table.is_continuous
         ]
         self.braces: list[PointBrace] = []
         self._rigid: dict[float, list[tuple[int, int]]] = {}
-        for number, table in enumerate(model.brace):
-            for t, path in self._places(table, number):
-                if len(self.braces) == MAX_BRACES:
-                    raise Fault(
-                        f"with the tables before it, this makes more braces than the limit of {MAX_BRACES}.",
-                        *path[:3],
-                    )
-                self.braces.append(self._placed(PointBrace(t, FACES[table.face], *table.springs), path))
+        for index, table in enumerate(model.brace):
+            self._add_braces(table, index)
+
+    def heights(self, t: Array, faces: Array | int) -> Array:
+        """Return the outward distance of these faces from the arch's axis. Other members have none."""
+        return np.where(t <= 1, faces * lateral_section(self._arch, np.minimum(t, 1)).half_depth, 0.0)
 
     def _point(self, t: float) -> float:
+        """The two ends of a ring are one point."""
         return t % 1 if self._arch.axis.closed else t
 
     def _hold(self, t: float, motions: set[str]) -> None:
@@ -94,63 +108,81 @@ class Bracing:
 
     def _check_faces(self, model: Tables) -> None:
         users = [
-            f"{key}[{i + 1}].face"
+            f"{key}[{number}].face"
             for key in ("brace", "load")
-            for i, table in enumerate(getattr(model, key))
+            for number, table in enumerate(getattr(model, key), 1)
             if FACES[table.face]
         ]
         if model.traffic and FACES[model.traffic.face] and not model.deck:
             users.append("traffic.face")
-        users += ["lateral.imperfection"] if model.lateral and model.lateral.imperfection else []
+        if model.lateral and model.lateral.imperfection:
+            users.append("lateral.imperfection")
         if users and not self._arch.section.has_depth:
             raise Fault(f"this is missing: {users[0]} needs to know where the faces are.", "section", "depth")
 
-    def _places(self, table: Brace, number: int) -> Iterator[tuple[float, tuple[str | int, ...]]]:
-        if table.at:
-            yield from (
-                (self._arch.locate(place, *path), path)
-                for place, path in entries(table.at, "brace", number, "at")
-            )
-        elif table.spacing:
-            start, end = extent(table, self._arch.locate, "brace", number)
-            length = (end - start) * self._arch.axis.length
-            whole_ring = self._arch.axis.closed and end - start == 1
-            most_bays = MAX_BRACES if whole_ring else MAX_BRACES - 1
-            bays = length / table.spacing - 1e-9
-            if bays > most_bays:
+    def _add_braces(self, table: Brace, index: int) -> None:
+        for t, path in self._places(table, index):
+            if len(self.braces) == MAX_BRACES:
                 raise Fault(
-                    f"{table.spacing!r} is so fine that it makes more braces than the limit of {MAX_BRACES}. "
-                    "Check its units, or leave it out and give from and to for a continuous brace.",
-                    *("brace", number, "spacing"),
+                    f"with the tables before it, this makes more braces than the limit of {MAX_BRACES}.",
+                    "brace",
+                    index,
+                    "at" if table.at else "spacing",
                 )
-            parts = math.ceil(bays)
-            for t in np.linspace(start, end, max(parts, 1) + 1).tolist()[: -1 if whole_ring else None]:
-                yield self._arch.snapped(t), ("brace", number, "spacing")
+            brace = PointBrace(t, FACES[table.face], *table.springs)
+            self.braces.append(self._without_idle_springs(brace, path))
 
-    def _placed(self, brace: PointBrace, path: tuple[str | int, ...]) -> PointBrace:
-        """Without any rigid spring whose work a support or the deck does already."""
-        point = self._point(brace.t)
-        by_supports = [row for motion, row in ROWS.items() if motion in self.held.get(point, ())]
-        by_braces = self._rigid.setdefault(point, [])
-        for key, row in (("stiffness", (1, brace.face)), ("twist", (0, 1))):
-            if getattr(brace, key) == math.inf:
-                if _is_among(row, by_supports) or (by_supports and _is_among(row, by_supports + by_braces)):
-                    brace = brace._replace(stiffness=0.0) if key == "stiffness" else brace._replace(twist=0.0)
-                elif _is_among(row, by_braces):
-                    raise Fault(
-                        f"other rigid braces at this point already do what its {key} would. Make one a "
-                        "spring.",
-                        *path,
-                    )
-                else:
-                    by_braces.append(row)
+    def _places(self, table: Brace, index: int) -> Iterator[tuple[float, KeyPath]]:
+        """Yield the t of each brace that a table puts at a point, with the path of the key that does."""
+        if table.at:
+            for place, path in entries(table.at, "brace", index, "at"):
+                yield self._arch.locate(place, *path), path
+        elif table.spacing:
+            for t in self._spaced_evenly(table, table.spacing, index):
+                yield self._arch.snapped(t), ("brace", index, "spacing")
+
+    def _spaced_evenly(self, table: Brace, spacing: float, index: int) -> list[float]:
+        start, end = extent(table, self._arch.locate, "brace", index)
+        length = (end - start) * self._arch.axis.length
+        is_whole_ring = self._arch.axis.closed and end - start == 1
+        most_bays = MAX_BRACES if is_whole_ring else MAX_BRACES - 1
+        bays = length / spacing - WHOLE_BAYS
+        if bays > most_bays:
+            raise Fault(
+                f"{spacing!r} is so fine that it makes more braces than the limit of {MAX_BRACES}. "
+                "Check its units, or leave it out and give from and to for a continuous brace.",
+                "brace",
+                index,
+                "spacing",
+            )
+        places: list[float] = np.linspace(start, end, max(math.ceil(bays), 1) + 1).tolist()
+        if is_whole_ring:
+            places.pop()
+        return places
+
+    def _without_idle_springs(self, brace: PointBrace, path: KeyPath) -> PointBrace:
+        """Return the brace without any rigid spring whose work a support or the deck does already."""
+        if brace.stiffness == math.inf and not self._claim(brace.t, (1, brace.face), "stiffness", path):
+            brace = brace._replace(stiffness=0.0)
+        if brace.twist == math.inf and not self._claim(brace.t, ROWS["phi"], "twist", path):
+            brace = brace._replace(twist=0.0)
         return brace
 
-    def heights(self, t: Array, faces: Array | int) -> Array:
-        """The outward distance of these faces from the arch's axis. Other members have none."""
-        return np.where(t <= 1, faces * lateral_section(self._arch, np.minimum(t, 1)).half_depth, 0.0)
+    def _claim(self, t: float, row: tuple[int, int], key: str, path: KeyPath) -> bool:
+        """Note that a rigid spring holds this row, unless the supports do. Tell whether it is needed."""
+        point = self._point(t)
+        by_supports = [held for motion, held in ROWS.items() if motion in self.held.get(point, ())]
+        by_braces = self._rigid.setdefault(point, [])
+        if by_supports and _is_among(row, by_supports + by_braces):
+            return False
+        if _is_among(row, by_braces):
+            raise Fault(
+                f"other rigid braces at this point already do what its {key} would. Make one a spring.", *path
+            )
+        by_braces.append(row)
+        return True
 
 
 def _is_among(row: tuple[int, int], rows: list[tuple[int, int]]) -> bool:
-    """Whether the rows, each a sum of uz and the twist, span this one."""
+    """Tell whether the rows, each a sum of uz and the twist, span this one."""
     return len(rows) > 1 or row in rows

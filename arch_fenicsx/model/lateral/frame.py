@@ -5,7 +5,7 @@ rigid along z. It keeps its place in the frame, so that t means the same as in t
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -36,17 +36,24 @@ from .bracing import HOLDS
 THINNEST_LAYER = 1e-3
 # Stiffer continuous braces, as k·L⁴/EI, would need thousands of elements.
 MAX_SHEETING = 1e12
+# A member's section is sampled at so many places for its typical constants.
+SECTION_SAMPLES = 9
+# The coefficients of the deck, which carries nothing
 IDLE = {"lam": 0.0, "shear": 0.0, "torsion": 1.0, "bending": 1.0, "polar": 0.0}
 
 
 class LateralFrame:
-    """Refuses a structure that can topple."""
+    """This holds the frame out of the plane, and its statics. It refuses a structure that can topple."""
 
     def __init__(self, scaling: Scaling) -> None:
         structure = self.structure = scaling.structure
         assert structure.bracing is not None
-        self.in_plane, self.bracing, self.length = scaling, structure.bracing, scaling.length
-        typical = 1 / np.mean(1 / lateral_section(structure.arch, np.linspace(0, 1, 9)).lateral_inertia)
+        self.in_plane = scaling
+        self.bracing = structure.bracing
+        self.length = scaling.length
+        typical = 1 / np.mean(
+            1 / lateral_section(structure.arch, np.linspace(0, 1, SECTION_SAMPLES)).lateral_inertia
+        )
         self._stiffness = float(structure.model.material.E * typical)
         self.force = self._stiffness / self.length**2
         moment = self.force * self.length
@@ -59,9 +66,8 @@ class LateralFrame:
 
         fixed = [*self._ends(), *self._corners(), *self._supports(), *self._branches()]
         self._braces = range(len(fixed), len(fixed) + len(self.bracing.braces))
-        self.frame = Frame(
-            LATERAL, [self._member(part) for part in structure.parts], fixed + self._point_braces()
-        )
+        members = [self._member(part) for part in structure.parts]
+        self.frame = Frame(LATERAL, members, fixed + self._point_braces())
         try:
             self.statics = Statics(self.frame, amplification=check_held(self.frame))
         except FreeFrameError as error:
@@ -73,24 +79,25 @@ class LateralFrame:
             ) from None
 
     def _layer(self, part: Part) -> float:
-        section = lateral_section(part, np.linspace(part.first, part.last, 9))
+        section = lateral_section(part, np.linspace(part.first, part.last, SECTION_SAMPLES))
         if not section.warping_constant.all():
             return 0.0
-        ratio = (
-            part.material.shear_modulus
-            * section.torsion_constant
-            / (part.material.E * section.warping_constant)
-        )
-        return self.length * math.sqrt(ratio.max())
+        torsional_stiffness = part.material.shear_modulus * section.torsion_constant
+        warping_stiffness = part.material.E * section.warping_constant
+        return self.length * math.sqrt((torsional_stiffness / warping_stiffness).max())
 
     @property
     def unwarped(self) -> list[str]:
-        """The members whose resistance to warping is too small to count."""
+        """Return the names of the members whose resistance to warping is too small to count."""
         return [part.name for part, rate in self.layers.items() if rate * THINNEST_LAYER > 1]
 
     def coefficients(self, part: Part, s: Array) -> Values:
-        t, material, length = part.start + s, part.material, self.length
-        section, shears = lateral_section(part, t), self.structure.model.analysis.theory == "timoshenko"
+        """Return the coefficients of `forms/lateral`, by name, at a scaled distance from a member's start."""
+        t = part.start + s
+        material = part.material
+        length = self.length
+        section = lateral_section(part, t)
+        shears = self.structure.model.analysis.theory == "timoshenko"
         values = {
             "lam": length * part.axis.at(t).curvature,
             "shear": shears * self.force / (material.shear_modulus * section.lateral_shear_area),
@@ -99,43 +106,40 @@ class LateralFrame:
             "polar": section.polar_inertia / section.area / length**2,
         }
         if 0 < self.layers[part] * THINNEST_LAYER <= 1:
-            values |= {
-                "warps": 1 + 0 * t,
-                "warping": self._stiffness * length**2 / (material.E * section.warping_constant),
-            }
+            values["warps"] = 1 + 0 * t
+            values["warping"] = self._stiffness * length**2 / (material.E * section.warping_constant)
             if part.section.kinks:
                 values["taper"] = taper(part, t)
         if self.bracing.sheeting and part is self.structure.arch:
-            springs = np.zeros((3, *t.shape))
-            for start, end, face, stiffness, twist in self.bracing.sheeting:
-                k, height = stiffness * length**2 / self.force, face * section.half_depth / length
-                springs += ((start <= t) & (t <= end)) * np.array(
-                    [k + 0 * t, k * height, k * height**2 + twist / self.force]
-                )
-            if (
-                max(
-                    (springs[0] * values["bending"]).max(),
-                    (springs[0] * values["shear"]).max() ** 2,
-                    (springs[2] * values["torsion"]).max() ** 2,
-                )
-                > MAX_SHEETING
-            ):
-                raise Fault(
-                    "a continuous one is so stiff that the arch feels a load over less than a thousandth of "
-                    "its length. Check its units.",
-                    "brace",
-                )
-            values |= dict(zip(("k_vv", "k_vphi", "k_phiphi"), springs, strict=True))
+            values |= self._sheeting_coefficients(t, section.half_depth)
+            _check_sheeting(values)
         return values
+
+    def _sheeting_coefficients(self, t: Array, half_depth: Array) -> dict[str, Array]:
+        """Return the scaled stiffness of the continuous braces, against the sway v and the twist φ."""
+        k_vv = np.zeros(t.shape)
+        k_vphi = np.zeros(t.shape)
+        k_phiphi = np.zeros(t.shape)
+        for brace in self.bracing.sheeting:
+            covers = (brace.start <= t) & (t <= brace.end)
+            stiffness = brace.stiffness * self.length**2 / self.force
+            height = brace.face * half_depth / self.length
+            k_vv += covers * stiffness
+            k_vphi += covers * (stiffness * height)
+            k_phiphi += covers * (stiffness * height**2 + brace.twist / self.force)
+        return {"k_vv": k_vv, "k_vphi": k_vphi, "k_phiphi": k_phiphi}
 
     def _member(self, part: Part) -> Member:
         if part is self.structure.deck:
             return Member(part.name, IDLE, part.extent)
-        kinks, stages = [*part.section.kinks], [*part.section.stages]
-        sheeting = self.bracing.sheeting if part is self.structure.arch else []
+        kinks = list(part.section.kinks)
+        stages = list(part.section.stages)
+        sheeting = []
         if part is self.structure.arch:
-            kinks += [*part.axis.kinks, *(t for each in sheeting for t in (each.start, each.end))]
-            stages += [*part.axis.stages()]
+            sheeting = self.bracing.sheeting
+            kinks.extend(part.axis.kinks)
+            kinks.extend(t for brace in sheeting for t in (brace.start, brace.end))
+            stages.extend(part.axis.stages())
         coefficients: Along = partial(self.coefficients, part)
         if isinstance(part.axis, Circle | Line) and not part.section.kinks and not sheeting:
             middle = self.coefficients(part, np.array([part.extent / 2]))
@@ -151,7 +155,8 @@ class LateralFrame:
     def _ends(self) -> Iterator[Joint]:
         structure = self.structure
         for part in structure.parts:
-            start, end = Port(part.name, 0.0, after=True), Port(part.name, part.extent, after=False)
+            start = Port(part.name, 0.0, after=True)
+            end = Port(part.name, part.extent, after=False)
             if part is structure.arch and structure.axis.closed:
                 data = {"axes": rotation_by(-structure.axis.seam), "warps_on": float(not structure.axis.seam)}
                 yield Joint("the seam", (end, start), joints.corner, data)
@@ -160,17 +165,15 @@ class LateralFrame:
                 yield from (Joint(f"an end of {part.name}", (port,), joints.free) for port in ports)
 
     def _corners(self) -> Iterator[Joint]:
-        """They come before whatever else cuts their points, which so takes the axes that follow."""
+        """Corners come before whatever else cuts their points, which so takes the axes that follow."""
         axis = self.structure.axis
-        if len(t := np.union1d(axis.corners, self.structure.hinges)):
-            angles = np.where(np.isin(t, axis.corners), axis.at(t).slope - axis.at(t, "left").slope, 0)
-            for place, angle in zip(t.tolist(), angles, strict=True):
-                yield Joint(
-                    "a corner",
-                    cut(self.structure, place),
-                    joints.corner,
-                    {"axes": rotation_by(angle), "warps_on": 0.0},
-                )
+        t = np.union1d(axis.corners, self.structure.hinges)
+        if not len(t):
+            return
+        angles = np.where(np.isin(t, axis.corners), axis.at(t).slope - axis.at(t, "left").slope, 0)
+        for place, angle in zip(t.tolist(), angles, strict=True):
+            data = {"axes": rotation_by(angle), "warps_on": 0.0}
+            yield Joint("a corner", cut(self.structure, place), joints.corner, data)
 
     def _supports(self) -> Iterator[Joint]:
         points = dict(self.bracing.held)
@@ -209,7 +212,7 @@ class LateralFrame:
     def rising_spring(
         self, t: float, stiffness: float = 0.0, twist: float = 0.0, height: float = 0.0
     ) -> Joint:
-        """One that rises with a load factor or an eigenvalue. Its sizes are in the model's units."""
+        """Return a spring that rises with a load factor or an eigenvalue, from sizes in the model's units."""
         rising = joints.LateralSpring(stiffness * self.length / self.force, 0.0, twist / self.units.T)
         return Joint(
             "a force",
@@ -220,27 +223,21 @@ class LateralFrame:
         )
 
     def _rigid_motion(self, ways: Array) -> str:
-        """In words, from the arch's motions at its start."""
-        if len(ways) > 1:
-            return (
-                "move in several ways, such as "
-                + ("sliding along z or " if len(ways) > 2 else "")
-                + "toppling"
-            )
+        """Say how the structure can move, in words, from the arch's free motions at its start."""
+        if len(ways) > 2:
+            return "move in several ways, such as sliding along z or toppling"
+        if len(ways) == 2:
+            return "move in several ways, such as toppling"
         v, phi, chi, _ = ways[0]
-        turn = complex(phi, chi) * np.exp(1j * self.structure.axis.slopes[0])
+        left_slope, _ = self.structure.axis.slopes
+        turn = complex(phi, chi) * np.exp(1j * left_slope)
         if abs(turn) < 1e-6 * abs(v):
             return "slide along z"
         # The points where v + (turn × place)·z is 0
         nearest = np.round(-1j * v * turn / abs(turn) ** 2, 7) * self.length + 0
         angle = round(math.degrees(np.angle(turn)), 4) % 180
-        line = (
-            "the level line"
-            if angle == 0
-            else "the upright line"
-            if angle == 90
-            else f"the line at {angle:.3g}° to x"
-        )
+        named_lines = {0.0: "the level line", 90.0: "the upright line"}
+        line = named_lines.get(angle, f"the line at {angle:.3g}° to x")
         return f"topple about {line} through x = {nearest.real:.4g}, y = {nearest.imag:.4g}"
 
     def loading(self, cases: Sequence[LoadCase]) -> Loading:
@@ -253,7 +250,9 @@ class LateralFrame:
         return Loading(len(cases), spread, jumps, None, np.append(breakpoints_of(spreads), t))
 
     def _spread(self, cases: Sequence[LoadCase], t: Array) -> Array:
-        values, sizes = np.zeros((2, len(t), len(cases), t.shape[1], len(LateralLoad._fields)))
+        elements, points = t.shape
+        values = np.zeros((elements, len(cases), points, len(LateralLoad._fields)))
+        sizes = np.zeros(values.shape)
         for case, load, cells, (along_z, _) in sampled(self.in_plane, cases, t):
             parts = {
                 "f_v": along_z * self.length,
@@ -265,11 +264,25 @@ class LateralFrame:
         return net(values, sizes)
 
     def brace_forces(self, wiring: Wiring, slots: Array) -> Array:
-        """What each brace exerts on the arch (cases, braces, 2): the force along z, and the torque
-        besides."""
+        """Return the force along z and the further torque that each brace exerts on the arch.
+
+        The shape is (cases, braces, 2).
+        """
         if not self._braces:
             return np.empty((len(slots), 0, 2))
         before, after = wiring.slots_of(self._braces).T
         step = LateralFields(*np.moveaxis((slots[:, before] - slots[:, after]) * self.units, -1, 0))
         t, faces, _, _ = np.array(self.bracing.braces).T
         return np.stack([step.Q, step.T - self.bracing.heights(t, faces) * step.Q], axis=-1)
+
+
+def _check_sheeting(values: Mapping[str, Array]) -> None:
+    against_bending = (values["k_vv"] * values["bending"]).max()
+    against_shear = (values["k_vv"] * values["shear"]).max() ** 2
+    against_torsion = (values["k_phiphi"] * values["torsion"]).max() ** 2
+    if max(against_bending, against_shear, against_torsion) > MAX_SHEETING:
+        raise Fault(
+            "a continuous one is so stiff that the arch feels a load over less than a thousandth of its "
+            "length. Check its units.",
+            "brace",
+        )

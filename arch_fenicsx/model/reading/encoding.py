@@ -22,7 +22,7 @@ WESTERN = "cp1252"
 
 
 def encoding_of(data: bytes) -> str:
-    """The encoding that the file marks or fits. Any code page is taken for Windows-1252."""
+    """Return the encoding that the file marks or fits. Any code page is taken for Windows-1252."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -32,7 +32,7 @@ def encoding_of(data: bytes) -> str:
 
 
 def foreign_encoding(data: bytes) -> str | None:
-    """Words for the code page that these bytes seem to be in, if that is not Windows-1252."""
+    """Name the code page that these bytes seem to be in, if that is not Windows-1252."""
     only_japanese_fits = _fits(data, "shift_jis") and not _fits(data, WESTERN)
     if only_japanese_fits or (_JAPANESE.search(data) and _fits(data, "cp932")):
         return "Shift-JIS or another East Asian encoding"

@@ -39,7 +39,7 @@ KEYS = {
 
 
 def fold(text: object) -> str:
-    """A key or a word, free of letter case and width, stray spaces and the choice among space, - and _."""
+    """Free a word of letter case and width, stray spaces and the choice among space, - and _."""
     return _folded(str(text))
 
 
@@ -50,12 +50,12 @@ def _folded(text: str) -> str:
 
 
 def main_key(table: str, key: object) -> str:
-    """A key's main spelling, folded: ("section", "H") gives "depth"."""
+    """Return a key's main spelling, folded: ("section", "H") gives "depth"."""
     folded = fold(key)
     return KEYS.get(table, {}).get(folded, folded)
 
 
 def main_word(word: str, choices: tuple[str, ...]) -> str | None:
-    """The choice that a word stands for, if any."""
+    """Return the choice that a word stands for, if any."""
     folded = fold(word)
     return next((c for c in choices if folded == c.casefold() or folded in WORDS.get(c, ())), None)

@@ -72,7 +72,7 @@ _IMPERIAL = re.compile(r"\b(ft|foot|feet|in|inch|inches|yd)\b", re.IGNORECASE)
 
 
 class Measured(float):
-    """A number in SI units, or as it was given if it had no unit. It remembers how it was written."""
+    """A number is in SI units, or as it was given if it had no unit. It remembers how it was written."""
 
     kind: str
     unit: str
@@ -99,13 +99,17 @@ def measure(value: object, kind: str) -> Measured:
         found = read_unit(unit, value, mass=kind == "density")
         if kind == "plain number" or all(found.dimension != read_unit(u).dimension for u in KINDS[kind]):
             raise _wrong_dimension(value, found, kind)
-        number *= found.factor / (read_unit("deg").factor if kind == "angle" else 1)
+        if kind == "angle":
+            number *= found.factor / read_unit("deg").factor
+        else:
+            number *= found.factor
     if not (number == 0 or 1e-40 <= abs(number) <= 1e40):
         raise Fault(
             f"{quote(value)} is out of range: a number must be finite, and 0 or from 1e-40 to 1e40 in size."
         )
     result = Measured(number)
-    result.kind, result.unit = kind, unit
+    result.kind = kind
+    result.unit = unit
     result.written = " ".join(value.split()) if isinstance(value, str) else f"{number:.12g}"
     return result
 
@@ -115,20 +119,22 @@ def _wrong_dimension(value: object, found: Unit, kind: str) -> UnitFault:
         name for name, units in KINDS.items() if units[0] and read_unit(units[0]).dimension == found.dimension
     )
     actual = next(kinds, "")
-    verdict = f"is {_a(actual)}, not" if actual else "is not"
+    comparison = f"is {_a(actual)}, not" if actual else "is not"
     example = f" (such as {KINDS[kind][0]})" if KINDS[kind][0] else ""
     advice = _ADVICE.get((kind, actual), "")
     return DimensionFault(
-        f"{quote(value)} has the wrong dimension: it {verdict} {_a(kind)}{example}.{advice}"
+        f"{quote(value)} has the wrong dimension: it {comparison} {_a(kind)}{example}.{advice}"
     )
 
 
 def split(value: object) -> tuple[float, str]:
-    """The number and the text of the unit, which is empty if there is none."""
+    """Return the number and the text of the unit, which is empty if there is none."""
     if isinstance(value, Measured):
         value = value.written if value.unit else float(value)
     if isinstance(value, Real) and not isinstance(value, bool):
-        return (math.inf if isinstance(value, int) and value.bit_length() > 999 else float(value)), ""
+        if isinstance(value, int) and value.bit_length() > 999:  # too large for a float
+            return math.inf, ""
+        return float(value), ""
     if not isinstance(value, str) or len(value) > 100:
         raise UnitFault(f'{quote(value)} is not a number, or one number and a unit such as "0.6 m".')
     # Superscripts become exponents before NFKC, which would read 10³ as 103.
@@ -149,17 +155,21 @@ def split(value: object) -> tuple[float, str]:
 
 
 def _customary_length(text: str, value: object) -> tuple[float, str] | None:
-    """Feet and inches as American drawings give them, or None for anything else."""
+    """Read feet and inches as American drawings give them. Return None for anything else."""
     if (match := _FEET_AND_INCHES.fullmatch(text)) and (match["feet"] or match["inches"]):
         inches = _mixed_number(match["inches"] or "0", value)
         if match["feet"] and inches >= 12:
             raise UnitFault(f"{quote(value)} is ambiguous: after feet, the inches must be fewer than 12.")
-        size, unit = (float(match["feet"]) + inches / 12, "ft") if match["feet"] else (inches, "in")
-    elif (match := _MIXED.fullmatch(text)) and _IMPERIAL.match(match["unit"]):
-        size, unit = _mixed_number(match["number"], value), match["unit"]
-    else:
-        return None
-    return -size if match["sign"] == "-" else size, unit
+        if match["feet"]:
+            return _signed(float(match["feet"]) + inches / 12, match["sign"]), "ft"
+        return _signed(inches, match["sign"]), "in"
+    if (match := _MIXED.fullmatch(text)) and _IMPERIAL.match(match["unit"]):
+        return _signed(_mixed_number(match["number"], value), match["sign"]), match["unit"]
+    return None
+
+
+def _signed(size: float, sign: str) -> float:
+    return -size if sign == "-" else size
 
 
 def _mixed_number(text: str, value: object) -> float:
@@ -172,40 +182,49 @@ def _mixed_number(text: str, value: object) -> float:
 
 
 def scaled(value: Measured, factor: float, written: str) -> Measured:
-    """A multiple of a value, which messages show as `written`."""
+    """Return a multiple of a value, which messages show as `written`."""
     result = Measured(value * factor)
-    result.kind, result.unit, result.written = value.kind, value.unit, written
+    result.kind = value.kind
+    result.unit = value.unit
+    result.written = written
     return result
 
 
 def unit_names(value: Measured) -> tuple[str, ...]:
-    """The units that a value was written in, such as ("kilonewton", "meter")."""
+    """Return the units that a value was written in, such as ("kilonewton", "meter")."""
     return read_unit(value.unit, value, mass=value.kind == "density").names if value.unit else ()
 
 
 def read_unit(text: str, value: object = None, mass: bool = False) -> Unit:
-    """A product of powers of units. `lb` is a force, unless `mass` is set."""
+    """Read a product of powers of units. `lb` is a force, unless `mass` is set."""
     try:
         return _read_unit(text, mass)
     except ValueError as error:
         raise UnitFault(f"{quote(value)} {error}.") from None
 
 
-@lru_cache(maxsize=256)
-def _read_unit(text: str, mass: bool) -> Unit:
+def _as_factors(text: str) -> str:
+    """Rewrite a unit's degrees, abbreviations and brackets, so that it is a plain row of factors."""
     text = re.sub(r"(?:°|\bdeg(?:rees?)? )\s*([CFKcfk])\b", lambda m: " deg" + m[1].upper(), text)
     text = re.sub(r"^1\s*/|^per ", "/", text.replace("°", " deg").strip())
     # The full stop of an abbreviation; before a letter it multiplies.
     text = re.sub(r"\b(in|ft|yd|lbs?)\.(?![^\W\d])", r"\1", text, flags=re.IGNORECASE)
     text = re.sub(r"\^\(([+-]?[1-9])\)", r"^\1", text)
     # A bracket can only group the denominator.
-    text = re.sub(
+    return re.sub(
         r"/\s*\(([^()/]+)\)$",
         lambda m: "/" + re.sub(r"\s*[·⋅]\s*|(?<!\*)\*(?!\*)|\s+", "/", m[1].strip()),
         text,
     )
+
+
+@lru_cache(maxsize=256)
+def _read_unit(text: str, mass: bool) -> Unit:
+    text = _as_factors(text)
     registry = _registry()
-    quantity, place, divided = registry.Quantity(1.0), 0, False
+    quantity = registry.Quantity(1.0)
+    place = 0
+    divided = False
     names: list[str] = []
     while place < len(text):
         match = _FACTOR.match(text, place)
@@ -213,19 +232,23 @@ def _read_unit(text: str, mass: bool) -> Unit:
             raise ValueError(
                 'is not one number and a unit, such as "0.6 m" or "25 kN/m^3"; expressions are not read'
             )
-        divided, place = match[1] == "/", match.end()
-        power = int(match[3] or 1) * (-1 if divided else 1)
-        *others, last = _names(match[2], mass)
+        operator, word, power = match.groups()
+        place = match.end()
+        divided = operator == "/"
+        sign = -1 if divided else 1
+        # In a moment such as kNm^2, the power belongs to the last unit alone.
+        *others, last = _names(word, mass)
         names += [*others, last]
-        for name, exponent in [*((other, -1 if divided else 1) for other in others), (last, power)]:
-            quantity = quantity * registry.Quantity(1.0, name) ** exponent
+        for name in others:
+            quantity = quantity * registry.Quantity(1.0, name) ** sign
+        quantity = quantity * registry.Quantity(1.0, last) ** (sign * int(power or 1))
     base = quantity.to_root_units()
     factor = float(base.magnitude) / 1000.0 ** base.dimensionality.get("[mass]", 0)
     return Unit(factor, base.dimensionality, tuple(names))
 
 
 def _names(word: str, mass: bool) -> list[str]:
-    """The registry's names for a word: two for a moment such as kNm."""
+    """Return the registry's names for a word: two for a moment such as kNm."""
     word = _SPELLINGS.get(word) or _SPELLINGS.get(word.lower()) or word
     if match := _MOMENT.fullmatch(word):
         return [name for part in match.groups() if part for name in _names(part, mass)]

@@ -26,7 +26,7 @@ _SHARE_OF_SPAN = re.compile(
 
 
 class Table(BaseModel):
-    """An immutable table whose keys may be in any letter case."""
+    """A table is immutable, and its keys may be in any letter case."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
     heading: ClassVar[str] = ""  # its name in `synonyms.KEYS`
@@ -51,7 +51,7 @@ class Table(BaseModel):
         return {name: value for name, value in matched.items() if value is not None}
 
     def given(self, *names: str) -> list[str]:
-        """Those of these keys that were written."""
+        """Return the names, among these, of the keys that were written."""
         return [name for name in names if name in self.model_fields_set]
 
     def need(self, why: str, *names: str) -> None:
@@ -82,7 +82,7 @@ def bounded(kind: str, sign: str, value: object) -> Measured:
 
 
 def number(kind: str, sign: str = "any") -> PlainValidator:
-    """A value of one of `units.KINDS`. `sign` may be "positive" or "zero or positive"."""
+    """Read a value of one of `units.KINDS`. `sign` may be "positive" or "zero or positive"."""
     return PlainValidator(lambda value: bounded(kind, sign, value))
 
 
@@ -121,7 +121,7 @@ def _entries(value: Any, limit: int) -> tuple:
 
 
 def several(limit: int) -> BeforeValidator:
-    """A list of at most `limit` entries. A lone entry needs no brackets."""
+    """Read a list of at most `limit` entries. A lone entry needs no brackets."""
     return BeforeValidator(lambda value: _entries(value, limit))
 
 
@@ -132,7 +132,7 @@ def _listed(counts: tuple[int, ...], shape: str, value: Any) -> tuple:
 
 
 def listed(counts: tuple[int, ...], shape: str) -> BeforeValidator:
-    """A list with one of these numbers of entries. `shape` shows it in a message."""
+    """Read a list with one of these numbers of entries. `shape` shows it in a message."""
     return BeforeValidator(lambda value: _listed(counts, shape, value))
 
 
@@ -141,7 +141,7 @@ def two(shape: str) -> BeforeValidator:
 
 
 def read_ramp(value: object, kind: str) -> tuple[Measured, Measured]:
-    """A value, or a pair [a, b] that varies linearly: either way a pair."""
+    """Read one value, or a pair [a, b] that varies linearly. Either way, return a pair."""
     if is_list(value):
         start, end = _listed((2,), "a pair [at the start, at the end], or one value", value)
         return measure(start, kind), measure(end, kind)
@@ -174,7 +174,9 @@ Name = Annotated[str, PlainValidator(_name)]
 
 
 def _flag(value: object) -> bool:
-    return bool(value) if isinstance(value, bool | np.bool_) else choose(value, ("true", "false")) == "true"
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    return choose(value, ("true", "false")) == "true"
 
 
 Flag = Annotated[bool, PlainValidator(_flag)]
@@ -182,7 +184,7 @@ Flag = Annotated[bool, PlainValidator(_flag)]
 
 @dataclass(frozen=True)
 class Place:
-    """A position on the axis: a word, a value of x, a share of the arc or the span, or a point."""
+    """A position on the axis is a word, a value of x, a share of the arc or the span, or a point."""
 
     word: str | None = None
     x: Measured | None = None
@@ -193,7 +195,11 @@ class Place:
     def __repr__(self) -> str:
         if self.point is not None:
             return f"point {self.point}"
-        return self.word or (repr(self.x) if self.arc is None else f"arc {self.arc:.12g}")
+        if self.word:
+            return self.word
+        if self.arc is not None:
+            return f"arc {self.arc:.12g}"
+        return repr(self.x)
 
 
 class _Along(Table):
@@ -235,7 +241,7 @@ Position = Annotated[Place, PlainValidator(read_place)]
 
 
 def positions(limit: int) -> PlainValidator:
-    """One position, or a list of them as a tuple."""
+    """Read one position, or a list of them as a tuple."""
     many = TypeAdapter(Annotated[tuple[Position, ...], several(limit)], config=ConfigDict(defer_build=True))
 
     def read(value: Any) -> Place | tuple[Place, ...]:
@@ -247,7 +253,7 @@ def positions(limit: int) -> PlainValidator:
 
 
 class Stretch(Table):
-    """A table for a part of the axis."""
+    """Such a table applies to a part of the axis."""
 
     from_: Position = Place("left")
     to: Position = Place("right")
@@ -257,7 +263,7 @@ Profile = Measured | tuple[tuple[Place, Measured], ...]
 
 
 def profile(kind: str, may_be_zero: bool = False) -> PlainValidator:
-    """A positive size, or [[position, size], ...]. Only a size that does not vary may be 0."""
+    """Read a positive size, or [[position, size], ...]. Only a size that does not vary may be 0."""
     constant: Callable[[object], Measured] = partial(
         bounded, kind, "zero or positive" if may_be_zero else "positive"
     )

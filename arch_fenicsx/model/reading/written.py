@@ -22,7 +22,7 @@ AIR = 1.2
 
 
 def written_values(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Measured]]:
-    """Every number in a table, with the path of its key."""
+    """Yield every number in a table, with the path of its key."""
     if isinstance(value, Measured):
         yield path, value
     elif isinstance(value, Place):
@@ -37,12 +37,13 @@ def written_values(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath,
 
 
 def has_units(values: Written) -> bool:
-    """Whether the dimensioned values have units. Refuses a mixture, but 0 is the same in any unit."""
+    """Tell whether the dimensioned values have units. Refuse a mixture, but 0 is the same in any unit."""
     dimensioned = [(path, value) for path, value in values if value.kind not in ("angle", "plain number")]
     bare = [(path, value) for path, value in dimensioned if not value.unit and value != 0]
     with_unit = [(path, value) for path, value in dimensioned if value.unit]
     if bare and with_unit:
-        (path, value), (other_path, other) = bare[0], with_unit[0]
+        path, value = bare[0]
+        other_path, other = with_unit[0]
         raise UnitFault(
             f"{value!r} has no unit, but {dotted(other_path)} is '{other!r}'. "
             "Give every dimensioned value a unit, or none.",
@@ -52,11 +53,12 @@ def has_units(values: Written) -> bool:
 
 
 def slips(values: Written, length: float) -> Iterator[str]:
-    """A warning for the first use of each unit that was probably not meant, in an arch this long."""
+    """Warn of the first use of each unit that was probably not meant, in an arch this long."""
     first_use: dict[str, tuple[KeyPath, Measured]] = {}
     for path, value in values:
-        for name in unit_names(value) if value else ():
-            first_use.setdefault(name, (path, value))
+        if value:
+            for name in unit_names(value):
+                first_use.setdefault(name, (path, value))
     is_large = length > TABLE_TOP or bool(first_use.keys() & {"kilonewton", "meganewton", "kip"})
     meanings = dict(SLIPS)
     if not any(value.imperial for _, value in values):

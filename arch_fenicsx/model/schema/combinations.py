@@ -45,13 +45,11 @@ def _named(what: str, limit: int, tables: Container[str] | None = None) -> Befor
 
 
 def _factor(value: Any) -> Any:
-    """A number, the parts of the traffic, or a tuple of either."""
+    """Read a number, the parts of the traffic, or a list of either as a tuple."""
+    if isinstance(value, Mapping | TrafficParts):
+        return TrafficParts.model_validate(value)
     if not is_list(value):
-        return (
-            TrafficParts.model_validate(value)
-            if isinstance(value, Mapping | TrafficParts)
-            else measure(value, "plain number")
-        )
+        return measure(value, "plain number")
     if not 0 < len(value) <= MAX_FACTORS or any(map(is_list, value)):
         raise Fault(f"{quote(value)} must be a factor, or a list of 1 to {MAX_FACTORS} of them.")
     return tuple(map(_factor, value))

@@ -15,6 +15,9 @@ MAX_MODES = 50
 FACES = {"axis": 0, "outer": 1, "inner": -1}
 Face = Annotated[str, word(*FACES)]
 RIGID_WORD = "rigid"
+# The kind of value that each spring of a brace is
+POINT_SPRINGS = {"stiffness": "force per length", "twist": "rotational stiffness"}
+CONTINUOUS_SPRINGS = {"stiffness": "bedding stiffness", "twist": "rotational stiffness per length"}
 
 
 class Lateral(Table):
@@ -38,12 +41,8 @@ class Brace(Stretch):
             if not at_points:
                 raise Fault("a continuous brace cannot be rigid. Give its stiffness per length.")
             return RIGID_WORD
-        kinds = (
-            ("bedding stiffness", "force per length")
-            if info.field_name == "stiffness"
-            else ("rotational stiffness per length", "rotational stiffness")
-        )
-        return bounded(kinds[at_points], "zero or positive", value)
+        kinds = POINT_SPRINGS if at_points else CONTINUOUS_SPRINGS
+        return bounded(kinds[str(info.field_name)], "zero or positive", value)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -66,7 +65,12 @@ class Brace(Stretch):
 
     @property
     def springs(self) -> tuple[float, float]:
-        """The stiffness and the twist, which are infinite if rigid."""
-        stiffness = (0.0 if self.is_continuous else RIGID_WORD) if self.stiffness is None else self.stiffness
-        along, turning = (math.inf if isinstance(k, str) else float(k) for k in (stiffness, self.twist or 0))
-        return along, turning
+        """Return the stiffness and the twist, which are infinite if they are rigid."""
+        stiffness = self.stiffness
+        if stiffness is None:
+            stiffness = 0.0 if self.is_continuous else RIGID_WORD
+        return _as_number(stiffness), _as_number(self.twist or 0)
+
+
+def _as_number(spring: float | str) -> float:
+    return math.inf if spring == RIGID_WORD else float(spring)

@@ -65,7 +65,7 @@ class Supports(Table):
 
 
 class BarTable(Table):
-    """What a tie and a hanger share."""
+    """A tie and a hanger share these keys."""
 
     heading = "tie"
 
