@@ -67,8 +67,6 @@ class Structure:
         self.links = bridge.links
         self.hangers = bridge.hangers
         self.bars = self.ties + self.hangers
-        self.bar_tables = [bar.table for bar in self.bars]
-        self.bar_names = [str(bar.id) for bar in self.bars]
 
         ends = self._end_supports()
         self.supports = [support.table for support in ends]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.loads import Spread
-from ....model.structure import Bed, Structure
+from ....model.structure import Structure
+from ....model.supports import Bed
 from ....piecewise import Array
 from ..drawing.canvas import Canvas
 from ..drawing.elevation import turns_clockwise
