@@ -13,7 +13,7 @@ from ..results.quantities import IN_PLANE, LATERAL
 from ..results.records import EnvelopeRecord
 from ..results.values import Extreme, Range
 from .cases.solving import SolvedCases, solve_cases
-from .design import Design, SolvedPlacements
+from .envelope_analysis import EnvelopeAnalysis, SolvedPlacements
 from .lateral.envelope import LateralStates
 from .lateral.findings import LateralFindings
 from .messages import bars, imperfections, order, stability, strength, theory, traffic
@@ -59,31 +59,31 @@ def envelope(model: Model) -> Envelope:
         raise InputError(
             "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
         )
-    record = _record(Design(ScaledArch(structure)))
+    record = _record(EnvelopeAnalysis(ScaledArch(structure)))
     order.announce(record.messages)
     return Envelope(record)
 
 
-def _record(design: Design) -> EnvelopeRecord:
-    structure = design.structure
-    cases = solve_cases(design.analysis, checked=structure.cases)
-    buckling, check, buckling_notes = design.buckling()
-    states = design.lateral_states(design.combinations)
-    if design.lateral and states:
-        check |= design.lateral.stability_check(states, cases.lateral_findings)
-    in_plane = _in_plane(design, states)
+def _record(analysis: EnvelopeAnalysis) -> EnvelopeRecord:
+    structure = analysis.structure
+    cases = solve_cases(analysis.cases, checked=structure.cases)
+    buckling, check, buckling_notes = analysis.buckling()
+    states = analysis.lateral_states(analysis.combinations)
+    if analysis.lateral and states:
+        check |= analysis.lateral.stability_check(states, cases.lateral_findings)
+    in_plane = _in_plane(analysis, states)
     whole_check = cases.record.stability | check
     compressions = [*bars.compressions_in(cases.record.cases.values()), *_compressions(in_plane.bars)]
     messages = [
         *buckling_notes,
-        *design.warnings(),
-        *_of_the_search(design, in_plane),
-        *_of_the_lateral_plane(design, cases, states, in_plane),
+        *analysis.warnings(),
+        *_of_the_search(analysis, in_plane),
+        *_of_the_lateral_plane(analysis, cases, states, in_plane),
         *stability.of_the_check(structure, check),
         *strength.overload(in_plane.utilisation),
         *strength.without_stability(structure, in_plane.utilisation, whole_check),
         *bars.compressed_in_cases(structure, compressions),
-        *theory.round_off(in_plane.error, design.arch.tolerance),
+        *theory.round_off(in_plane.error, analysis.arch.tolerance),
     ]
     if in_plane.rated.rating and structure.model.analysis.order == 1:
         messages.append(strength.RATING_OF_STRENGTH)
@@ -93,7 +93,7 @@ def _record(design: Design) -> EnvelopeRecord:
         IN_PLANE: PlaneResult(IN_PLANE, in_plane.members, in_plane.supports, in_plane.bars, buckling=buckling)
     }
     if states:
-        planes[LATERAL] = _lateral(design, states)
+        planes[LATERAL] = _lateral(analysis, states)
     return EnvelopeRecord(
         structure=structure,
         messages=order.ordered(messages, order.ENVELOPE, inherited),
@@ -106,16 +106,16 @@ def _record(design: Design) -> EnvelopeRecord:
     )
 
 
-def _in_plane(design: Design, states: LateralStates | None) -> _InPlane:
-    structure = design.structure
-    if design.analysis.adds_up:
+def _in_plane(analysis: EnvelopeAnalysis, states: LateralStates | None) -> _InPlane:
+    structure = analysis.structure
+    if analysis.cases.adds_up:
         solved = None
-        ranges = design.linear_ranges
-        error = float(design.linear_error)
+        ranges = analysis.linear_ranges
+        error = float(analysis.linear_error)
         members = member_ranges(structure, ranges, structure.parts)
     else:
-        solved = design.solve_placements(design.combinations, states)
-        ranges = Ranges(design.arch, solved.superpositions)
+        solved = analysis.solve_placements(analysis.combinations, states)
+        ranges = Ranges(analysis.arch, solved.superpositions)
         error = max(float(response.error.max()) for response in solved.superpositions.responses)
         members = member_ranges(structure, ranges, structure.parts, solved.superpositions)
     bar_ranges = ranges.bars()
@@ -124,15 +124,15 @@ def _in_plane(design: Design, states: LateralStates | None) -> _InPlane:
     rated = Rated(None)
     if structure.checks:
         utilisation = greatest_utilisation(structure, members, bar_ranges)
-        rated = rate(design, members, utilisation)
+        rated = rate(analysis, members, utilisation)
     member_results = [member.ranges for member in members]
     return _InPlane(member_results, supports, bar_ranges, error, utilisation, rated, solved)
 
 
-def _lateral(design: Design, states: LateralStates) -> EnvelopePlane:
-    structure = design.structure
-    superpositions = design.lateral_superpositions(states)
-    ranges = Ranges(design.arch, superpositions)
+def _lateral(analysis: EnvelopeAnalysis, states: LateralStates) -> EnvelopePlane:
+    structure = analysis.structure
+    superpositions = analysis.lateral_superpositions(states)
+    ranges = Ranges(analysis.arch, superpositions)
     solved = superpositions if superpositions.placed else None
     members = member_ranges(structure, ranges, [structure.arch, *structure.columns], solved)
     member_results = [member.ranges for member in members]
@@ -146,28 +146,28 @@ def _compressions(bar_ranges: Sequence[ElementResult[Range]]) -> Iterator[bars.C
             yield bars.Compression(index, least.cause.case)
 
 
-def _of_the_search(design: Design, in_plane: _InPlane) -> Iterator[Message]:
+def _of_the_search(analysis: EnvelopeAnalysis, in_plane: _InPlane) -> Iterator[Message]:
     """Yield the messages on the placements that were solved, where effects do not add up."""
     solved = in_plane.solved
     if solved is None:
         return
     yield from imperfections.harmless_modes(solved.imperfections)
-    if design.unit and solved.settled:
+    if analysis.unit and solved.settled:
         yield traffic.SEARCHED
     if not (solved.settled and in_plane.rated.settled):
         yield traffic.UNSETTLED
 
 
 def _of_the_lateral_plane(
-    design: Design, cases: SolvedCases, states: LateralStates | None, in_plane: _InPlane
+    analysis: EnvelopeAnalysis, cases: SolvedCases, states: LateralStates | None, in_plane: _InPlane
 ) -> Iterator[Message]:
-    if design.lateral is None or states is None:
+    if analysis.lateral is None or states is None:
         return
     findings = LateralFindings.joined([cases.lateral_findings, states.findings, *in_plane.rated.lateral])
-    yield from lateral_messages.of_the_findings(design.structure, findings)
-    yield from design.lateral.notes()
-    yield from design.lateral.try_assumptions(states)
-    if not design.is_one_case:
+    yield from lateral_messages.of_the_findings(analysis.structure, findings)
+    yield from analysis.lateral.notes()
+    yield from analysis.lateral.try_assumptions(states)
+    if not analysis.is_one_case:
         yield from states.large_displacements()
-    if in_plane.solved and design.unit and design.structure.checks.lateral:
+    if in_plane.solved and analysis.unit and analysis.structure.checks.lateral:
         yield traffic.LATERAL_FORCES_OF_ANY_PLACEMENT

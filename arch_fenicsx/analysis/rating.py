@@ -10,7 +10,7 @@ from ..progress import progress
 from ..results.planes import ElementResult
 from ..results.quantities import UTILISATION
 from ..results.values import Extreme, Range, Rating
-from .design import Design
+from .envelope_analysis import EnvelopeAnalysis
 from .lateral.findings import LateralFindings
 from .traffic.members import Enveloped, member_ranges
 from .traffic.ranges import Ranges
@@ -63,53 +63,53 @@ def greatest_utilisation(
     return greatest_of(structure, candidates)
 
 
-def _only_utilisation(design: Design, superpositions: Superpositions) -> Extreme:
+def _only_utilisation(analysis: EnvelopeAnalysis, superpositions: Superpositions) -> Extreme:
     """Return the greatest utilisation over some superpositions, without any traffic that still moves."""
-    structure = design.structure
-    ranges = Ranges(design.arch, superpositions)
+    structure = analysis.structure
+    ranges = Ranges(analysis.arch, superpositions)
     members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)
     return greatest_utilisation(structure, members, ranges.bars())
 
 
-def _at(design: Design, multiple: float) -> _Trial:
+def _at(analysis: EnvelopeAnalysis, multiple: float) -> _Trial:
     """Return the greatest utilisation under a multiple of the traffic, which is 0 if effects add up."""
-    if design.analysis.adds_up:
+    if analysis.cases.adds_up:
         assert not multiple
-        return _Trial(_only_utilisation(design, design.linear))
-    combinations = design.combinations.times(multiple)
-    lateral = design.analysis.lateral
+        return _Trial(_only_utilisation(analysis, analysis.linear))
+    combinations = analysis.combinations.times(multiple)
+    lateral = analysis.cases.lateral
     states = None
-    if lateral and (lateral.second_order or design.structure.checks.lateral):
-        states = design.lateral_states(combinations)
-    solved = design.solve_placements(combinations, states, only_checks=True)
+    if lateral and (lateral.second_order or analysis.structure.checks.lateral):
+        states = analysis.lateral_states(combinations)
+    solved = analysis.solve_placements(combinations, states, only_checks=True)
     findings = states.findings if states else None
-    return _Trial(_only_utilisation(design, solved.superpositions), solved.settled, findings)
+    return _Trial(_only_utilisation(analysis, solved.superpositions), solved.settled, findings)
 
 
-def rate(design: Design, members: Sequence[Enveloped], utilisation: Extreme) -> Rated:
+def rate(analysis: EnvelopeAnalysis, members: Sequence[Enveloped], utilisation: Extreme) -> Rated:
     """Find the multiple of the traffic that brings a utilisation to 1."""
     trials = []
 
     def utilisation_at(multiple: float) -> Extreme:
-        trial = _at(design, multiple)
+        trial = _at(analysis, multiple)
         trials.append(trial)
         return trial.utilisation
 
-    rating = _rating(design, members, utilisation, utilisation_at)
+    rating = _rating(analysis, members, utilisation, utilisation_at)
     settled = all(trial.settled for trial in trials)
     return Rated(rating, settled, [trial.lateral for trial in trials if trial.lateral])
 
 
 def _rating(
-    design: Design,
+    analysis: EnvelopeAnalysis,
     members: Sequence[Enveloped],
     utilisation: Extreme,
     utilisation_at: Callable[[float], Extreme],
 ) -> Rating | None:
-    if not any(any(choice.traffic) for choice in design.combinations.times(1).choices):
+    if not any(any(choice.traffic) for choice in analysis.combinations.times(1).choices):
         return None
-    if design.analysis.adds_up and utilisation.value < 1:
-        return _linear_rating(design, members)
+    if analysis.cases.adds_up and utilisation.value < 1:
+        return _linear_rating(analysis, members)
     permanent = utilisation_at(0)
     if permanent.value >= 1:
         assert permanent.cause is not None
@@ -118,16 +118,16 @@ def _rating(
             f"'{permanent.cause.label}': the permanent load alone exceeds the strength."
         )
         return Rating(0.0, permanent, why)
-    if design.analysis.adds_up:
-        return _linear_rating(design, members)
+    if analysis.cases.adds_up:
+        return _linear_rating(analysis, members)
     return _searched_rating(utilisation_at, permanent, utilisation)
 
 
-def _linear_rating(design: Design, members: Sequence[Enveloped]) -> Rating | None:
+def _linear_rating(analysis: EnvelopeAnalysis, members: Sequence[Enveloped]) -> Rating | None:
     """Return the least rating of any section or bar."""
-    structure = design.structure
+    structure = analysis.structure
     inverses = [member.inverse_rating for member in members if member.inverse_rating]
-    for number, inverse in enumerate(design.linear_ranges.bar_ratings()):
+    for number, inverse in enumerate(analysis.linear_ranges.bar_ratings()):
         inverses.append(in_a_bar(structure, number, inverse))
     found = greatest_of(structure, inverses)
     if found.value <= 0:

@@ -176,7 +176,6 @@ QUANTITIES = {
 FORCES = IN_PLANE.forces
 DISPLACEMENTS = ("ux", "uy", "rotation")
 STRESSES = ("stress_outer", "stress_inner")
-LATERAL_QUANTITIES = tuple(name for name, quantity in QUANTITIES.items() if quantity.plane is LATERAL)
 MOTIONS = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_motion)
 # Only the checks of strength read these: the bimoment, Saint-Venant's torque and the warping torque.
 TORSION = ("B", "Tsv", "Tw")

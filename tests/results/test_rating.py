@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 
 from arch_fenicsx import Model, analyse, envelope
 from arch_fenicsx.analysis import rating
-from arch_fenicsx.analysis.design import Design
+from arch_fenicsx.analysis.envelope_analysis import EnvelopeAnalysis
 from arch_fenicsx.analysis.traffic import members
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
@@ -64,10 +64,10 @@ def test_a_trial_finds_the_worst_placement_closely_enough_for_a_rating(name, mon
     """One trial stands for the whole envelope, which takes ten times as long."""
     monkeypatch.setattr(members, "SAMPLING", members.Sampling(sections=21))
     tables, member, stretch = CASES[name]
-    found = rating._at(Design(ScaledArch(structure_of(Model(**tables)))), 1).utilisation
-    assert found["member"].startswith(member)
+    found = rating._at(EnvelopeAnalysis(ScaledArch(structure_of(Model(**tables)))), 1).utilisation
+    assert str(found.location.member).startswith(member)
     worst = minimize_scalar(lambda x: -by_hand(tables, 1, x), bounds=stretch, options={"xatol": 2e-3})
-    assert by_hand(tables, 1 - 1e-4, worst.x) < found["value"] < by_hand(tables, 1 + 1e-4, worst.x)
+    assert by_hand(tables, 1 - 1e-4, worst.x) < found.value < by_hand(tables, 1 + 1e-4, worst.x)
 
 
 def test_a_rating_is_close_though_the_permanent_load_uses_most_of_the_strength(monkeypatch):

@@ -8,7 +8,7 @@ from helpers import REFERENCE, tables
 from wobbly import DOWN, SPAN, wobbly
 
 from arch_fenicsx import Model, analyse, envelope
-from arch_fenicsx.analysis.design import Design
+from arch_fenicsx.analysis.envelope_analysis import EnvelopeAnalysis
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
 
@@ -84,7 +84,7 @@ def test_the_factor_falls_where_hangers_go_slack():
     model = wobbly("network", 3)
     del model["lateral"]
     model.pop("brace", None)
-    stabilities, _, notes = Design(ScaledArch(structure_of(Model(**model)))).buckling()
+    stabilities, _, notes = EnvelopeAnalysis(ScaledArch(structure_of(Model(**model)))).buckling()
     factor = least(by_hand(model, [5.38], []).buckling)
     assert stabilities["all loads"].governing < 1.01 * factor < 43
     assert any("jumps where a bar goes slack" in note.text for note in notes)

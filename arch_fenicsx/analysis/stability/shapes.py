@@ -7,7 +7,7 @@ import numpy as np
 
 from ...dpg.factored import Discrete
 from ...dpg.frame import Frame
-from ...equals import equal_share, first_highest
+from ...equals import GREATEST_SHARE, equal_share, first_highest
 from ...forms.arch import Coefficients
 from ...forms.supports import End
 from ...model.elements import ARCH, ElementId
@@ -32,8 +32,6 @@ class ModeShapes(NamedTuple):
     noise: float = 1e-12
     # The weight of a mode's rotation beside its bending, in its energy
     rotation_weight: float = 1e-6
-    # Two members' energies are equal within this share.
-    equal_energy: float = 1e-6
 
 
 SHAPES = ModeShapes()
@@ -106,5 +104,5 @@ def mostly_in(
     densities = energy(mode, frame.equations.coefficients(spread(fields.nodes, points)))
     by_element = densities @ to_series[:, 0] * np.diff(fields.nodes)
     by_member = np.add.reduceat(by_element, fields.nodes.searchsorted(frame.starts[:-1]), axis=1)
-    equal_within = SHAPES.equal_energy * by_member.max(axis=1, keepdims=True)
+    equal_within = GREATEST_SHARE * by_member.max(axis=1, keepdims=True)
     return [structure.parts[index].id for index in first_highest(by_member, equal_within, axis=1)]

@@ -36,14 +36,14 @@ class SolvedPlacements(NamedTuple):
     imperfections: Sequence[tuple[str, Imperfection | None]]
 
 
-class Design:
+class EnvelopeAnalysis:
     """What an envelope and its rating are found from. Without combinations, all loads act together."""
 
     def __init__(self, arch: ScaledArch) -> None:
         structure = arch.structure
         self.arch = arch
         self.structure = structure
-        self.analysis = CaseAnalysis(arch, only_combinations_count=True)
+        self.cases = CaseAnalysis(arch, only_combinations_count=True)
         given = list(structure.combinations.values())
         if not given:
             given = [all_together(structure.model, list(structure.cases))]
@@ -53,18 +53,18 @@ class Design:
         made_choices = [
             each.chosen(options, factors)
             for each in given
-            for options in self.analysis.options.get(each.name, [()])
+            for options in self.cases.options.get(each.name, [()])
             for factors in each.traffic
         ]
-        self.combinations = Combinations(arch, made_choices, self.analysis.linear)
+        self.combinations = Combinations(arch, made_choices, self.cases.linear)
 
         self.unit = UnitLoad.solve(arch) if any(each.has_traffic for each in given) else None
-        linear = self.analysis.linear or Linear.solve(arch, list(structure.cases.values()))
-        self._response = self.analysis.response or linear.response()
+        linear = self.cases.linear or Linear.solve(arch, list(structure.cases.values()))
+        self._response = self.cases.response or linear.response()
         self._destabiliser = Destabiliser(self.combinations, self.unit, linear) if self.unit else None
         self.lateral = None
-        if self.analysis.lateral:
-            self.lateral = LateralEnvelope(self.analysis.lateral, self.combinations, self._destabiliser)
+        if self.cases.lateral:
+            self.lateral = LateralEnvelope(self.cases.lateral, self.combinations, self._destabiliser)
 
         self.linear = self._added_up(self._response)
         self.linear_ranges = Ranges(arch, self.linear, self.unit)
@@ -81,7 +81,7 @@ class Design:
     def warnings(self) -> Iterator[Message]:
         """Warn of what the cases do only together, and of traffic that the combinations leave out."""
         structure = self.structure
-        if self.analysis.adds_up and not structure.combinations and len(structure.cases) > 1:
+        if self.cases.adds_up and not structure.combinations and len(structure.cases) > 1:
             label = self._open_choices[0].label
             together = added_up(structure, [label], self.linear.factors, self._response)
             yield from theory.large_displacements(structure, together.values())
@@ -137,6 +137,6 @@ class Design:
             if choice.combination.terms
         }
         faces = None
-        if self.analysis.lateral and structure.checks.lateral and self.analysis.adds_up:
-            faces = LateralFaces(structure, [self.analysis.lateral.linear])
+        if self.cases.lateral and structure.checks.lateral and self.cases.adds_up:
+            faces = LateralFaces(structure, [self.cases.lateral.linear])
         return Superpositions([response], factors, choices, choosers=choosers, lateral=faces)
