@@ -46,10 +46,13 @@ def direction(shaft):
 
 def assert_legible(figure):
     """Matplotlib's own boxes of all the texts lie apart, and within the figure."""
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    boxes = [
-        (text.get_text(), text.get_window_extent(renderer)) for text in figure.texts + figure.axes[0].texts
-    ]
+    FigureCanvasAgg(figure).draw()
+    (axes,) = figure.axes
+    texts = figure.texts + axes.texts
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_visible():
+            texts += [axis.label, *axis.get_ticklabels()]
+    boxes = [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text()]
     for text, box in boxes:
         assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max), text
     assert [(a, b) for (a, first), (b, second) in combinations(boxes, 2) if first.overlaps(second)] == []
@@ -166,3 +169,38 @@ def test_the_quick_png_looks_like_matplotlibs(bridge):
         for name in ("quick.png", "plain.png")
     )
     assert np.abs(quick - plain).mean() < 2 and (quick[0, 0] == 255).all()
+
+
+@pytest.mark.parametrize("diagram", ["stress", "deflection", "traffic", "M"])
+def test_the_ticks_follow_the_limits_that_a_user_sets(bridge, diagram):
+    figure = plot(bridge, diagram)
+    (axes,) = figure.axes
+    axes.set_xlim(12, 13)
+    FigureCanvasAgg(figure).draw()
+    ticks = axes.get_xticklabels()
+    assert len(ticks) >= 3
+    for tick in ticks:
+        box = tick.get_window_extent()
+        x, _ = axes.transData.inverted().transform(((box.x0 + box.x1) / 2, 0))
+        assert 12 <= float(tick.get_text()) <= 13
+        assert float(tick.get_text()) == pytest.approx(x, abs=0.01)
+    assert not [text for text in figure.texts if text.get_text().isdigit()]
+
+
+def test_a_label_stays_beside_its_point_and_leaves_the_view_with_it():
+    figure = plot(influence(model(), "V", "8"))
+    (axes,) = figure.axes
+
+    def pixels():
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        return np.array(canvas.buffer_rgba())
+
+    axes.set_xlim(7.9, 8.1)
+    assert_legible(figure)
+    axes.set_xlim(1, 5)
+    with_labels = pixels()
+    assert len(axes.texts) == 2
+    for text in list(axes.texts):
+        text.remove()
+    assert (pixels() == with_labels).all()

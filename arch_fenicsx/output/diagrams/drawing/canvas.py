@@ -6,20 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ....model.elements import ElementId
 from ....model.structure import Structure
 from ....piecewise import Array
 from ....results.curves import Curves
 from ...display import Display
-from ...rounding import digits
 from .elevation import Elevation
 from .placing import Box
 from .sheet import Scale, Sheet
 from .style import GREY, INK, PAGE
 from .supports import support_symbol
 from .text import text_width
+from .ticks import RoundTicks
 
 # Beyond this many loads, cases or ties, their text would hide the picture. The report lists them all.
 MOST_LABELS = 12
@@ -39,10 +38,11 @@ class _Room(NamedTuple):
 class _Ruler(NamedTuple):
     """The scale of x under the drawing, in typographic points."""
 
-    height: float = 20
+    line: float = 0.6
     tick: float = 3
     ticks_apart: float = 60
     most_intervals: int = 5
+    steps: tuple[float, ...] = (1, 2, 2.5, 5, 10)  # the round numbers between ticks
     colour: str = "#555555"
 
 
@@ -73,7 +73,6 @@ class Canvas(Sheet, Elevation):
         self.display = display
         self.bar_width = 0.5 if len(structure.bars) > MOST_LABELS else 0.8
         self._on_arrows = np.empty(0, complex)
-        self.axes.set_axis_off()
 
     def members(self, colour: str = INK, width: float = 1.4) -> None:
         """Draw the members' axes, and all that holds them. The colour "none" leaves out the arch's axis."""
@@ -201,16 +200,16 @@ class Canvas(Sheet, Elevation):
         """Scale the drawing to the width, place the labels, and make the figure as tall as they need."""
         bounds = self._bounds()
         scale = self._scale(bounds)
-        left = scale * bounds.middle - PAGE.width / 2
-        right = left + PAGE.width
-        room = Box(left + PAGE.margin, right - PAGE.margin, -np.inf, np.inf)
-        used = self._place_labels(Scale(scale, scale), room)
+        half_width = PAGE.width / 2 - PAGE.margin
+        left = scale * bounds.middle - half_width
+        right = scale * bounds.middle + half_width
+        used = self._place_labels(Scale(scale, scale), Box(left, right, -np.inf, np.inf))
         bottom = used.bottom - PAGE.margin
         top = used.top + PAGE.margin
         self.axes.set(xlim=(left / scale, right / scale), ylim=(bottom / scale, top / scale))
         self.axes.set_aspect("equal")
-        key_height = self._lay_out(0, PAGE.width, top - bottom, below=RULER.height)
-        self._ruler(scale, left, key_height + RULER.height)
+        self._set_ruler(scale)
+        self._lay_out(PAGE.margin, PAGE.width - PAGE.margin, top - bottom)
         return self.figure
 
     def _scale(self, bounds: Box) -> float:
@@ -225,29 +224,21 @@ class Canvas(Sheet, Elevation):
                 scale = min(scale, (PAGE.width / 2 - room) / from_middle)
         return scale
 
-    def _ruler(self, scale: float, left: float, y: float) -> None:
-        """Draw a scale of x under the arch. Matplotlib's own axes would double the time of a diagram."""
+    def _set_ruler(self, scale: float) -> None:
+        """Make the x axis a ruler, whose ticks stand under the members."""
         members = Box.around(self.all_points)
         # Even under an upright column, there is room for two numbers.
-        half = max(members.width, RULER.ticks_apart / scale) / 2
-        middle = members.middle
-        count = np.clip(int(2 * half * scale / RULER.ticks_apart), 1, RULER.most_intervals)
-        locator = MaxNLocator(count, steps=[1, 2, 2.5, 5, 10], min_n_ticks=1)
-        ticks = np.asarray(locator.tick_values(middle - half, middle + half))
-        ticks = ticks[np.abs(ticks - middle) <= half * (1 + 1e-9)]
-
-        start = scale * (middle - half) - left
-        xs = [start, scale * (middle + half) - left]
-        ys = [y, y]
-        text_y = y - RULER.tick - PAGE.line / 2
-        for tick in ticks:
-            x = scale * tick - left
-            xs += [np.nan, x, x]
-            ys += [np.nan, y, y - RULER.tick]
-            self._page_text(x, text_y, digits(tick), color=RULER.colour, ha="center")
-        self._page_line(xs, ys, color=RULER.colour, linewidth=0.6)
-        title_ends = min(start, scale * ticks[0] - left - text_width(digits(ticks[0])) / 2) - PAGE.margin
-        self._page_text(title_ends, text_y, self.display.head("x"), color=RULER.colour, ha="right")
+        width = max(members.width, RULER.ticks_apart / scale)
+        intervals = int(np.clip(width * scale / RULER.ticks_apart, 1, RULER.most_intervals))
+        within = (members.middle - width / 2, members.middle + width / 2)
+        self._set_x_axis(self.display.head("x"), RoundTicks(intervals, RULER.steps, within=within))
+        self.axes.xaxis.label.set_color(RULER.colour)
+        self.axes.xaxis.set_tick_params(
+            length=RULER.tick, width=RULER.line, pad=2, labelsize=PAGE.font, colors=RULER.colour
+        )
+        self.axes.spines["bottom"].set(color=RULER.colour, linewidth=RULER.line)
+        self.axes.spines[["left", "right", "top"]].set_visible(False)
+        self.axes.yaxis.set_visible(False)
 
 
 def turning_arrow(centre: complex, radius: float, towards: complex, moment: float, degrees: float) -> Array:

@@ -4,20 +4,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ....model.structure import Structure
 from ....piecewise import Array
-from ...rounding import Rounding
 from .placing import Box
 from .sheet import Scale, Sheet
 from .style import INK, PAGE
-from .text import text_width
+from .text import PLAIN, text_width
+from .ticks import PlainNumbers, RoundTicks, tick_labels
 
-# The heights of the axes, and the room under them for the ticks and the title of x, in typographic points
+# The heights of the axes and the gap before their numbers, in typographic points
 LOW = 120
 TALL = 170
-BELOW = 30
+TICK_PAD = 4
+# The ticks divide an axis into at most so many intervals.
+INTERVALS = 7
 
 
 class _Margins(NamedTuple):
@@ -66,59 +67,51 @@ class Chart(Sheet):
         self._rows = names
 
     def finish(self) -> Figure:
-        bounds = self._bounds()
-        x_limits = _widened(bounds.left, bounds.right, MARGINS.x)
-        if self._rows:
-            y_limits = (bounds.bottom - 0.5, bounds.top + 0.5)
-            y_ticks = {-float(row): name for row, name in enumerate(self._rows)}
-            height = np.ptp(y_limits) * (PAGE.line - 1)
-        else:
-            y_limits = _widened(bounds.bottom, bounds.top, MARGINS.y)
-            y_ticks = _ticks(*y_limits)
-            height = self._height
-        view = Box(*x_limits, *y_limits)
-        x_ticks = _ticks(*x_limits, whole=self._whole_x)
-        left = 2 * PAGE.margin + max(map(text_width, y_ticks.values()))
+        """Fit the axes to the lines, place the labels, and size the figure."""
+        self._set_x_axis(self._x_title, RoundTicks(INTERVALS, whole=self._whole_x))
+        view, height = self._view_and_height()
+        self.axes.set(xlim=(view.left, view.right), ylim=(view.bottom, view.top))
+        self._set_y_axis()
+        self.axes.tick_params(length=0, pad=TICK_PAD, labelsize=PAGE.font)
+        self.axes.grid(color="#e4e4e4", linewidth=0.6)
+        self.axes.set_axisbelow(True)
+
+        left = 2 * PAGE.margin + max(map(text_width, tick_labels(self.axes.yaxis)))
         if self._y_title:
             left += PAGE.line + 2
-        right = PAGE.width - max(3 * PAGE.margin, PAGE.margin + max(map(text_width, x_ticks.values())) / 2)
+        overhang = max(map(text_width, tick_labels(self.axes.xaxis))) / 2
+        right = PAGE.width - max(3 * PAGE.margin, PAGE.margin + overhang)
         scale = Scale((right - left) / view.width, height / view.height)
         room = Box(view.left * scale.x, view.right * scale.x, view.bottom * scale.y, view.top * scale.y)
         self._place_labels(scale, room)
-        self.axes.set(xlim=x_limits, ylim=y_limits)
-        strip = max((np.nanmax(points.imag) + PAGE.margin for points, _ in self._foot_lines), default=0)
-        foot = self._lay_out(left, right, height, strip + BELOW)
-        for points, style in self._foot_lines:
-            self._page_line(points.real, foot + points.imag, **style)
-        for centre, text, style in self._foot_texts:
-            self._page_text(centre.real, foot + centre.imag, text, ha="center", **style)
 
-        # Matplotlib's own ticks would double the time of a diagram.
-        bottom = foot + strip + BELOW
-        grid = []
-        for value, text in x_ticks.items():
-            x = left + (value - view.left) * scale.x
-            self._page_text(x, bottom - 2 - PAGE.line / 2, text, ha="center")
-            grid += [complex(value, y) for y in (*y_limits, np.nan)]
-        for value, text in y_ticks.items():
-            self._page_text(left - PAGE.margin, bottom + (value - view.bottom) * scale.y, text, ha="right")
-            grid += [complex(x, value) for x in (*x_limits, np.nan)]
-        self.line(grid, color="#e4e4e4", linewidth=0.6, zorder=0)
-        self._page_text((left + right) / 2, bottom - 2 - 1.5 * PAGE.line, self._x_title, ha="center")
-        if self._y_title:
-            x = PAGE.margin + PAGE.font / 2
-            self._page_text(x, bottom + height / 2, self._y_title, ha="center", rotation=90)
-        self.axes.xaxis.set_visible(False)
-        self.axes.yaxis.set_visible(False)
+        strip = max((np.nanmax(points.imag) + PAGE.margin for points, _ in self._foot_lines), default=0)
+        key_height = self._lay_out(left, right, height, below=strip)
+        for points, style in self._foot_lines:
+            self._page_line(points.real, key_height + points.imag, **style)
+        for centre, text, style in self._foot_texts:
+            self._page_text(centre.real, key_height + centre.imag, text, ha="center", **style)
         return self.figure
+
+    def _view_and_height(self) -> tuple[Box, float]:
+        """Return the limits of the axes, and their height in typographic points."""
+        bounds = self._bounds()
+        x_limits = _widened(bounds.left, bounds.right, MARGINS.x)
+        if self._rows:
+            view = Box(*x_limits, bounds.bottom - 0.5, bounds.top + 0.5)
+            return view, view.height * (PAGE.line - 1)
+        return Box(*x_limits, *_widened(bounds.bottom, bounds.top, MARGINS.y)), self._height
+
+    def _set_y_axis(self) -> None:
+        axis = self.axes.yaxis
+        axis.set_label_text(self._y_title, fontsize=PAGE.font, **PLAIN)
+        if self._rows:
+            axis.set_ticks(-np.arange(len(self._rows)), self._rows)
+        else:
+            axis.set_major_locator(RoundTicks(INTERVALS))
+            axis.set_major_formatter(PlainNumbers())
 
 
 def _widened(low: float, high: float, margin: float) -> tuple[float, float]:
     room = margin * (high - low) or 1.0
     return float(low - room), float(high + room)
-
-
-def _ticks(low: float, high: float, whole: bool = False) -> dict[float, str]:
-    values = MaxNLocator(7, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1).tick_values(low, high)
-    rounded = Rounding(max(-low, high))
-    return {float(value): rounded(value) for value in values if low <= value <= high}

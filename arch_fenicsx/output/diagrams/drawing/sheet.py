@@ -10,20 +10,28 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.transforms import Affine2D
+from matplotlib.ticker import Locator
+from matplotlib.transforms import Affine2D, ScaledTranslation, offset_copy
 
 from ....model.structure import Structure
 from ....piecewise import Array
 from .placing import Box, Wish, close_points, place
 from .style import DPI, GREY, INK, PAGE, POINTS_PER_INCH
 from .text import PLAIN, shortened, text_width
+from .ticks import PlainNumbers
 
+# The room under the axes for the numbers and the title of x
+X_AXIS_HEIGHT = 30
+# How far the top of that title lies under the axes
+X_TITLE_DROP = 17
 # The length of the sample line of an entry in the key
 KEY_SAMPLE = 14
 # The blank space in a label's box, beside its text
 LABEL_PADDING = 4
 # What lies behind a label that covers a line
 LABEL_BACKING = {"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 0.5}
+LABEL_STYLE: dict[str, Any] = {"fontsize": PAGE.font, "ha": "center", "va": "center", "zorder": 9, **PLAIN}
+LEADER: dict[str, Any] = {"color": GREY, "linewidth": 0.5, "zorder": 8}
 
 
 class Scale(NamedTuple):
@@ -34,9 +42,6 @@ class Scale(NamedTuple):
 
     def to_points(self, points: Any) -> Any:
         return points.real * self.x + 1j * points.imag * self.y
-
-    def to_data(self, point: complex) -> complex:
-        return complex(point.real / self.x, point.imag / self.y)
 
 
 class _Label(NamedTuple):
@@ -133,26 +138,45 @@ class Sheet(ABC):
             wishes.append(Wish(scale.to_points(label.point), label.away, size, label.has_leader))
 
         corners = []
-        leaders = []
         for label, wish, spot in zip(self._labels, wishes, place(wishes, ink, room), strict=True):
-            self._draw_label(label, scale.to_data(spot.centre), spot.covers)
-            corners += [spot.centre - wish.size / 2, spot.centre + wish.size / 2]
+            self._draw_label(label, spot.centre - wish.anchor, spot.covers)
             if spot.leader is not None:
-                leaders.append([label.point, scale.to_data(spot.leader)])
-        if leaders:
-            self.lines(leaders, color=GREY, linewidth=0.5, zorder=8, clip_on=False)
+                self._draw_leader(label.point, spot.leader - wish.anchor)
+            corners += [spot.centre - wish.size / 2, spot.centre + wish.size / 2]
         return Box.around(np.append(ink, corners))
 
-    def _draw_label(self, label: _Label, centre: complex, covers_a_line: bool) -> None:
-        text = self.axes.text(centre.real, centre.imag, label.text, color=label.colour, **PLAIN)
-        text.set(fontsize=PAGE.font, ha="center", va="center", zorder=9)
-        if covers_a_line:
-            text.set_bbox(LABEL_BACKING)
+    def _draw_label(self, label: _Label, offset: complex, covers_a_line: bool) -> None:
+        """Draw a label that keeps its offset from its point in any view, and leaves the view with it."""
+        self.axes.annotate(
+            label.text,
+            (label.point.real, label.point.imag),
+            xytext=(offset.real, offset.imag),
+            textcoords="offset points",
+            color=label.colour,
+            bbox=LABEL_BACKING if covers_a_line else None,
+            **LABEL_STYLE,
+        )
 
-    def _lay_out(self, left: float, right: float, height: float, below: float) -> float:
-        """Size the figure around axes of this height with room `below` them, and return the key's height."""
+    def _draw_leader(self, point: complex, offset: complex) -> None:
+        from_the_point = self._page + ScaledTranslation(point.real, point.imag, self.axes.transData)
+        self.axes.add_artist(Line2D([0, offset.real], [0, offset.imag], transform=from_the_point, **LEADER))
+
+    def _set_x_axis(self, title: str, ticks: Locator) -> None:
+        axis = self.axes.xaxis
+        axis.set_major_locator(ticks)
+        axis.set_major_formatter(PlainNumbers())
+        axis.set_label_text(title, fontsize=PAGE.font, **PLAIN)
+        # Matplotlib would measure all the ticks again to find this place.
+        below_the_ticks = offset_copy(self.axes.transAxes, self.figure, y=-X_TITLE_DROP, units="points")
+        axis.set_label_coords(0.5, 0, transform=below_the_ticks)
+
+    def _lay_out(self, left: float, right: float, height: float, below: float = 0) -> float:
+        """Size the figure around axes of this height, and return the key's height.
+
+        The room `below` lies between the x axis and the key.
+        """
         key_height = self._draw_key()
-        bottom = key_height + below
+        bottom = key_height + below + X_AXIS_HEIGHT
         total = bottom + height + len(self._titles) * (PAGE.line + 1) + 2 * PAGE.margin
         self.figure.set_size_inches(PAGE.width / POINTS_PER_INCH, total / POINTS_PER_INCH)
         self.axes.set_position(

@@ -18,14 +18,11 @@ HINTING = 1.03
 
 
 @lru_cache(maxsize=1000)
-def text_extent(text: str, size: float) -> tuple[float, float, float]:
-    """Return the width, the height, and how far the text reaches below its line."""
-    with without_font_warnings():
-        return text_to_path.get_text_width_height_descent(text, FontProperties(size=size), ismath=False)
-
-
 def text_width(text: str, size: float = PAGE.font) -> float:
-    width, _, _ = text_extent(text, size)
+    with without_font_warnings():
+        width, _, _ = text_to_path.get_text_width_height_descent(
+            text, FontProperties(size=size), ismath=False
+        )
     return HINTING * width
 
 

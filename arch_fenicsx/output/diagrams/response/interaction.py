@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
-from scipy.spatial import HalfspaceIntersection
 
 from ....equals import GREATEST_SHARE, first_highest
 from ....model.schema import Strength
@@ -147,6 +146,9 @@ def _in_display_units(pairs: Array, display: Display) -> Array:
 
 def _within_every_edge(strength: Strength) -> Array:
     """Return N and M at the corners of the part of a dented polygon that lies within every edge's line."""
+    # Few models need it, and importing it takes as long as drawing several diagrams.
+    from scipy.spatial import HalfspaceIntersection
+
     size = np.abs(np.array(strength.interaction, float)).max(axis=0)
     sides = strength.sides() * size
     halfspaces = np.column_stack([sides, -np.ones(len(sides))])
