@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from helpers import REFERENCE, example, model
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import same_color
 from PIL import Image
 
 from arch_fenicsx import InputError, Model, analyse, envelope, influence, plot, read_model
@@ -204,3 +205,36 @@ def test_a_label_stays_beside_its_point_and_leaves_the_view_with_it():
     for text in list(axes.texts):
         text.remove()
     assert (pixels() == with_labels).all()
+
+
+def drift(case, value, start, end, direction="down"):
+    load = {"type": "distributed", "case": case, "direction": direction, "value": value}
+    return load | {"from": start, "to": end} | ({"per": "projection"} if direction == "down" else {})
+
+
+def arrow_lengths(figure):
+    """The lengths of the arrows in the first two cases' colours, from their tails to their tips."""
+    lengths = []
+    for colour in (BLUE, RED):
+        (heads,) = [each for each in figure.axes[0].collections if same_color(each.get_facecolor(), colour)]
+        tips = [path.vertices[0] @ [1, 1j] for path in heads.get_paths()]
+        tails = [shaft[0] for shaft in shafts(figure, colour)]
+        lengths.append(np.abs(np.subtract(tips, tails)))
+    return lengths
+
+
+@pytest.mark.parametrize("direction", ["down", "normal", "tangent"])
+def test_distributed_loads_are_drawn_to_one_scale(direction):
+    loads = [drift("left", 9, "left", "crown"), drift("right", 18, "crown", "right", direction)]
+    drifts = model(load=loads, combinations={"c": {"left": 3, "right": 1}})
+    left, right = arrow_lengths(plot(drifts))
+    assert left == pytest.approx(left[0]) and right == pytest.approx(2 * left[0])
+    left, right = arrow_lengths(plot(analyse(drifts)["c"], "loads"))
+    assert right == pytest.approx(left[0] * 18 / 27)
+
+
+@pytest.mark.parametrize("direction", ["down", "tangent"])
+def test_a_load_too_small_for_arrows_is_still_a_line_with_its_label(direction):
+    figure = plot(model(load=[drift("a", 1000, "left", "crown"), drift("b", 1, "crown", "right", direction)]))
+    (line,) = shafts(figure, RED)
+    assert np.ptp(line.real) > 5 and labels(figure, RED)[0].split()[0] == "1"

@@ -29,7 +29,7 @@ class _Rows(NamedTuple):
     gap: float = 0.15  # between the face and the first layer
     layers_apart: float = 1.6
     lift_along_the_axis: float = 0.3  # a further gap for arrows that lie along the axis
-    shortest: float = 0.1  # shorter arrows are left out
+    shortest: float = 0.1  # shorter arrows are left out, and only the line along their ends is drawn
     same_place: float = 0.3  # of two arrows so near at a corner, one is drawn
 
 
@@ -128,14 +128,14 @@ def _intensity(structure: Structure, spread: Spread, t: Array, is_projected: boo
     return force
 
 
-def drawing_of(canvas: Canvas, row: LoadRow) -> RowDrawing:
-    """Return the arrows of a load. Their lengths show its shape, and not its size."""
+def drawing_of(canvas: Canvas, row: LoadRow, largest: float) -> RowDrawing:
+    """Return the arrows of a load, to the scale of the largest distributed load in the picture."""
     t = np.concatenate(row.stretches)
     normals = canvas.normals(t)
     longest = ROWS.longest * canvas.size
     if canvas.structure.deck:
         longest *= ROWS.on_a_bridge
-    arrows = longest * row.force / row.largest
+    arrows = longest * row.force / largest
     is_along_the_axis = np.allclose((row.force / normals).real, 0, atol=NEGLIGIBLE * row.largest)
     is_vertical = np.allclose(row.force.real, 0, atol=NEGLIGIBLE * row.largest)
 
@@ -146,17 +146,19 @@ def drawing_of(canvas: Canvas, row: LoadRow) -> RowDrawing:
     near_ends = face + outward * longest * (ROWS.gap + ROWS.layers_apart * row.layer)
     if is_along_the_axis:
         near_ends = near_ends + ROWS.lift_along_the_axis * longest * normals
-        arrows = arrows / 2
     pushes = (arrows / outward).real < NEGLIGIBLE * longest
     tails = np.where(pushes, near_ends - arrows, near_ends)
     heads = tails + arrows
 
-    far_ends = near_ends
-    outlines = []
-    if not is_along_the_axis:
-        far_ends = np.where(pushes, tails, heads)
-        outlines = np.split(far_ends, np.cumsum([len(each) for each in row.stretches])[:-1])
     shafts = _distinct(np.column_stack([tails, heads]), t, longest)
+    far_ends = np.where(pushes, tails, heads)
+    if is_along_the_axis:
+        # Neighbours would run into each other.
+        shafts = shafts[::2]
+        far_ends = near_ends
+    outlines = []
+    if not (is_along_the_axis and shafts):
+        outlines = np.split(far_ends, np.cumsum([len(each) for each in row.stretches])[:-1])
     index, text = _size_in_words(canvas, row)
     return RowDrawing(shafts, outlines, text, far_ends[index], normals[index])
 

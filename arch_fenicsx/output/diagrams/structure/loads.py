@@ -64,8 +64,9 @@ def _draw_loaded_structure(canvas: Canvas, factors: Mapping[str, float]) -> None
     coloured = structure.cases if len(structure.cases) <= len(COLOURS) else factors
     colours = dict(zip(coloured, cycle(COLOURS)))
     rows = load_rows(canvas, factors)
+    largest = max((row.largest for row in rows), default=0.0)
     for name, factor in factors.items():
-        pen = _Pen(canvas, factor, colours[name], has_labels)
+        pen = _Pen(canvas, factor, colours[name], has_labels, largest)
         pen.draw_case(name, [row for row in rows if row.case == name])
         if len(factors) <= MOST_LABELS:
             pen.add_to_key(name)
@@ -79,7 +80,9 @@ def _count_of_loads(case: LoadCase) -> int:
 class _Pen:
     """Draws one case's loads, times its factor. An arrow gives the direction, and its label the size."""
 
-    def __init__(self, canvas: Canvas, factor: float, colour: str, has_labels: bool) -> None:
+    def __init__(self, canvas: Canvas, factor: float, colour: str, has_labels: bool, largest: float) -> None:
+        """`largest` is the picture's largest distributed load, which sets the scale of them all."""
+        self._largest = largest
         self._canvas = canvas
         self._display = canvas.display
         self._factor = factor
@@ -141,7 +144,7 @@ class _Pen:
         if row is None or not row.largest:
             return
 
-        drawing = drawing_of(self._canvas, row)
+        drawing = drawing_of(self._canvas, row, self._largest)
         self._thin_shafts += drawing.shafts
         if drawing.outlines:
             self._canvas.lines(drawing.outlines, color=self._colour, linewidth=0.8)
