@@ -1,6 +1,5 @@
 """What the diagrams show, and that their labels can be read."""
 
-from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -152,11 +151,16 @@ def test_a_label_keeps_off_a_line():
 
 
 def test_the_traffic_is_drawn_where_it_stands(bridge):
-    found = {"value": 1e6, "x": 12.0, "s": 13.0, "axles": [-0.2, 1.0], "lane": [[0.0, 9.0], [30.0, 40.0]]}
-    empty = {"value": -1e6, "x": 0.0, "s": 0.0}
-    figure = plot(replace(bridge, extremes={"M": {"min": empty, "max": found}}), "traffic")
-    drawn = [[x for x in line.get_xdata() if x == x] for line in figure.axes[0].lines]
-    assert all(part in drawn for part in ([1], [0, 9, 30, 40], [12, 12]))
+    figure = plot(bridge, "traffic")
+    (axes,) = figure.axes
+    names = [label.get_text().partition(":")[0] for label in axes.get_yticklabels()]
+    row = -names.index("M max")
+    drawn = [line.get_xdata()[np.abs(line.get_ydata() - row) < 0.5] for line in axes.lines]
+    axles, lane, place = [x for x in drawn if len(x)]
+    found = bridge.extremes["M"]["max"]
+    assert axles == pytest.approx(found["axles"])
+    assert lane == pytest.approx(np.ravel(found["lane"]))
+    assert place == pytest.approx([found["x"]] * 2)
     with pytest.raises(InputError, match="traffic that causes"):
         plot(envelope(model()), "traffic")
 
@@ -238,3 +242,24 @@ def test_a_load_too_small_for_arrows_is_still_a_line_with_its_label(direction):
     figure = plot(model(load=[drift("a", 1000, "left", "crown"), drift("b", 1, "crown", "right", direction)]))
     (line,) = shafts(figure, RED)
     assert np.ptp(line.real) > 5 and labels(figure, RED)[0].split()[0] == "1"
+
+
+def heated(count, case):
+    return [
+        {"type": "temperature", "case": case, "outer": k, "inner": -k, "from": 0, "to": 10}
+        for k in range(1, count + 1)
+    ]
+
+
+def test_a_long_key_is_wrapped_and_not_cut_off():
+    wide = "W" * 60
+    figure = plot(model(title="", load=heated(2, "before") + heated(7, wide) + heated(1, "after")))
+    key = "".join(text.get_text() for text in figure.texts).replace(" ", "")
+    notes = [f"temperature(outer{k},inner-{k})from0to10" for k in range(1, 8)]
+    assert f"before:{','.join(notes[:2])}{wide}:{','.join(notes)}after:{notes[0]}" in key
+    assert_legible(figure)
+
+
+def test_a_key_counts_the_loads_that_it_does_not_name():
+    figure = plot(model(load=heated(50, "sun")))
+    assert "and 30 more" in " ".join(text.get_text() for text in figure.texts)

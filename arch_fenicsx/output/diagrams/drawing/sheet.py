@@ -17,7 +17,7 @@ from ....model.structure import Structure
 from ....piecewise import Array
 from .placing import Box, Wish, close_points, place
 from .style import DPI, GREY, INK, PAGE, POINTS_PER_INCH
-from .text import PLAIN, shortened, text_width
+from .text import PLAIN, shortened, text_width, wrapped
 from .ticks import PlainNumbers
 
 # The room under the axes for the numbers and the title of x
@@ -54,7 +54,16 @@ class _Label(NamedTuple):
 
 class _KeyEntry(NamedTuple):
     text: str
+    further_lines: list[str]  # of a text that is wider than the page
     style: dict[str, Any]
+
+
+class _KeyItem(NamedTuple):
+    """One line of text in a row of the key. Only an entry's first line has a sample, in this style."""
+
+    x: float
+    text: str
+    style: dict[str, Any] | None
 
 
 class Sheet(ABC):
@@ -104,7 +113,8 @@ class Sheet(ABC):
     def key(self, text: str, **style: Any) -> None:
         """Add an entry to the key at the foot: a line of this style, and what it means."""
         room = PAGE.width - KEY_SAMPLE - 3 * PAGE.margin
-        self._key.append(_KeyEntry(shortened(text, room=room), style))
+        first, *further = wrapped(text, room)
+        self._key.append(_KeyEntry(first, further, style))
 
     def marker_key(self, text: str, colour: str, marker: str, size: float = 6) -> None:
         """Add an entry to the key that says what a marker means."""
@@ -187,23 +197,15 @@ class Sheet(ABC):
         return key_height
 
     def _draw_key(self) -> float:
-        """Set the entries in rows from the left, and return their height."""
-        rows: list[list[tuple[float, _KeyEntry]]] = []
-        x = np.inf
-        for entry in self._key:
-            width = KEY_SAMPLE + PAGE.margin + text_width(entry.text)
-            if x + width > PAGE.width - PAGE.margin:
-                rows.append([])
-                x = PAGE.margin
-            rows[-1].append((x, entry))
-            x += width + 2 * PAGE.margin
-
+        """Draw the key at the foot of the page, and return its height."""
+        rows = _rows_of_key(self._key)
         height = PAGE.margin + PAGE.line * len(rows)
         for number, row in enumerate(rows):
             y = height - PAGE.line * (number + 0.5)
-            for x, entry in row:
-                self._page_line([x, x + KEY_SAMPLE], [y, y], **{"linewidth": 2} | entry.style)
-                self._page_text(x + KEY_SAMPLE + PAGE.margin, y, entry.text, color=INK)
+            for item in row:
+                if item.style:
+                    self._page_line([item.x, item.x + KEY_SAMPLE], [y, y], **{"linewidth": 2} | item.style)
+                self._page_text(item.x + KEY_SAMPLE + PAGE.margin, y, item.text, color=INK)
         return height
 
     def _page_line(self, x: Any, y: Any, **style: Any) -> None:
@@ -212,3 +214,20 @@ class Sheet(ABC):
 
     def _page_text(self, x: float, y: float, text: str, **style: Any) -> None:
         self.figure.text(x, y, text, transform=self._page, fontsize=PAGE.font, va="center", **PLAIN, **style)
+
+
+def _rows_of_key(entries: list[_KeyEntry]) -> list[list[_KeyItem]]:
+    """Set the entries in rows from the left. One with several lines has its rows to itself."""
+    rows: list[list[_KeyItem]] = []
+    x = np.inf
+    for entry in entries:
+        width = KEY_SAMPLE + PAGE.margin + text_width(entry.text)
+        if entry.further_lines or x + width > PAGE.width - PAGE.margin:
+            rows.append([])
+            x = PAGE.margin
+        rows[-1].append(_KeyItem(x, entry.text, entry.style))
+        x += width + 2 * PAGE.margin
+        if entry.further_lines:
+            rows += [[_KeyItem(PAGE.margin, line, None)] for line in entry.further_lines]
+            x = np.inf
+    return rows

@@ -1,5 +1,6 @@
 """Measure text, and fit it into the room that there is. Sizes are in typographic points."""
 
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,11 +27,22 @@ def text_width(text: str, size: float = PAGE.font) -> float:
     return HINTING * width
 
 
-def shortened(text: str, size: float = PAGE.font, room: float = PAGE.width - 3 * PAGE.margin) -> str:
-    """Return the text, cut short if it is wider than the room."""
+def shortened(text: str, size: float = PAGE.font) -> str:
+    """Return the text, cut short if it is wider than the page."""
+    room = PAGE.width - 3 * PAGE.margin
     while (width := text_width(text, size)) > room:
         text = text[: int(len(text) * room / width) - 2] + "…"
     return text
+
+
+def wrapped(text: str, room: float) -> list[str]:
+    """Return the whole text as lines that fit the room."""
+    lines = [text]
+    letters = len(text)
+    while (widest := max(map(text_width, lines))) > room:
+        letters = min(letters - 1, int(letters * room / widest))
+        lines = textwrap.wrap(text, letters, break_on_hyphens=False)
+    return lines
 
 
 def round_factor(factor: float) -> float:

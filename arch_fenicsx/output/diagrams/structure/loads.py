@@ -24,6 +24,8 @@ from .reactions import draw_reactions
 from .vehicle import draw_vehicle
 
 COLOURS = (BLUE, RED, "#7d3c98", ORANGE, "#17a2b8", "#8c564b", "#c2185b")
+# The key names so many of one case's loads, and counts the rest. The report lists them all.
+MOST_NOTES = 20
 
 
 class _PointArrows(NamedTuple):
@@ -115,9 +117,12 @@ class _Pen:
             self._canvas.arrows(self._bold_shafts, self._colour, 1.8)
 
     def add_to_key(self, name: str) -> None:
+        notes = list(dict.fromkeys(self._notes))
+        if len(notes) > MOST_NOTES:
+            notes[MOST_NOTES:] = [f"and {len(notes) - MOST_NOTES:,} more"]
         text = name
-        if self._notes:
-            text += ": " + ", ".join(dict.fromkeys(self._notes))
+        if notes:
+            text += ": " + ", ".join(notes)
         self._canvas.key(text, color=self._colour)
 
     def _point_load(self, force: PointForce) -> None:
