@@ -15,6 +15,7 @@ from arch_fenicsx.output.diagrams.drawing.placing import Box, Wish, place
 from arch_fenicsx.output.diagrams.drawing.png import write_png
 from arch_fenicsx.output.diagrams.drawing.style import BLUE, RED
 from arch_fenicsx.output.diagrams.structure.reactions import COLOUR as REACTION
+from arch_fenicsx.results.quantities import KINDS, QUANTITIES
 
 CASE_DIAGRAMS = ("loads", "deflection", "N", "V", "M", "stress", "thrust")
 
@@ -263,3 +264,27 @@ def test_a_long_key_is_wrapped_and_not_cut_off():
 def test_a_key_counts_the_loads_that_it_does_not_name():
     figure = plot(model(load=heated(50, "sun")))
     assert "and 30 more" in " ".join(text.get_text() for text in figure.texts)
+
+
+def test_the_lane_load_is_drawn_to_the_scale_of_the_other_loads():
+    loads = [drift("left", 9, "left", "crown"), drift("right", 18, "crown", "right")]
+    figure = plot(model(load=loads, traffic={"lane": 27}))
+    left, _ = arrow_lengths(figure)
+    lane = figure.axes[0].patches[-1]
+    assert np.ptp(lane.get_xy()[:, 1]) == pytest.approx(3 * left[0])
+
+
+def test_a_new_quantity_gets_its_diagrams(monkeypatch):
+    twice = QUANTITIES["M"]._replace(name="M2", title="twice the moment", weights=lambda sample: {"m": 2})
+    monkeypatch.setitem(QUANTITIES, "M2", twice)
+    monkeypatch.setitem(KINDS, "M2", twice.kind)
+    beam = model(arch={"span": 10, "rise": 0}, load=[{"type": "point", "at": 5, "fy": -4}])
+    for subject in (analyse(beam), envelope(beam)):
+        figure = plot(subject, "M2")
+        assert "wice the moment" in figure.get_suptitle()
+        assert "20" in labels(figure)
+
+
+def test_a_name_in_a_script_that_the_font_lacks_is_drawn():
+    write_png(plot(model(title="拱" * 80, load=[drift("雪", 9, "left", "crown")])), Path("snow.png"))
+    assert Image.open("snow.png").width > 900

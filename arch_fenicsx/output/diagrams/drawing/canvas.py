@@ -14,7 +14,7 @@ from ....results.curves import Curves
 from ...display import Display
 from .elevation import Elevation
 from .placing import Box
-from .sheet import Scale, Sheet
+from .sheet import PageScale, Sheet
 from .style import GREY, INK, PAGE
 from .supports import support_symbol
 from .text import text_width
@@ -203,7 +203,7 @@ class Canvas(Sheet, Elevation):
         half_width = PAGE.width / 2 - PAGE.margin
         left = scale * bounds.middle - half_width
         right = scale * bounds.middle + half_width
-        used = self._place_labels(Scale(scale, scale), Box(left, right, -np.inf, np.inf))
+        used = self._place_labels(PageScale(scale, scale), Box(left, right, -np.inf, np.inf))
         bottom = used.bottom - PAGE.margin
         top = used.top + PAGE.margin
         self.axes.set(xlim=(left / scale, right / scale), ylim=(bottom / scale, top / scale))
@@ -239,6 +239,7 @@ class Canvas(Sheet, Elevation):
         self.axes.spines["bottom"].set(color=RULER.colour, linewidth=RULER.line)
         self.axes.spines[["left", "right", "top"]].set_visible(False)
         self.axes.yaxis.set_visible(False)
+        self.axes.patch.set_visible(False)
 
 
 def turning_arrow(centre: complex, radius: float, towards: complex, moment: float, degrees: float) -> Array:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ....model.structure import Structure
 from ....piecewise import Array
 from .placing import Box
-from .sheet import Scale, Sheet
+from .sheet import PageScale, Sheet
 from .style import INK, PAGE
 from .text import PLAIN, text_width
 from .ticks import PlainNumbers, RoundTicks, tick_labels
@@ -81,7 +81,7 @@ class Chart(Sheet):
             left += PAGE.line + 2
         overhang = max(map(text_width, tick_labels(self.axes.xaxis))) / 2
         right = PAGE.width - max(3 * PAGE.margin, PAGE.margin + overhang)
-        scale = Scale((right - left) / view.width, height / view.height)
+        scale = PageScale((right - left) / view.width, height / view.height)
         room = Box(view.left * scale.x, view.right * scale.x, view.bottom * scale.y, view.top * scale.y)
         self._place_labels(scale, room)
 

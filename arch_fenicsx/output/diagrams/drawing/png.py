@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -13,7 +14,8 @@ from .text import without_font_warnings
 
 def write_png(figure: Figure, path: Path) -> None:
     canvas = FigureCanvasAgg(figure)
-    with without_font_warnings():
+    # Fitting the letters to the pixels would take a quarter of the time.
+    with without_font_warnings(), rc_context({"text.hinting": "no_hinting"}):
         canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     image = image.quantize(method=Image.Quantize.FASTOCTREE)

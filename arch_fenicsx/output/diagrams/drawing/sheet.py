@@ -34,7 +34,7 @@ LABEL_STYLE: dict[str, Any] = {"fontsize": PAGE.font, "ha": "center", "va": "cen
 LEADER: dict[str, Any] = {"color": GREY, "linewidth": 0.5, "zorder": 8}
 
 
-class Scale(NamedTuple):
+class PageScale(NamedTuple):
     """The typographic points in one unit of the drawing's x, and in one of its y."""
 
     x: float
@@ -87,10 +87,11 @@ class Sheet(ABC):
 
     def lines(self, strokes: Any, **style: Any) -> None:
         """Draw many lines of one style, which is much faster than one by one."""
-        self.line([point for stroke in strokes for point in (*stroke, np.nan)], **style)
+        pieces = [piece for stroke in strokes for piece in (stroke, [np.nan])]
+        self.line(np.concatenate([[], *pieces]), **style)
 
     def dots(self, points: Any, colour: str, marker: str = "o", size: float = 4) -> None:
-        self.lines([[point] for point in points], color=colour, marker=marker, markersize=size, zorder=7)
+        self.lines(np.reshape(points, (-1, 1)), color=colour, marker=marker, markersize=size, zorder=7)
 
     def area(self, outline: Array, **style: Any) -> None:
         """Fill a shape, on which labels may lie."""
@@ -136,7 +137,7 @@ class Sheet(ABC):
         ink = self._ink()
         return Box.around(ink[np.isfinite(ink)])
 
-    def _place_labels(self, scale: Scale, room: Box) -> Box:
+    def _place_labels(self, scale: PageScale, room: Box) -> Box:
         """Draw the labels, and return the box around them and the lines.
 
         Both boxes are in typographic points from the origin of the data.

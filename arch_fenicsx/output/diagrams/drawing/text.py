@@ -4,7 +4,7 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from matplotlib.font_manager import FontProperties
@@ -18,13 +18,23 @@ PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 HINTING = 1.03
 
 
-@lru_cache(maxsize=1000)
 def text_width(text: str, size: float = PAGE.font) -> float:
+    """Return the width from those of the letters, which is far quicker than setting the text."""
+    return HINTING * size * sum(map(_letter_width, text))
+
+
+@cache
+def _letter_width(letter: str) -> float:
+    """Return how far a letter advances the text, in a font of size 1."""
+    # Between two strokes, the blank space beside the letter counts too.
+    return _measured_width(f"|{letter}|") - _measured_width("||")
+
+
+@cache
+def _measured_width(text: str) -> float:
     with without_font_warnings():
-        width, _, _ = text_to_path.get_text_width_height_descent(
-            text, FontProperties(size=size), ismath=False
-        )
-    return HINTING * width
+        width, _, _ = text_to_path.get_text_width_height_descent(text, FontProperties(size=1), ismath=False)
+    return width
 
 
 def shortened(text: str, size: float = PAGE.font) -> str:

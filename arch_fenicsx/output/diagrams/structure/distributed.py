@@ -128,13 +128,19 @@ def _intensity(structure: Structure, spread: Spread, t: Array, is_projected: boo
     return force
 
 
+def longest_arrow(canvas: Canvas) -> float:
+    """Return the length at which a picture's largest distributed load is drawn."""
+    longest = ROWS.longest * canvas.size
+    if canvas.structure.deck:
+        longest *= ROWS.on_a_bridge
+    return longest
+
+
 def drawing_of(canvas: Canvas, row: LoadRow, largest: float) -> RowDrawing:
     """Return the arrows of a load, to the scale of the largest distributed load in the picture."""
     t = np.concatenate(row.stretches)
     normals = canvas.normals(t)
-    longest = ROWS.longest * canvas.size
-    if canvas.structure.deck:
-        longest *= ROWS.on_a_bridge
+    longest = longest_arrow(canvas)
     arrows = longest * row.force / largest
     is_along_the_axis = np.allclose((row.force / normals).real, 0, atol=NEGLIGIBLE * row.largest)
     is_vertical = np.allclose(row.force.real, 0, atol=NEGLIGIBLE * row.largest)

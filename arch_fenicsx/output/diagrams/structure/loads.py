@@ -40,8 +40,13 @@ POINT_ARROWS = _PointArrows()
 
 def model_diagram(structure: Structure, display: Display) -> Figure:
     canvas = Canvas(structure, display, "Supports and loads")
-    _draw_loaded_structure(canvas, dict.fromkeys(structure.cases, 1.0))
-    draw_vehicle(canvas)
+    factors = dict.fromkeys(structure.cases, 1.0)
+    rows = load_rows(canvas, factors)
+    largest = _largest(rows)
+    if structure.model.traffic:
+        largest = max(largest, structure.model.traffic.lane)
+    _draw_loaded_structure(canvas, factors, rows, largest)
+    draw_vehicle(canvas, largest)
     canvas.label_bars({tie.id: str(tie.id) for tie in structure.ties})
     return canvas.finish()
 
@@ -49,12 +54,21 @@ def model_diagram(structure: Structure, display: Display) -> Figure:
 def load_diagram(case: CaseRecord, display: Display) -> Figure:
     """Draw the loads with their factors, and the reactions that balance them."""
     canvas = Canvas(case.structure, display, case_title(case, with_remarks=False))
-    _draw_loaded_structure(canvas, {name: factor for name, factor in case.factors.items() if factor})
+    factors = {name: factor for name, factor in case.factors.items() if factor}
+    rows = load_rows(canvas, factors)
+    _draw_loaded_structure(canvas, factors, rows, _largest(rows))
     draw_reactions(canvas, case.in_plane)
     return canvas.finish()
 
 
-def _draw_loaded_structure(canvas: Canvas, factors: Mapping[str, float]) -> None:
+def _largest(rows: list[LoadRow]) -> float:
+    return max((row.largest for row in rows), default=0.0)
+
+
+def _draw_loaded_structure(
+    canvas: Canvas, factors: Mapping[str, float], rows: list[LoadRow], largest: float
+) -> None:
+    """Draw the structure, and the cases with these factors. `largest` sets the scale of the rows."""
     structure = canvas.structure
     canvas.depth_of_members(color=PALE, linewidth=0)
     draw_bedding(canvas)
@@ -65,8 +79,6 @@ def _draw_loaded_structure(canvas: Canvas, factors: Mapping[str, float]) -> None
     # A case keeps its colour from picture to picture, if there are enough colours.
     coloured = structure.cases if len(structure.cases) <= len(COLOURS) else factors
     colours = dict(zip(coloured, cycle(COLOURS)))
-    rows = load_rows(canvas, factors)
-    largest = max((row.largest for row in rows), default=0.0)
     for name, factor in factors.items():
         pen = _Pen(canvas, factor, colours[name], has_labels, largest)
         pen.draw_case(name, [row for row in rows if row.case == name])

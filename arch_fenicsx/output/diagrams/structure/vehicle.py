@@ -7,6 +7,7 @@ import numpy as np
 from ...rounding import DIGITS
 from ..drawing.canvas import Canvas
 from ..drawing.style import GREEN
+from .distributed import longest_arrow
 
 
 class _Sketch(NamedTuple):
@@ -14,14 +15,13 @@ class _Sketch(NamedTuple):
 
     gap: float = 0.07  # above the rest of the drawing
     axle: float = 0.06
-    lane: float = 0.012
 
 
 SKETCH = _Sketch()
 
 
-def draw_vehicle(canvas: Canvas) -> None:
-    """Draw any lane load over the stretch that it can reach, and any axles to scale."""
+def draw_vehicle(canvas: Canvas, largest: float) -> None:
+    """Draw any axles, and any lane load to the scale of the picture's largest distributed load."""
     structure = canvas.structure
     display = canvas.display
     traffic = structure.model.traffic
@@ -41,7 +41,7 @@ def draw_vehicle(canvas: Canvas) -> None:
         count = "1 axle" if len(weights) == 1 else f"{len(weights)} axles"
         notes.append(f"{count} of {display.amount('N', weights.sum(), DIGITS)} in all")
     if traffic.lane:
-        up = 1j * SKETCH.lane * canvas.size
+        up = 1j * longest_arrow(canvas) * traffic.lane / largest
         canvas.area(np.array([start, end, end + up, start + up]), color=GREEN, alpha=0.3, linewidth=0)
         notes.append(f"lane load {display.amount('load', traffic.lane, DIGITS)}")
     canvas.key(f"traffic, wherever it is worst: {', '.join(notes)}", color=GREEN)
