@@ -26,6 +26,8 @@ def text_width(text: str, size: float = PAGE.font) -> float:
 @cache
 def _letter_width(letter: str) -> float:
     """Return how far a letter advances the text, in a font of size 1."""
+    if letter.isspace():
+        letter = " "  # Matplotlib cannot measure a line break.
     # Between two strokes, the blank space beside the letter counts too.
     return _measured_width(f"|{letter}|") - _measured_width("||")
 
