@@ -12,7 +12,7 @@ from ..points import SHORTEST, merged
 from ..results.positions import Where, coordinates, find, location_of, part_named, without_noise
 from ..results.public.influence import InfluenceLine
 from ..results.quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
-from ..results.records import Effect, LineRecord
+from ..results.records import LineEffect, LineRecord
 from .messages import bars, inputs, theory
 from .messages.order import announce, ordered
 from .traffic.lines import Lines
@@ -24,7 +24,7 @@ POINTS = 201
 SAME_PLACE = 1e-9
 AT_SECTIONS = FORCES + DISPLACEMENTS
 # H is the thrust.
-SYNONYMS = {"h": Effect("fx", ElementId("left"))}
+SYNONYMS = {"h": LineEffect("fx", ElementId("left"))}
 
 
 def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") -> InfluenceLine:
@@ -80,11 +80,11 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
     return InfluenceLine(record)
 
 
-def _effect(structure: Structure, of: object, at: Where | None) -> Effect:
+def _effect(structure: Structure, of: object, at: Where | None) -> LineEffect:
     """Return the effect that a user's arguments name."""
-    effects = [Effect(name) for name in AT_SECTIONS]
-    effects += [Effect(name, support.id) for support in structure.all_supports for name in REACTIONS]
-    effects += [Effect("force", bar.id) for bar in structure.bars]
+    effects = [LineEffect(name) for name in AT_SECTIONS]
+    effects += [LineEffect(name, support.id) for support in structure.all_supports for name in REACTIONS]
+    effects += [LineEffect("force", bar.id) for bar in structure.bars]
     by_name = {str(effect).casefold(): effect for effect in effects} | SYNONYMS
     effect = by_name.get("".join(of.casefold().split())) if isinstance(of, str) else None
     if effect is None:
@@ -110,7 +110,7 @@ def _check_adds_up(structure: Structure) -> None:
         )
 
 
-def _line(arch: ScaledArch, unit: UnitLoad, effect: Effect, section: float) -> Lines:
+def _line(arch: ScaledArch, unit: UnitLoad, effect: LineEffect, section: float) -> Lines:
     """Return a list of one line."""
     structure = arch.structure
     if effect.element is None:

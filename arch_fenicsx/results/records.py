@@ -208,7 +208,7 @@ class EnvelopeRecord(DesignRecord):
 SolveOrEnvelope = SolveRecord | EnvelopeRecord
 
 
-class Effect(NamedTuple):
+class LineEffect(NamedTuple):
     """What an influence line is of: a section's quantity, a support's reaction or a bar's force."""
 
     quantity: str
@@ -227,7 +227,7 @@ class Effect(NamedTuple):
 class LineRecord(Record):
     """An effect under a unit downward force at each x. At a jump, a place stands twice."""
 
-    effect: Effect
+    effect: LineEffect
     section: Location | None
     x: Array
     s: Array
