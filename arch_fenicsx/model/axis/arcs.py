@@ -14,8 +14,9 @@ from .base import COINCIDENT, PARALLEL, Axis, Points, Side, square_slopes
 
 
 def _arc_to(run: Array, slope: Array | float, curvature: Array | float) -> Array:
-    """The length of arc over which x grows by `run`, from a point of this slope."""
-    cos, sin = np.maximum(np.cos(slope), np.finfo(float).eps ** 2), np.sin(slope)
+    """Return the length of arc over which x grows by `run`, from a point of this slope."""
+    cos = np.maximum(np.cos(slope), np.finfo(float).eps ** 2)
+    sin = np.sin(slope)
     fall = run * curvature  # of the slope's sine
     cos_there = np.sqrt(np.maximum(cos**2 + fall * (2 * sin - fall), 0))
     straight = np.equal(curvature, 0)
@@ -24,10 +25,12 @@ def _arc_to(run: Array, slope: Array | float, curvature: Array | float) -> Array
 
 
 class Circle(Axis):
-    """A circular arc that turns clockwise by `turn`, or with no turn a straight line."""
+    """A circular arc turns clockwise by `turn`. With no turn it is a straight line."""
 
     def __init__(self, length: float, start: float, turn: float) -> None:
-        self.length, self.slopes, self._turn = length, (start, start - turn), turn
+        self.length = length
+        self.slopes = (start, start - turn)
+        self._turn = turn
         self.hangs = turn < 0
 
     def at(self, t: Array, side: Side = "right") -> Points:
@@ -45,7 +48,7 @@ class Circle(Axis):
 
 
 class Piece(NamedTuple):
-    """An arc or a straight line, from its start."""
+    """An arc or a straight line is given from its start."""
 
     x: float
     y: float
@@ -55,7 +58,7 @@ class Piece(NamedTuple):
 
 
 class Chain(Axis):
-    """Pieces that follow one another, with or without a corner. `marks` are lengths of arc."""
+    """Pieces follow one another, with or without a corner. `marks` are lengths of arc."""
 
     def __init__(self, pieces: Sequence[Piece], marks: Sequence[float] = ()) -> None:
         x, y, slope, lengths, turns = np.array(pieces).T
@@ -63,17 +66,20 @@ class Chain(Axis):
         self.length = float(reached[-1])
         self.slopes = float(slope[0]), float(slope[-1] - turns[-1])
         self.marks = np.clip(np.array(marks) / self.length, 0, 1)
-        self._pieces, self._edges = pieces, reached / self.length
+        self._pieces = pieces
+        self._edges = reached / self.length
         self._joints = self._edges[1:-1]
 
-        curvature, straight = turns / lengths, turns == 0
+        curvature = turns / lengths
+        straight = turns == 0
         diameter = np.divide(2, curvature, out=np.zeros(len(x)), where=~straight)
         self._table = np.array([self._edges[:-1], x, y, slope, curvature, diameter, straight])
 
         jumps = np.abs(slope[:-1] - turns[:-1] - slope[1:])
         is_corner = jumps > PARALLEL
         bends = np.abs(np.diff(curvature)) > COINCIDENT * np.abs(curvature[1:])
-        self.corners, self.kinks = self._joints[is_corner], self._joints[is_corner | bends]
+        self.corners = self._joints[is_corner]
+        self.kinks = self._joints[is_corner | bends]
         self._turned = float(np.abs(turns).sum() + jumps[is_corner].sum())
 
     def at(self, t: Array, side: Side = "right") -> Points:
@@ -81,7 +87,8 @@ class Chain(Axis):
         start, x, y, slope, curvature, diameter, straight = self._table.take(piece, axis=1)
         arc = (t - start) * self.length
         half = curvature * arc / 2
-        chord, direction = diameter * np.sin(half) + straight * arc, slope - half
+        chord = diameter * np.sin(half) + straight * arc
+        direction = slope - half
         return Points(
             x + chord * np.cos(direction), y + chord * np.sin(direction), direction - half, curvature
         )
@@ -100,7 +107,7 @@ class Chain(Axis):
 
     @cached_property
     def _legs(self) -> tuple[Array, Array]:
-        """The x of each vertical leg, and the t of its top."""
+        """Return the x of each vertical leg, and the t of its top."""
         stops, points = self._outline
         vertical = np.concatenate([[False], self._headings[0] == 0, [False]])
         first, last = np.flatnonzero(np.diff(vertical)).reshape(-1, 2).T

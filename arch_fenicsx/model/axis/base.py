@@ -28,8 +28,15 @@ class Points(NamedTuple):
     curvature: Array  # −d(slope)/ds, positive for an arch
 
 
+class Outline(NamedTuple):
+    """Neither x nor y turns back between two of these stops."""
+
+    stops: Array
+    points: Points
+
+
 class Axis(ABC):
-    """A true curve of t, the share of the arc length from the left end."""
+    """An axis is an exact curve of t, the share of the arc length from the left end."""
 
     length: float
     slopes: tuple[float, float]  # at the two ends
@@ -43,22 +50,23 @@ class Axis(ABC):
 
     @abstractmethod
     def at(self, t: Array, side: Side = "right") -> Points:
-        """The points at t, of any shape. At a kink, the slope and the curvature are those on this side."""
+        """Return the points at t, of any shape. At a kink, take the slope and curvature on this side."""
 
     @abstractmethod
     def _stops(self) -> Array:
-        """Rising values of t, from 0 to 1, with every kink, between which neither x nor y turns back."""
+        """Return rising t from 0 to 1, with every kink, between which neither x nor y turns back."""
 
     def _open_turn(self) -> float:
         return abs(self.slopes[0] - self.slopes[1])
 
     def stages(self) -> Array:
-        """Values of t between which, and the kinks, the curve is smooth enough for one element."""
+        """Return the t between which, and the kinks, the curve is smooth enough for one element."""
         return np.empty(0)
 
     def share(self, x: Array) -> Array:
-        """t at each x, for an axis that does not overhang. On a vertical leg it is the leg's top."""
-        stops, reached = self._outline[0], self._outline[1].x
+        """Return the t at each x of an axis that does not overhang. On a vertical leg it is the top."""
+        stops = self._outline.stops
+        reached = self._outline.points.x
         stretch = np.searchsorted(reached[1:-1], x)
         return self._find(0, np.clip(x, 0, reached[-1]), stops, reached, stretch)
 
@@ -69,13 +77,13 @@ class Axis(ABC):
 
     @property
     def seam(self) -> float:
-        """The angle through which a ring turns clockwise where its ends meet; 0 for any other axis."""
+        """Return the angle through which a ring turns clockwise where its ends meet, or 0 if it is open."""
         angle = math.remainder(self.slopes[1] - self.slopes[0], math.tau)
         return angle if self.closed and abs(angle) > SQUARE else 0.0
 
     @property
     def turn(self) -> float:
-        """The sum of all turning either way, corners included."""
+        """Return the sum of all turning either way, corners included."""
         return self._open_turn() + abs(self.seam)
 
     def is_corner(self, t: float) -> bool:
@@ -90,16 +98,20 @@ class Axis(ABC):
         return bool((self._headings[0] == 0).any())
 
     def turning_points(self, coordinate: int) -> list[float]:
-        """The corners, and the inner t at which x (0) or y (1) turns back, stops or starts to change."""
+        """Return the corners, and the inner t at which x (0) or y (1) turns back, stops or starts."""
         changes = np.diff(self._headings[coordinate]) != 0
-        return np.union1d(self._outline[0][1:-1][changes], self.corners).tolist()
+        return np.union1d(self._outline.stops[1:-1][changes], self.corners).tolist()
 
     @cached_property
     def crown(self) -> float:
-        """The highest point, or the lowest of a hanging axis: the first of several, the middle of a flat."""
+        """Return the t of the highest point, or of the lowest if the axis hangs.
+
+        It is the first of several, and the middle of a flat.
+        """
         stops, points = self._outline
-        height = -points.y if self.hangs else points.y
-        rising = self._headings[1] * (-1 if self.hangs else 1)
+        upward = -1 if self.hangs else 1
+        height = upward * points.y
+        rising = upward * self._headings[1]
         # Only a summit counts: beside one, the height differs by the square of a small distance.
         summit = np.append(True, rising >= 0) & np.append(rising <= 0, True)
         level_with_top = height >= height[summit].max() - COINCIDENT * self.length
@@ -113,11 +125,12 @@ class Axis(ABC):
         return middle + 1 if middle < -COINCIDENT else max(middle, 0.0)
 
     def passes(self, x: float) -> list[float]:
-        """Every t at which the axis passes x. A vertical leg gives both its edges, unless one is an end."""
+        """Return every t at this x. A vertical leg gives both its edges, unless one is an end."""
         if self.overhangs or self.has_vertical_leg:
             stretches = self._meetings(0, x)
         else:
-            stops, reached = self._outline[0], self._outline[1].x
+            stops = self._outline.stops
+            reached = self._outline.points.x
             nearest = np.abs(reached - x).argmin()
             if abs(reached[nearest] - x) <= COINCIDENT * self.length:
                 return [float(stops[nearest])]
@@ -128,41 +141,45 @@ class Axis(ABC):
         return sorted(shares - {1.0} if self.closed else shares)
 
     def crossings(self, height: float) -> list[float]:
-        """Every t at which the axis meets or leaves this height."""
+        """Return every t at which the axis meets or leaves this height."""
         return sorted({t for edges in self._meetings(1, height) for t in edges})
 
     @cached_property
-    def _outline(self) -> tuple[Array, Points]:
+    def _outline(self) -> Outline:
         stops = self._stops()
-        return stops, self.at(stops)
+        return Outline(stops, self.at(stops))
 
     @cached_property
     def _headings(self) -> Array:
-        """Whether x and y rise (1), fall (−1) or stay (0) from each stop to the next, as two rows."""
-        stops = self._outline[0]
+        """Tell whether x and y rise (1), fall (−1) or stay (0) from each stop to the next, as two rows."""
+        stops = self._outline.stops
         _, _, slope, curvature = self.at((stops[:-1] + stops[1:]) / 2)
         direction = np.array([np.cos(slope), np.sin(slope)])
         return np.where((np.abs(direction) > PARALLEL) | (curvature != 0), np.sign(direction), 0)
 
     def _meetings(self, coordinate: int, value: float) -> list[tuple[float, float]]:
-        """The first and the last t of each point or stretch at which x (0) or y (1) has this value."""
-        stops, reached = self._outline[0], self._outline[1][coordinate]
+        """Return the first and last t of each point or stretch at which x (0) or y (1) has this value."""
+        stops = self._outline.stops
+        reached = self._outline.points[coordinate]
         beyond = np.where(np.abs(reached - value) > COINCIDENT * self.length, np.sign(reached - value), 0)
         on = np.concatenate([[False], beyond == 0, [False]])
-        firsts, lasts = stops[on[1:-1] & ~on[:-2]], stops[on[1:-1] & ~on[2:]]
+        firsts = stops[on[1:-1] & ~on[:-2]]
+        lasts = stops[on[1:-1] & ~on[2:]]
         crossed = np.flatnonzero(beyond[:-1] * beyond[1:] < 0)
         roots = self._find(coordinate, np.array(value), stops, reached, crossed).tolist()
         return [*zip(firsts.tolist(), lasts.tolist(), strict=True), *((t, t) for t in roots)]
 
     def _find(self, coordinate: int, value: Array, stops: Array, reached: Array, stretch: Array) -> Array:
-        """The t in each stretch at which a coordinate has a value: Newton's method, kept in a bracket."""
-        low, high = stops[stretch], stops[stretch + 1]
+        """Find the t in each stretch at which a coordinate has a value, by Newton's method in a bracket."""
+        low = stops[stretch]
+        high = stops[stretch + 1]
         gain = reached[stretch + 1] - reached[stretch]
         t = low + (high - low) * np.clip((value - reached[stretch]) / np.where(gain == 0, 1, gain), 0, 1)
         for _ in range(MAX_NEWTON_STEPS):
             points = self.at(t)
             miss = points[coordinate] - value
-            low, high = np.where(miss * gain < 0, t, low), np.where(miss * gain > 0, t, high)
+            low = np.where(miss * gain < 0, t, low)
+            high = np.where(miss * gain > 0, t, high)
             rate = self.length * (np.sin(points.slope) if coordinate else np.cos(points.slope))
             guess = t - miss / np.where(rate == 0, np.finfo(float).eps, rate)
             inside = (low <= guess) & (guess <= high)
@@ -174,9 +191,9 @@ class Axis(ABC):
 
 
 def square_slopes(first: float, last: float) -> list[float]:
-    """The level and vertical slopes that a steady turn passes between these two, in its order."""
+    """Return the level and vertical slopes that a steady turn passes between these two, in its order."""
     low, high = sorted((first, last))
-    slack = SQUARE * min(high - low, 1)
+    margin = SQUARE * min(high - low, 1)
     quarters = range(math.floor(low / (math.pi / 2)), math.ceil(high / (math.pi / 2)) + 1)
-    slopes = [k * math.pi / 2 for k in quarters if low + slack < k * math.pi / 2 < high - slack]
+    slopes = [k * math.pi / 2 for k in quarters if low + margin < k * math.pi / 2 < high - margin]
     return slopes if first < last else slopes[::-1]

@@ -22,7 +22,7 @@ def ends_meet(axis: Axis) -> bool:
 
 
 def first_crossing(axis: Axis) -> tuple[float, float] | None:
-    """Two values of t near which the axis crosses or touches itself. Its two ends may meet."""
+    """Return two values of t near which the axis crosses or touches itself. Its two ends may meet."""
     if not axis.overhangs:
         return None
     t = _samples(axis)
@@ -60,7 +60,7 @@ def _samples(axis: Axis) -> Array:
 
 
 def _boxes(points: Array) -> list[tuple[Array, Array]]:
-    """The lowest and highest x and y of each chord, then of each two, each four and so on."""
+    """Return the lowest and highest x and y of each chord, then of each two, each four and so on."""
     xy = np.column_stack([points.real, points.imag])
     levels = [(np.minimum(xy[:-1], xy[1:]) - TOUCHING, np.maximum(xy[:-1], xy[1:]) + TOUCHING)]
     while len(levels[-1][0]) > 1:
@@ -71,10 +71,10 @@ def _boxes(points: Array) -> list[tuple[Array, Array]]:
 
 
 def _meet(a: Array, b: Array, c: Array, d: Array) -> Array:
-    """Whether the chords ab and cd, whose boxes overlap, cross or touch."""
+    """Tell whether the chords ab and cd, whose boxes overlap, cross or touch."""
 
     def reaches(start: Array, end: Array, p: Array, q: Array) -> Array:
-        """Whether pq reaches the line through `start` and `end`."""
+        """Tell whether pq reaches the line through `start` and `end`."""
         offsets = ((np.array([p, q]) - start) * np.conj(end - start)).imag / np.abs(end - start)
         return (offsets.min(axis=0) <= TOUCHING) & (offsets.max(axis=0) >= -TOUCHING)
 

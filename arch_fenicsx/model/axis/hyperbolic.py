@@ -16,18 +16,21 @@ STAGE = 0.35
 
 
 class _Hyperbolic(Axis):
-    """A curve whose gradient is sinh(a − d), with d growing from 0 at the left end."""
+    """The gradient of such a curve is sinh(a − d), with d growing from 0 at the left end."""
 
     def _set_gradients(self, first: float, fall: float) -> None:
-        self._first, self._a = first, math.asinh(first)
+        self._first = first
+        self._a = math.asinh(first)
         self._last_d = float(self._d(np.array(fall)))
         self.slopes = math.atan(first), math.atan(first - fall)
         self.length = float(self._arc(np.array(self._last_d)))
 
     def _d(self, fall: Array) -> Array:
-        """d where the gradient has fallen by this much."""
-        first, there = self._first, self._first - fall
-        a, b = first * np.hypot(1, there), there * math.hypot(1, first)
+        """Return d where the gradient has fallen by this much."""
+        first = self._first
+        there = self._first - fall
+        a = first * np.hypot(1, there)
+        b = there * math.hypot(1, first)
         same = first * there > 0
         return np.arcsinh(np.where(same, fall * (first + there) / np.where(same, a + b, 1), a - b))
 
@@ -52,9 +55,11 @@ class Parabola(_Hyperbolic):
         self._guesses = np.linspace(0, self._last_d, 257)
         self._guess_arcs = self._arc(self._guesses)
         # Interpolation misses d by a quarter of the spacing squared, and each step squares the error.
-        error, self._newton_steps = self._guesses[1] ** 2 / 4, 0
+        error = self._guesses[1] ** 2 / 4
+        self._newton_steps = 0
         while error > np.finfo(float).eps * self._last_d:
-            error, self._newton_steps = error**2, self._newton_steps + 1
+            error = error**2
+            self._newton_steps = self._newton_steps + 1
 
     def _arc(self, d: Array) -> Array:
         return (d + np.cosh(2 * self._a - d) * np.sinh(d)) / (2 * self._bend)
@@ -64,7 +69,8 @@ class Parabola(_Hyperbolic):
         d = np.interp(arc, self._guess_arcs, self._guesses)
         for _ in range(self._newton_steps):
             d = d - (self._arc(d) - arc) * self._bend / np.cosh(self._a - d) ** 2
-        half, rest = d / 2, self._a - d
+        half = d / 2
+        rest = self._a - d
         x = 2 / self._bend * np.cosh(self._a - half) * np.sinh(half)
         gradient = np.sinh(rest)
         return Points(
@@ -78,11 +84,15 @@ class Parabola(_Hyperbolic):
 class Catenary(_Hyperbolic):
     def __init__(self, span: float, rise: float, level: float) -> None:
         # With z = span / 2c, the rise above the chord grows with z. Bisect its logarithm.
-        low, high = 1e-16, 20.0
+        low = 1e-16
+        high = 20.0
         for _ in range(64):
             z = math.sqrt(low * high)
             reached = math.tanh(z / 2) * math.hypot(span * math.sinh(z) / z, level) / 2
-            low, high = (z, high) if reached < rise else (low, z)
+            if reached < rise:
+                low = z
+            else:
+                high = z
         self._c = span / (2 * z)
         middle = math.asinh(level / (2 * self._c * math.sinh(z)))
         self._set_gradients(math.sinh(middle + z), 2 * math.cosh(middle) * math.sinh(z))
@@ -92,7 +102,8 @@ class Catenary(_Hyperbolic):
 
     def at(self, t: Array, side: Side = "right") -> Points:
         fall = t * self.length / self._c
-        d, gradient = self._d(fall), self._first - fall
+        d = self._d(fall)
+        gradient = self._first - fall
         y = 2 * self._c * np.sinh(self._a - d / 2) * np.sinh(d / 2)
         return Points(self._c * d, y, np.arctan(gradient), 1 / (self._c * (1 + gradient**2)))
 
@@ -101,13 +112,14 @@ class Catenary(_Hyperbolic):
 
 
 class Hanging(Axis):
-    """A parabola or a catenary, mirrored in the x axis."""
+    """A parabola or a catenary is mirrored in the x axis."""
 
     hangs = True
 
     def __init__(self, standing: _Hyperbolic) -> None:
         self._standing = standing
-        self.length, self.slopes = standing.length, (-standing.slopes[0], -standing.slopes[1])
+        self.length = standing.length
+        self.slopes = (-standing.slopes[0], -standing.slopes[1])
 
     def at(self, t: Array, side: Side = "right") -> Points:
         x, y, slope, curvature = self._standing.at(t)

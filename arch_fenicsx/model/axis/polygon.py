@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +18,17 @@ REPEATED = 1e-9
 VANISHED = 1e-12
 
 
-def sides(points: Array) -> tuple[Array, Array, Array]:
-    """The length and the slope of each side between these complex points, and the clockwise turn at each.
+class Sides(NamedTuple):
+    lengths: Array
+    slopes: Array
+    turns: Array  # clockwise, at each point
 
-    Refuses repeated points, and a side that runs back along the last.
-    """
+
+def sides(points: Array) -> Sides:
+    """Return the sides between these complex points. Refuse a repeated point, and a side that runs back."""
     steps = np.diff(points)
-    lengths, directions = np.abs(steps), np.angle(steps)
+    lengths = np.abs(steps)
+    directions = np.angle(steps)
     for i in np.flatnonzero(lengths <= REPEATED * lengths.sum()):
         raise Fault("this repeats the point before it.", "arch", "points", int(i) + 1)
     # Whole turns are added to each direction by itself, so that round-off does not accumulate.
@@ -31,7 +36,7 @@ def sides(points: Array) -> tuple[Array, Array, Array]:
     turns = np.concatenate([[0], -np.diff(slopes), [0]])
     for i in np.flatnonzero(np.abs(turns) > math.pi - SQUARE):
         raise Fault("the axis doubles back on itself at this point.", "arch", "points", int(i))
-    return lengths, slopes, np.where(np.abs(turns) > PARALLEL, turns, 0)
+    return Sides(lengths, slopes, np.where(np.abs(turns) > PARALLEL, turns, 0))
 
 
 def polygon(points: Array, radii: Sequence[float], unit: str) -> Chain:
@@ -47,10 +52,14 @@ def polygon(points: Array, radii: Sequence[float], unit: str) -> Chain:
         raise Fault(
             f"the rounding does not fit: points {i + 1} and {i + 2} are {lengths[i]:.6g}{unit} apart, and "
             f"{taken} {lengths[i] - left_over[i]:.6g}{unit} of that, {-left_over[i]:.3g}{unit} too much.",
-            *("arch", "points", larger),
+            "arch",
+            "points",
+            larger,
         )
 
-    pieces, marks, reached = [], [0.0], 0.0
+    pieces = []
+    marks = [0.0]
+    reached = 0.0
     for i, slope in enumerate(slopes.tolist()):
         direction = cmath.rect(1, slope)
         if left_over[i] > shortest:

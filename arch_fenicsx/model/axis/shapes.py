@@ -44,7 +44,8 @@ def make_axis(arch: Arch, unit: str = "") -> Axis:
 
 def _by_rise(arch: Arch) -> Axis:
     assert arch.span is not None and arch.rise is not None
-    span, level = float(arch.span), float(arch.level)
+    span = float(arch.span)
+    level = float(arch.level)
     rise = float(arch.rise) if abs(arch.rise) > FLAT * span else 0.0
     if rise and arch.shape != "circular":
         curve = Parabola if arch.shape == "parabolic" else Catenary
@@ -68,7 +69,8 @@ def _by_radius(arch: Arch, unit: str) -> Circle:
     if arch.radius < least * (1 - COINCIDENT):
         raise Fault(
             f"{arch.radius!r} is too small to reach the right end: the least is {least:.10g}{unit}.",
-            *("arch", "radius"),
+            "arch",
+            "radius",
         )
     sine = least / arch.radius
     return _over_chord(arch.span, arch.level, math.asin(sine) if sine < 1 - COINCIDENT else math.pi / 2)
@@ -76,27 +78,34 @@ def _by_radius(arch: Arch, unit: str) -> Circle:
 
 def _pointed(arch: Arch, unit: str) -> Chain:
     assert arch.span is not None and arch.rise is not None
-    half_span, rise = arch.span / 2, float(arch.rise)
-    chord, chord_slope = math.hypot(half_span, rise), math.atan2(rise, half_span)
+    half_span = arch.span / 2
+    rise = float(arch.rise)
+    chord = math.hypot(half_span, rise)
+    chord_slope = math.atan2(rise, half_span)
     # With a smaller radius, each arc would pass its top and dip to the middle.
     least = chord**2 / (2 * rise)
     if arch.radius is None:
-        radius, half_turn = chord**2 / (2 * half_span), math.pi / 2 - chord_slope
+        radius = chord**2 / (2 * half_span)
+        half_turn = math.pi / 2 - chord_slope
         if radius < least * (1 - PARALLEL):
             raise Fault(
                 f"{arch.rise!r} is less than half the span, so arcs with their centres on the springing line "
                 f"make no point. Give a radius above {least:.10g}{unit}.",
-                *("arch", "rise"),
+                "arch",
+                "rise",
             )
     else:
-        radius, half_turn = float(arch.radius), math.asin(min(chord / (2 * arch.radius), 1))
+        radius = float(arch.radius)
+        half_turn = math.asin(min(chord / (2 * arch.radius), 1))
         if radius < least * (1 - PARALLEL):
             raise Fault(
                 f"{arch.radius!r} is too small for the arcs to meet in a point: "
                 f"the least is {least:.10g}{unit}.",
-                *("arch", "radius"),
+                "arch",
+                "radius",
             )
-    length, turn = 2 * half_turn * radius, 2 * half_turn
+    length = 2 * half_turn * radius
+    turn = 2 * half_turn
     left = Piece(0, 0, chord_slope + half_turn, length, turn)
     return Chain([left, Piece(half_span, rise, half_turn - chord_slope, length, turn)])
 
@@ -105,9 +114,11 @@ def _arcs(arch: Arch) -> Chain:
     angles = [angle for _, angle in arch.arcs]
     degrees = math.fsum(angles) / 2 if arch.start_slope is None else arch.start_slope
     whole = sum(radius * math.radians(abs(angle)) for radius, angle in arch.arcs)
-    pieces, place = [], 0j
+    pieces = []
+    place = 0j
     for i, (radius, angle) in enumerate(arch.arcs):
-        slope, turn = math.radians(degrees), math.radians(angle)
+        slope = math.radians(degrees)
+        turn = math.radians(angle)
         if radius * abs(turn) <= REPEATED * whole:
             raise Fault("this arc has no length, against that of the others.", "arch", "arcs", i)
         pieces.append(Piece(place.real, place.imag, slope, radius * abs(turn), turn))
@@ -118,16 +129,16 @@ def _arcs(arch: Arch) -> Chain:
 
 def _through_points(arch: Arch, unit: str) -> Axis:
     points: Array = np.array([complex(x, y) for x, y, *_ in arch.points])
-    if arch.shape == "spline" and sides(points)[2].any():
+    if arch.shape == "spline" and sides(points).turns.any():
         return Spline(points)
     return polygon(points, [float(point[2]) if len(point) == 3 else 0.0 for point in arch.points], unit)
 
 
 def _sags(axis: Axis) -> bool:
-    """Whether the axis dips below both of its ends, and rises above neither."""
+    """Tell whether the axis dips below both of its ends, and rises above neither."""
     y = axis.at(np.array([0, 1.0, *axis.turning_points(1)])).y
-    slack = COINCIDENT * axis.length
-    return bool(y.max() <= y[:2].max() + slack and y.min() < y[:2].min() - slack)
+    margin = COINCIDENT * axis.length
+    return bool(y.max() <= y[:2].max() + margin and y.min() < y[:2].min() - margin)
 
 
 def _check_simple(axis: Axis, arch: Arch, unit: str) -> None:
@@ -141,7 +152,8 @@ def _check_simple(axis: Axis, arch: Arch, unit: str) -> None:
     raise Fault(
         f"the axis crosses or touches itself: the part from point {first} to {first + 1} meets "
         f"that from point {second} to {second + 1}.",
-        *("arch", "points"),
+        "arch",
+        "points",
     )
 
 
@@ -151,7 +163,8 @@ def _close(axis: Axis, arch: Arch, unit: str) -> None:
         raise Fault(
             f"the ring does not close: its end misses its start by {math.hypot(x, y):.4g}{unit}, "
             f"at x = {x:.6g}{unit}, y = {y:.6g}{unit}.{_closing_radius(axis, arch, unit)}",
-            *("arch", "closed"),
+            "arch",
+            "closed",
         )
     axis.closed = True
     if abs(axis.seam) > math.pi - SQUARE:
@@ -159,12 +172,13 @@ def _close(axis: Axis, arch: Arch, unit: str) -> None:
 
 
 def _closing_radius(axis: Axis, arch: Arch, unit: str) -> str:
-    """Advice, if one of the radii was only rounded. The end moves in proportion to each."""
+    """Return advice, if one of the radii was only rounded. The end moves in proportion to each."""
     if arch.shape != "arcs":
         return ""
     radii, angles = np.transpose(arch.arcs)
     slopes = axis.slopes[0] - np.radians(np.cumsum(angles) - angles / 2)
-    chords, gap = 2 * np.sin(np.radians(np.abs(angles)) / 2) * np.exp(1j * slopes), complex(*axis.end)
+    chords = 2 * np.sin(np.radians(np.abs(angles)) / 2) * np.exp(1j * slopes)
+    gap = complex(*axis.end)
     advice = {}
     for radius in set(radii.tolist()):
         reach = chords[radii == radius].sum()

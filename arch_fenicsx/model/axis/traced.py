@@ -21,7 +21,8 @@ DEGREE = 16
 # A series whose last three terms are below this has converged to round-off.
 CONVERGED = 1e-14
 # An element's degree, and the share of the curvature that its higher terms may hold on a stage
-ELEMENT_DEGREE, UNRESOLVED = 10, 1e-9
+ELEMENT_DEGREE = 10
+UNRESOLVED = 1e-9
 # A curve that slows to this share of its piece's mean speed is all but a cusp.
 STALLED = 1e-3
 # Far more than a curve that does not stall needs
@@ -44,16 +45,22 @@ class _Cells(NamedTuple):
     direction: Array  # at the middle
 
 
+class _Rules(NamedTuple):
+    points: Array  # Chebyshev's, on [−1, 1]
+    to_series: Array  # from the values at those points
+    to_integrals: Array  # from the same values, to their integrals from −1
+    to_powers: Array  # from a series
+
+
 @cache
-def _rules() -> tuple[Array, Array, Array, Array]:
-    """Chebyshev points, and matrices: values to series, values to integrals from −1, series to powers."""
+def _rules() -> _Rules:
     points = -np.cos(np.linspace(0, np.pi, DEGREE + 1))
     to_series = np.linalg.inv(chebyshev.chebvander(points, DEGREE)).T
     to_integrals = chebyshev.chebint(to_series, lbnd=-1, axis=1) @ chebyshev.chebvander(points, DEGREE + 1).T
     to_powers = np.zeros((DEGREE + 1, DEGREE + 1))
     for k in range(DEGREE + 1):
         to_powers[k, : k + 1] = chebyshev.cheb2poly(np.eye(k + 1)[k])
-    return points, to_series, to_integrals, to_powers
+    return _Rules(points, to_series, to_integrals, to_powers)
 
 
 def _curvature(velocity: Array, acceleration: Array) -> Array:
@@ -63,15 +70,17 @@ def _curvature(velocity: Array, acceleration: Array) -> Array:
 class Traced(Axis):
     @abstractmethod
     def _curve(self, piece: Array, u: Array) -> tuple[Array, Array, Array]:
-        """x + iy, and its first two derivatives in u."""
+        """Return x + iy, and its first two derivatives in u."""
 
     def _trace(self, pieces: int) -> None:
         cells, stage_starts = self._halve(pieces)
         reached = np.append(0, np.cumsum(cells.length))
         self.length = float(reached[-1])
-        self._cells, self._edges = cells, reached / self.length
-        self._joints, self._half_widths = self._edges[1:-1], cells.length / self.length / 2
-        self._powers = cells.series @ _rules()[3] * cells.width[:, None] / 2
+        self._cells = cells
+        self._edges = reached / self.length
+        self._joints = self._edges[1:-1]
+        self._half_widths = cells.length / self.length / 2
+        self._powers = cells.series @ _rules().to_powers * cells.width[:, None] / 2
         self._powers[:, 0] += cells.start + cells.width / 2
         self._slopes = np.unwrap(cells.direction)
         self._keys = cells.piece + cells.start
@@ -81,13 +90,16 @@ class Traced(Axis):
         self.slopes = first, last
 
     def _halve(self, pieces: int) -> tuple[_Cells, Array]:
-        """The cells in order, and piece + u where each stage starts."""
+        """Return the cells in order, and piece + u where each stage starts."""
         points, to_series, to_integrals, _ = _rules()
-        piece, start, width = np.arange(pieces), np.zeros(pieces), np.ones(pieces)
+        piece = np.arange(pieces)
+        start = np.zeros(pieces)
+        width = np.ones(pieces)
         whole_pieces = np.tile((points + 1) / 2, (pieces, 1))
         mean_speed = np.abs(self._curve(piece[:, None], whole_pieces)[1]).mean(axis=1)
         staged = np.zeros(pieces, bool)
-        done, stage_starts = [], []
+        done = []
+        stage_starts = []
         for _ in range(MAX_HALVINGS):
             u = start[:, None] + width[:, None] * (points + 1) / 2
             _, velocity, acceleration = self._curve(piece[:, None], u)
@@ -126,7 +138,8 @@ class Traced(Axis):
         cell = self._joints.searchsorted(flat, side)
         local = (flat - self._edges[cell]) / self._half_widths[cell] - 1
         u = np.vecdot(self._powers[cell], np.vander(local, DEGREE + 1, increasing=True))
-        cell, u = cell.reshape(np.shape(t)), u.reshape(np.shape(t))
+        cell = cell.reshape(np.shape(t))
+        u = u.reshape(np.shape(t))
         place, velocity, acceleration = self._curve(self._cells.piece[cell], u)
         direction = np.arctan2(velocity.imag, velocity.real)
         slope = direction + math.tau * np.rint((self._slopes[cell] - direction) / math.tau)
@@ -136,7 +149,7 @@ class Traced(Axis):
         return self._stages
 
     def _share_at(self, piece: Array, u: Array) -> Array:
-        """t at values of the curve's own parameter."""
+        """Return t at values of the curve's own parameter."""
         points, _, to_integrals, _ = _rules()
         cell = self._keys[1:].searchsorted(piece + u, "right")
         piece, u = self._cells.piece[cell], u + (piece - self._cells.piece[cell])
@@ -147,15 +160,17 @@ class Traced(Axis):
 
 
 class Ellipse(Traced):
-    """The upper half of an ellipse."""
+    """This is the upper half of an ellipse."""
 
     def __init__(self, span: float, rise: float) -> None:
-        self._span, self._rise = span, rise
+        self._span = span
+        self._rise = rise
         self._trace(1)
         self.slopes = math.pi / 2, -math.pi / 2
 
     def _curve(self, piece: Array, u: Array) -> tuple[Array, Array, Array]:
-        cos, sin = np.cos(math.pi * u), np.sin(math.pi * u)
+        cos = np.cos(math.pi * u)
+        sin = np.sin(math.pi * u)
         from_centre = 1j * self._rise * sin - self._span / 2 * cos
         velocity = math.pi * (self._span / 2 * sin + 1j * self._rise * cos)
         return from_centre + self._span / 2, velocity, -(math.pi**2) * from_centre
@@ -170,12 +185,12 @@ class Ellipse(Traced):
 
 
 class Spline(Traced):
-    """The not-a-knot cubic spline through complex points, in accumulated chord length."""
+    """This is the not-a-knot cubic spline through complex points, in accumulated chord length."""
 
     def __init__(self, points: Array) -> None:
         from scipy.interpolate import CubicSpline  # slow to import, and only this shape needs it
 
-        chords = sides(points)[0]
+        chords = sides(points).lengths
         knots = np.append(0, np.cumsum(chords))
         # Powers of u from the third down: shape (4, pieces)
         self._cubics = CubicSpline(knots, points).c * np.diff(knots) ** np.arange(3, -1, -1)[:, None]
@@ -184,7 +199,9 @@ class Spline(Traced):
         except Cusp as cusp:
             raise Fault(
                 "the spline doubles back on itself between this point and the next.",
-                *("arch", "points", cusp.piece),
+                "arch",
+                "points",
+                cusp.piece,
             ) from None
         self.marks = np.concatenate([[0], self.kinks, [1]])
 
@@ -205,7 +222,7 @@ class Spline(Traced):
         return float(np.abs(np.diff(self.at(np.union1d(self.marks, self._zeros(bend))).slope)).sum())
 
     def _zeros(self, quadratics: Array) -> Array:
-        """The t between the knots at which a quadratic in u, one for each piece, changes sign."""
+        """Return the t between the knots at which a quadratic in u, one for each piece, changes sign."""
         a, b, c = quadratics
         discriminant = b**2 - 4 * a * c
         larger = -(b + np.copysign(np.sqrt(np.abs(discriminant)), b)) / 2
