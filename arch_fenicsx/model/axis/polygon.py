@@ -18,13 +18,13 @@ REPEATED = 1e-9
 VANISHED = 1e-12
 
 
-class Sides(NamedTuple):
+class PolygonSides(NamedTuple):
     lengths: Array
     slopes: Array
     turns: Array  # clockwise, at each point
 
 
-def sides(points: Array) -> Sides:
+def sides(points: Array) -> PolygonSides:
     """Return the sides between these complex points. Refuse a repeated point, and a side that runs back."""
     steps = np.diff(points)
     lengths = np.abs(steps)
@@ -36,7 +36,7 @@ def sides(points: Array) -> Sides:
     turns = np.concatenate([[0], -np.diff(slopes), [0]])
     for i in np.flatnonzero(np.abs(turns) > math.pi - SQUARE):
         raise Fault("the axis doubles back on itself at this point.", "arch", "points", int(i))
-    return Sides(lengths, slopes, np.where(np.abs(turns) > PARALLEL, turns, 0))
+    return PolygonSides(lengths, slopes, np.where(np.abs(turns) > PARALLEL, turns, 0))
 
 
 def polygon(points: Array, radii: Sequence[float], unit: str) -> Chain:
