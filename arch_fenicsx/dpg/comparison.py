@@ -12,6 +12,7 @@ from ..points import cell_of
 from .factored import ROUND_OFF, TINY, Discrete, Factored, Sides
 from .loops import dense
 from .reading.equations import Equations, has_motions_first, is_structure
+from .reading.layers import GRADING
 from .refinement import SAFETY, Estimate
 
 # The rounding of each term of the equations: of the input, of the forms' tables and of their sums
@@ -110,10 +111,19 @@ def _with_traces(estimate: Estimate, solved: Solved, refined: Array) -> Estimate
     missed = SAFETY * np.abs(solution.traces - ends)
     by_element = missed.max(axis=-1)
     worst = by_element.max(axis=-1)
+    error = np.maximum(estimate.error, worst)
 
     def local() -> Array:
-        own = np.maximum.reduceat(by_element, _firsts(refined, solution.mesh.nodes), axis=-1)
-        return np.maximum(estimate.local(), own)
+        mesh = solution.mesh
+        firsts = _firsts(refined, mesh.nodes)
+        own = np.maximum(estimate.local(), np.maximum.reduceat(by_element, firsts, axis=-1))
+        # An element much longer than a layer holds its traces weakly. Its error shows in them, magnified by
+        # its phase, and starts layers in its neighbours. Where that explains the error, they are not at fault.
+        phase = equations.rate(mesh.nodes) * mesh.lengths
+        magnified = np.maximum.reduceat(solution.tails() * phase * (phase > GRADING.thin), firsts, axis=-1)
+        explained = magnified.max(axis=-1) >= error
+        magnified = np.minimum(magnified, error[..., None])
+        return np.where(explained[..., None], magnified, np.maximum(own, magnified))
 
     def unresolved(allowed: Array) -> Array:
         least = np.maximum(allowed, WORST_LAYERS * worst)[..., None]
@@ -121,7 +131,6 @@ def _with_traces(estimate: Estimate, solved: Solved, refined: Array) -> Estimate
         element, side = (missed > least[..., None]).any(axis=(0, 1)).nonzero()
         return solution.mesh.nodes[np.unique(element + side)]
 
-    error = np.maximum(estimate.error, worst)
     return replace(estimate, error=error, local=local, unresolved=unresolved, layers=equations.layers)
 
 

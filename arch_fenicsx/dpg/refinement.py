@@ -159,11 +159,13 @@ def needs(estimate: Estimate, tolerance: float) -> Array:
 def towards_layers(mesh: Mesh, estimate: Estimate, tolerance: float) -> Mesh | None:
     """Return the mesh graded towards layers that the first one did not foresee, if there are any.
 
-    They lie at an edge of contact, or at a jump of a load that was not declared.
+    They lie at an edge of contact, or at a jump of a load that was not declared. A coarse mesh makes the same
+    marks as they do, but there the error falls as the mesh is refined.
     """
-    if not (estimate.layers and estimate.unresolved):
+    if not (estimate.layers and estimate.unresolved) or estimate.earlier is None:
         return None
-    sources = estimate.unresolved(estimate.allowed(tolerance))
+    stalled = estimate.error > estimate.earlier / 2
+    sources = estimate.unresolved(np.where(stalled, estimate.allowed(tolerance), np.inf))
     if not len(sources):
         return None
     nodes = estimate.layers.graded(merged(mesh.nodes, sources, SHORTEST), sources, MAX_PHASE)

@@ -5,8 +5,8 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from two_fields import solved
 from helpers import model
+from two_fields import solved
 from ufl import min_value
 
 from arch_fenicsx import (
