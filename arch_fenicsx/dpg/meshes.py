@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..piecewise import Array
-from ..points import SHORTEST, split
+from ..points import SHORTEST, merged, nearest, split
 from .frame import Frame
 from .memory import NODES_ALONE, THIN_LAYERS
 from .reading.equations import MAX_PHASE, parts_for
@@ -84,6 +84,17 @@ def even_mesh(
     if degree is None:
         degree = degree_for(float((phase / parts).max()), tolerance)
     return Mesh(split(nodes, parts), degree)
+
+
+def with_edges(frame: Frame, mesh: Mesh, edges: Array, gap: float) -> Mesh:
+    """Return the mesh with a node within `gap` of each edge of contact, and graded towards those nodes."""
+    if not len(edges):
+        return mesh
+    nodes, layers = merged(mesh.nodes, edges, gap), frame.equations.layers
+    # Damped waves are resolved everywhere already.
+    if layers and not layers.oscillate:
+        nodes = layers.graded(nodes, nodes[nearest(nodes, edges)], MAX_PHASE)
+    return Mesh(nodes, mesh.degree)
 
 
 def _greatest_phase(tolerance: float, degree: int | None) -> float:
