@@ -51,6 +51,10 @@ def git(*arguments: str) -> bytes:
     return done.stdout
 
 
+def resolved(name: str) -> str:
+    return git("rev-parse", "--short", "--verify", f"{name}^{{commit}}").decode().strip()
+
+
 def copy_product(commit: str | None, folder: Path) -> None:
     """Copy the code of a commit or of the working tree, which can then be edited during the run."""
     if commit:
@@ -124,8 +128,11 @@ def main() -> int:
     jobs = [job._replace(recorder=key, saves=job.saves or arguments.pictures) for job in jobs]
 
     store = arguments.store.absolute()
-    old = recorded(arguments.old or git("merge-base", "HEAD", "main").decode()[:10], jobs, store)
-    new = recorded(arguments.new, jobs, store)
+    # A branch may move while the first side is recorded, so both are resolved now.
+    old_commit = resolved(arguments.old or git("merge-base", "HEAD", "main").decode().strip())
+    new_commit = arguments.new and resolved(arguments.new)
+    old = recorded(old_commit, jobs, store)
+    new = recorded(new_commit, jobs, store)
     if old == new:
         print("Both sides have the same code.")
         return 0

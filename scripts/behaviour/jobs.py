@@ -65,9 +65,10 @@ def full_set() -> list[Job]:
     for file in [*sorted(EXAMPLES.glob("*.toml")), *sorted(REFERENCE.glob("*/*.toml"))]:
         inputs = {"model.toml": file.read_bytes()}
         model = tomllib.loads(file.read_text(encoding="utf-8"))
-        cases = [*model.get("combinations", {}), *(load.get("case") for load in model.get("load", []))]
+        cases = list(model.get("combinations", {}))
+        cases += [load.get("case", "default") for load in model.get("load", [])]
         path = ["path", "--until", "critical"]
-        if cases and cases[0]:
+        if cases:
             path += ["--case", cases[0]]
         lines = ["solve", "envelope", "influence --of M --at arc=0.3", shlex.join(path)]
         if "sweep" in model:
