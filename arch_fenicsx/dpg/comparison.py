@@ -118,7 +118,7 @@ def _with_traces(estimate: Estimate, solved: Solved, refined: Array) -> Estimate
         firsts = _firsts(refined, mesh.nodes)
         own = np.maximum(estimate.local(), np.maximum.reduceat(by_element, firsts, axis=-1))
         # An element much longer than a layer holds its traces weakly. Its error shows in them, magnified by
-        # its phase, and starts layers in its neighbours. Where that explains the error, they are not at fault.
+        # its phase, and starts layers in its neighbours. If that explains the error, they are not at fault.
         phase = equations.rate(mesh.nodes) * mesh.lengths
         magnified = np.maximum.reduceat(solution.tails() * phase * (phase > GRADING.thin), firsts, axis=-1)
         explained = magnified.max(axis=-1) >= error

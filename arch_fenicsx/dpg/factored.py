@@ -89,6 +89,8 @@ class Discrete:
         """The size of each field's last Legendre terms, which exceeds its error: (cases, fields,
         elements)."""
         series = np.abs(self.fields.coefficients)
+        if self.mesh.degree == 0:
+            return series[..., 0]
         return series[..., -1] + series[..., -2] / TAIL_DECAY
 
     def mixed(self, weights: Array) -> "Discrete":

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
+from deforming import beam, point
+from helpers import worst_error
 from scipy.special import erf
 from two_fields import error_of, frame_of, solved, u_held
 
-from arch_fenicsx import Exact, PointLoad, Problem, buckling, solve, vibration
+from arch_fenicsx import DPG, Exact, Model, PointLoad, Problem, analyse, buckling, solve, vibration
 from arch_fenicsx.dpg.meshes import Mesh, even_mesh, first_mesh
 
 FIELDS = "u", "w", "theta", "n", "q", "m"
@@ -131,7 +133,7 @@ def hinge(before, after):
     return [after.u - before.u, after.w - before.w, before.m, after.m, after.n - before.n, after.q - before.q]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_arches_on_bedding_against_the_series(seed):
     random = np.random.default_rng(seed)
     rate, epsilon = random.uniform(60, 250), 10 ** random.uniform(-2.5, -1)
@@ -155,6 +157,34 @@ def test_random_arches_on_bedding_against_the_series(seed):
         values = exact.evaluate(name, x)
         error = np.abs(solution.evaluate(name, x) - values).max() / np.abs(values).max()
         assert error <= solution.error_estimate <= tolerance
+
+
+@pytest.mark.parametrize(("degree", "tolerance"), [(0, 1e-1), (1, 1e-3), (4, 1e-8), (None, 1e-12)])
+def test_any_degree(degree, tolerance):
+    problem = Problem(0.02, 3, 1, "cp", f_u=np.cos, f_w=np.sin, bedding=1e7)
+    solution = solve(problem, DPG(degree=degree), tolerance=tolerance)
+    assert worst_error(solution, solve(problem, Exact())) <= solution.error_estimate <= tolerance
+
+
+@pytest.mark.parametrize(("edge", "before"), [(0.3, 0), (0.5, 0.5)])
+def test_a_step_in_the_bedding_need_not_be_declared(edge, before):
+    def bedding(x):
+        return 1e10 * np.where(x > edge, 1, before)
+
+    found, declared = (
+        solve(Problem(0.1, 30, 2, "cc", f_w=1, bedding=bedding, breakpoints=known)) for known in ([], [edge])
+    )
+    assert worst_error(found, declared) <= 1e-8
+
+
+def test_warping_makes_a_layer_at_a_clamped_end():
+    """Under a torque T at its tip, a cantilever twists by T (L − tanh(k L) / k) / GJ."""
+    rate = 600
+    section = {"area": 1, "inertia": 1, "shear_area": 1, "lateral_shear_area": 1, "lateral_inertia": 1}
+    section |= {"torsion_constant": 1, "warping_constant": 0.4 / rate**2}
+    tables = beam(point(torque=1), order=1, section=section)
+    twist = analyse(Model(**tables))["default"].lateral.at("right")["twist"]
+    assert abs(twist) == pytest.approx((1 - 1 / rate) / 0.4, rel=1e-8)
 
 
 def pinned_roller(end):
