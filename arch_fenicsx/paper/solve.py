@@ -1,5 +1,6 @@
 """`solve`: the scaled problem under its loads."""
 
+import os
 from dataclasses import replace
 from functools import partial
 
@@ -7,15 +8,17 @@ import numpy as np
 
 from .. import checks
 from ..dpg.comparison import ROUNDING
-from ..dpg.memory import Footprint
+from ..dpg.memory import VARIABLE, Footprint
 from ..dpg.meshes import Mesh, first_mesh, fixed_nodes
+from ..dpg.refinement import SAFETY
 from ..dpg.sampling import resolve
 from ..errors import AccuracyError, InputError, StabilityError, warn
 from ..studies.equilibrium import GaveWay, equilibrium
 from ..studies.nonlinear.state import State
-from ..studies.static import Converged
+from ..studies.static import Converged, solve_factored
 from .arguments import (
     FIRST_TARGET,
+    MAX_ELEMENTS,
     ROUNDED,
     GivenMesh,
     check_arguments,
@@ -33,6 +36,7 @@ from .paths import nonlinear_problem
 from .posing import Framed, Posed
 from .problem import Problem
 from .reference.exact import exact_fields
+from .scale import UNIT_INTERVAL, Scale
 from .solution import Solution, named, native, solution_of
 from .systems.nonlinear import system_equilibrium
 from .systems.posing import PosedSystem
@@ -49,9 +53,15 @@ WEAK_POLE, POLE_LEEWAY = 1e-6, 100
 EXACT_PANEL = Footprint(2150)
 EXACT_NODE = Footprint(180)
 FEM_ELEMENT = Footprint(740)
+# A linear solve of a Problem on a given mesh may have so many elements times Legendre terms.
+MOST_TERMS = 2_000_000
 
 FEWER = "Use fewer."
 TOO_SMALL = "A field is so small that round-off limits its relative accuracy to {:.0e}."
+FAR_FROM_ZERO = (
+    "A field changes so fast that the rounding of x limits its relative accuracy to {:.0e}. "
+    "Measure x from a point of the interval."
+)
 
 
 def solve(
@@ -98,13 +108,38 @@ def solve(
             return result(state.solution)
     elif mesh is not None:
         given = given_mesh(posed, method, mesh)
-        return result(statics_for(posed, method, given).solve(posed.loading, given).discrete)
+        statics = statics_for(posed, method, given)
+        if not _is_always_allowed(posed, given.size, given.degree):
+            statics.check_size(given, posed.loading.cases)
+        return result(solve_factored(statics.factor(given), posed.loading).discrete)
     else:
         converged, doubt = converge(posed, method, tolerance)
     error = float(converged.error[0])
+    if (rounded := _rounding_of_x(converged, posed.scale)) > error:
+        error = rounded
+        doubt = FAR_FROM_ZERO
     if error > tolerance:
         warn(doubt.format(error))
     return result(converged.solved.discrete, error=error)
+
+
+def _rounding_of_x(converged: Converged, scale: Scale) -> float:
+    """Return the relative error that the fields get as their nodes are rounded to the user's x."""
+    if scale.interval == UNIT_INTERVAL:
+        return 0.0
+    discrete, estimate = converged.solved.discrete, converged.estimate
+    moved = np.abs(scale.to_unit(scale.from_unit(discrete.mesh.nodes)) - discrete.mesh.nodes)
+    shares = np.maximum(moved[:-1], moved[1:]) / discrete.mesh.lengths
+    changes = np.ptp(discrete.fields.sample(np.linspace(0, 1, 5)), axis=-1)
+    return float(replace(estimate, unseen=SAFETY * (changes * shares).max(axis=-1)).relative()[0])
+
+
+def _is_always_allowed(posed: Framed, elements: int, degree: int) -> bool:
+    """Whether a linear solve on a given mesh may pass the default limit on memory, as it could in 0.3.0."""
+    if os.environ.get(VARIABLE) or not isinstance(posed, Posed):
+        return False
+    added = len(fixed_nodes(posed.frame, posed.loading.breakpoints)) - 2
+    return elements - added <= min(MAX_ELEMENTS, MOST_TERMS / (degree + 1))
 
 
 def _nonlinear(
@@ -131,7 +166,8 @@ def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh |
         EXACT_PANEL.check(
             panels, "Exact(), with an element between any two breakpoints or point loads,", FEWER
         )
-        EXACT_NODE.check(len(nodes) - 1, "Exact()", FEWER)
+        if not _is_always_allowed(posed, len(nodes) - 1, degree=1):
+            EXACT_NODE.check(len(nodes) - 1, "Exact()", FEWER)
         fields = exact_fields(posed)
         return Solution(nodes, named(fields(nodes)), fields, _given=native(mesh))
     if mesh is None:
@@ -141,8 +177,9 @@ def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh |
     )
 
     nodes = given_nodes(posed, mesh)
-    # An element's matrix grows as the square of its count of unknowns.
-    (((method.degree + 1) / 2) ** 2 * FEM_ELEMENT).check(len(nodes) - 1, "ReducedStrainFEM()", FEWER)
+    if method.degree > 1 or not _is_always_allowed(posed, len(nodes) - 1, degree=1):
+        # An element's matrix grows as the square of its count of unknowns.
+        (((method.degree + 1) / 2) ** 2 * FEM_ELEMENT).check(len(nodes) - 1, "ReducedStrainFEM()", FEWER)
     fields, nodal = solve_reduced_strain(posed, nodes, method.degree)
     return Solution(fields.nodes, named(nodal), fields, _given=native(mesh))
 

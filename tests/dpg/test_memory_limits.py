@@ -23,6 +23,7 @@ from arch_fenicsx import (
     solve,
     vibration,
 )
+from arch_fenicsx.dpg import memory
 from arch_fenicsx.dpg.memory import VARIABLE
 from arch_fenicsx.studies import path
 from arch_fenicsx.studies.footprints import Live
@@ -54,13 +55,13 @@ TOO_LARGE = {
     "many modes": lambda: vibration(ARCH, mesh=20_000, count=100),
     "vibration on its own mesh": lambda: vibration(CUT),
     "buckling": lambda: buckling(ARCH, mesh=300_000),
-    "a solve": lambda: solve(ARCH, mesh=1_000_000),
+    "a solve": lambda: solve(ARCH, DPG(degree=10), mesh=1_000_000),
     "order 2": lambda: solve(ARCH, mesh=100_000, order=2),
     "a gap": lambda: solve(GAP, mesh=100_000),
     "a first mesh": lambda: solve(CUT),
     "a vast first mesh": lambda: solved({"us": 1e9, "su": -1e9}, {}),
     "Exact": lambda: solve(CUT, Exact()),
-    "the FEM": lambda: solve(ARCH, ReducedStrainFEM(), mesh=1_000_000),
+    "the FEM": lambda: solve(ARCH, ReducedStrainFEM(degree=2), mesh=1_000_000),
     "matrices": lambda: matrices(CUT, mesh=1),
 }
 
@@ -89,6 +90,18 @@ def test_a_study_at_the_stated_limit_takes_about_that_memory(study, monkeypatch)
         study(1_000_000)
     most = int(re.search(r"a mesh of ([\d,]+)", str(refusal.value))[1].replace(",", ""))
     assert 0.013 < traced_peak(lambda: study(most)) < 0.027
+
+
+@pytest.mark.parametrize("method", [DPG(), ReducedStrainFEM(), Exact()], ids=repr)
+def test_a_linear_solve_on_a_given_mesh_keeps_its_count_of_elements_unless_a_limit_is_set(
+    method, monkeypatch
+):
+    exact = solve(ARCH, Exact()).evaluate("w", 0.5)
+    monkeypatch.setattr(memory, "DEFAULT_GB", 0.151)
+    assert solve(ARCH, method, mesh=1000).evaluate("w", 0.5) == pytest.approx(exact, rel=1e-3)
+    monkeypatch.setenv(VARIABLE, "0.151")
+    with pytest.raises(InputError, match=r"within 0\.151 GB"):
+        solve(ARCH, method, mesh=1000)
 
 
 def test_a_model_has_the_same_limit(monkeypatch):

@@ -77,7 +77,8 @@ class FrontalQR:
         widest, members, entries = totals.tolist()
         self.widest = widest  # the most unknowns in the front at once
         numbers = entries + members * (traces + NOTES + 1) + 2 * widest**2
-        check_numbers(numbers, "Factoring the frame", "Use fewer elements, or fewer ties that cross.")
+        if widest > 2 * traces:  # a narrower front is part of each study's own estimate
+            check_numbers(numbers, "Factoring the frame", "Use fewer elements, or fewer ties that cross.")
         factors = pointers(
             np.empty(members, np.int64), np.empty((members, traces + NOTES)), np.empty(entries)
         )
