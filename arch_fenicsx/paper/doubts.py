@@ -59,7 +59,7 @@ def check_stable_at_rest(posed: Posed) -> list[str]:
 
 def _ground_pushes(posed: Posed) -> bool:
     """Whether a term of the equations drives a motion on, as bedding below 0 does."""
-    ground = posed.frame.equations.matrix[..., FORCES, MOTIONS]
+    ground = posed.frame.equations.block(MOTIONS)[1][..., FORCES, MOTIONS]
     return bool(np.linalg.eigvalsh(ground + ground.swapaxes(-1, -2)).min() < -1e-12 * np.abs(ground).max())
 
 

@@ -15,6 +15,7 @@ from ..dpg.mechanisms import SINGULAR, FreeFrameError, check_held, has_undetermi
 from ..dpg.reading.pointwise import Values
 from ..dpg.sampling import DEGREE, survey
 from ..dpg.traces.conditions import Joint
+from ..dpg.uniqueness import weakest_solution
 from ..errors import InputError, MechanismError
 from ..forms.in_plane import IN_PLANE
 from ..piecewise import Array, gauss, spread
@@ -158,15 +159,21 @@ def _check_held(problem: Problem, frame: Frame, angle: float) -> float:
         )
     # The paper's supports store no energy, so they cannot cancel the arch's stiffness.
     if problem.extra or not has_plain_supports(problem):
-        supports, joints = condition_matrices(problem)
-        matrices = {x: matrix[:, :-1] for x, matrix in joints.items()}
-        amplification = max(amplification, sensitivity(frame.equations, supports[:, :-1], matrices))
+        amplification = max(amplification, _amplification_with_springs(problem, frame))
         if amplification > 1 / SINGULAR:
             raise MechanismError(
                 "The arch is a mechanism: its supports leave it free to deform without any load. "
                 "Check the signs of their springs: they are opposite at the two ends."
             )
     return amplification
+
+
+def _amplification_with_springs(problem: Problem, frame: Frame) -> float:
+    if frame.equations.layers:  # shooting would march at the layer's rate
+        return weakest_solution(frame).amplification
+    supports, joints = condition_matrices(problem)
+    matrices = {x: matrix[:, :-1] for x, matrix in joints.items()}
+    return sensitivity(frame.equations, supports[:, :-1], matrices)
 
 
 def has_plain_supports(problem: Problem) -> bool:

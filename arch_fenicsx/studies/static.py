@@ -14,6 +14,7 @@ from ..dpg.loading import Loading
 from ..dpg.mechanisms import check_held
 from ..dpg.memory import COARSER, Footprint
 from ..dpg.meshes import LOW_DEGREE, Mesh, first_mesh
+from ..dpg.reading.equations import is_structure
 from ..dpg.refinement import Estimate, refine
 from ..errors import AccuracyError
 from ..piecewise import Array, Piecewise, gauss, spread
@@ -126,7 +127,11 @@ class Statics:
 
     def _check_reachable(self, tolerance: float) -> None:
         if (inherent := INPUT_ROUNDING * self.amplification) > tolerance:
-            cause = ", since the arch is so near a mechanism" if self.amplification > NEAR_MECHANISM else ""
+            cause = ""
+            if self.amplification > NEAR_MECHANISM:
+                cause = ", since the problem is so nearly singular"
+                if is_structure(self.frame.theory):
+                    cause = ", since the arch is so near a mechanism"
             raise AccuracyError(
                 f"The tolerance {tolerance:.1e} cannot be reached: round-off alone gives a relative error of "
                 f"about {inherent:.1e}{cause}."
