@@ -8,6 +8,7 @@ from .paper.arguments import GivenMesh
 from .paper.methods import DEFAULT, DPG
 from .paper.paths import ScaledPath, scaled_path
 from .paper.problem import Problem
+from .paper.systems.system import System
 from .results.path import LoadPath, model_path
 
 
@@ -44,7 +45,7 @@ def load_path(
         MechanismError: The supports leave the arch free to move.
         AccuracyError: The critical factor cannot be found to the tolerance.
     """
-    if isinstance(model, Problem):
+    if isinstance(model, Problem | System):  # a System is refused there, with advice
         if case is not None and (method is not None or isinstance(case, str)):
             raise InputError("case: a Problem has no load cases.")
         tolerance = 1e-8 if tolerance is None else tolerance

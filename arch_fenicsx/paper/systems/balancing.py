@@ -18,6 +18,9 @@ from ...piecewise import Array
 class Fit(NamedTuple):
     # An entry that is too small does no harm. However small, it pulls like one that is e ** pull too large.
     pull: float = 0.3
+    # A field with a condition too many is found from the others, so the entries of its row must count. Each
+    # such condition pulls by this much, which decides only among entries that are all too small.
+    condition_pull: float = 0.1
     settled: float = 0.05  # the change of a size's logarithm at which the fit ends
     max_iterations: int = 30
 
@@ -25,8 +28,10 @@ class Fit(NamedTuple):
 FIT = Fit()
 
 
-def natural_sizes(matrix: Array, relations: Iterable[Array]) -> Array:
+def natural_sizes(matrix: Array, conditions: Array, relations: Iterable[Array]) -> Array:
     """Return the sizes, with a geometric mean of 1. `matrix` has the typical size of each entry of A.
+
+    `conditions` says how many of the supports' conditions fall to each field.
 
     Fields that A does not connect are compared by the `relations`, such as conditions. Each has the factors
     of the fields and then a constant, and its terms are taken to be alike in size.
@@ -38,11 +43,13 @@ def natural_sizes(matrix: Array, relations: Iterable[Array]) -> Array:
     # The directions in which the sizes can move together without changing any entry
     values, vectors = np.linalg.eigh(incidence.T @ incidence)
     free = vectors[:, values < 1e-9]
+    pulls = FIT.condition_pull * (conditions - 1)
+    pulls -= free @ (free.T @ pulls)
     sizes, weights = np.full(count, np.inf), np.ones(len(rows))
     for _ in range(FIT.max_iterations):
         before = sizes
         weighted = incidence.T * weights
-        sizes = np.linalg.solve(weighted @ incidence + free @ free.T, -weighted @ logarithms)
+        sizes = np.linalg.solve(weighted @ incidence + free @ free.T, -weighted @ logarithms - pulls)
         if np.abs(sizes - before).max() < FIT.settled:
             break
         weights = 1 / (1 + np.maximum(-logarithms - incidence @ sizes, 0) / FIT.pull)

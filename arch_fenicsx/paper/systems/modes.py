@@ -108,6 +108,7 @@ def _check(system: object, name: object, method: object) -> None:
         )
     if formulas.nonlinear:
         raise InputError("eigenmodes needs linear equations, and these are nonlinear. Write their tangent.")
+    formulas.factors_of(name)  # its refusals say more than those of the value 0 would
 
 
 class _Search:

@@ -18,7 +18,9 @@ def system_equilibrium(
 ) -> tuple[State, Converged | None]:
     check_refinable(method, mesh, "a nonlinear system")
     given = None if mesh is None else given_mesh(posed, method, mesh)
-    problem = Nonlinear(statics_for(posed, method, given), posed.loading, posed.terms, adaptive=not given)
+    statics = statics_for(posed, method, given)
+    edges = None if given else posed.edges
+    problem = Nonlinear(statics, posed.loading, posed.terms, edges=edges, adaptive=not given)
     first = given or resolved_mesh(posed, method, min(tolerance, COARSEST), LEAST_RATE)
     try:
         return equilibrium(problem, first, tolerance, judged=False)

@@ -1,6 +1,6 @@
 """Pose a `System` as a frame of one member on (0, 1). The fields keep the user's units."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,10 +15,10 @@ from ...dpg.sampling import DEGREE, survey
 from ...dpg.traces.conditions import Joint
 from ...errors import InputError, MechanismError
 from ...forms.system import Entry, entry_name, theory_of
-from ...piecewise import Array, gauss, spread
+from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import distinct
 from ...studies.nonlinear.state import Term
-from ..joints import at_rest
+from ..joints import Reading, at_rest
 from ..methods import DPG
 from ..posing import Framed, Functions
 from . import norms
@@ -33,6 +33,8 @@ MEMBER = "the system"
 @dataclass(frozen=True, eq=False)
 class PosedSystem(Framed):
     terms: tuple[Term, ...]  # the nonlinear ones
+    # From the fields and their round-off to the points where such a term has a kink, if one may
+    edges: Callable[[Piecewise, Array], Array] | None
 
     @property
     def is_linear(self) -> bool:
@@ -97,7 +99,8 @@ class LinearPart:
         return sizes
 
     def sizes(self, typical: Array) -> Array:
-        return natural_sizes(typical, self._relations())
+        held = np.vstack([self._terms_of(reading)[:, :-1] > 0 for reading in self._parts.supports])
+        return natural_sizes(typical, (held / held.sum(axis=1, keepdims=True)).sum(axis=0), self._relations())
 
     def frame(self, sizes: Array) -> Frame:
         scale, formulas = self._parts.scale, self._parts.formulas
@@ -119,7 +122,8 @@ class LinearPart:
         loads = {frame.theory.load._fields[row]: datum for row, datum in self._loads.items()}
         loading = Loading.single(frame, {MEMBER: partial(all_at, loads)})
         functions = self.functions | self._nonlinear_functions()
-        return PosedSystem(frame, loading, amplification, functions, self._parts.scale, self._terms())
+        edges = self.evaluator.edges if self._parts.formulas.switches else None
+        return PosedSystem(frame, loading, amplification, functions, self._parts.scale, self._terms(), edges)
 
     def _noted(self, name: str, datum: Datum) -> Datum:
         if callable(datum):
@@ -138,8 +142,13 @@ class LinearPart:
         for row, datum in self._loads.items():
             yield np.append(np.eye(count)[row], self._mean_size(datum))
         for reading in (*self._parts.supports, *self._parts.joints.values()):
-            for row in np.abs(at_rest(reading.law, reading.x)):
-                yield np.append(row[:-1].reshape(-1, count).max(axis=0), row[-1])
+            yield from self._terms_of(reading)
+
+    def _terms_of(self, reading: Reading) -> Array:
+        """Return, for each of a law's conditions, the size of each field's factor and of its constant."""
+        rows = np.abs(at_rest(reading.law, reading.x))
+        by_port = rows[:, :-1].reshape(len(rows), -1, len(self._parts.scale.fields))
+        return np.column_stack([by_port.max(axis=1), rows[:, -1]])
 
     def _joints(self, member: Member) -> list[Joint]:
         supports, scale = self._parts.supports, self._parts.scale

@@ -8,12 +8,20 @@ import numpy as np
 import ufl
 from ufl.algorithms import expand_derivatives, expand_indices
 from ufl.classes import (
+    GE,
+    GT,
+    LE,
+    LT,
+    Abs,
     Condition,
     ConstantValue,
     Division,
     Equation,
     Expr,
     Grad,
+    Label,
+    MaxValue,
+    MinValue,
     MultiIndex,
     Product,
     SpatialCoordinate,
@@ -130,6 +138,18 @@ class Formulas:
         """The largest parts of the nonlinear terms that hold no field, by what a message calls them."""
         parts = (part for slope in self.nonlinear.values() for part in self._parts_without_fields(slope))
         return {str(part): _formula(part) for part in parts}
+
+    @cached_property
+    def switches(self) -> list[FormulaArray]:
+        """The expressions in the fields whose signs choose a branch of a nonlinear term."""
+        found = []
+        for slope in self.nonlinear.values():
+            for part in unique_pre_traversal(slope):
+                if isinstance(part, MaxValue | MinValue | LT | LE | GT | GE):
+                    found.append(part.ufl_operands[0] - part.ufl_operands[1])
+                elif isinstance(part, Abs):
+                    found.append(part.ufl_operands[0])
+        return [_formula(switch) for switch in dict.fromkeys(found) if self._holds_fields(switch)]
 
     def factors_of(self, name: str) -> dict[Entry, FormulaArray]:
         """Return the entries of B, where the matrix is A + c.<name> B."""
@@ -268,7 +288,7 @@ def _check_terminals(row: Expr, where: str) -> None:
     for part in _terminals(row):
         if isinstance(part, SpatialCoordinate):
             raise InputError(f"{where} holds a SpatialCoordinate. Write c.x.")
-        if not isinstance(part, Symbol | ConstantValue | MultiIndex | ufl.classes.Label):
+        if not isinstance(part, Symbol | ConstantValue | MultiIndex | Label):
             raise InputError(
                 f"{where} holds a {type(part).__name__}. It may hold only y, c and numbers: give anything "
                 'else by name, as in values={"k": ...}, and write c.k.'

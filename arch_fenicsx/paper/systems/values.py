@@ -8,7 +8,9 @@ import numpy as np
 from ... import checks
 from ...dpg.reading.pointwise import FormulaArray
 from ...errors import InputError, suggest
-from ...piecewise import Array
+from ...piecewise import Array, Piecewise, gauss, spread
+from ...points import distinct
+from ...studies.nonlinear.state import SETTLED
 from ..spelling import on_points, sample
 from .reading import FIELD, VALUE
 from .system import System, parts_of
@@ -17,10 +19,15 @@ from .system import System, parts_of
 Datum = float | Callable[[Array], Array]
 # The factor of a derivative is looked at in these points.
 PROBES = np.linspace(0, 1, 1025)
+# A field that is below this share of its largest value has no sign.
+TOUCHING = 1e-10
 
 
 class Evaluator:
-    """Evaluates formulas where the fields are 0. `fixed` has numbers that replace or add to the values."""
+    """Evaluates formulas, by default where the fields are 0.
+
+    `fixed` has numbers that replace or add to the values.
+    """
 
     def __init__(self, system: System, fixed: Mapping[str, float]) -> None:
         parts = parts_of(system)
@@ -37,9 +44,11 @@ class Evaluator:
     def varies(self, formula: FormulaArray) -> bool:
         return any(callable(self._by_symbol[name]) for name in formula.names)
 
-    def at(self, formula: FormulaArray, points: Array) -> Array:
+    def at(self, formula: FormulaArray, points: Array, fields: Array | None = None) -> Array:
         """Return the first entry of a formula at these points, whether it is finite or not."""
         values = {name: at(self._by_symbol[name], points) for name in formula.names}
+        if fields is not None:
+            values.update(zip((FIELD + name for name in self.scale.fields), fields, strict=True))
         with np.errstate(all="ignore"):
             return formula(values, points.shape)[..., 0, 0]
 
@@ -55,6 +64,19 @@ class Evaluator:
                 + (advice if self.formulas.nonlinear else "")
             )
         return number
+
+    def edges(self, fields: Piecewise, noise: Array) -> Array:
+        """Return the points where a nonlinear term changes its branch. `noise` is each field's round-off."""
+        shares = gauss(fields.degree + 1)[0]
+        points, state = spread(fields.nodes, shares), fields.sample(shares)
+        doubt = np.maximum(noise, TOUCHING * np.abs(state).max(axis=(1, 2)))
+        roots = []
+        for switch in self.formulas.switches:
+            values = np.nan_to_num(self.at(switch, points, state), posinf=0, neginf=0)
+            moved = [self.at(switch, points, state + change[:, None, None]) for change in np.diag(doubt)]
+            uncertain = np.nan_to_num(np.abs(moved - values), posinf=0).sum(axis=0).max()
+            roots.append(Piecewise.through(fields.nodes, values).roots(uncertain))
+        return distinct(np.concatenate(roots), SETTLED)[1:-1]
 
     def _on_unit(self, name: str, value: Datum) -> Datum:
         if not callable(value):
