@@ -52,7 +52,7 @@ def adjoint(v: Sequence[Expr], matrix: dict[Entry, Expr]) -> Expr:
 def bilinear_form(trial: Expr, v: Expr, system: Any, dx: Measure) -> Form:
     """Return b(y, ŷ; v). The integral of (ŷ·v)′ over a cell is the trace term ⟨ŷ, v⟩."""
     fields, traces = split(trial)
-    flux = sum(trace * part for trace, part in zip(traces, v, strict=True))
+    flux: Expr = sum(trace * part for trace, part in zip(traces, v, strict=True))
     return (inner(fields, adjoint(v, matrix_of(system))) + flux.dx(0)) * dx
 
 

@@ -126,9 +126,10 @@ def _rows(function: Callable[..., Any], ends: Sequence[Any], name: str) -> list[
             "ufl.min_value(gap, force) for a contact."
         )
     if len(rows) != count or any(row.ufl_shape or row.ufl_free_indices for row in rows):
+        noun = "expressions" if count > 1 else "expression"
         other_split = " For another split between the ends, give one function of both: f(left, right)."
         raise InputError(
-            f"{name} must return exactly {_in_words(count)} scalar expressions, not {len(rows)}."
+            f"{name} must return exactly {_in_words(count)} scalar {noun}, not {len(rows)}."
             + (other_split if len(ends) == 1 else "")
         )
     return rows

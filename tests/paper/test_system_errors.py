@@ -51,7 +51,7 @@ ARGUMENTS = {
     "c.x is the coordinate": {"values": {"x": 1}},
     "values: p must be a finite number": {"values": {"p": "1"}},
     "supports must be a function for each end": {"supports": "cc"},
-    "exactly one scalar expressions?, not 2. For another split": {"supports": (lambda e: [e.u, e.s], held)},
+    "exactly one scalar expression, not 2. For another split": {"supports": (lambda e: [e.u, e.s], held)},
     "must take 2 end": {"supports": held},
     "no attribute 'uu'. Did you mean 'u'": {"supports": (held, lambda end: [end.uu])},
     "for a derivative, write what its equation gives": {"supports": (held, lambda end: [end.u.dx(0)])},

@@ -211,6 +211,13 @@ def test_a_number_and_x_may_stand_inside_a_derivative():
     assert_meets(solve(system), {"u": lambda x: 2 - 2 / x})
 
 
+def test_equations_may_be_written_with_vectors():
+    def rotation(y, c):
+        return ufl.as_vector(y).dx(0) - ufl.as_matrix([[0, 1], [-1, 0]]) * ufl.as_vector(y)
+
+    assert_meets(solve(System(rotation, "u s", lambda left, right: [left.u, left.s - 1])), {"u": np.sin})
+
+
 def test_a_new_value_or_number_compiles_nothing(monkeypatch):
     solve(string_with(f=1))
     monkeypatch.setattr(kernels, "compile_forms", None)

@@ -120,11 +120,12 @@ def _gram(theory: Theory, test_degree: int, norm: Norm) -> ufl.Form:
         if len(form.arguments()) != 2:
             raise ValueError("the result does not depend on v")
         if not {data.vectors["coefficients"], data.tau}.issuperset([*form.coefficients(), *form.constants()]):
-            raise ValueError("it may use only v, arch, tau and numbers")
+            raise ValueError("it may use only its three arguments and numbers")
     except (Exception, ufl.algorithms.check_arities.ArityMismatch) as error:
         raise InputError(
-            "test_norm must be a function (v, arch, tau) that returns a UFL vector, linear in v, whose "
-            f"L2 norm is the norm of v. It gave {type(error).__name__}: {str(error)[:200]}"
+            "test_norm must be a function (v, arch, tau), or (v, c, tau) for a System, that returns a UFL "
+            "vector, linear in v, whose L2 norm is the norm of v. It gave "
+            f"{type(error).__name__}: {str(error)[:200]}"
         ) from error
     return form
 

@@ -89,6 +89,14 @@ def written(equations: Callable[..., Any], names: tuple[str, ...]) -> tuple[Expr
     return tuple(rows)
 
 
+def are_alike(first: Sequence[Expr], second: Sequence[Expr]) -> bool:
+    """Return whether two calls wrote the same. UFL numbers the indices of vectors anew each time."""
+    if first == second:
+        return True
+    expanded = ([expand_indices(expand_derivatives(row)) for row in rows] for rows in (first, second))
+    return bool(next(expanded) == next(expanded))
+
+
 class Formulas:
     """A system as y′ = F(y), with its linear part as formulas that NumPy evaluates.
 
@@ -182,7 +190,8 @@ class Formulas:
     def _solve_each(self, rows: Sequence[Expr]) -> dict[str, tuple[Expr, Expr]]:
         """Return the factor of each field's derivative, and its row of F."""
         derivatives = {name: symbol(f"{FIELD}{name}′") for name in self.names}
-        solved, numbers = {}, {}
+        solved = {}
+        numbers: dict[str, int] = {}
         for number, row in enumerate(rows, 1):
             where = f"equations: expression {number}"
             equation = self._with_derivatives(row, derivatives, where)

@@ -14,7 +14,7 @@ from ...forms.system import adjoint
 from ..joints import Reading
 from ..problem import Distributed, checked_joints, several
 from ..scale import UNIT_INTERVAL, Interval, Scale
-from .reading import VALUE, Formulas, fields_kind, formulas_of, symbol, written
+from .reading import VALUE, Formulas, are_alike, fields_kind, formulas_of, symbol, written
 
 MAX_FIELDS = 24
 # The ends of an interval must differ by this share of their size, or x could not tell its points apart.
@@ -133,7 +133,7 @@ class Parts:
         for reading in (*self.supports, *self.joints.values()):
             reading.renew()
         try:
-            is_unchanged = written(self._equations, self.scale.fields) == self._rows
+            is_unchanged = are_alike(written(self._equations, self.scale.fields), self._rows)
         except InputError:  # a variable is gone
             is_unchanged = False
         if not is_unchanged:

@@ -11,6 +11,7 @@ from ...errors import InputError, suggest
 from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import distinct
 from ...studies.nonlinear.state import SETTLED
+from ..problem import Distributed
 from ..spelling import on_points, sample
 from .reading import FIELD, VALUE
 from .system import System, parts_of
@@ -78,7 +79,7 @@ class Evaluator:
             roots.append(Piecewise.through(fields.nodes, values).roots(uncertain))
         return distinct(np.concatenate(roots), SETTLED)[1:-1]
 
-    def _on_unit(self, name: str, value: Datum) -> Datum:
+    def _on_unit(self, name: str, value: Distributed) -> Datum:
         if not callable(value):
             return value
         function = on_points(f"values: {name}", value, self.scale)

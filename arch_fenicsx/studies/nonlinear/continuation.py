@@ -23,7 +23,7 @@ from .steps import MAX_BEND, SAMPLES, Gauge, PathPoint, distance, step
 
 class Stepping(NamedTuple):
     # The path starts at the first of these factors at which the state is proportional to the load,
-    starts: tuple[float, ...] = tuple(10.0**-power for power in range(2, 41, 2))
+    starts: tuple[float, ...] = tuple(np.logspace(-2, -40, 20).tolist())
     proportional: float = 0.02  # but for this share.
     longest: float = 2.5  # a step, in the state's own size
     shortest: float = 1e-10
