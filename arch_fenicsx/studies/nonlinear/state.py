@@ -12,14 +12,13 @@ from ...dpg.condensation import Condensation, Inputs
 from ...dpg.factored import ROUND_OFF, Discrete, Factored, Sides, UndeterminedError, end_values
 from ...dpg.loading import Loading
 from ...dpg.memory import COARSER, Footprint
-from ...dpg.meshes import Mesh
+from ...dpg.meshes import Mesh, with_edges
 from ...dpg.reading.functions import evaluate
 from ...dpg.traces.conditions import Conditions
 from ...dpg.traces.constraints import DependentError
 from ...errors import InputError
 from ...forms.theory import LargeDisplacements, Terms
 from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import merged
 from ..footprints import NEWTON, Live
 from ..static import Statics
 
@@ -98,7 +97,7 @@ class Discretised:
 
     def __init__(self, problem: Nonlinear, base: Mesh, edges: Array) -> None:
         self.problem, self.base, self.edges = problem, base, edges
-        self.mesh = Mesh(merged(base.nodes, edges, SETTLED), base.degree) if len(edges) else base
+        self.mesh = with_edges(problem.statics.frame, base, edges, SETTLED)
         problem.check_size(self.mesh, NEWTON, "a nonlinear solve")
         frame, terms = problem.statics.frame, problem.terms
         forms, self._imbalance = with_nonlinear_terms(
