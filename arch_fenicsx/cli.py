@@ -162,7 +162,10 @@ def _analyse(file: Path, analysis: Callable[[Any], Any], as_json: bool, out: Pat
         if out is not None:
             # Or drawing would make the collector search all of FEniCSx's objects, again and again.
             gc.freeze()
-            written = arch_fenicsx.save(result, out)
+            try:
+                written = arch_fenicsx.save(result, out)
+            finally:
+                gc.unfreeze()  # or Basix would report its objects as leaked, at the exit
     if as_json:
         from .output.documents import write_json
 
