@@ -174,7 +174,7 @@ def gains_of(factored: Factored) -> Array:
     pairing, count = factored.elements.equations.form.pairing.T, factored.count
     # The right-hand side rises from ½ to 3/2, so that no symmetry hides it. These are its Legendre terms.
     x, shares = mesh.nodes[:-1] / mesh.nodes[-1], mesh.lengths / mesh.nodes[-1]
-    terms = np.column_stack([shares * (0.5 + x + shares / 2), shares**2 / 12**0.5])
+    terms = np.array([shares * (0.5 + x + shares / 2), shares**2 / 12**0.5]).T
 
     def residual_on(cells: slice) -> Array:
         residual = np.zeros((len(terms[cells]), count, forms.tests // count, count))

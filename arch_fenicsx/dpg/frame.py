@@ -90,9 +90,14 @@ class Frame:
         return np.append(stages, equations.smooth_nodes if equations.layers else equations.nodes)
 
     @cached_property
+    def entries(self) -> Array:
+        """The entries of the joints' matrices at rest."""
+        return self.conditions.entries()
+
+    @cached_property
     def constraints(self) -> Constraints:
         """The conditions at rest, solved."""
-        return self.constrained(self.conditions.entries())
+        return self.constrained(self.entries)
 
     def constrained(self, entries: Array) -> Constraints:
         """The same for other entries of the joints' matrices."""
@@ -139,6 +144,8 @@ class Frame:
 
     def _points(self, name: str) -> Array:
         """The x of all the members' points of one kind."""
+        if len(self.members) == 1:
+            return np.asarray(getattr(self.members[0], name), float)
         members = zip(self.members, self.starts, strict=False)
         return np.concatenate([np.add(getattr(member, name), start) for member, start in members])
 

@@ -45,7 +45,7 @@ def check_held(frame: Frame, entries: Array | None = None) -> float:
     """Refuse a mechanism. Otherwise return how much its nearness amplifies round-off."""
     if not is_structure(frame.theory):
         return check_regular(frame, entries)
-    entries = frame.conditions.entries() if entries is None else entries
+    entries = frame.entries if entries is None else entries
     half = frame.theory.count // 2
     if frame.wiring.slots == 2 and _holds_an_end(frame.wiring, entries):
         return 1.0
@@ -84,11 +84,10 @@ def has_undetermined_forces(frame: Frame) -> bool:
     """Whether some forces strain nothing, as the axial force of a rigid beam between two pins."""
     half, equations = frame.theory.count // 2, frame.equations
     motions, forces = slice(half), slice(half, None)
-    if np.linalg.det(equations.block(forces)[1][..., motions, forces]).all():
+    matrix = equations.matrix if equations.uniform else equations.block(forces)[1]
+    if np.linalg.det(matrix[..., motions, forces]).all():
         return False
-    demands = _HalfSolutions(
-        frame, frame.conditions.entries(), forces, motions, equations.sizes[forces]
-    ).demands
+    demands = _HalfSolutions(frame, frame.entries, forces, motions, equations.sizes[forces]).demands
     return bool(np.linalg.matrix_rank(demands, tol=SINGULAR) < demands.shape[1])
 
 

@@ -12,6 +12,8 @@ DEFAULT_GB = 1.5
 # What Python and the libraries take of it
 LIBRARIES_GB = 0.15
 NUMBERS_PER_GB = 1e9 / 8
+# So few elements are not worth an estimate. A solve checks the count of its load cases itself.
+SMALL = 4
 
 # Advice for the messages
 COARSER = "Use a coarser mesh, a lower degree, or fewer breakpoints and point loads."

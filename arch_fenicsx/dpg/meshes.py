@@ -9,7 +9,7 @@ import numpy as np
 from ..piecewise import Array
 from ..points import SHORTEST, merged, nearest, split
 from .frame import Frame
-from .memory import NODES_ALONE, THIN_LAYERS
+from .memory import NODES_ALONE, SMALL, THIN_LAYERS
 from .reading.equations import MAX_PHASE, parts_for
 
 # The degrees that refinement chooses among. One compile at the top degree serves all.
@@ -80,7 +80,8 @@ def even_mesh(
     nodes = _with_stages(fixed_nodes(frame, breakpoints), frame)
     phase = (nodes[1:] - nodes[:-1]) * np.maximum(frame.equations.rate(nodes), rate)
     parts = parts_for(phase, _greatest_phase(tolerance, degree))
-    NODES_ALONE.check(parts.sum(dtype=float), "Making a first mesh", THIN_LAYERS)
+    if (count := parts.sum(dtype=float)) > SMALL:
+        NODES_ALONE.check(count, "Making a first mesh", THIN_LAYERS)
     if degree is None:
         degree = degree_for(float((phase / parts).max()), tolerance)
     return Mesh(split(nodes, parts), degree)

@@ -15,7 +15,7 @@ from ..errors import AccuracyError
 from ..piecewise import Array
 from ..points import SHORTEST, merged
 from .factored import UndeterminedError
-from .memory import Footprint
+from .memory import SMALL, Footprint, limit_in_gb
 from .meshes import TOP_DEGREE, Mesh
 from .reading.equations import MAX_PHASE
 from .reading.layers import Layers
@@ -102,6 +102,9 @@ def refine(
     """
 
     def check_size(compared: bool) -> None:
+        if mesh.size <= SMALL:
+            limit_in_gb()  # which refuses a wrong limit
+            return
         what = f"Solving this to a tolerance at degree {mesh.degree}"
         memory(mesh, compared).check(2 * mesh.size, what, _TOO_MANY)
 

@@ -32,7 +32,7 @@ STEEP, BLUR = 1e-3, 30
 def _fit(count: int) -> tuple[Array, Array]:
     """Sample points, and an orthonormal basis of the polynomials on them."""
     points, table = lobatto(count, DEGREE)
-    return points, np.linalg.qr(table.T)[0]
+    return points, np.asfortranarray(np.linalg.qr(table.T)[0])
 
 
 def survey(functions: dict[str, Callable[[Array], Array]], nodes: Array) -> Array:
@@ -56,6 +56,8 @@ def resolve(
     while True:
         length = end - start
         misfit, blurred, size = _misfit(list(functions.values()), start, length, size)
+        if len(found) == 1 and not misfit.any():
+            return nodes, 0.0
         error = length * (misfit / size).max(axis=0)
         rough = (error > target) & (length > 4 * SHORTEST) & ~blurred
         left_over += float(error @ ~rough)

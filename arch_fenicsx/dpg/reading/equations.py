@@ -224,7 +224,7 @@ def _inverse_pairing(theory: Theory) -> Array:
 
 def parts_for(phase: Array, most: float = MAX_PHASE) -> Array:
     """Into how many equal parts, a power of 2, to cut elements with this phase."""
-    return 2 ** np.ceil(np.log2(np.clip(phase / most, 1, MOST_PARTS))).astype(int)
+    return 2 ** np.ceil(np.log2(np.minimum(np.maximum(phase / most, 1), MOST_PARTS))).astype(int)
 
 
 def integrate(matrix: Array, nodes: Array) -> tuple[Array, Array]:

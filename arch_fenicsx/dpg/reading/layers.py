@@ -126,7 +126,7 @@ class Layers:
         count = max(int(np.log(halves.max() / nearest) / np.log(GRADING.sample_ratio)) + 1, 0)
         distances = nearest * GRADING.sample_ratio ** np.arange(count)
         counts = distances.searchsorted(halves)
-        Footprint(SAMPLE * self._real.shape[1]).check(2 * counts.sum(), "Grading a mesh", THIN_LAYERS)
+        Footprint(SAMPLE * self._real.shape[1]).check(2.0 * counts.sum(), "Grading a mesh", THIN_LAYERS)
         stretch, step = np.nonzero(np.arange(count) < counts[:, None])
         return np.concatenate(
             [
