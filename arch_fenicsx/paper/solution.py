@@ -230,11 +230,13 @@ def solution_of(
     `mesh` is the user's argument. A `square` system's residual says nothing, so it gets no indicator.
     """
     nodes = scale.from_unit(discrete.mesh.nodes)
-    # Far from x = 0, the tiny elements that close in on a jump may round to no length.
-    kept = np.diff(nodes) > 0
-    nodes = np.append(nodes[:-1][kept], nodes[-1])
-    fields = Piecewise(nodes, discrete.fields.coefficients[0].compress(kept, axis=1))
-    sides = discrete.traces[0].compress(kept, axis=1)
+    kept: slice | Array = slice(None)
+    if nodes is not discrete.mesh.nodes:
+        # Far from x = 0, the tiny elements that close in on a jump may round to no length.
+        kept = np.diff(nodes) > 0
+        nodes = np.append(nodes[:-1][kept], nodes[-1])
+    fields = Piecewise(nodes, np.ascontiguousarray(discrete.fields.coefficients[0][:, kept]))
+    sides = discrete.traces[0][:, kept].copy()
     traces = named(np.concatenate([sides[..., 0], sides[:, -1:, 1]], axis=1), scale.fields)
     indicators = None if square or discrete.squares is None else np.sqrt(discrete.squares[kept, 0])
     return Solution(nodes, traces, fields, indicators, error, eigenvalue, sides, native(mesh), _scale=scale)

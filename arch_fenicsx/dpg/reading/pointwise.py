@@ -143,6 +143,8 @@ class FormulaArray:
         Both branches of a choice are computed, so a division by zero counts only if it reaches the result.
         Then it is an error, unless the caller has asked with `np.errstate` to ignore it or to raise its own.
         """
+        if not self._steps:  # only numbers, as in the paper's supports
+            return self._evaluate(values, shape)
         faults: set[str] = set()
         with np.errstate(all="call", under="ignore", call=lambda fault, _: faults.add(fault)):
             result = self._evaluate(values, shape)
