@@ -131,7 +131,20 @@ def _with_traces(estimate: Estimate, solved: Solved, refined: Array) -> Estimate
         element, side = (missed > least[..., None]).any(axis=(0, 1)).nonzero()
         return solution.mesh.nodes[np.unique(element + side)]
 
-    return replace(estimate, error=error, local=local, unresolved=unresolved, layers=equations.layers)
+    unseen = np.maximum(estimate.unseen, _misplaced(solution)) if equations.layers else estimate.unseen
+    return replace(
+        estimate, error=error, local=local, unseen=unseen, unresolved=unresolved, layers=equations.layers
+    )
+
+
+def _misplaced(solution: Discrete) -> Array:
+    """Return what the fields (cases, fields) change across the tiny elements that hide a jump of the data.
+
+    Bisection has located the jump only so well, and its layer may lie that much to one side.
+    """
+    lengths = solution.mesh.lengths
+    hiding = lengths < min(TINY, 1.5 * lengths.min())
+    return np.abs(np.diff(solution.traces[:, :, hiding])).max(axis=(-2, -1), initial=0)
 
 
 def round_off(size: Array, solved: Solved) -> tuple[Array, Array]:

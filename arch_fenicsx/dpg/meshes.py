@@ -54,10 +54,15 @@ class Mesh:
 
 
 def first_mesh(
-    frame: Frame, breakpoints: Array, tolerance: float, degree: int | None = None, rate: float | None = None
+    frame: Frame,
+    breakpoints: Array,
+    tolerance: float,
+    degree: int | None = None,
+    rate: float | None = None,
+    sources: Array | None = None,
 ) -> Mesh:
     """Return a mesh whose elements have a small phase, with the degree that should then be enough, unless one
-    is given. It is graded towards thin layers.
+    is given. It is graded towards thin layers, at all the breakpoints unless some are named as `sources`.
 
     A mode or a nonlinear state has waves that the linear equations do not show. For these, give the least
     `rate` at which they oscillate. The equations' own waves are then resolved along the whole frame too.
@@ -65,8 +70,8 @@ def first_mesh(
     layers, waves = frame.equations.layers, rate is not None
     if not layers or (waves and layers.oscillate):
         return even_mesh(frame, breakpoints, tolerance, degree, rate or 1.0)
-    sources = fixed_nodes(frame, breakpoints)
-    nodes = _with_stages(sources, frame)
+    nodes = _with_stages(fixed_nodes(frame, breakpoints), frame)
+    sources = fixed_nodes(frame, breakpoints if sources is None else sources)
     phase = _greatest_phase(tolerance, degree)
     least_rate = np.maximum(frame.equations.changing(nodes), rate or 1.0)
     nodes = layers.graded(nodes, sources, phase, least_rate, waves)

@@ -103,7 +103,9 @@ def buckling(
         if request.mesh
         else resolved_mesh(posed, method, request.tolerance, 1).nodes
     )
-    loaded = LoadedFrame(posed.frame, statics.forms, forces, Preload(noise), breakpoints, n.nodes)
+    loaded = LoadedFrame(
+        posed.frame, statics.forms, forces, Preload(noise), breakpoints, n.nodes, posed.loading.breakpoints
+    )
     if request.mesh:
         request = replace(request, limit=shortest_wave(request.mesh) ** 2 / compression)
     spectrum, shear = buckle(loaded, replace(request, symmetric=request.symmetric and not problem.follows))
@@ -150,7 +152,12 @@ def vibration(
 
     posed = replace(posed, functions=posed.functions | functions)
     first = request.mesh or resolved_mesh(posed, method, request.tolerance, 1)
-    loaded = LoadedFrame(posed.frame, statics_for(posed, method, request.mesh).forms, breakpoints=first.nodes)
+    loaded = LoadedFrame(
+        posed.frame,
+        statics_for(posed, method, request.mesh).forms,
+        breakpoints=first.nodes,
+        sources=np.empty(0),
+    )
     check_size(loaded.footprints(first, distinct=False).modes(INERTIA, request.count), first, request.count)
     scaled = inertia(loaded.points(first))
     if not (heaviest := max(np.max(part) for part in scaled)):

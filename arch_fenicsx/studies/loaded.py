@@ -45,6 +45,8 @@ class LoadedFrame:
     # Where the forces have a kink or a jump, and further nodes between which polynomials fit them
     breakpoints: Array = field(default_factory=lambda: np.empty(0))
     nodes: Array = field(default_factory=lambda: np.empty(0))
+    # Those of the breakpoints that may start a layer, if the others are only nodes of a mesh
+    sources: Array | None = None
 
     @cached_property
     def smooth_nodes(self) -> Array:
@@ -96,7 +98,7 @@ class LoadedFrame:
     def mesh_for(self, count: int, tolerance: float, density: Piecewise, more: Array) -> Mesh:
         """A first mesh for so many modes, whose waves crowd together as `density` says, with `more` nodes."""
         degree = LOOSE_DEGREE if tolerance > LOOSE and self.forms.degree == TOP_DEGREE else self.forms.degree
-        first = first_mesh(self.frame, self.breakpoints, tolerance, degree, rate=1.0)
+        first = first_mesh(self.frame, self.breakpoints, tolerance, degree, 1.0, self.sources)
         nodes = merged(first.nodes, more, SAME_NODE)
         x = split(density.nodes, 16)
         phase = np.append(0, np.cumsum(np.abs(density((x[1:] + x[:-1]) / 2)) * np.diff(x)))

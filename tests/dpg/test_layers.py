@@ -3,14 +3,13 @@
 import numpy as np
 import pytest
 from deforming import beam, point
-from helpers import worst_error
+from helpers import FIELDS, model, worst_error
 from scipy.special import erf
 from two_fields import error_of, frame_of, solved, u_held
 
-from arch_fenicsx import DPG, Exact, Model, PointLoad, Problem, analyse, buckling, solve, vibration
+from arch_fenicsx import DPG, Exact, Model, PointLoad, Problem, System, analyse, buckling, solve, vibration
 from arch_fenicsx.dpg.meshes import Mesh, even_mesh, first_mesh
-
-FIELDS = "u", "w", "theta", "n", "q", "m"
+from arch_fenicsx.dpg.reading.equations import Equations
 
 
 def convection(epsilon):
@@ -101,6 +100,20 @@ def test_a_layer_that_the_first_mesh_misses_is_found(height):
     check(converged, exact, 1e-6)
 
 
+def step(y, c):
+    return [c.eps * y.u.dx(0) - y.s, c.eps * y.s.dx(0) - y.u + c.f]
+
+
+@pytest.mark.parametrize(("epsilon", "tolerance"), [(1e-5, 1e-8), (1e-9, 1e-5), (1e-9, 1e-8)])
+def test_the_estimate_counts_how_well_a_jump_is_located(epsilon, tolerance, recwarn):
+    values = {"eps": epsilon, "f": lambda x: 1.0 * (x > 0.3)}
+    solution = solve(System(step, "u s", lambda a, b: [a.s, b.s], values=values), tolerance=tolerance)
+    x = 0.3 + epsilon * np.linspace(-5, 5, 101)
+    error = np.abs(solution.evaluate("s", x) - np.exp(-np.abs(x - 0.3) / epsilon) / 2).max()
+    assert 2 * error <= solution.error_estimate <= max(tolerance, 1e-13 / epsilon)
+    assert len(recwarn) == (solution.error_estimate > tolerance)
+
+
 def test_a_mesh_without_layers_is_even():
     for matrix in ({"us": 40, "su": 40}, {"us": 1e3, "su": -1e3}):
         frame, none = frame_of(matrix), np.empty(0)
@@ -185,6 +198,27 @@ def test_warping_makes_a_layer_at_a_clamped_end():
     tables = beam(point(torque=1), order=1, section=section)
     twist = analyse(Model(**tables))["default"].lateral.at("right")["twist"]
     assert abs(twist) == pytest.approx((1 - 1 / rate) / 0.4, rel=1e-8)
+
+
+def sprung(end):
+    return [end.u, end.w, end.m - end.theta]
+
+
+def test_springs_are_checked_beside_thin_layers():
+    solution = solve(Problem(0.1, 1e4, 1, (sprung, "c"), f_w=1, bedding=1e10))
+    assert solution.evaluate("m", 0) == pytest.approx(solution.evaluate("theta", 0), rel=1e-6)
+    assert len(solution.nodes) <= 201
+
+
+def test_contact_with_stiff_ground_on_an_arch_that_is_soft_in_shear(monkeypatch):
+    """Each edge of contact has a layer, which moves with it. An even mesh resolves it wherever it is."""
+    loads = [{"type": "point", "at": 6, "fy": -10}, {"type": "self-weight"}]
+    arch = model(bedding=[{"normal": 4e8, "side": "outer"}], load=loads, analysis={"tolerance": 1e-6})
+    graded = analyse(arch)["default"].along()
+    monkeypatch.setattr(Equations, "layers", None)
+    even = analyse(arch)["default"].along()
+    for name in ("M", "V", "uy"):
+        assert graded[name] == pytest.approx(even[name], abs=1e-6 * np.abs(even[name]).max())
 
 
 def pinned_roller(end):
