@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 from scipy.special import ai_zeros
 from systems import bratu, free, held, largest_error, string_with
 
-from arch_fenicsx import DPG, InputError, MechanismError, Problem, System, eigenmodes
+from arch_fenicsx import DPG, AccuracyError, InputError, MechanismError, Problem, System, eigenmodes
 
 pytestmark = pytest.mark.filterwarnings("error")
 K = np.arange(1, 4)
@@ -58,6 +58,42 @@ def test_complex_eigenvalues_are_passed_over():
 
     system = System(strings, "u s v t", lambda a, b: [a.u, b.u, a.v, 2 * a.t - b.t])
     assert [mode.eigenvalue for mode in eigenmodes(system, "lam", count=3)] == pytest.approx(WAVES)
+
+
+def drifting(speed, supports):
+    """−u″ + b u′ = λ u, whose modes are exp(b x / 2) sin(kπx)."""
+
+    def equations(y, c):
+        return [y.u.dx(0) - y.s, y.s.dx(0) - c.b * y.s + c.lam * y.u]
+
+    return System(equations, "u s", supports, values={"b": speed})
+
+
+@pytest.mark.parametrize("speed", [20, -60, 80])
+def test_eigenvalues_under_convection_meet_the_tolerance(speed):
+    modes = eigenmodes(drifting(speed, (held, held)), "lam", count=3)
+    assert [mode.eigenvalue for mode in modes] == pytest.approx(speed**2 / 4 + WAVES, rel=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("speed", [40, 50])
+def test_the_estimate_shows_what_round_off_does_to_sensitive_eigenvalues(speed):
+    modes = eigenmodes(drifting(speed, lambda a, b: [a.u, b.u]), "lam", count=3, tolerance=1e-4)
+    errors = np.array([mode.eigenvalue for mode in modes]) / (speed**2 / 4 + WAVES) - 1
+    assert np.abs(errors).max() <= max(modes[0].error_estimate, 1e-8)
+
+
+def test_eigenvalues_that_round_off_has_spoilt_are_refused():
+    with pytest.raises(AccuracyError):
+        eigenmodes(drifting(80, lambda a, b: [a.u, b.u]), "lam", DPG(degree=8), mesh=32, count=3)
+
+
+def test_modes_that_vanish_in_long_tails_keep_their_eigenvalues():
+    def fokker_planck(y, c):
+        return [y.u.dx(0) + c.x * y.u - y.s, y.s.dx(0) + c.lam * y.u]
+
+    modes = eigenmodes(System(fokker_planck, "u s", (free, free), interval=(-14, 14)), "lam", count=3)
+    assert [mode.eigenvalue for mode in modes] == pytest.approx(K, rel=1e-8)
 
 
 def test_a_list_that_ends_early_says_so():

@@ -2,14 +2,18 @@
 
 import math
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ... import checks
 from ...dpg.factored import Discrete
 from ...dpg.frame import Frame
+from ...dpg.memory import Footprint
 from ...dpg.meshes import Mesh
-from ...errors import InputError, MechanismError, quote, suggest, warn
+from ...dpg.refinement import SAFETY
+from ...errors import AccuracyError, InputError, MechanismError, quote, suggest, warn
 from ...forms.system_terms import eigenvalue_effect
 from ...piecewise import Array
 from ...studies.eigen.pencil import Pencil
@@ -41,6 +45,26 @@ ZERO = 1e-5
 FEW_NEGATIVE = 10
 # Where no value makes the solutions oscillate, the search ends once their rate has risen by this much.
 THINNEST_LAYER = 1e3
+
+
+class SecondSearch(NamedTuple):
+    """A system may be far from self-adjoint. A small residual then says little of an eigenvalue's error, and
+    two meshes may share that error. So the last mesh is searched again, from nothing and in another norm."""
+
+    tolerance: float = 1e-12
+    tilt: float = 1.0  # the logarithm of the envelope rises by this much more
+    # The searches may differ by the first share without a warning on a given mesh, and by the second at all.
+    negligible: float = 1e-8
+    hopeless: float = 1e-4
+
+
+SECOND_SEARCH = SecondSearch()
+SENSITIVE = "The eigenvalues are so sensitive, as strong convection makes them, that round-off"
+# Modes that grow by more than this exponent along the interval may be lost in round-off.
+STEEP = 50
+# The search takes out their growth up to this exponent, whose square must still be a number.
+FLATTENED = 200
+RESCALE = "Divide the fields by the exponential with which the modes grow, and write the equations for those"
 
 
 def eigenmodes(
@@ -79,12 +103,16 @@ def eigenmodes(
     search = _Search(system, name, method)
     given = None if mesh is None else given_mesh(search.posed, method, mesh)
     spectrum, why_short = search.positive(count, tolerance, given)
+    if search.scatter > max(SECOND_SEARCH.hopeless, 0 if given else tolerance):
+        raise AccuracyError(f"{SENSITIVE} changes them by {search.scatter:.0e} of their size. {RESCALE}.")
+    if search.scatter > (SECOND_SEARCH.negligible if given else tolerance):
+        warn(f"{SENSITIVE} limits their relative accuracy to {search.scatter:.0e}.")
     if len(spectrum.values) < count:
         warn(f"Only {len(spectrum.values)} of {count} modes are listed: {why_short}.")
     if not spectrum.modes or not len(spectrum.values):
         return []
     weights = np.diag(1 / _peaks(spectrum.modes, search.sizes))
-    error = None if given else spectrum.error
+    error = None if given else max(spectrum.error, search.scatter)
     meshes: Meshes = {}
     modes = []
     for number, eigenvalue in enumerate(spectrum.values.tolist()):
@@ -123,6 +151,8 @@ class _Search:
         self._waves = Waves(linear, self._factors)
         self.sizes = self._waves.sizes
         self._origin = 0.0
+        # The relative error of the eigenvalues that the second search has shown
+        self.scatter = 0.0
         try:
             self.posed = linear.posed(self.sizes)
         except MechanismError:
@@ -174,18 +204,48 @@ class _Search:
         statics = statics_for(self.posed, self._method, given)
         effect = eigenvalue_effect(tuple(self._factors))
 
-        def pencil_on(mesh: Mesh, shift: float) -> Pencil:
+        growth = waves.growth(guess)
+        # Where the supports couple the ends, the modes need not grow as the equations' solutions do.
+        rise = 0.0 if callable(self._system.supports) else float(np.ptp(growth(growth.nodes)))
+        share = FLATTENED / rise if rise > FLATTENED else float(rise > 0)
+
+        def pencil_on(mesh: Mesh, shift: float, tilt: float = 0.0) -> Pencil:
             frame = self._frame(self._origin + shift) if shift else self.posed.frame
             factored = Statics(frame, statics.forms, statics.amplification).factor(mesh)
-            data = effect.data(*(at(factor, factored.elements.x) for factor in self._factors.values()))
-            return Pencil(factored, effect, data)
+            x = factored.elements.x
+            data = effect.data(*(at(factor, x) for factor in self._factors.values()))
+            return Pencil(factored, effect, data, envelope=np.exp(share * growth(x) + tilt * x))
 
-        spectrum = converge(
-            pencil_on, lambda mesh, shifted: statics.footprints(mesh).modes(effect, count), first, request
-        )
+        def footprint_on(mesh: Mesh, shifted: bool) -> Footprint:
+            return statics.footprints(mesh).modes(effect, count)
+
+        def search_again(mesh: Mesh, tilt: float) -> Spectrum:
+            again = replace(request, tolerance=SECOND_SEARCH.tolerance, mesh=mesh)
+            return converge(partial(pencil_on, tilt=tilt), footprint_on, mesh, again)
+
+        spectrum = converge(pencil_on, footprint_on, first, request)
+        if len(spectrum.values):
+            second = search_again(spectrum.mesh, SECOND_SEARCH.tilt)
+            self.scatter = self._apart(spectrum.values, second.values)
+            if not given and self.scatter > tolerance:
+                # The second search is the closer one, but the mesh was judged by the first.
+                spectrum = replace(search_again(spectrum.mesh.bisected(), 0.0), error=spectrum.error)
+                self.scatter = self._apart(spectrum.values, second.values)
+        if rise > STEEP:
+            return spectrum, f"round-off may hide the others, since the modes grow so fast. {RESCALE}"
         if spectrum.complex_next:
             return spectrum, "many complex eigenvalues come next, and the search ended among them"
         return spectrum, "this mesh has no more" if given else f"there are no more up to {limit:.3g}"
+
+    def _apart(self, first: Array, second: Array) -> float:
+        """Return the relative error that two lists of distances from the origin show in positive values."""
+        if not len(first) or not len(second):
+            return 1.0
+        both = min(len(first), len(second))
+        values = self._origin + first[:both]
+        positive = values > -ZERO * self._origin
+        change = np.abs(first[:both] - second[:both])
+        return SAFETY * float((change[positive] / values[positive]).max(initial=0))
 
     def _linear_part(self, value: float) -> LinearPart:
         return LinearPart(self._system, self._method, {self._name: value}, loaded=False)

@@ -1,6 +1,7 @@
 """Where the eigenvalues of y′ = (A + λB) y may lie, from how its solutions oscillate and grow.
 
-These are guesses for a first mesh and for the ends of a search. No eigenvalue is taken from them.
+These are guesses for a first mesh, and for the ends and the weights of a search. No eigenvalue is taken from
+them.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...forms.system import Entry
-from ...piecewise import Array, gauss, spread
+from ...piecewise import Array, Piecewise, gauss, spread
 from ...points import split
 from .posing import LinearPart
 from .values import Datum, at
@@ -42,6 +43,7 @@ class Waves:
             self.sizes = linear.sizes(fixed + self.unit * scaled)
             self.unit = float(1 / (scaled * self.sizes / self.sizes[:, None]).max())
         nodes = split(linear.nodes, max(1, SCAN.parts // (len(linear.nodes) - 1)))
+        self._nodes = nodes
         points, to_series = gauss(SCAN.points)
         x = spread(nodes, points).ravel()
         self._weights = np.outer(np.diff(nodes), to_series[:, 0]).ravel()
@@ -62,6 +64,19 @@ class Waves:
         """Return an eigenvalue that makes the solutions change faster by this rate, or else a huge one."""
         found = self._reaching(lambda value: float(np.abs(self._roots(value)).max()), rate)
         return SCAN.huge * self.unit if found == math.inf else found
+
+    def growth(self, value: float) -> Piecewise:
+        """Return the logarithm of the modes' envelope near this eigenvalue, if each end has half of the
+        conditions.
+
+        The faster solutions then make layers at the ends, and a mode consists of the two in the middle.
+        Where those do not oscillate the mode dies away, and an envelope would only magnify its round-off.
+        """
+        half = len(self.sizes) // 2
+        middle = np.sort(self._roots(value), axis=1)[:, half - 1 : half + 1]
+        rates = middle.real.mean(axis=1) * middle.imag.all(axis=1)
+        samples = np.resize(rates, (len(self._nodes) - 1, SCAN.points))
+        return Piecewise.through(self._nodes, samples).integral()
 
     def _balanced(self, matrix: Mapping[Entry, Datum], x: Array) -> Array:
         values = np.zeros((len(x), len(self.sizes), len(self.sizes)))

@@ -24,11 +24,18 @@ class Pencil:
 
     Each entry is weighted by the root of what it drives, which makes the map nearly symmetric if the problem
     is. The eigenvalue multiplies the effect's `scaled` data, and the `joints`' entries. The operator that is
-    factored already holds its `fixed` data.
+    factored already holds its `fixed` data. Where all modes grow alike along x, as convection makes them,
+    the map is nearly symmetric only once they are divided by that `envelope` (elements, points).
     """
 
     def __init__(
-        self, factored: Factored, effect: Effect, scaled: Any, fixed: Any = None, joints: Array | None = None
+        self,
+        factored: Factored,
+        effect: Effect,
+        scaled: Any,
+        fixed: Any = None,
+        joints: Array | None = None,
+        envelope: Array | None = None,
     ) -> None:
         self.factored = factored
         x, forms = factored.elements.x, factored.elements.forms
@@ -44,6 +51,8 @@ class Pencil:
         weight = np.sqrt(
             np.abs(drive).max(axis=-2) * (factored.mesh.lengths[:, None] * forms.weights)[..., None]
         )
+        if envelope is not None:
+            weight = weight / envelope[..., None]
         inverse = np.divide(1, weight, out=np.zeros_like(weight), where=weight > 0)[..., None, :]
         # Each is (elements, 1, points, rows, columns), to act on any number of vectors.
         self._drive = (drive * inverse)[:, None]

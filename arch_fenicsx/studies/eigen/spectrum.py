@@ -154,7 +154,7 @@ def _past_complex(found: Slice, pencil: Pencil, query: Query, shift: float) -> S
     asked = query.count
     while True:
         is_complex = _is_complex(shift + 1 / found.values)
-        if not found.modes or not is_complex.any():
+        if not found.modes or (asked == query.count and not is_complex.any()):
             return found
         kept = np.flatnonzero(~is_complex)[: query.count]
         if len(kept) == query.count or len(found.values) < asked:
