@@ -131,13 +131,13 @@ def _with_traces(estimate: Estimate, solved: Solved, refined: Array) -> Estimate
         element, side = (missed > least[..., None]).any(axis=(0, 1)).nonzero()
         return solution.mesh.nodes[np.unique(element + side)]
 
-    unseen = np.maximum(estimate.unseen, _misplaced(solution)) if equations.layers else estimate.unseen
+    unseen = np.maximum(estimate.unseen, misplaced(solution)) if equations.layers else estimate.unseen
     return replace(
         estimate, error=error, local=local, unseen=unseen, unresolved=unresolved, layers=equations.layers
     )
 
 
-def _misplaced(solution: Discrete) -> Array:
+def misplaced(solution: Discrete) -> Array:
     """Return what the fields (cases, fields) change across the tiny elements that hide a jump of the data.
 
     Bisection has located the jump only so well, and its layer may lie that much to one side.

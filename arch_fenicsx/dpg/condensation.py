@@ -143,7 +143,7 @@ class Condensation:
             factored = dense.factor(gram, b, self.tests, factors, lift, blocks)
         if not factored:
             raise InputError(
-                "test_norm is not a norm for this arch, to within round-off: its Gram matrix is singular. "
+                "test_norm is not a norm for this problem, to within round-off: its Gram matrix is singular. "
                 "It must control all the test functions; with a graph norm, try a larger tau."
             )
         self.lift[kinds], self.blocks[kinds] = lift, blocks

@@ -18,6 +18,7 @@ from ..errors import InputError, suggest, warn
 from ..forms.supports import End, Support
 from ..forms.system import record
 from ..piecewise import Array
+from .slips import described, unreadable
 
 _IN_WORDS = ("no", "one", "two", "three", "four", "five", "six")
 # How UFL prints a constant
@@ -108,6 +109,7 @@ def _in_words(count: int) -> str:
 def _rows(function: Callable[..., Any], ends: Sequence[Any], name: str) -> list[Expr]:
     fields = ends[0]._fields
     count = len(ends) * len(fields) // 2
+    noun = "expressions" if count > 1 else "expression"
     try:
         given = list(function(*ends))
         is_equation = any(isinstance(row, bool | np.bool_ | Equation | Condition) for row in given)
@@ -115,10 +117,10 @@ def _rows(function: Callable[..., Any], ends: Sequence[Any], name: str) -> list[
     except Exception as error:
         is_misspelt = isinstance(error, AttributeError) and isinstance(error.obj, type(ends[0]))
         advice = f".{suggest(str(getattr(error, 'name', '')), fields)}" if is_misspelt else ""
+        taken = "1 end" if len(ends) == 1 else f"{len(ends)} ends"
         raise InputError(
-            f"{name} must take {len(ends)} end(s) and return {_in_words(count)} UFL expressions, as a list, "
-            f"in their {', '.join(fields[:-1])} and {fields[-1]}. A nonlinear one needs UFL's functions, and "
-            f"not those of math or NumPy. It gave {type(error).__name__}: {error}{advice}"
+            f"{name} must take {taken} and nothing else, and return a list of {_in_words(count)} UFL {noun} "
+            f"in the traces {', '.join(fields[:-1])} and {fields[-1]}. {described(error)}{advice}"
         ) from error
     if is_equation:
         raise InputError(
@@ -126,7 +128,6 @@ def _rows(function: Callable[..., Any], ends: Sequence[Any], name: str) -> list[
             "ufl.min_value(gap, force) for a contact."
         )
     if len(rows) != count or any(row.ufl_shape or row.ufl_free_indices for row in rows):
-        noun = "expressions" if count > 1 else "expression"
         other_split = " For another split between the ends, give one function of both: f(left, right)."
         raise InputError(
             f"{name} must return exactly {_in_words(count)} scalar {noun}, not {len(rows)}."
@@ -138,6 +139,8 @@ def _rows(function: Callable[..., Any], ends: Sequence[Any], name: str) -> list[
 def _law(rows: list[Expr], ends: Sequence[Any], name: str, x: float | None) -> Law:
     traces = [trace for end in ends for trace in end]
     own = set(traces)
+    if fault := unreadable(rows):
+        raise InputError(f"{name} {fault}")
     for terminal in (terminal for row in rows for terminal in traverse_unique_terminals(row)):
         if isinstance(terminal, Symbol) and terminal not in own:
             raise InputError(

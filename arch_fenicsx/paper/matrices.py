@@ -99,7 +99,7 @@ def matrices(
         return Matrices(nodes, None, None, _stiffness(posed, nodes, method.degree))
     elements = ElementMatrices(posed, method, given_mesh(posed, method, mesh))
     return Matrices(
-        nodes=posed.scale.from_unit(nodes),
+        nodes=posed.scale.nodes_from_unit(nodes),
         gram=elements.gram,
         bilinear=elements.bilinear,
         condensed=elements.condensed(),

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, quote
 from ..piecewise import Array
@@ -23,6 +24,8 @@ class Scale(NamedTuple):
 
     fields: tuple[str, ...] = FIELDS
     interval: Interval = UNIT_INTERVAL
+    # The user's x of the joints and the breakpoints
+    marks: tuple[float, ...] = ()
 
     def __str__(self) -> str:
         return f"{', '.join(self.fields)} on ({self.interval[0]:.15g}, {self.interval[1]:.15g})"
@@ -37,6 +40,21 @@ class Scale(NamedTuple):
             return points
         start, end = self.interval
         return np.where(points == 1, end, start + self.length * points)
+
+    def nodes_from_unit(self, nodes: Array, given: ArrayLike = ()) -> Array:
+        """Return the user's x at a mesh's nodes. The marks and the `given` nodes are met exactly.
+
+        Else round-off could move a joint past its own x, where a field would have its value on the left.
+        """
+        if self.interval == UNIT_INTERVAL:
+            return nodes
+        x = self.from_unit(nodes)
+        for exact in (np.asarray(given, float), np.array(self.marks, float)):
+            rounded = self.from_unit(self.to_unit(exact))
+            places = np.searchsorted(x[:-1], rounded)
+            met = (x[places] == rounded) & (places > 0) & (places < len(x) - 1)
+            x[places[met]] = exact[met]
+        return np.maximum.accumulate(x)
 
     def to_unit(self, x: Array) -> Array:
         """Return the points of [0, 1] at the user's x."""

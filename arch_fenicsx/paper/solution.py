@@ -16,7 +16,7 @@ from ..piecewise import Array, Piecewise, gauss, spread
 from .distances import Reference, distances, projection, reference_of
 from .names import FIELDS
 from .native import as_function, interval_mesh, is_mesh, nodes_of
-from .scale import PAPER_SCALE, Scale
+from .scale import PAPER_SCALE, UNIT_INTERVAL, Scale
 
 if TYPE_CHECKING:
     from dolfinx import fem
@@ -229,7 +229,7 @@ def solution_of(
 
     `mesh` is the user's argument. A `square` system's residual says nothing, so it gets no indicator.
     """
-    nodes = scale.from_unit(discrete.mesh.nodes)
+    nodes = scale.nodes_from_unit(discrete.mesh.nodes, _given_nodes(mesh, scale))
     kept: slice | Array = slice(None)
     if nodes is not discrete.mesh.nodes:
         # Far from x = 0, the tiny elements that close in on a jump may round to no length.
@@ -240,6 +240,15 @@ def solution_of(
     traces = named(np.concatenate([sides[..., 0], sides[:, -1:, 1]], axis=1), scale.fields)
     indicators = None if square or discrete.squares is None else np.sqrt(discrete.squares[kept, 0])
     return Solution(nodes, traces, fields, indicators, error, eigenvalue, sides, native(mesh), _scale=scale)
+
+
+def _given_nodes(mesh: Any, scale: Scale) -> ArrayLike:
+    """Return the nodes that the `mesh` argument names, if mapping them to (0, 1) may have rounded them."""
+    if scale.interval == UNIT_INTERVAL:
+        return ()
+    if is_mesh(mesh):
+        return nodes_of(mesh, interval=scale.interval)
+    return np.asarray(mesh) if np.ndim(mesh) else ()
 
 
 def native(mesh: object) -> meshing.Mesh | None:

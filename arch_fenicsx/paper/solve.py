@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from .. import checks
-from ..dpg.comparison import ROUNDING
+from ..dpg.comparison import ROUNDING, misplaced
 from ..dpg.memory import VARIABLE, Footprint
 from ..dpg.meshes import Mesh, first_mesh, fixed_nodes
 from ..dpg.refinement import SAFETY
@@ -56,8 +56,16 @@ FEM_ELEMENT = Footprint(740)
 # A linear solve of a Problem on a given mesh may have so many elements times Legendre terms.
 MOST_TERMS = 2_000_000
 
+# A field is small below this share of the largest field or load, in the balanced variables.
+SMALL_FIELD = 1e-3
+
 FEWER = "Use fewer."
 TOO_SMALL = "A field is so small that round-off limits its relative accuracy to {:.0e}."
+AMPLIFIED = "This problem amplifies round-off, which limits its relative accuracy to {:.0e}."
+HIDDEN_JUMP = (
+    "A function jumps where no breakpoint is named, and starts a layer so thin that the doubt about its "
+    "place limits the relative accuracy to {:.0e}. Name that point in `breakpoints`."
+)
 FAR_FROM_ZERO = (
     "A field changes so fast that the rounding of x limits its relative accuracy to {:.0e}. "
     "Measure x from a point of the interval."
@@ -101,7 +109,7 @@ def solve(
         assert isinstance(posed, Posed)
         return _reference(posed, method, mesh)
     result = partial(solution_of, mesh=mesh, square=method.enrichment == 1, scale=posed.scale)
-    doubt = TOO_SMALL
+    doubt = ""
     if large or not posed.is_linear:
         state, converged = _nonlinear(posed, method, mesh, tolerance, large)
         if converged is None:
@@ -119,8 +127,22 @@ def solve(
         error = rounded
         doubt = FAR_FROM_ZERO
     if error > tolerance:
-        warn(doubt.format(error))
+        warn((doubt or _limit_of(converged)).format(error))
     return result(converged.solved.discrete, error=error)
+
+
+def _limit_of(converged: Converged) -> str:
+    """Return the warning that names what limits the accuracy of the worst field."""
+    estimate, solved = converged.estimate, converged.solved
+    size = estimate.size[0]
+    counts = ~estimate.vanishes[0] & (size > 0)
+    errors = np.maximum(estimate.error, estimate.unseen)[0]
+    worst = np.argmax(counts * errors / np.where(counts, size, 1))
+    if solved.equations.layers and SAFETY * misplaced(solved.discrete)[0, worst] >= errors[worst]:
+        return HIDDEN_JUMP
+    sizes = solved.equations.sizes
+    largest = (np.maximum(size, solved.data[0]) / sizes).max()
+    return TOO_SMALL if size[worst] / sizes[worst] < SMALL_FIELD * largest else AMPLIFIED
 
 
 def _rounding_of_x(converged: Converged, scale: Scale) -> float:
@@ -187,7 +209,8 @@ def _reference(posed: Posed, method: ReducedStrainFEM | Exact, mesh: GivenMesh |
 def converge(posed: Framed, method: DPG, tolerance: float) -> tuple[Converged, str]:
     """Refine a mesh on which the problem's functions are resolved, since two meshes may both miss a peak.
 
-    Also gives the warning for an estimate above the tolerance, with a place for that estimate.
+    Also gives the warning for an estimate above the tolerance, with a place for that estimate, if a
+    singular function causes it.
     """
     statics = statics_for(posed, method, None)
     # With another norm the method may lock, and give the same wrong answer on both meshes.
@@ -200,7 +223,7 @@ def converge(posed: Framed, method: DPG, tolerance: float) -> tuple[Converged, s
         check_resolved(posed, unresolved, max(tolerance, min(WEAK_POLE, POLE_LEEWAY * tolerance)), tolerance)
         converged = statics.converge(posed.loading, tolerance, Mesh(nodes, mesh.degree), witness)
         if not unresolved:
-            return converged, TOO_SMALL
+            return converged, ""
         # What sampling could not resolve acts on each field as the rounding of the data does.
         estimate = converged.estimate
         missed = unresolved * estimate.unseen / ROUNDING
@@ -208,7 +231,7 @@ def converge(posed: Framed, method: DPG, tolerance: float) -> tuple[Converged, s
         error = replace(estimate, unseen=np.maximum(estimate.unseen, missed)).relative()
         converged = replace(converged, error=np.maximum(converged.error, error))
         if excess <= 1:
-            return converged, TOO_SMALL
+            return converged, ""
         if target <= LAST_TARGET:
             if excess > 10 * POLE_LEEWAY:
                 raise AccuracyError(

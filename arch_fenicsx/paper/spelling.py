@@ -7,6 +7,7 @@ the function gives a value for each point, which does not depend on the other po
 
 from collections.abc import Callable
 from functools import partial
+from textwrap import shorten
 
 import numpy as np
 from ufl.classes import Expr
@@ -27,6 +28,8 @@ TRIAL, PARTS = np.linspace(0.0137, 0.9791, 15), (slice(0, 8), slice(8, None))
 SAME = 1e-6
 # A noisy function may also differ by so many times as much as when it is given the same points again.
 SCATTER = 10
+# A message quotes so many characters of an error, which may print all the points.
+LONGEST_CAUSE = 160
 
 
 class _MisfitError(Exception):
@@ -51,8 +54,8 @@ def on_points(name: str, function: Function, scale: Scale = PAPER_SCALE) -> Call
     if not spellings and misfits:
         raise InputError(
             f"{name} must be a function of a NumPy array that gives each point a real value of its own, "
-            "such as `lambda x: 1 + x` or, as for DOLFINx, `lambda x: 1 + x[0]`. "
-            + " ".join(text for text, _ in misfits)
+            "such as `lambda x: 1 + x` or, as for DOLFINx, `lambda x: 1 + x[0]`. It needs NumPy's "
+            "functions, and not those of math or UFL. " + " ".join(text for text, _ in misfits)
         ) from misfits[0][1]
     return partial(_evaluate, name, function, spellings or list(fitting))
 
@@ -131,7 +134,8 @@ def _call(function: Function, argument: Array) -> Array:
     except MemoryError:  # says nothing of the spelling
         raise
     except Exception as error:
-        raise _MisfitError(f"raised {type(error).__name__}: {str(error).rstrip('.')}") from error
+        text = shorten(str(error).rstrip("."), LONGEST_CAUSE)
+        raise _MisfitError(f"raised {type(error).__name__}: {text}") from error
     return values
 
 

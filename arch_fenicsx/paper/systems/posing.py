@@ -16,7 +16,7 @@ from ...dpg.traces.conditions import Joint
 from ...errors import InputError, MechanismError
 from ...forms.system import Entry, entry_name, theory_of
 from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import distinct
+from ...points import distinct, merged
 from ...studies.nonlinear.state import Term
 from ..joints import Reading, at_rest
 from ..methods import DPG
@@ -28,6 +28,8 @@ from .system import System, parts_of
 from .values import Datum, Evaluator, all_at, at
 
 MEMBER = "the system"
+# A switch in c.x this near to an end, a joint or a breakpoint is taken to lie there.
+SAME_POINT = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +70,10 @@ class LinearPart:
         self.evaluator = Evaluator(system, fixed)
         scale, formulas = self._parts.scale, self._parts.formulas
         self._breakpoints = scale.to_unit(np.array(system.breakpoints, float))
+        if len(edges := self.evaluator.given_edges()):
+            named = distinct(scale.to_unit(np.array(scale.marks, float)))
+            added = np.setdiff1d(merged(named, distinct(edges), SAME_POINT), named)
+            self._breakpoints = np.append(self._breakpoints, added)
         # Whatever varies along x, by what a message calls it
         self.functions: Functions = {}
         self.matrix: dict[Entry, Datum] = {}

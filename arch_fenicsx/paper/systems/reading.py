@@ -1,12 +1,14 @@
 """Read a user's equations, and word what is wrong with them."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, lru_cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import ufl
-from ufl.algorithms import expand_derivatives, expand_indices
+from ufl.algorithms import expand_derivatives, expand_indices, strip_variables
 from ufl.classes import (
     GE,
     GT,
@@ -27,13 +29,14 @@ from ufl.classes import (
     SpatialCoordinate,
     Sum,
 )
-from ufl.corealg.traversal import traverse_unique_terminals, unique_pre_traversal
+from ufl.corealg.traversal import traverse_unique_terminals, unique_post_traversal, unique_pre_traversal
 
 from ...dpg.reading.pointwise import FormulaArray, NonlinearError, Symbol, UnreadableError, affine
 from ...errors import InputError, listed, suggest
 from ...forms.system import Entry, record, solved_for, tangent
 from ...forms.system_terms import remainder
 from ...forms.theory import Terms
+from ..slips import described, unreadable
 
 # The symbols' names are "x", and these before the name of a field or of a value.
 FIELD, VALUE = "y.", "c."
@@ -41,10 +44,37 @@ FIELD, VALUE = "y.", "c."
 FEW_FIELDS = 2
 
 
+class _GuardedSymbol(Symbol):
+    """UFL takes `if c.k` as true and `c.k == 0` as false, whatever the value. A user is refused both."""
+
+    def __bool__(self) -> bool:
+        self._refuse_user()
+        return True
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Real):
+            self._refuse_user()
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        if isinstance(other, Real):
+            self._refuse_user()
+        return not super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return int(super().__hash__())
+
+    def _refuse_user(self) -> None:
+        """UFL itself asks the same questions, and means the symbol."""
+        asker = sys._getframe(2).f_globals.get("__name__", "")
+        if asker.partition(".")[0] not in ("ufl", "arch_fenicsx"):
+            raise TypeError(f"{self.name} has no truth value")
+
+
 @cache
 def symbol(name: str) -> Symbol:
     """Return one symbol for each name, so that equations that are written alike are equal."""
-    return Symbol(name)
+    return _GuardedSymbol(name)
 
 
 @cache
@@ -65,8 +95,7 @@ def written(equations: Callable[..., Any], names: tuple[str, ...]) -> tuple[Expr
     """Return the user's expressions, in symbols."""
     fields = fields_kind(names)(*(symbol(FIELD + name) for name in names))
     try:
-        given = equations(fields, _AnyValues())
-        rows = list(given)
+        rows = list(equations(fields, _AnyValues()))
         is_equation = any(isinstance(row, bool | np.bool_ | Equation | Condition) for row in rows)
         rows = [] if is_equation else [ufl.as_ufl(row) for row in rows]
     except Exception as error:
@@ -76,8 +105,7 @@ def written(equations: Callable[..., Any], names: tuple[str, ...]) -> tuple[Expr
             ) from error
         raise InputError(
             "equations must be a function (y, c) that returns a list of UFL expressions in the fields, such "
-            f"as y.{names[0]} and y.{names[0]}.dx(0), in the values and in c.x. It needs UFL's functions and "
-            f"ufl.conditional, and not math, NumPy or `if`. It gave {type(error).__name__}: {error}"
+            f"as y.{names[0]} and y.{names[0]}.dx(0), in the values and in c.x. {described(error)}"
         ) from error
     if is_equation:
         raise InputError("equations must return expressions that vanish: write a - b for a == b.")
@@ -90,10 +118,12 @@ def written(equations: Callable[..., Any], names: tuple[str, ...]) -> tuple[Expr
 
 
 def are_alike(first: Sequence[Expr], second: Sequence[Expr]) -> bool:
-    """Return whether two calls wrote the same. UFL numbers the indices of vectors anew each time."""
+    """Return whether two calls wrote the same. UFL numbers indices and variables anew each time."""
     if first == second:
         return True
-    expanded = ([expand_indices(expand_derivatives(row)) for row in rows] for rows in (first, second))
+    expanded = (
+        [strip_variables(expand_indices(expand_derivatives(row))) for row in rows] for rows in (first, second)
+    )
     return bool(next(expanded) == next(expanded))
 
 
@@ -150,14 +180,14 @@ class Formulas:
     @cached_property
     def switches(self) -> list[FormulaArray]:
         """The expressions in the fields whose signs choose a branch of a nonlinear term."""
-        found = []
-        for slope in self.nonlinear.values():
-            for part in unique_pre_traversal(slope):
-                if isinstance(part, MaxValue | MinValue | LT | LE | GT | GE):
-                    found.append(part.ufl_operands[0] - part.ufl_operands[1])
-                elif isinstance(part, Abs):
-                    found.append(part.ufl_operands[0])
-        return [_formula(switch) for switch in dict.fromkeys(found) if self._holds_fields(switch)]
+        found = _switches_in(self.nonlinear.values())
+        return [_formula(switch) for switch in found if self._holds_fields(switch)]
+
+    @cached_property
+    def given_switches(self) -> list[FormulaArray]:
+        """Those that hold no field. They change their signs where a term has a jump or a kink along x."""
+        found = _switches_in(self.slopes)
+        return [_formula(switch) for switch in found if not self._holds_fields(switch)]
 
     def factors_of(self, name: str) -> dict[Entry, FormulaArray]:
         """Return the entries of B, where the matrix is A + c.<name> B."""
@@ -279,6 +309,18 @@ def formulas_of(rows: tuple[Expr, ...], names: tuple[str, ...]) -> Formulas:
     return Formulas(rows, names)
 
 
+def _switches_in(expressions: Iterable[Expr]) -> list[Expr]:
+    """Return the expressions whose signs choose a branch, each after those that it holds."""
+    found = []
+    for expression in expressions:
+        for part in unique_post_traversal(expression):
+            if isinstance(part, MaxValue | MinValue | LT | LE | GT | GE):
+                found.append(part.ufl_operands[0] - part.ufl_operands[1])
+            elif isinstance(part, Abs):
+                found.append(part.ufl_operands[0])
+    return list(dict.fromkeys(found))
+
+
 def _only_derivative(held: list[str], where: str) -> str:
     if not held:
         raise InputError(
@@ -294,6 +336,8 @@ def _only_derivative(held: list[str], where: str) -> str:
 
 
 def _check_terminals(row: Expr, where: str) -> None:
+    if fault := unreadable([row]):
+        raise InputError(f"{where} {fault}")
     for part in _terminals(row):
         if isinstance(part, SpatialCoordinate):
             raise InputError(f"{where} holds a SpatialCoordinate. Write c.x.")

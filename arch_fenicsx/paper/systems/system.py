@@ -65,7 +65,8 @@ class System:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        object.__setattr__(self, "_parts", Parts(self, Scale(names, interval)))
+        scale = Scale(names, interval, marks=(*self.breakpoints, *self.joints))
+        object.__setattr__(self, "_parts", Parts(self, scale))
 
     def __reduce__(self) -> tuple:
         """UFL's symbols cannot be pickled, so the equations are read again."""

@@ -18,8 +18,10 @@ from .system import System, parts_of
 
 # A number, or a function of the points of (0, 1)
 Datum = float | Callable[[Array], Array]
-# The factor of a derivative is looked at in these points.
+# The factor of a derivative, and a switch in c.x, are looked at in these points.
 PROBES = np.linspace(0, 1, 1025)
+# So many bisections close in on a root between two of them.
+BISECTIONS = 50
 # A field that is below this share of its largest value has no sign.
 TOUCHING = 1e-10
 
@@ -79,6 +81,18 @@ class Evaluator:
             roots.append(Piecewise.through(fields.nodes, values).roots(uncertain))
         return distinct(np.concatenate(roots), SETTLED)[1:-1]
 
+    def given_edges(self) -> Array:
+        """Return the points where a term in c.x changes its branch, which sampling the term could miss.
+
+        A switch is looked at in the probes, and in the roots of the switches that it holds.
+        """
+        roots = np.empty(0)
+        for switch in self.formulas.given_switches:
+            if "x" in switch.names:
+                found = _sign_changes(partial(self.at, switch), np.union1d(PROBES, roots))
+                roots = np.append(roots, found)
+        return roots
+
     def _on_unit(self, name: str, value: Distributed) -> Datum:
         if not callable(value):
             return value
@@ -113,6 +127,21 @@ class Evaluator:
                 f"equations: the factor of y.{name}.dx(0) vanishes or has no value{where}. It must keep one "
                 "sign on the whole interval, and at its ends."
             )
+
+
+def _sign_changes(function: Callable[[Array], Array], points: Array) -> Array:
+    """Return a root between any two of these points at which the function has opposite signs."""
+    signs = np.sign(function(points))
+    has_sign = np.abs(signs) == 1
+    points, signs = points[has_sign], signs[has_sign]
+    changes = np.flatnonzero(np.diff(signs))
+    low, high = points[changes], points[changes + 1]
+    for _ in range(BISECTIONS if len(changes) else 0):
+        middle = (low + high) / 2
+        is_before = np.sign(function(middle)) == signs[changes]
+        low = np.where(is_before, middle, low)
+        high = np.where(is_before, high, middle)
+    return high
 
 
 def at(datum: Datum, points: Array) -> Array | float:
