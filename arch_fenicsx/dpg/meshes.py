@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ..piecewise import Array
-from ..points import SHORTEST, split
+from ..points import SHORTEST, merged, nearest, split
 from .frame import Frame
-from .memory import NODES_ALONE, THIN_LAYERS
+from .memory import NODES_ALONE, SMALL, THIN_LAYERS
 from .reading.equations import MAX_PHASE, parts_for
 
 # The degrees that refinement chooses among. One compile at the top degree serves all.
@@ -54,10 +54,15 @@ class Mesh:
 
 
 def first_mesh(
-    frame: Frame, breakpoints: Array, tolerance: float, degree: int | None = None, rate: float | None = None
+    frame: Frame,
+    breakpoints: Array,
+    tolerance: float,
+    degree: int | None = None,
+    rate: float | None = None,
+    sources: Array | None = None,
 ) -> Mesh:
     """Return a mesh whose elements have a small phase, with the degree that should then be enough, unless one
-    is given. It is graded towards thin layers.
+    is given. It is graded towards thin layers, at all the breakpoints unless some are named as `sources`.
 
     A mode or a nonlinear state has waves that the linear equations do not show. For these, give the least
     `rate` at which they oscillate. The equations' own waves are then resolved along the whole frame too.
@@ -65,8 +70,8 @@ def first_mesh(
     layers, waves = frame.equations.layers, rate is not None
     if not layers or (waves and layers.oscillate):
         return even_mesh(frame, breakpoints, tolerance, degree, rate or 1.0)
-    sources = fixed_nodes(frame, breakpoints)
-    nodes = _with_stages(sources, frame)
+    nodes = _with_stages(fixed_nodes(frame, breakpoints), frame)
+    sources = fixed_nodes(frame, breakpoints if sources is None else sources)
     phase = _greatest_phase(tolerance, degree)
     least_rate = np.maximum(frame.equations.changing(nodes), rate or 1.0)
     nodes = layers.graded(nodes, sources, phase, least_rate, waves)
@@ -80,10 +85,22 @@ def even_mesh(
     nodes = _with_stages(fixed_nodes(frame, breakpoints), frame)
     phase = (nodes[1:] - nodes[:-1]) * np.maximum(frame.equations.rate(nodes), rate)
     parts = parts_for(phase, _greatest_phase(tolerance, degree))
-    NODES_ALONE.check(parts.sum(dtype=float), "Making a first mesh", THIN_LAYERS)
+    if (count := parts.sum(dtype=float)) > SMALL:
+        NODES_ALONE.check(count, "Making a first mesh", THIN_LAYERS)
     if degree is None:
         degree = degree_for(float((phase / parts).max()), tolerance)
     return Mesh(split(nodes, parts), degree)
+
+
+def with_edges(frame: Frame, mesh: Mesh, edges: Array, gap: float) -> Mesh:
+    """Return the mesh with a node within `gap` of each edge of contact, and graded towards those nodes."""
+    if not len(edges):
+        return mesh
+    nodes, layers = merged(mesh.nodes, edges, gap), frame.equations.layers
+    # Damped waves are resolved everywhere already.
+    if layers and not layers.oscillate:
+        nodes = layers.graded(nodes, nodes[nearest(nodes, edges)], MAX_PHASE)
+    return Mesh(nodes, mesh.degree)
 
 
 def _greatest_phase(tolerance: float, degree: int | None) -> float:

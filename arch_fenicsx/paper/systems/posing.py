@@ -1,6 +1,6 @@
 """Pose a `System` as a frame of one member on (0, 1). The fields keep the user's units."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,10 +15,10 @@ from ...dpg.sampling import DEGREE, survey
 from ...dpg.traces.conditions import Joint
 from ...errors import InputError, MechanismError
 from ...forms.system import Entry, entry_name, theory_of
-from ...piecewise import Array, gauss, spread
-from ...points import distinct
+from ...piecewise import Array, Piecewise, gauss, spread
+from ...points import distinct, merged
 from ...studies.nonlinear.state import Term
-from ..joints import at_rest
+from ..joints import Reading, at_rest
 from ..methods import DPG
 from ..posing import Framed, Functions
 from . import norms
@@ -28,11 +28,15 @@ from .system import System, parts_of
 from .values import Datum, Evaluator, all_at, at
 
 MEMBER = "the system"
+# A switch in c.x this near to an end, a joint or a breakpoint is taken to lie there.
+SAME_POINT = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class PosedSystem(Framed):
     terms: tuple[Term, ...]  # the nonlinear ones
+    # From the fields and their round-off to the points where such a term has a kink, if one may
+    edges: Callable[[Piecewise, Array], Array] | None
 
     @property
     def is_linear(self) -> bool:
@@ -66,6 +70,10 @@ class LinearPart:
         self.evaluator = Evaluator(system, fixed)
         scale, formulas = self._parts.scale, self._parts.formulas
         self._breakpoints = scale.to_unit(np.array(system.breakpoints, float))
+        if len(edges := self.evaluator.given_edges()):
+            named = distinct(scale.to_unit(np.array(scale.marks, float)))
+            added = np.setdiff1d(merged(named, distinct(edges), SAME_POINT), named)
+            self._breakpoints = np.append(self._breakpoints, added)
         # Whatever varies along x, by what a message calls it
         self.functions: Functions = {}
         self.matrix: dict[Entry, Datum] = {}
@@ -97,7 +105,8 @@ class LinearPart:
         return sizes
 
     def sizes(self, typical: Array) -> Array:
-        return natural_sizes(typical, self._relations())
+        held = np.vstack([self._terms_of(reading)[:, :-1] > 0 for reading in self._parts.supports])
+        return natural_sizes(typical, (held / held.sum(axis=1, keepdims=True)).sum(axis=0), self._relations())
 
     def frame(self, sizes: Array) -> Frame:
         scale, formulas = self._parts.scale, self._parts.formulas
@@ -119,7 +128,8 @@ class LinearPart:
         loads = {frame.theory.load._fields[row]: datum for row, datum in self._loads.items()}
         loading = Loading.single(frame, {MEMBER: partial(all_at, loads)})
         functions = self.functions | self._nonlinear_functions()
-        return PosedSystem(frame, loading, amplification, functions, self._parts.scale, self._terms())
+        edges = self.evaluator.edges if self._parts.formulas.switches else None
+        return PosedSystem(frame, loading, amplification, functions, self._parts.scale, self._terms(), edges)
 
     def _noted(self, name: str, datum: Datum) -> Datum:
         if callable(datum):
@@ -138,8 +148,13 @@ class LinearPart:
         for row, datum in self._loads.items():
             yield np.append(np.eye(count)[row], self._mean_size(datum))
         for reading in (*self._parts.supports, *self._parts.joints.values()):
-            for row in np.abs(at_rest(reading.law, reading.x)):
-                yield np.append(row[:-1].reshape(-1, count).max(axis=0), row[-1])
+            yield from self._terms_of(reading)
+
+    def _terms_of(self, reading: Reading) -> Array:
+        """Return, for each of a law's conditions, the size of each field's factor and of its constant."""
+        rows = np.abs(at_rest(reading.law, reading.x))
+        by_port = rows[:, :-1].reshape(len(rows), -1, len(self._parts.scale.fields))
+        return np.column_stack([by_port.max(axis=1), rows[:, -1]])
 
     def _joints(self, member: Member) -> list[Joint]:
         supports, scale = self._parts.supports, self._parts.scale

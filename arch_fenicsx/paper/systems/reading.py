@@ -1,31 +1,42 @@
 """Read a user's equations, and word what is wrong with them."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, lru_cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import ufl
-from ufl.algorithms import expand_derivatives, expand_indices
+from ufl.algorithms import expand_derivatives, expand_indices, strip_variables
 from ufl.classes import (
+    GE,
+    GT,
+    LE,
+    LT,
+    Abs,
     Condition,
     ConstantValue,
     Division,
     Equation,
     Expr,
     Grad,
+    Label,
+    MaxValue,
+    MinValue,
     MultiIndex,
     Product,
     SpatialCoordinate,
     Sum,
 )
-from ufl.corealg.traversal import traverse_unique_terminals, unique_pre_traversal
+from ufl.corealg.traversal import traverse_unique_terminals, unique_post_traversal, unique_pre_traversal
 
 from ...dpg.reading.pointwise import FormulaArray, NonlinearError, Symbol, UnreadableError, affine
 from ...errors import InputError, listed, suggest
 from ...forms.system import Entry, record, solved_for, tangent
 from ...forms.system_terms import remainder
 from ...forms.theory import Terms
+from ..slips import described, unreadable
 
 # The symbols' names are "x", and these before the name of a field or of a value.
 FIELD, VALUE = "y.", "c."
@@ -33,10 +44,37 @@ FIELD, VALUE = "y.", "c."
 FEW_FIELDS = 2
 
 
+class _GuardedSymbol(Symbol):
+    """UFL takes `if c.k` as true and `c.k == 0` as false, whatever the value. A user is refused both."""
+
+    def __bool__(self) -> bool:
+        self._refuse_user()
+        return True
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Real):
+            self._refuse_user()
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        if isinstance(other, Real):
+            self._refuse_user()
+        return not super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return int(super().__hash__())
+
+    def _refuse_user(self) -> None:
+        """UFL itself asks the same questions, and means the symbol."""
+        asker = sys._getframe(2).f_globals.get("__name__", "")
+        if asker.partition(".")[0] not in ("ufl", "arch_fenicsx"):
+            raise TypeError(f"{self.name} has no truth value")
+
+
 @cache
 def symbol(name: str) -> Symbol:
     """Return one symbol for each name, so that equations that are written alike are equal."""
-    return Symbol(name)
+    return _GuardedSymbol(name)
 
 
 @cache
@@ -57,8 +95,7 @@ def written(equations: Callable[..., Any], names: tuple[str, ...]) -> tuple[Expr
     """Return the user's expressions, in symbols."""
     fields = fields_kind(names)(*(symbol(FIELD + name) for name in names))
     try:
-        given = equations(fields, _AnyValues())
-        rows = list(given)
+        rows = list(equations(fields, _AnyValues()))
         is_equation = any(isinstance(row, bool | np.bool_ | Equation | Condition) for row in rows)
         rows = [] if is_equation else [ufl.as_ufl(row) for row in rows]
     except Exception as error:
@@ -68,8 +105,7 @@ def written(equations: Callable[..., Any], names: tuple[str, ...]) -> tuple[Expr
             ) from error
         raise InputError(
             "equations must be a function (y, c) that returns a list of UFL expressions in the fields, such "
-            f"as y.{names[0]} and y.{names[0]}.dx(0), in the values and in c.x. It needs UFL's functions and "
-            f"ufl.conditional, and not math, NumPy or `if`. It gave {type(error).__name__}: {error}"
+            f"as y.{names[0]} and y.{names[0]}.dx(0), in the values and in c.x. {described(error)}"
         ) from error
     if is_equation:
         raise InputError("equations must return expressions that vanish: write a - b for a == b.")
@@ -79,6 +115,16 @@ def written(equations: Callable[..., Any], names: tuple[str, ...]) -> tuple[Expr
             f"{len(rows)} expression(s). Write a derivative as y.{names[0]}.dx(0)."
         )
     return tuple(rows)
+
+
+def are_alike(first: Sequence[Expr], second: Sequence[Expr]) -> bool:
+    """Return whether two calls wrote the same. UFL numbers indices and variables anew each time."""
+    if first == second:
+        return True
+    expanded = (
+        [strip_variables(expand_indices(expand_derivatives(row))) for row in rows] for rows in (first, second)
+    )
+    return bool(next(expanded) == next(expanded))
 
 
 class Formulas:
@@ -131,6 +177,18 @@ class Formulas:
         parts = (part for slope in self.nonlinear.values() for part in self._parts_without_fields(slope))
         return {str(part): _formula(part) for part in parts}
 
+    @cached_property
+    def switches(self) -> list[FormulaArray]:
+        """The expressions in the fields whose signs choose a branch of a nonlinear term."""
+        found = _switches_in(self.nonlinear.values())
+        return [_formula(switch) for switch in found if self._holds_fields(switch)]
+
+    @cached_property
+    def given_switches(self) -> list[FormulaArray]:
+        """Those that hold no field. They change their signs where a term has a jump or a kink along x."""
+        found = _switches_in(self.slopes)
+        return [_formula(switch) for switch in found if not self._holds_fields(switch)]
+
     def factors_of(self, name: str) -> dict[Entry, FormulaArray]:
         """Return the entries of B, where the matrix is A + c.<name> B."""
         value = symbol(VALUE + name)
@@ -162,7 +220,8 @@ class Formulas:
     def _solve_each(self, rows: Sequence[Expr]) -> dict[str, tuple[Expr, Expr]]:
         """Return the factor of each field's derivative, and its row of F."""
         derivatives = {name: symbol(f"{FIELD}{name}′") for name in self.names}
-        solved, numbers = {}, {}
+        solved = {}
+        numbers: dict[str, int] = {}
         for number, row in enumerate(rows, 1):
             where = f"equations: expression {number}"
             equation = self._with_derivatives(row, derivatives, where)
@@ -250,6 +309,18 @@ def formulas_of(rows: tuple[Expr, ...], names: tuple[str, ...]) -> Formulas:
     return Formulas(rows, names)
 
 
+def _switches_in(expressions: Iterable[Expr]) -> list[Expr]:
+    """Return the expressions whose signs choose a branch, each after those that it holds."""
+    found = []
+    for expression in expressions:
+        for part in unique_post_traversal(expression):
+            if isinstance(part, MaxValue | MinValue | LT | LE | GT | GE):
+                found.append(part.ufl_operands[0] - part.ufl_operands[1])
+            elif isinstance(part, Abs):
+                found.append(part.ufl_operands[0])
+    return list(dict.fromkeys(found))
+
+
 def _only_derivative(held: list[str], where: str) -> str:
     if not held:
         raise InputError(
@@ -265,10 +336,12 @@ def _only_derivative(held: list[str], where: str) -> str:
 
 
 def _check_terminals(row: Expr, where: str) -> None:
+    if fault := unreadable([row]):
+        raise InputError(f"{where} {fault}")
     for part in _terminals(row):
         if isinstance(part, SpatialCoordinate):
             raise InputError(f"{where} holds a SpatialCoordinate. Write c.x.")
-        if not isinstance(part, Symbol | ConstantValue | MultiIndex | ufl.classes.Label):
+        if not isinstance(part, Symbol | ConstantValue | MultiIndex | Label):
             raise InputError(
                 f"{where} holds a {type(part).__name__}. It may hold only y, c and numbers: give anything "
                 'else by name, as in values={"k": ...}, and write c.k.'

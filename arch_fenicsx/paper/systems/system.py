@@ -14,7 +14,7 @@ from ...forms.system import adjoint
 from ..joints import Reading
 from ..problem import Distributed, checked_joints, several
 from ..scale import UNIT_INTERVAL, Interval, Scale
-from .reading import VALUE, Formulas, fields_kind, formulas_of, symbol, written
+from .reading import VALUE, Formulas, are_alike, fields_kind, formulas_of, symbol, written
 
 MAX_FIELDS = 24
 # The ends of an interval must differ by this share of their size, or x could not tell its points apart.
@@ -65,7 +65,8 @@ class System:
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        object.__setattr__(self, "_parts", Parts(self, Scale(names, interval)))
+        scale = Scale(names, interval, marks=(*self.breakpoints, *self.joints))
+        object.__setattr__(self, "_parts", Parts(self, scale))
 
     def __reduce__(self) -> tuple:
         """UFL's symbols cannot be pickled, so the equations are read again."""
@@ -133,7 +134,7 @@ class Parts:
         for reading in (*self.supports, *self.joints.values()):
             reading.renew()
         try:
-            is_unchanged = written(self._equations, self.scale.fields) == self._rows
+            is_unchanged = are_alike(written(self._equations, self.scale.fields), self._rows)
         except InputError:  # a variable is gone
             is_unchanged = False
         if not is_unchanged:

@@ -8,19 +8,29 @@ import numpy as np
 from ... import checks
 from ...dpg.reading.pointwise import FormulaArray
 from ...errors import InputError, suggest
-from ...piecewise import Array
+from ...piecewise import Array, Piecewise, gauss, spread
+from ...points import distinct
+from ...studies.nonlinear.state import SETTLED
+from ..problem import Distributed
 from ..spelling import on_points, sample
 from .reading import FIELD, VALUE
 from .system import System, parts_of
 
 # A number, or a function of the points of (0, 1)
 Datum = float | Callable[[Array], Array]
-# The factor of a derivative is looked at in these points.
+# The factor of a derivative, and a switch in c.x, are looked at in these points.
 PROBES = np.linspace(0, 1, 1025)
+# So many bisections close in on a root between two of them.
+BISECTIONS = 50
+# A field that is below this share of its largest value has no sign.
+TOUCHING = 1e-10
 
 
 class Evaluator:
-    """Evaluates formulas where the fields are 0. `fixed` has numbers that replace or add to the values."""
+    """Evaluates formulas, by default where the fields are 0.
+
+    `fixed` has numbers that replace or add to the values.
+    """
 
     def __init__(self, system: System, fixed: Mapping[str, float]) -> None:
         parts = parts_of(system)
@@ -37,9 +47,11 @@ class Evaluator:
     def varies(self, formula: FormulaArray) -> bool:
         return any(callable(self._by_symbol[name]) for name in formula.names)
 
-    def at(self, formula: FormulaArray, points: Array) -> Array:
+    def at(self, formula: FormulaArray, points: Array, fields: Array | None = None) -> Array:
         """Return the first entry of a formula at these points, whether it is finite or not."""
         values = {name: at(self._by_symbol[name], points) for name in formula.names}
+        if fields is not None:
+            values.update(zip((FIELD + name for name in self.scale.fields), fields, strict=True))
         with np.errstate(all="ignore"):
             return formula(values, points.shape)[..., 0, 0]
 
@@ -56,7 +68,32 @@ class Evaluator:
             )
         return number
 
-    def _on_unit(self, name: str, value: Datum) -> Datum:
+    def edges(self, fields: Piecewise, noise: Array) -> Array:
+        """Return the points where a nonlinear term changes its branch. `noise` is each field's round-off."""
+        shares = gauss(fields.degree + 1)[0]
+        points, state = spread(fields.nodes, shares), fields.sample(shares)
+        doubt = np.maximum(noise, TOUCHING * np.abs(state).max(axis=(1, 2)))
+        roots = []
+        for switch in self.formulas.switches:
+            values = np.nan_to_num(self.at(switch, points, state), posinf=0, neginf=0)
+            moved = [self.at(switch, points, state + change[:, None, None]) for change in np.diag(doubt)]
+            uncertain = np.nan_to_num(np.abs(moved - values), posinf=0).sum(axis=0).max()
+            roots.append(Piecewise.through(fields.nodes, values).roots(uncertain))
+        return distinct(np.concatenate(roots), SETTLED)[1:-1]
+
+    def given_edges(self) -> Array:
+        """Return the points where a term in c.x changes its branch, which sampling the term could miss.
+
+        A switch is looked at in the probes, and in the roots of the switches that it holds.
+        """
+        roots = np.empty(0)
+        for switch in self.formulas.given_switches:
+            if "x" in switch.names:
+                found = _sign_changes(partial(self.at, switch), np.union1d(PROBES, roots))
+                roots = np.append(roots, found)
+        return roots
+
+    def _on_unit(self, name: str, value: Distributed) -> Datum:
         if not callable(value):
             return value
         function = on_points(f"values: {name}", value, self.scale)
@@ -90,6 +127,21 @@ class Evaluator:
                 f"equations: the factor of y.{name}.dx(0) vanishes or has no value{where}. It must keep one "
                 "sign on the whole interval, and at its ends."
             )
+
+
+def _sign_changes(function: Callable[[Array], Array], points: Array) -> Array:
+    """Return a root between any two of these points at which the function has opposite signs."""
+    signs = np.sign(function(points))
+    has_sign = np.abs(signs) == 1
+    points, signs = points[has_sign], signs[has_sign]
+    changes = np.flatnonzero(np.diff(signs))
+    low, high = points[changes], points[changes + 1]
+    for _ in range(BISECTIONS if len(changes) else 0):
+        middle = (low + high) / 2
+        is_before = np.sign(function(middle)) == signs[changes]
+        low = np.where(is_before, middle, low)
+        high = np.where(is_before, high, middle)
+    return high
 
 
 def at(datum: Datum, points: Array) -> Array | float:
