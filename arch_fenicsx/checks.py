@@ -6,7 +6,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from .errors import InputError, quote
-from .piecewise import Array
+from .numerics.piecewise import Array
 
 # Squares and products of anything smaller stay far from overflow.
 LARGEST = 1e100

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..equals import equal_share, first_highest
 from ..errors import InputError, counted
 from ..model.combinations import Combination, Option
 from ..model.parts import Part
 from ..model.structure import Structure
-from ..piecewise import Array, spread
+from ..numerics.equals import equal_share, first_highest
+from ..numerics.piecewise import Array, spread
 from ..results.positions import without_noise
 from ..results.quantities import FORCES, TORSION
 from .response import Response

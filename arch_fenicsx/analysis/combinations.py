@@ -12,7 +12,7 @@ from ..model.loads import LoadCase
 from .choices import factor_rows
 from .deformed.contact import first_order
 from .first_order import Linear
-from .stability.preload import Carried
+from .stability.preload import SolvedPreload
 from .traffic.placement import Placement
 
 
@@ -34,7 +34,7 @@ class Combinations:
         ]
         return replace(self, choices=scaled)
 
-    def preloads(self, placement: Placement) -> tuple[dict[str, Carried], Linear | None]:
+    def preloads(self, placement: Placement) -> tuple[dict[str, SolvedPreload], Linear | None]:
         """Return each choice's preload by its label, with its traffic standing there.
 
         Beside them stands the solution that they are all sums of, if there is one.
@@ -52,13 +52,13 @@ class Combinations:
         factors = np.column_stack([factors, [choice.traffic for choice in self.choices]])
         return linear.preloads(labels, factors), linear
 
-    def preload(self, choice: Choice, placement: Placement) -> Carried:
+    def preload(self, choice: Choice, placement: Placement) -> SolvedPreload:
         """Return the first-order forces of one choice, with its traffic standing there."""
         loads = self._loads_of(choice, placement)
         if self.linear is None:
             _, preload = first_order(self.arch, choice.label, loads)
         else:
-            (preload,) = Carried.sums(self.arch, [loads], self.arch.solve([loads]), np.ones((1, 1)))
+            (preload,) = SolvedPreload.sums(self.arch, [loads], self.arch.solve([loads]), np.ones((1, 1)))
         return preload
 
     def loads(self, number: int, placement: Placement) -> LoadCase:

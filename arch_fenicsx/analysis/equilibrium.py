@@ -12,7 +12,7 @@ from ..model.frame.loading import sampled
 from ..model.frame.scaling import Scaling
 from ..model.loads import LoadCase
 from ..model.structure import Structure
-from ..piecewise import Array, Piecewise, gauss, spread
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
 
 
 class Deformation(NamedTuple):

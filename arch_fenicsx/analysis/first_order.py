@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.loads import LoadCase
 from ..model.structure import Structure
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from ..results.records import CaseRecord
 from ..studies.static import Converged
 from .response import Response, respond
-from .stability.preload import Carried
+from .stability.preload import SolvedPreload
 from .summary import summarise
 
 # The curves of one batch of combinations hold so many numbers, which bounds the memory.
@@ -32,9 +32,11 @@ class Linear:
     def response(self) -> Response:
         return respond(self.arch, self.cases, self.converged)
 
-    def preloads(self, names: Sequence[str], factors: Array) -> dict[str, Carried]:
+    def preloads(self, names: Sequence[str], factors: Array) -> dict[str, SolvedPreload]:
         """Return the preload of each sum of the cases, by name. The factors are (sums, cases)."""
-        return dict(zip(names, Carried.sums(self.arch, self.cases, self.converged, factors), strict=True))
+        return dict(
+            zip(names, SolvedPreload.sums(self.arch, self.cases, self.converged, factors), strict=True)
+        )
 
 
 def added_up(

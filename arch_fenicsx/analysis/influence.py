@@ -7,8 +7,8 @@ from ..model.elements import ElementId
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
-from ..piecewise import Array, Piecewise, gauss, spread
-from ..points import SHORTEST, merged
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
+from ..numerics.points import SHORTEST, merged
 from ..results.positions import Where, coordinates, find, location_of, part_named, without_noise
 from ..results.public.influence import InfluenceLine
 from ..results.quantities import DISPLACEMENTS, FORCES, REACTIONS, weights

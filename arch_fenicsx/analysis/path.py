@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from ..equals import GREATEST_SHARE, first_least
 from ..errors import InputError, quote, suggest
 from ..model.combinations import Choice, Combination
 from ..model.frame.loading import case_of
@@ -14,7 +13,8 @@ from ..model.frame.scaled_arch import ScaledArch
 from ..model.lateral.frame import LateralFrame
 from ..model.model import Model, structure_of
 from ..model.structure import Structure
-from ..piecewise import Array
+from ..numerics.equals import GREATEST_SHARE, first_least
+from ..numerics.piecewise import Array
 from ..results.messages import Message
 from ..results.positions import (
     Where,

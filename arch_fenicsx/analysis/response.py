@@ -7,11 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from ..dpg.factored import Discrete
+from ..fields import by_field
 from ..model.frame.loading import pressure
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.loads import LoadCase
-from ..paper.names import by_field
-from ..piecewise import Array, Piecewise, gauss, spread
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
 from ..results.quantities import quantities_of, weights
 from ..studies.static import Converged
 from .equilibrium import Deformation, imbalance

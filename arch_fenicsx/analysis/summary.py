@@ -9,7 +9,7 @@ import numpy as np
 from ..model.elements import ElementId
 from ..model.parts import Part
 from ..model.structure import Structure
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from ..results.curves import Curves
 from ..results.planes import CasePlane, ElementResult, MemberCurves, PlaneResult
 from ..results.positions import without_noise

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..equals import equal_share, first_greatest, leftmost_highest
 from ..model.axis import Side
 from ..model.parts import Part
 from ..model.strength import BAR_TENSION, LATERAL_FORCES, PLANE_FORCES
 from ..model.structure import Structure
-from ..piecewise import Array, Piecewise, gauss, spread
-from ..points import merged
+from ..numerics.equals import equal_share, first_greatest, leftmost_highest
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
+from ..numerics.points import merged
 from ..results.positions import location_of
 from ..results.values import Extreme
 from .response import Response

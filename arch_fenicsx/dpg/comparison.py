@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ..errors import AccuracyError
-from ..piecewise import Array, Piecewise, gauss, lobatto, spread, times
-from ..points import cell_of
+from ..numerics.piecewise import Array, Piecewise, gauss, lobatto, spread, times
+from ..numerics.points import cell_of
 from .factored import ROUND_OFF, TINY, Discrete, Factored, Sides
 from .loops import dense
 from .reading.equations import Equations, has_motions_first, is_structure

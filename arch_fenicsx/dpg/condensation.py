@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..piecewise import Array, spread
+from ..numerics.piecewise import Array, spread
 from .compiling.element_forms import ElementForms, Kernel
 from .compiling.terms import data_input
 from .loops import dense

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import AccuracyError, InputError
-from ..piecewise import Array, Piecewise
+from ..numerics.piecewise import Array, Piecewise
 from .condensation import Condensation, Condensed
 from .loops import dense
 from .loops.sparse import FrontalQR

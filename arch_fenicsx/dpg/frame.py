@@ -13,8 +13,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..forms.theory import Theory
-from ..piecewise import Array
-from ..points import SHORTEST, distinct
+from ..numerics.piecewise import Array
+from ..numerics.points import SHORTEST, distinct
 from .reading.equations import Equations
 from .reading.pointwise import Values
 from .sampling import survey

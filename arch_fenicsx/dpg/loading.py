@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..piecewise import Array
-from ..points import nearest
+from ..numerics.piecewise import Array
+from ..numerics.points import nearest
 from .frame import Along, Frame, packed
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import MechanismError
-from ..piecewise import Array
-from ..points import nearest
+from ..numerics.piecewise import Array
+from ..numerics.points import nearest
 from .frame import Frame
 from .loops.sparse import Rows
 from .reading.equations import integrate, is_structure

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..piecewise import Array
-from ..points import SHORTEST, merged, nearest, split
+from ..numerics.piecewise import Array
+from ..numerics.points import SHORTEST, merged, nearest, split
 from .frame import Frame
 from .memory import NODES_ALONE, SMALL, THIN_LAYERS
 from .reading.equations import MAX_PHASE, parts_for

@@ -12,8 +12,8 @@ from typing import TypeVar
 import numpy as np
 
 from ..errors import AccuracyError
-from ..piecewise import Array
-from ..points import SHORTEST, merged
+from ..numerics.piecewise import Array
+from ..numerics.points import SHORTEST, merged
 from .factored import UndeterminedError
 from .memory import SMALL, Footprint, limit_in_gb
 from .meshes import TOP_DEGREE, Mesh

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from ..errors import AccuracyError
-from ..piecewise import Array, lobatto
-from ..points import SHORTEST
+from ..numerics.piecewise import Array, lobatto
+from ..numerics.points import SHORTEST
 
 # A function is resolved on an element where a polynomial of this degree fits it.
 DEGREE = 15

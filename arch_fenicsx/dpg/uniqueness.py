@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..piecewise import Array, gauss, spread
-from ..points import SHORTEST, merged, split
+from ..numerics.piecewise import Array, gauss, spread
+from ..numerics.points import SHORTEST, merged, split
 from .frame import Frame
 from .loops.sparse import FrontalQR
 from .memory import THIN_LAYERS, Footprint

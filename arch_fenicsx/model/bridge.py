@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..piecewise import spread
+from ..numerics.piecewise import spread
 from .elements import DECK, ElementId
 from .faults import Fault, KeyPath, dotted
 from .parts import SHORTEST_CHORD, ArchPart, Part, StraightPart

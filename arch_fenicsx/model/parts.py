@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .axis import Axis, Points, Side
 from .elements import ARCH, ElementId
 from .faults import Fault, KeyPath

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import quote, suggest
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .axis import Points, Side, make_axis
 from .bridge import Bridge
 from .combinations import read_combinations

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .elements import ARCH
 from .faults import Fault
 from .loads import extent

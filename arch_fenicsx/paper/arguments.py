@@ -13,12 +13,12 @@ from ..dpg.reading.strong_form import strong_form
 from ..dpg.reading.usage import names_beyond_equations
 from ..dpg.sampling import resolve
 from ..errors import AccuracyError, InputError, quote
+from ..fields import LOADS
 from ..forms.in_plane import IN_PLANE
-from ..piecewise import Array
-from ..points import SHORTEST, merged
+from ..numerics.piecewise import Array
+from ..numerics.points import SHORTEST, merged
 from ..studies.static import Statics
 from .methods import DPG, Exact, ReducedStrainFEM, is_usual, norm_of
-from .names import LOADS
 from .native import is_mesh, nodes_of
 from .posing import Framed, pose
 from .problem import Problem

@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 
 from .. import checks
 from ..dpg.sampling import DEGREE, survey
-from ..piecewise import Array, Piecewise, spread
+from ..numerics.piecewise import Array, Piecewise, spread
 from .scale import Scale
 from .spelling import on_points, sample
 

@@ -7,14 +7,14 @@ from ..dpg.loading import Jumps, Loading
 from ..dpg.mechanisms import unit_rows
 from ..dpg.reading.laws import Law
 from ..errors import AccuracyError, StabilityError, listed
-from ..piecewise import Array
-from ..points import nearest
+from ..fields import COUNT, FORCES, MOTIONS, by_field
+from ..numerics.piecewise import Array
+from ..numerics.points import nearest
 from ..studies.nonlinear.added_terms import added_term_warnings
 from ..studies.static import solve_factored
 from .arguments import resolved_mesh, statics_for
 from .joints import at_rest
 from .methods import DEFAULT
-from .names import COUNT, FORCES, MOTIONS, by_field
 from .posing import Posed, has_plain_supports
 from .problem import laws_of
 

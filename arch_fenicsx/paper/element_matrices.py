@@ -7,7 +7,7 @@ import numpy as np
 from ..dpg.factored import Factored
 from ..dpg.meshes import Mesh
 from ..dpg.traces.constraints import Layout
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .arguments import statics_for
 from .methods import DPG
 from .posing import Framed

@@ -9,7 +9,7 @@ from ..dpg.factored import Discrete
 from ..dpg.memory import COARSER, Footprint
 from ..dpg.meshes import Mesh
 from ..errors import AccuracyError, InputError, warn
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .arguments import GivenMesh, check_arguments, framed, given_mesh, given_nodes
 from .element_matrices import ElementMatrices
 from .matrices import MAX_ELEMENTS

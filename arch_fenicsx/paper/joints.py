@@ -17,7 +17,7 @@ from ..dpg.reading.pointwise import Symbol, UnreadableError
 from ..errors import InputError, suggest, warn
 from ..forms.supports import End, Support
 from ..forms.system import record
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .slips import described, unreadable
 
 _IN_WORDS = ("no", "one", "two", "three", "four", "five", "six")

@@ -8,11 +8,11 @@ import numpy as np
 from ..dpg.loops.sparse import eliminate
 from ..dpg.memory import COARSER, check_numbers
 from ..errors import InputError
-from ..piecewise import Array
+from ..fields import COUNT
+from ..numerics.piecewise import Array
 from .arguments import GivenMesh, check_arguments, framed, given_mesh, given_nodes
 from .element_matrices import ElementMatrices, Entries
 from .methods import DEFAULT, DPG, Exact, ReducedStrainFEM
-from .names import COUNT
 from .posing import Posed, condition_matrices
 from .problem import Problem
 from .reference.reduced_strain import ReducedStrainSystem

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..dpg.memory import THIN_LAYERS, check_numbers
 from ..dpg.reading.equations import Equations, integrate
-from ..piecewise import Array
-from .names import COUNT, FORCES, MOTIONS
+from ..fields import COUNT, FORCES, MOTIONS
+from ..numerics.piecewise import Array
 
 # Between two stations of the shooting, solutions grow by at most e to this power.
 SHOOTING_GROWTH = 4.0

@@ -8,9 +8,10 @@ from .. import checks
 from ..dpg.factored import ROUND_OFF, Factored
 from ..dpg.meshes import Mesh
 from ..errors import InputError, StabilityError, warn
+from ..fields import FIELDS, FORCES, by_field
 from ..forms.in_plane import INERTIA, PRELOAD
 from ..forms.stability import Inertia, Preload
-from ..piecewise import Array, Piecewise, gauss, spread
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
 from ..studies.buckling import buckle
 from ..studies.eigen.krylov import above
 from ..studies.eigen.pencil import Pencil
@@ -28,7 +29,6 @@ from .arguments import (
 )
 from .doubts import SIGNS, check_stable_at_rest, sliding_joints
 from .methods import DEFAULT, DPG
-from .names import FIELDS, FORCES, by_field
 from .paths import pressure
 from .posing import Posed, has_plain_supports, pose, values_at
 from .problem import Problem, data_of, without_loads

@@ -12,7 +12,7 @@ from ufl.classes import Expr
 
 from ..dpg.reading.pointwise import UnreadableError, affine
 from ..errors import InputError
-from ..piecewise import Array, Piecewise, gauss
+from ..numerics.piecewise import Array, Piecewise, gauss
 from ..start_up import load_dolfinx
 from .scale import UNIT_INTERVAL, Interval, end_round_off
 

@@ -10,9 +10,10 @@ from .. import checks
 from ..dpg.factored import Discrete
 from ..dpg.meshes import Mesh
 from ..errors import InputError, warn
+from ..fields import LOADS, by_field
 from ..forms.in_plane import REISSNER
 from ..forms.nonlinear import Setting
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from ..studies.nonlinear.state import Discretised, Nonlinear, Term
 from ..studies.path import CURVE, Passed, Tracer, check_size, read_until
 from .arguments import (
@@ -26,7 +27,6 @@ from .arguments import (
 )
 from .doubts import check_stable_at_rest, large_displacement_warnings
 from .methods import DPG
-from .names import LOADS, by_field
 from .posing import Posed, pose
 from .problem import Problem
 from .solution import Meshes, Solution, solution_of

@@ -17,13 +17,13 @@ from ..dpg.sampling import DEGREE, survey
 from ..dpg.traces.conditions import Joint
 from ..dpg.uniqueness import weakest_solution
 from ..errors import InputError, MechanismError
+from ..fields import COEFFICIENTS, COUNT, DEFAULTS, FORCES, LOADS, shallowness
 from ..forms.in_plane import IN_PLANE
-from ..piecewise import Array, gauss, spread
-from ..points import distinct
+from ..numerics.piecewise import Array, gauss, spread
+from ..numerics.points import distinct
 from .joints import at_rest
 from .mechanisms import rigid_motion, sensitivity
 from .methods import DPG, forms_for
-from .names import COEFFICIENTS, COUNT, DEFAULTS, FORCES, LOADS, shallowness
 from .problem import PointLoad, Problem, data_of, laws_of, renew_laws
 from .scale import PAPER_SCALE, Scale
 

@@ -11,10 +11,10 @@ import numpy as np
 from .. import checks
 from ..dpg.reading.laws import Law
 from ..errors import InputError, quote, suggest
+from ..fields import COEFFICIENTS, LOADS
 from ..forms.supports import SUPPORTS, BothEnds, Support
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .joints import Reading, read_named
-from .names import COEFFICIENTS, LOADS
 from .scale import UNIT_INTERVAL, Interval
 from .spelling import Function, on_points, sample
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, quote
-from ..piecewise import Array
-from .names import FIELDS
+from ..fields import FIELDS
+from ..numerics.piecewise import Array
 
 Interval = tuple[float, float]
 UNIT_INTERVAL: Interval = (0.0, 1.0)

@@ -12,7 +12,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 
 ROUNDING = float(np.finfo(float).eps)
 

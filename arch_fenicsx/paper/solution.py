@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from ..dpg.factored import ROUND_OFF, Discrete
 from ..errors import InputError, quote, suggest
-from ..piecewise import Array, Piecewise, gauss, spread
+from ..fields import FIELDS
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
 from .distances import Reference, distances, projection, reference_of
-from .names import FIELDS
 from .native import as_function, interval_mesh, is_mesh, nodes_of
 from .scale import PAPER_SCALE, UNIT_INTERVAL, Scale
 

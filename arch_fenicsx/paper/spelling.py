@@ -13,7 +13,7 @@ import numpy as np
 from ufl.classes import Expr
 
 from ..errors import InputError
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .native import on_points_of
 from .scale import PAPER_SCALE, Scale
 

@@ -11,7 +11,7 @@ from .. import checks
 from ..model.axis import Side
 from ..model.parts import Part
 from ..model.structure import Structure
-from ..piecewise import Array, Piecewise
+from ..numerics.piecewise import Array, Piecewise
 from .positions import coordinates, joints_of, locations, sample_points, twice_at, without_noise
 from .quantities import UTILISATION, lacking_on
 from .values import Extreme, Location, Range, Station

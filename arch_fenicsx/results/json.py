@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..model.structure import SIDES, Structure
-from ..piecewise import Piecewise
+from ..numerics.piecewise import Piecewise
 from .curves import Curves
 from .modes import Buckling, CriticalForce, Mode
 from .planes import CasePlane, ElementResult, EnvelopePlane, MemberCurves, MemberRanges, PlaneResult

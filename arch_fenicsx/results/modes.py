@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import checks
-from ..equals import GREATEST_SHARE, first_least
 from ..errors import InputError
 from ..model.combinations import Choice
 from ..model.elements import ARCH, ElementId
-from ..piecewise import Array
+from ..numerics.equals import GREATEST_SHARE, first_least
+from ..numerics.piecewise import Array
 from .curves import Curves
 from .positions import part_named
 from .values import NO_TRAFFIC, Location, TrafficPosition

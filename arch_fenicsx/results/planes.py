@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.elements import ARCH, DECK, ElementId
 from ..model.parts import Part
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from .curves import Curves
 from .modes import Buckling
 from .positions import Where, find

@@ -16,8 +16,8 @@ from ..model.faults import Fault, explain
 from ..model.parts import Part
 from ..model.reading.values import Place, read_place
 from ..model.structure import Structure
-from ..piecewise import Array
-from ..points import merged
+from ..numerics.piecewise import Array
+from ..numerics.points import merged
 from .values import Location
 
 Where = str | float | dict[str, float]

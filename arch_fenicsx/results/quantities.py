@@ -16,7 +16,7 @@ from ..model.frame.scaling import Scaling, ground_stiffness
 from ..model.parts import Part
 from ..model.sections.cross_section import Properties
 from ..model.structure import Structure
-from ..piecewise import Array, spread
+from ..numerics.piecewise import Array, spread
 
 
 class Kind(StrEnum):

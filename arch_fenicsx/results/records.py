@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..equals import equal_share, first_highest
 from ..model.combinations import Choice, Picks
 from ..model.elements import ElementId
 from ..model.parts import Part
 from ..model.structure import Structure
-from ..piecewise import FLANK, LOWER, Array
+from ..numerics.equals import equal_share, first_highest
+from ..numerics.piecewise import FLANK, LOWER, Array
 from .messages import Level, Message, texts
 from .modes import Buckling, Mode
 from .planes import CasePlane, EnvelopePlane, ExtremesPlane

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from ..equals import GREATEST_SHARE, first_least
 from ..model.combinations import Choice
 from ..model.structure import Structure
+from ..numerics.equals import GREATEST_SHARE, first_least
 from .quantities import Plane
 
 # Below this factor, design codes ask for forces in the deformed shape.

@@ -6,9 +6,9 @@ Of equal values, the first case governs, wherever its value lies. In an envelope
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..equals import first_greatest, first_least
 from ..model.elements import ARCH, DECK
 from ..model.structure import Structure
+from ..numerics.equals import first_greatest, first_least
 from .planes import ElementResult, ExtremesPlane, MemberCurves, MemberResult, PlaneResult
 from .quantities import IN_PLANE, MOTIONS, QUANTITIES, Plane
 from .values import Cause, Extreme, Range

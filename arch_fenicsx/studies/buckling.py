@@ -11,8 +11,8 @@ from ..dpg.factored import Factored
 from ..dpg.memory import Footprint
 from ..dpg.meshes import TOP_DEGREE, Mesh, fixed_nodes
 from ..dpg.reading.functions import evaluate
-from ..piecewise import Array, Piecewise, gauss, spread
-from ..points import merged
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
+from ..numerics.points import merged
 from .eigen.krylov import Wanted, attempt
 from .eigen.pencil import Pencil
 from .eigen.slices import SOLVER_SHARE

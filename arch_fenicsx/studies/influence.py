@@ -18,8 +18,8 @@ from ..dpg.frame import Frame, Member
 from ..dpg.loading import Jumps, Loading
 from ..dpg.meshes import Mesh, even_mesh
 from ..dpg.traces.conditions import Joint
-from ..piecewise import Array, Piecewise
-from ..points import merged
+from ..numerics.piecewise import Array, Piecewise
+from ..numerics.points import merged
 from ..progress import progress
 from .static import Converged, Statics
 

@@ -18,8 +18,8 @@ from ..dpg.loading import Loading
 from ..dpg.memory import Footprint
 from ..dpg.meshes import TOP_DEGREE, Mesh, first_mesh
 from ..dpg.refinement import refine
-from ..piecewise import Array, Piecewise, spread
-from ..points import merged, split
+from ..numerics.piecewise import Array, Piecewise, spread
+from ..numerics.points import merged, split
 from .footprints import Footprints
 from .static import Converged, Statics, solve_factored
 

@@ -11,7 +11,7 @@ from ..dpg.factored import Discrete
 from ..dpg.memory import SizeError, limit_in_gb
 from ..dpg.meshes import Mesh
 from ..errors import AccuracyError, InputError, quote
-from ..piecewise import Array
+from ..numerics.piecewise import Array
 from ..progress import progress
 from .footprints import PATH
 from .nonlinear.critical import Critical, converge

@@ -17,7 +17,7 @@ from ..dpg.meshes import LOW_DEGREE, Mesh, first_mesh
 from ..dpg.reading.equations import is_structure
 from ..dpg.refinement import Estimate, refine
 from ..errors import AccuracyError
-from ..piecewise import Array, Piecewise, gauss, spread
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
 from .footprints import Footprints
 
 # The rounding of the input, which nearness to a mechanism amplifies alike on every mesh

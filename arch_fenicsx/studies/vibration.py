@@ -12,7 +12,7 @@ from ..dpg.memory import Footprint
 from ..dpg.meshes import Mesh
 from ..dpg.reading.functions import evaluate
 from ..dpg.traces.conditions import Conditions, Joint
-from ..piecewise import Array, Piecewise, gauss, spread
+from ..numerics.piecewise import Array, Piecewise, gauss, spread
 from .eigen.pencil import Pencil
 from .eigen.spectrum import Request, Spectrum, converge
 from .loaded import LoadedFrame, times

@@ -11,7 +11,7 @@ from scipy.interpolate import CubicSpline
 from arch_fenicsx import InputError
 from arch_fenicsx.model.axis import make_axis
 from arch_fenicsx.model.schema import Arch
-from arch_fenicsx.piecewise import gauss, spread
+from arch_fenicsx.numerics.piecewise import gauss, spread
 
 GABLE = [[0, 0], [0, 8], [10, 12], [20, 8], [20, 0]]
 SURVEY = [[0, 0], [2, 1.9], [5, 3.1], [7.5, 3.2], [10, 3.4], [13, 2.3], [15, 0.4]]

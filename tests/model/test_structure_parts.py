@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from arch_fenicsx import InputError, Model, analyse
 from arch_fenicsx.model.loads import to_local
 from arch_fenicsx.model.model import structure_of
-from arch_fenicsx.piecewise import spread
+from arch_fenicsx.numerics.piecewise import spread
 
 GABLE = {"shape": "polygon", "points": [[0, 0], [0, 8], [10, 12], [20, 8], [20, 0]]}
 RING = {"arch": {"radius": 3, "angle": 360, "closed": True}, "supports": {"left": "clamped"}, "load": []}

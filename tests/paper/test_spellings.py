@@ -10,7 +10,7 @@ from scipy.integrate import quad
 from scipy.interpolate import CubicSpline
 
 from arch_fenicsx import DPG, Exact, InputError, Problem, ReducedStrainFEM, solve
-from arch_fenicsx.paper.names import COEFFICIENTS, LOADS
+from arch_fenicsx.fields import COEFFICIENTS, LOADS
 from arch_fenicsx.paper.problem import BOUNDS
 from arch_fenicsx.sweeps.fingerprint import fingerprint
 

@@ -32,7 +32,7 @@ def test_so_does_a_method_of_a_class_that_was_never_imported():
     script = """
 import numpy as np
 from arch_fenicsx import Problem, solve
-from arch_fenicsx.piecewise import Piecewise
+from arch_fenicsx.numerics.piecewise import Piecewise
 solution = solve(Problem(0.1, 0, 0, "cf", f_w=1), mesh=2)
 Piecewise.__call__ = lambda *_: np.empty(2**60, np.uint8)
 solution.evaluate("w", 0.5)

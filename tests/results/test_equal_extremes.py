@@ -6,7 +6,7 @@ from helpers import example, model, tables
 from round_off import governing
 
 from arch_fenicsx import Model, analyse, envelope, influence
-from arch_fenicsx.piecewise import Piecewise, gauss, spread
+from arch_fenicsx.numerics.piecewise import Piecewise, gauss, spread
 
 SPAN = 20
 # What a mirror leaves as it is. V and ux change their signs.

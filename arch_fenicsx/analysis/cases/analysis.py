@@ -14,7 +14,7 @@ from ..deformed.contact import first_order
 from ..first_order import Linear, added_up
 from ..lateral.analysis import LateralAnalysis
 from ..messages.combinations import why_left_out
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from ..summary import summarise
 
 Solution = TypeVar("Solution")
@@ -31,7 +31,7 @@ class FirstOrder(NamedTuple):
     """The results and the preloads by label, and why each case that has none was left out."""
 
     records: dict[str, CaseRecord]
-    preloads: dict[str, Carried]
+    preloads: dict[str, SolvedPreload]
     left_out: dict[str, str]
 
 
@@ -120,7 +120,7 @@ class CaseAnalysis:
     def _solve_with_contact(self, factors: Mapping[str, Mapping[str, float]]) -> FirstOrder:
         """Solve each case and choice alone, as one-sided ground and slack bars demand."""
 
-        def solve(label: str) -> tuple[CaseRecord, Carried]:
+        def solve(label: str) -> tuple[CaseRecord, SolvedPreload]:
             response, preload = first_order(self.arch, label, case_of(self.structure, factors[label]))
             return summarise(self.structure, [label], response)[label], preload
 

@@ -11,10 +11,10 @@ from ..deformed.snapping import snaps
 from ..first_order import Linear
 from ..stability import check
 from ..stability.buckling import buckle
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 
 
-def listed_buckling(structure: Structure, preloads: Mapping[str, Carried]) -> dict[str, Buckling]:
+def listed_buckling(structure: Structure, preloads: Mapping[str, SolvedPreload]) -> dict[str, Buckling]:
     """Return the buckling factors of each preload, if the model asks for them."""
     count = structure.model.analysis.buckling
     if not count:
@@ -28,7 +28,10 @@ def listed_buckling(structure: Structure, preloads: Mapping[str, Carried]) -> di
 
 
 def check_in_plane(
-    structure: Structure, preloads: dict[str, Carried], known: Mapping[str, Buckling], linear: Linear | None
+    structure: Structure,
+    preloads: dict[str, SolvedPreload],
+    known: Mapping[str, Buckling],
+    linear: Linear | None,
 ) -> StabilityCheck:
     """Check the preloads by the factors that are `known`, or else by the automatic check.
 

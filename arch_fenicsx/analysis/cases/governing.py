@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ...equals import first_greatest
 from ...model.structure import Structure
+from ...numerics.equals import first_greatest
 from ...results.modes import weakest_choices
 from ...results.quantities import IN_PLANE
 from ...results.records import CaseRecord

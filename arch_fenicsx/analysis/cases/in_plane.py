@@ -10,7 +10,7 @@ from ...results.messages import Message
 from ...results.records import CaseRecord
 from ...studies.nonlinear.state import State
 from ..deformed.case import Imperfection
-from ..deformed.second_order import Outcome, governing, second_order
+from ..deformed.second_order import SignedCase, governing, second_order
 from ..messages import combinations, imperfections, theory
 from ..stability.shapes import modes_of
 from ..summary import summarise
@@ -79,11 +79,11 @@ def _solve(analysis: CaseAnalysis, label: str) -> _SecondOrderCase:
     return _SecondOrderCase(_record(analysis, label, chosen), other_sign, _shape_of(chosen), state)
 
 
-def _shape_of(solution: Outcome) -> Imperfection | None:
+def _shape_of(solution: SignedCase) -> Imperfection | None:
     return solution.deformed.imperfection if solution.deformed else None
 
 
-def _record(analysis: CaseAnalysis, label: str, solution: Outcome) -> CaseRecord:
+def _record(analysis: CaseAnalysis, label: str, solution: SignedCase) -> CaseRecord:
     record = summarise(analysis.structure, [label], solution.response)[label]
     record = record.with_imperfection(solution.imperfection)
     linear_moment = _largest_moment(analysis.first_order.records[label])

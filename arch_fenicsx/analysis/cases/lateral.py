@@ -12,7 +12,7 @@ from ..lateral.analysis import LateralAnalysis
 from ..lateral.findings import LateralFindings
 from ..messages import combinations, theory
 from ..messages import lateral as lateral_messages
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from ..summary import summarise_lateral
 from ..utilisation import LateralFaces
 from .analysis import CaseAnalysis
@@ -74,7 +74,7 @@ def solve_laterally(
     )
 
 
-def _solve(lateral: LateralAnalysis, record: CaseRecord, preload: Carried) -> _Case:
+def _solve(lateral: LateralAnalysis, record: CaseRecord, preload: SolvedPreload) -> _Case:
     structure = lateral.structure
     label = record.name
     case = lateral.case(label, record.factors, preload)

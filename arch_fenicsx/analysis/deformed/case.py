@@ -8,6 +8,7 @@ import numpy as np
 from ...dpg.meshes import Mesh, first_mesh
 from ...dpg.reading.functions import evaluate
 from ...dpg.traces.conditions import Conditions
+from ...fields import FIELDS, by_field
 from ...forms import nonlinear as forms
 from ...forms.arch import Load
 from ...forms.in_plane import LIFT_OFF, REISSNER
@@ -17,9 +18,8 @@ from ...model.frame.loading import pressure
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.frame.scaling import covers, ground_stiffness
 from ...model.loads import LoadCase
-from ...paper.names import FIELDS, by_field
+from ...numerics.piecewise import Array, Piecewise
 from ...paper.paths import COARSEST, RATE
-from ...piecewise import Array, Piecewise
 from ...studies.nonlinear.state import Nonlinear, Term
 
 U = FIELDS.index("u")

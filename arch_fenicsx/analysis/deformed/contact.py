@@ -9,14 +9,14 @@ from ...dpg.reading.pointwise import Values
 from ...errors import AccuracyError, MechanismError
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.loads import LoadCase
-from ...piecewise import Array, Piecewise
-from ...points import merged
+from ...numerics.piecewise import Array, Piecewise
+from ...numerics.points import merged
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.state import SETTLED, State
 from ...studies.static import Converged
 from ..messages.bars import listed_bars
 from ..response import Response, respond
-from ..stability.preload import Carried, no_preload
+from ..stability.preload import SolvedPreload, no_preload
 from .case import DeformedCase, W
 
 # The contact is first found to this accuracy, on the first mesh.
@@ -27,7 +27,7 @@ SAME_NODE = 1e-12
 NO_GROUND = 1e-12
 
 
-def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, Carried]:
+def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, SolvedPreload]:
     """Solve one case by itself. The preload has only the ground and the ties that carry something."""
     if not arch.has_contact:
         converged = arch.solve([case])
@@ -55,13 +55,13 @@ def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, 
     return respond(arch, [case], converged, deformed), preload
 
 
-def preload_of(arch: ScaledArch, case: LoadCase, converged: Converged) -> Carried:
+def preload_of(arch: ScaledArch, case: LoadCase, converged: Converged) -> SolvedPreload:
     """Return the preload of a case that was solved by itself."""
-    (preload,) = Carried.sums(arch, [case], converged, np.ones((1, 1)))
+    (preload,) = SolvedPreload.sums(arch, [case], converged, np.ones((1, 1)))
     return preload
 
 
-def unloaded(arch: ScaledArch) -> Carried:
+def unloaded(arch: ScaledArch) -> SolvedPreload:
     """Return the preload of no load. No ground that only pushes acts, and only a prestressed tie is taut."""
     if not arch.has_contact:
         return no_preload(arch)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...fields import by_field
 from ...forms.supports import End
-from ...paper.names import by_field
-from ...piecewise import Piecewise
+from ...numerics.piecewise import Piecewise
 from ..stability.buckling import InPlaneBuckling, buckle
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from .case import DeformedCase, Imperfection
 
 
@@ -27,7 +27,7 @@ class ModeKinds(NamedTuple):
 MODE_KINDS = ModeKinds()
 
 
-def imperfect_cases(preload: Carried, buckling: InPlaneBuckling | None = None) -> list[DeformedCase]:
+def imperfect_cases(preload: SolvedPreload, buckling: InPlaneBuckling | None = None) -> list[DeformedCase]:
     """Return the case with each sign of the model's imperfection, or once if there is none or no mode.
 
     `buckling` has its first mode, if that is known.

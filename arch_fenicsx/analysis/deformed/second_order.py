@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE, first_greatest, first_least
 from ...errors import AccuracyError, StabilityError
 from ...model.frame.scaled_arch import naming_the_tolerance
+from ...numerics.equals import GREATEST_SHARE, first_greatest, first_least
 from ...results.quantities import FORCES
 from ...studies.equilibrium import ON_THE_WAY, GaveWay, equilibrium, raise_load
 from ...studies.nonlinear.state import State
 from ..response import Response, respond
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from .case import DeformedCase
 from .imperfection import imperfect_cases
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class SignedCase:
     """One case, solved with one sign of its imperfection."""
 
     response: Response
@@ -35,7 +35,7 @@ class Outcome:
         return float(np.abs(moments).max())
 
 
-def second_order(preload: Carried, title: str) -> list[Outcome]:
+def second_order(preload: SolvedPreload, title: str) -> list[SignedCase]:
     """Return one outcome for each sign of the imperfection. `title` names the case in a message."""
     outcomes = []
     failures = []
@@ -50,19 +50,19 @@ def second_order(preload: Carried, title: str) -> list[Outcome]:
     return outcomes
 
 
-def governing(outcomes: list[Outcome], tolerance: float) -> Outcome:
+def governing(outcomes: list[SignedCase], tolerance: float) -> SignedCase:
     """Return the outcome with the largest |M|, or the first of equal ones."""
     return first_greatest({outcome: outcome.largest_moment for outcome in outcomes}, tolerance)
 
 
-def _solve(deformed: DeformedCase, title: str) -> Outcome:
+def _solve(deformed: DeformedCase, title: str) -> SignedCase:
     try:
         with naming_the_tolerance():
             state, converged = equilibrium(deformed.problem, deformed.first_mesh(), deformed.arch.tolerance)
     except AccuracyError as error:
         raise AccuracyError(f"Under {title}: {error}") from None
     assert converged is not None
-    return Outcome(respond(deformed.arch, [deformed.case], converged, deformed), deformed, state)
+    return SignedCase(respond(deformed.arch, [deformed.case], converged, deformed), deformed, state)
 
 
 def giving_way(deformed: DeformedCase, highest: float) -> tuple[float, str] | None:

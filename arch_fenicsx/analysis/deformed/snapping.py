@@ -15,7 +15,7 @@ from ...results.quantities import IN_PLANE
 from ...results.stability import SAFE, Snap, StabilityCheck
 from ..stability.check import TOLERANCE, factor_below
 from ..stability.distortion import Distortion, distortions
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from ..stability.screen import suspects
 from .case import DeformedCase
 from .second_order import giving_way
@@ -45,7 +45,7 @@ class Bounds(NamedTuple):
 BOUNDS = Bounds()
 
 
-def snaps(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> StabilityCheck:
+def snaps(preloads: Mapping[str, SolvedPreload], buckling: StabilityCheck) -> StabilityCheck:
     """Return the critical points of the paths that the check of `buckling` would hide."""
     found = {}
     unchecked = {}
@@ -67,7 +67,7 @@ def snaps(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> Stabilit
     return StabilityCheck(unchecked=unchecked, snaps=found)
 
 
-def _in_doubt(preloads: Mapping[str, Carried], buckling: StabilityCheck) -> Iterator[str]:
+def _in_doubt(preloads: Mapping[str, SolvedPreload], buckling: StabilityCheck) -> Iterator[str]:
     """Yield the name of each preload whose path must be followed."""
     low = buckling.low(IN_PLANE)
     standing = [name for name in preloads if low.get(name, SAFE) > 1 and name not in buckling.unchecked]
@@ -97,7 +97,7 @@ def may_snap(distortion: Distortion, factor: float) -> bool:
     return _may_buckle(distortion.corrected(factor), needed)
 
 
-def _may_buckle(preload: Carried, factor: float) -> bool:
+def _may_buckle(preload: SolvedPreload, factor: float) -> bool:
     """Return whether a preload buckles below this factor, or cannot be checked."""
     assert preload.solved
     try:

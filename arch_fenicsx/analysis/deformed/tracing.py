@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ...dpg.factored import Discrete
+from ...fields import by_field
 from ...model.frame.scaled_arch import naming_the_tolerance
-from ...paper.names import by_field
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...studies.path import CURVE, Tracer
 from .case import DeformedCase
 

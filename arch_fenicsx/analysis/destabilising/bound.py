@@ -7,10 +7,10 @@ import numpy as np
 
 from ...model.combinations import TrafficFactors
 from ...model.frame.scaled_arch import ScaledArch
-from ...piecewise import Array, Piecewise, gauss, spread
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import SIDES
 from ...results.quantities import weights
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from ..traffic.lines import Lines
 from ..traffic.members import sections_of
 from ..traffic.placement import Placement
@@ -28,7 +28,7 @@ class WorstForces:
         self._placer = Placer(unit, unit.track.traffic)
         self._t, self._right = sections_of(arch.structure, arch.structure.parts)
 
-    def compressed(self, permanent: Carried, factors: TrafficFactors) -> Carried:
+    def compressed(self, permanent: SolvedPreload, factors: TrafficFactors) -> SolvedPreload:
         """Return the permanent preload with the least axial force everywhere.
 
         In the plane, no placement has a lower buckling factor than this has.
@@ -45,7 +45,7 @@ class WorstForces:
             edges=n.nodes,
         )
 
-    def bent(self, permanent: Carried, factors: TrafficFactors) -> list[Carried]:
+    def bent(self, permanent: SolvedPreload, factors: TrafficFactors) -> list[SolvedPreload]:
         """Return the compressed preload with the least moment everywhere, and with the greatest.
 
         A moment of either sign tips the arch, so these are no bound. Their modes show where it may tip.
@@ -56,7 +56,7 @@ class WorstForces:
             for moments in self._extreme_moments
         ]
 
-    def slackening(self, permanent: Carried, factors: TrafficFactors) -> list[Placement]:
+    def slackening(self, permanent: SolvedPreload, factors: TrafficFactors) -> list[Placement]:
         """Return the placement that most relieves each bar that may go slack."""
         forces, placements = self._least_bar_forces
         may_go_slack = self._arch.joints.tension_only & (permanent.ties + forces @ factors <= 0)

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE
 from ...forms.arch import Load
 from ...model.combinations import Choice
 from ...model.parts import Part
+from ...numerics.equals import GREATEST_SHARE
 from ...results.stability import SAFE
 from ..choices import factor_rows
 from ..combinations import Combinations
 from ..first_order import Linear
 from ..messages.traffic import TOO_MANY_MODES, why_unsettled
-from ..stability.preload import Carried, no_preload
+from ..stability.preload import SolvedPreload, no_preload
 from ..stability.screen import suspects
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
@@ -150,7 +150,7 @@ class Destabiliser:
             search.from_a_passage(STARTS.fine_steps)
             search.by_small_moves(0.5 / STARTS.fine_steps)
 
-    def _permanent(self, choice: Choice) -> Carried:
+    def _permanent(self, choice: Choice) -> SolvedPreload:
         """Return the preload of a choice without its traffic."""
         rows = factor_rows(self._arch.structure, [choice.factors])
         return self._linear.preloads([choice.label], rows)[choice.label]

@@ -9,18 +9,18 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...dpg.reading.functions import evaluate, factors
+from ...fields import by_field
 from ...forms.arch import Load
 from ...forms.lateral.equations import LateralFields, LateralLoad
 from ...forms.lateral.stability import PlaneForces, Sway, energy, sway_of
 from ...model.lateral.frame import LateralFrame
-from ...paper.names import by_field
-from ...piecewise import Array, Piecewise, gauss, spread
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ...studies.loaded import LoadedFrame, times
 from ..lateral import buckling as lateral_buckling
 from ..lateral.preload import preloaded_frame
 from ..stability import buckling
 from ..stability.check import TOLERANCE
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from .work import Work
 
 # A continuous spectrum has no mode. This power of the share of its limit singles out where it begins.
@@ -37,11 +37,11 @@ class CriticalMode(NamedTuple):
 class ModeFinder(Protocol):
     """What finds the buckling modes of a preload, in the plane or out of it."""
 
-    def __call__(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
+    def __call__(self, preload: SolvedPreload, count: int, limit: float) -> list[CriticalMode]:
         """Return the least factors up to the limit, rising."""
 
 
-def in_plane(preload: Carried, count: int, limit: float) -> list[CriticalMode]:
+def in_plane(preload: SolvedPreload, count: int, limit: float) -> list[CriticalMode]:
     """Return the least factors in the plane up to the limit, rising.
 
     Where flutter ends the list, the pressure is also taken to keep its direction, as the warnings do.
@@ -84,9 +84,9 @@ class OutOfPlane:
     # The face on which the traffic acts, as in `FACES`
     face: int
     # What is done to each preload first, such as moving its loads to a face
-    prepared: Callable[[Carried], Carried] = lambda preload: preload
+    prepared: Callable[[SolvedPreload], SolvedPreload] = lambda preload: preload
 
-    def __call__(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
+    def __call__(self, preload: SolvedPreload, count: int, limit: float) -> list[CriticalMode]:
         frame = preloaded_frame(self.lateral, self.prepared(preload))
         found = lateral_buckling.buckle(self.lateral, frame, count, TOLERANCE, limit)
         critical = [

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import first_highest
 from ...errors import AccuracyError
 from ...model.combinations import TrafficFactors
-from ..stability.preload import Carried
+from ...numerics.equals import first_highest
+from ..stability.preload import SolvedPreload
 from ..traffic.moves import mirrored, neighbours, passage
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
@@ -53,7 +53,7 @@ class Trial(NamedTuple):
     """A solved placement. It has no `critical` factor if that is hopelessly high."""
 
     placement: Placement
-    preload: Carried
+    preload: SolvedPreload
     critical: CriticalMode | None
 
     @property
@@ -76,7 +76,7 @@ class Descents:
         plane: ModeFinder,
         unit: UnitLoad,
         factors: TrafficFactors,
-        preload_under: Callable[[Placement], Carried],
+        preload_under: Callable[[Placement], SolvedPreload],
         target: float,
     ) -> None:
         self._plane = plane
@@ -109,7 +109,7 @@ class Descents:
         factors = np.array([trial.factor for trial in ordered])
         return ordered[first_highest(-factors, TUNING.equal * factors.min())]
 
-    def from_modes(self, preload: Carried, reach: float) -> ModesTried:
+    def from_modes(self, preload: SolvedPreload, reach: float) -> ModesTried:
         """Descend from each mode of a preload whose factor is below `reach` times the best one found."""
         least = math.inf
         count = TUNING.first_modes
@@ -188,14 +188,14 @@ class Descents:
             self.trouble = f"The factor still fell after {TUNING.max_rounds} rounds."
         self.minima.append(best)
 
-    def _modes(self, preload: Carried, count: int, limit: float) -> list[CriticalMode]:
+    def _modes(self, preload: SolvedPreload, count: int, limit: float) -> list[CriticalMode]:
         try:
             return self._plane(preload, count, limit)
         except AccuracyError as error:
             self.trouble = error.args[0]
             return []
 
-    def _placed_for(self, mode: CriticalMode, preload: Carried) -> Placement:
+    def _placed_for(self, mode: CriticalMode, preload: SolvedPreload) -> Placement:
         return influence_line(mode.work(), preload, self._unit).worst()
 
     def _solve(self, placement: Placement) -> Trial | None:

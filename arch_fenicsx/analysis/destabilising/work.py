@@ -12,14 +12,14 @@ import numpy as np
 from ...dpg.frame import packed
 from ...dpg.loading import Loading
 from ...dpg.meshes import Mesh, first_mesh
+from ...fields import by_field
 from ...forms.arch import Load
 from ...model.loads import LoadCase
-from ...paper.names import by_field
-from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import merged
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...numerics.points import merged
 from ...studies.loaded import LOOSE_DEGREE, SAME_NODE
 from ...studies.static import Statics
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from ..traffic.curve_line import CurveLine
 from ..traffic.unit_load import UnitLoad
 
@@ -42,7 +42,7 @@ class Work(NamedTuple):
     on_face: Callable[[Array], Array] | None = None
 
 
-def influence_line(work: Work, preload: Carried, unit: UnitLoad) -> CurveLine:
+def influence_line(work: Work, preload: SolvedPreload, unit: UnitLoad) -> CurveLine:
     """Return the work that a further downward force adds to this preload's, wherever it stands.
 
     Only the ground and the bars that the preload holds in contact take part.
@@ -66,7 +66,7 @@ def influence_line(work: Work, preload: Carried, unit: UnitLoad) -> CurveLine:
     return CurveLine(arch, unit.starts, Piecewise.through(fields.nodes, values), noise)
 
 
-def _imposed(work: Work, preload: Carried) -> Loading:
+def _imposed(work: Work, preload: SolvedPreload) -> Loading:
     """Return the load case of the imposed strains. A bar's elongation is a negative prestress."""
     arch = preload.arch
     elongations = work.bars * preload.taut * arch.scaling.length

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ...equals import first_greatest
 from ...errors import AccuracyError, StabilityError
 from ...model.elements import ARCH
 from ...model.frame.loading import case_of
@@ -14,6 +13,7 @@ from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.lateral.frame import LateralFrame
 from ...model.parts import Part
 from ...model.schema import Lateral
+from ...numerics.equals import first_greatest
 from ...results.quantities import LATERAL
 from ...results.stability import SAFE, StabilityCheck
 from ...studies.loaded import LoadedFrame
@@ -22,7 +22,7 @@ from ..messages.lateral import out_of_the_plane
 from ..messages.stability import at_most_one
 from ..response import Response
 from ..stability import check
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from ..stability.vibration import NEAR_ONE
 from .buckling import LateralBuckling, buckle
 from .findings import LateralFindings
@@ -79,7 +79,7 @@ class LateralAnalysis:
             converged = self.frame.statics.converge(self.frame.loading(cases), self._tolerance)
         return to_loads(self.frame, converged)
 
-    def case(self, label: str, factors: Mapping[str, float], preload: Carried) -> LateralCase:
+    def case(self, label: str, factors: Mapping[str, float], preload: SolvedPreload) -> LateralCase:
         """Solve the load cases with these factors. The preload may have traffic besides."""
         preloaded = preloaded_frame(self.frame, preload)
         if self.second_order:

@@ -6,18 +6,18 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ...equals import GREATEST_SHARE
 from ...errors import AccuracyError
 from ...model.frame.scaling import Scaling
 from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase
 from ...model.schema import FACES
 from ...model.structure import Structure
+from ...numerics.equals import GREATEST_SHARE
 from ...results.messages import Message
 from ...results.stability import SAFE
 from ..destabilising.planes import OutOfPlane
 from ..messages import lateral as messages
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from .analysis import LateralAnalysis
 
 # An assumption matters if the other way leaves less than this share of the factor.
@@ -53,7 +53,7 @@ class OpenFaces(NamedTuple):
         return keys
 
 
-def least_of(preloads: Mapping[str, Carried], plane: OutOfPlane, target: float) -> Least | None:
+def least_of(preloads: Mapping[str, SolvedPreload], plane: OutOfPlane, target: float) -> Least | None:
     """Return the least factor of these preloads, if it is below the target."""
     least = None
     for label, preload in preloads.items():
@@ -140,7 +140,7 @@ def _with_pinned_feet(structure: Structure, columns: Iterable[int]) -> Structure
     return Structure(structure.model.model_copy(update={"column": tuple(tables)}))
 
 
-def _on_the_outer_face(loads: Container[int | None], preload: Carried) -> Carried:
+def _on_the_outer_face(loads: Container[int | None], preload: SolvedPreload) -> SolvedPreload:
     """Move these loads. The forces in the plane stay as they are, since a face counts only out of it."""
 
     def moved(case: LoadCase) -> LoadCase:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...dpg.meshes import TOP_DEGREE
 from ...model.lateral.frame import LateralFrame
-from ...piecewise import gauss, spread
+from ...numerics.piecewise import gauss, spread
 from ...results.modes import Buckling, Mode
 from ...studies.eigen.spectrum import Request
 from ...studies.loaded import LoadedFrame

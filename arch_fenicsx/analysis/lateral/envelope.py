@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE, first_least
 from ...model.combinations import Choice, by_combination
+from ...numerics.equals import GREATEST_SHARE, first_least
 from ...progress import progress
 from ...results.messages import Message
 from ...results.modes import Buckling, weakest_choices

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...dpg.traces.conditions import Joint
+from ...fields import by_field
 from ...forms.lateral import joints
 from ...forms.lateral.stability import PlaneForces
 from ...model.frame.joints import cut
@@ -12,13 +13,12 @@ from ...model.frame.loading import sampled
 from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase, to_local
 from ...model.structure import Structure
-from ...paper.names import by_field
-from ...piecewise import Array, Piecewise
+from ...numerics.piecewise import Array, Piecewise
 from ...studies.loaded import LoadedFrame
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 
 
-def preloaded_frame(lateral: LateralFrame, preload: Carried) -> LoadedFrame:
+def preloaded_frame(lateral: LateralFrame, preload: SolvedPreload) -> LoadedFrame:
     """Return the frame out of the plane, under a preload's forces."""
     structure = lateral.structure
     scaling = preload.arch.scaling
@@ -51,7 +51,7 @@ def preloaded_frame(lateral: LateralFrame, preload: Carried) -> LoadedFrame:
     )
 
 
-def _section_forces(preload: Carried, ratio: float) -> Piecewise:
+def _section_forces(preload: SolvedPreload, ratio: float) -> Piecewise:
     """Return the preload's n, q and m, times the ratio of the two planes' units of force."""
     assert preload.solved is not None
     fields = preload.solved.fields()
@@ -71,7 +71,7 @@ def _moves(structure: Structure, t: Array) -> Array:
     return np.ones(t.shape, bool)
 
 
-def _bars(lateral: LateralFrame, preload: Carried) -> Iterator[Joint]:
+def _bars(lateral: LateralFrame, preload: SolvedPreload) -> Iterator[Joint]:
     """Yield the stiffness that each bar has from its force: between a tie's ends, or at a hanger's top."""
     structure = lateral.structure
     for bar, force in zip(structure.bars, preload.ties.tolist(), strict=True):
@@ -86,7 +86,7 @@ def _bars(lateral: LateralFrame, preload: Carried) -> Iterator[Joint]:
             yield lateral.rising_spring(bar.end, stiffness)
 
 
-def _point_loads_on_faces(lateral: LateralFrame, preload: Carried) -> Iterator[Joint]:
+def _point_loads_on_faces(lateral: LateralFrame, preload: SolvedPreload) -> Iterator[Joint]:
     """Yield the stiffness against twist that each point load on a face of the arch adds or takes."""
     for load in preload.case.points:
         if load.face and load.t <= 1:

@@ -9,8 +9,8 @@ from ...dpg.reading.functions import evaluate
 from ...forms.lateral.equations import LateralFields
 from ...forms.lateral.stability import PlaneForces, in_section
 from ...model.lateral.frame import LateralFrame
-from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import merged
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...numerics.points import merged
 from ...results.quantities import (
     BRACE_FORCES,
     LATERAL,

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...dpg.factored import Discrete
-from ...equals import GREATEST_SHARE, first_highest
 from ...forms.lateral.equations import LateralCoefficients, LateralFields
 from ...model.lateral.frame import LateralFrame
 from ...model.parts import Part
 from ...model.sections.lateral import LateralSection, lateral_section
-from ...piecewise import Array, Piecewise, gauss, spread
+from ...numerics.equals import GREATEST_SHARE, first_highest
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import Curves
 from ...results.modes import Mode
 from ..stability.shapes import SHAPES, listed_modes, mostly_in

@@ -10,7 +10,7 @@ from ...forms.lateral.stability import PlaneForces, geometric_load, sway_of
 from ...model.lateral.frame import LateralFrame
 from ...model.parts import Part
 from ...model.structure import Structure
-from ...piecewise import Array, Piecewise, spread
+from ...numerics.piecewise import Array, Piecewise, spread
 from ..response import Response
 
 # The field whose unit and round-off each part of torsion has

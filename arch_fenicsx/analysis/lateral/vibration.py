@@ -11,11 +11,11 @@ from ...dpg.traces.conditions import Joint
 from ...errors import InputError
 from ...forms.lateral.stability import LateralInertia
 from ...model.lateral.frame import LateralFrame
-from ...piecewise import Array, gauss, spread
+from ...numerics.piecewise import Array, gauss, spread
 from ...results.modes import Mode
 from ...results.quantities import LATERAL
 from ..stability.mass import Mass, PointMass
-from ..stability.preload import Carried
+from ..stability.preload import SolvedPreload
 from ..stability.vibration import HELD, VibrationProblem
 from .buckling import buckle
 from .preload import preloaded_frame
@@ -29,10 +29,10 @@ class LateralMechanics:
     lateral: LateralFrame
     plane = LATERAL
 
-    def factor_below(self, limit: float, preload: Carried, tolerance: float) -> float | None:
+    def factor_below(self, limit: float, preload: SolvedPreload, tolerance: float) -> float | None:
         return buckle(self.lateral, preloaded_frame(self.lateral, preload), 1, tolerance, limit).least
 
-    def vibration_problem(self, preload: Carried, mass: Mass) -> VibrationProblem:
+    def vibration_problem(self, preload: SolvedPreload, mass: Mass) -> VibrationProblem:
         lateral = self.lateral
         frame = preloaded_frame(lateral, preload)
         inertia = partial(self._inertia, mass)

@@ -9,7 +9,7 @@ import numpy as np
 from ...dpg.frame import Frame
 from ...dpg.loading import Loading
 from ...model.structure import Structure
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.messages import Code, Message, note, warning
 from ...results.records import CaseRecord
 from ...studies.nonlinear.added_terms import added_term_warnings

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE
-from ...piecewise import Array
+from ...numerics.equals import GREATEST_SHARE
+from ...numerics.piecewise import Array
 from ..traffic.peaks import around_peaks
 from .tally import Tally
 from .tuning import ALLOWANCES, CHECKS, SUBDIVISIONS

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE
-from ...piecewise import Array
+from ...numerics.equals import GREATEST_SHARE
+from ...numerics.piecewise import Array
 from .effects import SearchedEffects
 from .tuning import CHECKS
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.combinations import Choice
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.curves import SIDES
 from ...results.quantities import MOTIONS, REACTIONS, UTILISATION, quantities_of, weights
 from ..traffic.lines import Lines

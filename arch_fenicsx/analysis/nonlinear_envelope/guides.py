@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...model.combinations import TrafficFactors
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..traffic.placement import Placement
 from ..traffic.placing import Placer
 from .effects import SearchedEffects

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import equal_share, leftmost_highest
 from ...model.parts import Part
-from ...piecewise import Array
+from ...numerics.equals import equal_share, leftmost_highest
+from ...numerics.piecewise import Array
 from ..traffic.moves import mirrored
 from .effects import GREATEST, LEAST
 from .states import Family, Placed

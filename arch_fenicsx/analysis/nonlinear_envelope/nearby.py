@@ -8,11 +8,11 @@ from ...dpg.factored import Discrete, UndeterminedError
 from ...dpg.loading import Loading
 from ...dpg.meshes import Mesh, first_mesh
 from ...errors import AccuracyError
+from ...fields import FIELDS, by_field
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads import LoadCase
-from ...paper.names import FIELDS, by_field
+from ...numerics.piecewise import Array
 from ...paper.paths import COARSEST, RATE
-from ...piecewise import Array
 from ...studies.buckling import first_on
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.follower import ITERATION_SHARE, MAX_ROTATION

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE, first_highest
-from ...piecewise import Array
+from ...numerics.equals import GREATEST_SHARE, first_highest
+from ...numerics.piecewise import Array
 from ..traffic.moves import halfway
 from ..traffic.placement import Placement, distinct
 from .guides import Guide, Guides

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE, first_highest
-from ...piecewise import Array
+from ...numerics.equals import GREATEST_SHARE, first_highest
+from ...numerics.piecewise import Array
 from ..traffic.moves import crossings, hump_tops, shifts
 from ..traffic.placement import Placement
 from .between import beside_checks
@@ -42,7 +42,8 @@ class CheckPursuit:
         between = beside_checks(self._tally)
         if len(between):
             self._guides.add_sections(between)
-        self._promises.settled &= self._settle(own_peaks=False)
+        if not self._settle(own_peaks=False):
+            self._promises.settled = False
 
     def _aims(self, own_peaks: bool) -> Aims:
         """Return the aims of the checks. No other effect has an allowance.

@@ -11,8 +11,8 @@ from itertools import compress
 
 import numpy as np
 
-from ...equals import GREATEST_SHARE, first_highest
-from ...piecewise import Array
+from ...numerics.equals import GREATEST_SHARE, first_highest
+from ...numerics.piecewise import Array
 from ...progress import progress
 from .between import beside_extremes
 from .guides import Guides
@@ -48,7 +48,8 @@ class Search:
             promises.follow(usual)
             if not self._only_checks:
                 guides.add_sections(beside_extremes(tally))
-            promises.settled &= promises.follow(usual)
+            if not promises.follow(usual):
+                promises.settled = False
             if not self._only_checks:
                 promises.follow(close)
             if len(tally.greatest_check.effects):

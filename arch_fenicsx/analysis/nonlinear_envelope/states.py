@@ -9,7 +9,7 @@ import numpy as np
 from ...dpg.factored import Discrete
 from ...model.axis import Side
 from ...model.parts import Part
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.values import Cause
 from ..combinations import Combinations
 from ..deformed.case import DeformedCase

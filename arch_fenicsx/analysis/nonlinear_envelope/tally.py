@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .checks import GreatestCheck
 from .effects import SearchedEffects
 from .states import Family, States

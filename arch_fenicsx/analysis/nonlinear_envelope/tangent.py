@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dpg.meshes import Mesh
+from ...fields import by_field
 from ...model.combinations import TrafficFactors
-from ...paper.names import by_field
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...studies.influence import transfer_on
 from ...studies.nonlinear.state import Jacobian
 from ..traffic.lines import Lines

@@ -7,18 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from ...dpg.reading.functions import evaluate
+from ...fields import by_field
 from ...forms import stability as forms
 from ...forms.arch import Load
 from ...model.axis import Side
 from ...model.elements import ARCH, ElementId
 from ...model.parts import Part
-from ...paper.names import by_field
-from ...piecewise import Piecewise, gauss, spread
+from ...numerics.piecewise import Piecewise, gauss, spread
 from ...results.modes import Buckling, CriticalForce
 from ...results.positions import location_of
 from ...studies.eigen.spectrum import Request
 from ..messages.stability import ENDS_AT_FLUTTER, ENDS_AT_SHEAR
-from .preload import Carried
+from .preload import SolvedPreload
 from .shapes import modes_of, normalised
 from .spectrum import BucklingSpectrum, buckling_spectrum
 
@@ -30,7 +30,7 @@ LARGEST_FORCE = 1e8
 class InPlaneBuckling(BucklingSpectrum):
     """The factors of one preload in the plane."""
 
-    preload: Carried
+    preload: SolvedPreload
 
     @cached_property
     def fields(self) -> Piecewise | None:
@@ -71,7 +71,7 @@ class InPlaneBuckling(BucklingSpectrum):
         return min((factor for factor in factors if factor is not None), default=None)
 
 
-def buckle(preload: Carried, count: int, tolerance: float, limit: float = math.inf) -> InPlaneBuckling:
+def buckle(preload: SolvedPreload, count: int, tolerance: float, limit: float = math.inf) -> InPlaneBuckling:
     """Return so many of the least factors. Those beyond the limit are not looked for."""
     if not preload.compresses:
         return InPlaneBuckling(preload)
@@ -91,7 +91,7 @@ def buckle(preload: Carried, count: int, tolerance: float, limit: float = math.i
     return InPlaneBuckling(preload, **vars(spectrum))
 
 
-def _critical_force(preload: Carried, factor: float, member: ElementId) -> CriticalForce | None:
+def _critical_force(preload: SolvedPreload, factor: float, member: ElementId) -> CriticalForce | None:
     """Return the greatest compression of a member at this factor, and its buckling length.
 
     The arch stands in for a member that is not compressed.
@@ -101,7 +101,7 @@ def _critical_force(preload: Carried, factor: float, member: ElementId) -> Criti
     return _critical_force_in(part, preload, factor) or _critical_force_in(structure.arch, preload, factor)
 
 
-def _critical_force_in(part: Part, preload: Carried, factor: float) -> CriticalForce | None:
+def _critical_force_in(part: Part, preload: SolvedPreload, factor: float) -> CriticalForce | None:
     arch = preload.arch
     (least, _), (place, _) = preload.n.between(part.first, part.last).extremes(arch.tolerance)
     if -least <= preload.noise:

@@ -9,14 +9,14 @@ from ...progress import progress
 from ...results.quantities import IN_PLANE
 from ...results.stability import SAFE, StabilityCheck
 from .buckling import buckle
-from .preload import Carried
+from .preload import SolvedPreload
 from .screen import suspects
 
 # The factor in a warning has three digits.
 TOLERANCE = 1e-4
 
 
-def automatic(preloads: Mapping[str, Carried], factored: Factored | None) -> StabilityCheck:
+def automatic(preloads: Mapping[str, SolvedPreload], factored: Factored | None) -> StabilityCheck:
     """Check each preload. `factored` is the mesh on which they were all solved, if there is one.
 
     A preload that cannot be checked is named in the result. Only a fault of the machine is raised.
@@ -36,7 +36,7 @@ def automatic(preloads: Mapping[str, Carried], factored: Factored | None) -> Sta
     return StabilityCheck.of(IN_PLANE, factors, unchecked)
 
 
-def _not_cleared(preloads: Mapping[str, Carried], factored: Factored | None) -> list[str]:
+def _not_cleared(preloads: Mapping[str, SolvedPreload], factored: Factored | None) -> list[str]:
     """Return the labels that the cheap screen does not clear, or all of them if it cannot be used."""
     labels = list(preloads)
     if not (factored and labels):
@@ -49,7 +49,7 @@ def _not_cleared(preloads: Mapping[str, Carried], factored: Factored | None) -> 
         return labels
 
 
-def factor_below(limit: float, preload: Carried, tolerance: float) -> float | None:
+def factor_below(limit: float, preload: SolvedPreload, tolerance: float) -> float | None:
     """Return the factor that a warning goes by. One above the limit may be left out."""
     dead = buckle(preload.dead(), 1, tolerance, limit).least
     if not preload.follows:

@@ -13,15 +13,15 @@ import numpy as np
 from ...dpg.factored import Discrete, Sides
 from ...dpg.reading.functions import evaluate
 from ...dpg.traces.conditions import Conditions
+from ...fields import by_field
 from ...forms import nonlinear as forms
 from ...forms.arch import Load
 from ...forms.joints import Bar
 from ...forms.supports import End
 from ...model.frame.loading import pressure
 from ...model.frame.scaling import ground_stiffness
-from ...paper.names import by_field
-from ...piecewise import Array, Piecewise
-from .preload import Carried, N
+from ...numerics.piecewise import Array, Piecewise
+from .preload import N, SolvedPreload
 
 
 class Correcting(NamedTuple):
@@ -45,7 +45,7 @@ class Distortion:
     `added_rotation` grows with the square of the factor, and the other measures in proportion to it.
     """
 
-    preload: Carried
+    preload: SolvedPreload
     rotation: float  # the largest of the linear solution, in radians
     added_rotation: float  # the largest of the correction
     compression: float  # that the correction adds, as a share of the structure's largest force
@@ -55,13 +55,13 @@ class Distortion:
     added_n: Piecewise
     added_ties: Array
 
-    def corrected(self, factor: float) -> Carried:
+    def corrected(self, factor: float) -> SolvedPreload:
         """Return the preload whose multiple by this factor has the corrected axial forces."""
         n = Piecewise(self.added_n.nodes, self.preload.n.coefficients + factor * self.added_n.coefficients)
         return replace(self.preload, n=n, ties=self.preload.ties + factor * self.added_ties)
 
 
-def distortions(preloads: Sequence[Carried]) -> Iterator[Distortion]:
+def distortions(preloads: Sequence[SolvedPreload]) -> Iterator[Distortion]:
     """Correct some preloads that are sums of the same solution."""
     corrector = _Corrector(preloads[0])
     for start in range(0, len(preloads), CORRECTING.batch):
@@ -71,7 +71,7 @@ def distortions(preloads: Sequence[Carried]) -> Iterator[Distortion]:
 class _Corrector:
     """Its fields are (preloads, elements, points), at the quadrature points of the first-order solution."""
 
-    def __init__(self, first: Carried) -> None:
+    def __init__(self, first: SolvedPreload) -> None:
         assert first.solved
         self._arch = first.arch
         self._taut = first.taut
@@ -90,7 +90,7 @@ class _Corrector:
         self._prestress = self._arch.joints.prestress(cases) * first.taut
         self._conditions: dict[bytes, Conditions] = {}
 
-    def distortions(self, preloads: Sequence[Carried]) -> Iterator[Distortion]:
+    def distortions(self, preloads: Sequence[SolvedPreload]) -> Iterator[Distortion]:
         arch = self._arch
         factors = np.array([preload.factors for preload in preloads])
         linear = by_field(np.tensordot(factors, self._cases, 1), axis=1)

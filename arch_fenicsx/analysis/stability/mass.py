@@ -15,8 +15,8 @@ from ...model.frame.loading import sampled
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads import LoadCase, MassRule, Spread, to_local
 from ...model.schema import FACES
-from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import merged
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...numerics.points import merged
 from ...studies.loaded import SAME_NODE
 
 # A weight below this share of the largest is round-off.

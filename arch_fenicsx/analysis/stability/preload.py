@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ...dpg.frame import Frame
+from ...fields import FIELDS
 from ...forms import stability as forms
 from ...forms.joints import Bar
 from ...model.frame.loading import breakpoints_of, combined, pressure
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads import LoadCase
-from ...paper.names import FIELDS
-from ...piecewise import Array, Piecewise
+from ...numerics.piecewise import Array, Piecewise
 from ...studies.loaded import LoadedFrame
 from ...studies.static import Converged
 
@@ -25,8 +25,8 @@ ROUNDING = 1e-15
 
 
 @dataclass(frozen=True, eq=False)
-class Carried:
-    """A preload: a sum of load cases, with its scaled first-order forces."""
+class SolvedPreload:
+    """A sum of load cases, with its scaled first-order forces."""
 
     arch: ScaledArch
     frame: Frame  # with the ground that is in contact
@@ -45,7 +45,7 @@ class Carried:
     @classmethod
     def sums(
         cls, arch: ScaledArch, cases: Sequence[LoadCase], converged: Converged, factors: Array
-    ) -> list["Carried"]:
+    ) -> list["SolvedPreload"]:
         """Return the preload of each sum of some solved cases, with these factors (sums, cases)."""
         fields = converged.fields()
         estimate = converged.estimate
@@ -85,7 +85,7 @@ class Carried:
         """The sum of its cases."""
         return combined(self.parts)
 
-    def dead(self) -> "Carried":
+    def dead(self) -> "SolvedPreload":
         """Return the same preload, with every pressure keeping its direction."""
         return replace(self, follows=False)
 
@@ -141,9 +141,9 @@ class Carried:
         return LoadedFrame(frame, self.arch.statics.forms, forces, noise, self.breakpoints, self.n.nodes)
 
 
-def no_preload(arch: ScaledArch) -> Carried:
+def no_preload(arch: ScaledArch) -> SolvedPreload:
     bars = len(arch.structure.bars)
-    return Carried(
+    return SolvedPreload(
         arch=arch,
         frame=arch.frame,
         parts=[],

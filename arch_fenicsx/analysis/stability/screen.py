@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dpg.factored import Factored
+from ...fields import compliances
 from ...forms import stability as forms
 from ...forms.in_plane import INERTIA, PRELOAD
 from ...model.frame.loading import pressure
-from ...paper.names import compliances
-from ...piecewise import Array, lobatto
+from ...numerics.piecewise import Array, lobatto
 from ...studies.eigen.krylov import above
 from ...studies.eigen.pencil import Pencil
-from .preload import Carried
+from .preload import SolvedPreload
 
 
 class Screening(NamedTuple):
@@ -32,7 +32,7 @@ class Screening(NamedTuple):
 SCREENING = Screening()
 
 
-def suspects(preloads: Sequence[Carried], factored: Factored, factor: float) -> list[int]:
+def suspects(preloads: Sequence[SolvedPreload], factored: Factored, factor: float) -> list[int]:
     """Return the indices of the preloads that may buckle below a factor. All are sums of the same cases."""
     screen = _Screen(preloads, factored, SCREENING.margin * factor)
 
@@ -54,7 +54,7 @@ def suspects(preloads: Sequence[Carried], factored: Factored, factor: float) -> 
 class _Screen:
     """The preloads at a factor. The first axis of each array is the preload, and tension counts as 0."""
 
-    def __init__(self, preloads: Sequence[Carried], factored: Factored, factor: float) -> None:
+    def __init__(self, preloads: Sequence[SolvedPreload], factored: Factored, factor: float) -> None:
         first = preloads[0]
         elements = factored.elements
         degree = first.n.degree

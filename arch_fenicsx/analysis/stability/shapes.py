@@ -7,14 +7,14 @@ import numpy as np
 
 from ...dpg.factored import Discrete
 from ...dpg.frame import Frame
-from ...equals import GREATEST_SHARE, equal_share, first_highest
 from ...forms.arch import Coefficients
 from ...forms.supports import End
 from ...model.elements import ARCH, ElementId
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.structure import Structure
+from ...numerics.equals import GREATEST_SHARE, equal_share, first_highest
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ...paper.modes import peak_motions
-from ...piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import Curves
 from ...results.modes import Mode
 from ...results.quantities import DISPLACEMENTS, weights

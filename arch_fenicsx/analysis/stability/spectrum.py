@@ -6,7 +6,7 @@ import numpy as np
 
 from ...dpg.factored import Discrete
 from ...model.frame.scaled_arch import naming_the_tolerance
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...studies import buckling as study
 from ...studies.eigen.spectrum import Request
 from ...studies.loaded import LoadedFrame

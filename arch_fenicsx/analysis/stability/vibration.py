@@ -11,7 +11,7 @@ from ...dpg.factored import Discrete
 from ...dpg.traces.conditions import Joint
 from ...errors import StabilityError
 from ...model.frame.scaled_arch import naming_the_tolerance
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.messages import Message
 from ...results.modes import Mode
 from ...results.quantities import Plane
@@ -24,7 +24,7 @@ from ..messages.stability import at_most_one
 from ..messages.vibration import few_frequencies, of_the_mass
 from .check import TOLERANCE
 from .mass import Mass
-from .preload import Carried
+from .preload import SolvedPreload
 from .shapes import in_a_fixed_basis
 
 
@@ -69,10 +69,10 @@ class Mechanics(Protocol):
     @property
     def plane(self) -> Plane: ...
 
-    def factor_below(self, limit: float, preload: Carried, tolerance: float) -> float | None:
+    def factor_below(self, limit: float, preload: SolvedPreload, tolerance: float) -> float | None:
         """Return the first buckling factor. One above the limit may be left out."""
 
-    def vibration_problem(self, preload: Carried, mass: Mass) -> VibrationProblem:
+    def vibration_problem(self, preload: SolvedPreload, mass: Mass) -> VibrationProblem:
         """Return the eigenproblem, or refuse it if nothing has any mass."""
 
     def modes(self, values: Array, solutions: Discrete) -> list[Mode]:
@@ -85,7 +85,9 @@ class Vibration(NamedTuple):
     error: float
 
 
-def vibrate(mechanics: Mechanics, preload: Carried, count: int, state: State | None = None) -> Vibration:
+def vibrate(
+    mechanics: Mechanics, preload: SolvedPreload, count: int, state: State | None = None
+) -> Vibration:
     """Return so many modes under the preload's forces, or about a deformed `state` of its case."""
     arch = preload.arch
     margin = math.inf
@@ -115,7 +117,7 @@ def vibrate(mechanics: Mechanics, preload: Carried, count: int, state: State | N
     return Vibration(modes, messages, max(spectrum.error, problem.round_off / margin))
 
 
-def _margin(mechanics: Mechanics, preload: Carried) -> float:
+def _margin(mechanics: Mechanics, preload: SolvedPreload) -> float:
     """Return the share by which the preload could grow before it buckles the arch, if that is small."""
     limit = 1 + NEAR_ONE.close_call
     factor = mechanics.factor_below(limit, preload, TOLERANCE)

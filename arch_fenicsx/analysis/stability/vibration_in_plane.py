@@ -9,12 +9,12 @@ from ...errors import InputError
 from ...forms.stability import Inertia, point_mass
 from ...model.frame.joints import cut
 from ...model.frame.scaled_arch import ScaledArch
-from ...piecewise import Array, gauss, spread
+from ...numerics.piecewise import Array, gauss, spread
 from ...results.modes import Mode
 from ...results.quantities import IN_PLANE
 from . import check
 from .mass import Mass
-from .preload import ROUNDING, Carried
+from .preload import ROUNDING, SolvedPreload
 from .shapes import modes_of, normalised
 from .vibration import HELD, VibrationProblem
 
@@ -26,10 +26,10 @@ class InPlaneMechanics:
     arch: ScaledArch
     plane = IN_PLANE
 
-    def factor_below(self, limit: float, preload: Carried, tolerance: float) -> float | None:
+    def factor_below(self, limit: float, preload: SolvedPreload, tolerance: float) -> float | None:
         return check.factor_below(limit, preload, tolerance)
 
-    def vibration_problem(self, preload: Carried, mass: Mass) -> VibrationProblem:
+    def vibration_problem(self, preload: SolvedPreload, mass: Mass) -> VibrationProblem:
         joints = [self._point_mass(t, size) for t, size in mass.scaled_points.items()]
         points, _ = gauss(4)
         limit = math.inf

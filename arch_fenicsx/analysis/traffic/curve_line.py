@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...fields import COUNT
 from ...model.frame.scaled_arch import ScaledArch
-from ...paper.names import COUNT
-from ...piecewise import Array, Piecewise
+from ...numerics.piecewise import Array, Piecewise
 from .lines import Lines
 from .moving_force import MovingForce
 from .placement import Placement

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...numerics.piecewise import Array
 from ...numerics.roots import Brackets, regula_falsi
-from ...piecewise import Array
 from .lines import Lines
 from .placement import Placement
 from .train import Train

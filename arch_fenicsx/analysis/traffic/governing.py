@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import equal_share, first_highest
 from ...model.combinations import Choice
 from ...model.frame.scaled_arch import ScaledArch
-from ...piecewise import Array
+from ...numerics.equals import equal_share, first_highest
+from ...numerics.piecewise import Array
 from ...results.positions import without_noise
 from ...results.values import Cause, Extreme
 from .lines import Lines

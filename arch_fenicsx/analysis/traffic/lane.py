@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...numerics.piecewise import Array
 from ...numerics.roots import Brackets, regula_falsi
-from ...piecewise import Array
 from .lines import Lines, patch_runs
 from .moving_force import MovingForce
 from .placement import BESIDE, Stretches

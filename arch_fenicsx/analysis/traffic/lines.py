@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...paper.names import COUNT
-from ...piecewise import Array
+from ...fields import COUNT
+from ...numerics.piecewise import Array
 
 # Up to so many patches, one matrix product over all of them is faster than one for each.
 FEW_PATCHES = 16

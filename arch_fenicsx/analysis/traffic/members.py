@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import equal_share, first_highest
 from ...model.parts import Part
 from ...model.structure import Structure
-from ...piecewise import Array
+from ...numerics.equals import equal_share, first_highest
+from ...numerics.piecewise import Array
 from ...results.planes import MemberRanges
 from ...results.positions import joints_of, locations, sample_points, twice_at
 from ...results.quantities import lacking_on

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import first_highest
 from ...model.track import Track
-from ...piecewise import Array
+from ...numerics.equals import first_highest
+from ...numerics.piecewise import Array
 from .placement import OFF, Placement, Stretches
 
 

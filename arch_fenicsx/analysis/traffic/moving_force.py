@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...fields import COUNT
 from ...model.axis import Side
 from ...model.frame.scaled_arch import ScaledArch
-from ...paper.names import COUNT
-from ...piecewise import Array, Piecewise, gauss, spread
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from .lines import NO_PATCH, Lines
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import equal_share, first_highest, leftmost_highest
-from ...piecewise import Array
+from ...numerics.equals import equal_share, first_highest, leftmost_highest
+from ...numerics.piecewise import Array
 from ...results.quantities import MOTIONS
 from ...results.values import Extreme, Range
 from .ranges import SIGNS, Ranges

@@ -11,7 +11,7 @@ from ...model.combinations import TrafficFactors
 from ...model.loads import LoadCase, Parts, PointForce, Spread, to_local
 from ...model.sections.cross_section import Properties
 from ...model.track import Track
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.values import TrafficPosition
 
 # An axle within this share of the span from a section or an end stands on it.

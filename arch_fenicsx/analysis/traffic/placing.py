@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...fields import COUNT
 from ...model.schema import Traffic
-from ...paper.names import COUNT
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...progress import progress
 from .dispersal import DispersedTrain
 from .lane import LANE_SEARCH, Lane

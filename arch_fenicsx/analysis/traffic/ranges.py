@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...equals import first_greatest
+from ...fields import COUNT
 from ...model.elements import ElementId
 from ...model.frame.scaled_arch import ScaledArch
-from ...paper.names import COUNT
-from ...piecewise import Array
+from ...numerics.equals import first_greatest
+from ...numerics.piecewise import Array
 from ...results.planes import ElementResult
 from ...results.quantities import BRACE_FORCES, REACTIONS, UTILISATION
 from ...results.values import Extreme, Range

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...fields import COUNT
 from ...model.axis import Side
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.strength import PLANE_FORCES
 from ...model.structure import Structure
-from ...paper.names import COUNT
-from ...piecewise import Array, spread
+from ...numerics.piecewise import Array, spread
 from ...results.curves import SIDES
 from ...results.quantities import MOTIONS, QUANTITIES, UTILISATION, weights
 from ..utilisation import face_values

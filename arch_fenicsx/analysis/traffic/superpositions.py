@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.axis import Side
 from ...model.combinations import Choice
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.values import Cause
 from ..choices import Chooser
 from ..response import Response

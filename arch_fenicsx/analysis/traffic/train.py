@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...equals import equal_share
-from ...paper.names import COUNT
-from ...piecewise import Array
+from ...fields import COUNT
+from ...numerics.equals import equal_share
+from ...numerics.piecewise import Array
 from .lines import Lines
 from .moving_force import MovingForce
 from .placement import BESIDE, OFF, SAME_PLACE, Placement

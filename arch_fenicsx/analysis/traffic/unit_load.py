@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dpg.frame import packed
+from ...fields import COUNT, FORCES
 from ...forms.supports import End
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.loads import to_local
-from ...paper.names import COUNT, FORCES
-from ...piecewise import Array, Piecewise, gauss, spread
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ...studies.influence import Transfer, transfer
 from .lines import NO_PATCH, Lines
 from .moving_force import MovingForce

@@ -14,7 +14,7 @@ from ufl.corealg.traversal import unique_pre_traversal
 
 from ...errors import InputError
 from ...forms.theory import Theory
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..meshes import TOP_DEGREE
 from ..reading.strong_form import strong_form
 from .kernels import Kernel, Placeholders, compile_kernels

@@ -10,7 +10,7 @@ from ufl.core.expr import Expr
 
 from ...errors import InputError
 from ...forms.theory import Theory
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..loops import dense
 from .jit import CompiledForm, compile_forms
 

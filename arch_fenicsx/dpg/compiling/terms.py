@@ -12,7 +12,7 @@ import ufl
 
 from ...errors import InputError
 from ...forms.theory import Terms
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..reading.branches import differentiated_by_branch
 from .element_forms import ElementForms, placeholders
 from .kernels import Kernel, compile_kernels

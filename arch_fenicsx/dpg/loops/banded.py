@@ -5,7 +5,7 @@ from scipy.linalg.lapack import dgbtrf, dgbtrs
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..memory import COARSER, check_numbers
 
 # Iterative refinement makes up for the pivots of a mixed system. A singular one keeps larger steps than this.

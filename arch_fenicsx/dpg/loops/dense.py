@@ -6,7 +6,7 @@ ends.
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .library import call, for_count, plain
 
 # The numbers that a reflection keeps beside its vector, as in `dense.c`

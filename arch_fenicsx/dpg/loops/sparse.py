@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..memory import check_numbers
 from .dense import NOTES
 from .library import call, for_count, plain, pointers

@@ -13,8 +13,8 @@ from numpy.polynomial import legendre
 
 from ...errors import InputError
 from ...forms.theory import Theory
-from ...piecewise import Array, gauss, spread
-from ...points import cell_of, split
+from ...numerics.piecewise import Array, gauss, spread
+from ...numerics.points import cell_of, split
 from ..memory import THIN_LAYERS, Footprint
 from .functions import evaluate
 from .layers import GRADING, Layers

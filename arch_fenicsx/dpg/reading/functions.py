@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from ufl.classes import Expr
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .pointwise import FormulaArray, Symbol, affine
 
 

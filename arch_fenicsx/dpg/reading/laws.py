@@ -10,7 +10,7 @@ from basix.ufl import element
 from ufl.classes import GE, GT, LE, LT, Conditional, Expr, MaxValue, MinValue
 from ufl.corealg.traversal import traverse_unique_terminals
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .functions import symbols
 from .pointwise import DOMAIN, FormulaArray, NonlinearError, Symbol, Values, affine
 

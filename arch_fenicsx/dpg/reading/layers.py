@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
-from ...points import SHORTEST, cell_of, distinct, merged, split
+from ...numerics.piecewise import Array
+from ...numerics.points import SHORTEST, cell_of, distinct, merged, split
 from ..memory import NODES_ALONE, THIN_LAYERS, Footprint
 
 

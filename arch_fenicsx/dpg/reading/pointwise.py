@@ -17,7 +17,7 @@ from ufl.classes import Expr
 from ufl.corealg.traversal import traverse_unique_terminals, unique_pre_traversal
 
 from ...errors import InputError, quote
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .branches import differentiated_by_branch
 
 # Numbers or arrays, by the names of the symbols. The coordinate is "x".

@@ -13,7 +13,7 @@ from ufl.corealg.traversal import unique_pre_traversal
 
 from ...errors import InputError
 from ...forms.theory import Theory
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .pointwise import DOMAIN, Formula, FormulaArray, NonlinearError, Reader, Symbol, UnreadableError
 
 # Factors by the number of the test function and of the field, trace or load

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, listed
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..reading.functions import by_symbol, kind_of
 from ..reading.laws import Law, read_law
 from ..reading.pointwise import UnreadableError, Values

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import InputError
-from ...piecewise import Array
-from ...points import cell_of, nearest
+from ...numerics.piecewise import Array
+from ...numerics.points import cell_of, nearest
 from ..loops.sparse import Rows, eliminate
 from .wiring import Wiring
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 
 
 def narrow_order(opens: Array, linked: Sequence[Sequence[int]]) -> Array | None:

@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .ordering import narrow_order
 
 

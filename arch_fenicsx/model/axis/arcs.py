@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .base import COINCIDENT, PARALLEL, Axis, Points, Side, square_slopes
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 
 Side = Literal["left", "right"]
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .base import Axis
 
 # The search follows chords that turn this much, and so lie within 4e-5 of the radius from the curve.

@@ -8,7 +8,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .base import Axis, Points, Side, square_slopes
 
 # The change of d over which one element resolves the curvature

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..faults import Fault
 from .arcs import Chain, Piece
 from .base import PARALLEL, SQUARE

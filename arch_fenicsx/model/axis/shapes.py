@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..faults import Fault
 from ..schema import Arch
 from .arcs import Chain, Circle, Piece

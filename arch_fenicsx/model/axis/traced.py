@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..faults import Fault
 from .base import SQUARE, Axis, Points, Side
 from .polygon import sides

@@ -8,10 +8,10 @@ import numpy as np
 
 from ...dpg.traces.conditions import Conditions, Joint
 from ...dpg.traces.wiring import Port, Wiring
+from ...fields import by_field
 from ...forms import joints as forms
 from ...forms.supports import End, free
-from ...paper.names import by_field
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..loads import LoadCase, to_local
 from ..structure import SIDES, Structure
 from ..supports import Springs

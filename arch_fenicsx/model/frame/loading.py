@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from ...dpg.loading import Jumps, Loading
-from ...paper.names import COUNT, FORCES, LOADS
-from ...piecewise import Array
+from ...fields import COUNT, FORCES, LOADS
+from ...numerics.piecewise import Array
 from ..axis import Points
 from ..loads import LoadCase, Parts, PointForce, Spread, to_local
 from ..sections.cross_section import Properties

@@ -12,10 +12,10 @@ import numpy as np
 from ...dpg.frame import Along, Member
 from ...dpg.reading.pointwise import Values
 from ...errors import InputError
+from ...fields import shallowness
 from ...forms.supports import End
-from ...paper.names import shallowness
-from ...piecewise import Array, spread
-from ...points import distinct
+from ...numerics.piecewise import Array, spread
+from ...numerics.points import distinct
 from ..axis import Circle, Points, Side
 from ..parts import Line, Part
 from ..sections.cross_section import Properties

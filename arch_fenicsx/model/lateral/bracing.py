@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..bridge import Link
 from ..faults import Fault, KeyPath
 from ..loads import extent

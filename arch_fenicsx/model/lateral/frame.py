@@ -20,7 +20,7 @@ from ...errors import MechanismError
 from ...forms.joints import RIGID
 from ...forms.lateral import LATERAL, joints
 from ...forms.lateral.equations import LateralFields, LateralLoad
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...studies.static import Statics
 from ..axis import Circle
 from ..faults import Fault

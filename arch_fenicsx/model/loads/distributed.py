@@ -7,7 +7,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import ValidationInfo, field_validator, model_validator
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Axis, Points
 from ..faults import Fault
 from ..reading.units import Measured, scaled

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Points
 from ..axis.base import SQUARE
 from ..faults import Fault

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Points
 from ..sections.cross_section import Properties
 

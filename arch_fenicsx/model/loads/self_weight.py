@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Annotated, ClassVar
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Points
 from ..mass import unit_weight_of
 from ..reading.values import (

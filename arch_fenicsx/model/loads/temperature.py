@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Points
 from ..faults import Fault
 from ..reading.units import Measured

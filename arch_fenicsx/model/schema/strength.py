@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..faults import Fault
 from ..reading.values import Force, Modulus, Table, number, several, two
 

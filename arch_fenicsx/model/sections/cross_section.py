@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array, Piecewise
+from ...numerics.piecewise import Array, Piecewise
 from ..axis import Side
 from ..faults import Fault
 from ..parts import Part

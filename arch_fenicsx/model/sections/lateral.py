@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Side
 from ..faults import Fault
 from ..parts import Part

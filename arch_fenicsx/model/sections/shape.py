@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..complete import refuse_incomplete
 from ..faults import KeyPath
 from ..reading.values import Table

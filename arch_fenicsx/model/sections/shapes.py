@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..faults import KeyPath, dotted
 from ..reading.values import Table
 from .shape import (

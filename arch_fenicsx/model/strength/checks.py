@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Points
 from ..complete import refuse_incomplete
 from ..elements import ARCH

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Side
 from ..faults import KeyPath, dotted
 from ..parts import Part

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 import numpy as np
 
 from ...errors import listed
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..axis import Side
 from ..elements import DECK
 from ..faults import dotted

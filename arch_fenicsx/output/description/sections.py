@@ -10,7 +10,7 @@ from ...model.reading.units import read_unit
 from ...model.reading.written import written_values
 from ...model.sections.lateral import lateral_section
 from ...model.structure import Structure
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.positions import locations
 from ..display import NO_UNIT, Display, Shown, with_unit
 from ..rounding import digits

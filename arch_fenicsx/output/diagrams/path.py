@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.records import PathRecord
 from ..display import Display, with_unit
 from ..phrases import CRITICAL_POINTS, path_title, signed_imperfection

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.parts import Part
 from ...model.structure import Structure
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.curves import Curves
 from ...results.modes import Mode
 from ...results.positions import coordinates, points_on, sample_points

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...model.combinations import picked
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.modes import Buckling, Mode
 from ...results.planes import ElementResult
 from ...results.values import Extreme, Location, Range, Station

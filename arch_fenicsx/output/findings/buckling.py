@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...equals import GREATEST_SHARE, first_least
 from ...model.structure import Structure
+from ...numerics.equals import GREATEST_SHARE, first_least
 from ...results.modes import weakest
 from ...results.quantities import IN_PLANE, LATERAL, Plane
 from ...results.records import SolveOrEnvelope

@@ -1,7 +1,7 @@
 """All findings but those of strength: buckling, imperfections, second order, vibration and the notes."""
 
-from ...equals import first_greatest
 from ...model.structure import Structure
+from ...numerics.equals import first_greatest
 from ...results.quantities import IN_PLANE, LATERAL
 from ...results.records import EnvelopeRecord, SolveOrEnvelope, SolveRecord
 from ..display import Display

@@ -1,8 +1,8 @@
 """The utilisation and the rating, which come before all else."""
 
-from ...equals import GREATEST_SHARE, first_greatest
 from ...errors import LISTED
 from ...model.elements import ElementId
+from ...numerics.equals import GREATEST_SHARE, first_greatest
 from ...results.quantities import IN_PLANE, UTILISATION
 from ...results.records import EnvelopeRecord, SolveOrEnvelope
 from ...results.values import Extreme, Rating

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...results.records import LineRecord
 from ..display import Display
 from ..phrases import influence_unit

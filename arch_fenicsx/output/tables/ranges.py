@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...equals import first_greatest, first_least
 from ...model.structure import SIDES, Structure
+from ...numerics.equals import first_greatest, first_least
 from ...results.planes import ElementResult, ExtremesPlane
 from ...results.quantities import IN_PLANE, UTILISATION, Plane
 from ...results.values import Range

@@ -12,10 +12,10 @@ import ufl
 from ...dpg.reading.equations import Equations
 from ...dpg.reading.pointwise import DOMAIN, FormulaArray, Reader, Symbol, UnreadableError
 from ...errors import InputError, warn
+from ...fields import COUNT, FIELDS, FORCES, LOADS, MOTIONS
 from ...forms import reduced_strain
 from ...forms.arch import Coefficients, Load
-from ...piecewise import Array
-from ..names import COUNT, FIELDS, FORCES, LOADS, MOTIONS
+from ...numerics.piecewise import Array
 
 # The method's unknowns inside an element: u, w, θ, n and q
 UNKNOWNS = COUNT - 1

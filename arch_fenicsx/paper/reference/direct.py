@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...errors import ArchError, InstallError
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 
 if TYPE_CHECKING:
     from petsc4py import PETSc

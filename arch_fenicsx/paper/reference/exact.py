@@ -12,10 +12,10 @@ import numpy as np
 
 from ...dpg.sampling import resolve
 from ...errors import AccuracyError, InputError, MechanismError, warn
-from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import distinct, nearest
+from ...fields import COEFFICIENTS, COUNT, FIELDS, LOADS, shallowness
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...numerics.points import distinct, nearest
 from ..mechanisms import UNBROKEN, shooting_matrix
-from ..names import COEFFICIENTS, COUNT, FIELDS, LOADS, shallowness
 from ..posing import Posed, condition_matrices
 from ..problem import Problem, data_of
 

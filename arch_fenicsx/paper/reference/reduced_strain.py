@@ -17,13 +17,13 @@ from ...dpg.compiling.kernels import Placeholders
 from ...dpg.frame import packed
 from ...dpg.mechanisms import unit_rows
 from ...errors import InputError
+from ...fields import COEFFICIENTS, COUNT, DEFAULTS, FORCES
 from ...forms import reduced_strain
 from ...forms.arch import Coefficients
 from ...forms.in_plane import IN_PLANE
-from ...piecewise import Array, Piecewise, spread
-from ...points import nearest
+from ...numerics.piecewise import Array, Piecewise, spread
+from ...numerics.points import nearest
 from ...start_up import load_dolfinx
-from ..names import COEFFICIENTS, COUNT, DEFAULTS, FORCES
 from ..native import elements_of, interval_mesh
 from ..posing import Posed, condition_matrices
 from .agreement import check_agreement

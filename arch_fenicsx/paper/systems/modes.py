@@ -15,7 +15,7 @@ from ...dpg.meshes import Mesh
 from ...dpg.refinement import SAFETY
 from ...errors import AccuracyError, InputError, MechanismError, quote, suggest, warn
 from ...forms.system_terms import eigenvalue_effect
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ...studies.eigen.pencil import Pencil
 from ...studies.eigen.spectrum import Request, Spectrum, converge
 from ...studies.static import Statics

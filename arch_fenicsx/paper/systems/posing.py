@@ -15,8 +15,8 @@ from ...dpg.sampling import DEGREE, survey
 from ...dpg.traces.conditions import Joint
 from ...errors import InputError, MechanismError
 from ...forms.system import Entry, entry_name, theory_of
-from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import distinct, merged
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...numerics.points import distinct, merged
 from ...studies.nonlinear.state import Term
 from ..joints import Reading, at_rest
 from ..methods import DPG

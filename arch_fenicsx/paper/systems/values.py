@@ -8,8 +8,8 @@ import numpy as np
 from ... import checks
 from ...dpg.reading.pointwise import FormulaArray
 from ...errors import InputError, suggest
-from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import distinct
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...numerics.points import distinct
 from ...studies.nonlinear.state import SETTLED
 from ..problem import Distributed
 from ..spelling import on_points, sample

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...errors import InputError
 from ...forms.system import Entry
-from ...piecewise import Array, Piecewise, gauss, spread
-from ...points import split
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...numerics.points import split
 from .posing import LinearPart
 from .values import Datum, at
 

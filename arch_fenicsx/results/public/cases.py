@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from ...errors import InputError, quote, suggest
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .. import json
 from ..modes import mode_along
 from ..positions import Where

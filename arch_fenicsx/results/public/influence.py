@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .. import json
 from ..records import LineRecord
 from .view import ViewWithMessages

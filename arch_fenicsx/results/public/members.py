@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .. import json
 from ..modes import Buckling, mode_along
 from ..planes import CasePlane, MemberCurves

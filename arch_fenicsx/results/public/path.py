@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from ... import checks
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .. import json
 from ..positions import part_named
 from ..records import PathRecord

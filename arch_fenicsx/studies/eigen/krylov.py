@@ -8,7 +8,7 @@ import numpy as np
 
 from ...dpg.memory import check_numbers
 from ...errors import AccuracyError
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 
 # From a stack of vectors to their images
 Operator = Callable[[Array], Array]

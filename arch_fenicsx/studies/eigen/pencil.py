@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 from ...dpg.factored import Discrete, Factored, Sides, end_values
 from ...dpg.reading.functions import factors
 from ...forms.theory import Effect
-from ...piecewise import Array, Piecewise
+from ...numerics.piecewise import Array, Piecewise
 
 
 class Shapes(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dpg.factored import Discrete
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .krylov import CERTAINTY, Operator, Wanted, above, attempt, search
 from .pencil import Pencil, Shapes
 

@@ -12,8 +12,8 @@ from ...dpg.memory import Footprint
 from ...dpg.meshes import Mesh
 from ...dpg.refinement import SAFETY, Estimate, refine
 from ...errors import AccuracyError
-from ...piecewise import Array
-from ...points import cell_of
+from ...numerics.piecewise import Array
+from ...numerics.points import cell_of
 from .pencil import Pencil, Shapes
 from .slices import Query, Slice, search_slice
 

@@ -6,7 +6,7 @@ from ...dpg.frame import Frame
 from ...dpg.loading import Loading
 from ...dpg.reading.functions import factors
 from ...errors import listed
-from ...piecewise import Array, gauss, spread
+from ...numerics.piecewise import Array, gauss, spread
 
 # Two factors agree if they differ by this share of their size.
 AGREEMENT = 1e-12

@@ -13,7 +13,7 @@ import numpy as np
 from ...dpg.factored import Discrete, UndeterminedError
 from ...dpg.meshes import Mesh
 from ...errors import AccuracyError
-from ...piecewise import Array, gauss, spread
+from ...numerics.piecewise import Array, gauss, spread
 from .corners import next_corner
 from .follower import GROWTH, ITERATION_SHARE, SMALLEST_SNAP, STEADY, STRETCH, may_have_snapped, resolved
 from .newton import Diverged, first_contact

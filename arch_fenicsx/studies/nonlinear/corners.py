@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...dpg.factored import Discrete, UndeterminedError
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from .newton import Diverged, on_its_branches
 from .state import Jacobian, State
 from .steps import PathPoint, arrival

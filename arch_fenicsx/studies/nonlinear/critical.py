@@ -13,7 +13,7 @@ from numpy.polynomial import polynomial
 from ...dpg.meshes import Mesh
 from ...dpg.refinement import SAFETY, Estimate, refine
 from ...errors import AccuracyError
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..footprints import REFINING_A_CRITICAL_POINT
 from .corners import Corner
 from .margin import branches

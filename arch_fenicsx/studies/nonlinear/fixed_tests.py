@@ -13,7 +13,7 @@ from ...dpg.condensation import Condensation
 from ...dpg.factored import Discrete, Factored, UndeterminedError
 from ...dpg.loops.banded import BandLU
 from ...dpg.traces.constraints import Constraints
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 
 
 class FixedTests(Factored):

@@ -7,8 +7,8 @@ import numpy as np
 from ...dpg.factored import Discrete
 from ...dpg.meshes import Mesh
 from ...errors import AccuracyError
-from ...piecewise import Array
-from ...points import cell_of
+from ...numerics.piecewise import Array
+from ...numerics.points import cell_of
 from .corners import Corner, next_corner
 from .critical import TIGHTEST, Critical, at_corner, cross
 from .margin import margin, springs

@@ -21,7 +21,7 @@ from ...dpg.factored import Sides
 from ...dpg.reading.functions import evaluate
 from ...dpg.reading.laws import Law
 from ...errors import AccuracyError
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..footprints import NEWTON
 from .state import Jacobian, Nonlinear
 

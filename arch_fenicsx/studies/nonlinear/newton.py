@@ -11,7 +11,7 @@ from ...dpg.factored import ROUND_OFF, Discrete, UndeterminedError
 from ...dpg.loops import dense
 from ...dpg.meshes import Mesh
 from ...dpg.refinement import Estimate, refine
-from ...piecewise import Array
+from ...numerics.piecewise import Array
 from ..footprints import REFINING_A_STATE
 from ..static import Converged
 from .state import Discretised, Jacobian, Nonlinear, State

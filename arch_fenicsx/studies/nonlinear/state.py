@@ -18,7 +18,7 @@ from ...dpg.traces.conditions import Conditions
 from ...dpg.traces.constraints import DependentError
 from ...errors import InputError
 from ...forms.theory import LargeDisplacements, Terms
-from ...piecewise import Array, Piecewise, gauss, spread
+from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ..footprints import NEWTON, Live
 from ..static import Statics
 

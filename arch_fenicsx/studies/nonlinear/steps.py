@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ...dpg.factored import Discrete, UndeterminedError
-from ...piecewise import Array, gauss, spread
+from ...numerics.piecewise import Array, gauss, spread
 from .margin import margin
 from .newton import Diverged, Hold, equilibrium
 from .state import Jacobian, State

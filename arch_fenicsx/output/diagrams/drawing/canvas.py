@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ....model.elements import ElementId
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ....results.curves import Curves
 from ...display import Display
 from .elevation import Elevation

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from .placing import Box
 from .sheet import PageScale, Sheet
 from .style import INK, PAGE

@@ -9,7 +9,7 @@ from ....model.elements import ElementId
 from ....model.parts import Part
 from ....model.structure import SIDES, Structure
 from ....model.supports import PlacedSupport
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ....results.curves import Curves
 from ....results.positions import points_on
 

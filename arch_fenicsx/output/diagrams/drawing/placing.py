@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 
 
 class _Search(NamedTuple):

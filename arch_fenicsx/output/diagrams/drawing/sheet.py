@@ -4,17 +4,17 @@ It is laid out here and not by Matplotlib, whose layout and legends take longer 
 """
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.ticker import Locator
-from matplotlib.transforms import Affine2D, ScaledTranslation, offset_copy
+from matplotlib.transforms import Affine2D, Affine2DBase, ScaledTranslation, offset_copy
 
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from .placing import Box, Wish, close_points, place
 from .style import DPI, GREY, INK, PAGE, POINTS_PER_INCH
 from .text import PLAIN, shortened, text_width, wrapped
@@ -169,7 +169,8 @@ class Sheet(ABC):
         )
 
     def _draw_leader(self, point: complex, offset: complex) -> None:
-        from_the_point = self._page + ScaledTranslation(point.real, point.imag, self.axes.transData)
+        to_pixels = cast(Affine2DBase, self.axes.transData)  # the scales are linear
+        from_the_point = self._page + ScaledTranslation(point.real, point.imag, to_pixels)
         self.axes.add_artist(Line2D([0, offset.real], [0, offset.imag], transform=from_the_point, **LEADER))
 
     def _set_x_axis(self, title: str, ticks: Locator) -> None:

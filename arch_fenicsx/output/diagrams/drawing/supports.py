@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.supports import PlacedSupport
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 
 # Shapes are complex points. The support is at 0, and the real axis points from there to the ground.
 WALL = np.array([-1j, 1j])

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.parts import Part
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ....results.planes import MemberCurves, MemberRanges
 from ....results.positions import points_on
 from ....results.records import CaseRecord, EnvelopeRecord

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....equals import GREATEST_SHARE, first_highest
 from ....model.parts import Part
-from ....piecewise import Array
+from ....numerics.equals import GREATEST_SHARE, first_highest
+from ....numerics.piecewise import Array
 from ....results.curves import Curves
 from ....results.modes import Mode
 from ....results.positions import points_on

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....equals import GREATEST_SHARE, first_highest
+from ....numerics.equals import GREATEST_SHARE, first_highest
 from ....results.records import EnvelopeRecord
 from ....results.values import Range
 from ...display import Display

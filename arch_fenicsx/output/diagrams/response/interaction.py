@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....equals import GREATEST_SHARE, first_highest
 from ....model.schema import Strength
 from ....model.strength import FORCES_CHECKED, PLANE_FORCES, MemberChecks
-from ....piecewise import Array
+from ....numerics.equals import GREATEST_SHARE, first_highest
+from ....numerics.piecewise import Array
 from ....results.planes import MemberCurves
 from ....results.quantities import UTILISATION
 from ....results.values import Extreme

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....equals import GREATEST_SHARE, first_greatest
 from ....model.elements import ARCH
 from ....model.parts import Part
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.equals import GREATEST_SHARE, first_greatest
+from ....numerics.piecewise import Array
 from ....results.quantities import LATERAL, Quantity
 from ....results.records import CaseRecord
 from ....results.values import Extreme

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from ....model.elements import ARCH
 from ....model.sections.lateral import lateral_section
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ....results.modes import Mode
 from ....results.planes import MemberRanges
 from ....results.quantities import LATERAL, QUANTITIES

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....equals import GREATEST_SHARE, first_highest
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.equals import GREATEST_SHARE, first_highest
+from ....numerics.piecewise import Array
 from ....results.records import CaseRecord
 from ...display import Display
 from ..drawing.canvas import Canvas

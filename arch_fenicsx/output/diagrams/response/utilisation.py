@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....equals import GREATEST_SHARE, first_greatest
 from ....model.elements import DECK, ElementId
+from ....numerics.equals import GREATEST_SHARE, first_greatest
 from ....results.planes import PlaneResult
 from ....results.quantities import UTILISATION
 from ....results.values import Range

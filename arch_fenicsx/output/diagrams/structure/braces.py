@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.schema.lateral import FACES
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ..drawing.sheet import Sheet
 from ..drawing.style import GREEN
 

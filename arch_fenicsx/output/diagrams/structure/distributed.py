@@ -9,7 +9,7 @@ import numpy as np
 
 from ....model.loads import Spread
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ...display import Display
 from ...rounding import Rounding
 from ..drawing.canvas import Canvas

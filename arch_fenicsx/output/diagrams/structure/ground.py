@@ -8,7 +8,7 @@ import numpy as np
 from ....model.loads import Spread
 from ....model.structure import Structure
 from ....model.supports import Bed
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ..drawing.canvas import Canvas
 from ..drawing.elevation import turns_clockwise
 from ..drawing.placing import Box

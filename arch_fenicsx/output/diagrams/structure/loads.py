@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ....model.loads import LoadCase, PointForce, SideForce, Spread
 from ....model.structure import Structure
 from ....model.supports import PlacedSupport
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ....results.records import CaseRecord
 from ...display import Display
 from ...phrases import case_title

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.supports import PlacedSupport
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from ....results.planes import CasePlane, PlaneResult
 from ....results.values import Range
 from ...display import Display

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ..dpg.reading.equations import Equations
-from ..dpg.reading.functions import evaluate
-from ..errors import InputError
-from ..forms.arch import Coefficients, Load
-from ..forms.compliance import Compliance, compliance
-from ..forms.supports import End
-from ..piecewise import Array
+from .dpg.reading.equations import Equations
+from .dpg.reading.functions import evaluate
+from .errors import InputError
+from .forms.arch import Coefficients, Load
+from .forms.compliance import Compliance, compliance
+from .forms.supports import End
+from .numerics.piecewise import Array
 
 FIELDS: tuple[str, ...] = End._fields
 COUNT = len(FIELDS)
