@@ -169,7 +169,9 @@ class Sheet(ABC):
         )
 
     def _draw_leader(self, point: complex, offset: complex) -> None:
-        from_the_point = self._page + ScaledTranslation(point.real, point.imag, self.axes.transData)
+        # Matplotlib's type hint asks for an affine transform, but its manual passes this one.
+        to_the_point = ScaledTranslation(point.real, point.imag, self.axes.transData)  # type: ignore[arg-type]
+        from_the_point = self._page + to_the_point
         self.axes.add_artist(Line2D([0, offset.real], [0, offset.imag], transform=from_the_point, **LEADER))
 
     def _set_x_axis(self, title: str, ticks: Locator) -> None:
