@@ -39,7 +39,7 @@ def save(result: CommandResult, folder: str | os.PathLike[str]) -> list[Path]:
         raise InputError(
             f"Cannot save {quote(result)}: give what analyse, envelope, influence or load_path returned."
         )
-    with staged(Path(folder)) as scratch:
+    with staged(Path(folder)) as scratch, diagrams.reusing_figures():
         if isinstance(result, InfluenceLine):
             _save_line(result, scratch)
         elif isinstance(result, LoadPath):

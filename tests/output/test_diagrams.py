@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import same_color
 from PIL import Image
 
-from arch_fenicsx import InputError, Model, analyse, envelope, influence, plot, read_model
+from arch_fenicsx import InputError, Model, analyse, envelope, influence, plot, read_model, save
 from arch_fenicsx.output.diagrams.drawing.placing import Box, Wish, place
 from arch_fenicsx.output.diagrams.drawing.png import write_png
 from arch_fenicsx.output.diagrams.drawing.style import BLUE, RED
@@ -288,3 +288,12 @@ def test_a_new_quantity_gets_its_diagrams(monkeypatch):
 def test_a_name_in_a_script_that_the_font_lacks_is_drawn():
     write_png(plot(model(title="拱" * 80, load=[drift("雪", 9, "left", "crown")])), Path("snow.png"))
     assert Image.open("snow.png").width > 900
+
+
+def test_saved_diagrams_keep_nothing_of_those_before_them():
+    loads = [{"type": "point", "at": 5, "fy": -4}]
+    found = envelope(model(load=loads, traffic={"lane": 2}, combinations={"c": {"default": 1, "traffic": 1}}))
+    save(found, "out")
+    for name in ("M", "stress", "deflection", "traffic"):
+        write_png(plot(found, name), Path("alone.png"))
+        assert Path(f"out/envelope.{name}.png").read_bytes() == Path("alone.png").read_bytes(), name

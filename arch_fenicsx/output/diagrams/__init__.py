@@ -1,6 +1,7 @@
 """The pictures of models and results. `catalogue` says which of them each result has."""
 
 from .catalogue import DiagramName, Drawers, case_diagrams, envelope_diagrams, vibration_diagrams
+from .drawing.figures import reusing_figures
 from .drawing.png import write_png
 from .influence import influence_diagram
 from .path import path_diagram
@@ -16,6 +17,7 @@ __all__ = [
     "model_diagram",
     "path_diagram",
     "plot",
+    "reusing_figures",
     "vibration_diagrams",
     "write_png",
 ]

@@ -15,8 +15,9 @@ from matplotlib.transforms import Affine2D, ScaledTranslation, offset_copy
 
 from ....model.structure import Structure
 from ....piecewise import Array
+from .figures import blank_figure
 from .placing import Box, Wish, close_points, place
-from .style import DPI, GREY, INK, PAGE, POINTS_PER_INCH
+from .style import GREY, INK, PAGE, POINTS_PER_INCH
 from .text import PLAIN, shortened, text_width, wrapped
 from .ticks import PlainNumbers
 
@@ -70,9 +71,8 @@ class Sheet(ABC):
     """Points of the drawing are complex numbers x + iy, in the data of `axes`. Call `finish` last."""
 
     def __init__(self, structure: Structure, title: str) -> None:
-        self.figure = Figure(dpi=DPI)
-        self.figure.set_layout_engine("none")
-        self.axes = self.figure.add_axes((0, 0, 1, 1))
+        self.figure = blank_figure(type(self))
+        (self.axes,) = self.figure.axes
         self._page = Affine2D().scale(1 / POINTS_PER_INCH) + self.figure.dpi_scale_trans
         self._titles = [shortened(line, PAGE.title_font) for line in (structure.model.title, title) if line]
         self._labels: list[_Label] = []
