@@ -4,14 +4,14 @@ It is laid out here and not by Matplotlib, whose layout and legends take longer 
 """
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.ticker import Locator
-from matplotlib.transforms import Affine2D, Affine2DBase, ScaledTranslation, offset_copy
+from matplotlib.transforms import Affine2D, ScaledTranslation, offset_copy
 
 from ....model.structure import Structure
 from ....piecewise import Array
