@@ -143,3 +143,20 @@ def test_traffic_on_a_beam_tips_it_at_midspan():
     (first,) = envelope(Model(**model)).lateral["buckling"]["all loads"]
     assert first["factor"] == pytest.approx(16.94 * np.sqrt(3e7 * 1e-6 * 1.2e7 * 4e-6) / 100, rel=1e-3)
     assert first["axles"] == pytest.approx([5], abs=0.1)
+
+
+def test_a_descent_along_a_flat_valley_settles():
+    """A hanging arch buckles sideways at nearly the same factor under many placements."""
+    model = tables(
+        arch={"span": 20, "rise": -4},
+        load=[DOWN | {"value": 50}],
+        traffic={"axles": [[0, 200], [2, 100]], "lane": 10, "face": "axis"},
+        lateral={"buckling": 1},
+    )
+    found = envelope(Model(**model))
+    assert not [text for text in found.warnings if "settle" in text]
+    (first,) = found.lateral["buckling"]["all loads"]
+    standing = by_hand(model, first["axles"], first["lane"])
+    assert first["factor"] == pytest.approx(least(standing.lateral["buckling"]), rel=1e-4)
+    # Nelder and Mead's method, over the vehicle's place and the lane's end as standing loads, finds this.
+    assert first["factor"] == pytest.approx(525.75, rel=1e-3)

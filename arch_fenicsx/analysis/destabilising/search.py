@@ -15,7 +15,7 @@ from ...errors import AccuracyError
 from ...model.combinations import TrafficFactors
 from ...numerics.equals import first_highest
 from ..stability.preload import SolvedPreload
-from ..traffic.moves import mirrored, neighbours, passage
+from ..traffic.moves import beyond, mirrored, neighbours, passage
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
 from .planes import CriticalMode, ModeFinder
@@ -26,6 +26,9 @@ class DescentTuning(NamedTuple):
     # A descent ends when a round lowers the factor by less than this share, or after so many rounds.
     least_gain: float = 5e-4
     max_rounds: int = 25
+    # After so many rounds a descent crawls along a valley, and tries these multiples of each move.
+    crawling: int = 4
+    strides: tuple[float, ...] = (3.0, 9.0, 27.0)
     # A descent is given up where its factor is so many times that to be beaten.
     hopeless: float = 3.0
     # A mode of a bound is passed over unless it lies below the best factor by this share.
@@ -169,7 +172,7 @@ class Descents:
             self._descend_from(trial)
 
     def _descend_from(self, best: Trial) -> None:
-        for _ in range(TUNING.max_rounds):
+        for rounds in range(TUNING.max_rounds):
             if best.critical is None:
                 return
             placement = self._placed_for(best.critical, best.preload).only(self._factors)
@@ -179,6 +182,8 @@ class Descents:
             trial = self._solve(placement)
             if trial is None:
                 break
+            if rounds >= TUNING.crawling and trial.factor < best.factor:
+                trial = self._further(best, trial)
             gain = 1 - trial.factor / best.factor
             if gain > 0:
                 best = trial
@@ -187,6 +192,17 @@ class Descents:
         else:
             self.trouble = f"The factor still fell after {TUNING.max_rounds} rounds."
         self.minima.append(best)
+
+    def _further(self, start: Trial, end: Trial) -> Trial:
+        """Go on in the direction of a move for as long as the factor falls."""
+        best = end
+        for multiple in TUNING.strides:
+            placement = beyond(start.placement, end.placement, multiple, self._track)
+            trial = self._solve(placement) if placement else None
+            if trial is None or trial.factor >= best.factor:
+                break
+            best = trial
+        return best
 
     def _modes(self, preload: SolvedPreload, count: int, limit: float) -> list[CriticalMode]:
         try:

@@ -111,6 +111,17 @@ def halfway(start: Placement, end: Placement, track: Track) -> Placement:
     return start._replace(lane=lane)
 
 
+def beyond(start: Placement, end: Placement, multiple: float, track: Track) -> Placement | None:
+    """Return so many times the move from one placement to another, or None if they differ in kind."""
+    if len(start.lane) != len(end.lane) or len(start.axle_x) != len(end.axle_x):
+        return None
+    if start.axle_x and _travels_left(start) != _travels_left(end):
+        return None
+    x = start.axle_x + multiple * np.subtract(end.axle_x, start.axle_x)
+    edges = np.ravel(start.lane) + multiple * (np.ravel(end.lane) - np.ravel(start.lane))
+    return _with_axles_at(x, _stretches(np.sort(edges).clip(track.first, track.last)), track)
+
+
 def _travels_left(placement: Placement) -> bool:
     return placement.axle_x[0] < placement.axle_x[-1]
 
