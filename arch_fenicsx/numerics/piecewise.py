@@ -9,7 +9,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
-from .equals import equal_share
+from .equals import equal_share, leftmost_highest
 
 Array = NDArray[Any]
 
@@ -160,6 +160,14 @@ class Piecewise:
         where = x[first_of(beside & (value >= summit[group] - LOWER * size))]
         shape = (2, *self.coefficients.shape[:-2])
         return (best.reshape(2, -1) * [[-1], [1]]).reshape(shape), where.reshape(shape)
+
+
+def leftmost_summit(values: Array, places: Array, slack: Array) -> Array:
+    """Return the index along the first axis of the leftmost of the highest values, but not one on a flank."""
+    first = leftmost_highest(values, places, slack)
+    is_beside = np.abs(places - np.take_along_axis(places, first[None], axis=0)) <= FLANK
+    beside = np.where(is_beside, values, -np.inf)
+    return leftmost_highest(beside, places, LOWER * np.abs(values.max(axis=0)))
 
 
 @cache

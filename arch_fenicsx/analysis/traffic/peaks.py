@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.equals import equal_share, first_highest, leftmost_highest
-from ...numerics.piecewise import Array
+from ...numerics.equals import equal_share, first_highest
+from ...numerics.piecewise import Array, leftmost_summit
 from ...results.quantities import MOTIONS
 from ...results.values import Extreme, Range
 from .ranges import SIGNS, Ranges
@@ -249,7 +249,7 @@ def _places_of_peaks(
     places = np.where(np.diff(values, axis=1) > 2 * noise, places, first)
     equal_within = equal_share(tolerance) * np.abs(heights * counts).max(axis=(0, 1))
     equal_within += (noise * counts).max(axis=(0, 1))
-    case = leftmost_highest(np.where(counts, heights, -np.inf), places, equal_within)
+    case = leftmost_summit(np.where(counts, heights, -np.inf), places, equal_within)
     return np.take_along_axis(places, case[None], axis=0)[0], equal_within
 
 
