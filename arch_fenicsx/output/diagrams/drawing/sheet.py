@@ -14,7 +14,7 @@ from matplotlib.ticker import Locator
 from matplotlib.transforms import Affine2D, ScaledTranslation, offset_copy
 
 from ....model.structure import Structure
-from ....piecewise import Array
+from ....numerics.piecewise import Array
 from .figures import blank_figure
 from .placing import Box, Wish, close_points, place
 from .style import GREY, INK, PAGE, POINTS_PER_INCH
