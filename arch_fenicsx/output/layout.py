@@ -61,20 +61,40 @@ def _padded(cell: str, width: int, is_text: bool) -> str:
 
 
 def _column_widths(table: TextTable) -> list[int]:
-    """Make each column as wide as its cells. Then narrow the widest texts and heads until the table fits."""
+    """Make each column as wide as its cells. Then narrow the widest texts and heads until the table fits.
+
+    Words are broken only if the table does not fit otherwise.
+    """
     room = WIDTH - len(GAP) * (len(table.columns) - 1)
-    widths = []
-    least = []
-    for column, cells in zip(table.columns, zip(*table.rows, strict=True), strict=True):
-        widest = max(map(_width, cells))
-        widths.append(min(max(widest, _width(column.head)), room))
-        least.append(NARROWEST if column.is_text else max(widest, NARROWEST))
-    while sum(widths) > room:
-        spare = [index for index, width in enumerate(widths) if width > least[index]]
+    columns = list(zip(table.columns, zip(*table.rows, strict=True), strict=True))
+    widest_cells = [max(map(_width, cells)) for _, cells in columns]
+    widths = [
+        min(max(widest, _width(column.head)), room)
+        for column, widest in zip(table.columns, widest_cells, strict=True)
+    ]
+    if sum(widths) <= room:
+        return widths
+    least = [
+        NARROWEST if column.is_text else max(widest, NARROWEST)
+        for column, widest in zip(table.columns, widest_cells, strict=True)
+    ]
+    longest_words = [_longest_word([column.head, *cells]) for column, cells in columns]
+    widths = _narrowed(widths, list(map(max, least, longest_words)), room)
+    return _narrowed(widths, least, room)
+
+
+def _narrowed(widths: Sequence[int], least: Sequence[int], room: int) -> list[int]:
+    narrowed = list(widths)
+    while sum(narrowed) > room:
+        spare = [index for index, width in enumerate(narrowed) if width > least[index]]
         if not spare:
             break
-        widths[max(spare, key=widths.__getitem__)] -= 1
-    return widths
+        narrowed[max(spare, key=narrowed.__getitem__)] -= 1
+    return narrowed
+
+
+def _longest_word(texts: Sequence[str]) -> int:
+    return max((_width(word) for text in texts for word in text.split()), default=0)
 
 
 def _width(text: str) -> int:
