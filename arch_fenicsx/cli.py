@@ -101,7 +101,7 @@ def influence(
         str,
         typer.Option(
             metavar="Q",
-            help='N, V, M, ux, uy, rotation, or such as left.fx, "tie[1]", "hanger[3]" or "support[1].fy".',
+            help='Such as N, V, M, uy, stress_outer, left.fx, "tie[1]", "hanger[3]" or "support[1].fy".',
         ),
     ],
     at: Annotated[str | None, typer.Option(metavar="POSITION", help=f"{POSITIONS}.")] = None,

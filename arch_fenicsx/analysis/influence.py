@@ -3,15 +3,18 @@
 import numpy as np
 
 from ..errors import InputError, quote, suggest
+from ..fields import MOTIONS
+from ..model.axis import Side
 from ..model.elements import ElementId
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
+from ..model.parts import Part
 from ..model.structure import Structure
 from ..numerics.piecewise import Array, Piecewise, gauss, spread
 from ..numerics.points import SHORTEST, merged
 from ..results.positions import Where, coordinates, find, location_of, part_named, without_noise
 from ..results.public.influence import InfluenceLine
-from ..results.quantities import DISPLACEMENTS, FORCES, REACTIONS, weights
+from ..results.quantities import REACTIONS, quantities_of, weights
 from ..results.records import LineEffect, LineRecord
 from .messages import bars, inputs, theory
 from .messages.order import announce, ordered
@@ -22,7 +25,6 @@ from .traffic.unit_load import UnitLoad
 POINTS = 201
 # Two places of the force that are this near, as a share of the arc, are one.
 SAME_PLACE = 1e-9
-AT_SECTIONS = FORCES + DISPLACEMENTS
 # H is the thrust.
 SYNONYMS = {"h": LineEffect("fx", ElementId("left"))}
 
@@ -34,9 +36,9 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
 
     Args:
         model: A `Model`.
-        of: N, V, M, ux, uy or rotation; a reaction such as "left.fx"; such as "support[1].fy"; or the force
-            in such as "tie[1]" or "hanger[3]".
-        at: The section's position, for the first six.
+        of: A quantity in the plane, such as "M", "uy" or "stress_outer"; a reaction, such as "left.fx" or
+            "support[1].fy"; or the force in a bar, such as "tie[1]" or "hanger[3]".
+        at: The section's position, for a quantity.
         on: The member that the section lies on: "arch", "deck", or such as "column[2]".
 
     Returns:
@@ -48,12 +50,12 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
         AccuracyError: The model's tolerance cannot be reached.
     """
     structure = structure_of(model)
-    effect = _effect(structure, of, at)
-    _check_adds_up(structure)
     member = part_named(structure, on)
+    effect = _effect(structure, member, of, at)
+    _check_adds_up(structure)
     arch = ScaledArch(structure)
     section = 1.0 if at is None else find(structure, at, member)
-    unit = UnitLoad.solve(arch, forces_only=effect.quantity not in DISPLACEMENTS)
+    unit = UnitLoad.solve(arch, forces_only=not _weighs_a_motion(arch, effect, section))
     line = _line(arch, unit, effect, section)
     t, value = _values(unit, line, _positions(arch, unit, line), section)
 
@@ -80,9 +82,9 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
     return InfluenceLine(record)
 
 
-def _effect(structure: Structure, of: object, at: Where | None) -> LineEffect:
+def _effect(structure: Structure, member: Part, of: object, at: Where | None) -> LineEffect:
     """Return the effect that a user's arguments name."""
-    effects = [LineEffect(name) for name in AT_SECTIONS]
+    effects = [LineEffect(name) for name in quantities_of(structure, member)]
     effects += [LineEffect(name, support.id) for support in structure.all_supports for name in REACTIONS]
     effects += [LineEffect("force", bar.id) for bar in structure.bars]
     by_name = {str(effect).casefold(): effect for effect in effects} | SYNONYMS
@@ -110,13 +112,26 @@ def _check_adds_up(structure: Structure) -> None:
         )
 
 
+def _is_right_of(structure: Structure, section: float) -> Array:
+    """Tell, in an array of one, whether the section is just right of its t. At a member's end it is not."""
+    return structure.inward(np.array([section]), np.ones(1, bool))
+
+
+def _weights_at(arch: ScaledArch, effect: LineEffect, section: float) -> Array:
+    side: Side = "right" if _is_right_of(arch.structure, section).all() else "left"
+    return weights(arch.scaling, (effect.quantity,), np.array([section]), side)
+
+
+def _weighs_a_motion(arch: ScaledArch, effect: LineEffect, section: float) -> bool:
+    return effect.element is None and bool(_weights_at(arch, effect, section)[..., MOTIONS].any())
+
+
 def _line(arch: ScaledArch, unit: UnitLoad, effect: LineEffect, section: float) -> Lines:
     """Return a list of one line."""
     structure = arch.structure
     if effect.element is None:
-        t = np.array([section])
-        right = structure.inward(t, np.ones(1, bool))
-        return unit.at_sections(t, right, weights(arch.scaling, (effect.quantity,), t))[0]
+        right = _is_right_of(structure, section)
+        return unit.at_sections(np.array([section]), right, _weights_at(arch, effect, section))[0]
     if effect.element.is_bar:
         bar = [bar.id for bar in structure.bars].index(effect.element)
         return unit.ties()[[bar]]
