@@ -10,12 +10,12 @@ from ufl.core.expr import Expr
 class End(NamedTuple):
     """The traces at one end, on the support's side of any load there. Signs are the same at both ends."""
 
-    u: Expr
-    w: Expr
-    theta: Expr
-    n: Expr
-    q: Expr
-    m: Expr
+    u: Expr  # the displacement along the tangent
+    w: Expr  # the displacement along the outward normal
+    theta: Expr  # the rotation
+    n: Expr  # the axial force, positive in tension
+    q: Expr  # the shear force, which is −V of a real arch
+    m: Expr  # the bending moment
 
 
 Support = Callable[[End], Sequence[Expr]]

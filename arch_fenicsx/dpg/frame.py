@@ -154,5 +154,7 @@ def packed(kind: Any, values: Values, shape: tuple[int, ...]) -> Array:
     """Values along a last axis, in the order of a named tuple's fields. One that is not given is 0."""
     result = np.zeros((*shape, len(kind._fields)))
     for name, value in values.items():
+        if name not in kind._fields:
+            raise InputError(f"{name!r} is no field of {kind.__name__}, which has {', '.join(kind._fields)}.")
         result[..., kind._fields.index(name)] = value
     return result

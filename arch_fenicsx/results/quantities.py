@@ -142,51 +142,9 @@ def _is_bedded(structure: Structure, part: Part) -> bool:
     return part is structure.arch and bool(structure.beds)
 
 
-QUANTITIES = {
-    quantity.name: quantity
-    for quantity in (
-        Quantity("N", Kind.FORCE, IN_PLANE, "axial force N", _field("n")),
-        Quantity("V", Kind.FORCE, IN_PLANE, "shear force V", _field("q", -1)),
-        Quantity("M", Kind.MOMENT, IN_PLANE, "bending moment M", _field("m"), side=STRETCHED_SIDE),
-        Quantity("ux", Kind.DISPLACEMENT, IN_PLANE, "horizontal displacement", _horizontal),
-        Quantity("uy", Kind.DISPLACEMENT, IN_PLANE, "vertical displacement", _vertical),
-        Quantity("rotation", Kind.ROTATION, IN_PLANE, "rotation", _field("theta"), has_range=False),
-        Quantity("stress_outer", Kind.STRESS, IN_PLANE, "outer face's stress", _outer_stress, _has_depth),
-        Quantity("stress_inner", Kind.STRESS, IN_PLANE, "inner face's stress", _inner_stress, _has_depth),
-        Quantity(
-            "stress_radial", Kind.STRESS, IN_PLANE, "radial stress", _radial_stress, _is_a_curved_rectangle
-        ),
-        Quantity(
-            "ground",
-            Kind.FORCE_PER_LENGTH,
-            IN_PLANE,
-            "force of the ground",
-            _ground,
-            _is_bedded,
-            side=PUSHING_SIDE,
-        ),
-        Quantity("Vz", Kind.FORCE, LATERAL, "lateral shear Vz", _field("Q")),
-        Quantity("T", Kind.MOMENT, LATERAL, "torque T", _field("T")),
-        Quantity("Mn", Kind.MOMENT, LATERAL, "lateral moment Mn", _field("M")),
-        Quantity("uz", Kind.DISPLACEMENT, LATERAL, "deflection out of the plane", _field("v")),
-        Quantity("twist", Kind.ROTATION, LATERAL, "twist", _field("phi")),
-    )
-}
-
-FORCES = IN_PLANE.forces
-DISPLACEMENTS = ("ux", "uy", "rotation")
-STRESSES = ("stress_outer", "stress_inner")
-MOTIONS = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_motion)
-# Only the checks of strength read these: the bimoment, Saint-Venant's torque and the warping torque.
-TORSION = ("B", "Tsv", "Tw")
-
-# What is reported of a support, a bar and a brace
-REACTIONS = ("fx", "fy", "moment")
-BRACE_FORCES = ("force", "torque")
 UTILISATION = "utilisation"
-
-# The kind of every number that is reported, by its name
-KINDS = {name: quantity.kind for name, quantity in QUANTITIES.items()} | {
+# The kinds of the numbers that are reported besides the quantities
+OTHER_KINDS = {
     "fx": Kind.FORCE,
     "fy": Kind.FORCE,
     "force": Kind.FORCE,
@@ -199,6 +157,57 @@ KINDS = {name: quantity.kind for name, quantity in QUANTITIES.items()} | {
     "load": Kind.FORCE_PER_LENGTH,
     UTILISATION: Kind.UTILISATION,
 }
+
+
+def by_name(*quantities: Quantity) -> dict[str, Quantity]:
+    """Return the quantities by name. A name that stood twice would hide a column of the results."""
+    named: dict[str, Quantity] = {}
+    for quantity in quantities:
+        if quantity.name in named or quantity.name in OTHER_KINDS:
+            raise ValueError(f"The name {quantity.name!r} is taken. Give the quantity another.")
+        named[quantity.name] = quantity
+    return named
+
+
+QUANTITIES = by_name(
+    Quantity("N", Kind.FORCE, IN_PLANE, "axial force N", _field("n")),
+    Quantity("V", Kind.FORCE, IN_PLANE, "shear force V", _field("q", -1)),
+    Quantity("M", Kind.MOMENT, IN_PLANE, "bending moment M", _field("m"), side=STRETCHED_SIDE),
+    Quantity("ux", Kind.DISPLACEMENT, IN_PLANE, "horizontal displacement", _horizontal),
+    Quantity("uy", Kind.DISPLACEMENT, IN_PLANE, "vertical displacement", _vertical),
+    Quantity("rotation", Kind.ROTATION, IN_PLANE, "rotation", _field("theta"), has_range=False),
+    Quantity("stress_outer", Kind.STRESS, IN_PLANE, "outer face's stress", _outer_stress, _has_depth),
+    Quantity("stress_inner", Kind.STRESS, IN_PLANE, "inner face's stress", _inner_stress, _has_depth),
+    Quantity("stress_radial", Kind.STRESS, IN_PLANE, "radial stress", _radial_stress, _is_a_curved_rectangle),
+    Quantity(
+        "ground",
+        Kind.FORCE_PER_LENGTH,
+        IN_PLANE,
+        "force of the ground",
+        _ground,
+        _is_bedded,
+        side=PUSHING_SIDE,
+    ),
+    Quantity("Vz", Kind.FORCE, LATERAL, "lateral shear Vz", _field("Q")),
+    Quantity("T", Kind.MOMENT, LATERAL, "torque T", _field("T")),
+    Quantity("Mn", Kind.MOMENT, LATERAL, "lateral moment Mn", _field("M")),
+    Quantity("uz", Kind.DISPLACEMENT, LATERAL, "deflection out of the plane", _field("v")),
+    Quantity("twist", Kind.ROTATION, LATERAL, "twist", _field("phi")),
+)
+
+FORCES = IN_PLANE.forces
+DISPLACEMENTS = ("ux", "uy", "rotation")
+STRESSES = ("stress_outer", "stress_inner")
+MOTIONS = tuple(name for name, quantity in QUANTITIES.items() if quantity.is_motion)
+# Only the checks of strength read these: the bimoment, Saint-Venant's torque and the warping torque.
+TORSION = ("B", "Tsv", "Tw")
+
+# What is reported of a support, a bar and a brace
+REACTIONS = ("fx", "fy", "moment")
+BRACE_FORCES = ("force", "torque")
+
+# The kind of every number that is reported, by its name
+KINDS = {name: quantity.kind for name, quantity in QUANTITIES.items()} | OTHER_KINDS
 
 
 def quantities_of(structure: Structure, part: Part | None = None, plane: Plane = IN_PLANE) -> tuple[str, ...]:

@@ -143,7 +143,7 @@ class SpreadLoad(LoadTable, is_base=True):
 
     @abstractmethod
     def distribution(self, site: Site) -> Spread:
-        """Return where it acts on one member, and how strongly."""
+        """Return where it acts on one member, and how strongly. `place` cuts it to any `from` and `to`."""
 
     @property
     @abstractmethod
@@ -162,6 +162,9 @@ class SpreadLoad(LoadTable, is_base=True):
             mass=self.mass_rule,
             appearance=self.appearance(site),
         )
+        if self.stretch:
+            start, end = site.extent(self.stretch)
+            spread = replace(spread, start=max(spread.start, start), end=min(spread.end, end))
         if self.is_lateral:
             case.side_spreads.append(spread)
         else:

@@ -17,6 +17,7 @@ from ..sections.cross_section import Properties
 from ..sections.shape import Shape
 
 # One linear function of the forces, as the weight of each by its name. The section fails where it exceeds 1.
+# The names are N, V and M, and the fields of `LateralStresses`.
 Row = dict[str, Array | float]
 
 

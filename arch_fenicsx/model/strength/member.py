@@ -96,4 +96,7 @@ class MemberChecks:
         for check in self._asked_for:
             name = check.wording().name
             for row in check.rows(sections):
+                if not isinstance(row, dict) or not row.keys() <= set(FORCES_CHECKED):
+                    forces = ", ".join(FORCES_CHECKED)
+                    raise TypeError(f"{type(check).__name__}.rows must yield dicts of weights on {forces}.")
                 yield name, row

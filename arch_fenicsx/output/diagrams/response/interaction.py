@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from ....model.schema import Strength
 from ....model.strength import FORCES_CHECKED, PLANE_FORCES, MemberChecks
+from ....model.strength.checks import check_named
 from ....numerics.equals import GREATEST_SHARE, first_highest
 from ....numerics.piecewise import Array
 from ....results.planes import MemberCurves
@@ -18,6 +19,9 @@ from ..drawing.chart import TALL, Chart
 from ..drawing.style import BLUE, GREEN, INK, RED
 from .curves import SAMPLES, Member, Subject, of_the_member, s_of, sampled, title_of
 from .utilisation import SWATCH, colour_of_utilisation
+
+# Every table of strengths asks for one of these.
+CHECKS_DRAWN = ("stress", "interaction")
 
 
 class _Forces(NamedTuple):
@@ -72,11 +76,15 @@ def interaction_diagram(subject: Subject, member: Member, display: Display) -> F
     chart.line([0, point], color=INK, linewidth=0.7)
     chart.dots([point], INK, size=5)
     value = digits(utilisations[worst], 3)
+    whole = member.extremes[UTILISATION].max
+    swatch = SWATCH | {"color": colour_of_utilisation(whole.value)}
+    if whole.check and whole.check not in CHECKS_DRAWN:
+        title = check_named(whole.check).title
+        chart.key(f"{title} governs, with a utilisation of {digits(whole.value, 3)}", **swatch)
+    elif weights.has_lateral_forces:
+        chart.key(f"with the forces out of the plane, the utilisation is {digits(whole.value, 3)}", **swatch)
     if weights.has_lateral_forces:
         value += " in the plane alone"
-        whole = member.extremes[UTILISATION].max.value
-        words = f"with the forces out of the plane, the utilisation is {digits(whole, 3)}"
-        chart.key(words, color=colour_of_utilisation(whole), **SWATCH)
     pair = f"N = {display.amount('N', forces.axial[worst])}, M = {display.amount('M', forces.moment[worst])}"
     chart.label(point, 1j * (point.imag or 1), f"{value}: {pair}")
     return chart.finish()
@@ -107,7 +115,7 @@ def _weights(faces: MemberChecks, from_the_start: Array) -> _Weights:
     """Return the weights of the checks on N and M together, at these distances in t along the member."""
     part = faces.part
     weights = faces.weights(np.minimum(part.first + from_the_start, part.last))
-    weights = weights[[check in ("stress", "interaction") for check in faces.checks]]
+    weights = weights[[check in CHECKS_DRAWN for check in faces.checks]]
     return _Weights(
         axial=weights[:, FORCES_CHECKED.index("N")],
         moment=weights[:, FORCES_CHECKED.index("M")],
