@@ -78,7 +78,8 @@ def test_a_new_type_of_load_acts_and_vibrates_as_its_class_says(monkeypatch):
     iced = analyse(Model(**BEAM, load={"type": "ice", "weight": 3}))
     assert iced["default"].extremes["M"]["max"]["value"] == pytest.approx(3 * 10**2 / 8)
     line = {"type": "distributed", "direction": "down", "per": "length", "value": 3}
-    assert iced.frequencies == pytest.approx(analyse(Model(**BEAM, load=line)).frequencies)
+    (expected,) = analyse(Model(**BEAM, load=line)).frequencies
+    assert [mode["frequency"] for mode in iced.frequencies] == pytest.approx([expected["frequency"]])
 
 
 def test_a_new_type_of_load_is_cut_to_its_stretch(monkeypatch):
