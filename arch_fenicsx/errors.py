@@ -179,12 +179,12 @@ def counted(number: int) -> str:
     return f"{number:,}" if number < 10**12 else f"{Decimal(number):.1e}"
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
+def suggest(word: str, choices: Iterable[str], few: int = 14) -> str:
     """The sentences that follow an unknown word: the nearest choice, then all of them if they are few."""
     known = {choice.casefold(): choice for choice in choices}
     near = get_close_matches(word.casefold()[:100], known, n=1)
     guess = f" Did you mean {known[near[0]]!r}?" if near else ""
-    return guess + (f" The choices are: {', '.join(known.values())}." if 0 < len(known) <= 14 else "")
+    return guess + (f" The choices are: {', '.join(known.values())}." if 0 < len(known) <= few else "")
 
 
 def listed(names: Sequence[str], quoted: bool = True) -> str:

@@ -25,6 +25,8 @@ from .traffic.unit_load import UnitLoad
 POINTS = 201
 # Two places of the force that are this near, as a share of the arc, are one.
 SAME_PLACE = 1e-9
+# An error lists the effects if there are no more than this.
+EFFECTS_LISTED = 24
 # H is the thrust.
 SYNONYMS = {"h": LineEffect("fx", ElementId("left"))}
 
@@ -90,7 +92,8 @@ def _effect(structure: Structure, member: Part, of: object, at: Where | None) ->
     by_name = {str(effect).casefold(): effect for effect in effects} | SYNONYMS
     effect = by_name.get("".join(of.casefold().split())) if isinstance(of, str) else None
     if effect is None:
-        raise InputError(f"of: {quote(of)} is unknown.{suggest(str(of), map(str, effects))}")
+        advice = suggest(str(of), map(str, effects), few=EFFECTS_LISTED)
+        raise InputError(f"of: {quote(of)} is unknown.{advice}")
     if effect.element and at is not None:
         what = str(effect) if effect.element.is_bar else f"the reaction {effect}"
         raise InputError(f"at: {what} takes no position.")

@@ -135,3 +135,8 @@ def test_every_quantity_in_the_plane_has_an_influence_line():
     x = np.array(line.x)
     moment = np.minimum(0.6 * x, 0.4 * (10 - x))
     assert line.value == pytest.approx(moment / (0.2 * 0.5**2 / 6), abs=1e-6)
+
+
+def test_an_unknown_influence_line_is_told_the_choices():
+    with pytest.raises(InputError, match=r"The choices are: N, .*stress_inner.*right\.moment"):
+        influence(Model(**BEAM), "nothing", at=4)
