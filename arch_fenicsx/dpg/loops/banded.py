@@ -1,4 +1,4 @@
-"""Square sparse systems, such as the FEM's: LU with pivoting in a narrow band, and iterative refinement."""
+"""The LU factors of a square sparse matrix, with pivoting in a narrow band."""
 
 import numpy as np
 from scipy.linalg.lapack import dgbtrf, dgbtrs
@@ -7,19 +7,6 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ...numerics.piecewise import Array
 from ..memory import COARSER, check_numbers
-
-# Iterative refinement makes up for the pivots of a mixed system. A singular one keeps larger steps than this.
-STEPS, SINGULAR_STEP = 4, 1e-4
-
-
-def solve_sparse(matrix: csr_array, right: Array) -> Array | None:
-    """The solution, or None if the matrix is singular to round-off."""
-    factors = BandLU(matrix)
-    # A singular system may still meet the true load, but it cannot meet a random one.
-    probe = np.random.default_rng(0).uniform(1, 2, len(right))
-    if factors.singular or not _refined(matrix, factors, probe)[1] < SINGULAR_STEP:
-        return None
-    return _refined(matrix, factors, right)[0]
 
 
 class BandLU:
@@ -49,13 +36,3 @@ class BandLU:
             self._factors, self._width, self._width, right[self._order], self._pivots
         )
         return unknown
-
-
-def _refined(matrix: csr_array, factors: BandLU, right: Array) -> tuple[Array, float]:
-    """The solution after iterative refinement, and the relative size of the last step."""
-    unknown = np.zeros_like(right)
-    with np.errstate(all="ignore"):
-        for _ in range(STEPS):
-            step = factors.solve(right - matrix @ unknown)
-            unknown += step
-        return unknown, float(np.abs(step).max() / np.abs(unknown).max())
