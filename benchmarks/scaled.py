@@ -130,7 +130,7 @@ def error_against_time():
         xlabel="time [ms]", ylabel="largest relative error of m", title="Clamped arch, ε = 0.01, μ = 3, λ = 3"
     )
     axes.grid(alpha=0.3)
-    axes.legend(fontsize=9)
+    figure.legend(loc="outside lower center", ncols=3, fontsize=9)
     Path("results").mkdir(exist_ok=True)
     figure.savefig("results/error-against-time.png")
 
