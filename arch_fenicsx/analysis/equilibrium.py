@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.frame.loading import sampled
+from ..model.frame.loading import couple, sampled
 from ..model.frame.scaling import Scaling
 from ..model.loads import LoadCase
 from ..model.structure import Structure
@@ -61,12 +61,12 @@ def imbalance(
         for index in range(len(cases))
         for number, support in enumerate(structure.all_supports)
     ]
-    case_index, t, fx, fy, couple = np.array(loads + supports).T
+    case_index, t, fx, fy, point_moment = np.array(loads + supports).T
     owner = case_index.astype(int)
     point_force = fx + 1j * fy
     np.add.at(force, owner, point_force)
-    np.add.at(moment, owner, (_place(structure, t, deformation).conj() * point_force).imag + couple)
-    point_size = np.abs(point_force) + np.abs(couple) / scaling.length
+    np.add.at(moment, owner, (_place(structure, t, deformation).conj() * point_force).imag + point_moment)
+    point_size = np.abs(point_force) + np.abs(point_moment) / scaling.length
     np.add.at(size, owner[: len(loads)], point_size[: len(loads)])
     return Imbalance(np.column_stack([force.real, force.imag, moment]), size)
 
@@ -82,9 +82,12 @@ def _spread_loads(
     points, to_series = gauss(fields.degree + 1)
     t = spread(fields.nodes, points)
     local = np.zeros((len(cases), *t.shape), complex)
+    couples = np.zeros(local.shape)
     for case, load, cells, (tangential, normal) in sampled(scaling, cases, t):
         if not load.thermal:
             local[case, cells] += tangential + 1j * normal
+        if load.has_lever_arm:
+            couples[case, cells] += couple(scaling, load, t, cells, (tangential, normal))
     lengths = scaling.length * np.diff(fields.nodes)[:, None] * to_series[:, 0]
     axis, _ = scaling.structure.sample(t)
     forces: Array = (local + ground) * np.exp(1j * axis.slope) * lengths
@@ -95,7 +98,7 @@ def _spread_loads(
         arms = arms + moved.sample(points)
     return _Resultant(
         force=forces.sum(axis=(1, 2)),
-        moment=(arms.conj() * forces).imag.sum(axis=(1, 2)),
+        moment=((arms.conj() * forces).imag + couples * lengths).sum(axis=(1, 2)),
         size=((np.abs(local) + np.abs(ground)) * lengths).sum(axis=(1, 2)),
     )
 

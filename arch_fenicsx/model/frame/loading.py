@@ -65,7 +65,19 @@ def _distributed(scaling: Scaling, cases: Sequence[LoadCase], t: Array, gross: b
         for (name, scale), part in zip(scales.items(), parts, strict=True):
             values[cells, case, :, LOADS.index(name)] += scale * part
             sizes[cells, case, :, LOADS.index(name)] += np.abs(scale * part)
+        if load.has_lever_arm:
+            moment = couple(scaling, load, t, cells, parts) / scaling.force
+            values[cells, case, :, LOADS.index("moment")] += moment
+            sizes[cells, case, :, LOADS.index("moment")] += np.abs(moment)
     return sizes if gross else net(values, sizes)
+
+
+def couple(scaling: Scaling, load: Spread, t: Array, cells: slice, parts: Parts) -> Array:
+    """Return the anticlockwise moment per length of a load with a lever arm, as `sampled` gave it."""
+    _, section = scaling.sample(t)
+    assert section.depth is not None
+    tangential, _ = parts
+    return -load.face * section.depth[cells] / 2 * tangential
 
 
 def net(total: Array, sizes: Array) -> Array:

@@ -115,6 +115,11 @@ class LoadTable(LoadKeys):
         """Return the warnings about keys that were probably not meant."""
 
     @property
+    def loaded_face(self) -> int:
+        """Return the face on which it acts, as in `FACES`."""
+        return FACES[self.face]
+
+    @property
     def places(self) -> tuple[Place, ...]:
         """Return the positions of a load that acts at points."""
         return ()
@@ -158,7 +163,7 @@ class SpreadLoad(LoadTable, is_base=True):
         spread = replace(
             self.distribution(site),
             index=site.index,
-            face=FACES[self.face],
+            face=self.loaded_face,
             mass=self.mass_rule,
             appearance=self.appearance(site),
         )

@@ -53,6 +53,7 @@ class PointForce:
     moment: float
     index: int | None = None  # among the file's loads, from 0
     face: int = 0  # as in `FACES`
+    is_drawn: bool = True  # not if it is the share of a spread load that falls on a corner
 
 
 class SideForce(NamedTuple):
@@ -80,6 +81,8 @@ class Spread:
     kinks: tuple[float, ...] = ()
     # The part of the normal force that is a pressure, and stays normal to the deformed axis
     pressure: Callable[[Array, Points, Properties], Array | float] | None = None
+    # Whether it acts on its `face` in the plane too, so that its tangential part has a moment about the axis
+    has_lever_arm: bool = False
     # `SpreadLoad.place` fills in the rest for a load of the file.
     index: int | None = None  # among the file's loads, from 0
     face: int = 0  # as in `FACES`

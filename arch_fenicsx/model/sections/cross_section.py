@@ -59,6 +59,16 @@ class CrossSection:
     def width(self, t: Array, side: Side = "right") -> Array:
         return self._sizes["width"](t, side)
 
+    def depth(self, t: Array, side: Side = "right") -> Array:
+        return self._sizes[self._shape.depth_key](t, side)
+
+    def depth_rate(self, t: Array, side: Side = "right") -> Array:
+        """Return how fast the depth grows, per length of the axis."""
+        depth = self._sizes[self._shape.depth_key]
+        if isinstance(depth, Piecewise):
+            return depth.derivative()(t, side) / self._part.axis.length
+        return np.zeros(np.shape(t))
+
     def sizes(self, t: Array, side: Side = "right") -> dict[str, Array]:
         """Return the sizes and constants that the table gives, by their keys."""
         return {key: size(t, side) for key, size in self._sizes.items()}
