@@ -211,4 +211,4 @@ def _lateral_buckling(arch: ScaledArch, choices: Iterable[Choice], highest: floa
             highest = factor
     if weakest is None:
         return []
-    return [path_messages.buckles_laterally(weakest, highest)]
+    return [path_messages.buckles_laterally(arch.structure, weakest, highest)]

@@ -14,7 +14,7 @@ from .combinations import read_combinations
 from .elements import ElementId
 from .faults import Fault
 from .input_warnings import case_warnings, file_warnings
-from .lateral.bracing import Bracing
+from .lateral.bracing import Bracing, check_held_arch
 from .loads import extent
 from .loads.cases import load_cases
 from .mass import densities_of, need_gravity
@@ -83,8 +83,13 @@ class Structure:
         self.densities = densities_of(self.parts, self.gravity, model.vibrates, self.mass_case is not None)
         self.density = self.densities[self.arch]
 
+        # Whether the arch is held sideways and against twist all along
+        self.is_held_laterally = bool(model.lateral and model.lateral.held)
         # Whether lateral buckling is checked. Loads out of the plane need the bracing even if it is not.
         self.checks_laterally = bool(model.lateral or model.brace)
+        if self.is_held_laterally:
+            check_held_arch(model)
+            self.checks_laterally = bool(self.columns)
         self.bracing: Bracing | None = None
         if self.checks_laterally or any(load.is_lateral for load in model.load):
             self.bracing = Bracing(model, self.arch, self.columns, self.all_supports, self.links)

@@ -6,7 +6,7 @@ from ..model.structure import Structure
 from ..results.quantities import REACTIONS
 from ..results.records import CaseRecord, PathRecord
 from .display import ROUND_OFF, Display
-from .phrases import CRITICAL_POINTS, OUT_OF_PLANE, cause, check_and_place, signed_imperfection
+from .phrases import CRITICAL_POINTS, cause, check_and_place, out_of_plane, signed_imperfection
 from .rounding import digits
 
 MEANINGS = {
@@ -65,7 +65,7 @@ def path_notes(path: PathRecord, display: Display) -> Iterator[str]:
         yield _imperfection(path.cause.imperfection, display)
     yield from path.notes
     if not path.structure.bracing:
-        yield OUT_OF_PLANE
+        yield out_of_plane(path.structure)
     # A path's estimate is of its critical factor.
     if critical:
         yield accuracy(path.structure, path.error_estimate)

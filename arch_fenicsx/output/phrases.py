@@ -11,9 +11,15 @@ from .display import Display, Shown
 from .rounding import DIGITS, digits
 
 SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
-OUT_OF_PLANE = "Buckling out of the plane is not checked."
 WITHOUT_TRAFFIC = "The traffic is not counted."
 CRITICAL_POINTS = {"limit": "limit point", "bifurcation": "bifurcation"}
+
+
+def out_of_plane(structure: Structure) -> str:
+    """Say why a structure has no lateral buckling factor."""
+    if structure.is_held_laterally:
+        return "The arch is taken to be held out of its plane, and what holds it is not checked."
+    return "Buckling out of the plane is not checked."
 
 
 def case_title(case: CaseRecord, with_remarks: bool = True) -> str:

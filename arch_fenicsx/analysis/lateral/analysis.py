@@ -122,8 +122,9 @@ class LateralAnalysis:
     ) -> LateralCase:
         buckling = self._listed_buckling(preloaded) or self._low_factor(preloaded)
         if buckling.least is not None and NEAR_ONE.buckles(buckling.least):
+            what = "a column" if self.structure.is_held_laterally else "it"
             raise StabilityError(
-                f"The arch cannot carry '{label}': it buckles out of its plane at the factor "
+                f"The arch cannot carry '{label}': {what} buckles out of its plane at the factor "
                 f"{at_most_one(buckling.least)}."
             )
         response = self._preloaded_response(factors, preloaded)
@@ -164,8 +165,13 @@ class LateralAnalysis:
         return to_loads(self.frame, converged, preloaded)
 
     def _misses_the_arch(self, label: str, buckling: LateralBuckling) -> bool:
-        """Return whether the first mode lies in a column. Where there are combinations, only they count."""
+        """Return whether the first mode lies in a column, and leaves another member that can move perfect.
+
+        Where there are combinations, only they count.
+        """
         structure = self.structure
         if not structure.columns or (structure.combinations and label in structure.cases):
             return False
+        if structure.is_held_laterally:
+            return len(structure.columns) > 1
         return buckling.listed()[0].member != ARCH

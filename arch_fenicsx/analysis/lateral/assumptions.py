@@ -118,6 +118,8 @@ def _open_assumptions(lateral: LateralAnalysis, faces: OpenFaces) -> Iterator[As
 
 
 def _open_faces(structure: Structure, with_traffic: bool) -> OpenFaces:
+    if structure.is_held_laterally:
+        return OpenFaces([], traffic=False)
     model = structure.model
     acting: set[int | None] = set()
     for case in structure.cases.values():

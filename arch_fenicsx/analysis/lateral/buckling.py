@@ -51,7 +51,8 @@ def buckle(
         tolerance,
         symmetric=True,
         limit=min(limit, LARGEST_STRAIN / strain),
-        repeats=structure.axis.closed,
+        # Like columns on a held arch have one factor.
+        repeats=structure.axis.closed or structure.is_held_laterally,
     )
     spectrum = buckling_spectrum(preloaded, request, structure.model.analysis.tolerance)
     if spectrum.modes:

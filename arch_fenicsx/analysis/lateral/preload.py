@@ -12,7 +12,6 @@ from ...model.frame.joints import cut
 from ...model.frame.loading import sampled
 from ...model.lateral.frame import LateralFrame
 from ...model.loads import LoadCase, to_local
-from ...model.structure import Structure
 from ...numerics.piecewise import Array, Piecewise
 from ...studies.loaded import LoadedFrame
 from ..stability.preload import SolvedPreload
@@ -20,7 +19,6 @@ from ..stability.preload import SolvedPreload
 
 def preloaded_frame(lateral: LateralFrame, preload: SolvedPreload) -> LoadedFrame:
     """Return the frame out of the plane, under a preload's forces."""
-    structure = lateral.structure
     scaling = preload.arch.scaling
     frame = lateral.frame
     if preload.solved is None:
@@ -34,11 +32,11 @@ def preloaded_frame(lateral: LateralFrame, preload: SolvedPreload) -> LoadedFram
         if on_faces.spreads:
             for _, load, cells, (_, outward) in sampled(scaling, [on_faces], t):
                 raised[cells] += outward * lateral.bracing.heights(t[cells], load.face) / lateral.force
-        n, q, m = forces(t) * _moves(structure, t)
+        n, q, m = forces(t) * _moves(lateral, t)
         return PlaneForces(n, q, m, raised)
 
     rising = [*_bars(lateral, preload), *_point_loads_on_faces(lateral, preload)]
-    if rising:
+    if rising and lateral.bracing.arch_moves:
         frame = frame.with_joints([*frame.joints, *rising])
     breakpoints = np.append(preload.breakpoints, preload.frame.breakpoints)
     return LoadedFrame(
@@ -46,8 +44,8 @@ def preloaded_frame(lateral: LateralFrame, preload: SolvedPreload) -> LoadedFram
         lateral.statics.forms,
         forces_at,
         PlaneForces(ratio * preload.noise),
-        breakpoints[_moves(structure, breakpoints)],
-        forces.nodes[_moves(structure, forces.nodes)],
+        breakpoints[_moves(lateral, breakpoints)],
+        forces.nodes[_moves(lateral, forces.nodes)],
     )
 
 
@@ -64,11 +62,13 @@ def _section_forces(preload: SolvedPreload, ratio: float) -> Piecewise:
     return Piecewise(fields.nodes, ratio * np.array([preload.n.coefficients, q, m]))
 
 
-def _moves(structure: Structure, t: Array) -> Array:
-    """Return whether each place can move out of the plane, as all can but those on the deck."""
-    if structure.deck:
-        return ~structure.deck.holds(t)
-    return np.ones(t.shape, bool)
+def _moves(lateral: LateralFrame, t: Array) -> Array:
+    """Return whether each place can move out of the plane, as those on the deck or a held arch cannot."""
+    moves = np.ones(t.shape, bool)
+    for part in lateral.structure.parts:
+        if part not in lateral.bracing.members:
+            moves &= ~part.holds(t)
+    return moves
 
 
 def _bars(lateral: LateralFrame, preload: SolvedPreload) -> Iterator[Joint]:

@@ -24,7 +24,7 @@ from .shapes import modes_of, normalised, section_at
 
 @dataclass(frozen=True)
 class LateralMechanics:
-    """It implements `vibration.Mechanics`. Only the loads on the arch, where t is at most 1, move with it."""
+    """It implements `vibration.Mechanics`. Only the loads on an arch that can move count as mass."""
 
     lateral: LateralFrame
     plane = LATERAL
@@ -36,7 +36,8 @@ class LateralMechanics:
         lateral = self.lateral
         frame = preloaded_frame(lateral, preload)
         inertia = partial(self._inertia, mass)
-        joints = [self._point_mass(point) for point in mass.points_by_face if point.t <= 1]
+        moves = lateral.bracing.on_the_moving_arch
+        joints = [self._point_mass(point) for point in mass.points_by_face if moves(np.array(point.t))]
         mass_nodes = mass.nodes[mass.nodes < 1]
         points, _ = gauss(4)
         limit = math.inf
@@ -56,7 +57,7 @@ class LateralMechanics:
         section = section_at(self.lateral, t)
         height = section.half_depth
         density = structure.by_part(t, lambda part, t: np.full(t.shape, structure.densities[part] or 0))
-        whole, outer, inner = np.array(mass.carried(t)) * (t <= 1)
+        whole, outer, inner = np.array(mass.carried(t)) * self.lateral.bracing.on_the_moving_arch(t)
         rotary = density * section.lateral_inertia if structure.model.analysis.theory == "timoshenko" else 0
         return LateralInertia(
             mass=(density * section.area + whole) * length**2 / force,

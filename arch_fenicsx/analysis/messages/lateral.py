@@ -16,7 +16,15 @@ from .imperfections import in_another_member
 
 def of_the_findings(structure: Structure, findings: LateralFindings) -> Iterator[Message]:
     """Warn of imperfections that miss the arch, and of forces that no check of strength counts."""
-    yield from in_another_member(LATERAL, findings.imperfect_elsewhere)
+    labels = findings.imperfect_elsewhere
+    if labels and structure.is_held_laterally:
+        text = (
+            f"Under {listed(labels)} the lateral imperfection is one mode. A column that it does not bend is "
+            "perfect, and its moments may be far too small."
+        )
+        yield warning(Code.LATERAL_IMPERFECTION_ELSEWHERE, text, *labels)
+    else:
+        yield from in_another_member(LATERAL, labels)
     for text in structure.checks.lateral_warnings(findings.twisted):
         yield warning(Code.LATERAL_FORCES_UNCHECKED, text)
 
@@ -26,10 +34,10 @@ def of_the_method(lateral: LateralFrame, findings: LateralFindings) -> Iterator[
     model = lateral.structure.model
     if model.analysis.order == 2:
         if not (model.lateral and model.lateral.imperfection):
-            text = (
-                "Out of its plane the arch is taken to be perfect. Design codes ask for a "
-                "lateral.imperfection."
-            )
+            what = "its plane the arch is"
+            if lateral.structure.is_held_laterally:
+                what = "the plane the columns are"
+            text = f"Out of {what} taken to be perfect. Design codes ask for a lateral.imperfection."
             yield note(Code.NO_LATERAL_IMPERFECTION, text, "lateral.imperfection")
         yield note(
             Code.FIRST_ORDER_PRELOAD,

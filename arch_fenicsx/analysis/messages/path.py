@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from ...model.combinations import Choice, Combination
 from ...model.structure import Structure
 from ...results.messages import Code, Message, note, warning
+from ...results.quantities import LATERAL
 from ...studies.path import Tracer
+from .planes import what_buckles
 
 
 def end_of_path(tracer: Tracer, until: str | float | None) -> list[Message]:
@@ -34,10 +36,10 @@ def stays_in_plane(structure: Structure, combination: Combination) -> Iterator[M
         yield warning(Code.PATH_WITHOUT_LATERAL_FORCES, text, combination.name)
 
 
-def buckles_laterally(choice: Choice, factor: float) -> Message:
+def buckles_laterally(structure: Structure, choice: Choice, factor: float) -> Message:
     under = f" under '{choice.label}'" if choice.picks else ""
     text = (
-        f"The arch buckles out of its plane at the factor {factor:.3g}{under}, so it does not follow "
-        "its path beyond that."
+        f"{what_buckles(structure, LATERAL).capitalize()} buckles out of its plane at the factor "
+        f"{factor:.3g}{under}, so it does not follow its path beyond that."
     )
     return warning(Code.PATH_BUCKLES_LATERALLY, text, choice.label)

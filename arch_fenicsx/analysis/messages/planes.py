@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from ...model.structure import Structure
 from ...results.messages import Code
-from ...results.quantities import IN_PLANE, LATERAL
+from ...results.quantities import IN_PLANE, LATERAL, Plane
 
 
 class PlaneWording(NamedTuple):
@@ -42,3 +43,10 @@ WORDING = {
         few_frequencies=Code.FEW_LATERAL_FREQUENCIES,
     ),
 }
+
+
+def what_buckles(structure: Structure, plane: Plane) -> str:
+    """Name what a buckling factor in this plane is of."""
+    if plane == LATERAL and structure.is_held_laterally:
+        return "a column"
+    return "the arch"

@@ -16,7 +16,7 @@ from ...results.stability import (
     is_half,
     only_symmetric,
 )
-from .planes import WORDING, PlaneWording
+from .planes import WORDING, PlaneWording, what_buckles
 
 UNREACHABLE = "These results describe a state that it cannot reach."
 
@@ -41,7 +41,7 @@ def of_the_check(structure: Structure, check: StabilityCheck) -> Iterator[Messag
         describe = _low_factor_of_a_perfect_arch
     for plane, wording in WORDING.items():
         for label, factor in check.low(plane).items():
-            text = describe(wording, label, factor)
+            text = describe(wording, what_buckles(structure, plane), label, factor)
             yield warning(wording.low_factor, only_symmetric(structure, text), label)
     for label, snap in check.snaps.items():
         if snap.factor < check.low(IN_PLANE).get(label, math.inf):
@@ -51,11 +51,11 @@ def of_the_check(structure: Structure, check: StabilityCheck) -> Iterator[Messag
         yield warning(Code.STABILITY_UNCHECKED, text, label)
 
 
-def _low_factor(wording: PlaneWording, label: str, factor: float) -> str:
+def _low_factor(wording: PlaneWording, what: str, label: str, factor: float) -> str:
     if factor < 1:
         return (
-            f"The arch {wording.buckles} under '{label}': its {wording.adjective}buckling factor is "
-            f"{digits_below(factor, 1)}. {UNREACHABLE}"
+            f"{what.capitalize()} {wording.buckles} under '{label}': its {wording.adjective}buckling factor "
+            f"is {digits_below(factor, 1)}. {UNREACHABLE}"
         )
     return (
         f"The {wording.adjective}buckling factor of '{label}' is {digits_below(factor, SAFE)}, below {SAFE}, "
@@ -63,10 +63,10 @@ def _low_factor(wording: PlaneWording, label: str, factor: float) -> str:
     )
 
 
-def _low_factor_of_a_perfect_arch(wording: PlaneWording, label: str, factor: float) -> str:
+def _low_factor_of_a_perfect_arch(wording: PlaneWording, what: str, label: str, factor: float) -> str:
     return (
         f"The {wording.adjective}buckling factor of '{label}' is {digits_below(factor, SAFE)}, below {SAFE}, "
-        "and the arch is taken to be perfect that way. So its forces may be far too small. "
+        f"and {what} is taken to be perfect that way. So its forces may be far too small. "
         f"Set {wording.table}.imperfection."
     )
 

@@ -48,12 +48,32 @@ class Sheeting(NamedTuple):
     twist: float
 
 
+def check_held_arch(model: Tables) -> None:
+    """Refuse what has no meaning for an arch that `lateral.held` holds all along."""
+    assert model.lateral is not None
+    why = "lateral.held holds the arch all along"
+    if model.brace:
+        raise Fault(f"{why}, so a brace has nothing to do. Leave out one of them.", "brace", 0)
+    for index, load in enumerate(model.load):
+        if load.is_lateral:
+            raise Fault(
+                f"it acts out of the plane, but {why}, and what holds it would take this load. "
+                "Leave out the load, or give [[brace]] in place of held.",
+                "load",
+                index,
+            )
+    for key in ("buckling", "frequencies", "imperfection"):
+        if getattr(model.lateral, key) and not model.column:
+            raise Fault(f"{why}, and there is no column that could move sideways.", "lateral", key)
+
+
 class Bracing:
     """This holds a structure out of its plane.
 
     Attributes:
-        members: The members that can move out of the plane, which are all but the deck.
-        held: The motions that supports and the deck hold, by t.
+        arch_moves: Whether the arch can move out of the plane, as it can without `lateral.held`.
+        members: The members that can move out of the plane. The deck is never one of them.
+        held: The motions that supports, the deck and a held arch hold, by t.
         sheeting: The continuous braces.
         braces: The braces at points.
     """
@@ -67,20 +87,19 @@ class Bracing:
         links: list[Link],
     ) -> None:
         self._arch = arch
-        self.members = [arch, *columns]
+        self.arch_moves = not (model.lateral and model.lateral.held)
+        self.members = list(columns)
+        if self.arch_moves:
+            self.members.insert(0, arch)
         for part in self.members:
             check_constants(part, model.analysis.theory)
-        self._check_faces(model)
 
         self.held: dict[float, set[str]] = {}
-        for support in supports:
-            if support.t <= arch.last:
-                self._hold(support.t, HOLDS[support.table.lateral_type])
-        feet = {column.first for column in columns}
-        for link in links:
-            joins_arch_and_deck = link.first <= arch.last and link.second not in feet
-            if joins_arch_and_deck:
-                self._hold(link.first, {"v"})
+        if self.arch_moves:
+            self._check_faces(model)
+            self._hold_the_arch(columns, supports, links)
+        else:
+            self._hold_the_feet(columns)
         for column in columns:
             self.held[column.last] = {"v"}
 
@@ -95,8 +114,30 @@ class Bracing:
             self._add_braces(table, index)
 
     def heights(self, t: Array, faces: Array | int) -> Array:
-        """Return the outward distance of these faces from the arch's axis. Other members have none."""
-        return np.where(t <= 1, faces * lateral_section(self._arch, np.minimum(t, 1)).half_depth, 0.0)
+        """Return the outward distance of these faces from the axis of an arch that can move, or else 0."""
+        half_depth = lateral_section(self._arch, np.minimum(t, 1)).half_depth
+        return np.where(self.on_the_moving_arch(t), faces * half_depth, 0.0)
+
+    def on_the_moving_arch(self, t: Array) -> Array:
+        """Tell whether each t lies on the arch, and that can move."""
+        return (t <= 1) & self.arch_moves
+
+    def _hold_the_arch(self, columns: list[Part], supports: list[PlacedSupport], links: list[Link]) -> None:
+        for support in supports:
+            if support.t <= self._arch.last:
+                self._hold(support.t, HOLDS[support.table.lateral_type])
+        feet = {column.first for column in columns}
+        for link in links:
+            joins_arch_and_deck = link.first <= self._arch.last and link.second not in feet
+            if joins_arch_and_deck:
+                self._hold(link.first, {"v"})
+
+    def _hold_the_feet(self, columns: list[Part]) -> None:
+        """An arch that neither sways nor twists does not turn about its normal. A foot warps freely."""
+        for column in columns:
+            self.held[column.first] = {"v", "phi"}
+            if not column.pinned_sideways:
+                self.held[column.first].add("chi")
 
     def _point(self, t: float) -> float:
         """The two ends of a ring are one point."""

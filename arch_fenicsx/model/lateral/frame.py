@@ -2,6 +2,7 @@
 
 Lengths are divided by the arc length L, and forces by EI / L² with a typical lateral inertia. The deck is
 rigid along z. It keeps its place in the frame, so that t means the same as in the plane, and carries nothing.
+So does an arch that is held all along.
 """
 
 import math
@@ -38,7 +39,7 @@ THINNEST_LAYER = 1e-3
 MAX_SHEETING = 1e12
 # A member's section is sampled at so many places for its typical constants.
 SECTION_SAMPLES = 9
-# The coefficients of the deck, which carries nothing
+# The coefficients of a member that cannot move, and carries nothing
 IDLE = {"lam": 0.0, "shear": 0.0, "torsion": 1.0, "bending": 1.0, "polar": 0.0}
 
 
@@ -51,10 +52,10 @@ class LateralFrame:
         self.in_plane = scaling
         self.bracing = structure.bracing
         self.length = scaling.length
-        typical = 1 / np.mean(
-            1 / lateral_section(structure.arch, np.linspace(0, 1, SECTION_SAMPLES)).lateral_inertia
-        )
-        self._stiffness = float(structure.model.material.E * typical)
+        first = self.bracing.members[0]
+        sections = lateral_section(first, np.linspace(first.first, first.last, SECTION_SAMPLES))
+        typical = 1 / np.mean(1 / sections.lateral_inertia)
+        self._stiffness = float(first.material.E * typical)
         self.force = self._stiffness / self.length**2
         moment = self.force * self.length
         # What 1 of each scaled field is in the model's units
@@ -64,7 +65,10 @@ class LateralFrame:
         # By member: how fast its warping decays, where the section resists it at all
         self.layers = {part: self._layer(part) for part in self.bracing.members}
 
-        fixed = [*self._ends(), *self._corners(), *self._supports(), *self._branches()]
+        if self.bracing.arch_moves:
+            fixed = [*self._ends(), *self._corners(), *self._supports(), *self._branches()]
+        else:
+            fixed = [*self._ends(), *self._supports()]
         self._braces = range(len(fixed), len(fixed) + len(self.bracing.braces))
         members = [self._member(part) for part in structure.parts]
         self.frame = Frame(LATERAL, members, fixed + self._point_braces())
@@ -130,7 +134,7 @@ class LateralFrame:
         return {"k_vv": k_vv, "k_vphi": k_vphi, "k_phiphi": k_phiphi}
 
     def _member(self, part: Part) -> Member:
-        if part is self.structure.deck:
+        if part not in self.bracing.members:
             return Member(part.name, IDLE, part.extent)
         kinks = list(part.section.kinks)
         stages = list(part.section.stages)
@@ -157,11 +161,12 @@ class LateralFrame:
         for part in structure.parts:
             start = Port(part.name, 0.0, after=True)
             end = Port(part.name, part.extent, after=False)
-            if part is structure.arch and structure.axis.closed:
+            if part is structure.arch and structure.axis.closed and self.bracing.arch_moves:
                 data = {"axes": rotation_by(-structure.axis.seam), "warps_on": float(not structure.axis.seam)}
                 yield Joint("the seam", (end, start), joints.corner, data)
             else:
-                ports = [end] if part in structure.columns else [start, end]
+                is_a_branch = part in structure.columns and self.bracing.arch_moves
+                ports = [end] if is_a_branch else [start, end]
                 yield from (Joint(f"an end of {part.name}", (port,), joints.free) for port in ports)
 
     def _corners(self) -> Iterator[Joint]:
@@ -177,8 +182,9 @@ class LateralFrame:
 
     def _supports(self) -> Iterator[Joint]:
         points = dict(self.bracing.held)
-        if deck := self.structure.deck:
-            points[deck.first] = HOLDS["fixed"]
+        for part in self.structure.parts:
+            if part not in self.bracing.members:
+                points[part.first] = HOLDS["fixed"]
         for t, motions in points.items():
             held = joints.Held(**dict.fromkeys(motions, 1.0))
             yield Joint("a support", cut(self.structure, t), joints.support, {"held": held})

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from ..faults import Fault
-from ..reading.values import Place, Size, Stretch, Table, bounded, fold, number, positions, whole, word
+from ..reading.values import Flag, Place, Size, Stretch, Table, bounded, fold, number, positions, whole, word
 
 MAX_BRACES = 500
 MAX_MODES = 50
@@ -24,6 +24,7 @@ class Lateral(Table):
     buckling: Annotated[int, whole(0, MAX_MODES)] = 0
     frequencies: Annotated[int, whole(0, MAX_MODES)] = 0
     imperfection: Annotated[float, number("length", "zero or positive")] | None = None
+    held: Flag = False
 
 
 class Brace(Stretch):

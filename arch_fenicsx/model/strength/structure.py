@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import listed
 from ...numerics.piecewise import Array
 from ..axis import Side
-from ..elements import DECK
+from ..elements import ARCH, DECK
 from ..faults import dotted
 from ..parts import Part
 from ..supports import Tie
@@ -32,9 +32,10 @@ class Checks:
         self._bars = bars
         is_bowed = bool(model.lateral and model.lateral.imperfection)
         self.lateral = is_bowed or any(load.is_lateral for load in model.load)
+        unmoved = [DECK, ARCH] if model.lateral and model.lateral.held else [DECK]
         self.faces: dict[Part, MemberChecks] = {}
         for part in parts:
-            is_lateral = self.lateral and part.id != DECK
+            is_lateral = self.lateral and part.id not in unmoved
             if part.strength:
                 self.faces[part] = MemberChecks(part, part.strength, part.strength_path, is_lateral)
             elif model.strength and part.material == model.material:

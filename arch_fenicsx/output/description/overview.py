@@ -30,7 +30,7 @@ def overview(structure: Structure) -> list[str]:
         sentences.append(f"{side} support, {support.table.type}: {_restraints(support)}.")
     if beds := dict.fromkeys(BEDDING[bed.side] for bed in structure.beds):
         sentences.append(f"Bedding: {'; '.join(beds)}.")
-    if structure.bracing:
+    if structure.bracing or structure.is_held_laterally:
         sentences.append(f"Out of the plane: {', '.join(_lateral_restraints(structure))}.")
     return sentences
 
@@ -123,12 +123,12 @@ def _movements(support: PlacedSupport) -> list[str]:
 
 
 def _lateral_restraints(structure: Structure) -> Iterator[str]:
-    assert structure.bracing is not None
-    for support in end_supports(structure):
-        yield f"{support.id} end {support.table.lateral_type}"
-    on_the_arch = [support for support in structure.inner_supports if support.t <= structure.arch.last]
-    for kind, count in Counter(support.table.lateral_type for support in on_the_arch).items():
-        yield f"{_counted(count, 'inner support')} {kind}"
+    if structure.is_held_laterally:
+        yield "the arch held sideways and against twist all along"
+    else:
+        yield from _lateral_supports(structure)
+    if structure.bracing is None:
+        return
     feet = Counter("pinned" if column.pinned_sideways else "rigid" for column in structure.columns)
     for kind, count in feet.items():
         yield f"{_counted(count, 'column')} {kind} at the arch"
@@ -140,3 +140,11 @@ def _lateral_restraints(structure: Structure) -> Iterator[str]:
         yield "a rigid deck"
     elif traffic := structure.model.traffic:
         yield "traffic on the axis" if traffic.face == "axis" else f"traffic on the {traffic.face} face"
+
+
+def _lateral_supports(structure: Structure) -> Iterator[str]:
+    for support in end_supports(structure):
+        yield f"{support.id} end {support.table.lateral_type}"
+    on_the_arch = [support for support in structure.inner_supports if support.t <= structure.arch.last]
+    for kind, count in Counter(support.table.lateral_type for support in on_the_arch).items():
+        yield f"{_counted(count, 'inner support')} {kind}"

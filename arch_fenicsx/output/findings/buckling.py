@@ -8,7 +8,7 @@ from ...results.modes import weakest
 from ...results.quantities import IN_PLANE, LATERAL, Plane
 from ...results.records import SolveOrEnvelope
 from ...results.stability import SAFE, digits_below, only_symmetric
-from ..phrases import OUT_OF_PLANE, WITHOUT_TRAFFIC
+from ..phrases import WITHOUT_TRAFFIC, out_of_plane
 from ..rounding import digits
 
 
@@ -26,7 +26,7 @@ WORDING = {
 
 def buckling_findings(record: SolveOrEnvelope) -> dict[str, str]:
     if not record.structure.checks_laterally:
-        return {"Buckling factor": f"{_finding(record, IN_PLANE)} {OUT_OF_PLANE}"}
+        return {"Buckling factor": f"{_finding(record, IN_PLANE)} {out_of_plane(record.structure)}"}
     return {wording.heading: _finding(record, plane) for plane, wording in WORDING.items()}
 
 

@@ -8,7 +8,7 @@ from ...results.quantities import IN_PLANE, LATERAL, Plane
 from ...results.records import CaseRecord, EnvelopeRecord, SolveRecord
 from ...results.stability import ONLY_SYMMETRIC, is_half
 from ..display import Display, with_unit
-from ..phrases import OUT_OF_PLANE, frequency_unit, traffic_position
+from ..phrases import frequency_unit, out_of_plane, traffic_position
 from ..rounding import DIGITS, digits
 from .table import TextTable, numbers, words
 
@@ -22,7 +22,7 @@ def case_buckling_tables(case: CaseRecord, plane: Plane, display: Display) -> li
         return []
     table = _buckling_table(f"Buckling factors {WHERE[plane]}", case.structure, buckling, display)
     if not case.structure.checks_laterally:
-        table = table._replace(notes=[*table.notes, OUT_OF_PLANE])
+        table = table._replace(notes=[*table.notes, out_of_plane(case.structure)])
     return [table]
 
 
