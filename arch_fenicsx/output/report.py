@@ -1,18 +1,15 @@
 """report.html: one file for a checking engineer, which needs no network."""
 
-import base64
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from jinja2 import Environment, StrictUndefined
-
-from .. import __version__
 from ..results.quantities import IN_PLANE, quantities_of
 from ..results.records import CaseRecord, EnvelopeRecord, PathRecord, Record, SolveOrEnvelope
 from . import chapters
 from .chapters import Chapter
+from .description.lists import list_tables
 from .description.overview import essentials, overview
 from .description.tables import model_tables
 from .diagrams import DiagramName
@@ -21,13 +18,13 @@ from .files.units import file_units_in_words
 from .findings.general import analysis_finding, general_findings
 from .findings.strength import is_overloaded, strength_findings
 from .notes import accuracy
+from .page import write_page
 from .phrases import SIGNS, case_title
 from .tables.cases import extremes_table
 from .tables.modes import frequency_tables
 from .tables.ranges import extremes_tables, governing_elements_table
 from .tables.table import TextTable
 
-TEMPLATE = Path(__file__).with_name("report.html")
 ENVELOPE = "Envelope"
 VIBRATION = "Vibration"
 
@@ -37,6 +34,7 @@ class ReportLimits(NamedTuple):
 
     illustrated_cases: int = 200
     stations_in_all: int = 20_000
+    entries_of_a_list: int = 240  # such as the points of a survey
     modes_drawn: int = 6  # of each list
 
 
@@ -129,27 +127,22 @@ def _write(
     sections: Iterable[_Section],
 ) -> None:
     structure = record.structure
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = environment.from_string(TEMPLATE.read_text(encoding="utf-8"))
-    pieces = template.generate(
+    write_page(
+        file,
+        "report.html",
         title=structure.model.title or "Arch analysis",
-        version=__version__,
         structure=structure,
         overview=overview(structure),
         essentials=essentials(structure),
         warnings=record.warnings,
         first_page=first_page,
         model_tables=model_tables(structure, display),
+        list_tables=list_tables(structure.model, LIMITS.entries_of_a_list),
         quantities=quantities_of(structure),
         file_units=file_units_in_words(structure),
         contents=contents,
         sections=sections,
-        embedded=_embedded,
     )
-    with file.open("w", encoding="utf-8") as stream:
-        stream.writelines(pieces)
 
 
 def _governing_tables(record: SolveOrEnvelope, units: Display) -> list[TextTable]:
@@ -214,7 +207,3 @@ def _chosen_diagrams(record: SolveOrEnvelope, case: CaseRecord) -> set[str] | No
 def _first_modes(pictures: PictureFiles) -> PictureFiles:
     """Leave out the higher modes. Only the diagram of a mode has a number."""
     return {name: file for name, file in pictures.items() if (name.number or 0) <= LIMITS.modes_drawn}
-
-
-def _embedded(picture: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(picture.read_bytes()).decode()

@@ -13,7 +13,7 @@ from ...model.structure import Structure
 from ...numerics.piecewise import Array
 from ...results.positions import locations
 from ..display import NO_UNIT, Display, Shown, with_unit
-from ..rounding import digits
+from ..rounding import engineering
 from ..tables.table import TextTable, numbers, words
 
 POWERS = {1: "", 2: "²", 3: "³", 4: "⁴", 6: "⁶"}
@@ -28,7 +28,7 @@ class _Property(NamedTuple):
 
 def section_table(structure: Structure, display: Display) -> TextTable:
     """Return a row for each section, or several for one that varies. Equal columns share their row."""
-    unit = _section_unit(structure)
+    unit = section_unit(structure)
     parts: dict[tuple, Part] = {}
     for part in structure.parts:
         parts.setdefault(part.section_path, part)
@@ -39,8 +39,8 @@ def section_table(structure: Structure, display: Display) -> TextTable:
     return TextTable("Section properties", words("") + numbers(*heads), rows)
 
 
-def _section_unit(structure: Structure) -> Shown:
-    """Go by the first size in the arch's own section table."""
+def section_unit(structure: Structure) -> Shown:
+    """Return the unit of length of the first size in the arch's own section table."""
     values = written_values(structure.model.section)
     size = next((value for path, value in values if value.unit and len(path) != POSITION_PATH), None)
     if size is None or not structure.has_units:
@@ -61,7 +61,8 @@ def _rows(
         name = part.name
         if len(t) > 1:
             name += f" at {display.coordinate(location)}"
-        yield name, {each: digits(own[index] / unit.size**each.power) for each, own in properties.items()}
+        sizes = {each: own[index] / unit.size**each.power for each, own in properties.items()}
+        yield name, {each: engineering(size) for each, size in sizes.items()}
 
 
 def _places(structure: Structure, part: Part) -> Array:

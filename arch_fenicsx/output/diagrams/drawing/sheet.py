@@ -15,6 +15,7 @@ from matplotlib.transforms import Affine2D, ScaledTranslation, offset_copy
 
 from ....model.structure import Structure
 from ....numerics.piecewise import Array
+from ...rounding import with_powers_of_ten
 from .figures import blank_figure
 from .placing import Box, Wish, close_points, place
 from .style import GREY, INK, PAGE, POINTS_PER_INCH
@@ -74,7 +75,8 @@ class Sheet(ABC):
         self.figure = blank_figure(type(self))
         (self.axes,) = self.figure.axes
         self._page = Affine2D().scale(1 / POINTS_PER_INCH) + self.figure.dpi_scale_trans
-        self._titles = [shortened(line, PAGE.title_font) for line in (structure.model.title, title) if line]
+        titles = [structure.model.title, with_powers_of_ten(title)]
+        self._titles = [shortened(line, PAGE.title_font) for line in titles if line]
         self._labels: list[_Label] = []
         self._key: list[_KeyEntry] = []
         self._strokes: list[Array] = []
@@ -109,12 +111,12 @@ class Sheet(ABC):
 
         With `leader`, a line joins the two however near they are.
         """
-        self._labels.append(_Label(point, away, shortened(text), colour, leader))
+        self._labels.append(_Label(point, away, shortened(with_powers_of_ten(text)), colour, leader))
 
     def key(self, text: str, **style: Any) -> None:
         """Add an entry to the key at the foot: a line of this style, and what it means."""
         room = PAGE.width - KEY_SAMPLE - 3 * PAGE.margin
-        first, *further = wrapped(text, room)
+        first, *further = wrapped(with_powers_of_ten(text), room)
         self._key.append(_KeyEntry(first, further, style))
 
     def marker_key(self, text: str, colour: str, marker: str, size: float = 6) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from ...rounding import SURE_DIGITS, Rounding
+from ...rounding import SURE_DIGITS, Rounding, with_powers_of_ten
 
 
 class PlainNumbers(Formatter):
@@ -15,7 +15,7 @@ class PlainNumbers(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         assert self.axis
         largest = float(np.abs(self.axis.get_view_interval()).max())
-        return Rounding(largest, count=SURE_DIGITS)(x)
+        return with_powers_of_ten(Rounding(largest, count=SURE_DIGITS)(x))
 
 
 class RoundTicks(MaxNLocator):
