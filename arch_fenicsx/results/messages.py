@@ -17,6 +17,9 @@ class Code(Enum):
 
     # Warnings
     OVERLOADED = auto()
+    COLLAPSES = auto()
+    SLIDING_GOVERNS = auto()
+    FEW_MECHANISMS = auto()
     DOUBTFUL_INPUT = auto()
     DEEP_SECTION = auto()
     IDLE_SUPPORT_MOVEMENT = auto()
@@ -54,6 +57,7 @@ class Code(Enum):
     END_OF_PATH = auto()
 
     # Notes
+    SCOPE_OF_MASONRY = auto()
     NO_IMPERFECTION = auto()
     IMPERFECTION_IS_ONE_MODE = auto()
     NO_MODE_FOR_IMPERFECTION = auto()

@@ -4,11 +4,11 @@ import math
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import PlainValidator, model_validator
 
 from ...numerics.piecewise import Array
 from ..faults import Fault
-from ..reading.values import Force, Modulus, Table, number, several, two
+from ..reading.values import Force, Modulus, Table, bounded, number, several, two
 
 MAX_CORNERS = 100
 # An edge whose line is nearer than this to the origin, in the polygon scaled to a square, passes through it.
@@ -17,9 +17,15 @@ THROUGH_ORIGIN = 1e-9
 Corner = Annotated[tuple[Force, Annotated[float, number("moment")]], two("[N, M]")]
 
 
+def _tensile_strength(value: object) -> float:
+    if bounded("stress", "any", value) == 0:
+        raise Fault("0 must be positive. For an arch that takes no tension, use the table [masonry].")
+    return bounded("stress", "positive", value)
+
+
 class Strength(Table):
     compression: Modulus | None = None
-    tension: Modulus | None = None
+    tension: Annotated[float, PlainValidator(_tensile_strength)] | None = None
     bending: Modulus | None = None
     shear: Modulus | None = None
     radial: Modulus | None = None
