@@ -15,10 +15,22 @@ from ..parts import Part
 from ..schema import Strength
 from ..sections.cross_section import Properties
 from ..sections.shape import Shape
+from .working import SECTION_FORCES, Constant, ConstantKind
 
 # One linear function of the forces, as the weight of each by its name. The section fails where it exceeds 1.
 # The names are N, V and M, and the fields of `LateralStresses`.
 Row = dict[str, Array | float]
+
+# The symbol, the meaning and the kind of each force over the greatest stress that it causes
+MODULI = {
+    "M": ("W", "section modulus, 2·I / depth", ConstantKind.MODULUS),
+    "Mn": ("Wn", "lateral section modulus", ConstantKind.MODULUS),
+    "B": ("Wω", "warping constant over the greatest warping", ConstantKind.WARPING_MODULUS),
+    "V": ("Av", "V over its greatest shear stress", ConstantKind.AREA),
+    "Vz": ("Az", "Vz over its greatest shear stress", ConstantKind.AREA),
+    "Tsv": ("Wt", "Tsv over its greatest shear stress", ConstantKind.MODULUS),
+    "Tw": ("Ww", "Tw over its greatest shear stress", ConstantKind.MODULUS),
+}
 
 
 class Wording(NamedTuple):
@@ -39,6 +51,10 @@ class CheckedSections(NamedTuple):
 
     def stresses_of(self, *forces: str) -> Row:
         return {force: self.lateral_stresses[force] for force in forces if force in self.lateral_stresses}
+
+    @property
+    def area(self) -> Constant:
+        return Constant("A", "area", self.section.area, ConstantKind.AREA)
 
 
 class Check(ABC):
@@ -74,6 +90,17 @@ class Check(ABC):
     def rows(self, at: CheckedSections) -> Iterable[Row]:
         """Return the linear functions whose greatest is the utilisation. There are as many at any place."""
 
+    def divisors(self, at: CheckedSections, row: Row, force: str) -> list[Constant]:
+        """Return the constants by which one of its rows divides a force, as a report prints them.
+
+        `at` is one place. By default there is one constant: the resistance to that force alone.
+        """
+        meaning = f"the {force} that alone would reach the limit"
+        return [Constant(f"{force}R", meaning, 1 / abs(row[force]), SECTION_FORCES[force].kind)]
+
+    def strength(self, symbol: str, key: str) -> Constant:
+        return Constant(symbol, dotted((*self.path, key)), getattr(self.table, key), ConstantKind.STRESS)
+
     def missing(self, section_key: str, why: str = "it is needed") -> Fault:
         return Fault(f"this is missing: {why} for {dotted(self.path)}.", *self.part.section_path, section_key)
 
@@ -103,6 +130,13 @@ class InteractionCheck(Check):
             for row in lateral_rows:
                 yield {"N": axial, "M": moment} | row
 
+    def divisors(self, at: CheckedSections, row: Row, force: str) -> list[Constant]:
+        (resistance,) = super().divisors(at, row, force)
+        meaning = f"where the line of the polygon's edge that governs meets the axis of {force}"
+        if force == "Mn":
+            meaning = dotted((*self.path, "lateral_moment"))
+        return [resistance._replace(meaning=meaning)]
+
 
 class StressCheck(Check):
     """The normal stresses of the axial force and of bending add up at the corners."""
@@ -124,12 +158,27 @@ class StressCheck(Check):
     def rows(self, at: CheckedSections) -> Iterator[Row]:
         table = self.table
         section = at.section
-        assert table.compression and section.depth is not None
-        bending = {"M": section.depth * section.per_inertia / 2} | at.stresses_of("Mn", "B")
+        assert table.compression
+        bending = self._bending_stresses(at)
         strengths = {-1: table.compression, 1: table.tension or table.compression}
         for sign, strength in strengths.items():
             for row in with_each_sign(bending, table.bending or strength):
                 yield {"N": sign / (section.area * strength)} | row
+
+    def divisors(self, at: CheckedSections, row: Row, force: str) -> list[Constant]:
+        strength = self.strength("fc", "compression")
+        if self.table.tension and row["N"] > 0:
+            strength = self.strength("ft", "tension")
+        if force == "N":
+            return [at.area, strength]
+        if self.table.bending:
+            strength = self.strength("fm", "bending")
+        return [modulus(force, self._bending_stresses(at)), strength]
+
+    @staticmethod
+    def _bending_stresses(at: CheckedSections) -> Row:
+        assert at.section.depth is not None
+        return {"M": at.section.depth * at.section.per_inertia / 2} | at.stresses_of("Mn", "B")
 
 
 class ShearCheck(Check):
@@ -148,8 +197,14 @@ class ShearCheck(Check):
 
     def rows(self, at: CheckedSections) -> Iterator[Row]:
         assert self.table.shear
-        stresses = {"V": at.shape.shear_stress()} | at.stresses_of("Vz", "Tsv", "Tw")
-        return with_each_sign(stresses, self.table.shear)
+        return with_each_sign(self._shear_stresses(at), self.table.shear)
+
+    def divisors(self, at: CheckedSections, row: Row, force: str) -> list[Constant]:
+        return [modulus(force, self._shear_stresses(at)), self.strength("fv", "shear")]
+
+    @staticmethod
+    def _shear_stresses(at: CheckedSections) -> Row:
+        return {"V": at.shape.shear_stress()} | at.stresses_of("Vz", "Tsv", "Tw")
 
 
 class RadialCheck(Check):
@@ -170,6 +225,11 @@ class RadialCheck(Check):
         assert self.table.radial
         yield {"M": 1.5 * at.points.curvature / at.section.area / self.table.radial}
 
+    def divisors(self, at: CheckedSections, row: Row, force: str) -> list[Constant]:
+        radius = Constant("r", "radius of the axis", 1 / abs(at.points.curvature), ConstantKind.LENGTH)
+        two_thirds = Constant("⅔", "", 2 / 3, ConstantKind.NUMBER)
+        return [two_thirds, at.area, radius, self.strength("fr", "radial")]
+
 
 # Where several give the same utilisation at one place, the first is named.
 SECTION_CHECKS: list[type[Check]] = [InteractionCheck, StressCheck, ShearCheck, RadialCheck]
@@ -181,6 +241,12 @@ def check_named(name: str) -> Wording:
     """Return what the check with this name is called."""
     wordings = [BAR_TENSION, *(check.wording() for check in SECTION_CHECKS)]
     return {wording.name: wording for wording in wordings}[name]
+
+
+def modulus(force: str, stresses: Row) -> Constant:
+    """Return the constant of the section by which a force is divided to give its stress."""
+    symbol, meaning, kind = MODULI[force]
+    return Constant(symbol, meaning, 1 / stresses[force], kind)
 
 
 def with_each_sign(stresses: Row, strength: float) -> Iterator[Row]:

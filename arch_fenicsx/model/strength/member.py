@@ -1,6 +1,6 @@
 """The checks of one member, as weights on its forces."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from ..parts import Part
 from ..schema import Strength
 from ..sections.lateral import lateral_stresses
 from ..sections.shape import LateralStresses
-from .checks import SECTION_CHECKS, CheckedSections, Row
+from .checks import SECTION_CHECKS, Check, CheckedSections, Row
+from .working import Addend, Working
 
 # What a face weighs: the forces in the plane, and then those out of it
 PLANE_FORCES = ("N", "V", "M")
@@ -45,6 +46,11 @@ class MemberChecks:
             for force, weight in row.items():
                 weights[face, FORCES_CHECKED.index(force)] = weight
         return weights
+
+    def worked(self, t: float, side: Side, forces: Mapping[str, float]) -> list[Working]:
+        """Return each check of one section under these forces, by the row that governs it."""
+        at = self._sections(np.array(t), side)
+        return [_worked(check, at, forces) for check in self._asked_for]
 
     @property
     def dent(self) -> float:
@@ -85,14 +91,17 @@ class MemberChecks:
         after = lateral_stresses(part, t, "right")._asdict()
         return [force for force in LATERAL_FORCES if before[force].any() or after[force].any()]
 
-    def _rows(self, t: Array, side: Side) -> Iterator[tuple[str, Row]]:
-        """Yield each face with the name of its check."""
+    def _sections(self, t: Array, side: Side) -> CheckedSections:
         points, section = self.part.sample(t, side)
         stresses: Row = {}
         if self._stressing:
             every_force = lateral_stresses(self.part, t, side)._asdict()
             stresses = {force: every_force[force] for force in self._stressing}
-        sections = CheckedSections(points, section, self.part.section.shape_at(t, side), stresses)
+        return CheckedSections(points, section, self.part.section.shape_at(t, side), stresses)
+
+    def _rows(self, t: Array, side: Side) -> Iterator[tuple[str, Row]]:
+        """Yield each face with the name of its check."""
+        sections = self._sections(t, side)
         for check in self._asked_for:
             name = check.wording().name
             for row in check.rows(sections):
@@ -100,3 +109,19 @@ class MemberChecks:
                     forces = ", ".join(FORCES_CHECKED)
                     raise TypeError(f"{type(check).__name__}.rows must yield dicts of weights on {forces}.")
                 yield name, row
+
+
+def _worked(check: Check, at: CheckedSections, forces: Mapping[str, float]) -> Working:
+    """The shares come from the rows that the analysis uses, and the check's divisors must agree with them."""
+
+    def shares(row: Row) -> dict[str, float]:
+        return {name: float(weight) * forces.get(name, 0.0) for name, weight in row.items() if weight}
+
+    row = max(check.rows(at), key=lambda row: sum(shares(row).values()))
+    addends = []
+    for name, share in shares(row).items():
+        addend = Addend(name, forces.get(name, 0.0), check.divisors(at, row, name), share)
+        if not addend.is_as_stated:
+            raise TypeError(f"{type(check).__name__}.divisors do not give the weight of {name} in its rows.")
+        addends.append(addend)
+    return Working(check.wording().name, addends)
