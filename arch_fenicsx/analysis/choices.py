@@ -53,7 +53,8 @@ def factor_rows(structure: Structure, factors: Sequence[dict[str, float]]) -> Ar
 class Chooser:
     """Picks an option for each term of a combination, so that an effect is greatest."""
 
-    def __init__(self, structure: Structure, combination: Combination) -> None:
+    def __init__(self, structure: Structure, combination: Combination, idle_term: int | None = None) -> None:
+        """The term with the index `idle_term` adds nothing, since the traffic takes its place."""
         self._terms = combination.terms
         most = max(map(len, self._terms))
         numbers = {case: number for number, case in enumerate(structure.cases)}
@@ -61,6 +62,8 @@ class Chooser:
         padded = [[options[min(i, len(options) - 1)] for i in range(most)] for options in self._terms]
         self._cases = np.array([[numbers[case] for case, _ in options] for options in padded])
         self._factors = np.array([[factor for _, factor in options] for options in padded], float)
+        if idle_term is not None:
+            self._factors[idle_term] = 0.0
 
     def gain(self, heights: Array) -> Array:
         """Return the most that the options add to some effects, from each case's part (cases, effects)."""

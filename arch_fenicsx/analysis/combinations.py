@@ -28,7 +28,7 @@ class Combinations:
     def times(self, multiple: float) -> "Combinations":
         """Return the choices for strength, with this multiple of their traffic."""
         scaled = [
-            replace(choice, traffic=TrafficFactors(*(multiple * factor for factor in choice.traffic)))
+            replace(choice, load_model=choice.load_model.times(multiple))
             for choice in self.choices
             if not choice.combination.service
         ]
@@ -37,7 +37,8 @@ class Combinations:
     def preloads(self, placement: Placement) -> tuple[dict[str, SolvedPreload], Linear | None]:
         """Return each choice's preload by its label, with its traffic standing there.
 
-        Beside them stands the solution that they are all sums of, if there is one.
+        Beside them stands the solution that they are all sums of, if there is one. Unless the traffic is off
+        the span, all the choices must have the same load model.
         """
         if self.linear is None:
             return {choice.label: self.preload(choice, placement) for choice in self.choices}, None
@@ -47,7 +48,8 @@ class Combinations:
         if placement == Placement():
             return self.linear.preloads(labels, factors), self.linear
         # Each part of the traffic is one more load case.
-        parts = [placement.load_case(structure.track, TrafficFactors(*unit)) for unit in ((1, 0), (0, 1))]
+        (track,) = {choice.track for choice in self.choices if choice.track}
+        parts = [placement.load_case(track, TrafficFactors(*unit)) for unit in ((1, 0), (0, 1))]
         linear = Linear.solve(self.arch, [*self.linear.cases, *parts])
         factors = np.column_stack([factors, [choice.traffic for choice in self.choices]])
         return linear.preloads(labels, factors), linear
@@ -68,6 +70,6 @@ class Combinations:
     def _loads_of(self, choice: Choice, placement: Placement) -> LoadCase:
         structure = self.arch.structure
         permanent = case_of(structure, choice.factors)
-        if placement == Placement():
+        if choice.track is None or placement == Placement():
             return permanent
-        return combined([(1.0, permanent), (1.0, placement.load_case(structure.track, choice.traffic))])
+        return combined([(1.0, permanent), (1.0, placement.load_case(choice.track, choice.traffic))])

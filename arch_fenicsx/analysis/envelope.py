@@ -55,7 +55,7 @@ def envelope(model: Model) -> Envelope:
         StabilityError: With `order = 2`, a load lies past a critical point.
     """
     structure = structure_of(model)
-    if model.traffic and structure.track.axis.overhangs:
+    if model.traffic and structure.carrier.axis.overhangs:
         raise InputError(
             "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
         )

@@ -46,18 +46,16 @@ class EnvelopeAnalysis:
         self.cases = CaseAnalysis(arch, only_combinations_count=True)
         given = list(structure.combinations.values())
         if not given:
-            given = [all_together(structure.model, list(structure.cases))]
+            given = [all_together(structure.tracks, list(structure.cases))]
 
         # Where effects add up, each result chooses its own cases. So these have only the traffic chosen.
-        self._open_choices = [each.chosen((), factors) for each in given for factors in each.traffic]
+        self._open_choices = [choice for each in given for choice in each.choices([()])]
         made_choices = [
-            each.chosen(options, factors)
-            for each in given
-            for options in self.cases.options.get(each.name, [()])
-            for factors in each.traffic
+            choice for each in given for choice in each.choices(self.cases.options.get(each.name, [()]))
         ]
         self.combinations = Combinations(arch, made_choices, self.cases.linear)
 
+        # The influence lines serve every load model.
         self.unit = UnitLoad.solve(arch) if any(each.has_traffic for each in given) else None
         linear = self.cases.linear or Linear.solve(arch, list(structure.cases.values()))
         self._response = self.cases.response or linear.response()
@@ -90,6 +88,8 @@ class EnvelopeAnalysis:
             yield traffic.NO_FACTOR
         elif self.unit and not any(any(choice.traffic) for choice in for_strength):
             yield traffic.ONLY_IN_SERVICE
+        if self.unit:
+            yield from map(traffic.no_factor_for, structure.unused_tracks)
 
     def buckling(self) -> EnvelopeBuckling:
         """Return the buckling of the combinations for strength, in the plane."""
@@ -132,7 +132,7 @@ class EnvelopeAnalysis:
         choices = self._open_choices
         factors = factor_rows(structure, [choice.factors for choice in choices])
         choosers = {
-            index: Chooser(structure, choice.combination)
+            index: Chooser(structure, choice.combination, choice.combination.idle_term(choice.load_model))
             for index, choice in enumerate(choices)
             if choice.combination.terms
         }

@@ -13,10 +13,11 @@ from .faults import Fault, KeyFault, KeyPath
 from .schema import TrafficParts
 from .schema.combinations import TRAFFIC
 from .tables import Tables
+from .track import Track
 
 TOGETHER = "all loads"
 
-# The factor that was chosen for each case, and for the traffic
+# The factor that was chosen for each case, and for the load model
 Picks = dict[str, Any]
 
 
@@ -27,6 +28,27 @@ class TrafficFactors(NamedTuple):
     @property
     def written(self) -> float | dict[str, float]:
         return self.axles if self.axles == self.lane else self._asdict()
+
+
+class FactoredTraffic(NamedTuple):
+    """A load model with the factors on it. By default there is no traffic."""
+
+    track: Track | None = None
+    factors: TrafficFactors = TrafficFactors()
+
+    @property
+    def acts(self) -> bool:
+        return any(self.factors)
+
+    def times(self, multiple: float) -> "FactoredTraffic":
+        return self._replace(factors=TrafficFactors(*(multiple * factor for factor in self.factors)))
+
+
+class Placing(NamedTuple):
+    """All that decides where a choice's traffic is worst on a line. Many choices share one."""
+
+    track: Track
+    factors: TrafficFactors = TrafficFactors(1.0, 1.0)
 
 
 class Option(NamedTuple):
@@ -40,8 +62,25 @@ class Choice:
 
     combination: "Combination"
     factors: dict[str, float]
-    traffic: TrafficFactors
+    load_model: FactoredTraffic
     picks: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def traffic(self) -> TrafficFactors:
+        """Return the factors on the axles and the lane of its load model."""
+        return self.load_model.factors
+
+    @property
+    def track(self) -> Track | None:
+        """Return its load model, or None if no traffic acts."""
+        return self.load_model.track if self.load_model.acts else None
+
+    @property
+    def placing(self) -> Placing | None:
+        """Return what its traffic is placed by, or None if none acts."""
+        if self.track is None:
+            return None
+        return Placing(self.track)
 
     @cached_property
     def label(self) -> str:
@@ -64,13 +103,29 @@ def by_combination(choices: Iterable[Choice]) -> dict[str, list[Choice]]:
     return groups
 
 
+def by_placing(choices: Iterable[Choice]) -> dict[Placing, list[int]]:
+    """Return the indices of the choices that have traffic, by what that is placed by."""
+    groups: dict[Placing, list[int]] = {}
+    for index, choice in enumerate(choices):
+        if placing := choice.placing:
+            groups.setdefault(placing, []).append(index)
+    return groups
+
+
 def picked(picks: Mapping[str, Any] | None) -> str:
     """Write the chosen factors, such as "1 dead, 1.5 left"."""
     terms = []
     for key, pick in (picks or {}).items():
-        factors = pick if isinstance(pick, dict) else {key: pick}  # The traffic may have one for each part.
-        terms += [f"{factor:g} {name}" for name, factor in factors.items()]
+        if isinstance(pick, dict):  # A load model may have a factor for each part.
+            terms += [f"{factor:g} {part_of(key, part)}" for part, factor in pick.items()]
+        else:
+            terms.append(f"{pick:g} {key}")
     return ", ".join(terms)
+
+
+def part_of(load_model: str, part: str) -> str:
+    """Name the axles or the lane of a load model, such as "lm1 axles"."""
+    return part if load_model == TRAFFIC else f"{load_model} {part}"
 
 
 def labelled(name: str, picks: Mapping[str, Any] | None) -> str:
@@ -115,9 +170,11 @@ class Combination:
     name: str
     fixed: dict[str, float]
     terms: Sequence[Sequence[Option]] = ()
-    traffic: Sequence[TrafficFactors] = (TrafficFactors(),)
+    traffic: Sequence[FactoredTraffic] = (FactoredTraffic(),)
     service: bool = False
     labels: Labels = field(default_factory=Labels, repr=False)  # shared by the combinations of a model
+    # The index of the term whose cases are alternatives to the traffic, and never act with it
+    instead_of_traffic: int | None = None
 
     @property
     def ways(self) -> int:
@@ -126,39 +183,61 @@ class Combination:
 
     @property
     def has_traffic(self) -> bool:
-        return any(factors.axles or factors.lane for factors in self.traffic)
+        return bool(self.tracks)
+
+    @property
+    def tracks(self) -> set[Track]:
+        """Return the load models that act in any of its choices."""
+        return {each.track for each in self.traffic if each.track and each.acts}
 
     @property
     def cases(self) -> set[str]:
         return {*self.fixed, *(case for options in self.terms for case, _ in options)}
 
-    def chosen(self, options: Sequence[Option] = (), traffic: TrafficFactors | None = None) -> Choice:
+    def idle_term(self, traffic: FactoredTraffic) -> int | None:
+        """Return the index of any term that this traffic takes the place of."""
+        return self.instead_of_traffic if traffic.track else None
+
+    def chosen(self, options: Sequence[Option] = (), traffic: FactoredTraffic | None = None) -> Choice:
         """Return the choice with one option for each term, and with no traffic unless it is given."""
+        traffic = traffic or FactoredTraffic()
         factors = dict(self.fixed)
         picks: Picks = {}
-        for case, factor in options:
-            factors[case] = factors.get(case, 0.0) + factor
-            picks[case] = picks.get(case, 0.0) + factor
-        return Choice(self, factors, traffic or TrafficFactors(), picks | self.traffic_pick(traffic))
+        for term, (case, factor) in enumerate(options):
+            if term != self.idle_term(traffic):
+                factors[case] = factors.get(case, 0.0) + factor
+                picks[case] = picks.get(case, 0.0) + factor
+        if traffic.track and len(self.traffic) > 1:
+            picks[traffic.track.name] = traffic.factors.written
+        return Choice(self, factors, traffic, picks)
 
-    def traffic_pick(self, traffic: TrafficFactors | None) -> dict[str, Any]:
-        """Return the pick that names these factors on the traffic, if there are others to choose."""
-        if traffic and len(self.traffic) > 1:
-            return {TRAFFIC: traffic.written}
-        return {}
+    def choices(self, ways: Iterable[Sequence[Option]]) -> list[Choice]:
+        """Return the distinct choices of these ways with each of its load models and their factors."""
+        made = (self.chosen(options, traffic) for options in ways for traffic in self.traffic)
+        if self.instead_of_traffic is None:
+            return list(made)
+        return list({choice.label: choice for choice in made}.values())
 
     def written_out(self) -> Iterator[Sequence[Option]]:
         return product(*self.terms)
 
 
-def all_together(model: Tables, cases: Sequence[str]) -> Combination:
-    """Return what an envelope takes where there is no combination."""
-    factor = float(model.traffic is not None)
-    return Combination(TOGETHER, dict.fromkeys(cases, 1.0), traffic=[TrafficFactors(factor, factor)])
+def all_together(tracks: Sequence[Track], cases: Sequence[str]) -> Combination:
+    """Return what an envelope takes without combinations: all cases, with each load model in turn."""
+    traffic = [FactoredTraffic(track, TrafficFactors(1.0, 1.0)) for track in tracks]
+    return Combination(TOGETHER, dict.fromkeys(cases, 1.0), traffic=traffic or [FactoredTraffic()])
 
 
-def read_combinations(model: Tables, cases: Sequence[str]) -> dict[str, Combination]:
-    meanings = _meanings(model, cases)
+class _Meaning(NamedTuple):
+    """What a name in a combination stands for. A choice takes one of these cases or load models."""
+
+    spelling: str
+    cases: Sequence[str] = ()
+    tracks: Sequence[Track] = ()
+
+
+def read_combinations(model: Tables, cases: Sequence[str], tracks: Sequence[Track]) -> dict[str, Combination]:
+    meanings = _meanings(model, cases, tracks)
     service = _service(model)
     folded_cases = {case.casefold() for case in cases}
     for name in model.combinations:
@@ -171,22 +250,34 @@ def read_combinations(model: Tables, cases: Sequence[str]) -> dict[str, Combinat
     }
 
 
-def _meanings(model: Tables, cases: Sequence[str]) -> dict[str, list[str]]:
-    """Return the cases that each name in a combination may stand for, by that name in lower case."""
-    spellings = {case.casefold(): case for case in cases}
-    meanings = {folded: [case] for folded, case in spellings.items()}
+def _meanings(model: Tables, cases: Sequence[str], tracks: Sequence[Track]) -> dict[str, _Meaning]:
+    """Return what each name in a combination stands for, by that name in lower case."""
+    plain = {case.casefold(): _Meaning(case, cases=[case]) for case in cases}
+    if tracks:
+        plain[TRAFFIC] = _Meaning(TRAFFIC, tracks=tracks)
+    plain |= {track.name.casefold(): _Meaning(track.name, tracks=[track]) for track in tracks}
+    meanings = dict(plain)
     for name, members in model.alternatives.items():
-        if name.casefold() in spellings or name.casefold() == TRAFFIC:
+        if name.casefold() in plain or name.casefold() == TRAFFIC:
             raise Fault("a load case or the traffic has this name already.", "alternatives", name)
         if not members:
             raise Fault("the list is empty: name the cases that it stands for.", "alternatives", name)
-        for index, case in enumerate(members):
-            if case.casefold() not in spellings:
-                raise KeyFault(
-                    f"{quote(case)} is no load case.{suggest(case, cases)}", "alternatives", name, index
-                )
-        meanings[name.casefold()] = [spellings[case.casefold()] for case in members]
+        own = [_meaning(plain, member, "alternatives", name, index) for index, member in enumerate(members)]
+        meanings[name.casefold()] = _Meaning(
+            spelling=name,
+            cases=[case for meaning in own for case in meaning.cases],
+            tracks=[track for meaning in own for track in meaning.tracks],
+        )
     return meanings
+
+
+def _meaning(meanings: dict[str, _Meaning], name: str, *path: str | int) -> _Meaning:
+    if name.casefold() in meanings:
+        return meanings[name.casefold()]
+    has_names = any(track.traffic.name for meaning in meanings.values() for track in meaning.tracks)
+    what = "load case or load model" if has_names else "load case"
+    advice = suggest(name, [meaning.spelling for meaning in meanings.values()])
+    raise KeyFault(f"{quote(name)} is no {what}.{advice}", *path)
 
 
 def _service(model: Tables) -> set[str]:
@@ -207,28 +298,41 @@ def _service(model: Tables) -> set[str]:
 
 
 def _combination(
-    model: Tables, name: str, meanings: dict[str, list[str]], service: bool, labels: Labels
+    model: Tables, name: str, meanings: dict[str, _Meaning], service: bool, labels: Labels
 ) -> Combination:
     if not model.combinations[name]:
         raise Fault("a combination needs at least one case and its factor.", "combinations", name)
     fixed: dict[str, float] = {}
-    terms = []
-    traffic = [TrafficFactors()]
+    terms: list[list[Option]] = []
+    traffic = [FactoredTraffic()]
+    instead_of_traffic = None
+    acting_key = None
     for key, given in model.combinations[name].items():
         path = ("combinations", name, key)
         factors = given if isinstance(given, tuple) else (given,)
-        if key.casefold() in meanings:
-            options = _options(meanings[key.casefold()], factors, path)
-            if len(options) > 1:
-                terms.append(options)
-            else:
-                (only,) = options
-                fixed[only.case] = fixed.get(only.case, 0.0) + only.factor
-        elif key.casefold() == TRAFFIC and model.traffic:
-            traffic = list(dict.fromkeys(_traffic(factor, path) for factor in factors))
-        else:
-            raise KeyFault(f"{quote(key)} is no load case.{suggest(key, _usable(model, meanings))}", *path)
-    return Combination(name, fixed, terms, traffic, service, labels)
+        meaning = _meaning(meanings, key, *path)
+        options = _options(meaning.cases, factors, path) if meaning.cases else []
+        own_traffic = _traffic_options(meaning.tracks, factors, path)
+        has_traffic = any(each.acts for each in own_traffic)
+        if has_traffic and acting_key:
+            raise Fault(
+                f"{quote(acting_key)} is traffic too, and two load models cannot act together. To try each "
+                "in turn, name them in a list under [alternatives].",
+                *path,
+            )
+        if has_traffic:
+            acting_key = key
+            traffic = own_traffic
+        if has_traffic and options:
+            traffic = [FactoredTraffic(), *(each for each in own_traffic if each.acts)]
+            instead_of_traffic = len(terms)
+            terms.append(options)
+        elif len(options) > 1:
+            terms.append(options)
+        elif options:
+            (only,) = options
+            fixed[only.case] = fixed.get(only.case, 0.0) + only.factor
+    return Combination(name, fixed, terms, traffic, service, labels, instead_of_traffic)
 
 
 def _options(cases: Sequence[str], factors: Sequence[Any], path: KeyPath) -> list[Option]:
@@ -242,13 +346,13 @@ def _options(cases: Sequence[str], factors: Sequence[Any], path: KeyPath) -> lis
     return list(dict.fromkeys(options))
 
 
-def _usable(model: Tables, meanings: dict[str, list[str]]) -> list[str]:
-    """Return the names that a combination may use, as they are spelt."""
-    names = [case for folded, (case, *_) in meanings.items() if folded == case.casefold()]
-    names.extend(model.alternatives)
-    if model.traffic:
-        names.append(TRAFFIC)
-    return names
+def _traffic_options(tracks: Sequence[Track], factors: Sequence[Any], path: KeyPath) -> list[FactoredTraffic]:
+    """Return each distinct way to put one of the factors on one of the load models."""
+    options = []
+    for track, factor in product(tracks, factors):
+        own = _traffic(factor, path)
+        options.append(FactoredTraffic(track if any(own) else tracks[0], own))
+    return list(dict.fromkeys(options))
 
 
 def _traffic(factor: float | TrafficParts, path: KeyPath) -> TrafficFactors:

@@ -16,9 +16,10 @@ from .loads import LoadCase
 from .loads.base import Concern
 from .loads.cases import sites_of
 from .reading import written
-from .schema import FACES, Material, Traffic
+from .schema import FACES, Material
 from .sections.section_warnings import section_warnings
-from .tables import Tables
+from .tables import Tables, load_models
+from .track import Track
 
 if TYPE_CHECKING:
     from .structure import Structure
@@ -45,9 +46,9 @@ def file_warnings(structure: "Structure", values: written.Written) -> Iterator[s
     reversed_axis = list(about_faces(model, structure.axis))
     yield from reversed_axis
     yield from about_loads(structure, is_axis_reversed=bool(reversed_axis))
-    if model.traffic:
-        yield from about_axles(model.traffic)
-        yield from about_spread(model.traffic)
+    for track in structure.tracks:
+        yield from about_axles(track)
+        yield from about_spread(track)
 
 
 def case_warnings(structure: "Structure") -> Iterator[str]:
@@ -67,9 +68,9 @@ def case_warnings(structure: "Structure") -> Iterator[str]:
         yield f"analysis.mass: the traffic of '{mass_case}' has no one place, and is left out."
 
 
-def about_axles(traffic: Traffic) -> Iterator[str]:
+def about_axles(track: Track) -> Iterator[str]:
     """Gaps typed as distances show as a distance that repeats or falls."""
-    distances = [distance for distance, _ in traffic.axles]
+    distances = [distance for distance, _ in track.traffic.axles]
     for number, (ahead, behind) in enumerate(pairwise(distances), 1):
         if math.isclose(ahead, behind):
             found = f"axles {number} and {number + 1} are at the same distance, {behind!r}"
@@ -77,14 +78,16 @@ def about_axles(traffic: Traffic) -> Iterator[str]:
             found = f"axle {number + 1}, at {behind!r}, is ahead of axle {number}, at {ahead!r}"
         else:
             continue
-        yield f"traffic.axles: {found}. Each distance counts from the first axle, not from the one before."
+        advice = "Each distance counts from the first axle, not from the one before."
+        yield f"{track.key('axles')}: {found}. {advice}"
         return
 
 
-def about_spread(traffic: Traffic) -> Iterator[str]:
-    if traffic.spread > WIDEST_SPREAD:
+def about_spread(track: Track) -> Iterator[str]:
+    spread = track.traffic.spread
+    if spread > WIDEST_SPREAD:
         yield (
-            f"traffic.spread: {traffic.spread!r} spreads the axles so far that they all but vanish. It is no "
+            f"{track.key('spread')}: {spread!r} spreads the axles so far that they all but vanish. It is no "
             "angle, but the widening on each side over the depth: 1 for 45°, and 0.577 for 30°."
         )
 
@@ -92,8 +95,10 @@ def about_spread(traffic: Traffic) -> Iterator[str]:
 def about_idle_keys(model: Tables) -> Iterator[str]:
     """Warn of each key that is valid, but has no effect in this model."""
     yield from _about_idle_alternatives(model)
-    if model.deck and model.traffic and FACES[model.traffic.face]:
-        yield f"traffic.face: it has no effect, since the traffic runs on the deck, {RIGID_SIDEWAYS}."
+    for table, path in load_models(model):
+        if model.deck and FACES[table.face]:
+            why = f"since the traffic runs on the deck, {RIGID_SIDEWAYS}"
+            yield f"{dotted(path)}.face: it has no effect, {why}."
     for number, support in enumerate(model.support, 1):
         if support.on == "deck" and support.lateral:
             yield f"support[{number}].lateral: it has no effect on the deck, {RIGID_SIDEWAYS}."

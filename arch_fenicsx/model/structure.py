@@ -25,7 +25,7 @@ from .schema import Bedding, Support, TieBar, entries
 from .sections.cross_section import CrossSection, Properties
 from .strength import Checks
 from .supports import Bed, PlacedSupport, Tie, springs_of
-from .tables import Tables
+from .tables import Tables, load_models
 from .track import Track
 
 SIDES = ("left", "right")
@@ -78,7 +78,10 @@ class Structure:
         self._check_imperfection()
 
         self.cases = load_cases(model, self.parts, self.all_supports, self.bars, self.gravity)
-        self.combinations = read_combinations(model, list(self.cases))
+        # The member that any traffic runs on, and each load model on it
+        self.carrier = self.deck or self.arch
+        self.tracks = [Track(self.carrier, table, path) for table, path in load_models(model)]
+        self.combinations = read_combinations(model, list(self.cases), self.tracks)
         self.mass_case = self._mass_case()
         self.densities = densities_of(self.parts, self.gravity, model.vibrates, self.mass_case is not None)
         self.density = self.densities[self.arch]
@@ -95,7 +98,6 @@ class Structure:
             self.bracing = Bracing(model, self.arch, self.columns, self.all_supports, self.links)
         self.checks = Checks(model, self.parts, self.bars)
         self._check_size()
-        self.track = Track(self.deck or self.arch, model.traffic)
         self._place_stations()
         self.stations = self.arch.stations
 
@@ -108,6 +110,14 @@ class Structure:
         has_other_elements = bool(self.bars or self.deck)
         notes = (note for load in self.model.load for note in load.notes(has_other_elements))
         return list(dict.fromkeys(notes))
+
+    @property
+    def unused_tracks(self) -> list[Track]:
+        """Return the load models that no combination has a factor for. Without combinations, all are used."""
+        if not self.combinations:
+            return []
+        used = {track for combination in self.combinations.values() for track in combination.tracks}
+        return [track for track in self.tracks if track not in used]
 
     @property
     def noun(self) -> str:

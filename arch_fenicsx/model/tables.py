@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, ValidationInfo, field_validator, model_validator
 
-from .faults import Fault
+from .faults import Fault, KeyPath
 from .loads.base import MAX_LOADS, LoadTable
 from .loads.registry import read_load
 from .reading.values import Name, Place, Plain, Position, Table, Title, number, several, whole, word
@@ -15,7 +15,7 @@ from .schema.lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
 from .schema.section import Material, Section
 from .schema.strength import Strength
 from .schema.supports import Bedding, Supports, TieBar
-from .schema.traffic import Traffic
+from .schema.traffic import Traffic, TrafficTables
 
 MAX_STATIONS = 2000
 MAX_TIES = 100
@@ -71,7 +71,7 @@ class Tables(Table):
     combinations: CombinationsTable = {}  # noqa: RUF012
     alternatives: AlternativesTable = {}  # noqa: RUF012
     load: Annotated[tuple[Annotated[LoadTable, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()
-    traffic: Traffic | None = None
+    traffic: TrafficTables = None
     analysis: Analysis = Analysis()
     output: Output = Output()
     sweep: Any = None
@@ -130,3 +130,10 @@ class Tables(Table):
                     raise Fault("there is no [deck].", key, index, "on")
         if self.output.given("deck"):
             raise Fault("there is no [deck].", "output", "deck")
+
+
+def load_models(model: Tables) -> list[tuple[Traffic, KeyPath]]:
+    """Return each table of traffic with its path, whether the file has one or a list."""
+    if isinstance(model.traffic, Traffic):
+        return [(model.traffic, ("traffic",))]
+    return [(table, ("traffic", index)) for index, table in enumerate(model.traffic or ())]

@@ -1,4 +1,4 @@
-"""Where the traffic runs."""
+"""A load model, and where it runs."""
 
 from functools import cached_property
 
@@ -6,31 +6,35 @@ import numpy as np
 
 from ..numerics.piecewise import Array
 from .elements import ARCH
-from .faults import Fault
+from .faults import Fault, KeyPath, dotted
 from .loads import extent
 from .parts import SAME, Part
 from .schema import FACES, Traffic
+from .schema.combinations import TRAFFIC
 
 # An axle that spreads does so over at least this share of the span.
 SHORTEST_FOOTPRINT = 1e-6
 
 
 class Track:
-    """The traffic can reach the deck, or else the arch, from the t `first` to `last`."""
+    """One load model on the deck, or else the arch, which it can reach from the t `first` to `last`."""
 
-    def __init__(self, part: Part, traffic: Traffic | None) -> None:
+    def __init__(self, part: Part, traffic: Traffic, path: KeyPath) -> None:
         self.part = part
         self.axis = part.axis
         self.traffic = traffic
-        self.first = part.first
-        self.last = part.last
+        self.path = path
+        # What combinations call it
+        self.name = traffic.name or TRAFFIC
+        self.first, self.last = extent(traffic, part.locate, *path)
         # Whether an axle acts over a length, and not at a point
-        self.spreads = False
-        if traffic:
-            self.first, self.last = extent(traffic, part.locate, "traffic")
-            self.spreads = bool(traffic.axles and (traffic.spread or traffic.contact))
-            if traffic.level is not None:
-                self._check_level(traffic.level)
+        self.spreads = bool(traffic.axles and (traffic.spread or traffic.contact))
+        if traffic.level is not None:
+            self._check_level(traffic.level)
+
+    def key(self, name: str) -> str:
+        """Return how a message names one of its keys, such as traffic[2].face."""
+        return dotted((*self.path, name))
 
     def _check_level(self, level: float) -> None:
         candidates = [self.first, self.last]
@@ -40,14 +44,14 @@ class Track:
         if level < top - SAME * self.axis.length:
             raise Fault(
                 f"{level!r} is below the {self.part.name}'s axis, which reaches y = {top:.6g}.",
-                "traffic",
+                *self.path,
                 "level",
             )
 
     @property
     def face(self) -> int:
         """Return the face on which the traffic acts, as in `FACES`. Only the arch has faces."""
-        if self.traffic is None or self.part.id != ARCH:
+        if self.part.id != ARCH:
             return 0
         return FACES[self.traffic.face]
 
@@ -74,7 +78,6 @@ class Track:
     def footprints(self, x: Array) -> Array:
         """Return the horizontal length over which an axle at each x spreads."""
         traffic = self.traffic
-        assert traffic is not None
         depth = 0 * x
         if traffic.spread:
             depth = np.maximum((traffic.level or 0) - self.axis.at(self.share(x)).y, 0)

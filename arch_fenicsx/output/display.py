@@ -122,9 +122,9 @@ def with_unit(title: str, unit: str) -> str:
 def display_for(structure: Structure, cases: Iterable[CaseRecord]) -> Display:
     """Return the units that suit these cases."""
     forces = [force for case in cases for force in _typical_forces(case)]
-    if traffic := structure.model.traffic:
-        forces.append(traffic.lane * structure.axis.length)
-        forces += [weight for _, weight in traffic.axles]
+    for track in structure.tracks:
+        forces.append(track.traffic.lane * structure.axis.length)
+        forces += [weight for _, weight in track.traffic.axles]
     return Display(structure, forces)
 
 

@@ -88,6 +88,8 @@ def traffic_position(traffic: TrafficPosition, display: Display) -> str:
     if traffic.lane:
         stretches = ", ".join(stretch(ends, display) for ends in traffic.lane)
         phrases.append(f"the lane load over x = {stretches} {unit}".strip())
+    if traffic.name:
+        return f"{traffic.name}, {' and '.join(phrases)}"
     return " and ".join(phrases)
 
 

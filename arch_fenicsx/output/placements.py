@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from ..model.elements import ElementId
-from ..model.structure import Structure
 from ..results.quantities import UTILISATION
 from ..results.records import EnvelopeRecord
 from ..results.values import NO_TRAFFIC, Extreme, TrafficPosition
@@ -47,6 +46,7 @@ def placements(envelope: EnvelopeRecord) -> list[PlacedExtreme]:
     return [each for each in found if each.traffic.is_on_the_span]
 
 
-def on_span(structure: Structure, x: float) -> bool:
-    track = structure.track
-    return bool(track.reaches(x, END_MARGIN * track.span))
+def on_span(position: TrafficPosition, x: float) -> bool:
+    """Tell whether an axle of this position, at x, stands where its load model runs."""
+    track = position.track
+    return bool(track and track.reaches(x, END_MARGIN * track.span))

@@ -43,7 +43,8 @@ def _if_known(**keys: Any) -> Json:
 
 
 def traffic(position: TrafficPosition) -> Json:
-    return _if_any(axles=list(position.axles), lane=[list(stretch) for stretch in position.lane])
+    lane = [list(stretch) for stretch in position.lane]
+    return _if_any(traffic=position.name, axles=list(position.axles), lane=lane)
 
 
 def place(location: Location, structure: Structure) -> Json:

@@ -5,6 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ..model.combinations import Choice, Picks, labelled
 from ..model.elements import ElementId
+from ..model.track import Track
 
 # A case has a number for each result, and an envelope a `Range`.
 V = TypeVar("V")
@@ -28,6 +29,13 @@ class TrafficPosition(NamedTuple):
 
     axles: tuple[float, ...] = ()
     lane: tuple[tuple[float, float], ...] = ()
+    # The load model, if any of it is on the span
+    track: Track | None = None
+
+    @property
+    def name(self) -> str | None:
+        """The name of the load model, if the file gives it one."""
+        return self.track.traffic.name if self.track else None
 
     @property
     def is_on_the_span(self) -> bool:

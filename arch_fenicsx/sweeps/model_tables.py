@@ -28,7 +28,7 @@ def changed(tables: dict[str, Any], point: Mapping[KeyPath, Any]) -> dict[str, A
             raise KeyFault(f"there is no such key.{suggest(table, known)}", table)
         parent = tables
         for depth in range(1, len(path)):
-            parent = _enter(parent, path[:depth])
+            parent = _enter(parent, path[:depth], path[depth])
         parent[_entry(parent, path)] = copy.deepcopy(value)
     return tables
 
@@ -60,21 +60,26 @@ def _index(entries: list[Any], number: str, name: str) -> int:
     return int(number) - 1
 
 
-def _enter(parent: Any, path: KeyPath) -> Any:
-    """Return the table or list at a path. It is made if the file leaves it out, and spelt out if short."""
+def _enter(parent: Any, path: KeyPath, inner: str) -> Any:
+    """Return the table or list at a path, in which `inner` is to be found.
+
+    It is made if the file leaves it out, and spelt out if short.
+    """
     entry = _entry(parent, path)
     if isinstance(parent, dict):
         written = parent.get(entry, [] if path in _LISTS else {})
-        parent[entry] = _spelt_out(path, written)
+        parent[entry] = _spelt_out(path, written, inner)
     return parent[entry]
 
 
-def _spelt_out(path: KeyPath, written: Any) -> Any:
+def _spelt_out(path: KeyPath, written: Any, inner: str) -> Any:
     match path:
         case ("supports", _) if isinstance(written, str):
             return {"type": written}
-        case (names.TABLE, _, "traffic") if not isinstance(written, dict | list):
-            return {"axles": written, "lane": written}
+        case (names.TABLE, _, _) if inner in names.PARTS and not isinstance(written, dict | list):
+            return dict.fromkeys(names.PARTS, written)
+        case ("traffic",) if inner.isdecimal() and isinstance(written, dict):
+            return [written] if written else []
     if path in _TABLE_LISTS and isinstance(written, dict):
         return [written]
     return written

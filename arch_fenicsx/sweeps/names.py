@@ -13,8 +13,11 @@ from ..errors import quote, suggest
 from ..model.faults import KeyFault
 from ..model.model import Model, structure_of
 from ..model.reading.values import fold
+from ..model.schema.combinations import TRAFFIC, TrafficParts
+from ..model.structure import Structure
 
 TABLE = "combinations"
+PARTS = tuple(TrafficParts.model_fields)
 # An error lists at most so many ways to read a key.
 READINGS_LISTED = 4
 
@@ -58,12 +61,13 @@ class _ModelNames:
         self._combinations = list(model.combinations)
         # Each name with its part of a path
         self._cases: dict[str, tuple[str, ...]] = {}
-        for name in [*structure_of(model).cases, *model.alternatives]:
+        structure = structure_of(model)
+        for name in [*structure.cases, *model.alternatives]:
             self._cases[name] = (name,)
-        if model.traffic:
-            self._cases["traffic"] = ("traffic",)
-            self._cases["traffic.axles"] = ("traffic", "axles")
-            self._cases["traffic.lane"] = ("traffic", "lane")
+        for name in _names_of_traffic(structure):
+            self._cases[name] = (name,)
+            for part in PARTS:
+                self._cases.setdefault(f"{name}.{part}", (name, part))
 
     def readings(self, text: str, find: Callable[[str, Collection[str]], list[str]]) -> list[tuple[str, ...]]:
         """Return each way to read a text as COMBINATION.CASE, or else as COMBINATION."""
@@ -82,6 +86,20 @@ class _ModelNames:
                 return KeyFault(f"{quote(after.strip())} is no load case.{suggest(after, self._cases)}")
         first_name, _, _ = text.partition(".")
         return KeyFault(f"there is no such combination.{suggest(first_name, self._combinations)}")
+
+
+def _names_of_traffic(structure: Structure) -> list[str]:
+    """Return the names that stand for load models in a combination, which may have a factor for each part."""
+    if not structure.tracks:
+        return []
+    names = [TRAFFIC, *(track.name for track in structure.tracks)]
+    folded = {name.casefold() for name in names}
+    groups = [
+        name
+        for name, members in structure.model.alternatives.items()
+        if all(member.casefold() in folded for member in members)
+    ]
+    return list({name.casefold(): name for name in [*names, *groups]}.values())
 
 
 def _splits(text: str) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.combinations import TrafficFactors
+from ...model.combinations import Placing, TrafficFactors
 from ...model.frame.scaled_arch import ScaledArch
 from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ...results.curves import SIDES
@@ -19,13 +19,12 @@ from ..traffic.unit_load import UnitLoad
 
 
 class WorstForces:
-    """The worst forces that the traffic causes, for the axles and for the lane apart, in scaled units."""
+    """The worst forces that one load model causes, for the axles and for the lane apart, in scaled units."""
 
-    def __init__(self, arch: ScaledArch, unit: UnitLoad) -> None:
-        assert unit.track.traffic is not None
+    def __init__(self, arch: ScaledArch, unit: UnitLoad, placing: Placing) -> None:
         self._arch = arch
         self._unit = unit
-        self._placer = Placer(unit, unit.track.traffic)
+        self._placer = Placer(unit, placing)
         self._t, self._right = sections_of(arch.structure, arch.structure.parts)
 
     def compressed(self, permanent: SolvedPreload, factors: TrafficFactors) -> SolvedPreload:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ...forms.arch import Load
-from ...model.combinations import Choice
+from ...model.combinations import Choice, Placing
 from ...model.parts import Part
 from ...numerics.equals import GREATEST_SHARE
 from ...results.stability import SAFE
@@ -18,6 +19,7 @@ from ..first_order import Linear
 from ..messages.traffic import TOO_MANY_MODES, why_unsettled
 from ..stability.preload import SolvedPreload, no_preload
 from ..stability.screen import suspects
+from ..traffic.curve_line import CurveLine
 from ..traffic.placement import Placement
 from ..traffic.unit_load import UnitLoad
 from .bound import WorstForces
@@ -75,14 +77,22 @@ class Destabiliser:
         self._arch = combinations.arch
         self._unit = unit
         self._linear = linear
-        self._worst_forces = WorstForces(self._arch, unit)
+        self._worst_forces: dict[Placing, WorstForces] = {}
+
+    def _worst_for(self, choice: Choice) -> WorstForces:
+        """Return the worst forces of a choice's load model."""
+        placing = choice.placing
+        assert placing is not None
+        if placing not in self._worst_forces:
+            self._worst_forces[placing] = WorstForces(self._arch, self._unit, placing)
+        return self._worst_forces[placing]
 
     def unproven(self, choices: Sequence[Choice]) -> list[Choice]:
         """Return the choices that a cheap look at all their bounds together does not prove safe."""
         if self._arch.has_contact or not choices:
             return list(choices)
         bounds = [
-            self._worst_forces.compressed(self._permanent(choice), choice.traffic) for choice in choices
+            self._worst_for(choice).compressed(self._permanent(choice), choice.traffic) for choice in choices
         ]
         factored = self._linear.converged.solved.factored
         return [choices[number] for number in suspects(bounds, factored, SAFE)]
@@ -95,7 +105,7 @@ class Destabiliser:
         for choice in choices:
             to_beat = _least(target, weakest)
             search = self._search(in_plane, choice, to_beat)
-            bound = self._worst_forces.compressed(self._permanent(choice), choice.traffic)
+            bound = self._worst_for(choice).compressed(self._permanent(choice), choice.traffic)
             is_bound = not (self._arch.has_contact or bound.follows)
             modes = search.from_modes(bound, reach=1.0 if is_bound else STARTS.reach)
             self._where_something_lets_go(search, choice)
@@ -110,10 +120,11 @@ class Destabiliser:
         """Search for the choice that is weakest in lateral buckling, up to about the target."""
         weakest = None
         unsettled = {}
-        reach = STARTS.reach_on_a_face if plane.face else STARTS.reach
         for choice in choices:
-            search = self._search(plane, choice, _least(target, weakest))
-            preloads = self._worst_forces.bent(self._permanent(choice), choice.traffic)
+            own_plane = replace(plane, track=choice.track)
+            reach = STARTS.reach_on_a_face if own_plane.face else STARTS.reach
+            search = self._search(own_plane, choice, _least(target, weakest))
+            preloads = self._worst_for(choice).bent(self._permanent(choice), choice.traffic)
             least = min([search.from_modes(preload, reach).least for preload in preloads])
             search.descend(Placement())
             if least < math.inf:
@@ -124,24 +135,27 @@ class Destabiliser:
                 unsettled[choice.label] = why_unsettled(search.trouble)
         return Searched(weakest, unsettled)
 
-    @cached_property
-    def compressing(self) -> list[Placement]:
-        """The placements that most compress the arch, and any deck, on the whole."""
-        structure = self._arch.structure
-        return [self._most_compressing(part) for part in structure.parts if part not in structure.columns]
+    def compressing(self, placing: Placing) -> list[Placement]:
+        """Return the placements that most compress the arch, and any deck, on the whole."""
+        return [line.worst(placing) for line in self._lines_of_compression]
 
-    def _most_compressing(self, part: Part) -> Placement:
+    @cached_property
+    def _lines_of_compression(self) -> list[CurveLine]:
+        structure = self._arch.structure
+        return [self._line_of_compression(part) for part in structure.parts if part not in structure.columns]
+
+    def _line_of_compression(self, part: Part) -> CurveLine:
         nodes = self._arch.frame.breakpoints
         bars = np.zeros(len(self._arch.structure.bars))
         work = Work(lambda t: Load(strain=-1.0 * part.holds(t)), nodes, bars)
-        return influence_line(work, no_preload(self._arch), self._unit).worst()
+        return influence_line(work, no_preload(self._arch), self._unit)
 
     def _where_something_lets_go(self, search: Descents, choice: Choice) -> None:
         """Try further placements, since no line tells what is lost when a bar or the ground lets go."""
         if not self._arch.has_contact:
             return
         search.descend(Placement())
-        slackening = self._worst_forces.slackening(self._permanent(choice), choice.traffic)
+        slackening = self._worst_for(choice).slackening(self._permanent(choice), choice.traffic)
         if not (slackening or self._arch.one_sided):
             return
         for placement in slackening[:: max(1, len(slackening) // STARTS.slackening)]:
@@ -157,7 +171,7 @@ class Destabiliser:
 
     def _search(self, plane: ModeFinder, choice: Choice, target: float) -> Descents:
         preload_under = partial(self._combinations.preload, choice)
-        return Descents(plane, self._unit, choice.traffic, preload_under, target)
+        return Descents(plane, self._unit, choice, preload_under, target)
 
     def _weaker(
         self, weakest: WeakestChoice | None, choice: Choice, search: Descents

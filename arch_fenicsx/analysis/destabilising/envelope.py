@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...model.combinations import Choice, by_combination
+from ...model.combinations import Choice, by_combination, by_placing
 from ...results.messages import Message
 from ...results.modes import Buckling, weakest_choices
 from ...results.quantities import IN_PLANE
@@ -52,7 +52,7 @@ def buckling_in_plane(combinations: Combinations, destabiliser: Destabiliser | N
             unsettled |= searched.unsettled
             is_proven &= all(choice.label in searched.proven for choice in choices)
         if asked.order == 1:
-            check |= _snaps(moving, destabiliser.compressing, check)
+            check |= _snaps(moving, destabiliser, check)
         check |= StabilityCheck(unchecked=unsettled)
         notes.append(BUCKLING_PROVEN if is_proven else BUCKLING_SEARCHED)
         if combinations.arch.has_contact:
@@ -66,7 +66,9 @@ def _under_the_worst(
 ) -> tuple[dict[str, Buckling], StabilityCheck]:
     """Return the factors and the stability check for the weakest of one combination's choices."""
     structure = moving.arch.structure
+    track = None
     if weakest:
+        track = weakest.choice.track
         placement = weakest.trial.placement
         preloads = {weakest.choice.label: weakest.trial.preload}
     elif structure.model.analysis.buckling:
@@ -74,14 +76,14 @@ def _under_the_worst(
         preloads = {choices[0].label: moving.preload(choices[0], placement)}
     else:
         return {}, StabilityCheck()
-    (traffic,) = describe([placement], structure.track.axis)
+    (traffic,) = describe([placement], [track])
     listed = listed_buckling(structure, preloads)
     listed = {label: replace(buckling, traffic=traffic) for label, buckling in listed.items()}
     return listed, check_in_plane(structure, preloads, listed, None)
 
 
-def _snaps(moving: Combinations, placements: Sequence[Placement], check: StabilityCheck) -> StabilityCheck:
-    """Check every choice for snapping, with its traffic at each of these placements.
+def _snaps(moving: Combinations, destabiliser: Destabiliser, check: StabilityCheck) -> StabilityCheck:
+    """Check every choice for snapping, with its traffic where that compresses the members most.
 
     The least buckling factor of a combination stands for all its choices, since only that one is known.
     """
@@ -92,7 +94,9 @@ def _snaps(moving: Combinations, placements: Sequence[Placement], check: Stabili
             low |= {choice.label: min(factors) for choice in choices}
     buckling = StabilityCheck({IN_PLANE: low}, unchecked=check.unchecked)
     found = StabilityCheck()
-    for placement in placements:
-        preloads, _ = moving.preloads(placement)
-        found |= snaps(preloads, buckling)
+    for placing, members in by_placing(moving.choices).items():
+        alike = replace(moving, choices=[moving.choices[index] for index in members])
+        for placement in destabiliser.compressing(placing):
+            preloads, _ = alike.preloads(placement)
+            found |= snaps(preloads, buckling)
     return found

@@ -1,8 +1,8 @@
 """The modes of a preload in the plane and out of it, each with the work that forces do in it."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Container
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, Protocol
 
@@ -14,6 +14,9 @@ from ...forms.arch import Load
 from ...forms.lateral.equations import LateralFields, LateralLoad
 from ...forms.lateral.stability import PlaneForces, Sway, energy, sway_of
 from ...model.lateral.frame import LateralFrame
+from ...model.loads import LoadCase
+from ...model.schema import FACES
+from ...model.track import Track
 from ...numerics.piecewise import Array, Piecewise, gauss, spread
 from ...studies.loaded import LoadedFrame, times
 from ..lateral import buckling as lateral_buckling
@@ -25,6 +28,7 @@ from .work import Work
 
 # A continuous spectrum has no mode. This power of the share of its limit singles out where it begins.
 SHARPNESS = 50
+OUTER = FACES["outer"]
 
 
 class CriticalMode(NamedTuple):
@@ -81,13 +85,27 @@ class OutOfPlane:
     """Finds the lateral buckling modes of a preload."""
 
     lateral: LateralFrame
-    # The face on which the traffic acts, as in `FACES`
-    face: int
-    # What is done to each preload first, such as moving its loads to a face
-    prepared: Callable[[SolvedPreload], SolvedPreload] = lambda preload: preload
+    # The loads, by their indices, and the load models that are moved to the outer face first
+    raised_loads: Collection[int] = ()
+    raised_tracks: Collection[Track] = ()
+    # The load model in the preloads, if they have one
+    track: Track | None = None
+
+    @property
+    def face(self) -> int:
+        """The face on which the traffic acts, as in `FACES`."""
+        if self.track is None:
+            return 0
+        return OUTER if self.track in self.raised_tracks else self.track.face
+
+    def _prepared(self, preload: SolvedPreload) -> SolvedPreload:
+        moved: list[int | None] = list(self.raised_loads)
+        if self.track in self.raised_tracks:
+            moved.append(None)  # The traffic's own loads have no index.
+        return _on_the_outer_face(moved, preload) if moved else preload
 
     def __call__(self, preload: SolvedPreload, count: int, limit: float) -> list[CriticalMode]:
-        frame = preloaded_frame(self.lateral, self.prepared(preload))
+        frame = preloaded_frame(self.lateral, self._prepared(preload))
         found = lateral_buckling.buckle(self.lateral, frame, count, TOLERANCE, limit)
         critical = [
             CriticalMode(factor, partial(self._work, found, frame, index))
@@ -127,6 +145,19 @@ class OutOfPlane:
         sways = np.diff(LateralFields(*fields(ends)).v)[:, 0]
         lengths = np.array([bar.length for bar in structure.bars]) / length
         return Work(strains, fields.nodes, -(sways**2) / lengths / 2, on_face if self.face else None)
+
+
+def _on_the_outer_face(loads: Container[int | None], preload: SolvedPreload) -> SolvedPreload:
+    """Move these loads. The forces in the plane stay as they are, since a face counts only out of it."""
+
+    def moved(case: LoadCase) -> LoadCase:
+        return replace(
+            case,
+            points=[replace(load, face=OUTER) if load.index in loads else load for load in case.points],
+            spreads=[replace(load, face=OUTER) if load.index in loads else load for load in case.spreads],
+        )
+
+    return replace(preload, parts=[(factor, moved(case)) for factor, case in preload.parts])
 
 
 def _work_of_continuum(frame: LoadedFrame, bars: int) -> Work:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import AccuracyError
-from ...model.combinations import TrafficFactors
+from ...model.combinations import Choice
 from ...numerics.equals import first_highest
 from ..stability.preload import SolvedPreload
 from ..traffic.moves import beyond, mirrored, neighbours, passage
@@ -78,14 +78,16 @@ class Descents:
         self,
         plane: ModeFinder,
         unit: UnitLoad,
-        factors: TrafficFactors,
+        choice: Choice,
         preload_under: Callable[[Placement], SolvedPreload],
         target: float,
     ) -> None:
+        assert choice.placing is not None
         self._plane = plane
         self._unit = unit
-        self._track = unit.track
-        self._factors = factors
+        self._placing = choice.placing
+        self._track = choice.placing.track
+        self._factors = choice.traffic
         self._preload_under = preload_under
         self._target = target
         self._trials: list[Trial] = []
@@ -212,7 +214,7 @@ class Descents:
             return []
 
     def _placed_for(self, mode: CriticalMode, preload: SolvedPreload) -> Placement:
-        return influence_line(mode.work(), preload, self._unit).worst()
+        return influence_line(mode.work(), preload, self._unit).worst(self._placing)
 
     def _solve(self, placement: Placement) -> Trial | None:
         """Return the trial of a placement, or None if it has been solved already."""

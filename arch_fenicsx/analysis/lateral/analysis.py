@@ -66,7 +66,7 @@ class LateralAnalysis:
         self.frame = LateralFrame(arch.scaling)
         self.asked = arch.structure.model.lateral or Lateral()
         self.second_order = arch.structure.model.analysis.order == 2
-        self.plane = OutOfPlane(self.frame, arch.structure.track.face)
+        self.plane = OutOfPlane(self.frame)
         self._tolerance = arch.tolerance
 
     @cached_property

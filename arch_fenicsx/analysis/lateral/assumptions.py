@@ -1,17 +1,14 @@
 """Defaults that can err far on the unsafe side out of the plane. Each is tried the other way."""
 
 import math
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ...errors import AccuracyError
 from ...model.frame.scaling import Scaling
 from ...model.lateral.frame import LateralFrame
-from ...model.loads import LoadCase
-from ...model.schema import FACES
 from ...model.structure import Structure
+from ...model.track import Track
 from ...numerics.equals import GREATEST_SHARE
 from ...results.messages import Message
 from ...results.stability import SAFE
@@ -22,7 +19,6 @@ from .analysis import LateralAnalysis
 
 # An assumption matters if the other way leaves less than this share of the factor.
 MATTERS = 0.9
-OUTER = FACES["outer"]
 
 
 class Least(NamedTuple):
@@ -43,14 +39,12 @@ class OpenFaces(NamedTuple):
     """The forces on the arch, in its plane, for which the model names no face."""
 
     loads: list[int]  # their indices
-    traffic: bool
+    tracks: list[Track]
 
     @property
     def keys(self) -> list[str]:
-        keys = [f"load[{index + 1}].face" for index in self.loads]
-        if self.traffic:
-            keys.insert(0, "traffic.face")
-        return keys
+        of_traffic = [track.key("face") for track in self.tracks]
+        return of_traffic + [f"load[{index + 1}].face" for index in self.loads]
 
 
 def least_of(preloads: Mapping[str, SolvedPreload], plane: OutOfPlane, target: float) -> Least | None:
@@ -67,7 +61,7 @@ def try_assumptions(
     lateral: LateralAnalysis,
     factors: Iterable[float | None],
     least: Callable[[OutOfPlane, float], Least | None],
-    with_traffic: bool = False,
+    tracks: Collection[Track] = (),
 ) -> list[Message]:
     """Return a warning for each open assumption that matters.
 
@@ -75,13 +69,13 @@ def try_assumptions(
         lateral: The analysis with the defaults.
         factors: What that found. One that is None may be any above `SAFE`.
         least: Gives the least factor of all that is checked, below a target.
-        with_traffic: Whether the traffic is part of that.
+        tracks: The load models that are part of that.
     """
     structure = lateral.structure
     if not (structure.checks_laterally or lateral.second_order):
         return []
     known = min((factor for factor in factors if factor is not None), default=math.inf)
-    faces = _open_faces(structure, with_traffic)
+    faces = _open_faces(structure, tracks)
     warnings = []
     if faces.keys and not structure.section.has_depth and known < math.inf:
         warnings.append(messages.faces_untried(faces.keys))
@@ -101,10 +95,7 @@ def try_assumptions(
 def _open_assumptions(lateral: LateralAnalysis, faces: OpenFaces) -> Iterator[Assumption]:
     structure = lateral.structure
     if faces.keys and structure.section.has_depth:
-        traffic_face = OUTER if faces.traffic else structure.track.face
-        # The traffic's own loads have no index.
-        moved = [*faces.loads, None] if faces.traffic else faces.loads
-        plane = OutOfPlane(lateral.frame, traffic_face, partial(_on_the_outer_face, moved))
+        plane = OutOfPlane(lateral.frame, faces.loads, faces.tracks)
         yield Assumption(messages.loads_on_the_axis(faces.keys), plane)
     columns = [
         index
@@ -114,12 +105,12 @@ def _open_assumptions(lateral: LateralAnalysis, faces: OpenFaces) -> Iterator[As
     if columns:
         keys = [f"column[{index + 1}].lateral" for index in columns]
         frame = LateralFrame(Scaling(_with_pinned_feet(structure, columns)))
-        yield Assumption(messages.rigid_feet(keys), OutOfPlane(frame, structure.track.face))
+        yield Assumption(messages.rigid_feet(keys), OutOfPlane(frame))
 
 
-def _open_faces(structure: Structure, with_traffic: bool) -> OpenFaces:
+def _open_faces(structure: Structure, tracks: Collection[Track]) -> OpenFaces:
     if structure.is_held_laterally:
-        return OpenFaces([], traffic=False)
+        return OpenFaces([], tracks=[])
     model = structure.model
     acting: set[int | None] = set()
     for case in structure.cases.values():
@@ -130,8 +121,8 @@ def _open_faces(structure: Structure, with_traffic: bool) -> OpenFaces:
         for index, load in enumerate(model.load)
         if index in acting and load.on == "arch" and load.has_face and not load.given("face")
     ]
-    traffic = with_traffic and model.traffic and not model.deck and not model.traffic.given("face")
-    return OpenFaces(loads, bool(traffic))
+    on_the_arch = [track for track in structure.tracks if track in tracks and not model.deck]
+    return OpenFaces(loads, [track for track in on_the_arch if not track.traffic.given("face")])
 
 
 def _with_pinned_feet(structure: Structure, columns: Iterable[int]) -> Structure:
@@ -140,16 +131,3 @@ def _with_pinned_feet(structure: Structure, columns: Iterable[int]) -> Structure
     for index in columns:
         tables[index] = tables[index].model_copy(update={"lateral": "pinned"})
     return Structure(structure.model.model_copy(update={"column": tuple(tables)}))
-
-
-def _on_the_outer_face(loads: Container[int | None], preload: SolvedPreload) -> SolvedPreload:
-    """Move these loads. The forces in the plane stay as they are, since a face counts only out of it."""
-
-    def moved(case: LoadCase) -> LoadCase:
-        return replace(
-            case,
-            points=[replace(load, face=OUTER) if load.index in loads else load for load in case.points],
-            spreads=[replace(load, face=OUTER) if load.index in loads else load for load in case.spreads],
-        )
-
-    return replace(preload, parts=[(factor, moved(case)) for factor, case in preload.parts])

@@ -116,7 +116,7 @@ class LateralStates:
         return first_of_each(warnings, self.choices)
 
     def _position(self, state: LateralState) -> TrafficPosition:
-        (position,) = describe([state.placement], self.lateral.structure.track.axis)
+        (position,) = describe([state.placement], [self.choices[state.number].track])
         return position
 
 
@@ -185,8 +185,8 @@ class LateralEnvelope:
 
     def try_assumptions(self, states: LateralStates) -> list[Message]:
         """Try the assumptions that the model leaves open, with the traffic searched again."""
-        factors = states.factors.values()
-        return try_assumptions(self._lateral, factors, self._least, with_traffic=bool(self._moving))
+        tracks = {choice.track for choice in self._moving if choice.track}
+        return try_assumptions(self._lateral, states.factors.values(), self._least, tracks)
 
     def _least(self, plane: OutOfPlane, target: float) -> Least | None:
         """Return the least factor of the combinations for strength, if it is below the target."""
@@ -229,9 +229,10 @@ class LateralEnvelope:
 
     def _for_the_ranges(self, destabiliser: Destabiliser) -> _Placements:
         """Find placements with low factors, in any mode. The second-order response grows most there."""
-        track = self._lateral.structure.track
         found = _Placements({}, {})
         for choice in self._moving:
+            track = choice.track
+            assert track is not None
             searched = destabiliser.out_of_plane(self._lateral.plane, [choice], math.inf)
             found.unsettled.update(searched.unsettled)
             minima = searched.weakest.minima[: PLACEMENTS.minima] if searched.weakest else []

@@ -1,6 +1,7 @@
 """Messages on whether the traffic counts, and on how its worst placements were found."""
 
-from ...results.messages import Code, note, warning
+from ...model.track import Track
+from ...results.messages import Code, Message, note, warning
 from ...results.stability import SAFE
 
 LEFT_OUT_OF_SOLVE = warning(
@@ -63,6 +64,13 @@ LATERAL_FORCES_OF_ANY_PLACEMENT = note(
     "The utilisation takes the worst lateral forces of those placements with every other, so it may be a "
     "little above that of the placement which it names.",
 )
+
+
+def no_factor_for(track: Track) -> Message:
+    return warning(
+        Code.NO_FACTOR_FOR_TRAFFIC,
+        f"No combination has a factor for the load model '{track.name}', so the envelope leaves it out.",
+    )
 
 
 def why_unsettled(trouble: str) -> str:

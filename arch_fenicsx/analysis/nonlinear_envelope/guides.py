@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...model.combinations import TrafficFactors
+from ...model.combinations import Choice
 from ...numerics.piecewise import Array
 from ..traffic.placement import Placement
 from ..traffic.placing import Placer
@@ -18,13 +18,14 @@ from .tuning import GUIDANCE
 class Guide:
     """A state's tangent, the states of its family that it speaks for, and what it says of each effect."""
 
-    def __init__(
-        self, number: int, placed: Placed, factors: TrafficFactors, effects: SearchedEffects
-    ) -> None:
+    def __init__(self, number: int, placed: Placed, choice: Choice, effects: SearchedEffects) -> None:
+        assert choice.placing is not None
         self.placed = placed
         self.family = placed.family
         self.tangent = TangentLines(placed)
-        self._factors = factors
+        self._placing = choice.placing
+        self.track = choice.placing.track
+        self._factors = choice.traffic
         # The number of its own state, and those of all that it speaks for
         self.own_state = number
         self.states = [number]
@@ -45,18 +46,17 @@ class Guide:
 
     def place(self, effects: Array) -> None:
         """Make sure that `worst` and `top` are known for these effects."""
-        traffic = self.tangent.track.traffic
         new = effects[np.isnan(self.top[effects])]
-        if not (traffic and len(new)):
+        if not len(new):
             return
-        worst = Placer(self.tangent, traffic).worst(self._lines[new, None])
+        worst = Placer(self.tangent, self._placing).worst(self._lines[new, None])
         self.top[new] = worst.values[:, 0] @ self._factors
         for effect, placement in zip(new, worst.placements, strict=True):
             self.worst[effect] = placement.only(self._factors)
 
     def under(self, effects: Array | slice, placements: list[Placement]) -> Array:
         """Return what the lines give to some effects under each placement: (effects, placements)."""
-        return self.tangent.under(self._lines[effects], placements, self._factors)
+        return self.tangent.under(self._lines[effects], placements, self.track, self._factors)
 
 
 class Guides:
@@ -99,9 +99,9 @@ class Guides:
         while unguided:
             first, *unguided = unguided
             placed = self._states.all[first]
-            factors = self._states.combinations.choices[placed.family.combination].traffic
-            if any(factors):
-                guide = Guide(first, placed, factors, self._tally.effects)
+            choice = self._states.combinations.choices[placed.family.combination]
+            if choice.track:
+                guide = Guide(first, placed, choice, self._tally.effects)
                 self.all.append(guide)
                 unguided = self._adopt(guide, unguided)
 

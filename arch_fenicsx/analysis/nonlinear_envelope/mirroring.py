@@ -59,7 +59,8 @@ def _mirror(tally: Tally, curve: _Curve) -> None:
     placed, t = _overall_extreme(rivals, curve)
 
     opposite = curve.part.first + curve.part.last - t
-    image = mirrored(placed.placement, states.arch.structure.track)
+    track = states.track_of(placed.family)
+    image = mirrored(placed.placement, track) if track else None
     if t <= opposite or image is None:
         return
     section = curve.t.searchsorted(opposite)

@@ -134,7 +134,7 @@ class Promises:
         start = self._states.all[best].placement
         move = guide.worst[effect]
         for _ in range(PATIENCE.max_halvings):
-            move = halfway(start, move, guide.tangent.track)
+            move = halfway(start, move, guide.track)
             at_start, at_move = guide.under(effects, [start, move]).ravel()
             gain = at_move - at_start
             if tally.reported(value + GUIDANCE.optimism * gain, effects) <= limit:

@@ -31,7 +31,6 @@ class CheckPursuit:
     def __init__(self, tally: Tally, guides: Guides, promises: Promises) -> None:
         self._tally = tally
         self._states = tally.states
-        self._track = tally.states.arch.structure.track
         self._guides = guides
         self._promises = promises
 
@@ -81,10 +80,10 @@ class CheckPursuit:
         return False
 
     def _contenders(self) -> Iterator[_Contender]:
-        """Yield the contenders. States with other slack bars lie on other humps, however near they are."""
+        """Yield the contenders. Another load model, or other slack bars, make another hump, however near."""
         greatest = self._tally.greatest_check
         counts = self._tally.counts_by_state()
-        patterns = self._patterns_of_slack_bars()
+        patterns = self._patterns()
         near_top = 1 - GUIDANCE.rival
         for check in np.flatnonzero(greatest.is_peak & (greatest.reached > near_top)).tolist():
             effect = greatest.effects[check]
@@ -93,16 +92,21 @@ class CheckPursuit:
             rivals = np.flatnonzero(counts[:, effect] & (heights > near_top * value))
             for pattern in np.unique(patterns[rivals]):
                 alike = rivals[patterns[rivals] == pattern]
+                track = self._states.track_of(self._states.all[alike[0]].family)
+                if track is None:
+                    continue
                 placements = [self._states.all[state].placement for state in alike]
-                for top in hump_tops(placements, heights[alike], GREATEST_SHARE * value, self._track):
+                for top in hump_tops(placements, heights[alike], GREATEST_SHARE * value, track):
                     yield _Contender(int(alike[top]), check)
 
-    def _patterns_of_slack_bars(self) -> Array:
-        """Return a number for each state, which is the same where the same bars are slack."""
+    def _patterns(self) -> Array:
+        """Return a number for each state, which is the same where the load model and the slack bars are."""
         forces = np.array([placed.response.ties.ravel() for placed in self._states.all])
         is_slack = self._states.arch.joints.tension_only & (forces <= GREATEST_SHARE * forces.max(initial=0))
-        numbers: dict[bytes, int] = {}
-        return np.array([numbers.setdefault(row.tobytes(), len(numbers)) for row in is_slack])
+        tracks = [self._states.track_of(placed.family) for placed in self._states.all]
+        patterns = [(track, row.tobytes()) for track, row in zip(tracks, is_slack, strict=True)]
+        numbers: dict[tuple, int] = {}
+        return np.array([numbers.setdefault(pattern, len(numbers)) for pattern in patterns])
 
     def _scan(self) -> None:
         """Solve the vehicle at even steps, wherever a contender's lines are high.
@@ -118,7 +122,7 @@ class CheckPursuit:
             greatest = self._tally.greatest_check
             effects = greatest.effects[[check]]
             moves = [
-                move for move in crossings(start, self._track) if (guide.family, move.axle_x) not in scanned
+                move for move in crossings(start, guide.track) if (guide.family, move.axle_x) not in scanned
             ]
             at_start, *at_moves = guide.under(effects, [start, *moves]).ravel()
             predicted = self._tally.values[state, effects] + np.array(at_moves) - at_start
@@ -153,7 +157,7 @@ class CheckPursuit:
         if not self._states.has(guide.family, with_worst_lane):
             yield with_worst_lane
         for direction in (1, -1):
-            for move in shifts(start, direction, self._track):
+            for move in shifts(start, direction, guide.track):
                 if self._states.has(guide.family, move):
                     break
                 yield move

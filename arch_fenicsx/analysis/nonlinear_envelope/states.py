@@ -9,6 +9,7 @@ import numpy as np
 from ...dpg.factored import Discrete
 from ...model.axis import Side
 from ...model.parts import Part
+from ...model.track import Track
 from ...numerics.piecewise import Array
 from ...results.values import Cause
 from ..combinations import Combinations
@@ -91,6 +92,10 @@ class States:
             for side in self.sides:
                 self.solve(Family(combination, side), Placement())
 
+    def track_of(self, family: Family) -> Track | None:
+        """Return the load model of a family, if any traffic acts in it."""
+        return self.combinations.choices[family.combination].track
+
     def _acting(self, family: Family, placement: Placement) -> Placement:
         """Return a placement without what has no factor in the family's combination."""
         return placement.only(self.combinations.choices[family.combination].traffic)
@@ -106,7 +111,7 @@ class States:
             return
         cases = self._cases_of(family.combination, placement)
         deformed = cases[family.side]
-        weight = self._weight(placement)
+        weight = self._weight(placement, self.track_of(family))
         neighbour = self._nearest(family, weight)
         reached = solve_nearby(deformed, neighbour.start()) if neighbour else None
         if reached:
@@ -163,20 +168,19 @@ class States:
         by_size = {outcome.imperfection: outcome.response for outcome in second_order(preload, title)}
         return {side: by_size[case.imperfection_size] for side, case in cases.items()}
 
-    def _weight(self, placement: Placement) -> Array:
+    def _weight(self, placement: Placement, track: Track | None) -> Array:
         """Return the traffic's weight to the left of each of the `PLACES` along the track."""
-        structure = self.arch.structure
-        traffic = structure.model.traffic
         weight = np.zeros(len(PLACES))
-        if traffic is None:
+        if track is None:
             return weight
-        places = structure.track.first + PLACES * (structure.track.last - structure.track.first)
+        traffic = track.traffic
+        places = track.first + PLACES * (track.last - track.first)
         step = places[1] - places[0]
         for t, (_, axle) in zip(placement.axle_t, traffic.axles, strict=False):
             if t != OFF:
                 weight += axle * np.clip((places - t) / step, 0, 1)
         for start, end in placement.lane:
-            weight += traffic.lane * structure.axis.length * np.clip(places - start, 0, end - start)
+            weight += traffic.lane * self.arch.structure.axis.length * np.clip(places - start, 0, end - start)
         return weight
 
     def _nearest(self, family: Family, weight: Array) -> Placed | None:
@@ -194,7 +198,7 @@ class States:
         ordered = sorted(distinct.values(), key=_order)
         combinations = [placed.family.combination for placed in ordered]
         choices = [self.combinations.choices[number] for number in combinations]
-        positions = describe([placed.placement for placed in ordered], self.arch.structure.track.axis)
+        positions = describe([placed.placement for placed in ordered], [choice.track for choice in choices])
         causes = [
             Cause.of(choice, position, placed.deformed.imperfection_size)
             for choice, position, placed in zip(choices, positions, ordered, strict=True)

@@ -7,6 +7,7 @@ import numpy as np
 from ...dpg.meshes import Mesh
 from ...fields import by_field
 from ...model.combinations import TrafficFactors
+from ...model.track import Track
 from ...numerics.piecewise import Array
 from ...studies.influence import transfer_on
 from ...studies.nonlinear.state import Jacobian
@@ -50,10 +51,11 @@ class TangentLines(UnitLoad):
         total_decay = decay @ placed.solution.mesh.lengths
         self.resolved = bool(total_decay <= 2 * TANGENT_MESH.growth * TANGENT_MESH.max_elements)
 
-    def under(self, lines: Lines, placements: list[Placement], factors: TrafficFactors) -> Array:
+    def under(
+        self, lines: Lines, placements: list[Placement], track: Track, factors: TrafficFactors
+    ) -> Array:
         """Return the effects (lines, placements) of the traffic, for a list of lines."""
-        traffic = self.track.traffic
-        assert traffic is not None
+        traffic = track.traffic
         effects = np.zeros((lines.count, len(placements)))
         uniform = [
             _UniformLoad(number, start, end, factors.lane * traffic.lane)
@@ -64,9 +66,9 @@ class TangentLines(UnitLoad):
         for axle, (_, weight) in enumerate(traffic.axles):
             t = np.array([placement.axle_t[axle] if placement.axle_t else OFF for placement in placements])
             on = np.flatnonzero(t != OFF)
-            if self.track.spreads:
+            if track.spreads:
                 x = np.array([placements[number].axle_x[axle] for number in on])
-                (starts, ends), intensities = self.track.covered(x)
+                (starts, ends), intensities = track.covered(x)
                 uniform += map(_UniformLoad, on.tolist(), starts, ends, factors.axles * weight * intensities)
             else:
                 right = np.where(lines.inclusive[:, None], t[on] > section, t[on] >= section)

@@ -3,7 +3,9 @@
 import numpy as np
 
 from ...fields import COUNT
+from ...model.combinations import Placing
 from ...model.frame.scaled_arch import ScaledArch
+from ...model.track import Track
 from ...numerics.piecewise import Array, Piecewise
 from .lines import Lines
 from .moving_force import MovingForce
@@ -30,19 +32,19 @@ class CurveLine(MovingForce):
     def noise(self, lines: Lines) -> Array:
         return np.full(lines.patch.shape, self._noise)
 
-    def worst(self) -> Placement:
+    def worst(self, placing: Placing) -> Placement:
         """Return the placement of the traffic that makes the line's effect greatest."""
-        assert self.track.traffic is not None
         weights = np.tile(ONLY_THE_CURVE, len(self.starts))
         line = self._without_section(weights[:, None, None])
-        (placement,) = Placer(self, self.track.traffic).worst(line).placements
-        lane = [(self._snapped(start), self._snapped(end)) for start, end in placement.lane]
+        (placement,) = Placer(self, placing).worst(line).placements
+        track = placing.track
+        lane = [(self._snapped(start, track), self._snapped(end, track)) for start, end in placement.lane]
         return placement._replace(lane=tuple((start, end) for start, end in lane if start < end))
 
-    def _snapped(self, edge: float) -> float:
+    def _snapped(self, edge: float, track: Track) -> float:
         """Return the end of the track for an edge of the lane that only noise keeps from it."""
-        for end in (self.track.first, self.track.last):
-            if abs(edge - end) < NEAR_END * (self.track.last - self.track.first):
+        for end in (track.first, track.last):
+            if abs(edge - end) < NEAR_END * (track.last - track.first):
                 (between,) = self._curve(np.array([(edge + end) / 2]))
                 if abs(between) <= self._noise:
                     return end

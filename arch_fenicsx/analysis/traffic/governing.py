@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.combinations import Choice
+from ...model.combinations import Choice, by_placing
 from ...model.frame.scaled_arch import ScaledArch
 from ...numerics.equals import equal_share, first_highest
 from ...numerics.piecewise import Array
@@ -52,6 +52,14 @@ class _OwnParts(NamedTuple):
     equal_within: Array
 
 
+class _Moving(NamedTuple):
+    """The traffic that still moves, placed for each effect in each of the ways that the choices ask for."""
+
+    values: Array  # (placings, effects, row, 2)
+    noise: Array
+    placements: list[list[Placement]]
+
+
 class Governor:
     """Picks what governs each effect.
 
@@ -61,10 +69,13 @@ class Governor:
 
     def __init__(self, arch: ScaledArch, superpositions: Superpositions, unit: UnitLoad | None) -> None:
         self._superpositions = superpositions
-        self._axis = arch.structure.track.axis
         self._equal_share = equal_share(arch.tolerance)
-        traffic = arch.structure.model.traffic
-        self._placer = Placer(unit, traffic) if unit and traffic else None
+        groups = by_placing(superpositions.choices) if unit else {}
+        self._placers = [Placer(unit, placing) for placing in groups] if unit else []
+        # The number of each superposition's placer. Without traffic any will do, since its factors are 0.
+        self._placer_of = np.zeros(len(superpositions.choices), int)
+        for number, members in enumerate(groups.values()):
+            self._placer_of[members] = number
 
     def extremes(self, effects: EffectRows) -> list[Extreme]:
         """Return the extreme of each effect, with its cause and its concurrent forces."""
@@ -73,10 +84,11 @@ class Governor:
         heights = self._heights(effects, parts, moving)
         governing = self._first_highest(effects, heights, moving)
         factors, choices = self._choose_options(governing, parts)
-        rows = _rows(effects, factors, moving, self._superpositions.traffic[governing])
+        own_traffic = self._traffic_of(governing, moving)
+        rows = _rows(effects, factors, own_traffic, self._superpositions.traffic[governing])
         governing_heights = heights[governing, np.arange(len(governing))]
         values = np.where(effects.is_rating, governing_heights, rows[:, OWN])
-        causes = self._causes(governing, choices, moving.placements)
+        causes = self._causes(governing, choices, own_traffic.placements)
 
         found = []
         all_forces = rows[:, OWN + 1 :].tolist()
@@ -88,44 +100,64 @@ class Governor:
             found.append(Extreme(value, None, cause, concurrent))
         return found
 
-    def _place_traffic(self, effects: EffectRows) -> TrafficEffects:
+    def _place_traffic(self, effects: EffectRows) -> _Moving:
         """Return the effects of the traffic that still moves, which is placed once for effects alike."""
         count = len(effects.sign)
-        if effects.lines is None or self._placer is None:
-            nothing = np.zeros((*effects.static.shape[1:], 2))
-            return TrafficEffects(nothing, nothing, [Placement()] * count)
+        if effects.lines is None or not self._placers:
+            nothing = np.zeros((1, *effects.static.shape[1:], 2))
+            return _Moving(nothing, nothing, [[Placement()] * count])
         first_alike = np.arange(count) if effects.first_alike is None else effects.first_alike
         placed, stands_for = np.unique(first_alike, return_inverse=True)
         lines = effects.lines
         if len(placed) < count:
             lines = lines[placed]
-        worst = self._placer.worst(lines.times(effects.sign[placed, None]))
-        return TrafficEffects(
-            values=worst.values[stands_for] * effects.sign[:, None, None],
-            noise=worst.noise[stands_for],
-            placements=[worst.placements[number] for number in stands_for.tolist()],
+        signed = lines.times(effects.sign[placed, None])
+        worst = [placer.worst(signed) for placer in self._placers]
+        return _Moving(
+            values=np.array([each.values[stands_for] for each in worst]) * effects.sign[:, None, None],
+            noise=np.array([each.noise[stands_for] for each in worst]),
+            placements=[[each.placements[number] for number in stands_for.tolist()] for each in worst],
         )
+
+    def _traffic_of(self, governing: Array, moving: _Moving) -> TrafficEffects:
+        """Return the traffic of the superposition that governs each effect."""
+        placers = self._placer_of[governing]
+        each_effect = np.arange(len(governing))
+        return TrafficEffects(
+            values=moving.values[placers, each_effect],
+            noise=moving.noise[placers, each_effect],
+            placements=[moving.placements[placer][effect] for effect, placer in enumerate(placers.tolist())],
+        )
+
+    def _factored(self, by_placer: Array) -> Array:
+        """Return each superposition's part (superpositions, effects) from values (placings, effects, 2)."""
+        factors = self._superpositions.traffic
+        parts = np.empty((len(factors), by_placer.shape[1]))
+        for number, values in enumerate(by_placer):
+            is_own = self._placer_of == number
+            parts[is_own] = factors[is_own] @ values.T
+        return parts
 
     def _own_parts(self, effects: EffectRows) -> _OwnParts:
         heights = effects.sign * effects.static[..., OWN]
         noise = effects.noise[..., OWN].max(axis=0)
         return _OwnParts(heights, noise + self._equal_share / FINER_FOR_OPTIONS * np.abs(heights).max(axis=0))
 
-    def _heights(self, effects: EffectRows, parts: _OwnParts, moving: TrafficEffects) -> Array:
+    def _heights(self, effects: EffectRows, parts: _OwnParts, moving: _Moving) -> Array:
         """Return the most (superpositions, effects) that each effect reaches, times its sign."""
         static = self._superpositions.factors @ parts.heights
         for number, chooser in self._superpositions.choosers.items():
             _, added = chooser.best(parts.heights, parts.equal_within)
             static[number] += (added * parts.heights.T).sum(axis=1)
-        of_traffic = self._superpositions.traffic @ (effects.sign * moving.values[:, OWN].T)
+        of_traffic = effects.sign * self._factored(moving.values[:, :, OWN])
         inverse_rating = of_traffic / np.maximum(1 - static, NO_RESERVE)
         return np.where(effects.is_rating, inverse_rating, static + of_traffic)
 
-    def _first_highest(self, effects: EffectRows, heights: Array, moving: TrafficEffects) -> Array:
+    def _first_highest(self, effects: EffectRows, heights: Array, moving: _Moving) -> Array:
         """Return the number of the superposition that governs each effect."""
         sums = self._superpositions
         counts = has_a_say(sums.choices, np.broadcast_to(effects.is_motion, effects.sign.shape))
-        noise = np.abs(sums.factors) @ effects.noise[..., OWN] + sums.traffic @ moving.noise[:, OWN].T
+        noise = np.abs(sums.factors) @ effects.noise[..., OWN] + self._factored(moving.noise[:, :, OWN])
         size = np.maximum(np.abs(heights * counts).max(axis=0), effects.peak)
         equal_within = self._equal_share * size + noise.max(axis=0)
         return first_highest(np.where(counts, heights, -np.inf), equal_within)
@@ -142,7 +174,7 @@ class Governor:
             ways, way_of_effect = np.unique(options, axis=1, return_inverse=True)
             still_open = sums.choices[number]
             made = [
-                still_open.combination.chosen(chooser.options(way), still_open.traffic)
+                still_open.combination.chosen(chooser.options(way), still_open.load_model)
                 for way in ways.T.tolist()
             ]
             for effect, way in zip(governed.tolist(), way_of_effect.ravel().tolist(), strict=True):
@@ -156,7 +188,7 @@ class Governor:
         acting = [
             placement.only(choice.traffic) for placement, choice in zip(placements, choices, strict=True)
         ]
-        return list(map(Cause.of, choices, describe(acting, self._axis)))
+        return list(map(Cause.of, choices, describe(acting, [choice.track for choice in choices])))
 
 
 def _rows(effects: EffectRows, factors: Array, moving: TrafficEffects, traffic_factors: Array) -> Array:

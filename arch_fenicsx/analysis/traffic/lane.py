@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.track import Track
 from ...numerics.piecewise import Array
 from ...numerics.roots import Brackets, regula_falsi
 from .lines import Lines, patch_runs
@@ -35,9 +36,9 @@ class Lane:
     The track is cut into cells, each of which lies in one patch and on one side of every section.
     """
 
-    def __init__(self, force: MovingForce, lines: Lines) -> None:
+    def __init__(self, force: MovingForce, track: Track, lines: Lines) -> None:
         self._force = force
-        self._edges = _cell_edges(force, lines)
+        self._edges = _cell_edges(force, track, lines)
         starts = self._edges[:-1]
         self._patch = force.patch_of(starts)
         self._right = starts >= lines.section[:, None]
@@ -108,13 +109,13 @@ class Lane:
         return [_joined(sorted(own)) for own in pieces]
 
 
-def _cell_edges(force: MovingForce, lines: Lines) -> Array:
+def _cell_edges(force: MovingForce, track: Track, lines: Lines) -> Array:
     """Return t that are densest at the ends, with every patch's start, every kink and every section."""
     part = force.part
     count = max(LANE_SEARCH.points, LANE_SEARCH.points_per_patch * len(force.starts))
     graded = part.first + (part.last - part.first) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
     t = np.concatenate([graded, force.starts, force.kinks, lines.section])
-    first, last = force.track.share(np.array(force.track.ends))
+    first, last = track.share(np.array(track.ends))
     return np.unique(np.clip(t, first, last))
 
 

@@ -50,7 +50,6 @@ def passage(track: Track, count: int) -> list[Placement]:
 
     Its heaviest axle stands on each step, and its direction changes at every step.
     """
-    assert track.traffic is not None
     offsets = np.empty(0)
     if track.traffic.axles:
         behind, weights = np.array(track.traffic.axles).T

@@ -13,20 +13,19 @@ from .lines import NO_PATCH, Lines
 
 
 class MovingForce(ABC):
-    """A unit downward force that moves along the track.
+    """A unit downward force that moves along the deck, or else the arch. It serves every load model.
 
-    The track is cut into patches, which begin at the t in `starts`. The `source` has a curve for each field,
-    and in each patch an influence line is a weighted sum of those curves.
+    That member is cut into patches, which begin at the t in `starts`. The `source` has a curve for each
+    field, and in each patch an influence line is a weighted sum of those curves.
     """
 
     def __init__(self, arch: ScaledArch, starts: Array, source: Piecewise) -> None:
         self.starts = starts
         self.source = source
         self.tolerance = arch.tolerance
-        self.track = arch.structure.track
         # The member that the force moves along, and its axis
-        self.part = self.track.part
-        self.axis = self.track.axis
+        self.part = arch.structure.carrier
+        self.axis = self.part.axis
         # Where a line may bend sharply
         kinks = np.union1d(arch.frame.breakpoints, arch.frame.stages)
         self.kinks = np.union1d(kinks[self.part.holds(kinks)], [self.part.first, self.part.last])

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.axis import Axis, Points
+from ...model.axis import Points
 from ...model.combinations import TrafficFactors
 from ...model.loads import LoadCase, Parts, PointForce, Spread, to_local
 from ...model.sections.cross_section import Properties
 from ...model.track import Track
 from ...numerics.piecewise import Array
-from ...results.values import TrafficPosition
+from ...results.values import NO_TRAFFIC, TrafficPosition
 
 # An axle within this share of the span from a section or an end stands on it.
 SAME_PLACE = 1e-14
@@ -56,7 +56,6 @@ class Placement(NamedTuple):
 
     def load_case(self, track: Track, factors: TrafficFactors) -> LoadCase:
         """Return the loads of the traffic that stands here."""
-        assert track.traffic is not None
         acting = self.only(factors)
         lane_weight = factors.lane * track.traffic.lane
         distributed = [_uniform_load(start, end, lane_weight, track.face) for start, end in acting.lane]
@@ -94,9 +93,17 @@ def distinct(placements: Sequence[Placement]) -> list[Placement]:
     return list({placement.key(): placement for placement in placements}.values())
 
 
-def describe(placements: Sequence[Placement], axis: Axis) -> list[TrafficPosition]:
-    """Return where each placement stands, in x."""
+def describe(placements: Sequence[Placement], tracks: Sequence[Track | None]) -> list[TrafficPosition]:
+    """Return where each placement of the load model beside it stands, in x."""
+    axis = next((track.axis for track in tracks if track), None)
+    if axis is None:
+        return [NO_TRAFFIC] * len(placements)
     x = axis.at(np.array([stretch for placement in placements for stretch in placement.lane])).x
     x = np.where(np.abs(x) > SAME_PLACE * axis.length, x, 0.0)
     stretches = map(tuple, x.tolist())
-    return [TrafficPosition(each.axle_x, tuple(islice(stretches, len(each.lane)))) for each in placements]
+    positions = []
+    for placement, track in zip(placements, tracks, strict=True):
+        lane = tuple(islice(stretches, len(placement.lane)))
+        is_on = placement.axle_x or lane
+        positions.append(TrafficPosition(placement.axle_x, lane, track) if is_on else NO_TRAFFIC)
+    return positions

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...fields import COUNT
-from ...model.schema import Traffic
+from ...model.combinations import Placing
 from ...numerics.piecewise import Array
 from ...progress import progress
 from .dispersal import DispersedTrain
@@ -31,18 +31,21 @@ class TrafficEffects(NamedTuple):
 
 
 class Placer:
-    """Places one model's traffic on the influence lines of a moving force."""
+    """Places one load model on the influence lines of a moving force."""
 
-    def __init__(self, force: MovingForce, traffic: Traffic) -> None:
+    def __init__(self, force: MovingForce, placing: Placing) -> None:
+        track = placing.track
+        traffic = track.traffic
+        self._track = track
         self._force = force
         self._traffic = traffic
         self._vehicle_weight = sum(weight for _, weight in traffic.axles)
-        train = DispersedTrain if force.track.spreads else Train
+        train = DispersedTrain if track.spreads else Train
         self._trains: list[Train] = []
         if traffic.axles:
-            self._trains.append(train(force, traffic.axles, direction=1))
+            self._trains.append(train(force, track, direction=1))
         if len(traffic.axles) > 1:
-            self._trains.append(train(force, traffic.axles, direction=-1))
+            self._trains.append(train(force, track, direction=-1))
 
     def worst(self, lines: Lines) -> TrafficEffects:
         """Place the traffic so that the first of each row of `lines` is greatest."""
@@ -66,7 +69,7 @@ class Placer:
         of_axles, placements = self._place_vehicle(columns)
         of_lane = 0 * of_axles
         if self._traffic.lane:
-            lane = Lane(self._force, columns[0])
+            lane = Lane(self._force, self._track, columns[0])
             of_lane = self._traffic.lane * np.column_stack([lane.effect(column) for column in columns])
             placements = [
                 Placement(vehicle.axle_x, vehicle.axle_t, stretches)
@@ -86,7 +89,7 @@ class Placer:
             found = np.column_stack(train.effects(columns, positions[:, None]))
             gain = found[:, 0] - values[:, 0]
             left = train.leftmost(positions)
-            is_further_left = left < leftmost - FURTHER_LEFT * self._force.track.span
+            is_further_left = left < leftmost - FURTHER_LEFT * self._track.span
             governs = (gain > equal_within) | ((gain >= -equal_within) & is_further_left)
             values[governs] = found[governs]
             leftmost[governs] = left[governs]

@@ -3,13 +3,13 @@
 A vehicle's position is the x of its first axle.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...fields import COUNT
+from ...model.track import Track
 from ...numerics.equals import equal_share
 from ...numerics.piecewise import Array
 from .lines import Lines
@@ -58,10 +58,11 @@ class _Axles(NamedTuple):
 class Train:
     """The axles in one direction of travel: to the right (1) or to the left (−1)."""
 
-    def __init__(self, force: MovingForce, axles: Sequence[tuple[float, float]], direction: int) -> None:
+    def __init__(self, force: MovingForce, track: Track, direction: int) -> None:
+        axles = track.traffic.axles
         self._force = force
         self._axis = force.axis
-        self._track = force.track
+        self._track = track
         behind, self._weights = np.array(axles, float).T
         # The x of each axle, from the first
         self._offsets = -direction * behind

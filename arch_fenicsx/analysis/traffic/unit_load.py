@@ -40,7 +40,7 @@ class UnitLoad(MovingForce):
 
     def __init__(self, arch: ScaledArch, solved: Transfer, forces_only: bool = False) -> None:
         """With `forces_only`, the `error` leaves out the lines of the displacements."""
-        part = arch.structure.track.part
+        part = arch.structure.carrier
         local = solved.local.between(part.first, part.last)
         jumps = _equivalent_jumps(arch, local)
         source = Piecewise.through(local.nodes, np.moveaxis(jumps, -1, 0))
@@ -129,7 +129,7 @@ class UnitLoad(MovingForce):
 
 def track_member(arch: ScaledArch) -> int:
     """Return the number of the member that the traffic moves along."""
-    return arch.structure.parts.index(arch.structure.track.part)
+    return arch.structure.parts.index(arch.structure.carrier)
 
 
 def _equivalent_jumps(arch: ScaledArch, local: Piecewise) -> Array:
@@ -139,7 +139,7 @@ def _equivalent_jumps(arch: ScaledArch, local: Piecewise) -> Array:
     """
     points, _ = gauss(local.degree + 1)
     t = spread(local.nodes, points)
-    tangential, normal = to_local(0, 1 / arch.scaling.force, arch.structure.track.axis.at(t).slope)
+    tangential, normal = to_local(0, 1 / arch.scaling.force, arch.structure.carrier.axis.at(t).slope)
     jump = packed(End, {"n": tangential, "q": normal}, t.shape)
     sizes = arch.frame.equations.sizes
     balanced = local.sample(points).transpose(2, 3, 1, 0) * sizes / sizes[:, None]

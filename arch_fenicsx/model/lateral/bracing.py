@@ -8,13 +8,13 @@ import numpy as np
 
 from ...numerics.piecewise import Array
 from ..bridge import Link
-from ..faults import Fault, KeyPath
+from ..faults import Fault, KeyPath, dotted
 from ..loads import extent
 from ..parts import ArchPart, Part
 from ..schema import FACES, MAX_BRACES, Brace, entries
 from ..sections.lateral import check_constants, lateral_section
 from ..supports import PlacedSupport
-from ..tables import Tables
+from ..tables import Tables, load_models
 
 # The motions that each kind of support holds, by the names of their fields
 HOLDS = {
@@ -154,8 +154,8 @@ class Bracing:
             for number, table in enumerate(getattr(model, key), 1)
             if FACES[table.face]
         ]
-        if model.traffic and FACES[model.traffic.face] and not model.deck:
-            users.append("traffic.face")
+        if not model.deck:
+            users += [f"{dotted(path)}.face" for table, path in load_models(model) if FACES[table.face]]
         if model.lateral and model.lateral.imperfection:
             users.append("lateral.imperfection")
         if users and not self._arch.section.has_depth:

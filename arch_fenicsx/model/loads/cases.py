@@ -10,7 +10,7 @@ from ..parts import Part
 from ..schema import MAX_CASES
 from ..schema.combinations import TRAFFIC
 from ..supports import PlacedSupport, Tie
-from ..tables import Tables
+from ..tables import Tables, load_models
 from .base import MAX_LOADS, LoadTable, Site
 from .placed import LoadCase
 
@@ -24,7 +24,7 @@ def load_cases(
 ) -> dict[str, LoadCase]:
     """Return the load cases by name. A model without any has the empty case "default"."""
     _check_count(model.load)
-    cases = _Cases(has_traffic=model.traffic is not None)
+    cases = _Cases(model)
     for index, load in enumerate(model.load):
         case = cases.named(load.case, "load", index, "case")
         for site in sites_of(load, index, parts, gravity):
@@ -58,8 +58,9 @@ def _check_count(loads: Sequence[LoadTable]) -> None:
 class _Cases:
     """Names that differ only in letter case are one case, which is spelt as it first was."""
 
-    def __init__(self, has_traffic: bool) -> None:
-        self._has_traffic = has_traffic
+    def __init__(self, model: Tables) -> None:
+        self._has_traffic = bool(model.traffic)
+        self._load_models = {table.name.casefold() for table, _ in load_models(model) if table.name}
         self._spellings = {"default": "default"}
         self.by_name: dict[str, LoadCase] = {}
 
@@ -67,6 +68,8 @@ class _Cases:
         """Return the case with this name, and begin it if it is new. `path` is that of the name's key."""
         if self._has_traffic and name.casefold() == TRAFFIC:
             raise Fault(f"{name!r} is the name of the table [traffic]. Give this case another.", *path)
+        if name.casefold() in self._load_models:
+            raise Fault(f"{name!r} is the name of a load model. Give this case another.", *path)
         spelling = self._spellings.setdefault(name.casefold(), name)
         case = self.by_name.setdefault(spelling, LoadCase())
         if len(self.by_name) > MAX_CASES:

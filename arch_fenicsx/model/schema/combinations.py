@@ -1,6 +1,6 @@
 """The tables [combinations] and [alternatives]."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainValidator
@@ -23,8 +23,17 @@ class TrafficParts(Table):
     lane: Share
 
 
-def _named(what: str, limit: int, tables: Container[str] | None = None) -> BeforeValidator:
-    """Only the names in `tables`, if that is given, may have a table for their value."""
+def _has_parts(name: str, table: Mapping) -> bool:
+    """Tell the factors on a load model's parts from the table that a dot in a name makes."""
+    keys = {str(key).casefold() for key in table}
+    parts = set(TrafficParts.model_fields)
+    return name == TRAFFIC or (len(keys) <= len(parts) and not keys.isdisjoint(parts))
+
+
+def _named(
+    what: str, limit: int, may_be_table: Callable[[str, Mapping], bool] = lambda name, table: True
+) -> BeforeValidator:
+    """`may_be_table` says whether a name, in lower case, may have this table for its value."""
 
     def check(value: object) -> object:
         if not isinstance(value, Mapping):
@@ -37,7 +46,7 @@ def _named(what: str, limit: int, tables: Container[str] | None = None) -> Befor
                 raise Fault(
                     "this is given twice: names differ by more than letter case and spaces.", str(key)
                 )
-            if tables is not None and names[place] not in tables and isinstance(value[key], Mapping):
+            if isinstance(value[key], Mapping) and not may_be_table(names[place], value[key]):
                 raise Fault('this is a table. A name with a dot needs quotes, as in "6.10a".', str(key))
         return value
 
@@ -57,10 +66,10 @@ def _factor(value: Any) -> Any:
 
 Factors = Annotated[
     dict[Name, Annotated[Any, PlainValidator(_factor)]],
-    _named("factors, such as { default = 1.35 }", MAX_CASES + 1, [TRAFFIC]),
+    _named("factors, such as { default = 1.35 }", MAX_CASES + 1, _has_parts),
 ]
 CombinationsTable = Annotated[dict[Name, Factors], _named("combinations", MAX_COMBINATIONS)]
 AlternativesTable = Annotated[
     dict[Name, Annotated[tuple[Name, ...], several(MAX_CASES)]],
-    _named('lists of cases, such as snow = ["left", "right"]', MAX_CASES, []),
+    _named('lists of cases, such as snow = ["left", "right"]', MAX_CASES, lambda name, table: False),
 ]

@@ -1,13 +1,15 @@
-"""The table [traffic]."""
+"""The table [traffic], or the list [[traffic]] of several load models."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import ConfigDict, PlainValidator, TypeAdapter, model_validator
 
-from ..reading.values import Length, Stretch, number, several, two
+from ..faults import Fault
+from ..reading.values import Length, Name, Stretch, is_list, number, several, two
 from .lateral import Face
 
 MAX_AXLES = 100
+MAX_LOAD_MODELS = 50
 
 Axle = Annotated[
     tuple[
@@ -19,6 +21,7 @@ Axle = Annotated[
 
 
 class Traffic(Stretch):
+    name: Name | None = None
     axles: Annotated[tuple[Axle, ...], several(MAX_AXLES)] = ()
     lane: Annotated[float, number("force per length", "zero or positive")] = 0.0
     level: Length | None = None
@@ -38,3 +41,27 @@ class Traffic(Stretch):
         if not self.axles:
             self.need("traffic needs axles or a lane load", "lane")
         return self
+
+
+_LOAD_MODELS: TypeAdapter[tuple[Traffic, ...]] = TypeAdapter(
+    Annotated[tuple[Traffic, ...], several(MAX_LOAD_MODELS)], config=ConfigDict(defer_build=True)
+)
+
+
+def _read_traffic(value: Any) -> Traffic | tuple[Traffic, ...]:
+    """Read one load model, or a list of them as a tuple."""
+    if not is_list(value):
+        return Traffic.model_validate(value)
+    tables = _LOAD_MODELS.validate_python(value)
+    taken = set()
+    for index, table in enumerate(tables):
+        if table.name is None and len(tables) > 1:
+            raise Fault("this is missing: each of several load models needs one.", index, "name")
+        folded = (table.name or "").casefold()
+        if folded in taken:
+            raise Fault(f"another load model is called {table.name!r} already.", index, "name")
+        taken.add(folded)
+    return tables
+
+
+TrafficTables = Annotated[Any, PlainValidator(_read_traffic)]

@@ -138,8 +138,10 @@ def _lateral_restraints(structure: Structure) -> Iterator[str]:
         yield _counted(len(structure.bracing.sheeting), "continuous brace")
     if structure.deck:
         yield "a rigid deck"
-    elif traffic := structure.model.traffic:
-        yield "traffic on the axis" if traffic.face == "axis" else f"traffic on the {traffic.face} face"
+        return
+    for track in structure.tracks:
+        face = track.traffic.face
+        yield f"{track.name} on the axis" if face == "axis" else f"{track.name} on the {face} face"
 
 
 def _lateral_supports(structure: Structure) -> Iterator[str]:

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.combinations import Combination
+from ...model.combinations import Combination, TrafficFactors, part_of
 from ...model.elements import ElementId
 from ...model.loads import LoadTable
 from ...model.reading.values import Place, Stretch, Table
 from ...model.schema import each_of
-from ...model.schema.combinations import TRAFFIC
 from ...model.structure import Structure
 from ...results.positions import location_of, part_named
 from ..display import Display
@@ -54,17 +53,21 @@ def _combinations_table(structure: Structure) -> TextTable:
 def _factors(combination: Combination) -> str:
     """Write a combination as a sum, with its choices in brackets."""
     terms = [recipe(combination.fixed)] if combination.fixed else []
-    for options in combination.terms:
-        terms.append(_either([recipe({case: factor}) for case, factor in options]))
+    either = [[recipe({case: factor}) for case, factor in options] for options in combination.terms]
     if combination.has_traffic:
-        traffic = []
-        for factors in combination.traffic:
-            if factors.axles == factors.lane:
-                traffic.append(recipe({TRAFFIC: factors.axles}))
-            else:
-                traffic.append(recipe(factors._asdict()))
-        terms.append(_either(traffic))
+        traffic = [_factored(each.track.name, each.factors) for each in combination.traffic if each.track]
+        if combination.instead_of_traffic is None:
+            either.append(traffic)
+        else:
+            either[combination.instead_of_traffic] += traffic
+    terms += map(_either, either)
     return sum_of(terms)
+
+
+def _factored(load_model: str, factors: TrafficFactors) -> str:
+    if factors.axles == factors.lane:
+        return recipe({load_model: factors.axles})
+    return recipe({part_of(load_model, part): factor for part, factor in factors._asdict().items()})
 
 
 def _either(options: list[str]) -> str:
@@ -106,8 +109,8 @@ class _ModelRows:
             yield ["lateral", as_written(model.lateral) or "checked"]
         if model.strength:
             yield ["strength", as_written(model.strength) or "checked"]
-        if model.traffic:
-            yield ["traffic", f"{as_written(model.traffic)} (axles: distance behind the first, weight)"]
+        for track in self._structure.tracks:
+            yield ["traffic", f"{as_written(track.traffic)} (axles: distance behind the first, weight)"]
 
     def loads(self) -> Rows:
         for number, load in enumerate(self._model.load, 1):

@@ -15,7 +15,7 @@ def influence_diagram(line: LineRecord) -> Figure:
     structure = line.structure
     display = Display(structure, [])
     unit = influence_unit(line, display)
-    coordinate = display.position_on(structure.track.part.id)
+    coordinate = display.position_on(structure.carrier.id)
     force = "the unit downward force"
     if structure.deck:
         force += " on the deck"

@@ -31,6 +31,8 @@ def _extreme_cells(column: str, extreme: Extreme) -> Cells:
         details["case"] = cause.case
         if cause.choice:
             details["choice"] = picked(cause.choice)
+        if cause.traffic.name:
+            details["traffic"] = cause.traffic.name
         for force, value in (extreme.concurrent or {}).items():
             details[f"with.{force}"] = value
         if cause.imperfection:
@@ -80,8 +82,9 @@ def curve_rows(curves: Mapping[str, Array]) -> Iterator[Cells]:
 def buckling_rows(by_case: Mapping[str, Buckling]) -> Iterator[Cells]:
     """Yield a row for each factor. A case that has none has one row, with only its note."""
     for name, buckling in by_case.items():
+        traffic = {"traffic": buckling.traffic.name} if buckling.traffic.name else {}
         for number, mode in enumerate(buckling.modes, 1):
-            yield {"case": name, "mode": number, "factor": mode.value, "note": buckling.note}
+            yield {"case": name, "mode": number, "factor": mode.value, "note": buckling.note} | traffic
         if not buckling.modes:
             yield {"case": name, "mode": None, "factor": None, "note": buckling.note}
 

@@ -6,7 +6,7 @@ from ...model.structure import Structure
 from ...results.planes import ElementResult, EnvelopePlane
 from ...results.quantities import IN_PLANE, REACTIONS, UTILISATION
 from ...results.records import EnvelopeRecord
-from ...results.values import Range
+from ...results.values import Range, TrafficPosition
 from ..display import UTILISATION_DIGITS, Display, with_unit
 from ..phrases import cause, stretch
 from ..placements import on_span, placements
@@ -112,7 +112,9 @@ def traffic_table(envelope: EnvelopeRecord, display: Display) -> TextTable:
     unit = display.unit("x").label
     rows = [[f"{each.prefix}{display.head(each.quantity)} {each.end}"] for each in placed]
     table = TextTable("Where the traffic stands for the extremes", words(""), rows)
-    axles = [[_axle(envelope.structure, x, display) for x in each.traffic.axles] for each in placed]
+    if any(each.traffic.name for each in placed):
+        table = table.with_words("traffic", [each.traffic.name or "" for each in placed])
+    axles = [[_axle(each.traffic, x, display) for x in each.traffic.axles] for each in placed]
     lanes = [[stretch(ends, display) for ends in each.traffic.lane] for each in placed]
     for head, lists in {"axles at x": axles, "lane load over x": lanes}.items():
         if any(lists):
@@ -120,5 +122,5 @@ def traffic_table(envelope: EnvelopeRecord, display: Display) -> TextTable:
     return table
 
 
-def _axle(structure: Structure, x: float, display: Display) -> str:
-    return display.number("x", x) if on_span(structure, x) else "off"
+def _axle(position: TrafficPosition, x: float, display: Display) -> str:
+    return display.number("x", x) if on_span(position, x) else "off"

@@ -14,7 +14,7 @@ EVEN_ROWS = 21
 
 def influence_table(line: LineRecord, display: Display) -> TextTable:
     """Return evenly spaced points, both sides of a jump, and the least and the greatest of all points."""
-    position = display.position_on(line.structure.track.part.id)
+    position = display.position_on(line.structure.carrier.id)
     along = line.x if position == "x" else line.s
     unit = influence_unit(line, display)
     values = line.value / unit.size

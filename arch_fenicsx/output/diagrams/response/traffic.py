@@ -41,7 +41,7 @@ def traffic_diagram(envelope: EnvelopeRecord, display: Display) -> Figure:
     marks = []
     for row, placed in enumerate(extremes):
         down = -1j * row
-        axles += [x / unit + down for x in placed.traffic.axles if on_span(structure, x)]
+        axles += [x / unit + down for x in placed.traffic.axles if on_span(placed.traffic, x)]
         lanes += [np.array(stretch) / unit + down for stretch in placed.traffic.lane]
         assert placed.extreme.location
         marks.append(placed.extreme.location.x / unit + down + HEIGHTS.mark * np.array([-0.5j, 0.5j]))
@@ -66,4 +66,7 @@ def _draw_sketch(chart: Chart, structure: Structure, unit: float) -> None:
 
 def _name_of_row(placed: PlacedExtreme, display: Display) -> str:
     amount = display.amount(placed.quantity, placed.extreme.value)
-    return f"{placed.prefix}{short_name(placed.quantity)} {placed.end}: {amount}"
+    name = f"{placed.prefix}{short_name(placed.quantity)} {placed.end}: {amount}"
+    if placed.traffic.name:
+        name += f" ({placed.traffic.name})"
+    return name

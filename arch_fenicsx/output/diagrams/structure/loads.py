@@ -42,11 +42,10 @@ def model_diagram(structure: Structure, display: Display) -> Figure:
     canvas = Canvas(structure, display, "Supports and loads")
     factors = dict.fromkeys(structure.cases, 1.0)
     rows = load_rows(canvas, factors)
-    largest = _largest(rows)
-    if structure.model.traffic:
-        largest = max(largest, structure.model.traffic.lane)
+    largest = max([_largest(rows), *(track.traffic.lane for track in structure.tracks)])
     _draw_loaded_structure(canvas, factors, rows, largest)
-    draw_vehicle(canvas, largest)
+    for track in reversed(structure.tracks):
+        draw_vehicle(canvas, track, largest)
     canvas.label_bars({tie.id: str(tie.id) for tie in structure.ties})
     return canvas.finish()
 

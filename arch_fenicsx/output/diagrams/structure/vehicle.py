@@ -1,9 +1,10 @@
-"""A sketch of the traffic, above the picture of a model."""
+"""A sketch of a load model, above the picture of a model."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from ....model.track import Track
 from ...rounding import DIGITS
 from ..drawing.canvas import Canvas
 from ..drawing.style import GREEN
@@ -20,15 +21,12 @@ class _Sketch(NamedTuple):
 SKETCH = _Sketch()
 
 
-def draw_vehicle(canvas: Canvas, largest: float) -> None:
+def draw_vehicle(canvas: Canvas, track: Track, largest: float) -> None:
     """Draw any axles, and any lane load to the scale of the picture's largest distributed load."""
-    structure = canvas.structure
     display = canvas.display
-    traffic = structure.model.traffic
-    if not traffic:
-        return
+    traffic = track.traffic
     height = canvas.top() + SKETCH.gap * canvas.size
-    start, end = np.array(structure.track.ends) / canvas.unit + 1j * height
+    start, end = np.array(track.ends) / canvas.unit + 1j * height
     canvas.line([start, end], color=GREEN, linewidth=0.8)
 
     notes = []
@@ -44,4 +42,4 @@ def draw_vehicle(canvas: Canvas, largest: float) -> None:
         up = 1j * longest_arrow(canvas) * traffic.lane / largest
         canvas.area(np.array([start, end, end + up, start + up]), color=GREEN, alpha=0.3, linewidth=0)
         notes.append(f"lane load {display.amount('load', traffic.lane, DIGITS)}")
-    canvas.key(f"traffic, wherever it is worst: {', '.join(notes)}", color=GREEN)
+    canvas.key(f"{track.name}, wherever it is worst: {', '.join(notes)}", color=GREEN)
