@@ -94,9 +94,11 @@ def test_on_a_beam_it_has_the_mass_and_the_height_of_a_load_on_the_outer_face():
         "lateral": {"buckling": 1, "frequencies": 1},
     }
     even = {"type": "distributed", "direction": "y", "per": "length", "value": -2, "face": "outer"}
-    soil, load = (analyse(model(**beam, load=[each]))["default"] for each in (SOIL, even))
+    soil, load = (analyse(model(**beam, load=[each])) for each in (SOIL, even))
+    assert soil.frequencies[0]["frequency"] == pytest.approx(load.frequencies[0]["frequency"])
     assert soil.lateral.frequencies[0]["frequency"] == pytest.approx(load.lateral.frequencies[0]["frequency"])
-    assert soil.lateral.buckling[0]["factor"] == pytest.approx(load.lateral.buckling[0]["factor"])
+    factors = [each["default"].lateral.buckling[0]["factor"] for each in (soil, load)]
+    assert factors[0] == pytest.approx(factors[1])
 
 
 @pytest.mark.parametrize(
