@@ -12,6 +12,7 @@ class ConstantKind(Enum):
     """What a force or a constant measures, which decides its unit."""
 
     NUMBER = auto()
+    STRENGTH_FACTOR = auto()
     LENGTH = auto()
     AREA = auto()
     MODULUS = auto()  # of a section, which is a length cubed
@@ -51,6 +52,10 @@ class Constant(NamedTuple):
     @property
     def value(self) -> float:
         return float(self.size)
+
+    @property
+    def is_of_the_material(self) -> bool:
+        return self.kind in (ConstantKind.STRESS, ConstantKind.STRENGTH_FACTOR)
 
 
 class Addend(NamedTuple):

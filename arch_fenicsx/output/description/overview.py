@@ -31,8 +31,12 @@ def overview(structure: Structure) -> list[str]:
     if beds := dict.fromkeys(BEDDING[bed.side] for bed in structure.beds):
         sentences.append(f"Bedding: {'; '.join(beds)}.")
     if structure.bracing or structure.is_held_laterally:
-        sentences.append(f"Out of the plane: {', '.join(_lateral_restraints(structure))}.")
+        sentences.append(lateral_sentence(structure))
     return sentences
+
+
+def lateral_sentence(structure: Structure) -> str:
+    return f"Out of the plane: {', '.join(_lateral_restraints(structure))}."
 
 
 def essentials(structure: Structure) -> dict[str, str]:

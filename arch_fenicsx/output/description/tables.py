@@ -1,7 +1,7 @@
 """The report's tables of the model, which set what was written beside how it was understood."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -18,10 +18,14 @@ from ..rounding import digits
 from ..tables.table import TextTable, filled, numbers, words
 from .overview import BEDDING, end_supports
 from .sections import section_table
-from .written import as_written, listed
+from .written import as_written, listed, written
 
 # A slope is rounded to so many decimals of a degree, so that a level end reads 0.
 SLOPE_DECIMALS = 9
+# More points than this are not given by their coordinates in a line of text.
+POINTS_IN_A_LINE = 2
+LOADS = "Loads"
+COMBINATIONS = "Combinations"
 
 Rows = Iterator[list[str]]
 
@@ -35,7 +39,7 @@ def model_tables(structure: Structure, display: Display) -> list[TextTable]:
         TextTable("Deck, hangers, columns and inner supports", words("", "as read"), list(rows.bridge())),
         TextTable("Braces", words("brace", "as read", "where"), list(rows.braces())),
         TextTable("Bedding", words("bedding", "as read", "kind", "where"), list(rows.beds())),
-        TextTable("Loads", words("load", "case", "type", "size", "where"), list(rows.loads())),
+        TextTable(LOADS, words("load", "case", "type", "size", "where"), list(rows.loads())),
         _combinations_table(structure),
     ]
     return filled(tables)
@@ -43,7 +47,7 @@ def model_tables(structure: Structure, display: Display) -> list[TextTable]:
 
 def _combinations_table(structure: Structure) -> TextTable:
     combinations = structure.combinations
-    table = TextTable("Combinations", words("name"), [[name] for name in combinations])
+    table = TextTable(COMBINATIONS, words("name"), [[name] for name in combinations])
     if structure.model.analysis.service or structure.checks:
         purposes = ["service" if each.service else "strength" for each in combinations.values()]
         table = table.with_words("for", purposes)
@@ -92,9 +96,11 @@ class _ModelRows:
         yield ["crown", self._point(axis.crown)]
         yield ["right end", self._point(1.0)]
         yield ["slope at the ends", " and ".join(f"{digits(angle)}°" for angle in degrees)]
-        if len(axis.corners):
+        if len(axis.corners) > POINTS_IN_A_LINE:
+            yield ["corners", f"{len(axis.corners):,}"]
+        elif len(axis.corners):
             yield ["corners", "; ".join(map(self._point, axis.corners))]
-        yield ["hinges", "; ".join(map(self._point, self._structure.hinges)) or "none"]
+        yield ["hinges", self._positions(arch.hinges) or "none"]
 
     def general(self) -> Rows:
         model = self._model
@@ -110,7 +116,7 @@ class _ModelRows:
         if model.strength:
             yield ["strength", as_written(model.strength) or "checked"]
         for track in self._structure.tracks:
-            yield ["traffic", f"{as_written(track.traffic)} (axles: distance behind the first, weight)"]
+            yield ["traffic", as_written(track.traffic)]
 
     def loads(self) -> Rows:
         for number, load in enumerate(self._model.load, 1):
@@ -125,7 +131,7 @@ class _ModelRows:
     def braces(self) -> Rows:
         for number, brace in enumerate(self._model.brace, 1):
             if brace.at:
-                where = "; ".join(map(self._position, each_of(brace.at)))
+                where = self._positions(each_of(brace.at))
             elif brace.is_continuous:
                 where = f"continuous, {self._extent(brace)}"
             else:
@@ -156,7 +162,7 @@ class _ModelRows:
 
     def _where(self, load: LoadTable) -> str:
         if load.places:
-            return "; ".join(self._position(place, load.on) for place in load.places)
+            return self._positions(load.places, load.on)
         if load.stretch:
             return self._extent(load.stretch, load.on)
         if load.on == "all":
@@ -170,6 +176,11 @@ class _ModelRows:
     def _position(self, position: Place, on: str = "arch") -> str:
         t = part_named(self._structure, on).locate(position)
         return f"{position!r} ({self._point(t)})"
+
+    def _positions(self, positions: Sequence[Place], on: str = "arch") -> str:
+        if len(positions) > POINTS_IN_A_LINE:
+            return written(tuple(positions))
+        return "; ".join(self._position(position, on) for position in positions)
 
     def _extent(self, stretch: Stretch, on: str = "arch") -> str:
         return f"from {self._position(stretch.from_, on)} to {self._position(stretch.to, on)}"

@@ -64,6 +64,15 @@ class TextTable(NamedTuple):
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
         return self._replace(columns=[*self.columns, column], rows=rows)
 
+    def without_empty_columns(self) -> "TextTable":
+        return self._only([index for index, cells in enumerate(zip(*self.rows, strict=True)) if any(cells)])
+
+    def _only(self, columns: Sequence[int]) -> "TextTable":
+        return self._replace(
+            columns=[self.columns[index] for index in columns],
+            rows=[[row[index] for index in columns] for row in self.rows],
+        )
+
     def without_zeros(self) -> "TextTable":
         """Return the table without the rows, and the optional columns, whose results are all rounded to 0."""
         rows = [row for row in self.rows if self._is_worth_showing(row)]
@@ -72,10 +81,7 @@ class TextTable(NamedTuple):
             for index, column in enumerate(self.columns)
             if column.holds is not Holds.OPTIONAL_RESULT or any(row[index] != ZERO for row in rows)
         ]
-        return self._replace(
-            columns=[self.columns[index] for index in kept],
-            rows=[[row[index] for index in kept] for row in rows],
-        )
+        return self._replace(rows=rows)._only(kept)
 
     def _is_worth_showing(self, row: Sequence[str]) -> bool:
         cells = list(zip(self.columns, row, strict=True))
