@@ -26,6 +26,7 @@ from .response.thrust import thrust_diagram
 from .response.traffic import traffic_diagram
 from .response.utilisation import utilisation_diagram
 from .structure.loads import load_diagram
+from .titles import with_its_scope
 
 
 class DiagramName(NamedTuple):
@@ -76,7 +77,7 @@ def case_diagrams(case: CaseRecord, units: Display) -> Drawers:
         drawers[DiagramName("imperfection")] = partial(imperfection_diagram, case, display)
     for plane in case.planes:
         if buckling := case.buckling(plane):
-            drawers |= _buckling_diagrams(plane, buckling, case.name, display)
+            drawers |= _buckling_diagrams(plane, buckling, with_its_scope(case.name, case), display)
     return drawers
 
 

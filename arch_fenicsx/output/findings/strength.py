@@ -4,10 +4,10 @@ from ...errors import LISTED
 from ...model.elements import ElementId
 from ...numerics.equals import GREATEST_SHARE, first_greatest
 from ...results.quantities import IN_PLANE, UTILISATION
-from ...results.records import EnvelopeRecord, SolveOrEnvelope
+from ...results.records import EnvelopeRecord, SolveOrEnvelope, SolveRecord
 from ...results.values import Extreme, Rating
 from ..display import UTILISATION_DIGITS, Display
-from ..phrases import WITHOUT_TRAFFIC, cause, check_and_place, traffic_position
+from ..phrases import cause, check_and_place, traffic_position
 from ..rounding import digits
 
 
@@ -29,14 +29,25 @@ def is_overloaded(record: SolveOrEnvelope) -> bool:
 
 def _utilisation(record: SolveOrEnvelope, worst: Extreme, display: Display) -> str:
     verdict = "ABOVE 1" if is_overloaded(record) else "at most 1"
-    sentences = [f"{digits(worst.value, UTILISATION_DIGITS)}, {verdict}: {_origin(worst, display)}."]
+    value = digits(worst.value, UTILISATION_DIGITS)
+    sentences = [f"{value}, {verdict}, for {_scope(record)}: {_origin(worst, display)}."]
     if worst.concurrent:
         rounded = display.rounded_to(record.extremes, record.error_estimate)
         forces = [f"{name} = {rounded.amount(name, value)}" for name, value in worst.concurrent.items()]
         sentences.append(f"The forces there are {', '.join(forces)}.")
-    if record.leaves_out_traffic:
-        sentences.append(WITHOUT_TRAFFIC)
+    sentences.append("For a verdict on the whole design, run arch-fenicsx check.")
     return " ".join(sentences)
+
+
+def _scope(record: SolveOrEnvelope) -> str:
+    """Say what the utilisation covers."""
+    structure = record.structure
+    phrases = ["strength alone"]
+    if isinstance(record, SolveRecord) and not structure.combinations and len(structure.cases) > 1:
+        phrases.append("each case alone")
+    if record.leaves_out_traffic:
+        phrases.append("without traffic")
+    return ", ".join(phrases)
 
 
 def _rating(rating: Rating, display: Display) -> str:

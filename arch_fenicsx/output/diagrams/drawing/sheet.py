@@ -75,7 +75,7 @@ class Sheet(ABC):
         self.figure = blank_figure(type(self))
         (self.axes,) = self.figure.axes
         self._page = Affine2D().scale(1 / POINTS_PER_INCH) + self.figure.dpi_scale_trans
-        titles = [structure.model.title, with_powers_of_ten(title)]
+        titles = [structure.model.title, *with_powers_of_ten(title).splitlines()]
         self._titles = [shortened(line, PAGE.title_font) for line in titles if line]
         self._labels: list[_Label] = []
         self._key: list[_KeyEntry] = []

@@ -12,6 +12,7 @@ from ....results.planes import MemberCurves, MemberRanges
 from ....results.positions import points_on
 from ....results.records import CaseRecord, EnvelopeRecord
 from ....results.values import Extreme, Range
+from ..titles import with_its_scope
 
 # How many even points of a result are drawn, beside its extremes and jumps
 SAMPLES = 401
@@ -67,7 +68,7 @@ def s_of(extreme: Extreme) -> float:
 def title_of(what: str, subject: Subject) -> str:
     if isinstance(subject, EnvelopeRecord):
         return f"Envelope: {what}"
-    return f"{what[0].upper()}{what[1:]}: {subject.name}"
+    return with_its_scope(f"{what[0].upper()}{what[1:]}: {subject.name}", subject)
 
 
 def of_the_member(what: str, structure: Structure, part: Part) -> str:

@@ -14,7 +14,7 @@ from ...display import Display
 from ..drawing.canvas import Canvas
 from ..drawing.style import BLUE, GREEN, INK, ORANGE, PALE, RED
 from ..structure.reactions import draw_reactions
-from .curves import sampled
+from .curves import sampled, title_of
 
 # The line is left out where it is further from the axis than this fraction of the structure's size.
 FURTHEST = 0.2
@@ -37,9 +37,11 @@ def thrust_diagram(case: CaseRecord, display: Display) -> Figure:
     structure = case.structure
     arch = case.in_plane.arch
     if structure.model.analysis.order == 2:
-        canvas = Canvas(structure, display, f"Line of thrust in the deformed arch: {case.name}", arch.curves)
+        canvas = Canvas(
+            structure, display, title_of("line of thrust in the deformed arch", case), arch.curves
+        )
     else:
-        canvas = Canvas(structure, display, f"Line of thrust: {case.name}")
+        canvas = Canvas(structure, display, title_of("line of thrust", case))
     canvas.depth_of_arch(facecolor="#f0f0f0", edgecolor=INK, linewidth=0.7)
     canvas.depth_of_arch(partial(_kern, structure), color=PALE, linewidth=0)
     canvas.members("none")

@@ -17,6 +17,7 @@ from ...phrases import case_title
 from ...rounding import DIGITS, digits
 from ..drawing.canvas import MOST_LABELS, Canvas, turning_arrow
 from ..drawing.style import BLUE, ORANGE, PALE, RED
+from ..titles import with_its_scope
 from .braces import draw_braces
 from .distributed import LoadRow, drawing_of, from_to, load_rows
 from .ground import draw_bedding, draw_fill
@@ -52,7 +53,7 @@ def model_diagram(structure: Structure, display: Display) -> Figure:
 
 def load_diagram(case: CaseRecord, display: Display) -> Figure:
     """Draw the loads with their factors, and the reactions that balance them."""
-    canvas = Canvas(case.structure, display, case_title(case, with_remarks=False))
+    canvas = Canvas(case.structure, display, with_its_scope(case_title(case, with_remarks=False), case))
     factors = {name: factor for name, factor in case.factors.items() if factor}
     rows = load_rows(canvas, factors)
     _draw_loaded_structure(canvas, factors, rows, _largest(rows))
