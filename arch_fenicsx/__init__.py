@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .analysis.envelope import envelope
     from .analysis.influence import influence
     from .analysis.static import analyse
+    from .analysis.verdict.check import check
     from .model.model import Model, read_model
     from .output.diagrams import plot
     from .output.export import save
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from .results.public.envelope import Envelope
     from .results.public.influence import InfluenceLine
     from .results.public.path import LoadPath
+    from .results.public.verdict import Verdict
     from .sweeps.function import sweep
 
 __version__ = "0.3.0"
@@ -58,8 +60,10 @@ __all__ = [
     "Solution",
     "StabilityError",
     "System",
+    "Verdict",
     "analyse",
     "buckling",
+    "check",
     "curvature_constants",
     "eigenmodes",
     "envelope",
@@ -100,6 +104,8 @@ _MODULES = {
     "results.public.influence": ("InfluenceLine",),
     "results.public.path": ("LoadPath",),
     "analysis.static": ("analyse",),
+    "analysis.verdict.check": ("check",),
+    "results.public.verdict": ("Verdict",),
     "sweeps.function": ("sweep",),
 }
 

@@ -54,6 +54,8 @@ Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Also write diagra
 class ExitStatus(IntEnum):
     OTHER_FAULT = 1
     FAULT_OF_THE_MODEL = 2
+    FAIL = 3
+    OPEN = 4
 
 
 def _version(asked: bool) -> None:
@@ -86,6 +88,20 @@ def example(
     if stem not in _examples():
         raise InputError(f"There is no example {quote(name)}.{suggest(name, _examples())}")
     print((EXAMPLES / f"{stem}.toml").read_text(encoding="utf-8"), end="")
+
+
+@app.command()
+def check(
+    model: ModelFile,
+    as_json: Json = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write the JSON and a short report here.")
+    ] = None,
+) -> None:
+    """One verdict on strength, stability and deflection: pass (status 0), fail (3) or open (4)."""
+    result = _analyse(model, lambda read: arch_fenicsx.check(read), as_json, out)
+    if result.verdict != "pass":
+        raise typer.Exit(ExitStatus[result.verdict.upper()])
 
 
 @app.command()
@@ -147,6 +163,9 @@ def sweep(
         Path, typer.Option(metavar="FILE.csv", help="The table. Work is saved beside it as it goes.")
     ],
     fresh: Annotated[bool, typer.Option("--fresh", help="Discard saved work and start afresh.")] = False,
+    checks: Annotated[
+        bool, typer.Option("--check", help="Give each point's verdict and weight, with its traffic.")
+    ] = False,
 ) -> None:
     """Solve over the grid of the model's [sweep] table. Runs under mpirun, and resumes when run again."""
     with needs_fenicsx():
@@ -156,7 +175,7 @@ def sweep(
 
     leads = MPI.COMM_WORLD.rank == 0
     try:
-        rows = sweep_model(model, out, fresh)
+        rows = sweep_model(model, out, fresh, checks)
     except (ArchError, KeyboardInterrupt) as error:  # raised on all ranks; one reports it
         if leads and isinstance(error, KeyboardInterrupt):
             _say("Interrupted. Finished points are saved: the same command does the rest.")
@@ -165,7 +184,7 @@ def sweep(
         _say(f"Wrote {len(rows)} rows to {out}.")
 
 
-def _analyse(file: Path, analysis: Callable[["Model"], Any], as_json: bool, out: Path | None) -> None:
+def _analyse(file: Path, analysis: Callable[["Model"], Any], as_json: bool, out: Path | None) -> Any:
     """Read a model, analyse it, and give the result in the ways that were asked for."""
     model = arch_fenicsx.read_model(file)  # before FEniCSx loads, so that a slip is reported at once
     with working("solving"), warnings.catch_warnings():
@@ -178,6 +197,7 @@ def _analyse(file: Path, analysis: Callable[["Model"], Any], as_json: bool, out:
     if out is not None:
         advice = "".join(f"; open {file}" for file in written if file.suffix == ".html")
         _say(f"Wrote {len(written)} files to {out}{advice}")
+    return result
 
 
 def _save(result: "CommandResult", out: Path) -> list[Path]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..errors import InputError
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
 from ..results.messages import Code, Message
@@ -54,12 +53,7 @@ def envelope(model: Model) -> Envelope:
         AccuracyError: The model's tolerance cannot be reached.
         StabilityError: With `order = 2`, a load lies past a critical point.
     """
-    structure = structure_of(model)
-    if model.traffic and structure.carrier.axis.overhangs:
-        raise InputError(
-            "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
-        )
-    record = _record(EnvelopeAnalysis(ScaledArch(structure)))
+    record = _record(EnvelopeAnalysis(ScaledArch(structure_of(model))))
     order.announce(record.messages)
     return Envelope(record)
 

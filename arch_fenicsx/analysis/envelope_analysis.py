@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..model.combinations import all_together
+from ..errors import InputError
+from ..model.combinations import Combination, all_together
 from ..model.frame.scaled_arch import ScaledArch
 from ..results.messages import Message
 from ..results.stability import StabilityCheck
@@ -39,12 +40,17 @@ class SolvedPlacements(NamedTuple):
 class EnvelopeAnalysis:
     """What an envelope and its rating are found from. Without combinations, all loads act together."""
 
-    def __init__(self, arch: ScaledArch) -> None:
+    def __init__(self, arch: ScaledArch, given: Sequence[Combination] = ()) -> None:
+        """The `given` combinations may stand in for those of a model that has none."""
         structure = arch.structure
+        if structure.tracks and structure.carrier.axis.overhangs:
+            raise InputError(
+                "traffic: the arch overhangs and passes some x twice, so traffic has no one place on it."
+            )
         self.arch = arch
         self.structure = structure
         self.cases = CaseAnalysis(arch, only_combinations_count=True)
-        given = list(structure.combinations.values())
+        given = given or list(structure.combinations.values())
         if not given:
             given = [all_together(structure.tracks, list(structure.cases))]
 
@@ -59,10 +65,10 @@ class EnvelopeAnalysis:
         self.unit = UnitLoad.solve(arch) if any(each.has_traffic for each in given) else None
         linear = self.cases.linear or Linear.solve(arch, list(structure.cases.values()))
         self._response = self.cases.response or linear.response()
-        self._destabiliser = Destabiliser(self.combinations, self.unit, linear) if self.unit else None
+        self.destabiliser = Destabiliser(self.combinations, self.unit, linear) if self.unit else None
         self.lateral = None
         if self.cases.lateral:
-            self.lateral = LateralEnvelope(self.cases.lateral, self.combinations, self._destabiliser)
+            self.lateral = LateralEnvelope(self.cases.lateral, self.combinations, self.destabiliser)
 
         self.linear = self._added_up(self._response)
         self.linear_ranges = Ranges(arch, self.linear, self.unit)
@@ -95,7 +101,7 @@ class EnvelopeAnalysis:
         """Return the buckling of the combinations for strength, in the plane."""
         if self.is_one_case and not self.structure.model.analysis.buckling:
             return EnvelopeBuckling({}, StabilityCheck(), [])
-        return buckling_in_plane(self.combinations.times(1), self._destabiliser)
+        return buckling_in_plane(self.combinations.times(1), self.destabiliser)
 
     def lateral_states(self, combinations: Combinations) -> LateralStates | None:
         """Solve some combinations out of the plane, if the model has one."""

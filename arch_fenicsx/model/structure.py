@@ -1,5 +1,6 @@
 """A model as understood: every position found on the axis, and every name matched."""
 
+import copy
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
@@ -123,6 +124,20 @@ class Structure:
     def noun(self) -> str:
         """Return what a message calls it."""
         return "bridge" if self.deck else "arch"
+
+    def checked_laterally(self) -> "Structure":
+        """Return the same structure as an empty [lateral] would make it. It may lack a key for that."""
+        braced = copy.copy(self)
+        braced.bracing = Bracing(self.model, self.arch, self.columns, self.all_supports, self.links)
+        braced.checks_laterally = True
+        return braced
+
+    def without_bracing(self) -> "Structure":
+        """Return the same structure, to be analysed in its plane alone."""
+        flat = copy.copy(self)
+        flat.bracing = None
+        flat.checks_laterally = False
+        return flat
 
     def factors_of(self, name: str) -> dict[str, float]:
         """Return the factors on the cases that make up a case, or a combination without choices."""

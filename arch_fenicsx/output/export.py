@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ..errors import InputError, quote
 from ..progress import progress
-from ..results.public import CommandResult, Envelope, InfluenceLine, LoadPath, Results
+from ..results.public import CommandResult, Envelope, InfluenceLine, LoadPath, Results, Verdict
 from ..results.records import CaseRecord
 from . import diagrams
 from .diagrams import write_png
@@ -44,6 +44,8 @@ def save(result: CommandResult, folder: str | os.PathLike[str]) -> list[Path]:
             _save_line(result, scratch)
         elif isinstance(result, LoadPath):
             _save_path(result, scratch)
+        elif isinstance(result, Verdict):
+            save_json(result, scratch / "check.json")
         else:
             _save_results(result, scratch)
         return [Path(folder) / file.name for file in sorted(scratch.iterdir())]

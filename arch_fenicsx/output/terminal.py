@@ -6,6 +6,7 @@ import typer
 
 from ..results.public import CommandResult
 from ..results.records import EnvelopeRecord, LineRecord, PathRecord, SolveOrEnvelope, SolveRecord
+from ..results.verdict import VerdictRecord
 from . import chapters
 from .chapters import Chapter
 from .description.overview import overview
@@ -17,11 +18,16 @@ from .notes import accuracy
 from .phrases import SIGNS
 from .tables.modes import frequency_tables
 from .tables.ranges import extremes_tables
+from .verdict_summary import summary_lines
 
 
 def show(result: CommandResult) -> None:
     record = result.record
     structure = record.structure
+    if isinstance(record, VerdictRecord):
+        for line in summary_lines(record, Display(structure)):
+            typer.secho(line.text, bold=line.is_heading)
+        return
     if structure.model.title:
         _print_heading(structure.model.title)
     if isinstance(record, SolveOrEnvelope):

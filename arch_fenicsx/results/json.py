@@ -18,6 +18,7 @@ from .planes import CasePlane, ElementResult, EnvelopePlane, MemberCurves, Membe
 from .quantities import IN_PLANE, LATERAL, Plane
 from .records import CaseRecord, EnvelopeRecord, LineRecord, PathRecord, SolveRecord
 from .values import Cause, Extreme, Location, Range, Rating, Station, TrafficPosition
+from .verdict import Item, VerdictRecord
 
 FORMAT = 1
 
@@ -317,3 +318,36 @@ def path(record: PathRecord) -> Json:
     )
     keys |= {"state": case(record.state), "error_estimate": record.error_estimate}
     return keys | {"notes": record.notes, "warnings": record.warnings}
+
+
+def item(found: Item) -> Json:
+    keys: Json = {"status": found.status.value, "value": found.value, "reason": found.reason}
+    settling = [key for reason in found.reasons for key in reason.keys]
+    keys |= _if_any(keys=list(dict.fromkeys(settling)), bound=found.is_bound)
+    governing = found.governing
+    if governing is None or governing.cause is None:
+        return keys
+    keys |= _cause(governing.cause, governing.concurrent) | _if_any(check=governing.check)
+    if location := governing.location:
+        keys |= {"member": str(location.member), "x": location.x, "s": location.s}
+    elif found.buckling and found.buckling.modes:
+        keys["member"] = str(found.buckling.modes[0].member)
+    return keys
+
+
+def rating_of_a_verdict(record: VerdictRecord) -> Json | None:
+    keys = rating(record.rating)
+    return keys and keys | {"covers_stability": record.rating_covers_stability}
+
+
+def verdict(record: VerdictRecord) -> Json:
+    return heading(record.structure) | {
+        "verdict": record.status.value,
+        "items": {name: item(each) for name, each in record.items.items()},
+        "rating": rating_of_a_verdict(record),
+        "weight": record.weight,
+        "assumed": list(record.assumed),
+        "not_checked": list(record.not_checked),
+        "notes": record.notes,
+        "warnings": record.warnings,
+    }

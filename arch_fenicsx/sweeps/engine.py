@@ -19,7 +19,7 @@ from ..start_up import in_sweep
 from . import older
 from .fingerprint import fingerprint, is_table
 from .grid import Grid
-from .journal import FinishedPoint, Journal
+from .journal import FinishedPoint, Identity, Journal
 from .progress import sweep_progress
 from .ranks import Team, one_thread
 from .tickets import Tickets
@@ -37,7 +37,7 @@ class Study:
     grid: Grid
     compute: Callable[[Row], dict[str, Any]]  # from a point to plain values that JSON can hold
     rows: Callable[[Row, FinishedPoint], Iterable[Row]]  # a finished point's rows of the table
-    identity: Callable[[], dict[str, str]]  # fingerprints of what decides the results; "grid" is optional
+    identity: Callable[[], Identity]  # "grid" is optional
     out: Path | None
     fresh: bool
     afresh: str  # how the user sets `fresh`
@@ -87,7 +87,7 @@ class _Job:
         if not isinstance(study.fresh, bool):
             raise InputError(f"fresh must be True or False, not {quote(study.fresh)}.")
         grid = fingerprint(study.grid.lists)
-        identity = {"grid": grid}
+        identity: dict[str, str | None] = {"grid": grid}
         if study.out is not None:
             if self._leads:
                 identity |= study.identity()

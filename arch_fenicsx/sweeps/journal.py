@@ -28,6 +28,9 @@ FORMAT = 1
 # A line starts with eight hex digits and a space.
 CHECKSUM_LENGTH = 9
 
+# The fingerprints of what decides the results, by name. None matches a journal that lacks the name.
+Identity = Mapping[str, str | None]
+
 
 class FinishedPoint(NamedTuple):
     """What was found at one point of the grid. It has failed if `values` is None."""
@@ -39,7 +42,7 @@ class FinishedPoint(NamedTuple):
 class Journal:
     """The folder of one sweep's saved work."""
 
-    def __init__(self, out: Path, identity: Mapping[str, str], afresh: str) -> None:
+    def __init__(self, out: Path, identity: Identity, afresh: str) -> None:
         """`identity` holds fingerprints by name. `afresh` is the option that discards saved work."""
         self.out = out
         self.folder = out.with_name(out.name + ".saved")

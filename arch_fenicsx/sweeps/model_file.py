@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from ..analysis.static import solve_structure
+from ..analysis.verdict.check import verdict_on
 from ..errors import InputError
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
@@ -12,21 +14,25 @@ from ..model.reading.values import fold
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
 from .grid import Grid
-from .journal import FinishedPoint
+from .journal import FinishedPoint, Identity
 from .model_keys import cell, read_sweep
 from .model_rows import rows_by_case
 from .model_tables import changed
 from .names import holds_names
 from .older import as_shown, once_misread
+from .verdict_rows import verdict_row
 
 
-def sweep_model(path: Path, out: Path, fresh: bool) -> list[Row]:
-    """Return a row for each point of the file's [sweep] and each load case or combination."""
-    return run(lambda: _SweptModel(path, out).study(fresh))
+def sweep_model(path: Path, out: Path, fresh: bool, checks: bool = False) -> list[Row]:
+    """Return the rows of the file's [sweep]: each point's verdict if it `checks`, or else its cases."""
+    swept = _CheckedModel if checks else _SweptModel
+    return run(lambda: swept(path, out).study(fresh))
 
 
 class _SweptModel:
     """A model file, and the keys that its [sweep] varies."""
+
+    _checks = False
 
     def __init__(self, path: Path, out: Path) -> None:
         tables = read_tables(path)
@@ -64,13 +70,15 @@ class _SweptModel:
 
     def _rows(self, point: Row, result: FinishedPoint) -> Iterator[Row]:
         """Yield the rows of a finished point. One that has failed has a row for each case too."""
-        if result.values is None and self._has_wrong_dimension(point):
-            keys = point  # as written, since "1 kN" must not stand as a rise of 1000
-        else:
-            keys = {column: cell(self._paths[column], value) for column, value in point.items()}
+        keys = self._key_cells(point, result)
         cases = result.values or {name: {} for name in self._case_names}
         for name, values in cases.items():
             yield keys | {"case": name} | status(result) | as_shown(values)
+
+    def _key_cells(self, point: Row, result: FinishedPoint) -> Row:
+        if result.values is None and self._has_wrong_dimension(point):
+            return point  # as written, since "1 kN" must not stand as a rise of 1000
+        return {column: cell(self._paths[column], value) for column, value in point.items()}
 
     def _has_wrong_dimension(self, point: Row) -> bool:
         try:
@@ -79,7 +87,7 @@ class _SweptModel:
             return isinstance(fault, DimensionFault)
         return False
 
-    def _identity(self) -> dict[str, str]:
+    def _identity(self) -> Identity:
         """Format 1 takes the grid's keys without their spaces, so the names in them count separately."""
         grid = [("".join(column.split()), key.values) for column, key in self._swept.items()]
         names = [list(path) for path in self._paths.values() if holds_names(path)]
@@ -87,4 +95,21 @@ class _SweptModel:
             "grid": fingerprint(grid),
             "model": fingerprint(json.dumps(self._tables, sort_keys=True, default=str)),
             "choice of names": fingerprint(names),
+            # Journals from before that flag lack this entry, and go on as sweeps without it.
+            "use of --check": "yes" if self._checks else None,
         }
+
+
+class _CheckedModel(_SweptModel):
+    """A model file that gets a verdict at each point."""
+
+    _checks = True
+
+    def study(self, fresh: bool) -> Study:
+        return replace(super().study(fresh), note="")
+
+    def _solve(self, point: Row) -> Row:
+        return verdict_row(verdict_on(structure_of(self._model_at(point))))
+
+    def _rows(self, point: Row, result: FinishedPoint) -> Iterator[Row]:
+        yield self._key_cells(point, result) | status(result) | (result.values or {"verdict": None})

@@ -52,7 +52,7 @@ def buckling_in_plane(combinations: Combinations, destabiliser: Destabiliser | N
             unsettled |= searched.unsettled
             is_proven &= all(choice.label in searched.proven for choice in choices)
         if asked.order == 1:
-            check |= _snaps(moving, destabiliser, check)
+            check |= snaps_under_traffic(moving, destabiliser, check)
         check |= StabilityCheck(unchecked=unsettled)
         notes.append(BUCKLING_PROVEN if is_proven else BUCKLING_SEARCHED)
         if combinations.arch.has_contact:
@@ -82,7 +82,9 @@ def _under_the_worst(
     return listed, check_in_plane(structure, preloads, listed, None)
 
 
-def _snaps(moving: Combinations, destabiliser: Destabiliser, check: StabilityCheck) -> StabilityCheck:
+def snaps_under_traffic(
+    moving: Combinations, destabiliser: Destabiliser, check: StabilityCheck
+) -> StabilityCheck:
     """Check every choice for snapping, with its traffic where that compresses the members most.
 
     The least buckling factor of a combination stands for all its choices, since only that one is known.

@@ -99,7 +99,8 @@ class LateralAnalysis:
         return StabilityCheck.of(LATERAL, factors, out_of_the_plane(findings.unchecked))
 
     @cached_property
-    def _twisted_to_first_order(self) -> frozenset[Part]:
+    def twisted_to_first_order(self) -> frozenset[Part]:
+        """The members with a strength that some load case twists."""
         return twisted_members(self.structure, self.linear)
 
     def _to_first_order(
@@ -114,7 +115,7 @@ class LateralAnalysis:
                 unchecked[label] = error.args[0]
         row = [factors.get(name, 0.0) for name in self.structure.cases]
         response = self.linear.combine(np.array([row]))
-        findings = LateralFindings(unchecked=unchecked, twisted=self._twisted_to_first_order)
+        findings = LateralFindings(unchecked=unchecked, twisted=self.twisted_to_first_order)
         return LateralCase(buckling, {0.0: response}, findings)
 
     def _to_second_order(

@@ -73,6 +73,10 @@ def no_factor_for(track: Track) -> Message:
     )
 
 
+def no_rating(why: str) -> Message:
+    return warning(Code.SEARCH_UNSETTLED, f"There is no rating. {why}")
+
+
 def why_unsettled(trouble: str) -> str:
     """Return why a choice counts as unchecked for buckling, after its search gave up."""
     return (

@@ -75,6 +75,17 @@ class Axis(ABC):
         right = self.at(np.array(1.0))
         return float(right.x), float(right.y)
 
+    @cached_property
+    def span(self) -> float:
+        """Return the L of a limit such as L / 400: the width between the ends.
+
+        A ring has its whole width instead, and an axis whose ends lie one above the other has its length.
+        """
+        width = abs(self.end[0])
+        if self.closed:
+            width = float(np.ptp(self.at(np.array([0.0, *self.turning_points(0)])).x))
+        return width if width > SQUARE * self.length else self.length
+
     @property
     def seam(self) -> float:
         """Return the angle through which a ring turns clockwise where its ends meet, or 0 if it is open."""

@@ -1,6 +1,7 @@
 """The checks of one member, as weights on its forces."""
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,13 @@ LATERAL_FORCES = LateralStresses._fields
 FORCES_CHECKED = (*PLANE_FORCES, *LATERAL_FORCES)
 # A dent that raises the utilisation by less than this share is a rounding of the corners.
 SLIGHTEST_DENT = 1e-6
+
+
+class Omission(NamedTuple):
+    """Why a force is not counted, and the key that would count it."""
+
+    text: str
+    key: KeyPath
 
 
 class MemberChecks:
@@ -64,22 +72,28 @@ class MemberChecks:
         excess = float((self.table.sides() @ corners.T).max()) - 1
         return excess if excess > SLIGHTEST_DENT else 0.0
 
-    def left_out(self, is_twisted: bool) -> Iterator[str]:
-        """Yield a reason for each force out of the plane that this member's checks cannot count."""
+    def left_out(self, is_twisted: bool) -> Iterator[Omission]:
+        """Yield each force out of the plane that this member's checks cannot count."""
         if not self.is_lateral:
             return
         table = self.table
+        section = self.part.section_path
+        polygon = f"{dotted(self.path)}.interaction"
         if table.interaction and not table.lateral_moment:
-            yield f"{dotted(self.path)}.interaction has no lateral_moment, so the utilisation leaves Mn out"
+            text = f"{polygon} has no lateral_moment, so the utilisation leaves Mn out"
+            yield Omission(text, (*self.path, "lateral_moment"))
         if table.shear and "Vz" not in self._stressing:
-            yield "A section without a shape has no lateral_shear_area, so the utilisation leaves Vz out"
+            text = "A section without a shape has no lateral_shear_area, so the utilisation leaves Vz out"
+            yield Omission(text, (*section, "lateral_shear_area"))
         if is_twisted and not self.part.section.table.shape:
-            yield (
+            text = (
                 "A section without a shape carries a torque, so the utilisation leaves out the stresses of "
                 "torsion and warping"
             )
+            yield Omission(text, (*section, "shape"))
         elif is_twisted and table.interaction and "B" in self._stressing:
-            yield f"{dotted(self.path)}.interaction has no bimoment, so the utilisation leaves warping out"
+            text = f"{polygon} has no bimoment, so the utilisation leaves warping out"
+            yield Omission(text, (*self.path, "compression"))
 
     def _stressing_forces(self) -> list[str]:
         """Return the forces out of the plane that cause a stress somewhere in the member."""

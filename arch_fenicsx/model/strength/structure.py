@@ -68,23 +68,25 @@ class Checks:
                 f"No shear strength is given for {listed(without_shear, quoted=False)}, whose shear is not "
                 "checked."
             )
-        borrowing = [
-            part.name
-            for part in self._with_polygons()
-            if not part.strength and part.section.table != self._model.section
-        ]
+        borrowing = [part.name for part in self.borrowing_a_polygon]
         if borrowing:
             yield (
                 "strength.interaction is that of the arch's section, and is also used for "
                 f"{listed(borrowing, quoted=False)}. Give each its own strength."
             )
 
+    @property
+    def borrowing_a_polygon(self) -> list[Part]:
+        """Return the members that have the arch's interaction polygon, but another section."""
+        inheriting = [part for part in self._with_polygons() if not part.strength]
+        return [part for part in inheriting if part.section.table != self._model.section]
+
     def lateral_warnings(self, twisted: Container[Part]) -> Iterator[str]:
         """Say which forces out of the plane are left out. The `twisted` members carry a torque."""
         names_by_reason: dict[str, list[str]] = {}
         for part, member in self.faces.items():
-            for reason in member.left_out(part in twisted):
-                names_by_reason.setdefault(reason, []).append(part.name)
+            for omission in member.left_out(part in twisted):
+                names_by_reason.setdefault(omission.text, []).append(part.name)
         for reason, names in names_by_reason.items():
             if len(self._parts) > 1:
                 yield f"{reason} for {listed(names, quoted=False)}."

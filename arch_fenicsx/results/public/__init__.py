@@ -4,6 +4,7 @@ from .cases import Results
 from .envelope import Envelope
 from .influence import InfluenceLine
 from .path import LoadPath
+from .verdict import Verdict
 
 # What the commands give
-CommandResult = Results | Envelope | InfluenceLine | LoadPath
+CommandResult = Results | Envelope | InfluenceLine | LoadPath | Verdict

@@ -1,0 +1,111 @@
+"""`check`: every item that could govern a design, and one verdict on them."""
+
+from collections.abc import Iterator, Mapping
+
+from ...model.frame.scaled_arch import ScaledArch
+from ...model.input_warnings import about_cases_named_twice, about_idle_keys
+from ...model.model import Model, structure_of
+from ...model.structure import Structure
+from ...model.weight import weight_of
+from ...results.messages import Message
+from ...results.public.verdict import Verdict
+from ...results.stability import SAFE
+from ...results.values import Rating
+from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord
+from ..envelope_analysis import EnvelopeAnalysis
+from ..messages import combinations, inputs, order, stability, strength, theory
+from ..stability.vibration import NEAR_ONE
+from . import scope
+from .buckling import buckling_item
+from .forces import design_forces
+from .lateral import lateral_item, out_of_the_plane
+from .least_factor import FactorSearch
+from .loads import combinations_to_check
+from .strength import strength_item
+
+
+def check(model: Model) -> Verdict:
+    """Check a design's strength, its stability in both planes and its deflection, with the traffic placed.
+
+    Args:
+        model: A `Model`. Without combinations, all its loads act together, and each case also alone.
+
+    Returns:
+        "pass" only if all that could govern has been checked. Otherwise, what fails or is still open.
+
+    Raises:
+        InputError: It is no `Model`, or its traffic has no one place on it.
+        MechanismError: The structure is free to move in its plane.
+        AccuracyError: The model's tolerance cannot be reached.
+    """
+    record = verdict_on(structure_of(model))
+    order.announce(record.messages)
+    return Verdict(record)
+
+
+def verdict_on(structure: Structure) -> VerdictRecord:
+    arch = ScaledArch(structure)
+    sideways = out_of_the_plane(arch)
+    if isinstance(sideways, Reason):
+        analysis = _in_the_plane_alone(structure)
+    else:
+        analysis = EnvelopeAnalysis(arch, combinations_to_check(structure))
+    lateral = [lateral_item(analysis, sideways)] if sideways else []
+    if structure.bracing and structure.model.analysis.order == 2 and any(map(_buckles, lateral)):
+        analysis = _in_the_plane_alone(structure)
+
+    least = FactorSearch(analysis).least()
+    forces = design_forces(analysis, least.weakest)
+    found = [strength_item(analysis.structure, forces), buckling_item(analysis, least, forces), *lateral]
+    items = {item.name: item for item in found}
+    return VerdictRecord(
+        structure=structure,
+        messages=order.ordered([*_of_the_model(analysis), *forces.messages]),
+        items=items,
+        rating=forces.rating,
+        rating_covers_stability=_covers_stability(structure, forces.rating, items),
+        weight=weight_of(structure),
+        assumed=list(scope.assumed(structure)),
+        not_checked=list(scope.not_checked(structure)),
+    )
+
+
+def _in_the_plane_alone(structure: Structure) -> EnvelopeAnalysis:
+    """Return the analysis of a structure that does not stand out of its plane."""
+    return EnvelopeAnalysis(ScaledArch(structure.without_bracing()), combinations_to_check(structure))
+
+
+def _buckles(item: Item) -> bool:
+    return item.value is not None and NEAR_ONE.buckles(item.value)
+
+
+def _covers_stability(structure: Structure, rating: Rating | None, items: Mapping[str, Item]) -> bool:
+    """Tell whether the structure is shown to be stable under as much traffic as the rating allows."""
+    if rating is None:
+        return False
+    factors = [item for name, item in items.items() if name in (BUCKLING, LATERAL_BUCKLING)]
+    if any(item.status is not Status.PASS for item in factors):
+        return False
+    if structure.model.analysis.order == 2:
+        return True
+    return all(item.value is None or item.value >= SAFE * max(rating.factor, 1) for item in factors)
+
+
+def _of_the_model(analysis: EnvelopeAnalysis) -> Iterator[Message]:
+    """Yield the warnings and the notes that no item gives as a reason."""
+    structure = analysis.structure
+    yield from inputs.from_the_model(structure.warnings)
+    yield from inputs.from_the_model(about_idle_keys(structure.model))
+    yield from inputs.from_the_model(about_cases_named_twice(structure.combinations.values()))
+    yield from inputs.idle_movements(structure)
+    yield from inputs.of_the_loads(structure)
+    yield from theory.deep_section(structure)
+    yield from strength.scope(structure)
+    yield from stability.lasting_contact(structure)
+    cases = analysis.cases
+    if structure.model.analysis.order == 1:
+        records = [each for label, each in cases.first_order.records.items() if cases.is_designed_for(label)]
+        yield from combinations.first_of_each(
+            list(theory.large_displacements(structure, records)), cases.choices.values()
+        )
+    yield from theory.round_off(float(analysis.linear_error), analysis.arch.tolerance)

@@ -1,0 +1,44 @@
+"""What a verdict takes for granted, and what it does not cover."""
+
+from collections.abc import Iterator
+
+from ...model.structure import Structure
+from ...results.stability import is_half
+
+NEVER_CHECKED = ("local buckling", "joints and bearings", "the ground", "fatigue", "vibration and flutter")
+
+
+def assumed(structure: Structure) -> Iterator[str]:
+    model = structure.model
+    yield "The material is elastic: nothing cracks, yields or creeps."
+    if model.analysis.order == 1:
+        yield "The forces are those of the undeformed shape."
+    elif structure.bracing:
+        yield "Out of the plane, the forces in it count at their first-order size."
+    if not structure.combinations:
+        yield "With no combinations, the loads have no factors. They act together, and each case also alone."
+    yield "The strengths are design values: no safety factor is added."
+    if structure.deck:
+        yield "The deck is rigid sideways, and holds the ends of what joins it."
+    if any(part.hinges for part in structure.parts):
+        yield "Hinges act only in the plane."
+    if not (structure.is_held_laterally or structure.axis.closed):
+        left, right = (end.lateral_type for end in structure.supports)
+        yield f'Out of the plane, the left support is "{left}" and the right one "{right}".'
+    if structure.bars:
+        yield "Ties and hangers are straight and weightless, and carry only axial force."
+
+
+def not_checked(structure: Structure) -> Iterator[str]:
+    yield from NEVER_CHECKED
+    yield "deflection"
+    if structure.is_held_laterally:
+        yield "lateral buckling of the arch (lateral.held)"
+    if structure.deck:
+        yield "the deck out of its plane"
+    if is_half(structure):
+        yield "modes that are not symmetric"
+    member = structure.checks.faces.get(structure.arch)
+    takes_radial = member and member.table.compression and structure.section.is_rectangle
+    if member and structure.axis.turn and not (member.table.radial or takes_radial):
+        yield "stresses across the curved section"

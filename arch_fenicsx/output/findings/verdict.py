@@ -1,0 +1,113 @@
+"""A verdict in sentences, for the summary and the report alike."""
+
+from ...model.structure import Structure
+from ...results.values import Cause
+from ...results.verdict import (
+    BUCKLING,
+    DEFLECTION,
+    LATERAL_BUCKLING,
+    STRENGTH,
+    Item,
+    Status,
+    VerdictRecord,
+)
+from ..display import UTILISATION_DIGITS, Display
+from ..phrases import cause, check_and_place, traffic_position
+from ..rounding import DIGITS, digits
+
+ITEM_TITLES = {
+    STRENGTH: "Strength",
+    BUCKLING: "Buckling in the plane",
+    LATERAL_BUCKLING: "Lateral buckling",
+    DEFLECTION: "Deflection",
+}
+# What each item's value is
+VALUE_NAMES = {
+    STRENGTH: "utilisation",
+    BUCKLING: "factor",
+    LATERAL_BUCKLING: "factor",
+    DEFLECTION: "ratio to the limit",
+}
+
+
+def verdict_sentence(record: VerdictRecord) -> str:
+    """Give the verdict, and name the items that decide it."""
+    if record.status is Status.PASS:
+        return "Verdict: PASS. Every item passes."
+    names = ", ".join(name for name, item in record.items.items() if item.status is record.status)
+    if record.status is Status.FAIL:
+        return f"Verdict: FAIL, on {names}."
+    return f"Verdict: OPEN. Nothing fails, but this is not yet shown: {names}."
+
+
+def item_value(item: Item) -> str:
+    """Name an item's value and give it, such as "utilisation 0.76"."""
+    name = VALUE_NAMES[item.name]
+    if item.value is None:
+        return f"no {name}"
+    if item.is_bound:
+        return f"{name} at least {item.value:g}"
+    return f"{name} {_beside_the_limits(item.value)}"
+
+
+def _beside_the_limits(value: float) -> str:
+    """Write a value with enough digits to tell it from 1 and 10."""
+    count = UTILISATION_DIGITS
+    while value not in (1, 10) and digits(value, count) in ("1", "10") and count < 2 * UTILISATION_DIGITS:
+        count += 1
+    return digits(value, count)
+
+
+def item_origin(item: Item, display: Display) -> str:
+    """Say where an item's value is found, and under what. It is empty if there is no such place."""
+    governing = item.governing
+    if governing is None or governing.cause is None:
+        return ""
+    where = ""
+    if governing.check and governing.location:
+        where = f"{check_and_place(governing, display)}, "
+    elif governing.location:
+        where = f"at {display.place(governing.location, with_member=True)}, "
+    elif item.buckling and item.buckling.modes:
+        where = f"in {item.buckling.modes[0].member.in_a_sentence}, "
+    text = f"{where}{_under(governing.cause, display)}."
+    return text[0].upper() + text[1:]
+
+
+def _under(found: Cause, display: Display) -> str:
+    text = f"under {cause(found)}"
+    if found.traffic.is_on_the_span:
+        text += f", with {traffic_position(found.traffic, display)}"
+    return text
+
+
+def other_findings(record: VerdictRecord, display: Display) -> dict[str, str]:
+    """Return the rating, the imperfections and the weight, as far as there are any."""
+    findings = {}
+    if record.rating:
+        scope = "That is of strength alone: stability is not shown under so much."
+        if record.rating_covers_stability:
+            scope = "That covers stability too."
+        factor = _beside_the_limits(record.rating.factor)
+        findings["Rating"] = f"{factor} times the factored traffic. {record.rating.note or scope}"
+    if imperfections := _imperfections(record.structure, display):
+        findings["Imperfections"] = imperfections
+    if record.weight is not None:
+        findings["Weight of the members"] = f"{display.amount('force', record.weight, DIGITS)}."
+    return findings
+
+
+def _imperfections(structure: Structure, display: Display) -> str:
+    model = structure.model
+    if model.analysis.order == 1:
+        return ""
+    sizes = {"in the plane": model.analysis.imperfection}
+    sizes["sideways"] = model.lateral.imperfection if model.lateral else None
+    phrases = []
+    for where, size in sizes.items():
+        if size:
+            share = f"L / {digits(structure.axis.span / size, 3)}"
+            phrases.append(f"{share} = {display.amount('uy', size, UTILISATION_DIGITS)} {where}")
+        else:
+            phrases.append(f"none {where}")
+    return f"{', and '.join(phrases)}."
