@@ -45,7 +45,10 @@ class FactoredTraffic(NamedTuple):
 
 
 class Placing(NamedTuple):
-    """All that decides where a choice's traffic is worst on a line. Many choices share one."""
+    """All that decides where a choice's traffic is worst on a line. Many choices share one.
+
+    The factors count only by their ratio, and only if the lane keeps clear of the vehicle.
+    """
 
     track: Track
     factors: TrafficFactors = TrafficFactors(1.0, 1.0)
@@ -80,7 +83,11 @@ class Choice:
         """Return what its traffic is placed by, or None if none acts."""
         if self.track is None:
             return None
-        return Placing(self.track)
+        if not self.track.keeps_clear:
+            return Placing(self.track)
+        # Without its last digits, the ratio is the same for every multiple of the traffic.
+        shares = (round(factor / max(self.traffic), 12) for factor in self.traffic)
+        return Placing(self.track, TrafficFactors(*shares))
 
     @cached_property
     def label(self) -> str:

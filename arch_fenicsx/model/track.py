@@ -11,6 +11,7 @@ from .loads import extent
 from .parts import SAME, Part
 from .schema import FACES, Traffic
 from .schema.combinations import TRAFFIC
+from .sections.outer_face import OuterFace
 
 # An axle that spreads does so over at least this share of the span.
 SHORTEST_FOOTPRINT = 1e-6
@@ -29,24 +30,44 @@ class Track:
         self.first, self.last = extent(traffic, part.locate, *path)
         # Whether an axle acts over a length, and not at a point
         self.spreads = bool(traffic.axles and (traffic.spread or traffic.contact))
-        if traffic.level is not None:
-            self._check_level(traffic.level)
+        # Whether the lane load stays away from the vehicle
+        self.keeps_clear = bool(traffic.clear is not None and traffic.axles and traffic.lane)
+        # The height of the road, and the face that the axles spread down to, if not to the axis
+        self.level = traffic.level
+        self._outer_face = None
+        if traffic.cover is not None:
+            self._outer_face = self._face_under_cover()
+            self.level = self._outer_face.crown_level + traffic.cover
+        if self.level is not None:
+            self._check_level(self.level)
 
     def key(self, name: str) -> str:
         """Return how a message names one of its keys, such as traffic[2].face."""
         return dotted((*self.path, name))
+
+    def _face_under_cover(self) -> OuterFace:
+        if self.part.id != ARCH:
+            raise Fault(
+                "a cover counts from the arch's crown, but the traffic runs on the deck. Give a level.",
+                *self.path,
+                "cover",
+            )
+        if not self.part.section.has_depth:
+            why = f"{self.key('cover')} needs to know where the outer face is"
+            raise Fault(f"this is missing: {why}.", "section", "depth")
+        return OuterFace(self.part)
 
     def _check_level(self, level: float) -> None:
         candidates = [self.first, self.last]
         if self.part.id == ARCH:
             candidates += [t for t in self.axis.turning_points(1) if self.first < t < self.last]
         top = self.axis.at(np.array(candidates)).y.max()
-        if level < top - SAME * self.axis.length:
-            raise Fault(
-                f"{level!r} is below the {self.part.name}'s axis, which reaches y = {top:.6g}.",
-                *self.path,
-                "level",
-            )
+        if level >= top - SAME * self.axis.length:
+            return
+        below = f"below the {self.part.name}'s axis, which reaches y = {top:.6g}"
+        if self._outer_face:
+            raise Fault(f"it puts the road at y = {level:.6g}, {below}.", *self.path, "cover")
+        raise Fault(f"{level!r} is {below}.", *self.path, "level")
 
     @property
     def face(self) -> int:
@@ -80,8 +101,19 @@ class Track:
         traffic = self.traffic
         depth = 0 * x
         if traffic.spread:
-            depth = np.maximum((traffic.level or 0) - self.axis.at(self.share(x)).y, 0)
+            depth = np.maximum((self.level or 0) - self._heights(self.share(x)), 0)
         return np.maximum(traffic.contact + 2 * traffic.spread * depth, SHORTEST_FOOTPRINT * self.span)
+
+    def _heights(self, t: Array) -> Array:
+        """Return the y that an axle spreads down to, at each t."""
+        if self._outer_face:
+            return self._outer_face.at(t).imag
+        return self.axis.at(t).y
+
+    def gap(self, axles: Array) -> Array:
+        """Return the x (2, ...) between which a lane that keeps clear leaves room for axles (..., axles)."""
+        clear = self.traffic.clear or 0.0
+        return np.array([axles.min(axis=-1) - clear, axles.max(axis=-1) + clear])
 
     def carries(self, x: Array, margin: float) -> Array:
         """Tell whether any of an axle at each x falls on the member.

@@ -17,7 +17,7 @@ from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order
 from ..deformed.second_order import second_order
 from ..response import Response
-from ..traffic.placement import OFF, Placement, describe
+from ..traffic.placement import OFF, Placement, describe, loaded_lanes
 from ..traffic.superpositions import Superpositions
 from .nearby import Start, solve_nearby, start_from, with_imperfections
 
@@ -179,7 +179,8 @@ class States:
         for t, (_, axle) in zip(placement.axle_t, traffic.axles, strict=False):
             if t != OFF:
                 weight += axle * np.clip((places - t) / step, 0, 1)
-        for start, end in placement.lane:
+        (lane,) = loaded_lanes([placement], track)
+        for start, end in lane:
             weight += traffic.lane * self.arch.structure.axis.length * np.clip(places - start, 0, end - start)
         return weight
 

@@ -12,7 +12,7 @@ from ...numerics.piecewise import Array
 from ...studies.influence import transfer_on
 from ...studies.nonlinear.state import Jacobian
 from ..traffic.lines import Lines
-from ..traffic.placement import OFF, Placement
+from ..traffic.placement import OFF, Placement, loaded_lanes
 from ..traffic.unit_load import UnitLoad, track_member
 from .nearby import state_on
 from .states import Placed
@@ -59,8 +59,8 @@ class TangentLines(UnitLoad):
         effects = np.zeros((lines.count, len(placements)))
         uniform = [
             _UniformLoad(number, start, end, factors.lane * traffic.lane)
-            for number, placement in enumerate(placements)
-            for start, end in placement.lane
+            for number, lane in enumerate(loaded_lanes(placements, track))
+            for start, end in lane
         ]
         section = lines.section[:, None]
         for axle, (_, weight) in enumerate(traffic.axles):

@@ -26,7 +26,10 @@ Stretches = tuple[tuple[float, float], ...]
 
 
 class Placement(NamedTuple):
-    """One position of the vehicle and the lane load. A vehicle that is off the span has no axles."""
+    """One position of the vehicle and the lane load. A vehicle that is off the span has no axles.
+
+    A lane that keeps clear of the vehicle is cut only by `loaded_lanes`. So the gap follows any move.
+    """
 
     axle_x: tuple[float, ...] = ()
     axle_t: tuple[float, ...] = ()  # or OFF
@@ -56,7 +59,8 @@ class Placement(NamedTuple):
 
     def load_case(self, track: Track, factors: TrafficFactors) -> LoadCase:
         """Return the loads of the traffic that stands here."""
-        acting = self.only(factors)
+        (lane,) = loaded_lanes([self], track)
+        acting = self._replace(lane=lane).only(factors)
         lane_weight = factors.lane * track.traffic.lane
         distributed = [_uniform_load(start, end, lane_weight, track.face) for start, end in acting.lane]
         axles = [
@@ -88,6 +92,23 @@ def _uniform_load(start: float, end: float, weight: float, face: int) -> Spread:
     return Spread(start, end, False, parts, face=face)
 
 
+def loaded_lanes(placements: Sequence[Placement], track: Track) -> list[Stretches]:
+    """Return the stretches that carry each placement's lane load, which may keep clear of its vehicle."""
+    lanes = [placement.lane for placement in placements]
+    if not track.keeps_clear:
+        return lanes
+    with_both = [number for number, each in enumerate(placements) if each.axle_x and each.lane]
+    if not with_both:
+        return lanes
+    gaps = track.share(track.gap(np.array([placements[number].axle_x for number in with_both])))
+    for number, (gap_start, gap_end) in zip(with_both, gaps.T.tolist(), strict=True):
+        if gap_start < gap_end:
+            before = [(start, min(end, gap_start)) for start, end in lanes[number]]
+            after = [(max(start, gap_end), end) for start, end in lanes[number]]
+            lanes[number] = tuple((start, end) for start, end in before + after if end - start > BESIDE)
+    return lanes
+
+
 def distinct(placements: Sequence[Placement]) -> list[Placement]:
     """Return the placements without those that differ from another only by round-off."""
     return list({placement.key(): placement for placement in placements}.values())
@@ -95,15 +116,15 @@ def distinct(placements: Sequence[Placement]) -> list[Placement]:
 
 def describe(placements: Sequence[Placement], tracks: Sequence[Track | None]) -> list[TrafficPosition]:
     """Return where each placement of the load model beside it stands, in x."""
-    axis = next((track.axis for track in tracks if track), None)
-    if axis is None:
-        return [NO_TRAFFIC] * len(placements)
-    x = axis.at(np.array([stretch for placement in placements for stretch in placement.lane])).x
-    x = np.where(np.abs(x) > SAME_PLACE * axis.length, x, 0.0)
-    stretches = map(tuple, x.tolist())
-    positions = []
-    for placement, track in zip(placements, tracks, strict=True):
-        lane = tuple(islice(stretches, len(placement.lane)))
-        is_on = placement.axle_x or lane
-        positions.append(TrafficPosition(placement.axle_x, lane, track) if is_on else NO_TRAFFIC)
+    positions = [NO_TRAFFIC] * len(placements)
+    for track in filter(None, dict.fromkeys(tracks)):
+        numbers = [number for number, own in enumerate(tracks) if own is track]
+        lanes = loaded_lanes([placements[number] for number in numbers], track)
+        x = track.axis.at(np.array([stretch for lane in lanes for stretch in lane])).x
+        x = np.where(np.abs(x) > SAME_PLACE * track.axis.length, x, 0.0)
+        stretches = map(tuple, x.tolist())
+        for number, lane in zip(numbers, lanes, strict=True):
+            axles = placements[number].axle_x
+            if axles or lane:
+                positions[number] = TrafficPosition(axles, tuple(islice(stretches, len(lane))), track)
     return positions

@@ -3,6 +3,7 @@
 A vehicle's position is the x of its first axle.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ...fields import COUNT
 from ...model.track import Track
 from ...numerics.equals import equal_share
 from ...numerics.piecewise import Array
+from .laid_lane import LaidLane
 from .lines import Lines
 from .moving_force import MovingForce
 from .placement import BESIDE, OFF, SAME_PLACE, Placement
@@ -55,6 +57,17 @@ class _Axles(NamedTuple):
     source: Array
 
 
+@dataclass(frozen=True)
+class Target:
+    """A list of lines whose effects are made greatest, and any lane load that gives way to the vehicle."""
+
+    lines: Lines
+    lane: LaidLane | None = None
+
+    def __getitem__(self, index: Array) -> "Target":
+        return Target(self.lines[index], self.lane[index] if self.lane else None)
+
+
 class Train:
     """The axles in one direction of travel: to the right (1) or to the left (−1)."""
 
@@ -66,11 +79,13 @@ class Train:
         behind, self._weights = np.array(axles, float).T
         # The x of each axle, from the first
         self._offsets = -direction * behind
+        # The x of the ends of any gap in the lane, likewise
+        self._gap = track.gap(self._offsets) if track.keeps_clear else np.empty(0)
         largest_x = max(self._track.span, *np.abs(self._track.ends))
         self._round_off = SAME_PLACE * (largest_x * force.part.last + behind.max())
         self._trials = np.concatenate([self._even_trials(), self._trials_at_kinks()])
         # Roughly the numbers that the search holds for one field of one line
-        self.size = (len(self._trials) + 18 * len(axles)) * len(axles) // COUNT
+        self.size = (len(self._trials) + 18 * len(axles)) * (len(axles) + len(self._gap)) // COUNT
 
     def _even_trials(self) -> Array:
         track = self._track
@@ -97,9 +112,12 @@ class Train:
         return np.empty(0)
 
     def _around(self, x: Array) -> Array:
-        """Return the positions (places, positions) with each axle just before, on and just after each x."""
+        """Return the positions (places, positions) with each axle just before, on and just after each x.
+
+        The ends of a gap in the lane stand on each x too, since the effect may have a kink there.
+        """
         beside = np.array([-TRIALS.beside, 0, TRIALS.beside])[:, None] * self._round_off
-        return x[:, None] + (beside - self._offsets).ravel()
+        return x[:, None] + np.append(beside - self._offsets, -self._gap)
 
     def _axles_at(self, positions: Array) -> _Axles:
         """Return the axles of the vehicle at each position. One that is off the span weighs nothing."""
@@ -143,27 +161,48 @@ class Train:
             for lines in columns
         ]
 
+    def displaced(self, target: Target, positions: Array) -> Array | float:
+        """Return the effect of the lane load that gives way at each position (lines or 1, positions)."""
+        if target.lane is None:
+            return 0.0
+        starts, ends = self._track.share(positions + self._gap[:, None, None])
+        return target.lane.between(starts, ends)
+
+    def _gains(self, target: Target, positions: Array) -> Array:
+        """Return what the vehicle adds to each line's effect at its own positions (lines, positions)."""
+        (effects,) = self.effects([target.lines], positions)
+        return effects - self.displaced(target, positions)
+
     def leftmost(self, positions: Array) -> Array:
         """Return the x of the axle that is furthest left."""
         return positions + self._offsets.min()
 
-    def worst(self, lines: Lines) -> tuple[Array, Array]:
+    def worst(self, target: Target) -> tuple[Array, Array]:
         """Return the least position that makes each line's effect greatest, and how near its equals are."""
-        positions, values = self._try(lines)
-        noise = self._weights.sum() * self._force.noise(lines)
+        lines = target.lines
+        positions, values = self._try(target)
+        weight = self._weights.sum()
+        if target.lane:
+            weight += target.lane.weight * self._axis.length
+        noise = weight * self._force.noise(lines)
         equal_within = noise + equal_share(self._force.tolerance) * np.abs(values).max(axis=1)
-        positions, values = self._with_peaks(lines, positions, values, noise, equal_within)
+        positions, values = self._with_peaks(target, positions, values, noise, equal_within)
         is_equal = values >= (values.max(axis=1) - equal_within)[:, None]
         return self._least_position(lines, np.where(is_equal, positions, np.inf)), equal_within
 
-    def _try(self, lines: Lines) -> tuple[Array, Array]:
-        """Return each line's trial positions in order, with those at its own section, and its effects."""
+    def _try(self, target: Target) -> tuple[Array, Array]:
+        """Return each line's trial positions in order, with those at its own section, and the gains."""
+        lines = target.lines
         on_track = np.where(self._force.part.holds(lines.section), lines.section, self._track.last)
         sections, section_of_line = np.unique(on_track, return_inverse=True)
         at_sections = self._around(self._axis.at(sections).x)
         positions = np.hstack([np.tile(self._trials, (len(sections), 1)), at_sections])
         (own_values,) = self.effects([lines], at_sections, section_of_line)
-        values = np.hstack([self._effects_at_trials(lines), own_values])
+        shared_values = self._effects_at_trials(lines)
+        if target.lane:
+            own_values -= self.displaced(target, at_sections[section_of_line])
+            shared_values -= self.displaced(target, self._trials[None])
+        values = np.hstack([shared_values, own_values])
         order = np.argsort(positions, axis=1, kind="stable")
         positions = np.take_along_axis(positions, order, 1)[section_of_line]
         return positions, np.take_along_axis(values, order[section_of_line], 1)
@@ -180,7 +219,7 @@ class Train:
         return _highest_columns(heights, PEAK_SEARCH.intervals)
 
     def _with_peaks(
-        self, lines: Lines, positions: Array, values: Array, noise: Array, equal_within: Array
+        self, target: Target, positions: Array, values: Array, noise: Array, equal_within: Array
     ) -> tuple[Array, Array]:
         """Return the trials with the top of each of the highest intervals, in which an effect is smooth."""
         intervals = self._highest_intervals(positions, values)
@@ -189,7 +228,7 @@ class Train:
         at_low = np.take_along_axis(values, intervals, 1)
         at_high = np.take_along_axis(values, intervals + 1, 1)
         tops = (low + high) / 2
-        (heights,) = self.effects([lines], tops)
+        heights = self._gains(target, tops)
 
         # An interval matters if it may hold the highest peak, and is not straight to round-off.
         bulge = 2 * heights - at_low - at_high
@@ -199,7 +238,7 @@ class Train:
         line, _ = np.nonzero(matters)
         if len(line):
             guesses = _vertex(tops, (high - low) / 2, at_low, heights, at_high)[matters]
-            peaks, at_peaks = self._climb(lines[line], guesses, low[matters], high[matters])
+            peaks, at_peaks = self._climb(target[line], guesses, low[matters], high[matters])
             is_higher = at_peaks > heights[matters]
             tops[matters] = np.where(is_higher, peaks, tops[matters])
             heights[matters] = np.where(is_higher, at_peaks, heights[matters])
@@ -208,17 +247,16 @@ class Train:
             values[line[is_flank], intervals[matters][is_flank]] = -np.inf
         return np.hstack([positions, tops]), np.hstack([values, heights])
 
-    def _climb(self, lines: Lines, top: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    def _climb(self, target: Target, top: Array, low: Array, high: Array) -> tuple[Array, Array]:
         """Return the position and the height of each line's peak between two positions, from a guess."""
         step = (high - low) / (2 * PEAK_SEARCH.subdivisions)
         for _ in range(PEAK_SEARCH.max_iterations):
             middle = np.clip(top, low + step, high - step)
-            (around,) = self.effects([lines], middle[:, None] + step[:, None] * [-1, 0, 1])
+            around = self._gains(target, middle[:, None] + step[:, None] * [-1, 0, 1])
             top = np.clip(_vertex(middle, step, *around.T), low, high)
             if (np.abs(top - middle) <= PEAK_SEARCH.converged_steps * step).all():
                 break
-        (heights,) = self.effects([lines], top[:, None])
-        return top, heights[:, 0]
+        return top, self._gains(target, top[:, None])[:, 0]
 
     def _least_position(self, lines: Lines, equals: Array) -> Array:
         """Return the least of each line's equal positions, but an axle on the section for one just before it.

@@ -28,16 +28,22 @@ class Traffic(Stretch):
     spread: Annotated[float, number("plain number", "zero or positive")] = 0.0
     contact: Annotated[float, number("length", "zero or positive")] = 0.0
     face: Face = "axis"
+    cover: Annotated[float, number("length", "zero or positive")] | None = None
+    clear: Annotated[float, number("length", "zero or positive")] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.spread:
-            self.need("the axles spread from the height of the road", "level")
-        elif self.given("level"):
+        if self.given("cover"):
+            self.forbid("give level or cover, but not both", "level")
+        elif self.spread:
+            self.need("the axles spread from the height of the road. Give that, or its cover", "level")
+        for key in self.given("level", "cover"):
             self.need(
-                "level only counts for axles that spread, by so much to each side over a unit of depth",
+                f"{key} only counts for axles that spread, by so much to each side over a unit of depth",
                 "spread",
             )
+        if self.given("clear"):
+            self.need("clear keeps a lane load away from the axles", "axles", "lane")
         if not self.axles:
             self.need("traffic needs axles or a lane load", "lane")
         return self

@@ -30,9 +30,14 @@ def draw_vehicle(canvas: Canvas, track: Track, largest: float) -> None:
     canvas.line([start, end], color=GREEN, linewidth=0.8)
 
     notes = []
+    lanes = [(start, end)]
     if traffic.axles:
         behind, weights = np.array(traffic.axles, float).T
         wheels = (start + end) / 2 + (behind.mean() - behind) / canvas.unit
+        if track.keeps_clear:
+            gap = track.gap(wheels.real * canvas.unit).clip(*track.ends)
+            gap_start, gap_end = gap / canvas.unit + 1j * height
+            lanes = [(start, gap_start), (gap_end, end)]
         wheels = wheels[(start.real <= wheels.real) & (wheels.real <= end.real)]
         up = 1j * SKETCH.axle * canvas.size
         canvas.arrows([np.array([wheel + up, wheel]) for wheel in wheels], GREEN, 1.2)
@@ -40,6 +45,9 @@ def draw_vehicle(canvas: Canvas, track: Track, largest: float) -> None:
         notes.append(f"{count} of {display.amount('N', weights.sum(), DIGITS)} in all")
     if traffic.lane:
         up = 1j * longest_arrow(canvas) * traffic.lane / largest
-        canvas.area(np.array([start, end, end + up, start + up]), color=GREEN, alpha=0.3, linewidth=0)
+        for left, right in lanes:
+            canvas.area(np.array([left, right, right + up, left + up]), color=GREEN, alpha=0.3, linewidth=0)
         notes.append(f"lane load {display.amount('load', traffic.lane, DIGITS)}")
+    if track.keeps_clear:
+        notes.append(f"{display.amount('x', traffic.clear or 0, DIGITS)} clear")
     canvas.key(f"{track.name}, wherever it is worst: {', '.join(notes)}", color=GREEN)
