@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from .analysis.static import analyse
     from .analysis.verdict.check import check
     from .model.model import Model, read_model
-    from .output.diagrams import plot
     from .output.export import save
+    from .output.plotting import plot
     from .paper.constants import curvature_constants, stability_constant
     from .paper.inf_sup import inf_sup
     from .paper.matrices import matrices
@@ -83,7 +83,7 @@ __all__ = [
 # Names load on first use, so that the command line's help does not wait for FEniCSx.
 _MODULES = {
     "model.model": ("Model", "read_model"),
-    "output.diagrams": ("plot",),
+    "output.plotting": ("plot",),
     "output.export": ("save",),
     "paper.constants": ("curvature_constants", "stability_constant"),
     "paper.inf_sup": ("inf_sup",),

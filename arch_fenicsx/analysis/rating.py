@@ -55,12 +55,19 @@ def greatest_utilisation(
     structure: Structure, members: Sequence[Enveloped], bars: Sequence[ElementResult[Range]]
 ) -> Extreme:
     """Return the greatest utilisation of any member or bar."""
+    return greatest_of(structure, utilisations(structure, members, bars))
+
+
+def utilisations(
+    structure: Structure, members: Sequence[Enveloped], bars: Sequence[ElementResult[Range]]
+) -> list[Extreme]:
+    """Return the greatest utilisation of each member and bar that has a strength."""
     ranges = [member.ranges.extremes for member in members]
     candidates = [own[UTILISATION].max for own in ranges if UTILISATION in own]
     for number, bar in enumerate(bars):
         if UTILISATION in bar.values:
             candidates.append(in_a_bar(structure, number, bar.values[UTILISATION].max))
-    return greatest_of(structure, candidates)
+    return candidates
 
 
 def _only_utilisation(analysis: EnvelopeAnalysis, superpositions: Superpositions) -> Extreme:

@@ -1,6 +1,7 @@
 """`save`: everything that `--out` writes."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -20,13 +21,16 @@ from .files.rows import curve_rows
 from .files.staging import staged
 from .files.units import unit_rows
 from .report import PathPictures, PictureFiles, Pictures, write_path_report, write_report
+from .verdict import JSON_FILE, verdict_display, write_verdict_report
 
 
 def save(result: CommandResult, folder: str | os.PathLike[str]) -> list[Path]:
     """Write diagrams, CSV, JSON and, for results and envelopes, files for ParaView and report.html.
 
+    Of a verdict, only the JSON, a short report.html and that report's pictures are written.
+
     Args:
-        result: What `analyse`, `envelope`, `influence` or a model's `load_path` returned.
+        result: What `check`, `analyse`, `envelope`, `influence` or a model's `load_path` returned.
         folder: It is made if need be. Earlier files are replaced only after all the new ones are written.
 
     Returns:
@@ -37,7 +41,8 @@ def save(result: CommandResult, folder: str | os.PathLike[str]) -> list[Path]:
     """
     if not isinstance(result, CommandResult):
         raise InputError(
-            f"Cannot save {quote(result)}: give what analyse, envelope, influence or load_path returned."
+            f"Cannot save {quote(result)}: give what check, analyse, envelope, influence or load_path "
+            "returned."
         )
     with staged(Path(folder)) as scratch, diagrams.reusing_figures():
         if isinstance(result, InfluenceLine):
@@ -45,10 +50,17 @@ def save(result: CommandResult, folder: str | os.PathLike[str]) -> list[Path]:
         elif isinstance(result, LoadPath):
             _save_path(result, scratch)
         elif isinstance(result, Verdict):
-            save_json(result, scratch / "check.json")
+            _save_verdict(result, scratch)
         else:
             _save_results(result, scratch)
         return [Path(folder) / file.name for file in sorted(scratch.iterdir())]
+
+
+def _save_verdict(result: Verdict, folder: Path) -> None:
+    record = result.record
+    save_json(result, folder / JSON_FILE)
+    save_pictures = partial(_save_diagrams, folder=folder, prefix="check.")
+    write_verdict_report(folder / "report.html", record, verdict_display(record), save_pictures)
 
 
 def _save_line(result: InfluenceLine, folder: Path) -> None:

@@ -1,12 +1,14 @@
 """What `check` finds: some items, each of which passes, fails or is open."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from .modes import Buckling
 from .records import Record
+from .state import GoverningState
 from .values import Cause, Extreme, Rating
 
 # The names of the items
@@ -56,6 +58,18 @@ class Item:
     is_bound: bool = False
     # The mode of a buckling factor
     buckling: Buckling | None = None
+    # The greatest utilisation of each member and bar that has a strength
+    by_element: Sequence[Extreme] = ()
+    solve_state: Callable[[], GoverningState] | None = None
+
+    @cached_property
+    def state(self) -> GoverningState | None:
+        """The state in which it has its value, which is solved when it is first asked for."""
+        return self.solve_state() if self.solve_state else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy takes the state as it is solved, since compiled forms cannot be copied."""
+        return vars(self) | {"state": self.state, "solve_state": None}
 
     @property
     def status(self) -> Status:

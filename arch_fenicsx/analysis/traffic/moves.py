@@ -8,6 +8,7 @@ import numpy as np
 from ...model.track import Track
 from ...numerics.equals import first_highest
 from ...numerics.piecewise import Array
+from ...results.values import TrafficPosition
 from .placement import OFF, Placement, Stretches
 
 
@@ -38,6 +39,15 @@ def _with_axles_at(x: Array, lane: Stretches, track: Track) -> Placement:
         return Placement(lane=lane)
     t = np.where(is_on, track.share(x), OFF)
     return Placement(tuple(x.tolist()), tuple(t.tolist()), lane)
+
+
+def standing_at(position: TrafficPosition) -> Placement:
+    """Return the placement that a result describes."""
+    track = position.track
+    if track is None:
+        return Placement()
+    stretches = track.share(np.array(position.lane).reshape(-1, 2)).tolist()
+    return _with_axles_at(np.array(position.axles), tuple(map(tuple, stretches)), track)
 
 
 def _stretches(edges: Array) -> Stretches:

@@ -21,6 +21,7 @@ from .forces import design_forces
 from .lateral import lateral_item, out_of_the_plane
 from .least_factor import FactorSearch
 from .loads import combinations_to_check
+from .state import with_state
 from .strength import strength_item
 
 
@@ -57,7 +58,7 @@ def verdict_on(structure: Structure) -> VerdictRecord:
     least = FactorSearch(analysis).least()
     forces = design_forces(analysis, least.weakest)
     found = [strength_item(analysis.structure, forces), buckling_item(analysis, least, forces), *lateral]
-    items = {item.name: item for item in found}
+    items = {item.name: with_state(analysis, item) for item in found}
     return VerdictRecord(
         structure=structure,
         messages=order.ordered([*_of_the_model(analysis), *forces.messages]),

@@ -13,9 +13,10 @@ from ..deformed.second_order import second_order
 from ..envelope_analysis import EnvelopeAnalysis
 from ..lateral.findings import LateralFindings
 from ..messages import imperfections, traffic
-from ..rating import greatest_utilisation, rate
+from ..rating import rate, utilisations
 from ..traffic.members import member_ranges
 from ..traffic.ranges import Ranges
+from ..utilisation import greatest_of
 from .least_factor import WeakestState
 
 # A bar whose first-order force never falls below this share of its greatest stays in tension to second order.
@@ -38,6 +39,8 @@ class DesignForces:
     settled: bool = True
     lateral: LateralFindings = field(default_factory=LateralFindings)
     messages: Sequence[Message] = ()
+    # The greatest utilisation of each member and bar
+    by_element: Sequence[Extreme] = ()
 
 
 class _Solved(NamedTuple):
@@ -58,10 +61,12 @@ def design_forces(analysis: EnvelopeAnalysis, weakest: WeakestState | None) -> D
     messages = solved.messages
     settled = solved.settled
     utilisation = None
+    by_element = []
     rating = None
     if structure.checks:
         members = member_ranges(structure, solved.ranges, list(structure.checks.faces), only_checks=True)
-        utilisation = greatest_utilisation(structure, members, bars)
+        by_element = utilisations(structure, members, bars)
+        utilisation = greatest_of(structure, by_element)
         try:
             rated = rate(analysis, members, utilisation)
             rating = rated.rating
@@ -69,9 +74,21 @@ def design_forces(analysis: EnvelopeAnalysis, weakest: WeakestState | None) -> D
                 messages.append(traffic.UNSETTLED)
         except AccuracyError as error:
             messages.append(traffic.no_rating(error.args[0]))
+    if analysis.unit and not analysis.cases.adds_up:
+        # A search among placements pursues only the greatest of all, so the others may be too low.
+        by_element = []
     ranges = list(dict.fromkeys([analysis.linear_ranges, solved.ranges]))
     compressed = _below(analysis, bars, share=0)
-    return DesignForces("", ranges, utilisation, rating, compressed, settled, solved.lateral, messages)
+    return DesignForces(
+        ranges=ranges,
+        utilisation=utilisation,
+        rating=rating,
+        compressed_bars=compressed,
+        settled=settled,
+        lateral=solved.lateral,
+        messages=messages,
+        by_element=by_element,
+    )
 
 
 def _solve(analysis: EnvelopeAnalysis, weakest: WeakestState | None) -> _Solved:

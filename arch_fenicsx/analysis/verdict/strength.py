@@ -30,7 +30,7 @@ def strength_item(structure: Structure, forces: DesignForces) -> Item:
         *_lateral_forces_left_out(structure, forces),
         *loads_left_out(structure),
     ]
-    return Item(STRENGTH, forces.utilisation, reasons)
+    return Item(STRENGTH, forces.utilisation, reasons, by_element=forces.by_element)
 
 
 def _overloaded(utilisation: Extreme | None) -> Iterator[Reason]:

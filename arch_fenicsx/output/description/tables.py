@@ -59,7 +59,7 @@ def _factors(combination: Combination) -> str:
     terms = [recipe(combination.fixed)] if combination.fixed else []
     either = [[recipe({case: factor}) for case, factor in options] for options in combination.terms]
     if combination.has_traffic:
-        traffic = [_factored(each.track.name, each.factors) for each in combination.traffic if each.track]
+        traffic = [factored_traffic(track.name, factors) for track, factors in combination.traffic if track]
         if combination.instead_of_traffic is None:
             either.append(traffic)
         else:
@@ -68,7 +68,7 @@ def _factors(combination: Combination) -> str:
     return sum_of(terms)
 
 
-def _factored(load_model: str, factors: TrafficFactors) -> str:
+def factored_traffic(load_model: str, factors: TrafficFactors) -> str:
     if factors.axles == factors.lane:
         return recipe({load_model: factors.axles})
     return recipe({part_of(load_model, part): factor for part, factor in factors._asdict().items()})

@@ -5,7 +5,6 @@ from .drawing.figures import reusing_figures
 from .drawing.png import write_png
 from .influence import influence_diagram
 from .path import path_diagram
-from .plotting import plot
 from .structure.loads import model_diagram
 
 __all__ = [
@@ -16,7 +15,6 @@ __all__ = [
     "influence_diagram",
     "model_diagram",
     "path_diagram",
-    "plot",
     "reusing_figures",
     "vibration_diagrams",
     "write_png",

@@ -65,9 +65,11 @@ class TextTable(NamedTuple):
         return self._replace(columns=[*self.columns, column], rows=rows)
 
     def without_empty_columns(self) -> "TextTable":
-        return self._only([index for index, cells in enumerate(zip(*self.rows, strict=True)) if any(cells)])
+        return self.only_columns(
+            [index for index, cells in enumerate(zip(*self.rows, strict=True)) if any(cells)]
+        )
 
-    def _only(self, columns: Sequence[int]) -> "TextTable":
+    def only_columns(self, columns: Sequence[int]) -> "TextTable":
         return self._replace(
             columns=[self.columns[index] for index in columns],
             rows=[[row[index] for index in columns] for row in self.rows],
@@ -81,7 +83,7 @@ class TextTable(NamedTuple):
             for index, column in enumerate(self.columns)
             if column.holds is not Holds.OPTIONAL_RESULT or any(row[index] != ZERO for row in rows)
         ]
-        return self._replace(rows=rows)._only(kept)
+        return self._replace(rows=rows).only_columns(kept)
 
     def _is_worth_showing(self, row: Sequence[str]) -> bool:
         cells = list(zip(self.columns, row, strict=True))

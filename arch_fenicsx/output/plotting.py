@@ -4,20 +4,22 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from ...errors import InputError, quote, suggest
-from ...model.model import Model, structure_of
-from ...model.structure import Structure
-from ...paper.solution import Solution
-from ...results.public.cases import Result, Results
-from ...results.public.envelope import Envelope
-from ...results.public.influence import InfluenceLine
-from ...results.public.path import LoadPath
-from ..display import Display, display_for
-from .catalogue import DiagramName, Drawers, case_diagrams, envelope_diagrams, vibration_diagrams
-from .influence import influence_diagram
-from .path import path_diagram
-from .solution import solution_diagram
-from .structure.loads import model_diagram
+from ..errors import InputError, quote, suggest
+from ..model.model import Model, structure_of
+from ..model.structure import Structure
+from ..paper.solution import Solution
+from ..results.public.cases import Result, Results
+from ..results.public.envelope import Envelope
+from ..results.public.influence import InfluenceLine
+from ..results.public.path import LoadPath
+from ..results.public.verdict import Verdict
+from .diagrams.catalogue import DiagramName, Drawers, case_diagrams, envelope_diagrams, vibration_diagrams
+from .diagrams.influence import influence_diagram
+from .diagrams.path import path_diagram
+from .diagrams.solution import solution_diagram
+from .diagrams.structure.loads import model_diagram
+from .display import Display, display_for
+from .verdict import verdict_diagrams, verdict_display
 
 DEFAULT = DiagramName("M")
 # What a user is told who asks for a diagram that the subject lacks, by its name in lower case
@@ -39,18 +41,19 @@ HINTS = {
 
 
 def plot(
-    subject: Model | Result | Results | Envelope | InfluenceLine | LoadPath | Solution,
+    subject: Model | Result | Results | Envelope | InfluenceLine | LoadPath | Verdict | Solution,
     diagram: str | None = None,
 ) -> Figure:
     """Draw one diagram.
 
     Args:
-        subject: A model, a result, an envelope, an influence line, a model's load path, what `analyse`
-            returned, or the `Solution` of a `Problem` or a `System`.
+        subject: A model, a result, an envelope, an influence line, a model's load path, what `analyse` or
+            `check` returned, or the `Solution` of a `Problem` or a `System`.
         diagram: For a result or an envelope: "N", "V", "M" (the default), "deflection", "stress",
             "stress_radial", "ground", or a mode such as "buckling[1]". A result also has "loads" and
             "thrust", and an envelope "traffic". All that `analyse` returns has "frequency[1]" and so on.
             docs/results.md lists those of bridges, of strength and out of the plane.
+            A verdict has the pictures of its report, and those of the state that governs its strength.
             For a `Solution`, the name of a field; by default all are drawn.
 
     Returns:
@@ -89,6 +92,8 @@ def _drawers(subject: object, wanted: str) -> Drawers:
         return {DiagramName(subject.of): partial(influence_diagram, subject.record)}
     if isinstance(subject, LoadPath):
         return {DiagramName("path"): partial(path_diagram, subject.record)}
+    if isinstance(subject, Verdict):
+        return verdict_diagrams(subject.record, verdict_display(subject.record))
     if isinstance(subject, Envelope):
         envelope = subject.record
         return envelope_diagrams(envelope, display_for(envelope.structure, envelope.solve.cases.values()))
@@ -96,8 +101,8 @@ def _drawers(subject: object, wanted: str) -> Drawers:
         case = subject.record
         return case_diagrams(case, display_for(case.structure, [case]))
     raise InputError(
-        f"Cannot plot {quote(subject)}: give a model, a result, an envelope, an influence line, a path or a "
-        "Solution."
+        f"Cannot plot {quote(subject)}: give a model, a result, an envelope, an influence line, a path, "
+        "a verdict or a Solution."
     )
 
 

@@ -1,0 +1,65 @@
+"""The tables of the model, condensed as far as the report's pages demand."""
+
+from collections import Counter
+from collections.abc import Collection
+
+from ...model.structure import Structure
+from ..description.lists import list_tables
+from ..description.tables import COMBINATIONS, LOADS, model_tables
+from ..display import Display
+from ..tables.table import TextTable, words
+from .fitting import cut_short
+
+# The first table has the axis, the material, the supports and the analysis, and keeps at least so many rows.
+ESSENTIAL_ROWS = 16
+
+
+class ModelTables:
+    """`governing` names the combinations under which the items have their values. They are always shown."""
+
+    def __init__(self, structure: Structure, display: Display, governing: Collection[str]) -> None:
+        self._structure = structure
+        self._whole = model_tables(structure, display)
+        self._governing = governing
+
+    def condensed(self, most_rows: int, most_letters: int) -> list[TextTable]:
+        tables = []
+        for table in self._whole:
+            if table.title == LOADS and len(table.rows) > most_rows:
+                table = self._loads_by_case()
+            if table.title == COMBINATIONS and len(table.rows) > most_rows:
+                rows = sorted(table.rows, key=lambda row: row[0] not in self._governing)
+                table = table._replace(rows=rows)
+            count = most_rows if tables else max(most_rows, ESSENTIAL_ROWS)
+            tables.append(_first_rows(table, count, most_letters))
+        return tables
+
+    def lists(self, most_tables: int, most_entries: int) -> list[TextTable]:
+        tables = list_tables(self._structure.model, most_entries)
+        shown = tables[:most_tables]
+        if left_out := len(tables) - len(shown):
+            note = f"{left_out:,} more tables of this kind are left to the model's input."
+            shown[-1] = shown[-1]._replace(notes=[*shown[-1].notes, note])
+        return shown
+
+    def _loads_by_case(self) -> TextTable:
+        loads = self._structure.model.load
+        counts: dict[str, Counter[str]] = {}
+        for load in loads:
+            counts.setdefault(load.case, Counter())[load.type] += 1
+        rows = [
+            [case, ", ".join(f"{count:,} × {kind}" for kind, count in own.items())]
+            for case, own in counts.items()
+        ]
+        note = f"The sizes and the places of the {len(loads):,} loads are left to the model's input."
+        return TextTable("Load cases", words("case", "its loads"), rows, [note])
+
+
+def _first_rows(table: TextTable, count: int, most_letters: int) -> TextTable:
+    notes = list(table.notes)
+    if len(table.rows) > count:
+        notes.append(f"These are {count} of {len(table.rows):,} rows. The model's input has the rest.")
+    rows = [[cut_short(cell, most_letters) for cell in row] for row in table.rows[:count]]
+    if rows != [list(row) for row in table.rows[:count]]:
+        notes.append("What ends in … goes on in the model's input.")
+    return table._replace(rows=rows, notes=notes)

@@ -1,0 +1,191 @@
+"""Put the report of a verdict together, with as much detail as its pages hold."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ...results.messages import Code, Message
+from ...results.verdict import Item, VerdictRecord
+from ..description.overview import overview
+from ..diagrams.catalogue import DiagramName, Drawers
+from ..display import Display
+from ..findings.verdict import ITEM_TITLES, item_origin, item_value, other_findings, verdict_sentence
+from ..page import write_page
+from ..phrases import SIGNS
+from ..tables.table import TextTable
+from .fitting import PAPER, cut_short, pictures_height, table_height, text_height
+from .items import model_pictures, section_of
+from .model import ModelTables
+from .section import ItemSection
+
+JSON_FILE = "check.json"
+# The title, the lines to sign, and the verdict in its frame take so many millimetres.
+LETTERHEAD = 55
+
+
+class Detail(NamedTuple):
+    """The most that is printed."""
+
+    rows: int  # of a table of the model
+    letters: int  # of a cell, a message, or a title
+    lists: int  # of points, sizes or axles
+    entries: int  # of such a list
+    messages: int  # among the warnings, and among the notes
+    has_all_pictures: bool
+
+
+# The first of these that fits is taken.
+DETAILS = (
+    Detail(rows=80, letters=1000, lists=20, entries=96, messages=20, has_all_pictures=True),
+    Detail(rows=40, letters=600, lists=12, entries=48, messages=12, has_all_pictures=True),
+    Detail(rows=40, letters=600, lists=12, entries=36, messages=12, has_all_pictures=False),
+    Detail(rows=24, letters=500, lists=8, entries=24, messages=8, has_all_pictures=False),
+    Detail(rows=16, letters=400, lists=6, entries=12, messages=6, has_all_pictures=False),
+    Detail(rows=10, letters=400, lists=4, entries=12, messages=5, has_all_pictures=False),
+    Detail(rows=6, letters=300, lists=2, entries=12, messages=4, has_all_pictures=False),
+    Detail(rows=4, letters=200, lists=1, entries=6, messages=3, has_all_pictures=False),
+)
+
+
+class PrintedItem(NamedTuple):
+    title: str
+    status: str
+    value: str
+    origin: str
+    reason: str
+    section: ItemSection
+
+    @property
+    def height(self) -> float:
+        """Its origin and its reason stand both in the summary and in its section."""
+        section = self.section
+        summary = text_height([f"{self.origin} {self.reason}"], PAPER.width / 2)
+        words = text_height([self.origin, self.reason, *section.paragraphs])
+        tables = sum(map(table_height, section.tables))
+        return summary + PAPER.heading + words + tables + pictures_height(len(section.pictures))
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that verdict.html prints."""
+
+    title: str
+    status: str
+    verdict: str
+    items: Sequence[PrintedItem]
+    findings: Mapping[str, str]
+    warnings: Sequence[str]
+    overview: Sequence[str]
+    model_pictures: Drawers
+    model_tables: Sequence[TextTable]
+    lists: Sequence[TextTable]
+    assumed: Sequence[str]
+    not_checked: str
+    notes: Sequence[str]
+
+    @property
+    def height(self) -> float:
+        headings = 6 * PAPER.heading
+        texts = [self.title, *self.findings.values(), *self.warnings, *self.assumed, self.not_checked]
+        words = text_height([*texts, *self.notes])
+        # The overview stands beside the first picture.
+        beside = max(text_height(self.overview, PAPER.width / 2), PAPER.picture)
+        structure = beside + pictures_height(len(self.model_pictures) - 1)
+        tables = sum(map(table_height, [*self.model_tables, *self.lists]))
+        return LETTERHEAD + headings + words + structure + tables + sum(item.height for item in self.items)
+
+    @property
+    def pictures(self) -> Drawers:
+        drawers = dict(self.model_pictures)
+        for item in self.items:
+            drawers |= item.section.pictures
+        return drawers
+
+
+def write_verdict_report(
+    file: Path,
+    record: VerdictRecord,
+    display: Display,
+    save_pictures: Callable[[Drawers], Mapping[DiagramName, Path]],
+) -> None:
+    """Write the report. `save_pictures` writes those that it shows, and returns their files."""
+    contents = fitted_contents(record, display)
+    write_page(
+        file, "verdict.html", title=contents.title, page=contents, files=save_pictures(contents.pictures)
+    )
+
+
+def fitted_contents(record: VerdictRecord, display: Display) -> Contents:
+    items = [_printed(item, record, display) for item in record.items.values()]
+    governing = {item.cause.case for item in record.items.values() if item.cause}
+    tables = ModelTables(record.structure, display, governing)
+    for detail in DETAILS:
+        contents = _contents(record, display, items, tables, detail)
+        if contents.height <= PAPER.room:
+            break
+    return contents
+
+
+def _printed(item: Item, record: VerdictRecord, display: Display) -> PrintedItem:
+    return PrintedItem(
+        title=ITEM_TITLES[item.name],
+        status=item.status.value,
+        value=item_value(item),
+        origin=item_origin(item, display),
+        reason=item.reason,
+        section=section_of(item, record, display),
+    )
+
+
+def _contents(
+    record: VerdictRecord, display: Display, items: Sequence[PrintedItem], tables: ModelTables, detail: Detail
+) -> Contents:
+    structure = record.structure
+    not_checked = "; ".join(record.not_checked)
+    return Contents(
+        title=cut_short(structure.model.title, detail.letters // 2) or "Check of an arch",
+        status=record.status.value,
+        verdict=verdict_sentence(record),
+        items=[_condensed(item, detail) for item in items],
+        findings=other_findings(record, display),
+        warnings=_first_messages(record.warnings, record.messages, detail),
+        overview=overview(structure),
+        model_pictures=model_pictures(record, display),
+        model_tables=tables.condensed(detail.rows, detail.letters),
+        lists=tables.lists(detail.lists, detail.entries),
+        assumed=record.assumed,
+        not_checked=f"{not_checked[:1].upper()}{not_checked[1:]}.",
+        notes=[*_first_messages(record.notes, record.messages, detail), *_conventions(record)],
+    )
+
+
+def _condensed(item: PrintedItem, detail: Detail) -> PrintedItem:
+    """A reason is never cut short. The origin may list a hundred axles."""
+    section = item.section
+    if not detail.has_all_pictures:
+        section = section._replace(pictures=dict(islice(section.pictures.items(), section.needed_pictures)))
+    return item._replace(origin=cut_short(item.origin, detail.letters), section=section)
+
+
+def _first_messages(texts: Sequence[str], messages: Iterable[Message], detail: Detail) -> list[str]:
+    """Return the texts. If they are too many, the first of each kind comes before any second one."""
+    shown = list(texts)
+    if len(texts) > detail.messages:
+        first_of_a_kind: dict[Code, str] = {}
+        for message in messages:
+            first_of_a_kind.setdefault(message.code, message.text)
+        shown.sort(key=lambda text: text not in first_of_a_kind.values())
+        shown[detail.messages :] = [f"{len(texts) - detail.messages:,} more are in {JSON_FILE}."]
+    return [cut_short(text, 2 * detail.letters) for text in shown]
+
+
+def _conventions(record: VerdictRecord) -> list[str]:
+    structure = record.structure
+    units = "N and m" if structure.has_units else "the model's own units"
+    return [
+        f"The origin is the left end, x points right and y up, and s is the length along a member. {SIGNS}",
+        f"The equations are solved to a relative tolerance of {structure.model.analysis.tolerance:g}. "
+        f"{JSON_FILE} has the results with all their digits, in {units}.",
+    ]

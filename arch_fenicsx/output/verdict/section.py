@@ -1,0 +1,56 @@
+"""What one item adds to the report."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...results.records import CaseRecord
+from ...results.verdict import Item, VerdictRecord
+from ..description.tables import factored_traffic
+from ..diagrams.catalogue import DiagramName, Drawers, case_diagrams
+from ..display import Display
+from ..phrases import recipe, sum_of
+from ..tables.table import TextTable
+
+
+class ItemSection(NamedTuple):
+    """The report itself gives the item's status, its value, where that is found, and its reasons."""
+
+    paragraphs: Sequence[str]
+    tables: Sequence[TextTable]
+    # These are printed two abreast. Their names are those of their files, and the ones that `plot` takes.
+    pictures: Drawers
+    # If the pages are too full, only so many of the pictures are printed.
+    needed_pictures: int = 2
+    # Whether it comes before the tables of the model
+    leads: bool = False
+
+
+def factored_loads(case: CaseRecord) -> str:
+    """Write a state's cases and its traffic as a sum."""
+    factors = {name: factor for name, factor in case.factors.items() if factor}
+    terms = [recipe(factors)] if factors else []
+    if case.choice and case.choice.track:
+        terms.append(factored_traffic(case.choice.track.name, case.choice.traffic))
+    return sum_of(terms) or "0"
+
+
+def state_diagrams(item: Item, display: Display, *kinds: str, prefix: str = "") -> Drawers:
+    """Return those of these diagrams that an item's state has, with a prefix on their names."""
+    if item.state is None:
+        return {}
+    drawers = case_diagrams(item.state.case, display)
+    names = [name for name in map(DiagramName, kinds) if name in drawers]
+    return {DiagramName(prefix + name.kind): drawers[name] for name in names}
+
+
+def has_new_loads(item: Item, record: VerdictRecord) -> bool:
+    """Tell whether no earlier item is under the same loads, and so has drawn them."""
+    if item.cause is None:
+        return False
+    for earlier in record.items.values():
+        if earlier is item:
+            break
+        cause = earlier.cause
+        if cause and cause.label == item.cause.label and cause.traffic == item.cause.traffic:
+            return False
+    return True

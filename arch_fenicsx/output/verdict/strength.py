@@ -1,0 +1,143 @@
+"""The section on strength: the check that governs, worked by hand, and the worst of each member."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from ...model.strength import check_named
+from ...model.strength.working import SECTION_FORCES, Addend, ConstantKind, Working
+from ...results.quantities import FORCES
+from ...results.state import GoverningState
+from ...results.values import Extreme
+from ...results.verdict import Item, VerdictRecord
+from ..diagrams.catalogue import Drawers
+from ..display import UTILISATION_DIGITS, Display
+from ..phrases import cause
+from ..rounding import digits
+from ..tables.table import TextTable, filled, numbers, words
+from .constants import Amounts
+from .section import ItemSection, factored_loads, state_diagrams
+
+# The shares of a utilisation are printed to so many decimals, and one that rounds to 0 is left out.
+DECIMALS = 4
+# A sum that differs from the item's value by more than this share is remarked on.
+AGREES_WITHIN = 1e-3
+# The table of members has the worst of each kind, and besides so many others that fail.
+MOST_FAILING = 4
+
+
+def strength_section(item: Item, record: VerdictRecord, display: Display) -> ItemSection:
+    state = item.state
+    if state is None or item.value is None:
+        return ItemSection([], [], {})
+    amounts = Amounts(record.structure, display)
+    paragraphs = [f"The loads are {factored_loads(state.case)}. {_forces(state, amounts)}"]
+    paragraphs += _remarks(state, item.value, display)
+    tables = [_sums_table(state.workings, amounts), _members_table(item.by_element, display)]
+    return ItemSection(paragraphs, filled(tables), _pictures(item, display))
+
+
+def _pictures(item: Item, display: Display) -> Drawers:
+    drawers = state_diagrams(item, display, "loads", "thrust", "M", "imperfection", "utilisation")
+    return dict(list(drawers.items())[:4])
+
+
+def _forces(state: GoverningState, amounts: Amounts) -> str:
+    forces = [
+        f"{name} = {amounts(force, SECTION_FORCES[name].kind)}"
+        for name, force in state.forces.items()
+        if force or name in FORCES
+    ]
+    if len(forces) == 1:
+        return f"The force there is {forces[0]}."
+    return f"The forces there are {', '.join(forces)}."
+
+
+def _remarks(state: GoverningState, value: float, display: Display) -> Iterator[str]:
+    case = state.case
+    sentences = []
+    if case.structure.model.analysis.order == 2:
+        sentences.append("They are of second order.")
+    if case.amplification is not None:
+        sentences.append(f"The arch's peak moment is {digits(case.amplification, 3)} times the linear one.")
+    if state.mixes_placements:
+        sentences.append(
+            "The forces out of the plane are the worst of any placement, which is on the safe side."
+        )
+    worked = max(state.workings[0].utilisation, 0)
+    if not math.isclose(worked, value, rel_tol=AGREES_WITHIN, abs_tol=10**-DECIMALS):
+        sentences.append(
+            f"This state, solved again, gives {digits(worked, UTILISATION_DIGITS)}. The verdict goes by the "
+            f"{digits(value, UTILISATION_DIGITS)} that the search found."
+        )
+    if sentences:
+        yield " ".join(sentences)
+
+
+def _sums_table(workings: Sequence[Working], amounts: Amounts) -> TextTable:
+    """Work every check of the section. A check with several terms gets a row for their sum."""
+    rows = []
+    meanings = {}
+    for working in workings:
+        addends = [each for each in working.addends if round(each.share, DECIMALS)] or working.addends[:1]
+        own = [["", *_term(addend, amounts), _share(addend.share)] for addend in addends]
+        if len(own) > 1:
+            own.append(["", "sum", "", "", _share(working.utilisation)])
+        if own:
+            own[0][0] = check_named(working.check).title
+        rows += own
+        for addend in addends:
+            if addend.name not in FORCES:
+                meanings[addend.name] = SECTION_FORCES[addend.name].meaning
+            meanings |= {each.symbol: each.meaning for each in addend.divisors if each.meaning}
+    legend = "; ".join(f"{symbol}: {meaning}" for symbol, meaning in meanings.items())
+    head = words("check", "term", "in numbers") + numbers("stress", "utilisation")
+    return TextTable("The checks there, by hand", head, rows, [f"{legend}."]).without_empty_columns()
+
+
+def _term(addend: Addend, amounts: Amounts) -> list[str]:
+    """Return a term in symbols and in numbers, and its stress if it is held to one."""
+    sign = "−" if addend.share < 0 else ""
+    size = abs(addend.force)
+    symbols = _product([each.symbol for each in addend.divisors], "·")
+    constants = _product([amounts(each.value, each.kind) for each in addend.divisors], " · ")
+    stress = ""
+    if any(each.kind is ConstantKind.STRESS for each in addend.divisors):
+        of_the_section = [each.value for each in addend.divisors if not each.is_of_the_material]
+        stress = amounts(size / math.prod(of_the_section), ConstantKind.STRESS)
+    force = amounts(size, SECTION_FORCES[addend.name].kind)
+    return [f"{sign}|{addend.name}| / {symbols}", f"{sign}{force} / {constants}", stress]
+
+
+def _product(factors: list[str], times: str) -> str:
+    text = times.join(factors)
+    return f"({text})" if len(factors) > 1 else text
+
+
+def _share(value: float) -> str:
+    return f"{round(value, DECIMALS) or 0:.{DECIMALS}f}".replace("-", "−")
+
+
+def _members_table(peaks: Sequence[Extreme], display: Display) -> TextTable:
+    """List the worst member or bar of each kind, and some others that fail."""
+    descending = sorted(peaks, key=lambda peak: -peak.value)
+    worst: dict[str, Extreme] = {}
+    for peak in descending:
+        assert peak.location
+        worst.setdefault(peak.location.member.kind, peak)
+    failing = [peak for peak in descending if peak.value > 1 and peak not in worst.values()]
+    shown = [peak for peak in descending if peak in [*worst.values(), *failing[:MOST_FAILING]]]
+    notes = []
+    if len(failing) > MOST_FAILING:
+        notes.append(f"{len(failing) - MOST_FAILING} more are above 1. The command envelope lists them all.")
+    rows = [_member_row(peak, display) for peak in shown] if len(peaks) > 1 else []
+    head = words("") + numbers("utilisation") + words("check", "at")
+    head += numbers(*map(display.head, FORCES)) + words("under")
+    return TextTable("The greatest utilisation of each kind of member", head, rows, notes)
+
+
+def _member_row(peak: Extreme, display: Display) -> list[str]:
+    assert peak.location and peak.check
+    member = peak.location.member
+    place = "" if member.is_bar else display.coordinate(peak.location)
+    row = [str(member), digits(peak.value, UTILISATION_DIGITS), check_named(peak.check).title, place]
+    return [*row, *display.numbers(peak.concurrent or {}, FORCES), cause(peak.cause)]
