@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
+import numpy as np
+
 from ...numerics.piecewise import Array
 from ..axis import Points
 from ..complete import refuse_incomplete
@@ -132,9 +134,12 @@ class InteractionCheck(Check):
 
     def divisors(self, at: CheckedSections, row: Row, force: str) -> list[Constant]:
         (resistance,) = super().divisors(at, row, force)
-        meaning = f"where the line of the polygon's edge that governs meets the axis of {force}"
         if force == "Mn":
-            meaning = dotted((*self.path, "lateral_moment"))
+            return [resistance._replace(meaning=dotted((*self.path, "lateral_moment")))]
+        on_the_line = np.isclose(np.array(self.table.interaction, float) @ [row["N"], row["M"]], 1)
+        corners = " and ".join(str(index + 1) for index in np.flatnonzero(on_the_line)[:2])
+        polygon = dotted((*self.path, "interaction"))
+        meaning = f"where the line through the corners {corners} of {polygon} meets the axes"
         return [resistance._replace(meaning=meaning)]
 
 

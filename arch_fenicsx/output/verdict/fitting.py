@@ -16,12 +16,14 @@ class Paper(NamedTuple):
     width: float = 182
     # What a page may lose at its foot, where a row of pictures does not fit
     lost_at_a_break: float = 30
+    # A report of fewer pages than this can afford to keep each short section on one page.
+    short_report: float = 3.8
     line: float = 3.9
     letter: float = 1.45
     heading: float = 11
     line_in_a_table: float = 3.7
     letter_in_a_table: float = 1.35
-    cell_padding: float = 2
+    cell_padding: float = 2.7
     picture: float = 62  # the most
 
     @property

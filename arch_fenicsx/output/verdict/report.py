@@ -58,11 +58,17 @@ class PrintedItem(NamedTuple):
     section: ItemSection
 
     @property
+    def paragraphs(self) -> list[str]:
+        """Where the value is found opens the section's first paragraph."""
+        first, *others = self.section.paragraphs or [""]
+        return [text for text in (f"{self.origin} {first}".strip(), *others) if text]
+
+    @property
     def height(self) -> float:
         """Its origin and its reason stand both in the summary and in its section."""
         section = self.section
         summary = text_height([f"{self.origin} {self.reason}"], PAPER.width / 2)
-        words = text_height([self.origin, self.reason, *section.paragraphs])
+        words = text_height([self.reason, *self.paragraphs])
         tables = sum(map(table_height, section.tables))
         return summary + PAPER.heading + words + tables + pictures_height(len(section.pictures))
 
@@ -95,6 +101,10 @@ class Contents:
         structure = beside + pictures_height(len(self.model_pictures) - 1)
         tables = sum(map(table_height, [*self.model_tables, *self.lists]))
         return LETTERHEAD + headings + words + structure + tables + sum(item.height for item in self.items)
+
+    @property
+    def has_room_to_spare(self) -> bool:
+        return self.height < PAPER.short_report * PAPER.height
 
     @property
     def pictures(self) -> Drawers:

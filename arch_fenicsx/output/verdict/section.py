@@ -1,15 +1,22 @@
 """What one item adds to the report."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
+import numpy as np
+
 from ...results.records import CaseRecord
+from ...results.values import Cause
 from ...results.verdict import Item, VerdictRecord
 from ..description.tables import factored_traffic
 from ..diagrams.catalogue import DiagramName, Drawers, case_diagrams
 from ..display import Display
 from ..phrases import recipe, sum_of
 from ..tables.table import TextTable
+
+# Traffic whose places agree to so many decimals is drawn once.
+DECIMALS = 3
 
 
 class ItemSection(NamedTuple):
@@ -47,10 +54,13 @@ def has_new_loads(item: Item, record: VerdictRecord) -> bool:
     """Tell whether no earlier item is under the same loads, and so has drawn them."""
     if item.cause is None:
         return False
-    for earlier in record.items.values():
-        if earlier is item:
-            break
-        cause = earlier.cause
-        if cause and cause.label == item.cause.label and cause.traffic == item.cause.traffic:
-            return False
-    return True
+    earlier = takewhile(lambda other: other is not item, record.items.values())
+    return _loads_of(item.cause) not in [_loads_of(other.cause) for other in earlier if other.cause]
+
+
+def _loads_of(cause: Cause) -> tuple[str, list[list[float]], list[list[float]]]:
+    """Return what tells two pictures of loads apart. A symmetric vehicle looks the same from either end."""
+    position = cause.traffic
+    weights = [weight for _, weight in position.track.traffic.axles] if position.track else []
+    axles = sorted(zip(position.axles, weights, strict=False))
+    return cause.label, np.round(axles, DECIMALS).tolist(), np.round(position.lane, DECIMALS).tolist()

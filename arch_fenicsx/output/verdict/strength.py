@@ -1,8 +1,10 @@
 """The section on strength: the check that governs, worked by hand, and the worst of each member."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
+from ...model.elements import ARCH
 from ...model.strength import check_named
 from ...model.strength.working import SECTION_FORCES, Addend, ConstantKind, Working
 from ...results.quantities import FORCES
@@ -23,6 +25,7 @@ DECIMALS = 4
 AGREES_WITHIN = 1e-3
 # The table of members has the worst of each kind, and besides so many others that fail.
 MOST_FAILING = 4
+MOST_PICTURES = 4
 
 
 def strength_section(item: Item, record: VerdictRecord, display: Display) -> ItemSection:
@@ -37,13 +40,17 @@ def strength_section(item: Item, record: VerdictRecord, display: Display) -> Ite
 
 
 def _pictures(item: Item, display: Display) -> Drawers:
-    drawers = state_diagrams(item, display, "loads", "thrust", "M", "imperfection", "utilisation")
-    return dict(list(drawers.items())[:4])
+    """The fourth picture shows the imperfection, or else the check."""
+    assert item.governing and item.governing.location
+    kinds = ["loads", "thrust", "M", "imperfection", "utilisation"]
+    if item.governing.check == "interaction" and item.governing.location.member == ARCH:
+        kinds.insert(-1, "interaction")
+    return dict(islice(state_diagrams(item, display, *kinds).items(), MOST_PICTURES))
 
 
 def _forces(state: GoverningState, amounts: Amounts) -> str:
     forces = [
-        f"{name} = {amounts(force, SECTION_FORCES[name].kind)}"
+        f"{name}\u00a0=\u00a0{amounts(force, SECTION_FORCES[name].kind)}"
         for name, force in state.forces.items()
         if force or name in FORCES
     ]
@@ -89,9 +96,15 @@ def _sums_table(workings: Sequence[Working], amounts: Amounts) -> TextTable:
             if addend.name not in FORCES:
                 meanings[addend.name] = SECTION_FORCES[addend.name].meaning
             meanings |= {each.symbol: each.meaning for each in addend.divisors if each.meaning}
-    legend = "; ".join(f"{symbol}: {meaning}" for symbol, meaning in meanings.items())
     head = words("check", "term", "in numbers") + numbers("stress", "utilisation")
-    return TextTable("The checks there, by hand", head, rows, [f"{legend}."]).without_empty_columns()
+    return TextTable("The checks there, by hand", head, rows, [_legend(meanings)]).without_empty_columns()
+
+
+def _legend(meanings: Mapping[str, str]) -> str:
+    symbols: dict[str, list[str]] = {}
+    for symbol, meaning in meanings.items():
+        symbols.setdefault(meaning, []).append(symbol)
+    return "; ".join(f"{', '.join(own)}: {meaning}" for meaning, own in symbols.items()) + "."
 
 
 def _term(addend: Addend, amounts: Amounts) -> list[str]:
