@@ -1,3 +1,6 @@
+import compileall
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
 from mpi4py import MPI  # noqa: F401 (the pip build of DOLFINx imports only after it)
@@ -11,6 +14,15 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """Give the package its bytecode, as installing it does.
+
+    Where Python is told to write none, each process that a test starts would compile all the source again.
+    """
+    for folder in ("arch_fenicsx", "forms"):
+        compileall.compile_dir(Path(__file__).parents[1] / folder, quiet=2)
 
 
 @pytest.fixture(autouse=True)

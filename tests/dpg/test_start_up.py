@@ -45,8 +45,7 @@ import pkgutil, sys
 sys.modules.update(dolfinx=None, petsc4py=None)
 import arch_fenicsx as af
 for module in pkgutil.walk_packages(af.__path__, "arch_fenicsx."):
-    if not module.name.endswith("__main__"):
-        __import__(module.name)
+    __import__(module.name)
 problem = af.Problem(0.1, 0, 0, "cf", f_w=8)
 solution = af.solve(problem, mesh=4)
 print(solution.traces["w"][-1])
