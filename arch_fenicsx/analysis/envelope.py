@@ -146,6 +146,7 @@ def _of_the_search(analysis: EnvelopeAnalysis, in_plane: _InPlane) -> Iterator[M
     if solved is None:
         return
     yield from imperfections.harmless_modes(solved.imperfections)
+    yield from analysis.missed_by_waves()
     if analysis.unit and solved.settled:
         yield traffic.SEARCHED
     if not (solved.settled and in_plane.rated.settled):

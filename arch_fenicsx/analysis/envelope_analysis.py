@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..model.combinations import Combination, all_together
+from ..model.combinations import Combination, all_together, by_combination
 from ..model.frame.scaled_arch import ScaledArch
 from ..results.messages import Message
 from ..results.stability import StabilityCheck
@@ -12,15 +12,18 @@ from .cases.analysis import CaseAnalysis
 from .choices import Chooser, factor_rows
 from .combinations import Combinations
 from .deformed.case import Imperfection
+from .deformed.missed_modes import missed_by_waves
 from .destabilising.choices import Destabiliser
 from .destabilising.envelope import EnvelopeBuckling, buckling_in_plane
 from .first_order import Linear, added_up
 from .lateral.envelope import LateralEnvelope, LateralStates
 from .messages import theory, traffic
+from .nonlinear_envelope.bows import Bows, BowsOfEveryMember
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
 from .response import Response
 from .traffic.members import sections_of
+from .traffic.placement import Placement
 from .traffic.ranges import Ranges
 from .traffic.superpositions import Superpositions
 from .traffic.unit_load import UnitLoad
@@ -40,8 +43,13 @@ class SolvedPlacements(NamedTuple):
 class EnvelopeAnalysis:
     """What an envelope and its rating are found from. Without combinations, all loads act together."""
 
-    def __init__(self, arch: ScaledArch, given: Sequence[Combination] = ()) -> None:
-        """The `given` combinations may stand in for those of a model that has none."""
+    def __init__(
+        self, arch: ScaledArch, given: Sequence[Combination] = (), every_member: bool = False
+    ) -> None:
+        """The `given` combinations may stand in for those of a model that has none.
+
+        With `every_member`, each slender member's own first mode is tried as an imperfection too.
+        """
         structure = arch.structure
         if structure.tracks and structure.carrier.axis.overhangs:
             raise InputError(
@@ -49,7 +57,7 @@ class EnvelopeAnalysis:
             )
         self.arch = arch
         self.structure = structure
-        self.cases = CaseAnalysis(arch, only_combinations_count=True)
+        self.cases = CaseAnalysis(arch, only_combinations_count=True, every_member=every_member)
         given = given or list(structure.combinations.values())
         if not given:
             given = [all_together(structure.tracks, list(structure.cases))]
@@ -103,6 +111,19 @@ class EnvelopeAnalysis:
             return EnvelopeBuckling({}, StabilityCheck(), [])
         return buckling_in_plane(self.combinations.times(1), self.destabiliser)
 
+    def missed_by_waves(self) -> Iterator[Message]:
+        """Warn of the modes that any waves miss, under the traffic that most compresses the arch."""
+        if not self.structure.waves or self.is_one_case:
+            return
+        for choices in by_combination(self.combinations.times(1).choices).values():
+            preloads = {}
+            for choice in choices:
+                placement = Placement()
+                if self.destabiliser and choice.track:
+                    placement = self.destabiliser.most_compressing(choice, self.structure.arch)
+                preloads[choice.label] = self.combinations.preload(choice, placement)
+            yield from missed_by_waves(preloads, self.cases.every_member)
+
     def lateral_states(self, combinations: Combinations) -> LateralStates | None:
         """Solve some combinations out of the plane, if the model has one."""
         return self.lateral.states(combinations) if self.lateral else None
@@ -120,7 +141,7 @@ class EnvelopeAnalysis:
         """Solve each combination alone, with each placement that a search finds worth solving."""
         structure = self.structure
         faces = lateral.faces if lateral and structure.checks.lateral else None
-        states = States(combinations, faces)
+        states = States(combinations, faces, self._bows(combinations))
         settled = True
         if any(any(choice.traffic) for choice in combinations.choices):
             search = Search(states, *sections_of(structure, structure.parts), only_checks)
@@ -131,6 +152,11 @@ class EnvelopeAnalysis:
             for placed in states.all
         ]
         return SolvedPlacements(states.outcomes(), settled, imperfections)
+
+    def _bows(self, combinations: Combinations) -> Bows:
+        if self.cases.every_member:
+            return BowsOfEveryMember(combinations, self.destabiliser)
+        return Bows(combinations)
 
     def _added_up(self, response: Response) -> Superpositions:
         """Return the combinations as sums of the load cases' response, in the plane or out of it."""

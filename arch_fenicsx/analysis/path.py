@@ -85,7 +85,7 @@ def model_path(model: Model, case: object, at: Where | None, until: object, on: 
     record = PathRecord(
         structure=structure,
         messages=messages,
-        cause=Cause.of(choice, imperfection=tracer.deformed.imperfection_size),
+        cause=_cause(choice, tracer),
         critical=CriticalPoint(critical.factor, critical.kind) if critical else None,
         factor=np.array(tracer.factors),
         stable=np.array([state.stable for state in tracer.states]),
@@ -133,7 +133,7 @@ def _shape_points(structure: Structure) -> Array:
 def _trace_each(
     arch: ScaledArch, combination: Combination, t: Array, target: float
 ) -> dict[CaseTracer, Choice]:
-    """Trace each choice under each sign of an imperfection, up to its first critical point.
+    """Trace each choice under each shape and sign of an imperfection, up to its first critical point.
 
     A path that is the only one stops at the `target`, since it need not be compared with any other.
     """
@@ -149,7 +149,7 @@ def _trace_each(
 
 
 def _variants(arch: ScaledArch, choice: Choice) -> list[DeformedCase]:
-    """Return a choice under each sign of any imperfection, or nothing if it has no loads."""
+    """Return a choice under each shape and sign of any imperfection, or nothing if it has no loads."""
     loads = case_of(arch.structure, choice.factors)
     if loads.is_empty:
         return []
@@ -157,6 +157,10 @@ def _variants(arch: ScaledArch, choice: Choice) -> list[DeformedCase]:
         _, preload = first_order(arch, choice.label, loads)
         return imperfect_cases(preload)
     return [DeformedCase(arch, loads, large=True)]
+
+
+def _cause(choice: Choice, tracer: CaseTracer) -> Cause:
+    return Cause.of(choice).with_imperfection(tracer.deformed.imperfection_size, tracer.deformed.bow)
 
 
 def _weakest(tracers: list[CaseTracer]) -> CaseTracer:
@@ -172,7 +176,7 @@ def _first_to_fail(tracers: dict[CaseTracer, Choice]) -> Rating | None:
     ratings = []
     for tracer, choice in tracers.items():
         if found := strength_reached(tracer, choice):
-            cause = Cause.of(choice, imperfection=tracer.deformed.imperfection_size)
+            cause = _cause(choice, tracer)
             ratings.append(Rating(found.factor, found.reached._replace(cause=cause)))
     if not ratings:
         return None

@@ -66,6 +66,9 @@ class NonlinearCase(Protocol):
     def offset(self, t: Array) -> Array:
         """Return the imperfection x + iy, in the model's units."""
 
+    def couple_at_gaps(self, slots: Array) -> float:
+        """Return the moment of the forces across any gaps that the imperfection opens between members."""
+
 
 def respond(
     arch: ScaledArch, cases: Sequence[LoadCase], converged: Converged, deformed: NonlinearCase | None = None
@@ -100,6 +103,8 @@ def respond(
     solution = converged.solved.discrete
     reactions = arch.joints.reactions(arch.frame.wiring, solution.slots, noise[:, None])
     left_over, load_size = imbalance(arch.scaling, cases, reactions, fields, ground, deformation)
+    if deformed:
+        left_over[0, -1] += deformed.couple_at_gaps(solution.slots)
     return Response(
         quantities=names,
         curves=curves,

@@ -10,6 +10,7 @@ from ..model.elements import ElementId
 from ..model.parts import Part
 from ..model.structure import Structure
 from ..numerics.piecewise import Array
+from ..results.bows import SignedBow
 from ..results.curves import Curves
 from ..results.planes import CasePlane, ElementResult, MemberCurves, PlaneResult
 from ..results.positions import without_noise
@@ -64,7 +65,7 @@ def summarise(structure: Structure, names: list[str], response: Response) -> dic
     return records
 
 
-def summarise_lateral(structure: Structure, response: Response, imperfection: float) -> CasePlane:
+def summarise_lateral(structure: Structure, response: Response, imperfection: SignedBow) -> CasePlane:
     """Return the results of one case out of the plane. The response's `ties` are the braces' forces."""
     names = response.quantities[: -len(TORSION)]
     shown = np.s_[:, : len(names)]
@@ -75,7 +76,9 @@ def summarise_lateral(structure: Structure, response: Response, imperfection: fl
         ElementResult(ElementId("brace", number), dict(zip(BRACE_FORCES, values, strict=True)))
         for number, values in enumerate(forces.tolist(), 1)
     ]
-    return PlaneResult(LATERAL, members, braces=braces, imperfection=imperfection or None)
+    return PlaneResult(
+        LATERAL, members, braces=braces, imperfection=imperfection.size or None, bow=imperfection.bow
+    )
 
 
 def _members(curves: Curves, parts: Sequence[Part]) -> list[list[MemberCurves]]:

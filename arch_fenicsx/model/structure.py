@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import quote, suggest
 from ..numerics.piecewise import Array
 from .axis import Points, Side, make_axis
+from .axis.wave import Wave
 from .bridge import Bridge
 from .combinations import read_combinations
 from .elements import ElementId
@@ -77,6 +78,7 @@ class Structure:
         bridge.check_supports(self.all_supports)
         self._check_theory()
         self._check_imperfection()
+        self.waves = self._waves()
 
         self.cases = load_cases(model, self.parts, self.all_supports, self.bars, self.gravity)
         # The member that any traffic runs on, and each load model on it
@@ -315,6 +317,16 @@ class Structure:
                     table,
                     "imperfection",
                 )
+
+    def _waves(self) -> list[Wave]:
+        """Return the shapes of the imperfection in the plane, if the model gives them."""
+        asked = self.model.analysis
+        if not asked.imperfection:
+            return []
+        waves = [Wave(self.axis, count) for count in dict.fromkeys(asked.imperfection_waves or ())]
+        for wave in waves:
+            wave.check(asked.imperfection, "analysis", "imperfection_waves")
+        return waves
 
     def _check_size(self) -> None:
         loads = len(self.cases) + len(self.combinations)

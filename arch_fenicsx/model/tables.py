@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainValidator, ValidationInfo, field_validator, model_validator
 
+from .axis.wave import MAX_HALF_WAVES
 from .faults import Fault, KeyPath
 from .loads.base import MAX_LOADS, LoadTable
 from .loads.registry import read_load
@@ -20,6 +21,9 @@ from .schema.traffic import Traffic, TrafficTables
 MAX_STATIONS = 2000
 MAX_TIES = 100
 MAX_BEDS = 100
+MAX_WAVES = 20
+
+HalfWaves = Annotated[int, whole(1, MAX_HALF_WAVES)]
 
 
 class Analysis(Table):
@@ -32,6 +36,7 @@ class Analysis(Table):
     service: Annotated[tuple[Name, ...], several(MAX_COMBINATIONS)] = ()
     order: Annotated[int, whole(1, 2)] = 1
     imperfection: Annotated[float, number("length", "zero or positive")] | None = None
+    imperfection_waves: Annotated[tuple[HalfWaves, ...], several(MAX_WAVES)] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -39,6 +44,10 @@ class Analysis(Table):
             raise Fault(f"{self.tolerance!r} must be from 1e-14 to 0.1.", "tolerance")
         if self.imperfection and self.order != 2:
             raise Fault("an imperfection needs order = 2.", "imperfection")
+        if self.given("imperfection_waves"):
+            self.need("imperfection_waves need their size", "imperfection")
+            if not self.imperfection_waves:
+                raise Fault("the list is empty: give at least one number.", "imperfection_waves")
         return self
 
 

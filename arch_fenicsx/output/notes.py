@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ..model.structure import Structure
+from ..results.bows import Bow
 from ..results.quantities import REACTIONS
 from ..results.records import CaseRecord, PathRecord
 from .display import ROUND_OFF, Display
-from .phrases import CRITICAL_POINTS, cause, check_and_place, out_of_plane, signed_imperfection
+from .phrases import CRITICAL_POINTS, cause, check_and_place, out_of_plane, signed_size
 from .rounding import digits
 
 MEANINGS = {
@@ -33,19 +34,21 @@ def case_notes(case: CaseRecord, display: Display) -> Iterator[str]:
     if case.amplification is not None:
         yield f"Second order: the peak moment is {case.amplification:.4g} times the linear one."
     if case.in_plane.imperfection:
-        yield _imperfection(case.in_plane.imperfection, display)
+        yield _imperfection(case.in_plane.imperfection, case.in_plane.bow, display)
     if case.lateral and case.lateral.imperfection:
-        size = signed_imperfection(case.lateral.imperfection, display)
+        size = signed_size(case.lateral.imperfection, display)
         yield f"Lateral imperfection: {size} times the first lateral mode."
     yield equilibrium_check(case, display)
     yield accuracy(case.structure, case.error_estimate)
 
 
-def _imperfection(size: float, display: Display) -> str:
-    return (
-        f"Imperfection: {signed_imperfection(size, display)} times the buckling mode. "
-        "Displacements count from that shape."
-    )
+def _imperfection(size: float, bow: Bow, display: Display) -> str:
+    shape = "the buckling mode"
+    if bow.waves:
+        shape = f"the sine of k = {bow.waves} half waves"
+    elif bow.member:
+        shape = f"the first mode of {bow.member.in_a_sentence}"
+    return f"Imperfection: {signed_size(size, display)} times {shape}. Displacements count from that shape."
 
 
 def path_notes(path: PathRecord, display: Display) -> Iterator[str]:
@@ -62,7 +65,7 @@ def path_notes(path: PathRecord, display: Display) -> Iterator[str]:
     elif path.structure.checks:
         yield "The utilisation stays below 1 up to there."
     if path.cause.imperfection:
-        yield _imperfection(path.cause.imperfection, display)
+        yield _imperfection(path.cause.imperfection, path.cause.bow, display)
     yield from path.notes
     if not path.structure.bracing:
         yield out_of_plane(path.structure)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from ..model.combinations import Combination
 from ..model.strength import check_named
 from ..model.structure import Structure
+from ..results.bows import Bow
 from ..results.records import CaseRecord, LineRecord, PathRecord
 from ..results.values import Cause, Extreme, TrafficPosition
 from .display import Display, Shown
@@ -57,12 +58,21 @@ def sum_of(terms: list[str]) -> str:
 
 
 def cause(found: Cause | None) -> str:
-    """Name a case with its choice and the sign of its imperfection."""
+    """Name a case with its choice and the sign and the shape of its imperfection."""
     assert found is not None
     if not found.imperfection:
         return found.label
     sign = "+" if found.imperfection > 0 else "-"
+    if name := bow_name(found.bow):
+        sign += f", {name}"
     return f"{found.label} ({sign})"
+
+
+def bow_name(bow: Bow) -> str:
+    """Return "k = 2" for a wave, the member for a member's own mode, and nothing for the first mode."""
+    if bow.waves:
+        return f"k = {bow.waves}"
+    return str(bow.member or "")
 
 
 def check_and_place(utilisation: Extreme, display: Display) -> str:
@@ -97,9 +107,16 @@ def frequency_unit(structure: Structure) -> str:
     return "Hz" if structure.has_units else "cycles per unit time"
 
 
-def signed_imperfection(size: float, display: Display) -> str:
+def signed_size(size: float, display: Display) -> str:
     sign = "+" if size > 0 else ""
     return sign + display.amount("uy", size, DIGITS)
+
+
+def signed_imperfection(size: float, bow: Bow, display: Display) -> str:
+    """Write an imperfection's size, with the name of its shape if it has one."""
+    if name := bow_name(bow):
+        return f"{signed_size(size, display)} ({name})"
+    return signed_size(size, display)
 
 
 def influence_title(line: LineRecord, display: Display) -> str:

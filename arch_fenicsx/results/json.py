@@ -67,6 +67,7 @@ def _cause(cause: Cause, concurrent: Mapping[str, float] | None) -> Json:
         keys |= traffic(cause.traffic)
     if cause.imperfection:
         keys["imperfection"] = cause.imperfection
+        keys |= cause.bow.keys
     return keys
 
 
@@ -223,7 +224,7 @@ def lateral_case(plane: CasePlane, found: Buckling | None) -> Json:
     keys = member(plane.arch) | {"braces": elements(plane.braces, "brace")}
     if found:
         keys["buckling"] = buckling(found, LATERAL)
-    keys |= _if_any(buckling_note=found and found.note, imperfection=plane.imperfection)
+    keys |= _if_any(buckling_note=found and found.note, imperfection=plane.imperfection, **plane.bow.keys)
     return keys | _other_members(plane, member)
 
 
@@ -239,6 +240,7 @@ def case(record: CaseRecord) -> Json:
         )
     return keys | _if_known(
         imperfection=plane.imperfection,
+        **plane.bow.keys,
         amplification=record.amplification,
         lateral=record.lateral and lateral_case(record.lateral, record.buckling(LATERAL)),
         utilisation=utilisation(record.utilisation),
@@ -313,6 +315,7 @@ def path(record: PathRecord) -> Json:
     }
     keys |= _if_any(
         imperfection=record.cause.imperfection,
+        **record.cause.bow.keys,
         utilisation=rating(record.strength_reached),
         choice=record.cause.choice,
     )

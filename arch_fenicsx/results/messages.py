@@ -26,6 +26,7 @@ class Code(Enum):
     LARGE_DISPLACEMENTS = auto()
     IMPERFECTION_IS_A_TILT = auto()
     IMPERFECTION_ELSEWHERE = auto()
+    WAVES_MISS_A_MODE = auto()
     EDITED_FORMS = auto()
     LATERAL_IMPERFECTION_ELSEWHERE = auto()
     LATERAL_FORCES_UNCHECKED = auto()

@@ -9,6 +9,7 @@ import numpy as np
 from ..model.elements import ARCH, DECK, ElementId
 from ..model.parts import Part
 from ..numerics.piecewise import Array
+from .bows import FIRST_MODE, Bow
 from .curves import Curves
 from .modes import Buckling
 from .positions import Where, find
@@ -95,8 +96,9 @@ class PlaneResult(Generic[V, M]):
     braces: Sequence[ElementResult[V]] = ()
     # The factors that the model asks for, by the name of the case or of each combination
     buckling: Mapping[str, Buckling] = field(default_factory=dict)
-    # The size of a case's imperfection, with the sign that governs
+    # The size of a case's imperfection, with the sign that governs, and its shape
     imperfection: float | None = None
+    bow: Bow = FIRST_MODE
 
     @property
     def arch(self) -> M:

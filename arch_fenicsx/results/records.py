@@ -13,6 +13,7 @@ from ..model.parts import Part
 from ..model.structure import Structure
 from ..numerics.equals import equal_share, first_highest
 from ..numerics.piecewise import FLANK, LOWER, Array
+from .bows import Bow
 from .messages import Level, Message, texts
 from .modes import Buckling, Mode
 from .planes import CasePlane, EnvelopePlane, ExtremesPlane
@@ -94,9 +95,9 @@ class CaseRecord:
         by_name = {self.name: found} if found else {}
         return self.with_plane(replace(self.planes[plane], buckling=by_name))
 
-    def with_imperfection(self, size: float | None) -> "CaseRecord":
-        """Return the same with the size of its imperfection in the plane."""
-        return self.with_plane(replace(self.in_plane, imperfection=size))
+    def with_imperfection(self, size: float | None, bow: Bow) -> "CaseRecord":
+        """Return the same with the size and the shape of its imperfection in the plane."""
+        return self.with_plane(replace(self.in_plane, imperfection=size, bow=bow))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +145,7 @@ class SolveRecord(DesignRecord):
     """Each load case, and then the choice that governs each combination, by name."""
 
     cases: Mapping[str, CaseRecord]
-    # Each choice of each combination that was solved, under each sign of an imperfection, or else the cases
+    # Each choice of each combination that was solved, under each of its imperfections, or else the cases
     candidates: Sequence[CaseRecord]
     # Why a case cannot stand alone
     left_out: Mapping[str, str] = field(default_factory=dict)

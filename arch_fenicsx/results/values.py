@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 from ..model.combinations import Choice, Picks, labelled
 from ..model.elements import ElementId
 from ..model.track import Track
+from .bows import FIRST_MODE, Bow
 
 # A case has a number for each result, and an envelope a `Range`.
 V = TypeVar("V")
@@ -52,12 +53,16 @@ class Cause(NamedTuple):
     choice: Picks | None = None
     traffic: TrafficPosition = NO_TRAFFIC
     imperfection: float | None = None  # its size, with its sign
+    bow: Bow = FIRST_MODE  # its shape
 
     @classmethod
     def of(
         cls, choice: Choice, traffic: TrafficPosition = NO_TRAFFIC, imperfection: float | None = None
     ) -> "Cause":
         return cls(choice.combination.name, choice.picks or None, traffic, imperfection or None)
+
+    def with_imperfection(self, size: float | None, bow: Bow) -> "Cause":
+        return self._replace(imperfection=size or None, bow=bow)
 
     @property
     def label(self) -> str:

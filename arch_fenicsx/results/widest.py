@@ -85,7 +85,7 @@ class _Ranges:
             values = {index: own.ends[end].value for index, own in counted.items()}
             index = FIRST[end](values, self._tolerance, peak)
             case = self._cases[index]
-            cause = Cause(case.name, imperfection=case.in_plane.imperfection)
+            cause = Cause(case.name, imperfection=case.in_plane.imperfection, bow=case.in_plane.bow)
             ends[end] = _Governing(ranges[index].ends[end]._replace(cause=cause), index)
         return ends
 

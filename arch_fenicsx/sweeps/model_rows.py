@@ -40,6 +40,8 @@ def _case_row(case: CaseRecord, solve: SolveRecord) -> Row:
         row["choice"] = picked(case.picks)
     if structure.model.analysis.order == 2:
         row["imperfection"] = case.in_plane.imperfection
+        if structure.waves:
+            row["imperfection_waves"] = case.in_plane.bow.waves
         row["amplification"] = case.amplification
     row["error_estimate"] = case.error_estimate
     warnings = list(solve.warnings)

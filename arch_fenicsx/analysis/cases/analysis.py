@@ -42,11 +42,15 @@ class CaseAnalysis:
     cannot stand alone is left out, if it is part of a combination or if only the combinations count.
     """
 
-    def __init__(self, arch: ScaledArch, only_combinations_count: bool = False) -> None:
+    def __init__(
+        self, arch: ScaledArch, only_combinations_count: bool = False, every_member: bool = False
+    ) -> None:
+        """With `every_member`, each slender member's own first mode is tried as an imperfection too."""
         structure = arch.structure
         combinations = structure.combinations
         self.arch = arch
         self.structure = structure
+        self.every_member = every_member
         self.adds_up = structure.model.analysis.order == 1 and not arch.has_contact
         if not self.adds_up:
             check_written_out(combinations.values())
@@ -56,7 +60,7 @@ class CaseAnalysis:
             optional = set(structure.cases)
         self._optional = optional - {structure.mass_case}
 
-        self.lateral = LateralAnalysis(arch) if structure.bracing else None
+        self.lateral = LateralAnalysis(arch, every_member) if structure.bracing else None
         # The cases' solution and response, if they add up to first order
         self.linear = None
         self.response = None

@@ -1,4 +1,4 @@
-"""Which sign of an imperfection governs a case, and which choice governs a combination."""
+"""Which imperfection governs a case, and which choice governs a combination."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -30,26 +30,25 @@ def _severity(record: CaseRecord) -> float:
     return largest_in_plane(record, "M")
 
 
-def utilised_signs(
-    record: CaseRecord, other_sign: CaseRecord | None, faces: LateralFaces | None
+def utilised_imperfections(
+    record: CaseRecord, others: Sequence[CaseRecord], faces: LateralFaces | None
 ) -> list[CaseRecord]:
-    """Return a case with its utilisation, under each sign of an imperfection. The first one governs.
+    """Return a case with its utilisation, under each shape and sign of an imperfection. The first governs.
 
-    `other_sign` has only its results in the plane, and takes all else from the `record`.
+    The `others` have only their results in the plane, and take all else from the `record`.
     """
-    signs = [with_utilisation(record, faces)]
-    if other_sign:
+    utilised = [with_utilisation(record, faces)]
+    for other in others:
         completed = replace(
-            other_sign,
+            other,
             choice=record.choice,
-            planes={**record.planes, IN_PLANE: other_sign.in_plane},
-            error_estimate=max(record.error_estimate, other_sign.error_estimate),
+            planes={**record.planes, IN_PLANE: other.in_plane},
+            error_estimate=max(record.error_estimate, other.error_estimate),
         )
         completed = completed.with_buckling(IN_PLANE, record.buckling(IN_PLANE))
-        signs.append(with_utilisation(completed, faces))
-    if governing_record(signs) is not signs[0]:
-        signs.reverse()
-    return signs
+        utilised.append(with_utilisation(completed, faces))
+    governing = governing_record(utilised)
+    return [governing, *(each for each in utilised if each is not governing)]
 
 
 def governing_utilisation(structure: Structure, records: Iterable[CaseRecord]) -> Extreme | None:

@@ -19,20 +19,20 @@ from .analysis import CaseAnalysis
 
 @dataclass(frozen=True, eq=False)
 class InPlaneCases:
-    """The results by label. With an imperfection, they are under the sign that has the larger |M|."""
+    """The results by label. With an imperfection, they are under the one that has the largest |M|."""
 
     records: dict[str, CaseRecord]
     messages: list[Message]
     left_out: dict[str, str] = field(default_factory=dict)
-    # The results under the other sign, if strength is checked
-    other_signs: dict[str, CaseRecord] = field(default_factory=dict)
+    # The results under the other shapes and signs, if strength is checked
+    other_imperfections: dict[str, list[CaseRecord]] = field(default_factory=dict)
     # The deformed equilibrium of the case that vibrates
     vibrating_state: State | None = None
 
 
 class _SecondOrderCase(NamedTuple):
     record: CaseRecord
-    other_sign: CaseRecord | None
+    others: list[CaseRecord]
     imperfection: Imperfection | None
     # Only the case that vibrates keeps it.
     state: State | None
@@ -54,7 +54,7 @@ def _to_second_order(analysis: CaseAnalysis) -> InPlaneCases:
     shapes = {label: case.imperfection for label, case in cases.items()}
     designed_for = [(label, shape) for label, shape in shapes.items() if analysis.is_designed_for(label)]
     messages = [
-        *imperfections.modes_taken(structure, shapes),
+        *imperfections.modes_taken(structure, shapes, analysis.every_member),
         *imperfections.harmless_modes(designed_for),
         *theory.edited_forms(arch.frame, arch.loading(list(structure.cases.values()))),
     ]
@@ -62,34 +62,29 @@ def _to_second_order(analysis: CaseAnalysis) -> InPlaneCases:
         records={label: case.record for label, case in cases.items()},
         messages=messages,
         left_out=left_out,
-        other_signs={label: case.other_sign for label, case in cases.items() if case.other_sign},
+        other_imperfections={label: case.others for label, case in cases.items()},
         vibrating_state=cases[structure.mass_case].state if structure.mass_case else None,
     )
 
 
 def _solve(analysis: CaseAnalysis, label: str) -> _SecondOrderCase:
     structure = analysis.structure
-    signs = second_order(analysis.first_order.preloads[label], f"'{label}'")
-    chosen = governing(signs, analysis.arch.tolerance)
-    other_sign = None
-    for sign in signs:
-        if structure.checks and sign is not chosen:
-            other_sign = _record(analysis, label, sign)
+    solutions = second_order(analysis.first_order.preloads[label], f"'{label}'", analysis.every_member)
+    chosen = governing(solutions, analysis.arch.tolerance)
+    others = []
+    if structure.checks:
+        others = [_record(analysis, label, other) for other in solutions if other is not chosen]
     state = chosen.state if label == structure.mass_case else None
-    return _SecondOrderCase(_record(analysis, label, chosen), other_sign, _shape_of(chosen), state)
-
-
-def _shape_of(solution: SignedCase) -> Imperfection | None:
-    return solution.deformed.imperfection if solution.deformed else None
+    return _SecondOrderCase(_record(analysis, label, chosen), others, chosen.deformed.imperfection, state)
 
 
 def _record(analysis: CaseAnalysis, label: str, solution: SignedCase) -> CaseRecord:
     record = summarise(analysis.structure, [label], solution.response)[label]
-    record = record.with_imperfection(solution.imperfection)
+    record = record.with_imperfection(solution.deformed.imperfection_size, solution.deformed.bow)
     linear_moment = _largest_moment(analysis.first_order.records[label])
     if linear_moment:
         record = replace(record, amplification=_largest_moment(record) / linear_moment)
-    shape = _shape_of(solution)
+    shape = solution.deformed.imperfection
     if shape:
         (mode,) = modes_of(analysis.arch, np.zeros(1), shape.fields[None])
         record = replace(record, imperfect_mode=mode)

@@ -4,15 +4,18 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...model.combinations import by_combination
 from ...results.messages import Message
 from ...results.quantities import IN_PLANE, LATERAL
 from ...results.records import CaseRecord, SolveRecord
+from ..deformed.missed_modes import missed_by_waves
 from ..lateral.findings import LateralFindings
 from ..messages import bars, combinations, inputs, stability, strength, theory
 from ..messages.order import ordered
+from ..stability.preload import SolvedPreload
 from .analysis import CaseAnalysis
 from .buckling import check_in_plane, listed_buckling
-from .governing import governing_choices, governing_utilisation, utilised_signs
+from .governing import governing_choices, governing_utilisation, utilised_imperfections
 from .in_plane import InPlaneCases, solve_in_plane
 from .lateral import LateralCases, solve_laterally
 from .vibration import vibrations
@@ -44,18 +47,20 @@ def solve_cases(analysis: CaseAnalysis, checked: Container[str]) -> SolvedCases:
     check = (check | lateral.stability).weakest(analysis.choices.values())
     vibrating = vibrations(analysis, in_plane.vibrating_state)
 
-    records, lesser_signs = _with_utilisation(analysis, in_plane, lateral)
+    records, less_utilised = _with_utilisation(analysis, in_plane, lateral)
     candidates = [record for label, record in records.items() if analysis.is_designed_for(label)]
     utilisation = governing_utilisation(structure, candidates)
     left_out = first_order.left_out | in_plane.left_out | lateral.left_out
     errors = [
-        *_errors(first_order.records, in_plane.records, in_plane.other_signs, lateral.records),
+        *_errors(first_order.records, in_plane.records, lateral.records),
+        *(other.error_estimate for others in in_plane.other_imperfections.values() for other in others),
         *(factors.error for factors in buckling.values()),
         *(vibration.error for vibration in vibrating.values()),
     ]
     messages = [
         *_of_the_model(analysis),
         *in_plane.messages,
+        *_of_the_waves(analysis, preloads),
         *lateral.messages,
         *(message for vibration in vibrating.values() for message in vibration.messages),
         *stability.of_the_check(structure, check),
@@ -71,7 +76,7 @@ def solve_cases(analysis: CaseAnalysis, checked: Container[str]) -> SolvedCases:
         stability=check,
         utilisation=utilisation,
         cases=cases | governing_choices(candidates),
-        candidates=candidates + lesser_signs,
+        candidates=candidates + less_utilised,
         left_out=left_out,
         frequencies={plane: vibration.modes for plane, vibration in vibrating.items()},
     )
@@ -81,17 +86,31 @@ def solve_cases(analysis: CaseAnalysis, checked: Container[str]) -> SolvedCases:
 def _with_utilisation(
     analysis: CaseAnalysis, in_plane: InPlaneCases, lateral: LateralCases
 ) -> tuple[dict[str, CaseRecord], list[CaseRecord]]:
-    """Return each record under the sign that governs, and the other signs of what is designed for."""
+    """Return each record under the imperfection that governs, and the others of what is designed for."""
     if not analysis.structure.checks:
         return lateral.records, []
     records = {}
-    lesser_signs = []
+    less_utilised = []
     for label, record in lateral.records.items():
-        governing, *lesser = utilised_signs(record, in_plane.other_signs.get(label), lateral.faces.get(label))
+        others = in_plane.other_imperfections.get(label, [])
+        governing, *lesser = utilised_imperfections(record, others, lateral.faces.get(label))
         records[label] = governing
         if analysis.is_designed_for(label):
-            lesser_signs += lesser
-    return records, lesser_signs
+            less_utilised += lesser
+    return records, less_utilised
+
+
+def _of_the_waves(analysis: CaseAnalysis, preloads: Mapping[str, SolvedPreload]) -> Iterator[Message]:
+    """Warn of the modes that any waves miss, in each combination for strength, or else in each case."""
+    if not analysis.structure.waves:
+        return
+    groups = [[label] for label in preloads]
+    if analysis.choices:
+        choices = [each for each in analysis.choices.values() if each.label in preloads]
+        for_strength = [each for each in choices if not each.combination.service]
+        groups = [[each.label for each in own] for own in by_combination(for_strength).values()]
+    for labels in groups:
+        yield from missed_by_waves({label: preloads[label] for label in labels}, analysis.every_member)
 
 
 def _errors(*steps: Mapping[str, CaseRecord]) -> Iterable[float]:

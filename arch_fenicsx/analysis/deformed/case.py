@@ -1,6 +1,8 @@
 """One load case as a nonlinear problem."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +22,7 @@ from ...model.frame.scaling import covers, ground_stiffness
 from ...model.loads import LoadCase
 from ...numerics.piecewise import Array, Piecewise
 from ...paper.paths import COARSEST, RATE
+from ...results.bows import FIRST_MODE, Bow
 from ...studies.nonlinear.state import Nonlinear, Term
 
 U = FIELDS.index("u")
@@ -30,14 +33,19 @@ TOUCHING = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class Imperfection:
-    """A buckling mode whose largest displacement is 1, and its size with a sign, in the model's units."""
+    """A buckling mode or a sine wave of size 1, and its size with a sign, in the model's units."""
 
-    fields: Piecewise
-    tangent: Piecewise
+    fields: Piecewise  # scaled
+    tangent: Callable[[Array], Array]  # the slope and the stretch at t
     size: float
-    number: int  # of the mode, from 1
-    bends: bool  # or else it moves the arch in rigid pieces
-    moves_arch: bool  # or else it lies in other members, and leaves the arch nearly perfect
+    bow: Bow = FIRST_MODE
+    # The mode's buckling factor and its number
+    factor: float = math.inf
+    number: int = 1
+    bends: bool = True  # or else it moves the arch in rigid pieces
+    misses_arch: bool = False  # whether it lies in other members, and no other shape bows the arch
+    # Where it is not smooth, if it is the mode of other loads than those that it is solved with
+    breakpoints: Array = field(default_factory=lambda: np.empty(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +73,9 @@ class DeformedCase:
             if not (self.large or arch.joints.tension_only[bar])
         }
         loading = arch.loading([replace(self.case, prestress=linear_prestress)])
+        if self.imperfection and len(self.imperfection.breakpoints):
+            breakpoints = np.append(loading.breakpoints, self.imperfection.breakpoints)
+            loading = replace(loading, breakpoints=breakpoints)
         edges = self.edges if arch.one_sided else None
         return Nonlinear(arch.statics, loading, terms, self._conditions(), edges)
 
@@ -88,10 +99,21 @@ class DeformedCase:
     def imperfection_size(self) -> float | None:
         return float(self.imperfection.size) if self.imperfection else None
 
+    @property
+    def bow(self) -> Bow:
+        return self.imperfection.bow if self.imperfection else FIRST_MODE
+
+    @property
+    def rate(self) -> float:
+        """The least rate of oscillation that a first mesh should resolve."""
+        if not self.large:
+            return 1.0
+        return max(RATE, math.pi * (self.bow.waves or 0))
+
     def first_mesh(self) -> Mesh:
         breakpoints = self.problem.loading.breakpoints
         tolerance = min(self.arch.tolerance, COARSEST)
-        return first_mesh(self.arch.frame, breakpoints, tolerance, rate=RATE if self.large else 1)
+        return first_mesh(self.arch.frame, breakpoints, tolerance, rate=self.rate)
 
     def _setting(self, t: Array) -> forms.Setting:
         """Return what the nonlinear forms take that does not change with the load."""
@@ -152,3 +174,15 @@ class DeformedCase:
         mode = by_field(self.imperfection.fields(t), axis=0)
         size = self.imperfection.size * self.arch.scaling.length
         return size * (mode.u + 1j * mode.w) * np.exp(1j * self.arch.structure.at(t).slope)
+
+    def couple_at_gaps(self, slots: Array) -> float:
+        """Return the moment of the forces across the gaps that a wave opens in the arch's links.
+
+        The wave moves the arch alone, so a column or the deck acts on it from a little way off.
+        """
+        links = self.arch.structure.links
+        if not (self.bow.waves and links):
+            return 0.0
+        gaps = self.offset(np.array([link.first for link in links]))
+        (forces,) = self.arch.joints.link_forces(self.arch.frame.wiring, slots)
+        return float((gaps.conj() * forces).imag.sum())

@@ -1,5 +1,6 @@
-"""Choose the buckling mode that serves as a case's imperfection."""
+"""Choose the shapes that serve as a case's imperfection: its first buckling mode, or sine waves."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,10 +8,14 @@ import numpy as np
 
 from ...fields import by_field
 from ...forms.supports import End
+from ...model.frame.scaled_arch import ScaledArch
+from ...model.loads import LoadCase
 from ...numerics.piecewise import Piecewise
 from ..stability.buckling import InPlaneBuckling, buckle
 from ..stability.preload import SolvedPreload
 from .case import DeformedCase, Imperfection
+from .own_bows import with_own_shapes
+from .waves import wave_shapes
 
 
 class ModeKinds(NamedTuple):
@@ -27,30 +32,47 @@ class ModeKinds(NamedTuple):
 MODE_KINDS = ModeKinds()
 
 
-def imperfect_cases(preload: SolvedPreload, buckling: InPlaneBuckling | None = None) -> list[DeformedCase]:
-    """Return the case with each sign of the model's imperfection, or once if there is none or no mode.
+def imperfect_cases(
+    preload: SolvedPreload, buckling: InPlaneBuckling | None = None, every_member: bool = False
+) -> list[DeformedCase]:
+    """Return the case with each shape and sign of the model's imperfection, or once if it has no shape.
 
-    `buckling` has its first mode, if that is known.
+    `buckling` has its first mode, if that is known. With `every_member`, each slender member has a shape too.
     """
     arch = preload.arch
-    size = arch.structure.model.analysis.imperfection
-    perfect = [DeformedCase(arch, preload.case, large=True)]
-    if not size:
-        return perfect
+    shapes = wave_shapes(arch)
+    if arch.structure.model.analysis.imperfection and not shapes:
+        first = first_mode(preload, buckling)
+        shapes = [first] if first else []
+    if every_member:
+        shapes = with_own_shapes(shapes, preload)
+    return with_both_signs(arch, preload.case, shapes)
+
+
+def with_both_signs(arch: ScaledArch, loads: LoadCase, shapes: Sequence[Imperfection]) -> list[DeformedCase]:
+    """Return the loads on each shape with each sign, or on the perfect structure if there is no shape."""
+    if not shapes:
+        return [DeformedCase(arch, loads, large=True)]
+    return [
+        DeformedCase(arch, loads, large=True, imperfection=replace(shape, size=sign * shape.size))
+        for shape in shapes
+        for sign in (1, -1)
+    ]
+
+
+def first_mode(preload: SolvedPreload, buckling: InPlaneBuckling | None = None) -> Imperfection | None:
+    """Return the first mode that changes the shape, or None if there is no mode."""
+    arch = preload.arch
     buckling = buckling or buckle(preload, 1, arch.tolerance)
     if buckling.flutter:
         buckling = buckle(preload.dead(), 1, arch.tolerance)
     if buckling.fields is None:
-        return perfect
+        return None
     index = 0
     if not arch.structure.deck and _slides(buckling.fields[0]):
         buckling = buckle(buckling.preload, MODE_KINDS.looked_at, arch.tolerance)
         index = _first_that_reshapes(buckling)
-    imperfection = _imperfection(buckling, index, size)
-    return [
-        DeformedCase(arch, preload.case, large=True, imperfection=replace(imperfection, size=sign * size))
-        for sign in (1, -1)
-    ]
+    return _imperfection(buckling, index)
 
 
 def _first_that_reshapes(buckling: InPlaneBuckling) -> int:
@@ -62,8 +84,9 @@ def _first_that_reshapes(buckling: InPlaneBuckling) -> int:
     return 0
 
 
-def _imperfection(buckling: InPlaneBuckling, index: int, size: float) -> Imperfection:
-    assert buckling.fields is not None
+def _imperfection(buckling: InPlaneBuckling, index: int) -> Imperfection:
+    size = buckling.preload.arch.structure.model.analysis.imperfection
+    assert buckling.fields is not None and size
     mode = buckling.fields[index]
     overall = _sizes(mode)
     on_arch = _sizes(mode.between(0, 1)) if buckling.preload.arch.structure.deck else overall
@@ -71,9 +94,10 @@ def _imperfection(buckling: InPlaneBuckling, index: int, size: float) -> Imperfe
         fields=mode,
         tangent=buckling.tangent(index),
         size=size,
+        factor=float(buckling.factors[index]),
         number=index + 1,
         bends=overall.m > MODE_KINDS.rigid * overall.theta,
-        moves_arch=max(on_arch.u, on_arch.w) >= MODE_KINDS.elsewhere * max(overall.u, overall.w),
+        misses_arch=max(on_arch.u, on_arch.w) < MODE_KINDS.elsewhere * max(overall.u, overall.w),
     )
 
 

@@ -56,7 +56,7 @@ def _result(deformed: DeformedCase, choice: Choice, state: State) -> CaseRecord:
     response = respond(deformed.arch, [combined([(state.factor, deformed.case)])], converged, deformed)
     factors = {case: state.factor * factor for case, factor in choice.factors.items()}
     (result,) = summarise(structure, [choice.combination.name], response).values()
-    result = result.with_imperfection(deformed.imperfection_size)
+    result = result.with_imperfection(deformed.imperfection_size, deformed.bow)
     result = replace(result, choice=replace(choice, factors=factors))
     if structure.checks:
         return with_utilisation(result)

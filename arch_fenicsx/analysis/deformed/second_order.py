@@ -1,5 +1,6 @@
 """Equilibrium in the deformed shape, reached by raising the load from 0."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,16 +19,12 @@ from .imperfection import imperfect_cases
 
 @dataclass(frozen=True, eq=False)
 class SignedCase:
-    """One case, solved with one sign of its imperfection."""
+    """One case, solved with one shape and one sign of its imperfection."""
 
     response: Response
-    deformed: DeformedCase | None = None
+    deformed: DeformedCase
     # The equilibrium in the deformed shape
-    state: State | None = None
-
-    @property
-    def imperfection(self) -> float | None:
-        return self.deformed.imperfection_size if self.deformed else None
+    state: State
 
     @property
     def largest_moment(self) -> float:
@@ -35,11 +32,16 @@ class SignedCase:
         return float(np.abs(moments).max())
 
 
-def second_order(preload: SolvedPreload, title: str) -> list[SignedCase]:
-    """Return one outcome for each sign of the imperfection. `title` names the case in a message."""
+def second_order(preload: SolvedPreload, title: str, every_member: bool = False) -> list[SignedCase]:
+    """Return one outcome for each of the `imperfect_cases`. `title` names the case in a message."""
+    return solve_each(imperfect_cases(preload, every_member=every_member), title)
+
+
+def solve_each(cases: Iterable[DeformedCase], title: str) -> list[SignedCase]:
+    """Solve the same loads with several imperfections. If any gives way, name the one that does so first."""
     outcomes = []
     failures = []
-    for deformed in imperfect_cases(preload):
+    for deformed in cases:
         try:
             outcomes.append(_solve(deformed, title))
         except GaveWay as failure:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from ..messages.traffic import TOO_MANY_MODES, why_unsettled
 from ..stability.preload import SolvedPreload, no_preload
 from ..stability.screen import suspects
 from ..traffic.curve_line import CurveLine
-from ..traffic.placement import Placement
+from ..traffic.placement import Placement, distinct
 from ..traffic.unit_load import UnitLoad
 from .bound import WorstForces
 from .planes import ModeFinder, OutOfPlane, in_plane
@@ -78,6 +78,7 @@ class Destabiliser:
         self._unit = unit
         self._linear = linear
         self._worst_forces: dict[Placing, WorstForces] = {}
+        self._lines_of_compression: dict[Part, CurveLine] = {}
 
     def _worst_for(self, choice: Choice) -> WorstForces:
         """Return the worst forces of a choice's load model."""
@@ -135,16 +136,34 @@ class Destabiliser:
                 unsettled[choice.label] = why_unsettled(search.trouble)
         return Searched(weakest, unsettled)
 
+    def most_severe(self, choice: Choice) -> list[SolvedPreload]:
+        """Return preloads that show which members any placement of a choice may make slender.
+
+        The first has the greatest compression everywhere. Where something lets go, that is no bound.
+        """
+        preloads = [self._worst_for(choice).compressed(self._permanent(choice), choice.traffic)]
+        if self._arch.has_contact:
+            placements = [self.most_compressing(choice, part) for part in self._arch.structure.parts]
+            preloads += [self._combinations.preload(choice, each) for each in distinct(placements)]
+        return preloads
+
     def compressing(self, placing: Placing) -> list[Placement]:
         """Return the placements that most compress the arch, and any deck, on the whole."""
-        return [line.worst(placing) for line in self._lines_of_compression]
-
-    @cached_property
-    def _lines_of_compression(self) -> list[CurveLine]:
         structure = self._arch.structure
-        return [self._line_of_compression(part) for part in structure.parts if part not in structure.columns]
+        spans = [part for part in structure.parts if part not in structure.columns]
+        return [self._line_of_compression(part).worst(placing) for part in spans]
+
+    def most_compressing(self, choice: Choice, part: Part) -> Placement:
+        """Return the placement of a choice's traffic that most compresses one member, on the whole."""
+        assert choice.placing is not None
+        return self._line_of_compression(part).worst(choice.placing).only(choice.traffic)
 
     def _line_of_compression(self, part: Part) -> CurveLine:
+        if part not in self._lines_of_compression:
+            self._lines_of_compression[part] = self._new_line_of_compression(part)
+        return self._lines_of_compression[part]
+
+    def _new_line_of_compression(self, part: Part) -> CurveLine:
         nodes = self._arch.frame.breakpoints
         bars = np.zeros(len(self._arch.structure.bars))
         work = Work(lambda t: Load(strain=-1.0 * part.holds(t)), nodes, bars)

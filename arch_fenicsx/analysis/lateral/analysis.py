@@ -14,6 +14,7 @@ from ...model.lateral.frame import LateralFrame
 from ...model.parts import Part
 from ...model.schema import Lateral
 from ...numerics.equals import first_greatest
+from ...results.bows import FIRST_MODE, SignedBow
 from ...results.quantities import LATERAL
 from ...results.stability import SAFE, StabilityCheck
 from ...studies.loaded import LoadedFrame
@@ -24,6 +25,7 @@ from ..response import Response
 from ..stability import check
 from ..stability.preload import SolvedPreload
 from ..stability.vibration import NEAR_ONE
+from .bows import bows_of_every_member, member_modes
 from .buckling import LateralBuckling, buckle
 from .findings import LateralFindings
 from .preload import preloaded_frame
@@ -37,19 +39,18 @@ class LateralCase:
 
     # None if it is not checked, or could not be
     buckling: LateralBuckling | None
-    # By the size of the imperfection, with its sign. Without one, that is 0.
-    responses: dict[float, Response]
+    responses: dict[SignedBow, Response]
     findings: LateralFindings
 
     @property
     def factor(self) -> float | None:
         return self.buckling.least if self.buckling else None
 
-    def governing_imperfection(self, tolerance: float) -> float:
-        """Return the size of the imperfection, with the sign that gives the larger |Mn|."""
+    def governing_imperfection(self, tolerance: float) -> SignedBow:
+        """Return the imperfection that gives the largest |Mn|."""
         if len(self.responses) == 1:
             return next(iter(self.responses))
-        moments = {size: _largest_moment(response) for size, response in self.responses.items()}
+        moments = {signed: _largest_moment(response) for signed, response in self.responses.items()}
         return first_greatest(moments, tolerance)
 
 
@@ -61,12 +62,14 @@ def _largest_moment(response: Response) -> float:
 class LateralAnalysis:
     """Solves any case of a structure out of its plane. It keeps nothing of the cases that it has solved."""
 
-    def __init__(self, arch: ScaledArch) -> None:
+    def __init__(self, arch: ScaledArch, every_member: bool = False) -> None:
+        """With `every_member`, each slender member's own first mode is tried as an imperfection too."""
         self.structure = arch.structure
         self.frame = LateralFrame(arch.scaling)
         self.asked = arch.structure.model.lateral or Lateral()
         self.second_order = arch.structure.model.analysis.order == 2
         self.plane = OutOfPlane(self.frame)
+        self.every_member = every_member and bool(self.asked.imperfection)
         self._tolerance = arch.tolerance
 
     @cached_property
@@ -85,6 +88,11 @@ class LateralAnalysis:
         if self.second_order:
             return self._to_second_order(label, factors, preloaded)
         return self._to_first_order(label, factors, preloaded)
+
+    def slender_members(self, preload: SolvedPreload) -> list[Part]:
+        """Return the members whose own lateral factor is below `SAFE`."""
+        modes = member_modes(self.frame, preloaded_frame(self.frame, preload), check.TOLERANCE)
+        return [own.part for own in modes.found]
 
     def stability_check(
         self, factors: Mapping[str, float | None], findings: LateralFindings
@@ -116,7 +124,7 @@ class LateralAnalysis:
         row = [factors.get(name, 0.0) for name in self.structure.cases]
         response = self.linear.combine(np.array([row]))
         findings = LateralFindings(unchecked=unchecked, twisted=self.twisted_to_first_order)
-        return LateralCase(buckling, {0.0: response}, findings)
+        return LateralCase(buckling, {SignedBow(): response}, findings)
 
     def _to_second_order(
         self, label: str, factors: Mapping[str, float], preloaded: LoadedFrame
@@ -132,16 +140,22 @@ class LateralAnalysis:
         findings = LateralFindings(twisted=twisted_members(self.structure, response))
         size = self.asked.imperfection
         if not size:
-            return LateralCase(buckling, {0.0: response}, findings)
+            return LateralCase(buckling, {SignedBow(): response}, findings)
         if buckling.modes is None:
-            return LateralCase(buckling, {0.0: response}, replace(findings, perfect=[label]))
+            return LateralCase(buckling, {SignedBow(): response}, replace(findings, perfect=[label]))
 
-        bow = to_a_bow(buckling, preloaded)
-        findings = replace(findings, twisted=findings.twisted | twisted_members(self.structure, bow))
-        if self._misses_the_arch(label, buckling):
-            findings = replace(findings, imperfect_elsewhere=[label])
-        both = stacked(response, bow)
-        responses = {signed: both.combine(np.array([[1, signed]])) for signed in (float(size), -float(size))}
+        if self.every_member:
+            bows = bows_of_every_member(buckling, preloaded, self._tolerance)
+        else:
+            bows = {FIRST_MODE: to_a_bow(buckling, preloaded)}
+            if self._misses_the_arch(label, buckling):
+                findings = replace(findings, imperfect_elsewhere=[label])
+        responses = {}
+        for bow, to_bow in bows.items():
+            findings = replace(findings, twisted=findings.twisted | twisted_members(self.structure, to_bow))
+            both = stacked(response, to_bow)
+            for signed in (float(size), -float(size)):
+                responses[SignedBow(signed, bow)] = both.combine(np.array([[1, signed]]))
         return LateralCase(buckling, responses, findings)
 
     def _listed_buckling(self, preloaded: LoadedFrame) -> LateralBuckling | None:

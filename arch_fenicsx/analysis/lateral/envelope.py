@@ -59,7 +59,7 @@ class LateralStates:
 
     @cached_property
     def superpositions(self) -> Superpositions:
-        """Each state under each sign of an imperfection, as a sum of itself alone."""
+        """Each state under each shape and sign of an imperfection, as a sum of itself alone."""
         responses = []
         choices = []
         causes = []
@@ -69,7 +69,7 @@ class LateralStates:
             for imperfection, response in state.case.responses.items():
                 responses.append(response)
                 choices.append(choice)
-                causes.append(Cause.of(choice, position, imperfection))
+                causes.append(Cause.of(choice, position).with_imperfection(*imperfection))
         return Superpositions(responses, np.eye(len(responses)), choices, causes)
 
     @cached_property
@@ -238,4 +238,14 @@ class LateralEnvelope:
             minima = searched.weakest.minima[: PLACEMENTS.minima] if searched.weakest else []
             images = [image for minimum in minima if (image := mirrored(minimum, track))]
             found.to_solve[choice.label] = [OFF_THE_SPAN, *minima, *images, *passage(track, PLACEMENTS.steps)]
+            found.to_solve[choice.label] += self._for_slender_members(destabiliser, choice)
         return found
+
+    def _for_slender_members(self, destabiliser: Destabiliser, choice: Choice) -> list[Placement]:
+        """Return the placement that most compresses each member which may need a bow of its own."""
+        structure = self._lateral.structure
+        if not (self._lateral.every_member and structure.columns):
+            return []
+        preloads = destabiliser.most_severe(choice)
+        slender = {part for preload in preloads for part in self._lateral.slender_members(preload)}
+        return [destabiliser.most_compressing(choice, part) for part in structure.parts if part in slender]

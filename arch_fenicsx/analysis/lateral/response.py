@@ -55,11 +55,11 @@ def to_loads(lateral: LateralFrame, converged: Converged, preloaded: LoadedFrame
     return _in_units(lateral, solution)
 
 
-def to_a_bow(buckling: LateralBuckling, preloaded: LoadedFrame) -> Response:
-    """Return the response to an imperfection of size 1 in the first mode."""
+def to_a_bow(buckling: LateralBuckling, preloaded: LoadedFrame, index: int = 0) -> Response:
+    """Return the response to an imperfection of size 1 in one mode."""
     assert buckling.modes is not None
-    factor = buckling.factors[0]
-    mode = buckling.modes.mixed(np.eye(1, len(buckling.factors)) / (factor - 1))
+    factor = buckling.factors[index]
+    mode = buckling.modes.mixed(np.eye(1, len(buckling.factors), index) / (factor - 1))
     solution = _Solution(
         fields=mode.continuous(),
         brace_forces=buckling.lateral.brace_forces(preloaded.frame.wiring, mode.slots),
@@ -83,17 +83,19 @@ def at_rest(lateral: LateralFrame, cases: int) -> Response:
     return _in_units(lateral, solution)
 
 
-def stacked(first: Response, second: Response) -> Response:
-    """Return the cases of both responses, on one mesh."""
-    nodes = merged(first.curves.nodes, second.curves.nodes, SAME_NODE)
-    points, _ = gauss(max(first.curves.degree, second.curves.degree) + 1)
+def stacked(*responses: Response) -> Response:
+    """Return the cases of all the responses, on one mesh."""
+    nodes = responses[0].curves.nodes
+    for response in responses[1:]:
+        nodes = merged(nodes, response.curves.nodes, SAME_NODE)
+    points, _ = gauss(max(response.curves.degree for response in responses) + 1)
     t = spread(nodes, points)
-    curves = Piecewise.through(nodes, np.concatenate([first.curves(t), second.curves(t)]))
+    curves = Piecewise.through(nodes, np.concatenate([response.curves(t) for response in responses]))
     arrays: dict[str, Any] = {
-        name: np.concatenate([getattr(first, name), getattr(second, name)])
+        name: np.concatenate([getattr(response, name) for response in responses])
         for name in ("reactions", "ties", "left_over", "noise", "load_size", "error")
     }
-    return Response(first.quantities, curves, **arrays)
+    return Response(responses[0].quantities, curves, **arrays)
 
 
 def _in_units(lateral: LateralFrame, solution: _Solution) -> Response:

@@ -16,7 +16,7 @@ from ..stability.shapes import SHAPES, listed_modes, mostly_in
 
 def normalised(lateral: LateralFrame, modes: Discrete) -> Discrete:
     """Scale each mode so that its largest |uz| on a face is 1, and is towards the viewer."""
-    return modes.mixed(np.diag(1 / _largest_sway(lateral, modes.continuous())))
+    return modes.mixed(np.diag(1 / largest_sway(lateral, modes.continuous())))
 
 
 def modes_of(lateral: LateralFrame, values: Array, modes: Discrete) -> list[Mode]:
@@ -47,7 +47,7 @@ def _energy(mode: LateralFields, coefficients: LateralCoefficients) -> Array:
     return coefficients.bending * mode.M**2 + coefficients.torsion * mode.T**2
 
 
-def _largest_sway(lateral: LateralFrame, fields: Piecewise) -> Array:
+def largest_sway(lateral: LateralFrame, fields: Piecewise) -> Array:
     """Return each mode's largest uz on a face, in the model's units. The first of equals gives the sign."""
     points, _ = gauss(fields.degree + 2)
     mode = LateralFields(*fields.sample(points).swapaxes(0, 1))

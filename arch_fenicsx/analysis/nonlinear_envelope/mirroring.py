@@ -9,7 +9,7 @@ from ...numerics.equals import equal_share, leftmost_highest
 from ...numerics.piecewise import Array
 from ..traffic.moves import mirrored
 from .effects import GREATEST, LEAST
-from .states import Family, Placed
+from .states import Placed
 from .tally import Tally
 from .tuning import GUIDANCE, PATIENCE
 
@@ -67,7 +67,7 @@ def _mirror(tally: Tally, curve: _Curve) -> None:
     around_opposite = heights[max(section - 1, 0) : section + 2]
     if around_opposite.max() >= near_top:
         for side in states.sides:
-            states.solve(Family(placed.family.combination, side), image)
+            states.solve(placed.family._replace(side=side), image)
 
 
 def _overall_extreme(rivals: list[Placed], curve: _Curve) -> tuple[Placed, float]:

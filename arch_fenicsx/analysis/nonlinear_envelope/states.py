@@ -10,19 +10,23 @@ from ...dpg.factored import Discrete
 from ...model.axis import Side
 from ...model.parts import Part
 from ...model.track import Track
-from ...numerics.piecewise import Array
+from ...numerics.piecewise import Array, gauss
+from ...results.bows import Bow
 from ...results.values import Cause
 from ..combinations import Combinations
 from ..deformed.case import DeformedCase
 from ..deformed.contact import first_order
-from ..deformed.second_order import second_order
+from ..deformed.second_order import solve_each
 from ..response import Response
 from ..traffic.placement import OFF, Placement, describe, loaded_lanes
 from ..traffic.superpositions import Superpositions
-from .nearby import Start, solve_nearby, start_from, with_imperfections
+from .bows import Bows
+from .nearby import Start, solve_nearby, start_from
 
-# Where imperfections, and the weights of two placements, are compared
+# Where the weights of two placements are compared
 PLACES = np.linspace(0, 1, 65)
+# Where two imperfections are compared on each member: unevenly, so that no wave vanishes at all the places
+SHARES, _ = gauss(32)
 # Two imperfections have the same shape if the cosine between them is this large. If not, another mode has
 # come first, and neither sign can stand for the other.
 ALIKE = 0.9
@@ -31,11 +35,13 @@ ALIKE = 0.9
 class Family(NamedTuple):
     """States that change smoothly with the placement.
 
-    A mode's sign follows a convention, and may flip when the traffic moves a little. So `side` says whether
-    the imperfection lies like the combination's first one (1), or opposite to it (−1).
+    `bow` names the shape of their imperfection. A mode's sign follows a convention, and may flip when the
+    traffic moves a little. So `side` says whether it lies like the first one of that name in the combination
+    (1), or opposite to it (−1).
     """
 
     combination: int
+    bow: Bow
     side: int
 
 
@@ -75,22 +81,33 @@ class States:
     """All that has been solved. It starts with every combination without traffic."""
 
     def __init__(
-        self, combinations: Combinations, lateral: Callable[[Array, Side], Array] | None = None
+        self,
+        combinations: Combinations,
+        lateral: Callable[[Array, Side], Array] | None = None,
+        bows: Bows | None = None,
     ) -> None:
         """`lateral` gives what each combination's lateral forces add to the faces, on one side of some t."""
         self.combinations = combinations
         self.arch = combinations.arch
         self.lateral = lateral
-        analysis = self.arch.structure.model.analysis
-        self._large = analysis.order == 2
-        self.sides = (1, -1) if self._large and analysis.imperfection else (1,)
-        self._first_shapes: dict[int, Array] = {}
-        self._cases: dict[tuple, dict[int, DeformedCase]] = {}
+        self._bows = bows or Bows(combinations)
+        self._large = self.arch.structure.model.analysis.order == 2
+        self.sides = (1,) if self._bows.is_perfect else (1, -1)
+        self._compared_at = np.concatenate(
+            [part.start + part.extent * SHARES for part in self.arch.structure.parts]
+        )
+        self._first_shapes: dict[tuple[int, Bow], Array] = {}
+        self._cases: dict[tuple, dict[Family, DeformedCase]] = {}
+        # Several families may share a case, which is solved once.
+        self._reached: dict[DeformedCase, tuple[Response, Start | None]] = {}
         self._solved: dict[tuple, Placed] = {}
         self.all: list[Placed] = []
         for combination in range(len(combinations.choices)):
-            for side in self.sides:
-                self.solve(Family(combination, side), Placement())
+            for family in self.families_of(combination):
+                self.solve(family, Placement())
+
+    def families_of(self, combination: int) -> list[Family]:
+        return [Family(combination, bow, side) for bow in self._bows.of(combination) for side in self.sides]
 
     def track_of(self, family: Family) -> Track | None:
         """Return the load model of a family, if any traffic acts in it."""
@@ -110,63 +127,62 @@ class States:
         if self.has(family, placement):
             return
         cases = self._cases_of(family.combination, placement)
-        deformed = cases[family.side]
         weight = self._weight(placement, self.track_of(family))
-        neighbour = self._nearest(family, weight)
-        reached = solve_nearby(deformed, neighbour.start()) if neighbour else None
-        if reached:
-            responses = {family.side: reached.response}
-            start = reached.start
-        else:
-            responses = self._from_no_load(family, placement, cases)
-            start = None
-        for side, case in cases.items():
-            # A placement without a mode is the same on both sides.
-            response = responses.get(family.side if case is deformed else side)
-            own_family = Family(family.combination, side)
-            if response and not self.has(own_family, placement):
+        deformed = cases[family]
+        signs = {side: cases[family._replace(side=side)] for side in self.sides}
+        if deformed not in self._reached:
+            neighbour = self._nearest(family, weight)
+            if reached := neighbour and solve_nearby(deformed, neighbour.start()):
+                self._reached[deformed] = reached.response, reached.start
+            else:
+                self._from_no_load(family, placement, list(dict.fromkeys(signs.values())))
+        # A placement without a mode is the same on both sides.
+        for side, case in signs.items():
+            own_family = family._replace(side=side)
+            if case in self._reached and not self.has(own_family, placement):
+                response, start = self._reached[case]
                 placed = Placed(own_family, placement, case, response, weight, start)
                 self._solved[own_family, placement.key()] = placed
                 self.all.append(placed)
-        if deformed.imperfection and abs(self._likeness(family.combination, deformed)) < ALIKE:
-            self.solve(Family(family.combination, -family.side), placement)
+        if abs(self._likeness(family.combination, family.bow, deformed)) < ALIKE:
+            self.solve(family._replace(side=-family.side), placement)
 
-    def _cases_of(self, combination: int, placement: Placement) -> dict[int, DeformedCase]:
-        """Return a placement's case for each side."""
+    def _cases_of(self, combination: int, placement: Placement) -> dict[Family, DeformedCase]:
+        """Return a placement's case for each family of a combination."""
         key = (combination, placement.key())
         if key not in self._cases:
-            loads = self.combinations.loads(combination, placement)
-            if len(self.sides) == 1:
-                self._cases[key] = {1: DeformedCase(self.arch, loads, self._large)}
-            else:
-                cases = with_imperfections(self.arch, self.combinations.choices[combination].label, loads)
-                cases.sort(key=lambda case: -self._likeness(combination, case))
-                self._cases[key] = {1: cases[0], -1: cases[-1]}
+            cases = {}
+            for bow, signs in self._bows.cases(combination, placement).items():
+                if self._likeness(combination, bow, signs[0]) < 0:
+                    signs = signs[::-1]
+                cases[Family(combination, bow, 1)] = signs[0]
+                cases[Family(combination, bow, -1)] = signs[-1]
+            self._cases[key] = cases
         return self._cases[key]
 
-    def _likeness(self, combination: int, deformed: DeformedCase) -> float:
-        """Return the cosine between a case's imperfection and the combination's first one."""
+    def _likeness(self, combination: int, bow: Bow, deformed: DeformedCase) -> float:
+        """Return the cosine between a case's imperfection and the combination's first one of this name."""
         if not deformed.imperfection:
             return 1.0
-        shape = deformed.offset(PLACES * self.arch.structure.parts[-1].last)
+        shape = deformed.offset(self._compared_at)
         shape /= np.linalg.norm(shape)
-        first_shape = self._first_shapes.setdefault(combination, shape)
+        first_shape = self._first_shapes.setdefault((combination, bow), shape)
         return float(np.vdot(first_shape, shape).real)
 
-    def _from_no_load(
-        self, family: Family, placement: Placement, cases: dict[int, DeformedCase]
-    ) -> dict[int, Response]:
-        """Return the responses by side, found as `analyse` finds them."""
+    def _from_no_load(self, family: Family, placement: Placement, cases: list[DeformedCase]) -> None:
+        """Solve a shape with both its signs, as `analyse` does."""
         label = self.combinations.choices[family.combination].label
-        loads = self.combinations.loads(family.combination, placement)
-        response, preload = first_order(self.arch, label, loads)
+        if not self._large or self.arch.has_contact:
+            # This also refuses a load that lifts the structure off.
+            response, _ = first_order(self.arch, label, cases[0].case)
         if not self._large:
-            return {family.side: response}
+            self._reached[cases[0]] = response, None
+            return
         title = f"'{label}'"
         if placement != Placement():
             title += " with its traffic"
-        by_size = {outcome.imperfection: outcome.response for outcome in second_order(preload, title)}
-        return {side: by_size[case.imperfection_size] for side, case in cases.items()}
+        for outcome in solve_each(sorted(cases, key=_positive_first), title):
+            self._reached.setdefault(outcome.deformed, (outcome.response, None))
 
     def _weight(self, placement: Placement, track: Track | None) -> Array:
         """Return the traffic's weight to the left of each of the `PLACES` along the track."""
@@ -196,12 +212,14 @@ class States:
     def outcomes(self) -> Superpositions:
         """Return the states in the order of the rule for equals."""
         distinct = {id(placed.response): placed for placed in self.all}
-        ordered = sorted(distinct.values(), key=_order)
+        ordered = sorted(distinct.values(), key=self._order)
         combinations = [placed.family.combination for placed in ordered]
         choices = [self.combinations.choices[number] for number in combinations]
         positions = describe([placed.placement for placed in ordered], [choice.track for choice in choices])
         causes = [
-            Cause.of(choice, position, placed.deformed.imperfection_size)
+            Cause.of(choice, position).with_imperfection(
+                placed.deformed.imperfection_size, placed.deformed.bow
+            )
             for choice, position, placed in zip(choices, positions, ordered, strict=True)
         ]
         lateral = self.lateral
@@ -213,7 +231,12 @@ class States:
             lateral=(lambda t, side: lateral(t, side)[combinations]) if lateral else None,
         )
 
+    def _order(self, placed: Placed) -> tuple:
+        """Return a key that sorts by combination, by placement, by shape and by sign."""
+        combination, bow, _ = placed.family
+        shape = self._bows.of(combination).index(bow)
+        return combination, placed.placement.order(), shape, _positive_first(placed.deformed)
 
-def _order(placed: Placed) -> tuple:
-    """Return a key that sorts by combination, by placement, and with the positive imperfection first."""
-    return placed.family.combination, placed.placement.order(), -(placed.deformed.imperfection_size or 0)
+
+def _positive_first(deformed: DeformedCase) -> float:
+    return -(deformed.imperfection_size or 0)

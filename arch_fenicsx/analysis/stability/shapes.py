@@ -59,17 +59,20 @@ def in_a_fixed_basis(spectrum: Spectrum, tolerance: float) -> Discrete | None:
 
 
 def normalised(arch: ScaledArch, modes: Discrete) -> Piecewise:
-    """Return the scaled fields of modes in the plane, with a largest displacement of 1 in the model's units.
-
-    Where it is largest, a mode moves up, or else to the right.
-    """
+    """Return the scaled fields of modes, with a largest displacement of 1 in the model's units."""
     fields = modes.continuous()
+    return Piecewise(
+        fields.nodes, fields.coefficients * normalising_scales(arch, fields)[:, None, None, None]
+    )
+
+
+def normalising_scales(arch: ScaledArch, fields: Piecewise) -> Array:
+    """Return the factor that gives each mode a largest displacement of 1, upward or else to the right."""
     peaks, places = peak_motions(fields)
     moved = peaks * np.exp(1j * arch.structure.at(places).slope)
     is_level = np.abs(moved.imag) <= SHAPES.level * np.abs(moved)
     sign = np.sign(np.where(is_level, moved.real, moved.imag))
-    scale = sign / (np.abs(moved) * arch.scaling.length)
-    return Piecewise(fields.nodes, fields.coefficients * scale[:, None, None, None])
+    return np.asarray(sign / (np.abs(moved) * arch.scaling.length))
 
 
 def modes_of(arch: ScaledArch, values: Array, fields: Piecewise | None) -> list[Mode]:

@@ -56,7 +56,9 @@ class Joints:
         end_joints = 1 if structure.axis.closed else END_SUPPORTS
         self._fixed = [self._support(number) for number in range(end_joints)]
         self._end_supports = range(len(self._fixed))
-        self._fixed += [*self._free_ends(), *self._hinges(), *self._corners(), *self._links()]
+        self._fixed += [*self._free_ends(), *self._hinges(), *self._corners()]
+        self._link_joints = range(len(self._fixed), len(self._fixed) + len(structure.links))
+        self._fixed += self._links()
         self._inner_supports = range(len(self._fixed), len(self._fixed) + len(structure.inner_supports))
         self._fixed += [self._support(number) for number in range(END_SUPPORTS, len(structure.all_supports))]
 
@@ -215,6 +217,13 @@ class Joints:
             reactions[:, 0] += reactions[:, 1]
             reactions[:, 1] = 0
         return reactions
+
+    def link_forces(self, wiring: Wiring, slots: Array) -> Array:
+        """Return the force fx + i·fy (cases, links) on each link's first member, in the model's units."""
+        before, after, _, _ = wiring.slots_of(self._link_joints).T
+        pull = by_field(slots[:, before] - slots[:, after])
+        slopes = self._structure.at(np.array([link.first for link in self._structure.links])).slope
+        return np.asarray((pull.n + 1j * pull.q) * np.exp(1j * slopes) * self._scaling.force)
 
     def tie_forces(self, wiring: Wiring, slots: Array, chords: Array | None = None) -> Array:
         """Return the tension (cases, bars) in the model's units, along `chords` if the bars have rotated."""

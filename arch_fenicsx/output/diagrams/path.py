@@ -63,7 +63,7 @@ def path_diagram(path: PathRecord) -> Figure:
     curves = _curves(path, unit.size)
     _draw_curves(chart, curves, path.stable)
     if path.cause.imperfection:
-        chart.note(f"imperfection {signed_imperfection(path.cause.imperfection, display)}")
+        chart.note(f"imperfection {signed_imperfection(path.cause.imperfection, path.cause.bow, display)}")
 
     states = _states_to_show(path)
     _mark_states(chart, path, next(iter(curves.values())), states)

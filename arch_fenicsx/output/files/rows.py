@@ -37,6 +37,7 @@ def _extreme_cells(column: str, extreme: Extreme) -> Cells:
             details[f"with.{force}"] = value
         if cause.imperfection:
             details["imperfection"] = cause.imperfection
+            details |= cause.bow.keys
     if extreme.check:
         details["check"] = extreme.check
     if extreme.location:

@@ -29,16 +29,26 @@ def _imperfections(record: SolveOrEnvelope, display: Display) -> dict[str, str]:
     findings = {}
     if model.analysis.imperfection:
         size = display.amount("uy", model.analysis.imperfection, DIGITS)
-        findings["Imperfection"] = (
-            f"{size} in the shape of each load's first buckling mode, unless a note says otherwise. "
-            f"{_signs_that_count(record)}. After a case's name, (+) or (-) is that sign."
-        )
+        findings["Imperfection"] = f"{size} {_shapes_in_plane(record)}"
     if model.lateral and model.lateral.imperfection:
         size = display.amount("uz", model.lateral.imperfection, DIGITS)
         findings["Lateral imperfection"] = (
             f"{size} in the shape of each load's first lateral mode, with either sign."
         )
     return findings
+
+
+def _shapes_in_plane(record: SolveOrEnvelope) -> str:
+    waves = [str(wave.half_waves) for wave in record.structure.waves]
+    if waves:
+        return (
+            f"as a sine along the arch's normal, with k = {' or '.join(waves)} half waves. "
+            f"{_signs_that_count(record)}. After a case's name stand that sign and its k."
+        )
+    return (
+        "in the shape of each load's first buckling mode, unless a note says otherwise. "
+        f"{_signs_that_count(record)}. After a case's name, (+) or (-) is that sign."
+    )
 
 
 def _signs_that_count(record: SolveOrEnvelope) -> str:

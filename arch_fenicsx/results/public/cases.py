@@ -27,6 +27,7 @@ class Result(View[CaseRecord]):
             relative size.
         ties: Each tie's force and stress.
         imperfection: With `order = 2`, its size with the sign that governs.
+        imperfection_waves: If the model gives waves, the number of half waves that governs.
         amplification: With `order = 2`, the largest |M| over the linear analysis's.
         supports: fx, fy and the moment at each inner support.
         hangers: Each hanger's force and stress.
@@ -102,6 +103,10 @@ class Result(View[CaseRecord]):
     @property
     def imperfection(self) -> float | None:
         return self.record.in_plane.imperfection
+
+    @property
+    def imperfection_waves(self) -> int | None:
+        return self.record.in_plane.bow.waves
 
     @property
     def amplification(self) -> float | None:

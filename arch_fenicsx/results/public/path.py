@@ -24,6 +24,7 @@ class LoadPath(ViewWithMessages[PathRecord]):
         uy: The point's displacement upward.
         stable: Whether each state is stable.
         imperfection: Its size, with the sign that gives the lower critical factor.
+        imperfection_waves: If the model gives waves, the number of half waves with the least such factor.
         error_estimate: The relative error of the critical factor.
         notes: Sentences on what was done.
         warnings: Sentences on what may be wrong.
@@ -55,6 +56,10 @@ class LoadPath(ViewWithMessages[PathRecord]):
     @property
     def imperfection(self) -> float | None:
         return self.record.cause.imperfection
+
+    @property
+    def imperfection_waves(self) -> int | None:
+        return self.record.cause.bow.waves
 
     @cached_property
     def at(self) -> json.Json:

@@ -83,7 +83,7 @@ def deflection_diagram(case: CaseRecord, display: Display) -> Figure:
     text = f"ux = {display.amount('ux', largest.real)}, uy = {display.amount('uy', largest.imag)}"
     canvas.label(point, largest, text, BLUE)
     if results.imperfection:
-        imperfection = signed_imperfection(results.imperfection, display)
+        imperfection = signed_imperfection(results.imperfection, results.bow, display)
         canvas.key(f"without the imperfection of {imperfection}, from which it counts", color=BLUE)
     return canvas.finish()
 
@@ -93,7 +93,7 @@ def imperfection_diagram(case: CaseRecord, display: Display) -> Figure:
     assert case.imperfect_mode and size
     shape = _shape_of(case.imperfect_mode.shape)
     factor = round_factor(_drawn_size(shape) / abs(size))
-    what = f"Imperfection of {signed_imperfection(size, display)}"
+    what = f"Imperfection of {signed_imperfection(size, case.in_plane.bow, display)}"
     canvas = Canvas(case.structure, display, f"{what}, drawn {digits(factor)} times as large: {case.name}")
     _draw_displaced(canvas, shape, factor * size)
     canvas.key("the unloaded shape", color=BLUE)
