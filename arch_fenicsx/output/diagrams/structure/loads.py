@@ -88,7 +88,7 @@ def _draw_loaded_structure(
 
 def _count_of_loads(case: LoadCase) -> int:
     """Count a case's loads in the plane. One that lies on several members counts once."""
-    return len(case.points) + len({spread.index for spread in case.spreads})
+    return sum(force.is_drawn for force in case.points) + len({spread.index for spread in case.spreads})
 
 
 class _Pen:
@@ -111,7 +111,8 @@ class _Pen:
         structure = self._canvas.structure
         case = structure.cases[name]
         for force in case.points:
-            self._point_load(force)
+            if force.is_drawn:
+                self._point_load(force)
         row_of = {id(row.spread): row for row in rows}
         for spread in case.spreads:
             self._distributed_load(spread, row_of.get(id(spread)))
