@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from bridges import ON_DECK, rectangle
 
-from arch_fenicsx import Model, analyse
+from arch_fenicsx import Model, analyse, check
 from arch_fenicsx.analysis.cases.analysis import CaseAnalysis
 from arch_fenicsx.analysis.cases.solving import solve_cases
 from arch_fenicsx.analysis.envelope_analysis import EnvelopeAnalysis
@@ -132,3 +132,14 @@ def test_like_columns_each_get_the_whole_bow_sideways():
         alone["column"][number]["section"] = sections[number]
         expected = analyse(Model(**alone))["default"].record.lateral.columns[number].extremes["Mn"].magnitude
         assert abs(largest(column.ranges, "Mn").value) == pytest.approx(expected, rel=2e-2)
+
+
+def test_check_finds_the_column_that_fails_and_solves_it_again_for_its_report():
+    tables = bridge([rectangle(0.4, 0.15), rectangle(0.4, 0.151)], strength={"compression": 6e4})
+    tables["column"][1]["strength"] = {"compression": 1e4}
+    item = check(Model(**tables)).record.items["strength"]
+    assert str(item.cause.bow.member) == "column[2]"
+    force = -item.governing.concurrent["N"]
+    stress = force / (0.4 * 0.151) + bow_moment(force, 0.4, 0.151) / (0.4 * 0.151**2 / 6)
+    assert item.value == pytest.approx(stress / 1e4, rel=5e-3)
+    assert item.state.case.utilisation.value == pytest.approx(item.value, rel=1e-4)

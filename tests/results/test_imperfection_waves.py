@@ -7,7 +7,7 @@ from columns import column, push
 from helpers import tables
 from placed_by_hand import DEAD, placed
 
-from arch_fenicsx import InputError, Model, analyse, envelope, load_path
+from arch_fenicsx import InputError, Model, analyse, check, envelope, load_path
 from arch_fenicsx.analysis.first_order import Linear
 from arch_fenicsx.analysis.stability.members import nearest_wave
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
@@ -148,6 +148,17 @@ def test_waves_that_miss_the_first_mode_get_a_warning():
     assert warned(analyse) == 1
     assert not warned(analyse, load=light)
     assert warned(envelope, load=light, traffic={"lane": 3}) == 1
+
+
+def test_check_is_open_until_the_waves_include_the_nearest():
+    def item(numbers):
+        model = Model(**SLENDER | {"analysis": waves(numbers, tolerance=1e-4), "lateral": {"held": True}})
+        return check(model).to_dict()["items"]["buckling"]
+
+    missing = item(3)
+    assert missing["status"] == "open"
+    assert "Add 2 to analysis.imperfection_waves" in missing["reason"]
+    assert item([3, 2])["status"] == "pass"
 
 
 RING = {"shape": "polygon", "points": [[0, 0], [0, 4], [4, 4], [4, 0], [0, 0]], "closed": True}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...errors import listed
+from ...errors import AccuracyError, listed
 from ...model.faults import dotted
 from ...model.structure import Structure
 from ...model.supports import Tie
@@ -14,6 +14,7 @@ from ..destabilising.envelope import snaps_under_traffic
 from ..envelope_analysis import EnvelopeAnalysis
 from ..stability.buckling import buckle
 from ..stability.check import TOLERANCE
+from ..stability.members import nearest_wave
 from ..traffic.placement import Placement
 from .forces import DesignForces
 from .least_factor import LeastFactor
@@ -31,6 +32,8 @@ def buckling_item(analysis: EnvelopeAnalysis, least: LeastFactor, forces: Design
         if least.weakest and buckling:
             reasons += _low_factor(structure, least.factor_of(buckling), least.weakest.choice.label)
         reasons += _snapping(analysis, least)
+    if structure.waves and not forces.not_carried:
+        reasons += _missing_waves(analysis, least)
     reasons += least.reasons()
     reasons += _guided_ends(structure)
     reasons += _compressed(forces.compressed_bars)
@@ -56,6 +59,36 @@ def _needs_an_imperfection(structure: Structure, finding: str) -> Reason:
         "analysis.order",
         "analysis.imperfection",
     )
+
+
+def _missing_waves(analysis: EnvelopeAnalysis, least: LeastFactor) -> Iterator[Reason]:
+    """Yield a reason if the waves lack one that is nearest to a mode of the arch below `SAFE`."""
+    if least.weakest is None or least.weakest.factor >= SAFE:
+        return
+    # The weakest state may be a column's, and each choice may give the arch another mode.
+    preloads = [least.weakest.preload]
+    combinations = analysis.combinations.times(1)
+    for choice in combinations.choices:
+        placement = Placement()
+        if analysis.destabiliser and choice.track:
+            placement = analysis.destabiliser.most_compressing(choice, analysis.structure.arch)
+        preloads.append(combinations.preload(choice, placement))
+    key = "analysis.imperfection_waves"
+    try:
+        nearest = [wave for preload in preloads if (wave := nearest_wave(preload))]
+    except AccuracyError as error:
+        yield is_open(f"The arch's own first mode could not be found. {error.args[0]} Leave out {key}.", key)
+        return
+    given = [wave.half_waves for wave in analysis.structure.waves]
+    missing = [wave for wave in nearest if wave.half_waves not in given]
+    if missing:
+        factor = digits_below(min(wave.factor for wave in missing), SAFE)
+        counts = listed([str(k) for k in sorted({wave.half_waves for wave in missing})], quoted=False)
+        yield is_open(
+            f"The arch buckles at the factor {factor}, in a mode that is nearest to k = {counts} half waves. "
+            f"Add {counts} to {key}.",
+            key,
+        )
 
 
 def _snapping(analysis: EnvelopeAnalysis, least: LeastFactor) -> Iterator[Reason]:

@@ -47,10 +47,7 @@ def check(model: Model) -> Verdict:
 def verdict_on(structure: Structure) -> VerdictRecord:
     arch = ScaledArch(structure)
     sideways = out_of_the_plane(arch)
-    if isinstance(sideways, Reason):
-        analysis = _in_the_plane_alone(structure)
-    else:
-        analysis = EnvelopeAnalysis(arch, combinations_to_check(structure))
+    analysis = _in_the_plane_alone(structure) if isinstance(sideways, Reason) else _analysis_of(arch)
     lateral = [lateral_item(analysis, sideways)] if sideways else []
     if structure.bracing and structure.model.analysis.order == 2 and any(map(_buckles, lateral)):
         analysis = _in_the_plane_alone(structure)
@@ -71,9 +68,13 @@ def verdict_on(structure: Structure) -> VerdictRecord:
     )
 
 
+def _analysis_of(arch: ScaledArch) -> EnvelopeAnalysis:
+    return EnvelopeAnalysis(arch, combinations_to_check(arch.structure), every_member=True)
+
+
 def _in_the_plane_alone(structure: Structure) -> EnvelopeAnalysis:
     """Return the analysis of a structure that does not stand out of its plane."""
-    return EnvelopeAnalysis(ScaledArch(structure.without_bracing()), combinations_to_check(structure))
+    return _analysis_of(ScaledArch(structure.without_bracing()))
 
 
 def _buckles(item: Item) -> bool:

@@ -14,6 +14,7 @@ from ...model.strength import BAR_TENSION, LATERAL_FORCES
 from ...model.strength.working import Addend, Constant, ConstantKind, Working
 from ...model.structure import Structure
 from ...model.supports import Tie
+from ...results.bows import FIRST_MODE, SignedBow
 from ...results.curves import SIDES
 from ...results.positions import joints_of, without_noise
 from ...results.records import CaseRecord
@@ -21,10 +22,13 @@ from ...results.state import GoverningState
 from ...results.values import Cause, Extreme
 from ...results.verdict import BUCKLING, LATERAL_BUCKLING, STRENGTH, Item
 from ..choices import factor_rows
+from ..combinations import Combinations
 from ..deformed.contact import first_order
-from ..deformed.second_order import second_order
+from ..deformed.second_order import solve_each
 from ..envelope_analysis import EnvelopeAnalysis
+from ..nonlinear_envelope.bows import BowsOfEveryMember
 from ..response import Response
+from ..stability.shapes import modes_of
 from ..summary import summarise, summarise_lateral, with_utilisation
 from ..traffic.moves import standing_at
 from ..utilisation import LateralFaces
@@ -91,15 +95,26 @@ def _solve(analysis: EnvelopeAnalysis, cause: Cause, is_deformed: bool) -> CaseR
     """Return the results in the plane, under the combination's name."""
     structure = analysis.structure
     choice = _choice(structure, cause)
-    loads = replace(analysis.combinations, choices=[choice]).loads(0, standing_at(cause.traffic))
-    response, preload = first_order(analysis.arch, choice.label, loads)
-    record = summarise(structure, [cause.case], response)[cause.case]
+    alone = replace(analysis.combinations, choices=[choice])
     if is_deformed:
-        solutions = second_order(preload, f"'{choice.label}'")
-        solution = next((each for each in solutions if each.imperfection == cause.imperfection), solutions[0])
-        record = summarise(structure, [cause.case], solution.response)[cause.case]
-        record = record.with_imperfection(solution.imperfection)
-    return replace(record, choice=choice)
+        return replace(_to_second_order(analysis, alone, cause), choice=choice)
+    response, _ = first_order(analysis.arch, choice.label, alone.loads(0, standing_at(cause.traffic)))
+    return replace(summarise(structure, [cause.case], response)[cause.case], choice=choice)
+
+
+def _to_second_order(analysis: EnvelopeAnalysis, alone: Combinations, cause: Cause) -> CaseRecord:
+    """Solve the only choice of some combinations, with the imperfection that the search gave it."""
+    by_name = BowsOfEveryMember(alone, analysis.destabiliser).cases(0, standing_at(cause.traffic))
+    cases = [case for signs in by_name.values() for case in signs]
+    deformed = max(
+        cases, key=lambda case: (case.bow == cause.bow, case.imperfection_size == cause.imperfection)
+    )
+    (solution,) = solve_each([deformed], f"'{cause.label}'")
+    record = summarise(analysis.structure, [cause.case], solution.response)[cause.case]
+    if deformed.imperfection is None:
+        return record
+    (mode,) = modes_of(analysis.arch, np.zeros(1), deformed.imperfection.fields[None])
+    return replace(record.with_imperfection(deformed.imperfection_size, deformed.bow), imperfect_mode=mode)
 
 
 def _sideways(analysis: EnvelopeAnalysis, case: CaseRecord, cause: Cause) -> list[_Sideways]:
@@ -110,7 +125,7 @@ def _sideways(analysis: EnvelopeAnalysis, case: CaseRecord, cause: Cause) -> lis
         return []
     if not lateral.second_order:
         response = lateral.linear.combine(factor_rows(structure, [case.factors]))
-        return [_Sideways(response, cause._replace(imperfection=None))]
+        return [_Sideways(response, cause.with_imperfection(None, FIRST_MODE))]
     assert case.choice is not None
     states = analysis.lateral_states(replace(analysis.combinations, choices=[case.choice]))
     assert states is not None and states.superpositions.placed is not None
@@ -122,7 +137,8 @@ def _in_both_planes(case: CaseRecord, sideways: _Sideways | None) -> CaseRecord:
     if sideways is None:
         return with_utilisation(case)
     structure = case.structure
-    lateral = summarise_lateral(structure, sideways.response, sideways.cause.imperfection or 0.0)
+    bow = SignedBow(sideways.cause.imperfection or 0.0, sideways.cause.bow)
+    lateral = summarise_lateral(structure, sideways.response, bow)
     return with_utilisation(case.with_plane(lateral), LateralFaces(structure, [sideways.response]))
 
 

@@ -101,7 +101,10 @@ def _imperfections(structure: Structure, display: Display) -> str:
     model = structure.model
     if model.analysis.order == 1:
         return ""
-    sizes = {"in the plane": model.analysis.imperfection}
+    in_plane = "in the plane"
+    if structure.waves:
+        in_plane += f" (k = {', '.join(str(wave.half_waves) for wave in structure.waves)})"
+    sizes = {in_plane: model.analysis.imperfection}
     sizes["sideways"] = model.lateral.imperfection if model.lateral else None
     phrases = []
     for where, size in sizes.items():
