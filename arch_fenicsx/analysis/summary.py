@@ -113,7 +113,7 @@ def with_utilisation(record: CaseRecord, lateral: LateralFaces | None = None) ->
     """
     structure = record.structure
     plane = record.in_plane
-    along = Utilisation(structure, plane.arch.curves.series[: len(FORCES)], lateral)
+    along = Utilisation(structure, plane.arch.curves.series[: len(FORCES)], record.cause.case, lateral)
     peaks = along.greatest()
     members = []
     for member in plane.members:
@@ -125,12 +125,13 @@ def with_utilisation(record: CaseRecord, lateral: LateralFaces | None = None) ->
 
     candidates = list(peaks.values())
     bars = list(plane.bars)
-    for number, capacity in enumerate(structure.checks.capacities.tolist()):
-        if capacity:
+    for number, checks in enumerate(structure.checks.bars):
+        if checks.is_checked:
             name, values = bars[number]
-            utilisation = abs(values["force"]) / capacity
-            bars[number] = ElementResult(name, {**values, UTILISATION: utilisation})
-            candidates.append(in_a_bar(structure, number, Extreme(utilisation)))
+            force = values["force"]
+            found = Extreme(checks.utilisation(force), check=checks.face_under(force).check)
+            bars[number] = ElementResult(name, {**values, UTILISATION: found.value})
+            candidates.append(in_a_bar(structure, number, found))
     greatest = greatest_of(structure, candidates)._replace(cause=record.cause)
     return replace(record.with_plane(replace(plane, members=members, bars=bars)), utilisation=greatest)
 

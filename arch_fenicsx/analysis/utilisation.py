@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.axis import Side
 from ..model.parts import Part
-from ..model.strength import BAR_TENSION, LATERAL_FORCES, PLANE_FORCES
+from ..model.strength import LATERAL_FORCES, PLANE_FORCES
 from ..model.structure import Structure
 from ..numerics.equals import equal_share, first_greatest, leftmost_highest
 from ..numerics.piecewise import Array, Piecewise, gauss, spread
@@ -60,14 +60,16 @@ class Utilisation:
 
     structure: Structure
     forces: Piecewise  # N, V and M
+    # The name of the combination or the load case, which decides the factor on the strengths
+    case: str
     lateral: LateralFaces | None = None  # under each sign of an imperfection
 
     def _faces(self, t: Array, side: Side) -> Array:
         """Return the values (signs, faces, *t.shape)."""
         values = face_values(self.structure, t, side, self.forces(t, side)[None])
         if self.lateral:
-            return values + self.lateral(t, side)
-        return values
+            values = values + self.lateral(t, side)
+        return np.asarray(values / self.structure.checks.factors([self.case], t))
 
     def __call__(self, t: Array, side: Side = "right") -> Array:
         return np.asarray(self._faces(t, side).max(axis=(0, 1), initial=0))
@@ -101,7 +103,7 @@ def in_a_bar(structure: Structure, number: int, utilisation: Extreme) -> Extreme
     """Return a utilisation as that of the bar with this number, which is placed where it starts."""
     bar = structure.bars[number]
     start = location_of(structure, bar.start)._replace(member=bar.id, s=0.0)
-    return utilisation._replace(location=start, check=BAR_TENSION.name)
+    return utilisation._replace(location=start)
 
 
 def greatest_of(structure: Structure, candidates: Sequence[Extreme]) -> Extreme:

@@ -8,7 +8,7 @@ from ...model.structure import Structure
 from ...results.messages import Code, Message, warning
 from ...results.records import CaseRecord
 
-GOES_SLACK = "A rod or a cable would go slack: set tension_only = true."
+GOES_SLACK = "A rod or a cable would go slack: set tension_only = true. Give a strut its buckling_resistance."
 
 
 class Compression(NamedTuple):
@@ -50,7 +50,8 @@ def _grouped(structure: Structure, compressions: Iterable[Compression]) -> dict[
     """
     cases_by_bar: dict[int, list[str]] = {}
     for bar, case in dict.fromkeys(compressions):
-        cases_by_bar.setdefault(bar, []).append(case)
+        if not _is_a_strut(structure, bar):
+            cases_by_bar.setdefault(bar, []).append(case)
     combined = {case for combination in structure.combinations.values() for case in combination.cases}
     bars_by_cases: dict[tuple[str, ...], list[int]] = {}
     for bar, cases in sorted(cases_by_bar.items()):
@@ -60,11 +61,13 @@ def _grouped(structure: Structure, compressions: Iterable[Compression]) -> dict[
 
 
 def compressed_on_a_path(structure: Structure, bars: Sequence[int], case: str) -> Iterator[Message]:
+    bars = [bar for bar in bars if not _is_a_strut(structure, bar)]
     if bars:
         yield _warning(structure, f"{_are_compressed(structure, bars)} on the path of '{case}'", bars)
 
 
 def compressed_by_the_unit_force(structure: Structure, bars: Sequence[int]) -> Iterator[Message]:
+    bars = [bar for bar in bars if not _is_a_strut(structure, bar)]
     if bars:
         finding = f"{_are_compressed(structure, bars)} under the unit force alone, at some of its places"
         yield _warning(structure, finding, bars)
@@ -72,6 +75,11 @@ def compressed_by_the_unit_force(structure: Structure, bars: Sequence[int]) -> I
 
 def listed_bars(structure: Structure, bars: Iterable[int]) -> str:
     return listed([str(structure.bars[index].id) for index in bars], quoted=False)
+
+
+def _is_a_strut(structure: Structure, bar: int) -> bool:
+    """Tell whether the bar with this index is meant to take compression."""
+    return structure.bars[bar].table.buckling_resistance is not None
 
 
 def _are_compressed(structure: Structure, bars: Sequence[int]) -> str:

@@ -50,6 +50,9 @@ class SearchedEffects:
         self.quantities = ranged_quantities(quantities_of(structure))
         self._weights = self._weights_on_fields()
         self._lateral = self._lateral_parts(states)
+        names = [choice.combination.name for choice in states.combinations.choices]
+        # The factors (combinations, sections) on the strengths
+        self._strengths = structure.checks.factors(names, t)
 
         # An effect is judged against the peak of its group: a reaction, a bar, or a member's quantity.
         self._group = self._groups()
@@ -64,7 +67,8 @@ class SearchedEffects:
         self.faces = self.at_sections[:, len(self.quantities) :, GREATEST]
         # The value at which each effect has the utilisation 1, or 0 if it is no check
         self.capacities = np.zeros(self.count)
-        self.capacities[self.bars] = structure.checks.capacities.repeat(2)
+        of_bars = structure.checks.bar_weights.ravel()
+        self.capacities[self.bars] = np.divide(1, of_bars, out=np.zeros(len(of_bars)), where=of_bars > 0)
         self.capacities[self.faces] = 1
 
     def _weights_on_fields(self) -> Array:
@@ -107,6 +111,7 @@ class SearchedEffects:
         fields = placed.deformed.section_forces(self._beside, self._fields(placed))
         at_sections = np.einsum("kqf,fk->kq", self._weights, fields)
         at_sections[:, len(self.quantities) :] += self._lateral[placed.family.combination]
+        at_sections[:, len(self.quantities) :] /= self._strengths[placed.family.combination, :, None]
         response = placed.response
         values = np.concatenate([response.reactions.ravel(), response.ties.ravel(), at_sections.ravel()])
         return values.repeat(2) * self._sign
@@ -152,7 +157,9 @@ class SearchedEffects:
             (section_forces(self._beside, fields + step) - section_forces(self._beside, fields - step)) / 2
             for step in np.diag(steps)[..., None]
         ]
-        return np.einsum("kqf,gfk->kqg", self._weights, differences) / steps
+        on_changes: Array = np.einsum("kqf,gfk->kqg", self._weights, differences) / steps
+        on_changes[:, len(self.quantities) :] /= self._strengths[placed.family.combination, :, None, None]
+        return on_changes
 
     def peaks(self, values: Array) -> Array:
         """Return for each effect the largest size of these values in its group, or else a negligible one."""

@@ -43,6 +43,8 @@ class EffectRows(NamedTuple):
     # Whether it asks for the traffic's part over what the rest leaves of 1. That is the inverse of a rating.
     is_rating: Array | bool = False
     peak: Array | float = 0.0  # its quantity's
+    # What each effect is divided by (superpositions, effects): for a face, the factor on its strengths
+    strength: Array | float = 1.0
 
 
 class _OwnParts(NamedTuple):
@@ -86,8 +88,10 @@ class Governor:
         factors, choices = self._choose_options(governing, parts)
         own_traffic = self._traffic_of(governing, moving)
         rows = _rows(effects, factors, own_traffic, self._superpositions.traffic[governing])
-        governing_heights = heights[governing, np.arange(len(governing))]
-        values = np.where(effects.is_rating, governing_heights, rows[:, OWN])
+        each_effect = np.arange(len(governing))
+        governing_heights = heights[governing, each_effect]
+        strength = np.broadcast_to(effects.strength, heights.shape)[governing, each_effect]
+        values = np.where(effects.is_rating, governing_heights, rows[:, OWN] / strength)
         causes = self._causes(governing, choices, own_traffic.placements)
 
         found = []
@@ -150,8 +154,8 @@ class Governor:
             _, added = chooser.best(parts.heights, parts.equal_within)
             static[number] += (added * parts.heights.T).sum(axis=1)
         of_traffic = effects.sign * self._factored(moving.values[:, :, OWN])
-        inverse_rating = of_traffic / np.maximum(1 - static, NO_RESERVE)
-        return np.where(effects.is_rating, inverse_rating, static + of_traffic)
+        inverse_rating = of_traffic / np.maximum(effects.strength - static, NO_RESERVE)
+        return np.where(effects.is_rating, inverse_rating, (static + of_traffic) / effects.strength)
 
     def _first_highest(self, effects: EffectRows, heights: Array, moving: _Moving) -> Array:
         """Return the number of the superposition that governs each effect."""

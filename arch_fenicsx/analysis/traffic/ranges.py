@@ -7,6 +7,7 @@ import numpy as np
 from ...fields import COUNT
 from ...model.elements import ElementId
 from ...model.frame.scaled_arch import ScaledArch
+from ...model.strength import BarChecks
 from ...numerics.equals import first_greatest
 from ...numerics.piecewise import Array
 from ...results.planes import ElementResult
@@ -62,36 +63,37 @@ class Ranges:
     def bars(self) -> list[ElementResult[Range]]:
         """Return the force, the stress and any utilisation of each tie and hanger."""
         bars = self._structure.bars
-        forces = self._link_forces(tie_noise, np.ones(len(bars)))
-        capacities = self._structure.checks.capacities.tolist()
+        forces = self._link_forces(tie_noise, np.ones((len(bars), len(SIGNS))))
         found = []
-        for bar, force, capacity in zip(bars, forces, capacities, strict=True):
+        for bar, force, checks in zip(bars, forces, self._structure.checks.bars, strict=True):
             stresses = [end._replace(value=end.value / bar.area) for end in force.ends.values()]
             values = {"force": force, "stress": Range(*stresses)}
-            if capacity:
-                worst = self._greater_end(force, abs)
-                values[UTILISATION] = Range(None, worst._replace(value=abs(worst.value) / capacity))
+            if checks.is_checked:
+                used = Range(*(_bar_utilisation(checks, end) for end in force.ends.values()))
+                values[UTILISATION] = Range(None, used.ends[self._greater_end(used)])
             found.append(ElementResult(bar.id, values))
         return found
 
     def bar_ratings(self) -> list[Extreme]:
-        """Return the inverse of each bar's rating, which is 0 if it has no strength."""
-        capacities = self._structure.checks.capacities
-        if not capacities.any():
+        """Return the inverse of each bar's rating, which is 0 if it is not checked."""
+        checks = self._structure.checks
+        if not checks.bar_weights.any():
             return []
-        scale = np.divide(1, capacities, out=0 * capacities, where=capacities > 0)
-        ranges = self._link_forces(tie_noise, scale, is_rating=True)
-        return [self._greater_end(each, float) for each in ranges]
+        ranges = self._link_forces(tie_noise, checks.bar_weights, is_rating=True)
+        found = []
+        for inverses, faces in zip(ranges, checks.bars, strict=True):
+            end = self._greater_end(inverses)
+            found.append(inverses.ends[end]._replace(check=faces.face_under(SIGNS[end]).check))
+        return found
 
-    def _greater_end(self, found: Range, size: Callable[[float], float]) -> Extreme:
-        """Return the end whose value has the greater size. Of equal ones, that is the greatest."""
-        sizes = {end: size(found.ends[end].value) for end in ("max", "min")}
-        return found.ends[first_greatest(sizes, self._tolerance)]
+    def _greater_end(self, found: Range) -> str:
+        """Return the name of the end with the greater value. Of equal ones, that is "max"."""
+        return first_greatest({end: found.ends[end].value for end in ("max", "min")}, self._tolerance)
 
     def braces(self) -> list[ElementResult[Range]]:
         """Return the force and the torque of each brace, for superpositions out of the plane."""
         count = self._responses[0].ties.shape[1]
-        ranges = iter(self._link_forces(brace_noise, np.ones(count)))
+        ranges = iter(self._link_forces(brace_noise, np.ones((count, len(SIGNS)))))
         return [
             ElementResult(ElementId("brace", number + 1), {name: next(ranges) for name in BRACE_FORCES})
             for number in range(count // len(BRACE_FORCES))
@@ -100,15 +102,18 @@ class Ranges:
     def _link_forces(
         self, noise_of: Callable[[Response], Array], scale: Array, is_rating: bool = False
     ) -> list[Range]:
-        """Return the ranges of the forces in the bars, or in the braces, each times its scale."""
+        """Return the ranges of the forces in the bars or the braces, times their scales (links, ends)."""
         if not len(scale):
             return []
-        number, end = np.indices((len(scale), len(SIGNS))).reshape(2, -1)
+        number, end = np.indices(scale.shape).reshape(2, -1)
         rows = number[:, None]
+        scales = scale.reshape(-1, 1)
+        forces = np.concatenate([response.ties for response in self._responses])
+        noise = np.concatenate([noise_of(response) for response in self._responses])
         effects = EffectRows(
-            static=np.concatenate([response.ties * scale for response in self._responses])[:, rows],
-            noise=np.concatenate([noise_of(response) * scale for response in self._responses])[:, rows],
-            lines=self._unit.ties().times(scale)[rows] if self._unit else None,
+            static=forces[:, rows] * scales,
+            noise=np.broadcast_to(noise, forces.shape)[:, rows] * scales,
+            lines=self._unit.ties()[rows].times(scales) if self._unit else None,
             sign=2 * end - 1,
             names=["force"] * len(rows),
             is_rating=is_rating,
@@ -158,6 +163,10 @@ class Ranges:
         if self._superpositions.placed is None:
             return t
         return max(t - 2 * BESIDE, self._structure.part_at(t).first)
+
+
+def _bar_utilisation(checks: BarChecks, force: Extreme) -> Extreme:
+    return force._replace(value=checks.utilisation(force.value), check=checks.face_under(force.value).check)
 
 
 def _paired(extremes: Sequence[Extreme]) -> list[Range]:

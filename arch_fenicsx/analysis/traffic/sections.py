@@ -64,6 +64,7 @@ class SectionEffects:
         self._structure = arch.structure
         self._lateral = superpositions.lateral
         self._unit = unit
+        self._combinations = [choice.combination.name for choice in superpositions.choices]
         responses = superpositions.responses
         solved = responses[0].quantities
         self.quantities = ranged_quantities(solved)
@@ -106,7 +107,9 @@ class SectionEffects:
         sign = np.array([query.sign for query in queries])
         column = np.array([self._columns[query.measure] for query in queries])
         row_columns = np.column_stack([column, np.tile(np.arange(FORCE_COUNT), (len(queries), 1))])
-        has_faces = any(query.measure.face is not None for query in queries)
+        is_face = np.array([query.measure.face is not None for query in queries])
+        has_faces = bool(is_face.any())
+        strength = self._structure.checks.factors(self._combinations, t)[:, section]
 
         static = self._static(t, right, has_faces)
         lines = None
@@ -126,6 +129,7 @@ class SectionEffects:
             is_motion=np.array([name in MOTIONS for name in names]),
             is_rating=np.array([name == INVERSE_RATING for name in names]),
             peak=self._peaks[column],
+            strength=np.where(is_face, strength, 1.0),
         )
 
     def _distinct_sections(self, queries: Sequence[SectionQuery]) -> tuple[Array, Array, Array]:

@@ -30,7 +30,7 @@ def _has_parts(name: str, table: Mapping) -> bool:
     return name == TRAFFIC or (len(keys) <= len(parts) and not keys.isdisjoint(parts))
 
 
-def _named(
+def named(
     what: str, limit: int, may_be_table: Callable[[str, Mapping], bool] = lambda name, table: True
 ) -> BeforeValidator:
     """`may_be_table` says whether a name, in lower case, may have this table for its value."""
@@ -66,10 +66,10 @@ def _factor(value: Any) -> Any:
 
 Factors = Annotated[
     dict[Name, Annotated[Any, PlainValidator(_factor)]],
-    _named("factors, such as { default = 1.35 }", MAX_CASES + 1, _has_parts),
+    named("factors, such as { default = 1.35 }", MAX_CASES + 1, _has_parts),
 ]
-CombinationsTable = Annotated[dict[Name, Factors], _named("combinations", MAX_COMBINATIONS)]
+CombinationsTable = Annotated[dict[Name, Factors], named("combinations", MAX_COMBINATIONS)]
 AlternativesTable = Annotated[
     dict[Name, Annotated[tuple[Name, ...], several(MAX_CASES)]],
-    _named('lists of cases, such as snow = ["left", "right"]', MAX_CASES, lambda name, table: False),
+    named('lists of cases, such as snow = ["left", "right"]', MAX_CASES, lambda name, table: False),
 ]

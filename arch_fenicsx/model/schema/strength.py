@@ -8,13 +8,18 @@ from pydantic import PlainValidator, model_validator
 
 from ...numerics.piecewise import Array
 from ..faults import Fault
-from ..reading.values import Force, Modulus, Table, bounded, number, several, two
+from ..reading.values import Force, Modulus, Name, Table, bounded, number, several, two
+from .combinations import MAX_COMBINATIONS, named
 
 MAX_CORNERS = 100
 # An edge whose line is nearer than this to the origin, in the polygon scaled to a square, passes through it.
 THROUGH_ORIGIN = 1e-9
 
 Corner = Annotated[tuple[Force, Annotated[float, number("moment")]], two("[N, M]")]
+StrengthFactors = Annotated[
+    dict[Name, Annotated[float, number("plain number", "positive")]],
+    named("factors by combination, such as { uls = 0.8 }", MAX_COMBINATIONS, []),
+]
 
 
 def _tensile_strength(value: object) -> float:
@@ -31,6 +36,7 @@ class Strength(Table):
     radial: Modulus | None = None
     interaction: Annotated[tuple[Corner, ...], several(MAX_CORNERS)] = ()
     lateral_moment: Annotated[float, number("moment", "positive")] | None = None
+    factors: StrengthFactors = {}  # noqa: RUF012
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -74,6 +74,7 @@ class BarTable(Table):
     prestress: Force = 0.0
     tension_only: Flag = False
     strength: Modulus | None = None
+    buckling_resistance: Annotated[float, number("force", "positive")] | None = None
     alpha: Annotated[float, number("thermal expansion coefficient")] | None = None
     case: Name = "default"
 
@@ -83,6 +84,8 @@ class BarTable(Table):
             self.forbid(
                 "a case belongs to a prestress, and there is none. The tie acts in every case", "case"
             )
+        if self.tension_only:
+            self.forbid("with tension_only it goes slack, and takes no compression", "buckling_resistance")
         return self
 
 

@@ -238,13 +238,14 @@ class RadialCheck(Check):
 
 # Where several give the same utilisation at one place, the first is named.
 SECTION_CHECKS: list[type[Check]] = [InteractionCheck, StressCheck, ShearCheck, RadialCheck]
-# The one check of a tie or a hanger
+# The checks of a tie or a hanger
 BAR_TENSION = Wording("tension", "tension")
+BAR_BUCKLING = Wording("buckling", "buckling")
 
 
 def check_named(name: str) -> Wording:
     """Return what the check with this name is called."""
-    wordings = [BAR_TENSION, *(check.wording() for check in SECTION_CHECKS)]
+    wordings = [BAR_TENSION, BAR_BUCKLING, *(check.wording() for check in SECTION_CHECKS)]
     return {wording.name: wording for wording in wordings}[name]
 
 

@@ -44,8 +44,16 @@ class MemberChecks:
         faults = [fault for check in self._asked_for for fault in check.faults()]
         if faults:
             raise min(faults, key=lambda fault: dotted(fault.path))
+        self._factors = {name.casefold(): float(factor) for name, factor in table.factors.items()}
         self._stressing = self._stressing_forces()
         self.checks = [name for name, _ in self._rows(np.array([part.first]), "right")]
+
+    def factor(self, name: str) -> float:
+        """Return the factor on all its strengths in a combination or a load case. `weights` leave it out."""
+        return self._factors.get(name.casefold(), 1.0)
+
+    def has_a_factor(self, combination: str) -> bool:
+        return combination.casefold() in self._factors
 
     def weights(self, t: Array, side: Side = "right") -> Array:
         """Return the weights of the forces in each face, with the shape (faces, forces, *t.shape)."""

@@ -5,14 +5,15 @@ from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
 
-from ...errors import listed
+from ...errors import listed, quote, suggest
 from ...numerics.piecewise import Array
 from ..axis import Side
 from ..elements import ARCH, DECK
-from ..faults import dotted
+from ..faults import KeyFault, dotted
 from ..parts import Part
 from ..supports import Tie
 from ..tables import Tables
+from .bar import BarChecks
 from .member import FORCES_CHECKED, MemberChecks
 
 
@@ -22,7 +23,8 @@ class Checks:
     Attributes:
         lateral: Whether there are forces out of the plane.
         faces: The checks of each member that has a strength.
-        capacities: The force that each bar may carry, or 0 if it has no strength.
+        bars: The checks of each bar.
+        bar_weights: The utilisation (bars, faces) of a unit of compression and of tension.
         count: The greatest number of faces of any member.
     """
 
@@ -40,11 +42,13 @@ class Checks:
                 self.faces[part] = MemberChecks(part, part.strength, part.strength_path, is_lateral)
             elif model.strength and part.material == model.material:
                 self.faces[part] = MemberChecks(part, model.strength, ("strength",), is_lateral)
-        self.capacities = np.array([bar.area * (bar.table.strength or 0) for bar in bars])
+        self._check_factors()
+        self.bars = [BarChecks.of(bar) for bar in bars]
+        self.bar_weights = np.array([1 / face.capacity for bar in self.bars for face in bar]).reshape(-1, 2)
         self.count = max((len(member.checks) for member in self.faces.values()), default=0)
 
     def __bool__(self) -> bool:
-        return bool(self.faces or self.capacities.any())
+        return bool(self.faces or self.bar_weights.any())
 
     def weights(self, part: Part, t: Array, side: Side = "right") -> Array:
         """Return the weights of a member's faces, with rows of 0 up to `count`."""
@@ -53,10 +57,22 @@ class Checks:
             weights[: len(member.checks)] = member.weights(t, side)
         return weights
 
+    def factors(self, names: Sequence[str], t: Array) -> Array:
+        """Return the factors (names, *t.shape) on the strengths, in some combinations or load cases."""
+        factors = np.ones((len(names), *t.shape))
+        for part, member in self.faces.items():
+            if member.table.factors:
+                factors[:, part.holds(t)] = np.array([member.factor(name) for name in names])[:, None]
+        return factors
+
     def warnings(self) -> Iterator[str]:
         """Say what is not checked, or is checked against another member's strength."""
         unchecked = [part.name for part in self._parts if part not in self.faces]
-        unchecked += [str(bar.id) for bar in self._bars if not bar.table.strength]
+        unchecked += [
+            f"the stress in {bar.id}" if bar.table.buckling_resistance else str(bar.id)
+            for bar in self._bars
+            if not bar.table.strength
+        ]
         if unchecked:
             yield (
                 f"No strength is given for {listed(unchecked, quoted=False)}, which the utilisation "
@@ -105,8 +121,27 @@ class Checks:
                     f"{dotted(path)}.interaction has a dent. The forces are held to the line of every edge, "
                     f"so its utilisation is on the safe side, by at most {_percent_above(dent)} %."
                 )
+        yield from self._left_without_a_factor()
         if any(part.section.varies for part in self._with_polygons()):
             yield "The one interaction polygon is used all along a section that varies."
+
+    def _check_factors(self) -> None:
+        combinations = self._model.combinations
+        known = {name.casefold() for name in combinations}
+        for member in self.faces.values():
+            for name in member.table.factors:
+                if name.casefold() not in known:
+                    advice = suggest(name, combinations) if combinations else " There are no [combinations]."
+                    raise KeyFault(f"{quote(name)} is no combination.{advice}", *member.path, "factors", name)
+
+    def _left_without_a_factor(self) -> Iterator[str]:
+        """Name the combinations for strength that a table of factors leaves out."""
+        service = {name.casefold() for name in self._model.analysis.service}
+        names = [name for name in self._model.combinations if name.casefold() not in service]
+        by_table = {member.path: member for member in self.faces.values() if member.table.factors}
+        for path, member in by_table.items():
+            if left_out := [name for name in names if not member.has_a_factor(name)]:
+                yield f"{dotted(path)}.factors leaves out {listed(left_out)}, where the factor is 1."
 
     def _without_shear(self) -> list[str]:
         return [part.name for part, member in self.faces.items() if not member.table.shear]

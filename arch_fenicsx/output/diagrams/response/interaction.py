@@ -12,6 +12,7 @@ from ....numerics.equals import GREATEST_SHARE, first_highest
 from ....numerics.piecewise import Array
 from ....results.planes import MemberCurves
 from ....results.quantities import UTILISATION
+from ....results.records import CaseRecord
 from ....results.values import Extreme
 from ...display import Display
 from ...rounding import digits
@@ -25,11 +26,17 @@ CHECKS_DRAWN = ("stress", "interaction")
 
 
 class _Forces(NamedTuple):
-    """Pairs of N and M that act together, and the arc length of each pair."""
+    """Pairs of N and M that act together, with each pair's arc length and its factor on the strengths."""
 
     s: Array
     axial: Array
     moment: Array
+    strength: Array
+
+    def against_full_strength(self) -> "_Forces":
+        """Return the forces that use as much of the strengths without their factors."""
+        axial = self.axial / self.strength
+        return _Forces(self.s, axial, self.moment / self.strength, np.ones(len(axial)))
 
 
 class _Weights(NamedTuple):
@@ -52,16 +59,19 @@ class _Interaction(NamedTuple):
 def interaction_diagram(subject: Subject, member: Member, display: Display) -> Figure:
     structure = subject.structure
     faces = structure.checks.faces[member.part]
-    forces = _governing_forces(member)
+    forces = _governing_forces(subject, member, faces)
+    drawn = forces.against_full_strength()
     weights = _weights(faces, forces.s / structure.axis.length)
-    utilisations = (weights.axial * forces.axial + weights.moment * forces.moment).max(axis=0)
-    interaction = _interaction(faces.table, forces, weights, display)
+    utilisations = (weights.axial * drawn.axial + weights.moment * drawn.moment).max(axis=0)
+    interaction = _interaction(faces.table, drawn, weights, display)
 
     title = title_of(of_the_member("the forces that govern each section", structure, member.part), subject)
     chart = Chart(structure, title, interaction.x_title, interaction.y_title, height=TALL)
     chart.area(interaction.corners, color=GREEN, alpha=0.12, linewidth=0)
     chart.line(_closed(interaction.corners), color=GREEN, linewidth=1.3)
     chart.key("resistance", color=GREEN)
+    if (forces.strength != 1).any():
+        chart.note("each pair of forces is divided by its combination's factor on the strengths")
     if faces.dent:
         checked = _in_display_units(_within_every_edge(faces.table), display)
         checked = checked[np.angle(checked).argsort()]
@@ -90,25 +100,27 @@ def interaction_diagram(subject: Subject, member: Member, display: Display) -> F
     return chart.finish()
 
 
-def _governing_forces(member: Member) -> _Forces:
+def _governing_forces(subject: Subject, member: Member, faces: MemberChecks) -> _Forces:
     """Return the forces along a case, or those that go with an envelope's utilisation, N and M."""
     if isinstance(member, MemberCurves):
+        assert isinstance(subject, CaseRecord)
         along = sampled(member, SAMPLES // 4)
-        return _Forces(along["s"], along["N"], along["M"])
+        strength = np.full(len(along["s"]), faces.factor(subject.cause.case))
+        return _Forces(along["s"], along["N"], along["M"], strength)
     peak = member.extremes[UTILISATION].max
-    rows = [_forces_with(peak, UTILISATION, s_of(peak))]
+    rows = [_forces_with(peak, UTILISATION, s_of(peak), faces)]
     for station in member.along:
         for name in (UTILISATION, "N", "M"):
-            rows += [
-                _forces_with(end, name, station.location.s) for end in station.values[name].ends.values()
-            ]
+            ends = station.values[name].ends.values()
+            rows += [_forces_with(end, name, station.location.s, faces) for end in ends]
     return _Forces(*np.array(rows).T)
 
 
-def _forces_with(extreme: Extreme, name: str, s: float) -> tuple[float, float, float]:
-    """Return s, N and M where the quantity of this name has an extreme."""
+def _forces_with(extreme: Extreme, name: str, s: float, faces: MemberChecks) -> tuple[float, ...]:
+    """Return the fields of `_Forces` where the quantity of this name has an extreme."""
+    assert extreme.cause is not None
     forces = {name: extreme.value, **(extreme.concurrent or {})}
-    return s, forces["N"], forces["M"]
+    return s, forces["N"], forces["M"], faces.factor(extreme.cause.case)
 
 
 def _weights(faces: MemberChecks, from_the_start: Array) -> _Weights:
