@@ -12,11 +12,13 @@ from ..results.quantities import IN_PLANE, LATERAL
 from ..results.records import EnvelopeRecord
 from ..results.values import Extreme, Range
 from .cases.solving import SolvedCases, solve_cases
+from .deflection import envelope_deflection
 from .envelope_analysis import EnvelopeAnalysis, SolvedPlacements
 from .lateral.envelope import LateralStates
 from .lateral.findings import LateralFindings
 from .messages import bars, imperfections, order, stability, strength, theory, traffic
 from .messages import lateral as lateral_messages
+from .messages.deflection import above_the_limit
 from .rating import Rated, greatest_utilisation, rate
 from .traffic.members import member_ranges
 from .traffic.ranges import Ranges
@@ -66,6 +68,7 @@ def _record(analysis: EnvelopeAnalysis) -> EnvelopeRecord:
     if analysis.lateral and states:
         check |= analysis.lateral.stability_check(states, cases.lateral_findings)
     in_plane = _in_plane(analysis, states)
+    deflected = envelope_deflection(analysis, in_plane.members)
     whole_check = cases.record.stability | check
     compressions = [*bars.compressions_in(cases.record.cases.values()), *_compressions(in_plane.bars)]
     messages = [
@@ -75,10 +78,13 @@ def _record(analysis: EnvelopeAnalysis) -> EnvelopeRecord:
         *_of_the_lateral_plane(analysis, cases, states, in_plane),
         *stability.of_the_check(structure, check),
         *strength.overload(in_plane.utilisation),
+        *above_the_limit(deflected.deflection),
         *strength.without_stability(structure, in_plane.utilisation, whole_check),
         *bars.compressed_in_cases(structure, compressions),
         *theory.round_off(in_plane.error, analysis.arch.tolerance),
     ]
+    if not deflected.settled:
+        messages.append(traffic.UNSETTLED)
     if in_plane.rated.rating and structure.model.analysis.order == 1:
         messages.append(strength.RATING_OF_STRENGTH)
     inherited = [message for message in cases.record.messages if message.code not in FOUND_ANEW]
@@ -93,6 +99,7 @@ def _record(analysis: EnvelopeAnalysis) -> EnvelopeRecord:
         messages=order.ordered(messages, order.ENVELOPE, inherited),
         stability=whole_check,
         utilisation=in_plane.utilisation,
+        deflection=deflected.deflection,
         without_traffic=cases.record,
         planes=planes,
         error_estimate=in_plane.error,

@@ -13,6 +13,7 @@ from .cases.analysis import CaseAnalysis
 from .cases.solving import SolvedCases, solve_cases
 from .lateral.assumptions import least_of, try_assumptions
 from .messages import combinations, strength, traffic
+from .messages.deflection import above_the_limit
 from .messages.order import announce, ordered
 
 
@@ -43,7 +44,12 @@ def solve_structure(structure: Structure) -> SolveRecord:
     analysis = CaseAnalysis(ScaledArch(structure))
     solved = solve_cases(analysis, checked=analysis.first_order.preloads)
     record = solved.record
-    messages = [*record.messages, *strength.overload(record.utilisation), *_assumptions(analysis, solved)]
+    messages = [
+        *record.messages,
+        *strength.overload(record.utilisation),
+        *above_the_limit(record.deflection),
+        *_assumptions(analysis, solved),
+    ]
     if any(case.picks for case in record.cases.values()):
         messages.append(combinations.one_choice_shown(structure))
     return replace(record, messages=ordered(messages))

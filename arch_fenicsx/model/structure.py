@@ -17,6 +17,7 @@ from .elements import ElementId
 from .faults import Fault
 from .input_warnings import case_warnings, file_warnings
 from .lateral.bracing import Bracing, check_held_arch
+from .limits import deflection_limits
 from .loads import extent
 from .loads.cases import load_cases
 from .mass import densities_of, need_gravity
@@ -85,6 +86,7 @@ class Structure:
         self.carrier = self.deck or self.arch
         self.tracks = [Track(self.carrier, table, path) for table, path in load_models(model)]
         self.combinations = read_combinations(model, list(self.cases), self.tracks)
+        self.deflection_limits = deflection_limits(model, self.arch, self.combinations)
         self.mass_case = self._mass_case()
         self.densities = densities_of(self.parts, self.gravity, model.vibrates, self.mass_case is not None)
         self.density = self.densities[self.arch]

@@ -13,6 +13,7 @@ from .schema.arch import Arch
 from .schema.bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck, Hanger, InnerSupport, each_of
 from .schema.combinations import MAX_COMBINATIONS, AlternativesTable, CombinationsTable
 from .schema.lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
+from .schema.limits import Limits
 from .schema.section import Material, Section
 from .schema.strength import Strength
 from .schema.supports import Bedding, Supports, TieBar
@@ -77,6 +78,7 @@ class Tables(Table):
     brace: Annotated[tuple[Brace, ...], several(MAX_BRACES)] = ()
     lateral: Lateral | None = None
     strength: Strength | None = None
+    limits: Limits | None = None
     combinations: CombinationsTable = {}  # noqa: RUF012
     alternatives: AlternativesTable = {}  # noqa: RUF012
     load: Annotated[tuple[Annotated[LoadTable, PlainValidator(read_load)], ...], several(MAX_LOADS)] = ()

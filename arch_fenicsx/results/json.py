@@ -13,6 +13,7 @@ import numpy as np
 from ..model.structure import SIDES, Structure
 from ..numerics.piecewise import Piecewise
 from .curves import Curves
+from .deflection import Deflection
 from .modes import Buckling, CriticalForce, Mode
 from .planes import CasePlane, ElementResult, EnvelopePlane, MemberCurves, MemberRanges, PlaneResult
 from .quantities import IN_PLANE, LATERAL, Plane
@@ -97,6 +98,15 @@ def utilisation(found: Extreme | None) -> Json | None:
     assert found.location and found.cause
     where = {"member": str(found.location.member), "x": found.location.x, "s": found.location.s}
     return {"value": found.value, "check": found.check} | where | _cause(found.cause, found.concurrent)
+
+
+def deflection(found: Deflection | None) -> Json | None:
+    if found is None:
+        return None
+    uy = found.uy
+    assert uy.location and uy.cause
+    where = {"member": str(uy.location.member), "x": uy.location.x, "s": uy.location.s}
+    return {"value": found.value, "uy": uy.value, "limit": found.limit} | where | _cause(uy.cause, None)
 
 
 def rating(found: Rating | None) -> Json | None:
@@ -260,6 +270,7 @@ def solve(record: SolveRecord, write_case: Callable[[CaseRecord], Any] = case) -
         frequencies=frequencies(record, IN_PLANE),
         lateral=None if lateral is None else {"frequencies": lateral},
         utilisation=utilisation(record.utilisation),
+        deflection=deflection(record.deflection),
     )
     return keys | _if_any(notes=record.notes) | {"warnings": record.warnings}
 
@@ -282,6 +293,7 @@ def envelope(record: EnvelopeRecord) -> Json:
     keys |= _if_any(
         utilisation=utilisation(record.utilisation),
         rating=rating(record.rating),
+        deflection=deflection(record.deflection),
         notes=record.notes,
         lateral=record.lateral and lateral_envelope(record.lateral),
     )

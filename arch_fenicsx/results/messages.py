@@ -17,6 +17,7 @@ class Code(Enum):
 
     # Warnings
     OVERLOADED = auto()
+    DEFLECTION_ABOVE_LIMIT = auto()
     COLLAPSES = auto()
     SLIDING_GOVERNS = auto()
     FEW_MECHANISMS = auto()

@@ -14,6 +14,7 @@ from ..model.structure import Structure
 from ..numerics.equals import equal_share, first_highest
 from ..numerics.piecewise import FLANK, LOWER, Array
 from .bows import Bow
+from .deflection import Deflection
 from .messages import Level, Message, texts
 from .modes import Buckling, Mode
 from .planes import CasePlane, EnvelopePlane, ExtremesPlane
@@ -124,6 +125,8 @@ class DesignRecord(Record):
 
     stability: StabilityCheck
     utilisation: Extreme | None
+    # The greatest beside its limit, if the model has [limits]
+    deflection: Deflection | None = field(default=None, kw_only=True)
 
     @property
     def solve(self) -> "SolveRecord":
@@ -151,6 +154,8 @@ class SolveRecord(DesignRecord):
     left_out: Mapping[str, str] = field(default_factory=dict)
     # The modes of vibration, in each plane in which the model asks for them
     frequencies: Mapping[Plane, Sequence[Mode]] = field(default_factory=dict)
+    # The greatest of each combination that has a limit
+    deflections: Mapping[str, Deflection] = field(default_factory=dict)
 
     @property
     def solve(self) -> "SolveRecord":

@@ -36,6 +36,9 @@ def _case_row(case: CaseRecord, solve: SolveRecord) -> Row:
         row |= _lateral_cells(case.lateral, case, solve)
     if case.utilisation:
         row["utilisation"] = case.utilisation.value
+    if structure.deflection_limits:
+        deflection = solve.deflections.get(case.name)
+        row["deflection"] = deflection and deflection.value
     if any(combination.terms for combination in structure.combinations.values()):
         row["choice"] = picked(case.picks)
     if structure.model.analysis.order == 2:

@@ -32,6 +32,6 @@ def test_the_first_line_says_what_the_utilisation_covers(capsys, command, change
 
 def test_a_picture_of_a_combination_without_its_traffic_says_so():
     results = analyse(model(load=LOADS, analysis={"buckling": 1}, **TRAFFIC, **COMBINED))
-    for diagram in ("loads", "M", "thrust", "buckling[1]"):
+    for diagram in ("loads", "M", "thrust", "deflection", "buckling[1]"):
         assert plot(results["uls"], diagram).get_suptitle().endswith("\nWithout its traffic"), diagram
     assert "traffic" not in plot(results["still"], "M").get_suptitle()

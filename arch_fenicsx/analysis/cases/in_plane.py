@@ -24,7 +24,7 @@ class InPlaneCases:
     records: dict[str, CaseRecord]
     messages: list[Message]
     left_out: dict[str, str] = field(default_factory=dict)
-    # The results under the other shapes and signs, if strength is checked
+    # The results under the other shapes and signs, if strength or deflection is checked
     other_imperfections: dict[str, list[CaseRecord]] = field(default_factory=dict)
     # The deformed equilibrium of the case that vibrates
     vibrating_state: State | None = None
@@ -72,7 +72,7 @@ def _solve(analysis: CaseAnalysis, label: str) -> _SecondOrderCase:
     solutions = second_order(analysis.first_order.preloads[label], f"'{label}'", analysis.every_member)
     chosen = governing(solutions, analysis.arch.tolerance)
     others = []
-    if structure.checks:
+    if structure.checks or structure.deflection_limits:
         others = [_record(analysis, label, other) for other in solutions if other is not chosen]
     state = chosen.state if label == structure.mass_case else None
     return _SecondOrderCase(_record(analysis, label, chosen), others, chosen.deformed.imperfection, state)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...model.combinations import by_combination
+from ...results.deflection import greatest_deflection
 from ...results.messages import Message
 from ...results.quantities import IN_PLANE, LATERAL
 from ...results.records import CaseRecord, SolveRecord
@@ -15,6 +16,7 @@ from ..messages.order import ordered
 from ..stability.preload import SolvedPreload
 from .analysis import CaseAnalysis
 from .buckling import check_in_plane, listed_buckling
+from .deflection import deflections_by_combination
 from .governing import governing_choices, governing_utilisation, utilised_imperfections
 from .in_plane import InPlaneCases, solve_in_plane
 from .lateral import LateralCases, solve_laterally
@@ -50,6 +52,7 @@ def solve_cases(analysis: CaseAnalysis, checked: Container[str]) -> SolvedCases:
     records, less_utilised = _with_utilisation(analysis, in_plane, lateral)
     candidates = [record for label, record in records.items() if analysis.is_designed_for(label)]
     utilisation = governing_utilisation(structure, candidates)
+    deflections = deflections_by_combination(analysis, in_plane)
     left_out = first_order.left_out | in_plane.left_out | lateral.left_out
     errors = [
         *_errors(first_order.records, in_plane.records, lateral.records),
@@ -75,6 +78,8 @@ def solve_cases(analysis: CaseAnalysis, checked: Container[str]) -> SolvedCases:
         messages=ordered(messages),
         stability=check,
         utilisation=utilisation,
+        deflection=greatest_deflection(deflections.values(), analysis.arch.tolerance),
+        deflections=deflections,
         cases=cases | governing_choices(candidates),
         candidates=candidates + less_utilised,
         left_out=left_out,

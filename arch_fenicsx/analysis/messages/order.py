@@ -23,6 +23,7 @@ ENVELOPE = (
     Code.OPEN_ASSUMPTION,
 )
 PATH = (Code.DOUBTFUL_INPUT, Code.DEEP_SECTION, Code.END_OF_PATH, Code.HALF_MODEL, Code.EDITED_FORMS)
+EXCEEDED = (Code.OVERLOADED, Code.DEFLECTION_ABOVE_LIMIT)
 
 
 def ordered(
@@ -34,11 +35,11 @@ def ordered(
         messages: What a command found.
         first: The codes that this command gives before all others.
         inherited: The messages of an analysis that it builds on. They stay together, in their own order, and
-            only an overload comes before them.
+            only a limit that is exceeded comes before them.
     """
     codes = [*first, *Code]
     own = sorted(messages, key=lambda message: codes.index(message.code))
-    overloads = [message for message in own if message.code is Code.OVERLOADED]
+    overloads = [message for message in own if message.code in EXCEEDED]
     return list(dict.fromkeys([*overloads, *inherited, *own]))
 
 

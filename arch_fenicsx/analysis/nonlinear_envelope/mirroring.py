@@ -56,6 +56,8 @@ def _mirror(tally: Tally, curve: _Curve) -> None:
     # A combination has a say in all of a curve or in none of it.
     counts = tally.counts[combinations, curve.effects[0]]
     rivals = [states.all[state] for state in np.flatnonzero((by_state >= near_top) & counts)]
+    if not rivals:  # Service combinations alone have no say in the forces.
+        return
     placed, t = _overall_extreme(rivals, curve)
 
     opposite = curve.part.first + curve.part.last - t

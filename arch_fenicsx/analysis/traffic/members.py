@@ -14,8 +14,8 @@ from ...results.positions import joints_of, locations, sample_points, twice_at
 from ...results.quantities import lacking_on
 from ...results.values import Extreme, Range, Station
 from .peaks import MemberPeaks, Sampled, searched_peaks, solved_peaks
-from .ranges import Ranges
-from .sections import INVERSE_RATING, Measure
+from .ranges import SIGNS, Ranges
+from .sections import INVERSE_RATING, Measure, SectionQuery
 from .superpositions import Superpositions
 
 
@@ -83,6 +83,27 @@ def member_ranges(
     ]
 
 
+def extremes_of(
+    quantity: str, structure: Structure, ranges: Ranges, part: Part, solved: Superpositions | None = None
+) -> Range:
+    """Return one quantity's range over a whole member, as `member_ranges` would."""
+    tolerance = structure.model.analysis.tolerance
+    t, right = sections_of(structure, [part])
+    measure = Measure(quantity)
+    queries = [
+        SectionQuery(place, side, measure, sign)
+        for place, side in zip(t.tolist(), right.tolist(), strict=True)
+        for sign in SIGNS.values()
+    ]
+    found = iter(ranges.answer(queries))
+    member = Sampled(t, [{measure: Range(next(found), next(found))} for _ in t], {quantity: [measure]})
+    if solved:
+        (peaks,) = solved_peaks(ranges, [member], solved, tolerance)
+    else:
+        (peaks,) = searched_peaks(ranges, [member], tolerance)
+    return _located(structure, peaks)[quantity]
+
+
 def _sampled(structure: Structure, part: Part, t: Array, rows: list[dict[Measure, Range]]) -> Sampled:
     """Return one member's rows, with the measures of each quantity that the member has."""
     lacking = lacking_on(structure, part)
@@ -135,6 +156,15 @@ def _enveloped(
             station = station._replace(before=sides[0].values)
         stations.append(station)
 
+    extremes = _located(structure, peaks)
+    inverse_rating = None
+    if INVERSE_RATING in extremes:
+        inverse_rating = extremes.pop(INVERSE_RATING).max
+    return Enveloped(MemberRanges(part, extremes, stations, along), inverse_rating)
+
+
+def _located(structure: Structure, peaks: MemberPeaks) -> dict[str, Range]:
+    """Return the range of each quantity, whose ends know their places."""
     places = iter(
         locations(structure, np.array([peak.t for ends in peaks.values() for peak in ends.values()]))
     )
@@ -142,7 +172,4 @@ def _enveloped(
     for name, ends in peaks.items():
         located = {end: peak.extreme._replace(location=next(places)) for end, peak in ends.items()}
         extremes[name] = Range(located.get("min"), located["max"])
-    inverse_rating = None
-    if INVERSE_RATING in extremes:
-        inverse_rating = extremes.pop(INVERSE_RATING).max
-    return Enveloped(MemberRanges(part, extremes, stations, along), inverse_rating)
+    return extremes

@@ -1,7 +1,7 @@
 """The sums of solved cases over which an envelope takes its extremes."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +35,17 @@ class Superpositions:
     def traffic(self) -> Array:
         """The factors (superpositions, 2) on the axles and the lane that still move."""
         return np.array([choice.traffic for choice in self.choices]) * (self.placed is None)
+
+    def of_combinations(self, names: Container[str]) -> "Superpositions":
+        """Return the sums that belong to the combinations with these names."""
+        kept = [number for number, choice in enumerate(self.choices) if choice.combination.name in names]
+        return replace(
+            self,
+            factors=self.factors[kept],
+            choices=[self.choices[number] for number in kept],
+            placed=self.placed and [self.placed[number] for number in kept],
+            choosers={new: self.choosers[old] for new, old in enumerate(kept) if old in self.choosers},
+        )
 
 
 def has_a_say(choices: Sequence[Choice], is_motion: Array) -> Array:

@@ -31,6 +31,9 @@ def written_values(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath,
         for name, item in vars(value).items():
             if name in value.model_fields_set and name != "sweep":
                 yield from written_values(item, (*path, name.rstrip("_")))
+    elif isinstance(value, dict):
+        for name, item in value.items():
+            yield from written_values(item, (*path, name))
     elif isinstance(value, tuple):
         for i, item in enumerate(value):
             yield from written_values(item, path if isinstance(item, Measured) else (*path, i))

@@ -1,4 +1,4 @@
-"""The utilisation and the rating, which come before all else."""
+"""The utilisation, the rating and the deflection, which come before all else."""
 
 from ...errors import LISTED
 from ...model.elements import ElementId
@@ -9,6 +9,7 @@ from ...results.values import Extreme, Rating
 from ..display import UTILISATION_DIGITS, Display
 from ..phrases import cause, check_and_place, traffic_position
 from ..rounding import digits
+from .deflection import deflection_findings
 
 
 def strength_findings(record: SolveOrEnvelope, display: Display) -> dict[str, str]:
@@ -20,7 +21,7 @@ def strength_findings(record: SolveOrEnvelope, display: Display) -> dict[str, st
             findings["By member"] = f"{', '.join(members)}."
     if isinstance(record, EnvelopeRecord) and record.rating:
         findings["Rating"] = _rating(record.rating, display)
-    return findings
+    return findings | deflection_findings(record, display)
 
 
 def is_overloaded(record: SolveOrEnvelope) -> bool:

@@ -197,6 +197,7 @@ class Results(ViewWithMessages[SolveRecord], Mapping[str, Result]):
         warnings: Sentences on what may be wrong.
         notes: Sentences on what was done.
         utilisation: With a strength, the greatest under any combination for strength, or else any case.
+        deflection: With `limits`, the greatest |uy| over its limit, with its `uy`, `limit`, place and case.
     """
 
     _shown = ("_results", "warnings", "notes", "utilisation")
@@ -224,6 +225,10 @@ class Results(ViewWithMessages[SolveRecord], Mapping[str, Result]):
     @cached_property
     def utilisation(self) -> json.Json | None:
         return json.utilisation(self.record.utilisation)
+
+    @cached_property
+    def deflection(self) -> json.Json | None:
+        return json.deflection(self.record.deflection)
 
     @property
     def frequencies(self) -> list[json.Json] | None:

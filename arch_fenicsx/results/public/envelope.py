@@ -29,6 +29,7 @@ class Envelope(ViewWithMessages[EnvelopeRecord]):
         lateral: Out of the plane: `stations`, `along`, `extremes`, `braces`, and `buckling` by combination.
         utilisation: With a strength, the greatest: its value, check, member, x, s, case and traffic.
         rating: The least multiple of the traffic at which a utilisation reaches 1, with the same places.
+        deflection: With `limits`, the greatest |uy| over its limit, with its `uy`, `limit`, place and cause.
     """
 
     _shown = ("reactions", "error_estimate", "warnings", "notes", "utilisation", "rating")
@@ -86,6 +87,10 @@ class Envelope(ViewWithMessages[EnvelopeRecord]):
     @cached_property
     def utilisation(self) -> json.Json | None:
         return json.utilisation(self.record.utilisation)
+
+    @cached_property
+    def deflection(self) -> json.Json | None:
+        return json.deflection(self.record.deflection)
 
     @cached_property
     def rating(self) -> json.Json | None:

@@ -20,7 +20,7 @@ from ..drawing.canvas import Canvas
 from ..drawing.style import BLUE, GREY, ORANGE, RED
 from ..drawing.text import round_factor
 from ..structure.ground import draw_bedding
-from .curves import SAMPLES, sampled
+from .curves import SAMPLES, sampled, title_of
 
 
 class _DrawnSize(NamedTuple):
@@ -75,7 +75,7 @@ def deflection_diagram(case: CaseRecord, display: Display) -> Figure:
         factor = max(factor, 1)
     scale = "to scale" if factor == 1 else f"drawn {digits(factor)} times as large"
 
-    canvas = Canvas(structure, display, f"Deflected shape, {scale}: {case.name}")
+    canvas = Canvas(structure, display, title_of(f"deflected shape, {scale}", case))
     is_slack = structure.slack([bar.values["force"] for bar in results.bars])
     drawn = _draw_displaced(canvas, shape, factor, is_slack)
     point = np.concatenate(list(drawn.values()))[peak]
@@ -94,7 +94,7 @@ def imperfection_diagram(case: CaseRecord, display: Display) -> Figure:
     shape = _shape_of(case.imperfect_mode.shape)
     factor = round_factor(_drawn_size(shape) / abs(size))
     what = f"Imperfection of {signed_imperfection(size, case.in_plane.bow, display)}"
-    canvas = Canvas(case.structure, display, f"{what}, drawn {digits(factor)} times as large: {case.name}")
+    canvas = Canvas(case.structure, display, title_of(f"{what}, drawn {digits(factor)} times as large", case))
     _draw_displaced(canvas, shape, factor * size)
     canvas.key("the unloaded shape", color=BLUE)
     return canvas.finish()
