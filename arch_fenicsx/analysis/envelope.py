@@ -16,6 +16,7 @@ from .deflection import envelope_deflection
 from .envelope_analysis import EnvelopeAnalysis, SolvedPlacements
 from .lateral.envelope import LateralStates
 from .lateral.findings import LateralFindings
+from .masonry.commands import envelope_with_masonry
 from .messages import bars, imperfections, order, stability, strength, theory, traffic
 from .messages import lateral as lateral_messages
 from .messages.deflection import above_the_limit
@@ -55,7 +56,8 @@ def envelope(model: Model) -> Envelope:
         AccuracyError: The model's tolerance cannot be reached.
         StabilityError: With `order = 2`, a load lies past a critical point.
     """
-    record = _record(EnvelopeAnalysis(ScaledArch(structure_of(model))))
+    arch = ScaledArch(structure_of(model))
+    record = envelope_with_masonry(_record(EnvelopeAnalysis(arch)), arch)
     order.announce(record.messages)
     return Envelope(record)
 

@@ -12,6 +12,7 @@ from ..results.records import SolveRecord
 from .cases.analysis import CaseAnalysis
 from .cases.solving import SolvedCases, solve_cases
 from .lateral.assumptions import least_of, try_assumptions
+from .masonry.commands import solve_with_masonry
 from .messages import combinations, strength, traffic
 from .messages.deflection import above_the_limit
 from .messages.order import announce, ordered
@@ -52,7 +53,7 @@ def solve_structure(structure: Structure) -> SolveRecord:
     ]
     if any(case.picks for case in record.cases.values()):
         messages.append(combinations.one_choice_shown(structure))
-    return replace(record, messages=ordered(messages))
+    return solve_with_masonry(replace(record, messages=ordered(messages)), analysis.arch)
 
 
 def _assumptions(analysis: CaseAnalysis, solved: SolvedCases) -> list[Message]:

@@ -20,6 +20,7 @@ from .lateral.bracing import Bracing, check_held_arch
 from .limits import deflection_limits
 from .loads import extent
 from .loads.cases import load_cases
+from .masonry import about_masonry, check_masonry, rising_load
 from .mass import densities_of, need_gravity
 from .parts import SHORTEST_CHORD, ArchPart, Part
 from .reading import written
@@ -48,6 +49,7 @@ class Structure:
     """
 
     def __init__(self, model: Tables) -> None:
+        check_masonry(model)
         self.model = model
         values = list(written.written_values(model))
         self.has_units = written.has_units(values)
@@ -87,6 +89,7 @@ class Structure:
         self.tracks = [Track(self.carrier, table, path) for table, path in load_models(model)]
         self.combinations = read_combinations(model, list(self.cases), self.tracks)
         self.deflection_limits = deflection_limits(model, self.arch, self.combinations)
+        self.rising = rising_load(model, list(self.cases))
         self.mass_case = self._mass_case()
         self.densities = densities_of(self.parts, self.gravity, model.vibrates, self.mass_case is not None)
         self.density = self.densities[self.arch]
@@ -106,7 +109,7 @@ class Structure:
         self._place_stations()
         self.stations = self.arch.stations
 
-        self.warnings = list(file_warnings(self, values))
+        self.warnings = [*file_warnings(self, values), *about_masonry(model)]
         self.case_warnings = list(case_warnings(self))
 
     @property

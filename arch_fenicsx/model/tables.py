@@ -14,6 +14,7 @@ from .schema.bridge import MAX_COLUMNS, MAX_HANGERS, MAX_SUPPORTS, Column, Deck,
 from .schema.combinations import MAX_COMBINATIONS, AlternativesTable, CombinationsTable
 from .schema.lateral import MAX_BRACES, MAX_MODES, Brace, Lateral
 from .schema.limits import Limits
+from .schema.masonry import Masonry
 from .schema.section import Material, Section
 from .schema.strength import Strength
 from .schema.supports import Bedding, Supports, TieBar
@@ -78,6 +79,7 @@ class Tables(Table):
     brace: Annotated[tuple[Brace, ...], several(MAX_BRACES)] = ()
     lateral: Lateral | None = None
     strength: Strength | None = None
+    masonry: Masonry | None = None
     limits: Limits | None = None
     combinations: CombinationsTable = {}  # noqa: RUF012
     alternatives: AlternativesTable = {}  # noqa: RUF012

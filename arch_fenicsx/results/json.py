@@ -4,6 +4,7 @@ Only this file knows the format: that the arch stands at the top, and that ties 
 docs/results.md describes it.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,6 +15,7 @@ from ..model.structure import SIDES, Structure
 from ..numerics.piecewise import Piecewise
 from .curves import Curves
 from .deflection import Deflection
+from .masonry import Assessment, Collapse, Hinge, Standing
 from .modes import Buckling, CriticalForce, Mode
 from .planes import CasePlane, ElementResult, EnvelopePlane, MemberCurves, MemberRanges, PlaneResult
 from .quantities import IN_PLANE, LATERAL, Plane
@@ -227,6 +229,60 @@ def frequencies(solve: SolveRecord, plane: Plane) -> list[Json] | None:
     return modes("frequency", solve.frequencies[plane], plane) if plane in solve.frequencies else None
 
 
+# Masonry
+
+
+def _if_limited(value: float) -> float | None:
+    return None if math.isinf(value) else value
+
+
+def _hinge(hinge: Hinge) -> Json:
+    location = hinge.location
+    keys: Json = {"x": location.x, "y": location.y, "s": location.s, "face": hinge.face, "kind": hinge.kind}
+    keys |= {"N": hinge.N, "V": hinge.V, "M": hinge.M}
+    return keys | {"rotation": hinge.rotation, "opening": hinge.opening, "slip": hinge.slip}
+
+
+def _choice_and_traffic(cause: Cause) -> Json:
+    return _if_any(choice=cause.choice) | traffic(cause.traffic)
+
+
+def _standing(found: Standing) -> Json:
+    thrust = None
+    if found.thrust:
+        thrust = {end: state and state.thrust for end, state in found.thrust._asdict().items()}
+    return {"least_depth": _if_limited(found.least_depth), "thrust": thrust} | _choice_and_traffic(
+        found.cause
+    )
+
+
+def _collapse(found: Collapse) -> Json:
+    keys = {"factor": _if_limited(found.factor), "hinges": []} | _choice_and_traffic(found.cause)
+    if mechanism := found.mechanism:
+        ties = [
+            {"tie": tie.id.number, "force": tie.force, "elongation": tie.elongation} for tie in mechanism.ties
+        ]
+        keys |= {"hinges": list(map(_hinge, mechanism.hinges)), "work": mechanism.work._asdict()}
+        keys |= _if_any(ties=ties)
+    crossings = [
+        {
+            "direction": each.direction,
+            "x": each.x.tolist(),
+            "factor": list(map(_if_limited, each.factor.tolist())),
+        }
+        for each in found.crossings
+    ]
+    return keys | _if_any(crossings=crossings, note=found.note) | {"permanent": _standing(found.permanent)}
+
+
+def masonry(found: Assessment) -> Json:
+    return {"collapse": _collapse(found)} if isinstance(found, Collapse) else _standing(found)
+
+
+def masonry_by_combination(record: EnvelopeRecord) -> Json:
+    return {name: masonry(found) for name, found in record.masonry.items()}
+
+
 # Cases
 
 
@@ -255,6 +311,7 @@ def case(record: CaseRecord) -> Json:
         lateral=record.lateral and lateral_case(record.lateral, record.buckling(LATERAL)),
         utilisation=utilisation(record.utilisation),
         choice=record.picks,
+        masonry=record.masonry and masonry(record.masonry),
     )
 
 
@@ -293,6 +350,7 @@ def envelope(record: EnvelopeRecord) -> Json:
     keys |= _if_any(
         utilisation=utilisation(record.utilisation),
         rating=rating(record.rating),
+        masonry=masonry_by_combination(record),
         deflection=deflection(record.deflection),
         notes=record.notes,
         lateral=record.lateral and lateral_envelope(record.lateral),
@@ -339,6 +397,7 @@ def item(found: Item) -> Json:
     keys: Json = {"status": found.status.value, "value": found.value, "reason": found.reason}
     settling = [key for reason in found.reasons for key in reason.keys]
     keys |= _if_any(keys=list(dict.fromkeys(settling)), bound=found.is_bound)
+    keys |= _if_any(masonry=found.masonry and masonry(found.masonry))
     governing = found.governing
     if governing is None or governing.cause is None:
         return keys

@@ -15,6 +15,7 @@ from ..numerics.equals import equal_share, first_highest
 from ..numerics.piecewise import FLANK, LOWER, Array
 from .bows import Bow
 from .deflection import Deflection
+from .masonry import Assessment
 from .messages import Level, Message, texts
 from .modes import Buckling, Mode
 from .planes import CasePlane, EnvelopePlane, ExtremesPlane
@@ -48,6 +49,8 @@ class CaseRecord:
     # To second order: the largest |M| over the linear one, and the mode that the imperfection multiplies
     amplification: float | None = None
     imperfect_mode: Mode | None = None
+    # The limit analysis of its combination, over all the choices
+    masonry: Assessment | None = None
 
     @property
     def in_plane(self) -> CasePlane:
@@ -138,6 +141,11 @@ class DesignRecord(Record):
         """The ranges over the combinations, or over the cases if there are none."""
         raise NotImplementedError
 
+    @property
+    def masonry(self) -> Mapping[str, Assessment]:
+        """The limit analysis, by case or combination."""
+        raise NotImplementedError
+
     def buckling(self, plane: Plane) -> Mapping[str, Buckling]:
         """Return the factors that the model asks for, by case or combination."""
         raise NotImplementedError
@@ -174,6 +182,10 @@ class SolveRecord(DesignRecord):
     def extremes(self) -> Mapping[Plane, ExtremesPlane]:
         return widest(self.structure, self.candidates)
 
+    @property
+    def masonry(self) -> Mapping[str, Assessment]:
+        return {name: case.masonry for name, case in self.cases.items() if case.masonry}
+
     def buckling(self, plane: Plane) -> Mapping[str, Buckling]:
         return {name: found for name, case in self.cases.items() if (found := case.buckling(plane))}
 
@@ -186,10 +198,15 @@ class EnvelopeRecord(DesignRecord):
     planes: Mapping[Plane, EnvelopePlane]
     error_estimate: float
     rating: Rating | None = None
+    assessments: Mapping[str, Assessment] = field(default_factory=dict)
 
     @property
     def solve(self) -> SolveRecord:
         return self.without_traffic
+
+    @property
+    def masonry(self) -> Mapping[str, Assessment]:
+        return self.assessments
 
     @property
     def leaves_out_traffic(self) -> bool:

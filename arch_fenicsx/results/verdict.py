@@ -6,6 +6,7 @@ from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from .masonry import Assessment
 from .modes import Buckling
 from .records import Record
 from .state import GoverningState
@@ -16,6 +17,7 @@ STRENGTH = "strength"
 BUCKLING = "buckling"
 LATERAL_BUCKLING = "lateral"
 DEFLECTION = "deflection"
+COLLAPSE = "collapse"
 
 
 class Status(Enum):
@@ -60,6 +62,8 @@ class Item:
     buckling: Buckling | None = None
     # The greatest utilisation of each member and bar that has a strength
     by_element: Sequence[Extreme] = ()
+    # The limit analysis that governs
+    masonry: Assessment | None = None
     solve_state: Callable[[], GoverningState] | None = None
 
     @cached_property

@@ -1,11 +1,13 @@
 """The rows of a swept model at one point of its grid: one for each load case and each combination."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from ..model.combinations import picked
 from ..model.elements import ARCH
 from ..model.schema.lateral import Lateral
 from ..model.structure import Structure
+from ..results.masonry import Assessment, Collapse
 from ..results.modes import Mode
 from ..results.planes import CasePlane, MemberCurves
 from ..results.quantities import IN_PLANE, LATERAL
@@ -39,6 +41,8 @@ def _case_row(case: CaseRecord, solve: SolveRecord) -> Row:
     if structure.deflection_limits:
         deflection = solve.deflections.get(case.name)
         row["deflection"] = deflection and deflection.value
+    if structure.model.masonry:
+        row |= _masonry_cells(case.masonry)
     if any(combination.terms for combination in structure.combinations.values()):
         row["choice"] = picked(case.picks)
     if structure.model.analysis.order == 2:
@@ -80,6 +84,18 @@ def _lateral_cells(plane: CasePlane, case: CaseRecord, solve: SolveRecord) -> Ro
         row["lateral.brace_force"] = max(abs(brace.values["force"]) for brace in plane.braces)
     row |= _mode_cells("lateral.buckling", buckling.modes if buckling else (), asked.buckling)
     return row | _mode_cells("lateral.frequency", solve.frequencies.get(LATERAL, ()), asked.frequencies)
+
+
+def _masonry_cells(found: Assessment | None) -> Row:
+    """A cell is empty where the JSON has no number."""
+    values = dict.fromkeys(["collapse", "least_depth", "thrust.min", "thrust.max"], math.inf)
+    if isinstance(found, Collapse):
+        values["collapse"] = found.factor
+    elif found:
+        values["least_depth"] = found.least_depth
+        ends = found.thrust._asdict() if found.thrust else {}
+        values |= {f"thrust.{end}": state.thrust for end, state in ends.items() if state}
+    return {name: None if math.isinf(value) else value for name, value in values.items()}
 
 
 def _extreme_cells(prefix: str, member: MemberCurves, names: Iterable[str]) -> Row:

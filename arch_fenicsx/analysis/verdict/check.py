@@ -15,7 +15,7 @@ from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status,
 from ..envelope_analysis import EnvelopeAnalysis
 from ..messages import combinations, inputs, order, stability, strength, theory
 from ..stability.vibration import NEAR_ONE
-from . import scope
+from . import collapse, scope
 from .buckling import buckling_item
 from .forces import design_forces
 from .lateral import lateral_item, out_of_the_plane
@@ -46,6 +46,8 @@ def check(model: Model) -> Verdict:
 
 def verdict_on(structure: Structure) -> VerdictRecord:
     arch = ScaledArch(structure)
+    if structure.model.masonry:
+        return _verdict_on_masonry(arch)
     sideways = out_of_the_plane(arch)
     analysis = _in_the_plane_alone(structure) if isinstance(sideways, Reason) else _analysis_of(arch)
     lateral = [lateral_item(analysis, sideways)] if sideways else []
@@ -72,6 +74,23 @@ def _analysis_of(arch: ScaledArch) -> EnvelopeAnalysis:
     return EnvelopeAnalysis(arch, combinations_to_check(arch.structure), every_member=True)
 
 
+def _verdict_on_masonry(arch: ScaledArch) -> VerdictRecord:
+    """The elastic forces play no part in it, and neither do the warnings on them."""
+    structure = arch.structure
+    found = collapse.assess_for_strength(arch)
+    items = [collapse.collapse_item(structure, found)]
+    return VerdictRecord(
+        structure=structure,
+        messages=order.ordered([*_slips(structure), *collapse.notes(structure)]),
+        items={item.name: item for item in items},
+        rating=collapse.masonry_rating(structure, found),
+        rating_covers_stability=False,
+        weight=weight_of(structure),
+        assumed=list(collapse.assumed(structure)),
+        not_checked=list(collapse.not_checked(structure)),
+    )
+
+
 def _in_the_plane_alone(structure: Structure) -> EnvelopeAnalysis:
     """Return the analysis of a structure that does not stand out of its plane."""
     return _analysis_of(ScaledArch(structure.without_bracing()))
@@ -93,12 +112,16 @@ def _covers_stability(structure: Structure, rating: Rating | None, items: Mappin
     return all(item.value is None or item.value >= SAFE * max(rating.factor, 1) for item in factors)
 
 
-def _of_the_model(analysis: EnvelopeAnalysis) -> Iterator[Message]:
-    """Yield the warnings and the notes that no item gives as a reason."""
-    structure = analysis.structure
+def _slips(structure: Structure) -> Iterator[Message]:
     yield from inputs.from_the_model(structure.warnings)
     yield from inputs.from_the_model(about_idle_keys(structure.model))
     yield from inputs.from_the_model(about_cases_named_twice(structure.combinations.values()))
+
+
+def _of_the_model(analysis: EnvelopeAnalysis) -> Iterator[Message]:
+    """Yield the warnings and the notes that no item gives as a reason."""
+    structure = analysis.structure
+    yield from _slips(structure)
     yield from inputs.idle_movements(structure)
     yield from inputs.of_the_loads(structure)
     yield from theory.deep_section(structure)

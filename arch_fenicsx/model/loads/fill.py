@@ -29,12 +29,15 @@ class Fill(Stretch, SpreadLoad):
     cover: Length | None = None
     unit_weight: UnitWeight
     lateral: Annotated[float, number("plain number", "zero or positive")] = 0.0
+    passive: Annotated[float, number("plain number", "positive")] | None = None
     width: Size | None = None
     follows: Flag | None = None
     uplift: Flag = True
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.passive is not None and self.passive < self.lateral:
+            raise Fault(f"{self.passive!r} is less than lateral, {self.lateral!r}.", "passive")
         if self.cover is None:
             self.need("give the height of the surface, or its cover over the crown", "level")
             return self

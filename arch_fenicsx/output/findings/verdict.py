@@ -1,9 +1,10 @@
 """A verdict in sentences, for the summary and the report alike."""
 
 from ...model.structure import Structure
-from ...results.values import Cause
+from ...results.masonry import safety_of
 from ...results.verdict import (
     BUCKLING,
+    COLLAPSE,
     DEFLECTION,
     LATERAL_BUCKLING,
     STRENGTH,
@@ -12,14 +13,16 @@ from ...results.verdict import (
     VerdictRecord,
 )
 from ..display import UTILISATION_DIGITS, Display
-from ..phrases import cause, check_and_place, traffic_position
+from ..phrases import check_and_place
 from ..rounding import DIGITS, digits
+from .masonry import factor_in_words, name_of_factor, under
 
 ITEM_TITLES = {
     STRENGTH: "Strength",
     BUCKLING: "Buckling in the plane",
     LATERAL_BUCKLING: "Lateral buckling",
     DEFLECTION: "Deflection",
+    COLLAPSE: "Collapse of the masonry",
 }
 # What each item's value is
 VALUE_NAMES = {
@@ -42,6 +45,8 @@ def verdict_sentence(record: VerdictRecord) -> str:
 
 def item_value(item: Item) -> str:
     """Name an item's value and give it, such as "utilisation 0.76"."""
+    if item.masonry:
+        return f"{name_of_factor(item.masonry)} {factor_in_words(safety_of(item.masonry))}"
     name = VALUE_NAMES[item.name]
     if item.value is None:
         return f"no {name}"
@@ -70,15 +75,8 @@ def item_origin(item: Item, display: Display) -> str:
         where = f"at {display.place(governing.location, with_member=True)}, "
     elif item.buckling and item.buckling.modes:
         where = f"in {item.buckling.modes[0].member.in_a_sentence}, "
-    text = f"{where}{_under(governing.cause, display)}."
+    text = f"{where}{under(governing.cause, display)}."
     return text[0].upper() + text[1:]
-
-
-def _under(found: Cause, display: Display) -> str:
-    text = f"under {cause(found)}"
-    if found.traffic.is_on_the_span:
-        text += f", with {traffic_position(found.traffic, display)}"
-    return text
 
 
 def other_findings(record: VerdictRecord, display: Display) -> dict[str, str]:

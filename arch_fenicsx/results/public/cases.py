@@ -35,6 +35,7 @@ class Result(View[CaseRecord]):
             `mode`. None if the model asks for none of it.
         utilisation: With a strength, the greatest: its value, check, member, x, s and case.
         choice: Where a combination leaves choices, the factor on each case that was chosen.
+        masonry: With `[masonry]`, its `collapse`, or else its `least_depth` and `thrust`.
     """
 
     _shown = ("name", "reactions", "error_estimate")
@@ -119,6 +120,10 @@ class Result(View[CaseRecord]):
     @property
     def choice(self) -> dict[str, float] | None:
         return self.record.picks
+
+    @cached_property
+    def masonry(self) -> json.Json | None:
+        return json.masonry(self.record.masonry) if self.record.masonry else None
 
     @property
     def buckling(self) -> list[json.Json] | None:

@@ -30,6 +30,7 @@ class Envelope(ViewWithMessages[EnvelopeRecord]):
         utilisation: With a strength, the greatest: its value, check, member, x, s, case and traffic.
         rating: The least multiple of the traffic at which a utilisation reaches 1, with the same places.
         deflection: With `limits`, the greatest |uy| over its limit, with its `uy`, `limit`, place and cause.
+        masonry: With `[masonry]`, by combination: its `collapse`, or else its `least_depth` and `thrust`.
     """
 
     _shown = ("reactions", "error_estimate", "warnings", "notes", "utilisation", "rating")
@@ -95,6 +96,10 @@ class Envelope(ViewWithMessages[EnvelopeRecord]):
     @cached_property
     def rating(self) -> json.Json | None:
         return json.rating(self.record.rating)
+
+    @cached_property
+    def masonry(self) -> dict[str, json.Json] | None:
+        return json.masonry_by_combination(self.record) or None
 
     @cached_property
     def buckling(self) -> dict[str, list[json.Json]] | None:

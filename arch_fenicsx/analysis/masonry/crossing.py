@@ -1,0 +1,224 @@
+"""Place the traffic where it is worst for a masonry arch.
+
+The answer has several local minima along the span, so the vehicle first crosses in even steps. Brent's
+method then closes in on each low minimum. At every position, the lane load is laid where the mechanism sinks,
+and the mechanism is found again. By the kinematic theorem the answer falls in each such round.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.combinations import TrafficFactors
+from ...numerics.piecewise import Array
+from ...results.masonry import Crossing
+from ..traffic.placement import Placement, Stretches
+from .mechanism import displacement
+from .programme import CUTTING, Optimum
+from .questions import Answer, Effort
+from .states import ForceStates
+from .vehicle import SCAN, Vehicle, sinking_stretches
+
+
+class CrossingSearch(NamedTuple):
+    # The accuracy of the programmes while the vehicle crosses
+    rough: float = 5e-4
+    # The minima within this share of the lowest are refined, but no more than so many.
+    margin: float = 0.15
+    minima: int = 8
+    # A position is found to this share of the track.
+    position: float = 2e-4
+    # Answers that differ by less than this share are equal.
+    equal: float = 3e-6
+    lane_rounds: int = 20
+    # The lane load alone starts from these shares of the track.
+    first_lanes: tuple[Stretches, ...] = (
+        ((0, 0.5),),
+        ((0.5, 1),),
+        ((0.3, 0.7),),
+        ((0, 0.3), (0.7, 1)),
+    )
+
+
+SEARCH = CrossingSearch()
+
+# It takes the states in equilibrium with the traffic.
+Question = Callable[[Sequence[ForceStates], Effort], Answer]
+
+
+class _Trial(NamedTuple):
+    answer: Answer
+    placement: Placement
+
+
+class WorstTraffic(NamedTuple):
+    answer: Answer
+    placement: Placement = Placement()
+    crossings: Sequence[Crossing] = ()
+
+
+class _KnownMechanism(NamedTuple):
+    """A mechanism that was found under some placement. It tells roughly the answer under any other."""
+
+    value: float
+    loss: float
+    sinking: Stretches
+    # Its downward displacement in the vehicle's cells, and the work of the traffic under which it was found
+    down: Array
+    work: float
+
+
+class _Minimum(NamedTuple):
+    """The answer has a minimum between two positions of the vehicle."""
+
+    value: float
+    direction: int
+    low: float
+    position: float
+    high: float
+
+
+class TrafficSearch:
+    """The search for one question and one choice's traffic. If that `rises`, the answer is its multiple."""
+
+    def __init__(self, question: Question, vehicle: Vehicle, factors: TrafficFactors, rises: bool) -> None:
+        self._question = question
+        self._vehicle = vehicle
+        self._factors = factors
+        self._rises = rises
+        self._has_lane = bool(factors.lane and vehicle.track.traffic.lane)
+        self._known: list[_KnownMechanism] = []
+        self._near: Optimum | None = None
+
+    def worst(self) -> WorstTraffic:
+        trials = [self._solve(Placement(), CUTTING.accuracy), *self._lanes_alone()]
+        directions = self._vehicle.directions if self._factors.axles else ()
+        crossings = {direction: self._cross(direction) for direction in directions}
+        minima = sorted(each for direction, scan in crossings.items() for each in _minima(direction, scan))
+        for minimum in minima[: SEARCH.minima]:
+            lowest = min(minima[0].value, *(trial.answer.value for trial in trials))
+            if minimum.value <= lowest + SEARCH.margin * abs(lowest) or minimum.value == lowest:
+                position, trial = self._refine(minimum)
+                crossings[minimum.direction][position] = trial.answer.value
+                trials.append(trial)
+
+        least = min(trial.answer.value for trial in trials)
+        equals = [each for each in trials if math.isclose(each.answer.value, least, rel_tol=SEARCH.equal)]
+        answer, placement = min(equals, key=lambda trial: trial.placement.order())
+        curves = [
+            Crossing(direction, *np.array(sorted(scan.items())).T) for direction, scan in crossings.items()
+        ]
+        return WorstTraffic(answer, placement, curves)
+
+    def _lanes_alone(self) -> Iterator[_Trial]:
+        if not self._has_lane:
+            return
+        track = self._vehicle.track
+        for shares in SEARCH.first_lanes:
+            edges = track.share(track.ends[0] + track.span * np.array(shares))
+            yield self._descend(Placement(lane=tuple(map(tuple, edges.tolist()))), CUTTING.accuracy)
+
+    def _cross(self, direction: int) -> dict[float, float]:
+        """Return the rough answer by the vehicle's position."""
+        scan = {}
+        across = self._vehicle.positions(direction).tolist()
+        for start in range(0, len(across), SCAN.batch):
+            positions = across[start : start + SCAN.batch]
+            placements = [self._vehicle.at(direction, position) for position in positions]
+            self._vehicle.prepare(placements)
+            for position, placement in zip(positions, placements, strict=True):
+                scan[position] = self._with_lane(placement, SEARCH.rough).answer.value
+        return scan
+
+    def _refine(self, minimum: _Minimum) -> tuple[float, _Trial]:
+        from scipy.optimize import minimize_scalar  # slow to import, and only masonry needs it
+
+        trials = {}
+
+        def bounded_answer(position: float) -> float:
+            vehicle = self._vehicle.at(minimum.direction, position)
+            trials[position] = self._with_lane(vehicle, CUTTING.accuracy)
+            return math.atan2(trials[position].answer.value, abs(minimum.value))
+
+        bounded_answer(minimum.position)
+        if trials[minimum.position].answer.has_mechanism:
+            options = {"xatol": SEARCH.position * self._vehicle.track.span}
+            minimize_scalar(
+                bounded_answer, bounds=(minimum.low, minimum.high), method="bounded", options=options
+            )
+        position = min(trials, key=lambda position: trials[position].answer.value)
+        return float(position), trials[position]
+
+    def _solve(self, placement: Placement, accuracy: float) -> _Trial:
+        answer = self._question(self._vehicle.states(placement, self._factors), Effort(accuracy, self._near))
+        if answer.has_mechanism:
+            self._near = answer.optimum
+        return _Trial(answer, placement)
+
+    def _with_lane(self, vehicle: Placement, accuracy: float) -> _Trial:
+        """Return the worst answer with the vehicle here. The lane starts on the worst known mechanism."""
+        if not self._has_lane:
+            return self._solve(vehicle, accuracy)
+        lane: Stretches = ()
+        if self._known:
+            worst = self._known[int(self._estimates(vehicle).argmin())]
+            lane = self._vehicle.lane_on(worst.sinking, vehicle)
+        return self._descend(vehicle._replace(lane=lane), accuracy)
+
+    def _estimates(self, vehicle: Placement) -> Array:
+        """Return the answer that each known mechanism gives, with the lane load wherever that sinks."""
+        values, losses, _, down, own_work = map(list, zip(*self._known, strict=True))
+        lane = self._vehicle.lane_in_cells(self._vehicle.free_for_the_lane(vehicle))
+        work = self._factors.axles * (np.array(down) @ self._vehicle.axles_in_cells(vehicle))
+        work += self._factors.lane * (np.maximum(down, 0) @ lane)
+        if self._rises:
+            # The dual solution is scaled so that the rising load does a unit of work.
+            return np.divide(values, work, out=np.full(len(work), np.inf), where=work > 0)
+        return np.asarray(values - np.array(losses) * (work - own_work))
+
+    def _descend(self, placement: Placement, accuracy: float) -> _Trial:
+        """Lay the lane load on each mechanism in turn, until it stays where it is."""
+        best = self._solve(placement, accuracy)
+        for _ in range(SEARCH.lane_rounds):
+            if not best.answer.has_mechanism:
+                break
+            lane = self._vehicle.lane_on(self._remember(best).sinking, placement)
+            # The answer is stationary in the lane's edges.
+            if _distance(lane, best.placement.lane) < math.sqrt(accuracy):
+                break
+            trial = self._solve(placement._replace(lane=lane), accuracy)
+            if trial.answer.value >= best.answer.value:
+                break
+            best = trial
+        return best
+
+    def _remember(self, trial: _Trial) -> _KnownMechanism:
+        answer, placement = trial
+        assert answer.optimum is not None
+        vehicle = self._vehicle
+        uy = displacement(answer.optimum)[1]
+        down = -uy(vehicle.cell_middles)
+        weights = self._factors.axles * vehicle.axles_in_cells(placement)
+        weights += self._factors.lane * vehicle.lane_in_cells(placement.lane)
+        known = _KnownMechanism(answer.value, answer.loss, sinking_stretches(uy), down, float(down @ weights))
+        self._known.append(known)
+        return known
+
+
+def _minima(direction: int, scan: dict[float, float]) -> Iterator[_Minimum]:
+    positions = list(scan)
+    values = [math.inf, *scan.values(), math.inf]
+    for index, position in enumerate(positions):
+        before, value, after = values[index : index + 3]
+        if before > value <= after:
+            low = positions[max(index - 1, 0)]
+            high = positions[min(index + 1, len(positions) - 1)]
+            yield _Minimum(value, direction, low, position, high)
+
+
+def _distance(first: Stretches, second: Stretches) -> float:
+    """Return the share of the arc that only one of two lane loads covers."""
+    edges = np.sort(np.ravel([*first, *second]))
+    return float((edges[1::2] - edges[::2]).sum())

@@ -1,0 +1,82 @@
+"""Messages on the limit analysis of masonry: what it finds, and what it assumes."""
+
+from collections.abc import Iterator, Mapping
+
+from ...errors import listed
+from ...model.masonry import resisting_fills
+from ...model.structure import Structure
+from ...results.masonry import Assessment, Collapse, safety_of, standing_of
+from ...results.messages import Code, Message, note, warning
+
+EACH_CASE_ALONE = note(
+    Code.SCOPE_OF_MASONRY,
+    "Without combinations, the limit analysis takes each load case alone. `check` and `envelope` take them "
+    "together.",
+)
+
+
+def of_the_assessments(structure: Structure, assessments: Mapping[str, Assessment]) -> Iterator[Message]:
+    """Yield the warnings on combinations that the arch is meant to carry."""
+    if names := [name for name, each in assessments.items() if not standing_of(each).stands]:
+        text = f"The masonry cannot stand under {listed(names)}: no line of thrust fits within it"
+        if any(isinstance(assessments[name], Collapse) for name in names):
+            text += ", even without the rising load"
+        yield warning(Code.COLLAPSES, f"{text}.", *names)
+    weak = {name: each for name, each in assessments.items() if standing_of(each).stands}
+    if names := [name for name, each in weak.items() if isinstance(each, Collapse) and safety_of(each) < 1]:
+        yield warning(Code.COLLAPSES, f"The collapse factor is below 1 under {listed(names)}.", *names)
+    if names := sliding(assessments):
+        yield warning(
+            Code.SLIDING_GOVERNS,
+            f"Sliding governs under {listed(names)}. A joint that slides is taken to open as it does so, "
+            "which can overrate the arch.",
+            *names,
+        )
+    yield from symmetric_traffic(structure, assessments)
+
+
+def sliding(assessments: Mapping[str, Assessment]) -> list[str]:
+    return [name for name, each in assessments.items() if each.mechanism and each.mechanism.slides]
+
+
+def symmetric_traffic(structure: Structure, assessments: Mapping[str, Assessment]) -> Iterator[Message]:
+    is_half = any(support.type == "guided" for support in structure.supports)
+    if is_half and any(each.cause.traffic.is_on_the_span for each in assessments.values()):
+        yield warning(
+            Code.FEW_MECHANISMS,
+            "A guided end mirrors the traffic, and traffic on one side alone is usually far worse for "
+            "masonry. Model the whole arch.",
+        )
+
+
+def scope(structure: Structure) -> list[Message]:
+    """Return what the limit analysis assumes, as notes. There are none without [masonry]."""
+    return [note(Code.SCOPE_OF_MASONRY, text) for text in (*assumed(structure), *unlimited(structure))]
+
+
+def assumed(structure: Structure) -> Iterator[str]:
+    if structure.model.masonry is None:
+        return
+    yield (
+        "The limit analysis assumes rigid abutments, one ring that does not separate, joints normal to the "
+        "axis that take no tension, small displacements, and no spandrel walls."
+    )
+    if any(resisting_fills(structure.model)):
+        yield (
+            "The passive pressure acts in full wherever it helps at collapse, although it takes a large "
+            "movement to arise."
+        )
+
+
+def unlimited(structure: Structure) -> Iterator[str]:
+    """Name the defaults that err on the unsafe side."""
+    masonry = structure.model.masonry
+    if masonry is None:
+        return
+    if not masonry.strength:
+        yield "Without masonry.strength the masonry never crushes, which overrates the arch."
+    if not masonry.friction:
+        yield "Without masonry.friction no joint slides."
+    if ties := [str(tie.id) for tie in structure.ties if not tie.table.strength]:
+        names = listed(ties, quoted=False)
+        yield f"A tie without a strength never yields, which can overrate the arch: {names}."
