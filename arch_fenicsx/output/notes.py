@@ -31,15 +31,21 @@ def equilibrium_check(case: CaseRecord, display: Display) -> str:
 
 
 def case_notes(case: CaseRecord, display: Display) -> Iterator[str]:
+    yield from second_order_notes(case, display)
+    yield equilibrium_check(case, display)
+    yield accuracy(case.structure, case.error_estimate)
+
+
+def second_order_notes(case: CaseRecord, display: Display) -> Iterator[str]:
     if case.amplification is not None:
         yield f"Second order: the peak moment is {case.amplification:.4g} times the linear one."
     if case.in_plane.imperfection:
         yield _imperfection(case.in_plane.imperfection, case.in_plane.bow, display)
     if case.lateral and case.lateral.imperfection:
         size = signed_size(case.lateral.imperfection, display)
-        yield f"Lateral imperfection: {size} times the first lateral mode."
-    yield equilibrium_check(case, display)
-    yield accuracy(case.structure, case.error_estimate)
+        member = case.lateral.bow.member
+        whose = f" of {member.in_a_sentence}" if member else ""
+        yield f"Lateral imperfection: {size} times the first lateral mode{whose}."
 
 
 def _imperfection(size: float, bow: Bow, display: Display) -> str:

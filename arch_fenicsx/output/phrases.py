@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..model.combinations import Combination
+from ..model.combinations import Combination, TrafficFactors, part_of
 from ..model.strength import check_named
 from ..model.structure import Structure
 from ..results.bows import Bow
@@ -13,6 +13,8 @@ from .rounding import DIGITS, digits
 
 SIGNS = "N > 0 is tension, M > 0 stretches the inner face, and reactions act on the arch."
 WITHOUT_TRAFFIC = "The traffic is not counted."
+# A vehicle with more axles than this is placed by its first and its last.
+MOST_AXLES_LISTED = 5
 CRITICAL_POINTS = {"limit": "limit point", "bifurcation": "bifurcation"}
 
 
@@ -27,12 +29,11 @@ def case_title(case: CaseRecord, with_remarks: bool = True) -> str:
     if case.choice is None or case.name in case.structure.cases:
         return f"Load case: {case.name}"
     combination = case.choice.combination
-    factors = {name: factor for name, factor in case.factors.items() if factor}
-    title = f"{_kind_of(combination, case.structure)}: {case.name} = {recipe(factors)}"
+    title = f"{_kind_of(combination, case.structure)}: {case.name} = {factored_loads(case)}"
     remarks = []
     if combination.terms:
         remarks.append("the choice that governs")
-    if combination.has_traffic:
+    if combination.has_traffic and not case.choice.track:
         remarks.append("without its traffic")
     if remarks and with_remarks:
         title += f" ({', '.join(remarks)})"
@@ -50,6 +51,22 @@ def _kind_of(combination: Combination, structure: Structure) -> str:
 def recipe(factors: Mapping[str, float]) -> str:
     """Write a sum of load cases, such as 1.35 x dead - 1.5 x wind."""
     terms = [f"{factor:g} x {case}" for case, factor in factors.items()]
+    return sum_of(terms) or "0"
+
+
+def factored_traffic(load_model: str, factors: TrafficFactors) -> str:
+    if factors.axles == factors.lane:
+        return recipe({load_model: factors.axles})
+    return recipe({part_of(load_model, part): factor for part, factor in factors._asdict().items()})
+
+
+def factored_loads(case: CaseRecord, most_cases: int | None = None) -> str:
+    """Write its load cases, and any traffic that stands on it, as a sum. Cases past the most are counted."""
+    terms = [recipe({name: factor}) for name, factor in case.factors.items() if factor]
+    if most_cases and len(terms) > most_cases + 1:
+        terms[most_cases:] = [f"{len(terms) - most_cases:,} more cases"]
+    if case.choice and case.choice.track:
+        terms.append(factored_traffic(case.choice.track.name, case.choice.traffic))
     return sum_of(terms) or "0"
 
 
@@ -92,7 +109,10 @@ def traffic_position(traffic: TrafficPosition, display: Display) -> str:
     """Say where the axles and the lane load stand."""
     unit = display.unit("x").label
     phrases = []
-    if traffic.axles:
+    if len(traffic.axles) > MOST_AXLES_LISTED:
+        first, *_, last = (display.amount("x", x) for x in traffic.axles)
+        phrases.append(f"the first of {len(traffic.axles)} axles at x = {first}, the last at {last}")
+    elif traffic.axles:
         places = ", ".join(display.number("x", x) for x in traffic.axles)
         phrases.append(f"the axles at x = {places} {unit}".strip())
     if traffic.lane:

@@ -3,9 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from ...model.combinations import Combination, TrafficFactors, part_of
+from ...model.combinations import Combination
 from ...model.elements import ElementId
 from ...model.loads import LoadTable
 from ...model.reading.values import Place, Stretch, Table
@@ -13,7 +11,7 @@ from ...model.schema import each_of
 from ...model.structure import Structure
 from ...results.positions import location_of, part_named
 from ..display import Display
-from ..phrases import recipe, sum_of
+from ..phrases import factored_traffic, recipe, sum_of
 from ..rounding import digits
 from ..tables.table import TextTable, filled, numbers, words
 from .overview import BEDDING, end_supports
@@ -66,12 +64,6 @@ def _factors(combination: Combination) -> str:
             either[combination.instead_of_traffic] += traffic
     terms += map(_either, either)
     return sum_of(terms)
-
-
-def factored_traffic(load_model: str, factors: TrafficFactors) -> str:
-    if factors.axles == factors.lane:
-        return recipe({load_model: factors.axles})
-    return recipe({part_of(load_model, part): factor for part, factor in factors._asdict().items()})
 
 
 def _either(options: list[str]) -> str:
@@ -158,7 +150,7 @@ class _ModelRows:
     def _deck_joints(self) -> list[str]:
         structure = self._structure
         links = [link for link in structure.links if structure.part_at(link.second) is structure.deck]
-        return [f"x = {float(structure.axis.at(np.array(link.first)).x):.4g}" for link in links]
+        return [self._display.coordinate(location_of(structure, link.first)) for link in links]
 
     def _where(self, load: LoadTable) -> str:
         if load.places:

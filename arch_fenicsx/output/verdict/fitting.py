@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ..diagrams.catalogue import DiagramName, Drawers
 from ..tables.table import TextTable
 
 
@@ -24,7 +25,9 @@ class Paper(NamedTuple):
     line_in_a_table: float = 3.7
     letter_in_a_table: float = 1.35
     cell_padding: float = 2.7
-    picture: float = 62  # the most
+    picture_width: float = 88
+    tallest_picture: float = 60
+    picture_margins: float = 2.5
 
     @property
     def room(self) -> float:
@@ -67,11 +70,27 @@ def _letters_across(table: TextTable, rows: Sequence[Sequence[str]]) -> list[flo
     return [low + share * (high - low) for low, high in zip(least, longest, strict=True)]
 
 
-def pictures_height(count: int) -> float:
-    return PAPER.picture * math.ceil(count / 2)
+class PictureHeights:
+    """Draws each picture once, to learn its shape."""
+
+    def __init__(self) -> None:
+        self._known: dict[DiagramName, float] = {}
+
+    def __call__(self, drawers: Drawers) -> float:
+        """Return the height of these pictures, two abreast."""
+        for name in drawers.keys() - self._known.keys():
+            width, height = drawers[name]().get_size_inches()
+            self._known[name] = min(PAPER.picture_width * height / width, PAPER.tallest_picture)
+        heights = [self._known[name] for name in drawers]
+        rows = [heights[first : first + 2] for first in range(0, len(heights), 2)]
+        return sum(max(row) + PAPER.picture_margins for row in rows)
 
 
 def cut_short(text: str, letters: int) -> str:
     if len(text) <= letters:
         return text
     return textwrap.wrap(text, letters - 2)[0] + " …"
+
+
+def with_short_cells(table: TextTable, letters: int) -> TextTable:
+    return table._replace(rows=[[cut_short(cell, letters) for cell in row] for row in table.rows])

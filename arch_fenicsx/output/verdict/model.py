@@ -8,7 +8,7 @@ from ..description.lists import list_tables
 from ..description.tables import COMBINATIONS, LOADS, model_tables
 from ..display import Display
 from ..tables.table import TextTable, words
-from .fitting import cut_short
+from .fitting import with_short_cells
 
 # The first table has the axis, the material, the supports and the analysis, and keeps at least so many rows.
 ESSENTIAL_ROWS = 16
@@ -37,8 +37,8 @@ class ModelTables:
     def lists(self, most_tables: int, most_entries: int) -> list[TextTable]:
         tables = list_tables(self._structure.model, most_entries)
         shown = tables[:most_tables]
-        if left_out := len(tables) - len(shown):
-            note = f"{left_out:,} more tables of this kind are left to the model's input."
+        if len(shown) < len(tables):
+            note = f"The model's input has {len(tables):,} such lists, of which {len(shown)} are shown."
             shown[-1] = shown[-1]._replace(notes=[*shown[-1].notes, note])
         return shown
 
@@ -59,7 +59,7 @@ def _first_rows(table: TextTable, count: int, most_letters: int) -> TextTable:
     notes = list(table.notes)
     if len(table.rows) > count:
         notes.append(f"These are {count} of {len(table.rows):,} rows. The model's input has the rest.")
-    rows = [[cut_short(cell, most_letters) for cell in row] for row in table.rows[:count]]
-    if rows != [list(row) for row in table.rows[:count]]:
+    shown = table._replace(rows=table.rows[:count])
+    if any(len(cell) > most_letters for row in shown.rows for cell in row):
         notes.append("What ends in … goes on in the model's input.")
-    return table._replace(rows=rows, notes=notes)
+    return with_short_cells(shown, most_letters)._replace(notes=notes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from ..findings.verdict import ITEM_TITLES, item_origin, item_value, other_findi
 from ..page import write_page
 from ..phrases import SIGNS
 from ..tables.table import TextTable
-from .fitting import PAPER, cut_short, pictures_height, table_height, text_height
+from .fitting import PAPER, PictureHeights, cut_short, table_height, text_height, with_short_cells
 from .items import model_pictures, section_of
 from .model import ModelTables
 from .section import ItemSection
@@ -23,6 +24,8 @@ from .section import ItemSection
 JSON_FILE = "check.json"
 # The title, the lines to sign, and the verdict in its frame take so many millimetres.
 LETTERHEAD = 55
+# Those of the warnings, the assumptions, the model and the notes
+OTHER_HEADINGS = 4
 
 
 class Detail(NamedTuple):
@@ -63,14 +66,13 @@ class PrintedItem(NamedTuple):
         first, *others = self.section.paragraphs or [""]
         return [text for text in (f"{self.origin} {first}".strip(), *others) if text]
 
-    @property
-    def height(self) -> float:
+    def height(self, pictures_height: PictureHeights) -> float:
         """Its origin and its reason stand both in the summary and in its section."""
         section = self.section
         summary = text_height([f"{self.origin} {self.reason}"], PAPER.width / 2)
         words = text_height([self.reason, *self.paragraphs])
         tables = sum(map(table_height, section.tables))
-        return summary + PAPER.heading + words + tables + pictures_height(len(section.pictures))
+        return summary + PAPER.heading + words + tables + pictures_height(section.pictures)
 
 
 @dataclass(frozen=True)
@@ -90,17 +92,20 @@ class Contents:
     assumed: Sequence[str]
     not_checked: str
     notes: Sequence[str]
+    pictures_height: PictureHeights
 
-    @property
+    @cached_property
     def height(self) -> float:
-        headings = 6 * PAPER.heading
+        headings = OTHER_HEADINGS * PAPER.heading
         texts = [self.title, *self.findings.values(), *self.warnings, *self.assumed, self.not_checked]
         words = text_height([*texts, *self.notes])
         # The overview stands beside the first picture.
-        beside = max(text_height(self.overview, PAPER.width / 2), PAPER.picture)
-        structure = beside + pictures_height(len(self.model_pictures) - 1)
+        first, *others = self.model_pictures.items()
+        beside = max(text_height(self.overview, PAPER.width / 2), self.pictures_height(dict([first])))
+        structure = beside + self.pictures_height(dict(others))
+        items = sum(item.height(self.pictures_height) for item in self.items)
         tables = sum(map(table_height, [*self.model_tables, *self.lists]))
-        return LETTERHEAD + headings + words + structure + tables + sum(item.height for item in self.items)
+        return LETTERHEAD + headings + words + structure + tables + items
 
     @property
     def has_room_to_spare(self) -> bool:
@@ -131,8 +136,9 @@ def fitted_contents(record: VerdictRecord, display: Display) -> Contents:
     items = [_printed(item, record, display) for item in record.items.values()]
     governing = {item.cause.case for item in record.items.values() if item.cause}
     tables = ModelTables(record.structure, display, governing)
+    heights = PictureHeights()
     for detail in DETAILS:
-        contents = _contents(record, display, items, tables, detail)
+        contents = _contents(record, display, items, tables, heights, detail)
         if contents.height <= PAPER.room:
             break
     return contents
@@ -150,7 +156,12 @@ def _printed(item: Item, record: VerdictRecord, display: Display) -> PrintedItem
 
 
 def _contents(
-    record: VerdictRecord, display: Display, items: Sequence[PrintedItem], tables: ModelTables, detail: Detail
+    record: VerdictRecord,
+    display: Display,
+    items: Sequence[PrintedItem],
+    tables: ModelTables,
+    heights: PictureHeights,
+    detail: Detail,
 ) -> Contents:
     structure = record.structure
     not_checked = "; ".join(record.not_checked)
@@ -168,12 +179,14 @@ def _contents(
         assumed=record.assumed,
         not_checked=f"{not_checked[:1].upper()}{not_checked[1:]}.",
         notes=[*_first_messages(record.notes, record.messages, detail), *_conventions(record)],
+        pictures_height=heights,
     )
 
 
 def _condensed(item: PrintedItem, detail: Detail) -> PrintedItem:
-    """A reason is never cut short. The origin may list a hundred axles."""
-    section = item.section
+    """A reason is never cut short. A combination's label may name a hundred cases."""
+    tables = [with_short_cells(table, detail.letters // 2) for table in item.section.tables]
+    section = item.section._replace(tables=tables)
     if not detail.has_all_pictures:
         section = section._replace(pictures=dict(islice(section.pictures.items(), section.needed_pictures)))
     return item._replace(origin=cut_short(item.origin, detail.letters), section=section)

@@ -1,6 +1,7 @@
 """What one item adds to the report."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -9,14 +10,16 @@ import numpy as np
 from ...results.records import CaseRecord
 from ...results.values import Cause
 from ...results.verdict import Item, VerdictRecord
-from ..description.tables import factored_traffic
 from ..diagrams.catalogue import DiagramName, Drawers, case_diagrams
+from ..diagrams.structure.loads import load_diagram
 from ..display import Display
-from ..phrases import recipe, sum_of
+from ..phrases import factored_loads
 from ..tables.table import TextTable
 
 # Traffic whose places agree to so many decimals is drawn once.
 DECIMALS = 3
+# A sum of load cases names so many of them.
+MOST_CASES = 12
 
 
 class ItemSection(NamedTuple):
@@ -32,20 +35,17 @@ class ItemSection(NamedTuple):
     leads: bool = False
 
 
-def factored_loads(case: CaseRecord) -> str:
-    """Write a state's cases and its traffic as a sum."""
-    factors = {name: factor for name, factor in case.factors.items() if factor}
-    terms = [recipe(factors)] if factors else []
-    if case.choice and case.choice.track:
-        terms.append(factored_traffic(case.choice.track.name, case.choice.traffic))
-    return sum_of(terms) or "0"
+def loads_in_words(case: CaseRecord) -> str:
+    return factored_loads(case, MOST_CASES)
 
 
 def state_diagrams(item: Item, display: Display, *kinds: str, prefix: str = "") -> Drawers:
     """Return those of these diagrams that an item's state has, with a prefix on their names."""
-    if item.state is None:
+    if item.state is None or item.cause is None:
         return {}
-    drawers = case_diagrams(item.state.case, display)
+    case = item.state.case
+    drawers = case_diagrams(case, display)
+    drawers[DiagramName("loads")] = partial(load_diagram, case, display.rounded_for(case), item.cause.traffic)
     names = [name for name in map(DiagramName, kinds) if name in drawers]
     return {DiagramName(prefix + name.kind): drawers[name] for name in names}
 

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ...model.parts import Part
 from ...model.sections.lateral import lateral_section
 from ...model.strength.working import ConstantKind
 from ...results.modes import Buckling, CriticalForce
+from ...results.planes import MemberCurves
 from ...results.quantities import IN_PLANE, LATERAL, Plane
 from ...results.records import CaseRecord
 from ...results.stability import SAFE
@@ -21,7 +21,7 @@ from ..display import Display
 from ..rounding import digits
 from ..tables.table import TextTable, numbers, words
 from .constants import Amounts
-from .section import ItemSection, factored_loads, has_new_loads, state_diagrams
+from .section import ItemSection, has_new_loads, loads_in_words, state_diagrams
 
 IMPERFECTION_KEYS = {IN_PLANE: "analysis.imperfection", LATERAL: "lateral.imperfection"}
 
@@ -38,20 +38,19 @@ def stability_section(item: Item, record: VerdictRecord, display: Display) -> It
     buckling = item.buckling
     amounts = Amounts(record.structure, display)
     paragraphs = [
-        f"The factor is the least multiple of the loads, {factored_loads(case)}, at which their first-order "
+        f"The factor is the least multiple of the loads, {loads_in_words(case)}, at which their first-order "
         f"forces buckle the perfect {record.structure.noun}. {_criterion(item, plane)}"
     ]
     if buckling.note:
         paragraphs.append(buckling.note)
+    member = _member_of(buckling, case)
     if buckling.critical_force:
         table = _buckling_length_table(case, buckling.critical_force, item.value, display, amounts)
     else:
-        table = _critical_forces_table(case, _member_of(buckling), item.value, display, amounts)
+        table = _critical_forces_table(member, item.value, display, amounts)
     if plane == LATERAL and buckling.modes:
         structure = buckling.modes[0].shape.structure
-        paragraphs.append(
-            f"{lateral_sentence(structure)} {_lateral_stiffness(_member_of(buckling), amounts)}"
-        )
+        paragraphs.append(f"{lateral_sentence(structure)} {_lateral_stiffness(member, display, amounts)}")
     return ItemSection(paragraphs, [table], _pictures(item, plane, record, display))
 
 
@@ -80,11 +79,11 @@ def _pictures(item: Item, plane: Plane, record: VerdictRecord, display: Display)
     return drawers | state_diagrams(item, display, *kinds, prefix=f"{name}_")
 
 
-def _member_of(buckling: Buckling) -> Part | None:
-    """Return the member in which the mode mostly lies, or None if there is no mode."""
-    for mode in buckling.modes:
-        return next((part for part in mode.shape.structure.parts if part.id == mode.member), None)
-    return None
+def _member_of(buckling: Buckling, case: CaseRecord) -> MemberCurves:
+    """Return the member in which the mode mostly lies, or the arch if there is no mode."""
+    if not buckling.modes:
+        return case.in_plane.arch
+    return case.in_plane.member(buckling.modes[0].member)
 
 
 def _buckling_length_table(
@@ -106,9 +105,8 @@ def _buckling_length_table(
 
 
 def _critical_forces_table(
-    case: CaseRecord, part: Part | None, factor: float, display: Display, amounts: Amounts
+    member: MemberCurves, factor: float, display: Display, amounts: Amounts
 ) -> TextTable:
-    member = case.in_plane.member(part.id) if part else case.in_plane.arch
     compression = member.extremes["N"].ends["min"]
     moment = max(member.extremes["M"].ends.values(), key=lambda end: abs(end.value))
 
@@ -122,10 +120,13 @@ def _critical_forces_table(
     return TextTable(f"The forces that buckle {member.part.id.in_a_sentence}", head, rows)
 
 
-def _lateral_stiffness(part: Part | None, amounts: Amounts) -> str:
-    if part is None:
-        return ""
-    section = lateral_section(part, np.array((part.first + part.last) / 2))
+def _lateral_stiffness(member: MemberCurves, display: Display, amounts: Amounts) -> str:
+    """Give the constants where the member is most compressed."""
+    part = member.part
+    place = member.extremes["N"].ends["min"].location
+    assert place
+    t = min(part.first + place.s / member.curves.structure.axis.length, part.last)
+    section = lateral_section(part, np.array(t))
     constants = [
         f"E = {amounts(part.material.E, ConstantKind.STRESS)}",
         f"G = {amounts(part.material.shear_modulus, ConstantKind.STRESS)}",
@@ -136,5 +137,5 @@ def _lateral_stiffness(part: Part | None, amounts: Amounts) -> str:
         constants.append(f"the warping constant {amounts.of_a_section(float(section.warping_constant), 6)}")
     subject = part.id.in_a_sentence
     if part.section.varies:
-        subject = f"halfway along, {subject}"
+        subject = f"at {display.coordinate(place)}, {subject}"
     return f"{subject[0].upper()}{subject[1:]} has {', '.join(constants)}."

@@ -13,11 +13,12 @@ from ...results.values import Extreme
 from ...results.verdict import Item, VerdictRecord
 from ..diagrams.catalogue import Drawers
 from ..display import UTILISATION_DIGITS, Display
+from ..notes import second_order_notes
 from ..phrases import cause
 from ..rounding import digits
 from ..tables.table import TextTable, filled, numbers, words
 from .constants import Amounts
-from .section import ItemSection, factored_loads, state_diagrams
+from .section import ItemSection, loads_in_words, state_diagrams
 
 # The shares of a utilisation are printed to so many decimals, and one that rounds to 0 is left out.
 DECIMALS = 4
@@ -33,7 +34,7 @@ def strength_section(item: Item, record: VerdictRecord, display: Display) -> Ite
     if state is None or item.value is None:
         return ItemSection([], [], {})
     amounts = Amounts(record.structure, display)
-    paragraphs = [f"The loads are {factored_loads(state.case)}. {_forces(state, amounts)}"]
+    paragraphs = [f"The loads are {loads_in_words(state.case)}. {_forces(state, amounts)}"]
     paragraphs += _remarks(state, item.value, display)
     tables = [_sums_table(state.workings, amounts), _members_table(item.by_element, display)]
     return ItemSection(paragraphs, filled(tables), _pictures(item, display))
@@ -60,12 +61,7 @@ def _forces(state: GoverningState, amounts: Amounts) -> str:
 
 
 def _remarks(state: GoverningState, value: float, display: Display) -> Iterator[str]:
-    case = state.case
-    sentences = []
-    if case.structure.model.analysis.order == 2:
-        sentences.append("They are of second order.")
-    if case.amplification is not None:
-        sentences.append(f"The arch's peak moment is {digits(case.amplification, 3)} times the linear one.")
+    sentences = list(second_order_notes(state.case, display))
     if state.mixes_placements:
         sentences.append(
             "The forces out of the plane are the worst of any placement, which is on the safe side."

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from ....model.combinations import TrafficFactors
 from ....model.loads import LoadCase, PointForce, SideForce, Spread
 from ....model.structure import Structure
 from ....model.supports import PlacedSupport
 from ....numerics.piecewise import Array
 from ....results.records import CaseRecord
+from ....results.values import NO_TRAFFIC, TrafficPosition
 from ...display import Display
 from ...phrases import case_title
 from ...rounding import DIGITS, digits
@@ -22,6 +24,7 @@ from .braces import draw_braces
 from .distributed import LoadRow, drawing_of, from_to, load_rows
 from .ground import draw_bedding, draw_fill
 from .reactions import draw_reactions
+from .standing_traffic import draw_standing_traffic, lane_load
 from .vehicle import draw_vehicle
 
 COLOURS = (BLUE, RED, "#7d3c98", ORANGE, "#17a2b8", "#8c564b", "#c2185b")
@@ -51,12 +54,15 @@ def model_diagram(structure: Structure, display: Display) -> Figure:
     return canvas.finish()
 
 
-def load_diagram(case: CaseRecord, display: Display) -> Figure:
-    """Draw the loads with their factors, and the reactions that balance them."""
+def load_diagram(case: CaseRecord, display: Display, traffic: TrafficPosition = NO_TRAFFIC) -> Figure:
+    """Draw the loads with their factors, any traffic where it stands, and the reactions that balance them."""
     canvas = Canvas(case.structure, display, with_its_scope(case_title(case, with_remarks=False), case))
     factors = {name: factor for name, factor in case.factors.items() if factor}
     rows = load_rows(canvas, factors)
-    _draw_loaded_structure(canvas, factors, rows, _largest(rows))
+    on_the_traffic = case.choice.traffic if case.choice else TrafficFactors()
+    largest = max(_largest(rows), lane_load(traffic, on_the_traffic))
+    _draw_loaded_structure(canvas, factors, rows, largest)
+    draw_standing_traffic(canvas, traffic, on_the_traffic, largest)
     draw_reactions(canvas, case.in_plane)
     return canvas.finish()
 

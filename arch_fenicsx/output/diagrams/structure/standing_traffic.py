@@ -30,7 +30,7 @@ def draw_standing_traffic(
     track = position.track
     if track is None:
         return
-    road = 1j * (canvas.top() + SKETCH.gap * canvas.size / 2)
+    road = 1j * (canvas.top() + SKETCH.gap * canvas.size)
     canvas.line(np.array(track.ends) / canvas.unit + road, color=GREEN, linewidth=0.8)
     notes = []
     if position.axles:
