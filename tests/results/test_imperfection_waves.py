@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from bridges import rectangle, spandrel
+from bridges import bowstring, rectangle, spandrel
 from columns import column, push
 from helpers import tables
 from placed_by_hand import DEAD, placed
@@ -120,8 +120,28 @@ def test_an_envelope_gives_what_its_wave_and_placement_give_by_hand():
     assert {row["M"]["max"].get("imperfection_waves") for row in found.along} >= {2, 3}
 
 
-def test_a_wave_leaves_the_deck_and_the_columns_where_they_are():
-    result = solved(spandrel(analysis=waves(3)))
+def test_a_ring_under_pressure_with_four_half_waves():
+    """It buckles under the pressure 3 EI / R³, and the force p R acts on the amplified wave."""
+    ring = tables(
+        arch={"shape": "circular", "radius": 5, "angle": 360, "closed": True},
+        section=rectangle(1, 0.1),
+        supports={"left": "clamped"},
+        load=[{"type": "distributed", "direction": "normal", "value": -10}],
+        analysis=waves(4, 1e-4),
+    )
+    assert peak(solved(ring)) == pytest.approx(50 * 1e-4 / (1 - 10 / (3 * 2500 / 5**3)), rel=1e-3)
+
+
+HALF_THROUGH = bowstring(
+    supports={"left": "pinned", "right": "pinned"},
+    deck={"level": 2.5, "section": rectangle(0.6, 0.8)},
+    hanger=[{"at": [12, 18], "area": 2e-3}],
+)
+
+
+@pytest.mark.parametrize("bridge", [spandrel(), HALF_THROUGH])
+def test_a_wave_leaves_the_deck_and_the_columns_where_they_are(bridge):
+    result = solved(bridge | {"analysis": waves(3)})
     shape = result.record.imperfect_mode.shape
     for part in result.record.structure.parts:
         along = shape.on(part).along(61, np.empty(0))

@@ -25,7 +25,7 @@ def wave_shapes(arch: ScaledArch) -> list[Imperfection]:
 
 def _fields(arch: ScaledArch, wave: Wave) -> Piecewise:
     """Return the scaled displacements of all members. Only the arch moves."""
-    nodes = np.append(wave.nodes, arch.frame.starts[2:])
+    nodes = np.append(wave.nodes[:-1], arch.frame.starts[1:])
     t = spread(nodes, gauss(DEGREE + 1)[0])
     moved = wave.displacement(t.clip(max=1)) * (t < 1) / arch.scaling.length
     slope, _ = _tangent(wave, t)
