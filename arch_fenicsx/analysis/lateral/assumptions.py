@@ -130,4 +130,4 @@ def _with_pinned_feet(structure: Structure, columns: Iterable[int]) -> Structure
     tables = list(structure.model.column)
     for index in columns:
         tables[index] = tables[index].model_copy(update={"lateral": "pinned"})
-    return Structure(structure.model.model_copy(update={"column": tuple(tables)}))
+    return Structure(structure.model.model_copy(update={"column": tuple(tables)})).checked_laterally()
