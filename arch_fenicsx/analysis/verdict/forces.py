@@ -129,4 +129,4 @@ def _below(analysis: EnvelopeAnalysis, ranges: Sequence[ElementResult[Range]], s
 
 def _takes_no_compression(bar: Tie) -> bool:
     """Tell whether the model says neither that it goes slack nor when it buckles."""
-    return not (bar.table.tension_only or getattr(bar.table, "buckling_resistance", None))
+    return not (bar.table.tension_only or bar.table.buckling_resistance)

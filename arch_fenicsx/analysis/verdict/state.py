@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.combinations import Choice, FactoredTraffic
-from ...model.faults import dotted
 from ...model.parts import Part
-from ...model.strength import BAR_TENSION, LATERAL_FORCES
-from ...model.strength.working import Addend, Constant, ConstantKind, Working
+from ...model.strength import LATERAL_FORCES
+from ...model.strength.bar import worked_bar
+from ...model.strength.working import Working
 from ...model.structure import Structure
-from ...model.supports import Tie
 from ...results.bows import FIRST_MODE, SignedBow
 from ...results.curves import SIDES
 from ...results.positions import joints_of, without_noise
@@ -146,17 +145,9 @@ def _in_a_bar(analysis: EnvelopeAnalysis, case: CaseRecord, governing: Extreme) 
     assert governing.location and governing.cause
     index = [bar.id for bar in case.in_plane.bars].index(governing.location.member)
     force = case.in_plane.bars[index].values["force"]
-    working = _worked_bar(analysis.structure.bars[index], force)
+    working = worked_bar(analysis.structure.bars[index], force)
     sideways = next(iter(_sideways(analysis, case, governing.cause)), None)
     return GoverningState(_in_both_planes(case, sideways), {"N": force}, [working])
-
-
-def _worked_bar(bar: Tie, force: float) -> Working:
-    assert bar.table.strength
-    area = Constant("A", "area", bar.area, ConstantKind.AREA)
-    strength = Constant("f", dotted((*bar.table_path, "strength")), bar.table.strength, ConstantKind.STRESS)
-    share = abs(force) / (area.value * strength.value)
-    return Working(BAR_TENSION.name, [Addend("N", force, [area, strength], share)])
 
 
 def _in_a_section(analysis: EnvelopeAnalysis, case: CaseRecord, governing: Extreme) -> GoverningState:
@@ -189,7 +180,7 @@ def _both_sides(case: CaseRecord, governing: Extreme, sideways: _Sideways | None
             response = sideways.response
             values = without_noise(response.curves[0](np.array(t), side), response.noise[0])
             forces |= {name: float(values[response.quantities.index(name)]) for name in LATERAL_FORCES}
-        workings = checks.worked(t, side, forces)
+        workings = checks.worked(t, side, forces, case.cause.case)
         workings.sort(key=lambda working: working.check != governing.check)
         yield _WorkedSection(forces, workings, sideways)
 

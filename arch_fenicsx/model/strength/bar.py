@@ -3,8 +3,10 @@
 import math
 from typing import NamedTuple
 
+from ..faults import dotted
 from ..supports import Tie
 from .checks import BAR_BUCKLING, BAR_TENSION
+from .working import Addend, Constant, ConstantKind, Working
 
 
 class BarFace(NamedTuple):
@@ -43,3 +45,18 @@ class BarChecks(NamedTuple):
 
     def utilisation(self, force: float) -> float:
         return max(0.0, *(face.sign * force / face.capacity for face in self))
+
+
+def worked_bar(bar: Tie, force: float) -> Working:
+    """Return the check that limits a force of this sign in a bar."""
+    checks = BarChecks.of(bar)
+    face = checks.face_under(force)
+    if face.check == BAR_BUCKLING.name:
+        key = dotted((*bar.table_path, "buckling_resistance"))
+        divisors = [Constant("Nb", key, face.capacity, ConstantKind.FORCE)]
+        force = min(force, 0.0)
+    else:
+        key = dotted((*bar.table_path, "strength"))
+        area = Constant("A", "area", bar.area, ConstantKind.AREA)
+        divisors = [area, Constant("f", key, face.capacity / bar.area, ConstantKind.STRESS)]
+    return Working(face.check, [Addend("N", force, divisors, checks.utilisation(force))])

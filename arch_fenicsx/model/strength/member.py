@@ -13,7 +13,7 @@ from ..schema import Strength
 from ..sections.lateral import lateral_stresses
 from ..sections.shape import LateralStresses
 from .checks import SECTION_CHECKS, Check, CheckedSections, Row
-from .working import Addend, Working
+from .working import Addend, Constant, ConstantKind, Working
 
 # What a face weighs: the forces in the plane, and then those out of it
 PLANE_FORCES = ("N", "V", "M")
@@ -63,10 +63,17 @@ class MemberChecks:
                 weights[face, FORCES_CHECKED.index(force)] = weight
         return weights
 
-    def worked(self, t: float, side: Side, forces: Mapping[str, float]) -> list[Working]:
-        """Return each check of one section under these forces, by the row that governs it."""
+    def worked(
+        self, t: float, side: Side, forces: Mapping[str, float], combination: str = ""
+    ) -> list[Working]:
+        """Return each check of one section under these forces of a combination, by the row that governs."""
         at = self._sections(np.array(t), side)
-        return [_worked(check, at, forces) for check in self._asked_for]
+        workings = [_worked(check, at, forces) for check in self._asked_for]
+        if not self.has_a_factor(combination):
+            return workings
+        key = dotted((*self.path, "factors", combination))
+        factor = Constant("k", key, self.factor(combination), ConstantKind.STRENGTH_FACTOR)
+        return [working.with_strengths_times(factor) for working in workings]
 
     @property
     def dent(self) -> float:

@@ -1,0 +1,27 @@
+"""What design codes ask for, in `check` and in its report, against the statics of simple structures."""
+
+import pytest
+from test_strength_factors import DEAD, RESISTANCE
+from test_strength_factors import beam as timber_beam
+from test_struts import PULL, tied
+
+from arch_fenicsx import check
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def test_the_sum_by_hand_has_the_factor_on_the_strengths():
+    item = check(timber_beam({"long": 0.6, "short": 0.9})).record.items["strength"]
+    (working,) = item.state.workings
+    assert [item.value, working.utilisation] == pytest.approx([1.35 * DEAD / (0.6 * RESISTANCE)] * 2)
+    assert all(addend.is_as_stated for addend in working.addends)
+    assert working.addends[0].divisors[-1].meaning == "strength.factors.long"
+
+
+@pytest.mark.parametrize("strength", [None, 2e5])
+def test_a_strut_is_worked_against_its_resistance_and_leaves_buckling_settled(strength):
+    items = check(tied(20, strength, resistance=40)).record.items
+    (working,) = items["strength"].state.workings
+    assert (working.check, working.utilisation) == ("buckling", pytest.approx(20 * PULL / 40))
+    assert working.addends[0].is_as_stated
+    assert "tie[1]" not in items["buckling"].reason
