@@ -4,7 +4,7 @@ from ...model.strength.working import ConstantKind
 from ...model.structure import Structure
 from ..description.sections import POWERS, section_unit
 from ..display import NO_UNIT, Display, Shown
-from ..rounding import digits, engineering
+from ..rounding import engineering
 
 POWERS_OF_LENGTH = {ConstantKind.AREA: 2, ConstantKind.MODULUS: 3, ConstantKind.WARPING_MODULUS: 4}
 
@@ -30,7 +30,7 @@ class Amounts:
         if kind in POWERS_OF_LENGTH:
             return self.of_a_section(value, POWERS_OF_LENGTH[kind])
         unit = self._units[kind]
-        return _joined(digits(value / unit.size), unit.label)
+        return _joined(engineering(value / unit.size), unit.label)
 
     def of_a_section(self, value: float, power: int) -> str:
         """Write a constant that is a length to this power."""

@@ -59,10 +59,7 @@ def _criterion(item: Item, plane: Plane) -> str:
         return ""
     if item.value >= SAFE:
         return f"It is at least {SAFE}, so no imperfection need be counted."
-    return (
-        f"It is below {SAFE}, and passes since every load is carried to second order with "
-        f"{IMPERFECTION_KEYS[plane]}, whose forces count in the strength."
-    )
+    return f"It is below {SAFE}, so the strength counts {IMPERFECTION_KEYS[plane]}, to second order."
 
 
 def _pictures(item: Item, plane: Plane, record: VerdictRecord, display: Display) -> Drawers:

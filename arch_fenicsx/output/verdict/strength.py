@@ -15,7 +15,7 @@ from ..diagrams.catalogue import Drawers
 from ..display import UTILISATION_DIGITS, Display
 from ..notes import second_order_notes
 from ..phrases import cause
-from ..rounding import digits
+from ..rounding import ZERO, digits
 from ..tables.table import TextTable, filled, numbers, words
 from .constants import Amounts
 from .section import ItemSection, loads_in_words, state_diagrams
@@ -34,9 +34,10 @@ def strength_section(item: Item, record: VerdictRecord, display: Display) -> Ite
     if state is None or item.value is None:
         return ItemSection([], [], {})
     amounts = Amounts(record.structure, display)
-    paragraphs = [f"The loads are {loads_in_words(state.case)}. {_forces(state, amounts)}"]
+    rounded = display.rounded_for(state.case)
+    paragraphs = [f"The loads are {loads_in_words(state.case)}. {_forces(state, rounded, amounts)}"]
     paragraphs += _remarks(state, item.value, display)
-    tables = [_sums_table(state.workings, amounts), _members_table(item.by_element, display)]
+    tables = [_sums_table(state.workings, amounts), _members_table(item.by_element, rounded)]
     return ItemSection(paragraphs, filled(tables), _pictures(item, display))
 
 
@@ -49,12 +50,14 @@ def _pictures(item: Item, display: Display) -> Drawers:
     return dict(islice(state_diagrams(item, display, *kinds).items(), MOST_PICTURES))
 
 
-def _forces(state: GoverningState, amounts: Amounts) -> str:
-    forces = [
-        f"{name}\u00a0=\u00a0{amounts(force, SECTION_FORCES[name].kind)}"
-        for name, force in state.forces.items()
-        if force or name in FORCES
-    ]
+def _forces(state: GoverningState, rounded: Display, amounts: Amounts) -> str:
+    """A force that is nothing beside its peak reads 0, as V does where M is greatest."""
+    forces = []
+    for name, force in state.forces.items():
+        if name in FORCES and rounded.number(name, force) == ZERO:
+            forces.append(f"{name}\u00a0=\u00a00")
+        elif force:
+            forces.append(f"{name}\u00a0=\u00a0{amounts(force, SECTION_FORCES[name].kind)}")
     if len(forces) == 1:
         return f"The force there is {forces[0]}."
     return f"The forces there are {', '.join(forces)}."
@@ -81,19 +84,20 @@ def _sums_table(workings: Sequence[Working], amounts: Amounts) -> TextTable:
     rows = []
     meanings = {}
     for working in workings:
-        addends = [each for each in working.addends if round(each.share, DECIMALS)] or working.addends[:1]
+        addends = [each for each in working.addends if round(each.share, DECIMALS)]
         own = [["", *_term(addend, amounts), _share(addend.share)] for addend in addends]
-        if len(own) > 1:
-            own.append(["", "sum", "", "", _share(working.utilisation)])
-        if own:
-            own[0][0] = check_named(working.check).title
+        if len(own) != 1:
+            own.append(["", "sum" if own else "", "", "", _share(working.utilisation)])
+        own[0][0] = check_named(working.check).title
         rows += own
         for addend in addends:
             if addend.name not in FORCES:
                 meanings[addend.name] = SECTION_FORCES[addend.name].meaning
             meanings |= {each.symbol: each.meaning for each in addend.divisors if each.meaning}
     head = words("check", "term", "in numbers") + numbers("stress", "utilisation")
-    return TextTable("The checks there, by hand", head, rows, [_legend(meanings)]).without_empty_columns()
+    return TextTable(
+        "The checks there, by hand", head, rows, [_legend(meanings)] if meanings else []
+    ).without_empty_columns()
 
 
 def _legend(meanings: Mapping[str, str]) -> str:
