@@ -54,10 +54,10 @@ class Pencil:
         if envelope is not None:
             weight = weight / envelope[..., None]
         inverse = np.divide(1, weight, out=np.zeros_like(weight), where=weight > 0)[..., None, :]
-        # Each is (elements, 1, points, rows, columns), to act on any number of vectors.
-        self._drive = (drive * inverse)[:, None]
-        self._from_fields = (weight[..., None] * following[..., of_fields])[:, None]
-        self._from_mode = (weight[..., None] * following[..., of_mode] * inverse)[:, None]
+        # Each is (elements, points, rows, columns).
+        self._drive = drive * inverse
+        self._from_fields = weight[..., None] * following[..., of_fields]
+        self._from_mode = weight[..., None] * following[..., of_mode] * inverse
         self._weight, self._inverse, self._order = weight, inverse[..., 0, :], forms.points.argsort()
         self._shape, self._inner = weight.shape, weight.size
         self._basis = _basis(tuple(forms.points), factored.mesh.degree)
@@ -76,7 +76,7 @@ class Pencil:
         self._joint_values = values / self._joint_weights[which]
 
     def _modes(self, vectors: Array) -> Array:
-        return vectors[:, : self._inner].reshape(len(vectors), *self._shape, 1).swapaxes(0, 1)
+        return vectors[:, : self._inner].reshape(len(vectors), *self._shape).swapaxes(0, 1)
 
     def shapes(self, vectors: Array) -> Shapes:
         modes = vectors[:, : self._inner].reshape(-1, *self._shape) * self._inverse
@@ -93,13 +93,15 @@ class Pencil:
         if len(self._rows):
             offsets = np.zeros((len(vectors), self.factored.constraints.wiring.first_rows[-1]))
             offsets[:, self._rows] = vectors[:, self._inner :] * self._joint_weights
-        load = (self._drive @ self._modes(vectors))[..., 0]
+        load = _at_each_point(self._drive, self._modes(vectors))
         return self.factored.solve(Sides(len(vectors), load, offsets=offsets), rough)
 
     def images(self, vectors: Array, solution: Discrete) -> Array:
         count = len(vectors)
         terms = solution.by_field[:, :, : self._basis.shape[1]]
-        inner = self._from_fields @ (self._basis @ terms)[..., None] + self._from_mode @ self._modes(vectors)
+        fields = np.tensordot(terms, self._basis, (2, 1)).swapaxes(2, 3)
+        inner = _at_each_point(self._from_fields, fields)
+        inner += _at_each_point(self._from_mode, self._modes(vectors))
         images = inner.swapaxes(0, 1).reshape(count, -1)
         if not len(self._rows):
             return images
@@ -111,6 +113,11 @@ class Pencil:
 
     def roughly(self, vectors: Array) -> Array:
         return self.images(vectors, self.solve(vectors, rough=True))
+
+
+def _at_each_point(matrices: Array, values: Array) -> Array:
+    """Multiply the values (elements, vectors, points, columns) of any number of vectors."""
+    return np.einsum("eprc,evpc->evpr", matrices, values)
 
 
 @cache
