@@ -129,6 +129,16 @@ class Discretised:
             "data": self._fixed + factor * self._rising,
         }
 
+    def linearised(self, unknowns: Array, factor: float) -> Condensation:
+        """Return the elements of the Jacobian. If only the joints are nonlinear, all states share them."""
+        if self.problem.terms:
+            return self.elements.with_inputs(self.inputs(unknowns, factor))
+        return self._linearised_at_rest
+
+    @cached_property
+    def _linearised_at_rest(self) -> Condensation:
+        return self.elements.with_inputs(self.inputs(self._at_rest().solution.unknowns, 0.0))
+
     def imbalance(self, unknowns: Array, factor: float) -> Callable[[slice], Array]:
         inputs = self.inputs(unknowns, factor)
         return lambda cells: self.elements.tabulate(self._imbalance, cells, inputs)
@@ -251,7 +261,7 @@ class Jacobian:
                 )
             except DependentError as error:
                 raise UndeterminedError(str(error)) from None
-        elements = self.grid.elements.with_inputs(self.grid.inputs(state.solution.unknowns, state.factor))
+        elements = self.grid.linearised(state.solution.unknowns, state.factor)
         if self.grid.problem.adaptive:
             self.factored = Factored(elements, constraints)
         else:
