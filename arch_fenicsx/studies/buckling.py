@@ -31,7 +31,7 @@ PEAK, MAX_PEAKS, CLOSING_IN = 0.02, 4, 3.0 ** -np.arange(3, 14)
 # Tension makes negative factors. So many of them do not yet slow the search for the positive ones.
 FEW_NEGATIVE = 12
 # A first mode that needs more Krylov vectors than this is left to the full search.
-FEW_VECTORS = 30
+FEW_VECTORS = 80
 # The elements in a boundary layer end at these many decay lengths.
 LAYER = 4.0 * 3 ** np.arange(8)
 
@@ -54,7 +54,7 @@ def buckle(loaded: LoadedFrame, request: Request) -> tuple[Spectrum, float | Non
 
 
 def first_on(factored: Factored, loaded: LoadedFrame, tolerance: float) -> Spectrum | None:
-    """The least factor from a mesh that is factored already, if that plainly resolves its mode.
+    """The least factor from a mesh that is factored already, with the error that its mode shows there.
 
     The problem must be symmetric, and the factors those of the frame without its preload.
     """
@@ -74,7 +74,7 @@ def first_on(factored: Factored, loaded: LoadedFrame, tolerance: float) -> Spect
         float(np.linalg.norm(image - value * vector)) / value,
         float(tails_of(spectrum, 1).max()) / TAIL_OVER_ERROR,
     )
-    return replace(spectrum, error=error) if error <= tolerance else None
+    return replace(spectrum, error=error)
 
 
 class _Search:

@@ -18,6 +18,7 @@ from ..stability.check import TOLERANCE
 from ..stability.members import member_modes
 from ..traffic.placement import Placement
 from .nearby import with_imperfections
+from .own_meshes import OwnMeshes
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Bows:
         self._large = asked.order == 2
         self.is_perfect = not asked.imperfection
         self._waves = wave_shapes(self._arch)
+        # A mode and the equilibrium that it shapes need the same mesh.
+        self.meshes = OwnMeshes(self._arch)
 
     def of(self, combination: int) -> list[Bow]:
         """Return the names of a combination's shapes, which are the same under every placement."""
@@ -54,7 +57,7 @@ class Bows:
         if self._waves:
             return {wave.bow: with_both_signs(self._arch, loads, [wave]) for wave in self._waves}
         label = self._combinations.choices[combination].label
-        return {FIRST_MODE: with_imperfections(self._arch, label, loads)}
+        return {FIRST_MODE: with_imperfections(self._arch, label, loads, self.meshes)}
 
 
 class BowsOfEveryMember(Bows):

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...dpg.comparison import Solved
 from ...dpg.factored import Discrete, UndeterminedError
-from ...dpg.loading import Loading
-from ...dpg.meshes import Mesh, first_mesh
+from ...dpg.meshes import Mesh
 from ...errors import AccuracyError
 from ...fields import FIELDS, by_field
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads import LoadCase
 from ...numerics.piecewise import Array
-from ...paper.paths import COARSEST, RATE
+from ...paper.paths import RATE
 from ...studies.buckling import first_on
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.follower import ITERATION_SHARE, MAX_ROTATION
@@ -25,13 +25,12 @@ from ..deformed.contact import first_order, preload_of
 from ..deformed.imperfection import imperfect_cases
 from ..response import Response, respond
 from ..stability.buckling import InPlaneBuckling
+from .own_meshes import OwnMeshes
 
 
 class NearbyTuning(NamedTuple):
     # Where edges of contact move, the state on the first mesh is only a start for the finer ones.
     coarse_accuracy: float = 1e-3
-    # A state's own mesh is made for a tolerance that is this many times as tight, so that it needs no second.
-    finer: int = 100
     # A state keeps its start's margin if that is so many times its forces,
     far: int = 8
     # and if Newton's first step missed it by no more than this share.
@@ -81,42 +80,50 @@ def start_from(deformed: DeformedCase, solution: Discrete) -> Start:
     return Start(solution, margin(Jacobian(state_on(deformed, solution, solution.mesh))))
 
 
-def own_mesh(arch: ScaledArch, loading: Loading) -> Mesh:
-    """Return one mesh that is likely to serve a case's first-order solution, its mode and its equilibrium."""
-    tolerance = min(arch.tolerance, COARSEST) / NEARBY.finer
-    return first_mesh(arch.frame, loading.breakpoints, tolerance, rate=RATE)
-
-
-def with_imperfections(arch: ScaledArch, label: str, loads: LoadCase) -> list[DeformedCase]:
+def with_imperfections(
+    arch: ScaledArch, label: str, loads: LoadCase, meshes: OwnMeshes
+) -> list[DeformedCase]:
     """Return the `imperfect_cases` of some loads, from one factored mesh if that is accurate enough."""
-    buckling = _first_mode_on_one_mesh(arch, loads)
+    buckling = _first_mode_on_one_mesh(arch, loads, meshes)
     if buckling is not None:
         return imperfect_cases(buckling.preload, buckling)
     _, preload = first_order(arch, label, loads)
     return imperfect_cases(preload)
 
 
-def _first_mode_on_one_mesh(arch: ScaledArch, loads: LoadCase) -> InPlaneBuckling | None:
+def _first_mode_on_one_mesh(arch: ScaledArch, loads: LoadCase, meshes: OwnMeshes) -> InPlaneBuckling | None:
     if arch.has_contact or any(load.follows for load in loads.spreads):
         return None
     loading = arch.loading([loads])
-    converged = arch.statics.on_one_mesh(arch.statics.solve(loading, own_mesh(arch, loading)), arch.tolerance)
+    solved = arch.statics.solve(loading, meshes.under(loading, RATE))
+    converged = _on_one_mesh(arch, solved, meshes)
     if not converged:
         return None
     preload = preload_of(arch, loads, converged)
-    first = first_on(converged.solved.factored, preload.loaded, arch.tolerance)
-    if not first:
+    first = first_on(solved.factored, preload.loaded, arch.tolerance)
+    if not (first and first.modes):
+        return None
+    if first.error > arch.tolerance:
+        meshes.learn_from(first.modes)
         return None
     return InPlaneBuckling(preload, factors=first.values, modes=first.modes, error=first.error)
 
 
-def solve_nearby(deformed: DeformedCase, start: Start) -> Reached | None:
+def _on_one_mesh(arch: ScaledArch, solved: Solved, meshes: OwnMeshes) -> Converged | None:
+    """Return a solution on its own mesh as it is, if it is plainly within the tolerance."""
+    converged = arch.statics.on_one_mesh(solved, arch.tolerance)
+    if converged is None and arch.statics.trusts(solved.discrete.mesh):
+        meshes.learn_from(solved.discrete)
+    return converged
+
+
+def solve_nearby(deformed: DeformedCase, start: Start, meshes: OwnMeshes) -> Reached | None:
     """Return the equilibrium if it is stable and plainly on the start's branch, or else None.
 
     After None, the caller must follow the path from no load.
     """
     try:
-        found = _from_start(deformed, start)
+        found = _from_start(deformed, start, meshes)
     except (newton.Diverged, UndeterminedError, AccuracyError):
         return None
     if found is None:
@@ -131,7 +138,7 @@ def solve_nearby(deformed: DeformedCase, start: Start) -> Reached | None:
     return Reached(response, Start(solution, new_margin))
 
 
-def _from_start(deformed: DeformedCase, start: Start) -> tuple[Converged, float] | None:
+def _from_start(deformed: DeformedCase, start: Start, meshes: OwnMeshes) -> tuple[Converged, float] | None:
     """Return the equilibrium and its margin, or None if Newton's method may have left the start's branch."""
     problem = deformed.problem
     tolerance = deformed.arch.tolerance
@@ -139,7 +146,7 @@ def _from_start(deformed: DeformedCase, start: Start) -> tuple[Converged, float]
         mesh = deformed.first_mesh()
         accuracy = NEARBY.coarse_accuracy
     else:
-        mesh = own_mesh(deformed.arch, problem.loading)
+        mesh = meshes.under(problem.loading, deformed.rate)
         accuracy = ITERATION_SHARE * tolerance
     guess = state_on(deformed, start.solution, mesh)
     jacobian = Jacobian(guess)
@@ -151,7 +158,7 @@ def _from_start(deformed: DeformedCase, start: Start) -> tuple[Converged, float]
 
     converged = None
     if not problem.edges:
-        converged = problem.statics.on_one_mesh(newton.solved_at(state, jacobian), tolerance)
+        converged = _on_one_mesh(deformed.arch, newton.solved_at(state, jacobian), meshes)
     if converged is None:
         state, converged = newton.converge(state, tolerance, jacobian)
 

@@ -132,7 +132,7 @@ class States:
         signs = {side: cases[family._replace(side=side)] for side in self.sides}
         if deformed not in self._reached:
             neighbour = self._nearest(family, weight)
-            if reached := neighbour and solve_nearby(deformed, neighbour.start()):
+            if reached := neighbour and solve_nearby(deformed, neighbour.start(), self._bows.meshes):
                 self._reached[deformed] = reached.response, reached.start
             else:
                 self._from_no_load(family, placement, list(dict.fromkeys(signs.values())))
