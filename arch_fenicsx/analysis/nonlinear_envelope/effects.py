@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...fields import COUNT
 from ...model.combinations import Choice
 from ...numerics.piecewise import Array
 from ...results.curves import SIDES
@@ -13,7 +14,7 @@ from ..traffic.lines import Lines
 from ..traffic.sections import ranged_quantities, with_faces
 from ..traffic.superpositions import has_a_say
 from .states import Placed, States
-from .tangent import TangentLines
+from .tangent import SummedLines, TangentLines
 
 # The section's forces are differentiated by a step of this many radians, or of this share of a force.
 STEP = 1e-6
@@ -142,11 +143,21 @@ class SearchedEffects:
             shares.if_positive[ground[:, GREATEST]] = moving_in
         return shares
 
-    def lines(self, placed: Placed, tangent: TangentLines) -> Lines:
-        """Return the list of the effects' influence lines in a state, from its tangent."""
-        at_sections = tangent.at_sections(self.t, self.right, self._tangent_weights(placed))
-        lines = Lines.listed(tangent.reactions(), tangent.ties(self._chords(placed)), at_sections)
-        return lines[np.arange(self.count) // 2].times(self._sign)
+    def lines(self, placed: Placed, tangent: TangentLines) -> SummedLines:
+        """Return the effects' influence lines in a state, from its tangent."""
+        each_field = np.broadcast_to(np.eye(COUNT), (len(self.t), COUNT, COUNT))
+        of_fields = tangent.at_sections(self.t, self.right, each_field)
+        basic = Lines.listed(tangent.reactions(), tangent.ties(self._chords(placed)), of_fields)
+
+        # The line of a reaction or of a bar is a basic one.
+        joints = basic.count - of_fields.patch.size
+        at_joints = np.arange(joints).repeat(COUNT).reshape(-1, COUNT)
+        on_itself = np.tile(np.eye(1, COUNT), (joints, 1))
+        at_sections = np.arange(joints, basic.count).reshape(-1, COUNT).repeat(self._weights.shape[1], axis=0)
+        on_fields = self._tangent_weights(placed).reshape(-1, COUNT)
+        numbers = np.vstack([at_joints, at_sections]).repeat(2, axis=0)
+        weights = np.vstack([on_itself, on_fields]).repeat(2, axis=0)
+        return SummedLines(basic, numbers, weights * self._sign[:, None])
 
     def _tangent_weights(self, placed: Placed) -> Array:
         """Return the weights on a small change of the fields, which also turns the section's axes."""

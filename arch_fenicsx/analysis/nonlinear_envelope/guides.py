@@ -4,59 +4,30 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ...model.combinations import Choice
+from ...numerics.equals import GREATEST_SHARE
 from ...numerics.piecewise import Array
 from ..traffic.placement import Placement
-from ..traffic.placing import Placer
-from .effects import SearchedEffects
+from .between import NewSections
+from .forecast import Forecast, Forecasts
 from .states import Placed
 from .tally import Tally
-from .tangent import TangentLines
 from .tuning import GUIDANCE
 
 
 class Guide:
-    """A state's tangent, the states of its family that it speaks for, and what it says of each effect."""
+    """A state's forecast, and the states of its family that it speaks for."""
 
-    def __init__(self, number: int, placed: Placed, choice: Choice, effects: SearchedEffects) -> None:
-        assert choice.placing is not None
+    def __init__(self, number: int, placed: Placed, forecast: Forecast) -> None:
         self.placed = placed
         self.family = placed.family
-        self.tangent = TangentLines(placed)
-        self._placing = choice.placing
-        self.track = choice.placing.track
-        self._factors = choice.traffic
+        self.track = forecast.track
+        self.forecast = forecast
+        self.slack_bars = _slack_bars(placed)
         # The number of its own state, and those of all that it speaks for
         self.own_state = number
         self.states = [number]
-        # The placement that is worst by each line, once it is asked for, and the traffic's effect there
-        self.worst: list[Placement] = []
-        self.top = np.empty(0)
         # The allowance at which it had nothing more to say of each effect
-        self.closed_at = np.empty(0)
-        self.look_at(effects)
-
-    def look_at(self, effects: SearchedEffects) -> None:
-        """Take the lines of some effects, which begin with those that it knows already."""
-        self._lines = effects.lines(self.placed, self.tangent)
-        added = effects.count - len(self.worst)
-        self.worst += [Placement()] * added
-        self.top = np.append(self.top, np.full(added, np.nan))
-        self.closed_at = np.append(self.closed_at, np.full(added, np.inf))
-
-    def place(self, effects: Array) -> None:
-        """Make sure that `worst` and `top` are known for these effects."""
-        new = effects[np.isnan(self.top[effects])]
-        if not len(new):
-            return
-        worst = Placer(self.tangent, self._placing).worst(self._lines[new, None])
-        self.top[new] = worst.values[:, 0] @ self._factors
-        for effect, placement in zip(new, worst.placements, strict=True):
-            self.worst[effect] = placement.only(self._factors)
-
-    def under(self, effects: Array | slice, placements: list[Placement]) -> Array:
-        """Return what the lines give to some effects under each placement: (effects, placements)."""
-        return self.tangent.under(self._lines[effects], placements, self.track, self._factors)
+        self.closed_at = np.full(len(forecast.top), np.inf)
 
 
 class Guides:
@@ -67,14 +38,21 @@ class Guides:
         self._tally = tally
         self._states = tally.states
         self._show = show
+        self._forecasts = Forecasts()
         self.all: list[Guide] = []
         self._guide_each(list(range(len(self._states.all))))
 
-    def add_sections(self, t: Array) -> None:
+    def add_sections(self, sections: NewSections) -> None:
         """Let the tally and all the guides look also at these sections."""
-        self._tally.add_sections(t)
+        if not len(sections.t):
+            return
+        known = self._tally.effects.count
+        self._tally.add_sections(sections.t, sections.is_pursued)
+        effects = self._tally.effects
+        for forecast in self._forecasts.all:
+            forecast.look_at(effects)
         for guide in self.all:
-            guide.look_at(self._tally.effects)
+            guide.closed_at = np.append(guide.closed_at, np.full(effects.count - known, np.inf))
 
     def solve(self, guide: Guide, placements: Sequence[Placement]) -> None:
         """Solve some placements that a guide has proposed, in its family."""
@@ -82,45 +60,85 @@ class Guides:
             self._states.solve(guide.family, placement)
             self._show(len(self._states.all))
         if placements:
-            self._guide_each(self._adopt(guide, self._tally.read_new_states()))
+            self._guide_each(self._adopt(guide, self._tally.read_new_states()), but=guide)
 
     def speaking_for(self, state: int) -> Guide | None:
         """Return the first guide that speaks for a state."""
         return next((guide for guide in self.all if state in guide.states), None)
 
-    def own_guides(self, state: int) -> list[Guide]:
-        """Return the guides with a state's own tangent. One is made if there is none, and it has traffic."""
-        if not any(guide.own_state == state for guide in self.all):
-            self._guide_each([state])
-        return [guide for guide in self.all if guide.own_state == state]
+    def own_guide(self, state: int) -> Guide | None:
+        """Return the guide with a state's own tangent. One is made if there is none, and it has traffic."""
+        return next((guide for guide in self.all if guide.own_state == state), None) or self._new_guide(state)
 
-    def _guide_each(self, unguided: list[int]) -> None:
-        """Give the first of some states a guide, which adopts what it can, and go on with the others."""
+    def _guide_each(self, unguided: list[int], but: Guide | None = None) -> None:
+        """Find a guide for each of some states, other than the one that has been tried, or else make one."""
         while unguided:
             first, *unguided = unguided
-            placed = self._states.all[first]
-            choice = self._states.combinations.choices[placed.family.combination]
-            if choice.track:
-                guide = Guide(first, placed, choice, self._tally.effects)
-                self.all.append(guide)
+            if any(not self._adopt(guide, [first]) for guide in self._nearest(first) if guide is not but):
+                continue
+            if guide := self._new_guide(first):
                 unguided = self._adopt(guide, unguided)
+
+    def _nearest(self, state: int) -> list[Guide]:
+        """Return the few guides that are likeliest to predict a state."""
+        placed = self._states.all[state]
+        slack_bars = _slack_bars(placed)
+        kin = [each for each in self.all if each.family == placed.family and each.slack_bars == slack_bars]
+        kin.sort(key=lambda guide: np.var(guide.placed.weight - placed.weight))
+        return kin[: GUIDANCE.offers]
+
+    def _new_guide(self, state: int) -> Guide | None:
+        placed = self._states.all[state]
+        choice = self._states.combinations.choices[placed.family.combination]
+        if choice.track is None:
+            return None
+        guide = Guide(state, placed, self._forecasts.of(placed, choice, self._tally.effects))
+        self.all.append(guide)
+        return guide
 
     def _adopt(self, guide: Guide, candidates: list[int]) -> list[int]:
         """Let a guide speak for those of some states that it predicts well, and return the others."""
         tally = self._tally
-        states = self._states.all
-        kin = [state for state in candidates if states[state].family == guide.family]
+        kin = [state for state in candidates if self._states.all[state].family == guide.family]
         if not kin:
             return candidates
-        placements = [states[state].placement for state in [guide.own_state, *kin]]
-        under_own, *under_kin = guide.under(slice(None), placements).T
-        predicted = tally.values[guide.own_state] + np.array(under_kin) - under_own
-        missed = np.abs(tally.reported(predicted) - tally.reported(tally.values[kin]))
-        is_close = missed <= GUIDANCE.trusted * tally.peaks
-        is_predicted = is_close[:, tally.counts[guide.family.combination]].all(axis=1)
-        adopted = np.array(kin)[is_predicted].tolist()
+        adopted = np.array(kin)[self._predicts(guide, kin)].tolist()
         if adopted:
             is_higher = tally.values[adopted].max(axis=0) > tally.values[guide.states].max(axis=0)
             guide.closed_at[is_higher] = np.inf
             guide.states += adopted
         return [state for state in candidates if state not in adopted]
+
+    def _predicts(self, guide: Guide, states: list[int]) -> Array:
+        """Return whether a guide's lines give each of some states closely enough.
+
+        No lines foresee that a mode drifts with the traffic. So what that may explain is not held against
+        them: the state's own tangent would do no better.
+        """
+        tally = self._tally
+        effects = np.flatnonzero(tally.pursued_in(guide.family))
+        others = [self._states.all[state] for state in states]
+        placements = [placed.placement for placed in [guide.placed, *others]]
+        under_own, *under_others = guide.forecast.under(effects, placements).T
+        predicted = tally.values[guide.own_state, effects] + np.array(under_others) - under_own
+        solved = tally.values[np.ix_(states, effects)]
+        missed = np.abs(tally.reported(predicted, effects) - tally.reported(solved, effects))
+        drifts = _drifts(guide.placed, others, tally.effects.t)
+        explained = drifts[:, None] * tally.between_the_signs(guide.family)[effects]
+        return (missed <= GUIDANCE.trusted * tally.peaks[effects] + explained).all(axis=1)
+
+
+def _slack_bars(placed: Placed) -> list[int]:
+    forces = placed.response.ties.ravel()
+    is_idle = forces <= GREATEST_SHARE * forces.max(initial=0)
+    return np.flatnonzero(placed.deformed.arch.joints.tension_only & is_idle).tolist()
+
+
+def _drifts(start: Placed, others: list[Placed], t: Array) -> Array:
+    """Return by what share of its size the imperfection of each other state differs from the start's."""
+    shape = start.deformed.offset(t)
+    if not shape.any():
+        return np.zeros(len(others))
+    return (
+        np.array([np.abs(other.deformed.offset(t) - shape).max() for other in others]) / np.abs(shape).max()
+    )

@@ -58,20 +58,21 @@ class Promises:
         tally = self._tally
         promises = np.full(tally.effects.count, -np.inf)
         is_open = (guide.closed_at > aims.allowances) & (aims.allowances > 0)
-        asked = np.flatnonzero(is_open & tally.counts[guide.family.combination])
-        own_best = tally.values[guide.states].max(axis=0)
+        asked = np.flatnonzero(is_open & tally.pursued_in(guide.family))
+        own_best = tally.values[np.ix_(guide.states, asked)].max(axis=0)
         family_best = tally.family_best[guide.family]
-        is_rival = own_best >= family_best - GUIDANCE.rival * tally.peaks
-        effects = asked[is_rival[asked]]
+        is_rival = own_best >= (family_best - GUIDANCE.rival * tally.peaks)[asked]
+        effects = asked[is_rival]
         if len(effects):
+            start = own_best[is_rival]
             _, gains = self._gains(guide, effects)
-            reach = tally.reported(own_best[effects] + GUIDANCE.optimism * gains, effects)
-            on_the_way = tally.reported(own_best[effects] + GUIDANCE.on_the_way * gains, effects)
+            reach = tally.reported(start + GUIDANCE.optimism * gains, effects)
+            on_the_way = tally.reported(start + GUIDANCE.on_the_way * gains, effects)
             may_miss = (aims.allowances * tally.peaks)[effects]
             limits = aims.to_beat[effects] + may_miss
             is_hopeful = reach > limits
             # Where the promise was tried in vain, only the family's best state looks for a shorter move.
-            may_shorten = (own_best >= family_best)[effects] & (on_the_way > limits)
+            may_shorten = (start >= family_best[effects]) & (on_the_way > limits)
             in_doubt = is_hopeful & ~may_shorten
             is_hopeful[in_doubt] = ~self._was_tried(guide, effects[in_doubt], may_miss[in_doubt])
             promises[effects[is_hopeful]] = reach[is_hopeful]
@@ -81,22 +82,22 @@ class Promises:
 
     def _gains(self, guide: Guide, effects: Array) -> tuple[Array, Array]:
         """Return the guide's best state for each of some effects, and what its lines promise from there."""
-        guide.place(effects)
+        guide.forecast.place(effects)
         states = np.array(guide.states)
         values = self._tally.values[np.ix_(states, effects)]
         best = states[first_highest(values, GREATEST_SHARE * self._tally.peaks[effects])]
         starts, start_of_effect = np.unique(best, return_inverse=True)
-        at_starts = guide.under(effects, [self._states.all[state].placement for state in starts])
-        return best, guide.top[effects] - at_starts[np.arange(len(effects)), start_of_effect]
+        at_starts = guide.forecast.under(effects, [self._states.all[state].placement for state in starts])
+        return best, guide.forecast.top[effects] - at_starts[np.arange(len(effects)), start_of_effect]
 
     def _was_tried(self, guide: Guide, effects: Array, may_miss: Array) -> Array:
         """Return whether a solved placement comes near enough to the worst for each effect, by the lines."""
         if not len(effects):
             return np.zeros(0, bool)
         solved = [placed.placement for placed in self._states.all if placed.family == guide.family]
-        reached = guide.under(effects, solved).max(axis=1)
-        is_near = reached >= guide.top[effects] - may_miss / GUIDANCE.optimism
-        return is_near | [self._states.has(guide.family, guide.worst[effect]) for effect in effects]
+        reached = guide.forecast.under(effects, solved).max(axis=1)
+        is_near = reached >= guide.forecast.top[effects] - may_miss / GUIDANCE.optimism
+        return is_near | [self._states.has(guide.family, guide.forecast.worst[effect]) for effect in effects]
 
     def _follow_guide(
         self, guide: Guide, effects: Array, allowances: Array, peaks: Array, limits: Array
@@ -116,9 +117,9 @@ class Promises:
 
         untried = effects[~was_tried]
         if len(untried):
-            needed = (guide.top - GUIDANCE.aim * allowances * peaks / GUIDANCE.optimism)[untried]
-            proposed = distinct([guide.worst[effect] for effect in untried])
-            values = guide.under(untried, proposed)
+            needed = (guide.forecast.top - GUIDANCE.aim * allowances * peaks / GUIDANCE.optimism)[untried]
+            proposed = distinct([guide.forecast.worst[effect] for effect in untried])
+            values = guide.forecast.under(untried, proposed)
             serves = values >= np.minimum(needed, values.max(axis=1))[:, None]
             placements += [proposed[number] for number in _covering(serves)]
         self._guides.solve(guide, placements)
@@ -132,10 +133,10 @@ class Promises:
         if tally.reported(value + GUIDANCE.on_the_way * gain, effects) <= limit:
             return None
         start = self._states.all[best].placement
-        move = guide.worst[effect]
+        move = guide.forecast.worst[effect]
         for _ in range(PATIENCE.max_halvings):
             move = halfway(start, move, guide.track)
-            at_start, at_move = guide.under(effects, [start, move]).ravel()
+            at_start, at_move = guide.forecast.under(effects, [start, move]).ravel()
             gain = at_move - at_start
             if tally.reported(value + GUIDANCE.optimism * gain, effects) <= limit:
                 return None

@@ -38,9 +38,7 @@ class CheckPursuit:
         if self._states.arch.has_contact:
             self._scan()
         self._settle(own_peaks=True)
-        between = beside_checks(self._tally)
-        if len(between):
-            self._guides.add_sections(between)
+        self._guides.add_sections(beside_checks(self._tally))
         if not self._settle(own_peaks=False):
             self._promises.settled = False
 
@@ -73,7 +71,7 @@ class CheckPursuit:
             guides_before = len(self._guides.all)
             states_before = len(self._states.all)
             for contender in list(self._contenders()):
-                for guide in self._guides.own_guides(contender.state):
+                if guide := self._guides.own_guide(contender.state):
                     self._climb(guide, contender.check)
             if len(self._guides.all) == guides_before and len(self._states.all) == states_before:
                 return True
@@ -124,7 +122,7 @@ class CheckPursuit:
             moves = [
                 move for move in crossings(start, guide.track) if (guide.family, move.axle_x) not in scanned
             ]
-            at_start, *at_moves = guide.under(effects, [start, *moves]).ravel()
+            at_start, *at_moves = guide.forecast.under(effects, [start, *moves]).ravel()
             predicted = self._tally.values[state, effects] + np.array(at_moves) - at_start
             moves = list(compress(moves, predicted > CHECKS.scanned * greatest.value[check]))
             scanned |= {(guide.family, move.axle_x) for move in moves}
@@ -137,9 +135,9 @@ class CheckPursuit:
         """
         greatest = self._tally.greatest_check
         effects = greatest.effects[[check]]
-        guide.place(effects)
+        guide.forecast.place(effects)
         moves = list(self._small_moves(guide, greatest.effects[check]))
-        at_start, *at_moves = guide.under(effects, [guide.placed.placement, *moves]).ravel()
+        at_start, *at_moves = guide.forecast.under(effects, [guide.placed.placement, *moves]).ravel()
         gains = np.array(at_moves) - at_start
         reach = self._tally.values[guide.own_state, effects] + GUIDANCE.optimism * gains
         value = greatest.value[check]
@@ -153,7 +151,7 @@ class CheckPursuit:
         slack.
         """
         start = guide.placed.placement
-        with_worst_lane = start._replace(lane=guide.worst[effect].lane)
+        with_worst_lane = start._replace(lane=guide.forecast.worst[effect].lane)
         if not self._states.has(guide.family, with_worst_lane):
             yield with_worst_lane
         for direction in (1, -1):

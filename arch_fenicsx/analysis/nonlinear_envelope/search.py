@@ -58,7 +58,7 @@ class Search:
                 self._keep_governing()
             else:
                 mirror_extremes(tally)
-        self.settled = promises.settled and all(guide.tangent.resolved for guide in guides.all)
+        self.settled = promises.settled and all(guide.forecast.resolved for guide in guides.all)
 
     def _aims(self, allowance: float, for_quoted: float) -> Aims:
         """Return the values that are reported so far. The reactions and the overall extremes are quoted."""

@@ -28,16 +28,22 @@ class Tally:
         self._only_checks = only_checks
         self._without_traffic = slice(len(states.all))
         self._look_at(t, right)
+        self._is_pursued = np.ones(self.effects.count, bool)
 
-    def add_sections(self, t: Array) -> None:
-        """Look also at the right side of each t. Their effects come after those that there are."""
+    def add_sections(self, t: Array, is_pursued: Array) -> None:
+        """Look also at the right side of each t. Their effects come after those that there are.
+
+        `is_pursued` says of each of these whether the traffic is to be placed for it.
+        """
+        self._is_pursued = np.append(self._is_pursued, is_pursued)
         self._look_at(np.append(self.effects.t, t), np.append(self.effects.right, np.ones(len(t), bool)))
 
     def _look_at(self, t: Array, right: Array) -> None:
         self.effects = SearchedEffects(self.states, t, right)
         self.counts = self.effects.counts(self.states.combinations.choices, self._only_checks)
         self._reported_shares = self.effects.reported_shares(self.states.all[0])
-        self.values = np.empty((0, self.effects.count))
+        self._table = np.empty((0, self.effects.count))
+        self.values = self._table
         self.family_best = {}
         self.read_new_states()
 
@@ -45,8 +51,9 @@ class Tally:
         """Take in the states that were solved since the last call, and return their numbers."""
         known = len(self.values)
         new = self.states.all[known:]
-        self.values = np.vstack([self.values, *map(self.effects.values, new)])
+        self._make_room(len(self.states.all))
         for placed, values in zip(new, self.values[known:], strict=True):
+            values[:] = self.effects.values(placed)
             so_far = self.family_best.get(placed.family, values)
             self.family_best[placed.family] = np.maximum(so_far, values)
         by_family = [
@@ -60,6 +67,23 @@ class Tally:
         permanent = np.where(counts, self.values[self._without_traffic], -np.inf).max(axis=0)
         self.greatest_check = GreatestCheck.among(self.effects, self.best, permanent)
         return list(range(known, len(self.values)))
+
+    def _make_room(self, states: int) -> None:
+        """Give `values` so many rows. Their table grows by doubling, since it is too large to copy often."""
+        if states > len(self._table):
+            self._table = np.empty((2 * states, self.effects.count))
+            self._table[: len(self.values)] = self.values
+        self.values = self._table[:states]
+
+    def pursued_in(self, family: Family) -> Array:
+        """Return whether the traffic is placed for each effect in a family."""
+        return self.counts[family.combination] & self._is_pursued
+
+    def between_the_signs(self, family: Family) -> Array:
+        """Return the most that the imperfection's sign changes of each effect's quantity, without traffic."""
+        families = [placed.family for placed in self.states.all[self._without_traffic]]
+        rows = [families.index(family._replace(side=side)) for side in self.states.sides]
+        return self.effects.peaks(np.ptp(self.values[rows], axis=0))
 
     def counts_by_state(self, states: slice = slice(None)) -> Array:
         """Return whether each of some states that have been read has a say in each effect."""

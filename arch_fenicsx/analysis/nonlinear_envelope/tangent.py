@@ -1,5 +1,6 @@
 """The influence lines of a solved state: what a small further force does to it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,35 @@ class _UniformLoad(NamedTuple):
     start: float
     end: float
     intensity: float
+
+
+class SummedLines(NamedTuple):
+    """Many lines as weighted sums of a few basic ones, as all at a section are sums of its fields' lines."""
+
+    basic: Lines
+    # Both are (lines, terms). The basic lines of one sum have the same section.
+    numbers: Array
+    weights: Array
+
+    def only(self, chosen: Array) -> "SummedLines":
+        """Return some of the lines, with only the basic ones that they need."""
+        needed, numbers = np.unique(self.numbers[chosen], return_inverse=True)
+        weights = self.weights[chosen]
+        return SummedLines(self.basic[needed], numbers.reshape(weights.shape), weights)
+
+    def sums(self, of_basic: Array) -> Array:
+        """Return an array with an entry for each line, from one with an entry for each basic line."""
+        total = np.zeros((len(self.numbers), *of_basic.shape[1:]))
+        for numbers, weights in zip(self.numbers.T, self.weights.T, strict=True):
+            total += np.einsum("l,l...->l...", weights, of_basic[numbers])
+        return total
+
+    def of(self, chosen: Array) -> Lines:
+        """Return a list of some of the lines."""
+        own = self.only(chosen)
+        basic = own.basic
+        first = basic[own.numbers[:, 0]]
+        return replace(first, by_patch=own.sums(basic.by_patch), beyond=own.sums(basic.beyond))
 
 
 class TangentLines(UnitLoad):
