@@ -42,6 +42,8 @@ def file_warnings(structure: "Structure", values: written.Written) -> Iterator[s
         by_material = {part.material_path: part for part in structure.parts}
         for path, part in by_material.items():
             yield from about_material(part.material, structure.densities[part], path)
+    if structure.axis.surveyed:
+        yield from structure.axis.surveyed.warnings
     yield from section_warnings(structure.parts, model.analysis.theory)
     reversed_axis = list(about_faces(model, structure.axis))
     yield from reversed_axis

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from ..errors import InputError, quote
 from .faults import explain
 from .reading.encoding import WESTERN, encoding_of, foreign_encoding
+from .reading.survey import SurveyFolder
 from .structure import Structure
 from .tables import Tables
 
@@ -53,7 +54,7 @@ def read_model(path: str | os.PathLike[str]) -> Model:
     """Read a model file.
 
     Args:
-        path: The path of a TOML file.
+        path: The path of a TOML file. A file of points that it names counts from its folder.
 
     Returns:
         The model.
@@ -61,7 +62,8 @@ def read_model(path: str | os.PathLike[str]) -> Model:
     Raises:
         InputError: The file cannot be read, or a key is wrong. The message names it.
     """
-    return Model(**read_tables(path))
+    tables = read_tables(path)
+    return Model(**SurveyFolder(Path(path).parent).attached(tables))
 
 
 def read_tables(path: str | os.PathLike[str]) -> dict[str, Any]:

@@ -96,6 +96,11 @@ class Part:
         """Return the t at which a position lies. `path` names it in a message."""
         raise NotImplementedError
 
+    def locate_depth(self, place: Place, *path: str | int) -> float:
+        """Return the t at which the section's table gives a depth."""
+        surveyed = self.axis.surveyed
+        return self.locate(surveyed.on_the_axis(place) if surveyed else place, *path)
+
     def snapped(self, t: float) -> float:
         """Return an earlier position that differs from this one by round-off, or else remember this one."""
         t = min(max(t, self.first), self.last)

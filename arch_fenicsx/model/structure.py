@@ -216,7 +216,7 @@ class Structure:
     def _arch(self) -> ArchPart:
         model = self.model
         unit = " m" if self.has_units else ""
-        arch = ArchPart(make_axis(model.arch, unit), unit, alone=model.deck is None)
+        arch = ArchPart(make_axis(model.arch, unit, model.section), unit, alone=model.deck is None)
         arch.hinges = self._hinges(arch)
         arch.section = CrossSection(model.section, arch, "section")
         arch.material = model.material

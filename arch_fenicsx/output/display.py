@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
 from typing import NamedTuple
 
 from ..model.elements import ARCH, DECK, ElementId
@@ -193,6 +192,5 @@ def _us_labels(is_small: bool, is_light: bool) -> dict[Kind, str]:
 
 def _is_imperial(structure: Structure) -> bool:
     """Go by the first length that gives the axis and is not 0, since a 0 may have no unit."""
-    arch = structure.model.arch
-    lengths = [arch.span, arch.radius, *(radius for radius, _ in arch.arcs), *chain(*arch.points)]
+    lengths = structure.model.arch.lengths
     return next((length.imperial for length in lengths if isinstance(length, Measured) and length), False)

@@ -96,6 +96,7 @@ def _save_results(result: Results | Envelope, folder: Path) -> None:
     with progress("writing files", len(solve.cases) + 1) as show:
         model = _save_figure(folder / "model.png", diagrams.model_diagram(solve.structure, units))
         vibration = _save_diagrams(diagrams.vibration_diagrams(solve, units), folder, "")
+        survey = _save_diagrams(diagrams.survey_diagrams(solve.structure, units), folder, "")
         cases = {}
         for name, stem in file_names(solve.cases).items():
             cases[name] = _save_case(solve.cases[name], units, folder, f"case-{stem}")
@@ -105,7 +106,7 @@ def _save_results(result: Results | Envelope, folder: Path) -> None:
         data.write_solve_files(solve, folder)
         write_csv(folder / "units.csv", unit_rows(solve.structure))
         write_report(
-            folder / "report.html", result.record, units, Pictures(model, cases, envelope, vibration)
+            folder / "report.html", result.record, units, Pictures(model, cases, envelope, vibration, survey)
         )
 
 

@@ -13,7 +13,14 @@ from ..results.public.envelope import Envelope
 from ..results.public.influence import InfluenceLine
 from ..results.public.path import LoadPath
 from ..results.public.verdict import Verdict
-from .diagrams.catalogue import DiagramName, Drawers, case_diagrams, envelope_diagrams, vibration_diagrams
+from .diagrams.catalogue import (
+    DiagramName,
+    Drawers,
+    case_diagrams,
+    envelope_diagrams,
+    survey_diagrams,
+    vibration_diagrams,
+)
 from .diagrams.influence import influence_diagram
 from .diagrams.path import path_diagram
 from .diagrams.solution import solution_diagram
@@ -32,6 +39,7 @@ HINTS = {
     "lateral_buckling": "The modes need lateral.buckling, and a load that buckles the arch.",
     "lateral_frequency": "The modes need lateral.frequencies, and belong to all that analyse returns.",
     **dict.fromkeys(("sway", "mn", "t", "vz"), "It needs a load or an imperfection out of the plane."),
+    "survey": "It needs a file of points, arch.accuracy or arch.face, and belongs to the model.",
     "hangers": "It needs a [[hanger]].",
     "imperfection": "It needs analysis.imperfection, and a load that has a buckling mode.",
     "traffic": "It needs an envelope with traffic that causes an extreme.",
@@ -119,4 +127,7 @@ def _drawers_of_results(results: Results, wanted: str) -> Drawers:
 
 
 def _drawers_of_structure(structure: Structure) -> Drawers:
-    return {DiagramName("loads"): partial(model_diagram, structure, Display(structure, []))}
+    display = Display(structure, [])
+    return {DiagramName("loads"): partial(model_diagram, structure, display)} | survey_diagrams(
+        structure, display
+    )

@@ -11,6 +11,7 @@ from . import chapters
 from .chapters import Chapter
 from .description.lists import list_tables
 from .description.overview import essentials, overview
+from .description.survey import survey_sentences
 from .description.tables import model_tables
 from .diagrams import DiagramName
 from .display import Display
@@ -27,6 +28,7 @@ from .tables.table import TextTable
 
 ENVELOPE = "Envelope"
 VIBRATION = "Vibration"
+SURVEY = "Survey"
 
 
 class ReportLimits(NamedTuple):
@@ -57,6 +59,7 @@ class Pictures(NamedTuple):
     cases: Mapping[str, PictureFiles]
     envelope: PictureFiles
     vibration: PictureFiles
+    survey: PictureFiles
 
 
 class PathPictures(NamedTuple):
@@ -165,6 +168,8 @@ def _what_counts(record: SolveOrEnvelope) -> str:
 
 def _opening_sections(record: SolveOrEnvelope, units: Display, pictures: Pictures) -> Iterator[_Section]:
     """Yield the sections that come before those of the cases."""
+    if pictures.survey:
+        yield _Section(Chapter(SURVEY, [], list(survey_sentences(record.structure))), pictures.survey)
     if isinstance(record, EnvelopeRecord):
         note = "The extremes are under Governing values. Beside each value stand the forces that act with it."
         chapter = Chapter(ENVELOPE, chapters.envelope_tables(record, units), [note])

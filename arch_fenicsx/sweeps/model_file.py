@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from ..analysis.verdict.check import verdict_on
 from ..errors import InputError
 from ..model.faults import DimensionFault
 from ..model.model import Model, read_tables, structure_of
+from ..model.reading.survey import SurveyFolder
 from ..model.reading.values import fold
 from .engine import Row, Study, run, status
 from .fingerprint import fingerprint
@@ -36,15 +38,28 @@ class _SweptModel:
 
     def __init__(self, path: Path, out: Path) -> None:
         tables = read_tables(path)
-        self._model = Model(**tables)
+        self._folder = SurveyFolder(path.parent)
+        self._model = Model(**self._folder.attached(tables))
         if out.exists() and out.samefile(path):
             raise InputError(f"--out {out} is the model file itself.")
         self._out = out
         structure = structure_of(self._model)
         self._case_names = [*structure.cases, *structure.combinations]
         self._tables = {key: value for key, value in tables.items() if fold(key) != "sweep"}
-        self._swept = read_sweep(self._tables, self._model.sweep)
+        self._swept = read_sweep(self._folder.attached(self._tables), self._model.sweep)
         self._paths = {column: key.path for column, key in self._swept.items()}
+        self._read_swept_surveys()
+        for file in self._folder.files:
+            if out.exists() and out.samefile(path.parent / file.name):
+                raise InputError(f"--out {out} is the survey itself.")
+
+    def _read_swept_surveys(self) -> None:
+        """Read every file now, so that all points see the one that the saved work is known by."""
+        for key in self._swept.values():
+            if key.path in (("arch",), ("arch", "points")):
+                for value in key.values:
+                    with suppress(InputError):  # the point's own fault, which its row will give
+                        self._folder.attached(changed(self._tables, {key.path: value}))
 
     def study(self, fresh: bool) -> Study:
         has_traffic = self._model.traffic or any(fold(column).startswith("traffic") for column in self._swept)
@@ -63,7 +78,7 @@ class _SweptModel:
 
     def _model_at(self, point: Row) -> Model:
         values = {self._paths[column]: value for column, value in point.items()}
-        return Model(**changed(self._tables, values))
+        return Model(**self._folder.attached(changed(self._tables, values)))
 
     def _solve(self, point: Row) -> dict[str, Row]:
         return rows_by_case(solve_structure(structure_of(self._model_at(point))))
@@ -95,6 +110,7 @@ class _SweptModel:
             "grid": fingerprint(grid),
             "model": fingerprint(json.dumps(self._tables, sort_keys=True, default=str)),
             "choice of names": fingerprint(names),
+            "survey file": fingerprint(self._folder.files) if self._folder.files else None,
             # Journals from before that flag lack this entry, and go on as sweeps without it.
             "use of --check": "yes" if self._checks else None,
         }

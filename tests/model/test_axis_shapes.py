@@ -187,7 +187,6 @@ def through(*points, shape="polygon", **keys):
         (through(), "arch.points: .*two points"),
         (through(*([i + 1, 0] for i in range(1000))), "arch.points: .*limit is 1,000"),
         (through([3, 2], span=3), "arch.span: .*only points"),
-        ({"shape": "polygon", "points": [[1, 0], [3, 2]]}, r"arch.points\[1\]: .*\[0, 0\]"),
         ({"points": GABLE}, "arch.shape: this is missing"),
         ({"shape": "arcs", "arcs": [[5, 40], [1, 320], [5, 40]]}, "arch.arcs: .*crosses"),
         ({"shape": "arcs", "arcs": [[1, 360]] * 1000, "start_slope": 0}, "arch.arcs: .*crosses"),

@@ -53,7 +53,8 @@ def deep_section(structure: Structure) -> Iterator[Message]:
     curvature = np.maximum(np.abs(axis.at(t).curvature), np.abs(axis.at(t, "left").curvature))
     over_radius = (depth * curvature).max()
     over_length = depth.max() / axis.length
-    if over_radius > SLENDER.over_radius:
+    is_noise = axis.surveyed and axis.surveyed.curve.is_noisy  # which has a warning of its own
+    if over_radius > SLENDER.over_radius and not is_noise:
         text = (
             f"The section is deep against the radius of the axis (depth / radius = {over_radius:.2g}). "
             "The theory is for slender arches, and underestimates the stress on the inner face."

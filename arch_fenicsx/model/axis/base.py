@@ -3,11 +3,14 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from ...numerics.piecewise import Array
+
+if TYPE_CHECKING:
+    from .surveyed import Surveyed
 
 Side = Literal["left", "right"]
 
@@ -47,6 +50,7 @@ class Axis(ABC):
     corners: Array = np.empty(0)
     # The t of each of the file's `points`
     marks: Array = np.empty(0)
+    surveyed: "Surveyed | None" = None  # how it was found from them
 
     @abstractmethod
     def at(self, t: Array, side: Side = "right") -> Points:
@@ -96,6 +100,12 @@ class Axis(ABC):
     def turn(self) -> float:
         """Return the sum of all turning either way, corners included."""
         return self._open_turn() + abs(self.seam)
+
+    def sags(self) -> bool:
+        """Tell whether the axis dips below both of its ends, and rises above neither."""
+        y = self.at(np.array([0, 1.0, *self.turning_points(1)])).y
+        margin = COINCIDENT * self.length
+        return bool(y.max() <= y[:2].max() + margin and y.min() < y[:2].min() - margin)
 
     def is_corner(self, t: float) -> bool:
         return t in self.corners or (t in (0, 1) and self.seam != 0)

@@ -5,15 +5,15 @@ import math
 
 import numpy as np
 
-from ...numerics.piecewise import Array
 from ..faults import Fault
-from ..schema import Arch
+from ..schema import Arch, Section
 from .arcs import Chain, Circle, Piece
 from .base import COINCIDENT, PARALLEL, SQUARE, Axis
 from .crossing import ends_meet, first_crossing
 from .hyperbolic import Catenary, Hanging, Parabola
-from .polygon import REPEATED, polygon, sides
-from .traced import Ellipse, Spline
+from .polygon import REPEATED
+from .surveyed import through_points
+from .traced import Ellipse
 
 # A rise below this share of the span is round-off, and the arch is a straight beam.
 FLAT = 1e-13
@@ -21,13 +21,13 @@ FLAT = 1e-13
 ROUNDED = 0.05
 
 
-def make_axis(arch: Arch, unit: str = "") -> Axis:
-    """`unit` follows a length in a message."""
+def make_axis(arch: Arch, unit: str = "", section: Section | None = None) -> Axis:
+    """`unit` follows a length in a message. Only points on a face need the section."""
     if arch.shape in ("arcs", "polygon", "spline"):
-        axis = _arcs(arch) if arch.shape == "arcs" else _through_points(arch, unit)
+        axis = _arcs(arch) if arch.shape == "arcs" else _through_points(arch, section, unit)
         if not arch.closed or ends_meet(axis):  # or the gap is the first thing to say
-            _check_simple(axis, arch, unit)
-        axis.hangs = not arch.closed and _sags(axis)
+            _check_simple(axis, unit)
+        axis.hangs = not arch.closed and axis.sags()
     elif arch.shape == "pointed":
         axis = _pointed(arch, unit)
     elif arch.shape == "elliptical":
@@ -127,31 +127,25 @@ def _arcs(arch: Arch) -> Chain:
     return Chain(pieces)
 
 
-def _through_points(arch: Arch, unit: str) -> Axis:
-    points: Array = np.array([complex(x, y) for x, y, *_ in arch.points])
-    if arch.shape == "spline" and sides(points).turns.any():
-        return Spline(points)
-    return polygon(points, [float(point[2]) if len(point) == 3 else 0.0 for point in arch.points], unit)
+def _through_points(arch: Arch, section: Section | None, unit: str) -> Axis:
+    surveyed = through_points(arch, section, unit)
+    axis = surveyed.axis
+    axis.surveyed = surveyed
+    return axis
 
 
-def _sags(axis: Axis) -> bool:
-    """Tell whether the axis dips below both of its ends, and rises above neither."""
-    y = axis.at(np.array([0, 1.0, *axis.turning_points(1)])).y
-    margin = COINCIDENT * axis.length
-    return bool(y.max() <= y[:2].max() + margin and y.min() < y[:2].min() - margin)
-
-
-def _check_simple(axis: Axis, arch: Arch, unit: str) -> None:
+def _check_simple(axis: Axis, unit: str) -> None:
     if (crossing := first_crossing(axis)) is None:
         return
-    if arch.shape == "arcs":
+    if axis.surveyed is None:
         x, y, _, _ = axis.at(np.array(crossing[0]))
         where = f"near x = {x:z.3g}{unit}, y = {y:z.3g}{unit}"
         raise Fault(f"the axis crosses or touches itself {where}.", "arch", "arcs")
     first, second = np.searchsorted(axis.marks, crossing).tolist()
+    survey = axis.surveyed.survey
     raise Fault(
-        f"the axis crosses or touches itself: the part from point {first} to {first + 1} meets "
-        f"that from point {second} to {second + 1}.",
+        f"the axis crosses or touches itself: the part from {survey.stretch(first - 1)} meets "
+        f"that from {survey.stretch(second - 1)}.",
         "arch",
         "points",
     )

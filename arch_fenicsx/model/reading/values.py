@@ -16,6 +16,7 @@ from .units import Measured, measure
 
 PLACES = ("left", "right", "crown", "midspan")
 MAX_POINTS = 1000
+MAX_SURVEYED = 20_000  # points that are smoothed
 
 _DECIMAL = r"[0-9]+\.?[0-9]*|\.[0-9]+"
 # 25%, L/4, 3L/4 and 0.3 L
@@ -204,7 +205,7 @@ class Place:
 
 class _Along(Table):
     arc: Plain | None = None
-    point: Annotated[int, whole(1, MAX_POINTS)] | None = None
+    point: Annotated[int, whole(1, MAX_SURVEYED)] | None = None
 
 
 def read_place(value: object) -> Place:

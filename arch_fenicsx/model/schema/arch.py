@@ -1,24 +1,33 @@
 """The table [arch]."""
 
-from typing import Annotated, Self
+import os
+from pathlib import Path
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import ConfigDict, PlainValidator, TypeAdapter, ValidationInfo, field_validator, model_validator
 
-from ..faults import Fault
+from ...errors import quote
+from ..faults import Fault, UnitFault
+from ..reading.survey import Survey, SurveyFile, SurveyFolder, read_survey
+from ..reading.units import Measured, measure, scaled
 from ..reading.values import (
     MAX_POINTS,
+    MAX_SURVEYED,
     Angle,
     Flag,
     Length,
     Position,
     Size,
     Table,
+    is_list,
     listed,
     number,
     several,
     two,
+    whole,
     word,
 )
+from .lateral import FACES, Face
 
 MAX_HINGES = 20
 # The rise and the level in spans, and the span of an ellipse in rises
@@ -32,12 +41,38 @@ SHAPE_KEYS = {
     "pointed": ("span", "rise", "radius"),
     "elliptical": ("span", "rise"),
     "arcs": ("arcs", "start_slope"),
-    "polygon": ("points",),
-    "spline": ("points",),
+    "polygon": ("points", "unit", "columns"),
+    "spline": ("points", "unit", "columns", "accuracy", "face"),
 }
 
 Arc = Annotated[tuple[Size, Angle], two("[radius, angle]")]
 Vertex = Annotated[tuple[Length, ...], listed((2, 3), "[x, y], or [x, y, radius]")]
+_VERTICES: TypeAdapter[tuple[Vertex, ...]] = TypeAdapter(
+    Annotated[tuple[Vertex, ...], several(MAX_SURVEYED)], config=ConfigDict(defer_build=True)
+)
+MAX_COLUMN = 1000
+
+
+def _read_unit(value: object) -> Measured:
+    """Return one of the unit, so that the model counts as one with units."""
+    if isinstance(value, Measured):
+        return value
+    try:
+        one = measure(f"1 {value}", "length")
+    except Fault:
+        one = None
+    if not (one and one.unit):
+        raise UnitFault(f'{quote(value)} is no unit of length, such as "m", "mm" or "ft".')
+    return scaled(one, 1, str(value).strip())
+
+
+def _read_columns(value: Any) -> tuple[str | int, ...]:
+    if not is_list(value) or len(value) not in (2, 3):
+        raise Fault(
+            f'{quote(value)} must name the horizontal and the vertical column, as ["x", "z"] or [2, 3].'
+        )
+    count = whole(1, MAX_COLUMN).func
+    return tuple(name if isinstance(name, str) and not name.isdecimal() else count(name) for name in value)
 
 
 class Arch(Table):
@@ -49,9 +84,38 @@ class Arch(Table):
     angle: Annotated[float, number("angle", "positive")] | None = None
     start_slope: Angle | None = None
     arcs: Annotated[tuple[Arc, ...], several(MAX_POINTS)] = ()
-    points: Annotated[tuple[Vertex, ...], several(MAX_POINTS)] = ()
+    # A file of points is read with these two, so they come first.
+    unit: Annotated[Measured, PlainValidator(_read_unit)] | None = None
+    columns: Annotated[tuple[str | int, ...], PlainValidator(_read_columns)] = ()
+    points: tuple[Vertex, ...] | Survey = ()
+    accuracy: Size | None = None
+    face: Face = "axis"
     closed: Flag = False
     hinges: Annotated[tuple[Position, ...], several(MAX_HINGES)] = ()
+
+    @field_validator("points", mode="plain")
+    @classmethod
+    def _read_points(cls, value: object, info: ValidationInfo) -> tuple[Vertex, ...] | Survey:
+        if isinstance(value, Survey):
+            return value
+        if not isinstance(value, str | os.PathLike | SurveyFile):
+            return _VERTICES.validate_python(value)
+        if not {"unit", "columns"} <= info.data.keys():  # one is at fault itself
+            return ()
+        file = value if isinstance(value, SurveyFile) else SurveyFolder(Path()).file(value)
+        return read_survey(file, info.data["columns"], info.data["unit"])
+
+    @property
+    def is_surveyed(self) -> bool:
+        """Tell whether the axis is more than a line through points that the model lists."""
+        return bool(isinstance(self.points, Survey) or self.accuracy or FACES[self.face])
+
+    @property
+    def lengths(self) -> list[float | None]:
+        """Return the lengths that give the axis, as they were written. A file of points has its unit."""
+        vertices = () if isinstance(self.points, Survey) else self.points
+        radii = [radius for radius, _ in self.arcs]
+        return [self.span, self.radius, self.unit, *radii, *(length for each in vertices for length in each)]
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -100,15 +164,28 @@ class Arch(Table):
 
     def _check_points(self) -> None:
         if len(self.points) < 2:
-            raise Fault("give at least two points [x, y], of which the first is [0, 0].", "points")
-        if any(self.points[0][:2]):
-            raise Fault("the first point must be [0, 0]: x and y count from the left end.", "points", 0)
-        for i, (_, _, *radius) in enumerate(self.points):
+            raise Fault("give at least two points [x, y], or the name of a CSV file.", "points")
+        if len(self.points) > MAX_POINTS and self.accuracy is None:
+            raise Fault(
+                f"there are {len(self.points):,} points; the limit is {MAX_POINTS:,}, or {MAX_SURVEYED:,} "
+                "for a spline with an accuracy.",
+                "points",
+            )
+        if self.closed:
+            self.forbid("a closed ring cannot be smoothed", "accuracy")
+        if self.closed and FACES[self.face]:
+            raise Fault("the points of a closed ring must lie on its axis.", "face")
+        if not isinstance(self.points, Survey):
+            self.forbid("it is only for a file of points", "unit", "columns")
+            self._check_roundings(self.points)
+
+    def _check_roundings(self, points: tuple[Vertex, ...]) -> None:
+        for i, (_, _, *radius) in enumerate(points):
             if radius and self.shape == "spline":
                 raise Fault("a spline's point is [x, y]. Only a polygon has roundings.", "points", i)
             if radius and radius[0] < 0:
                 raise Fault(f"the radius {radius[0]!r} must be zero or positive.", "points", i)
-            if any(radius) and i in (0, len(self.points) - 1):
+            if any(radius) and i in (0, len(points) - 1):
                 advice = " Start the ring on a straight side." if self.closed else ""
                 raise Fault(f"an end cannot be rounded.{advice}", "points", i)
 

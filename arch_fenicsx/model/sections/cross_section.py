@@ -119,8 +119,9 @@ class CrossSection:
         """Return a size as a function of t, and note its kinks and stages."""
         if not isinstance(size, tuple):
             return lambda t, side: np.full(np.shape(t), float(size))
+        locate = self._part.locate_depth if key == self._shape.depth_key else self._part.locate
         stations = [
-            _Station(self._part.locate(place, *self._path, key, index), float(value))
+            _Station(locate(place, *self._path, key, index), float(value))
             for index, (place, value) in enumerate(size)
         ]
         self._check_order(key, [place for place, _ in size], [station.t for station in stations])

@@ -10,6 +10,7 @@ from ...model.supports import PlacedSupport
 from ...results.positions import location_of
 from ..display import Display
 from ..rounding import digits
+from .survey import survey_sentences
 from .written import as_written, listed
 
 # A shape that is not here goes by its own name.
@@ -24,7 +25,7 @@ BEDDING = {
 
 def overview(structure: Structure) -> list[str]:
     """Return a sentence on the arch, and one on each support, on the bedding and on the lateral bracing."""
-    sentences = [_arch(structure)]
+    sentences = [_arch(structure), *survey_sentences(structure)]
     for support in end_supports(structure):
         side = support.id.kind.capitalize()
         sentences.append(f"{side} support, {support.table.type}: {_restraints(support)}.")

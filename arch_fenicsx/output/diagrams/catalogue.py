@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ...model.elements import ARCH
 from ...model.parts import Part
+from ...model.structure import Structure
 from ...results.modes import Buckling, weakest
 from ...results.planes import PlaneResult
 from ...results.quantities import IN_PLANE, LATERAL, QUANTITIES, Plane, Quantity
@@ -26,6 +27,7 @@ from .response.thrust import thrust_diagram
 from .response.traffic import traffic_diagram
 from .response.utilisation import utilisation_diagram
 from .structure.loads import load_diagram
+from .structure.survey import survey_diagram
 from .titles import with_its_scope
 
 
@@ -95,6 +97,13 @@ def envelope_diagrams(envelope: EnvelopeRecord, units: Display) -> Drawers:
         if (combination := weakest(by_combination)) is not None:
             drawers |= _buckling_diagrams(plane, by_combination[combination], combination, display)
     return drawers
+
+
+def survey_diagrams(structure: Structure, display: Display) -> Drawers:
+    """Return the picture of the surveyed points, if there are any."""
+    if not structure.model.arch.is_surveyed:
+        return {}
+    return {DiagramName("survey"): partial(survey_diagram, structure, display)}
 
 
 def vibration_diagrams(solve: SolveRecord, display: Display) -> Drawers:

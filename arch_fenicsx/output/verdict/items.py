@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ...results.verdict import BUCKLING, LATERAL_BUCKLING, STRENGTH, Item, VerdictRecord
-from ..diagrams.catalogue import DiagramName, Drawers, case_diagrams
+from ..diagrams.catalogue import DiagramName, Drawers, case_diagrams, survey_diagrams
 from ..diagrams.structure.loads import model_diagram
 from ..display import Display, display_for
 from .section import ItemSection
@@ -31,7 +31,9 @@ def section_of(item: Item, record: VerdictRecord, display: Display) -> ItemSecti
 
 
 def model_pictures(record: VerdictRecord, display: Display) -> Drawers:
-    return {MODEL: partial(model_diagram, record.structure, display)}
+    return {MODEL: partial(model_diagram, record.structure, display)} | survey_diagrams(
+        record.structure, display
+    )
 
 
 def verdict_diagrams(record: VerdictRecord, display: Display) -> Drawers:

@@ -1,0 +1,172 @@
+"""What is wrong with surveyed points, or with a spline's fit to them."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import listed
+from ...numerics.piecewise import Array
+from ..faults import Fault
+from ..reading.survey import Survey
+from .fitting import SplineFit
+from .smoothing import STRAYS, Smoothed
+
+
+class Thinning(NamedTuple):
+    """The outline of a survey is its points that lie so far apart that noise cannot turn it."""
+
+    accuracies: float = 10
+    # The least and the greatest distance, as shares of the survey's size
+    least: float = 1 / 40
+    greatest: float = 1 / 8
+    turns_back: float = math.radians(120)
+
+
+class Suspicion(NamedTuple):
+    # A gap is this share of the whole way, and so many usual steps.
+    gap_share: float = 0.2
+    gap_steps: float = 8
+    # A spline follows noise if its curvature wavers by this share of the usual curvature.
+    wavering: float = 0.3
+    # From so many points, noise can be told from shape: by the curvature, and by a fit.
+    least_points: int = 20
+    least_points_of_a_fit: int = 25
+
+
+THINNING = Thinning()
+SUSPICION = Suspicion()
+# Of five values in a row, these give the part that alternates and the part that does not.
+ALTERNATING = np.array([1, -4, 6, -4, 1]) / 16
+STEADY = np.abs(ALTERNATING)
+# A quarter of a normal variable's sizes are below so many standard deviations.
+LOWER_QUARTILE = 0.3186
+
+
+def outline_of(points: Array, accuracy: float) -> Array:
+    """Return the indices of the outline, with the first and the last point."""
+    size = math.hypot(np.ptp(points.real), np.ptp(points.imag))
+    apart = np.clip(THINNING.accuracies * accuracy, THINNING.least * size, THINNING.greatest * size)
+    places = points.tolist()
+    kept = [0]
+    for index, place in enumerate(places[:-1]):
+        is_at_the_end = (
+            index > 0 and abs(place - places[-1]) < apart and abs(places[kept[-1]] - places[-1]) < 2 * apart
+        )
+        if abs(place - places[kept[-1]]) >= apart and not is_at_the_end:
+            kept.append(index)
+    return np.array([*kept, len(places) - 1])
+
+
+def check_order(survey: Survey, outline: Array) -> None:
+    steps = np.diff(survey.points[outline])
+    if not steps.all():
+        raise survey.fault("the points end where they start, and have no extent.", len(survey) - 1)
+    turns = np.abs(np.angle(steps[1:] / steps[:-1]))
+    if turns.max(initial=0) > THINNING.turns_back:
+        raise survey.fault(
+            "the points turn back here. They must follow the arch from one end to the other: sort them, or "
+            "correct or delete a point that is not on it.",
+            int(outline[1 + turns.argmax()]),
+        )
+
+
+def chosen_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) -> SplineFit:
+    """Return the fit that meets the accuracy, or say why there is none."""
+    if smoothed.chosen:
+        return smoothed.chosen
+    if smoothed.strays:
+        worst, *others = sorted(smoothed.strays, key=lambda index: -smoothed.strays[index])
+        labels = listed([survey.label(index) for index in sorted(others)], quoted=False)
+        advised = _advised(smoothed.calmest.rms)
+        also = f" See also {labels}." if others else ""
+        raise survey.fault(
+            f"this point lies {smoothed.strays[worst]:.2g}{unit} off the curve through the others. "
+            f"Correct or delete it.{also} To keep it, give an accuracy of {advised}{unit}.",
+            worst,
+        )
+    why = _scatter(smoothed, unit)
+    if len(survey) < SUSPICION.least_points_of_a_fit:
+        why = "the points are too few for the shape. Without this key the spline passes through each."
+    raise Fault(f"no smooth curve comes within {accuracy!r}: {why}", "arch", "accuracy")
+
+
+def about_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) -> Iterator[str]:
+    fit = smoothed.chosen
+    assert fit is not None
+    worst = int(np.abs(fit.misses).argmax())
+    if smoothed.strays or abs(fit.misses[worst]) > STRAYS.far * accuracy:
+        yield (
+            f"{survey.key(worst)}: the spline misses this point by {abs(fit.misses[worst]):.2g}{unit}, "
+            "far more than the others. If it is wrong, delete it. If it is a corner, that is rounded off."
+        )
+    if follows_noise(smoothed, accuracy):
+        yield (
+            f"arch.accuracy: to come within {accuracy!r} the spline follows the noise, and its curvature is "
+            f"wrong: {_scatter(smoothed, unit)}"
+        )
+
+
+def _scatter(smoothed: Smoothed, unit: str) -> str:
+    scatter = smoothed.calmest.rms
+    return f"the points scatter by {scatter:.3g}{unit}. Give at least {_advised(scatter)}{unit}."
+
+
+def follows_noise(smoothed: Smoothed, accuracy: float) -> bool:
+    """Tell whether the accuracy is so tight that the chosen spline wavers about the calmest."""
+    fit, calm, _ = smoothed
+    if fit is None or calm.rms <= accuracy or len(fit.feet) < SUSPICION.least_points_of_a_fit:
+        return False
+    t = np.linspace(0, 1, 501)
+    steady = calm.curve.at(t).curvature
+    usual = max(np.abs(steady).mean(), 1 / calm.curve.length)
+    return bool(np.std(fit.curve.at(t).curvature - steady) > SUSPICION.wavering * usual)
+
+
+def _advised(scatter: float) -> str:
+    """Round up to two digits."""
+    step = 10.0 ** (math.floor(math.log10(scatter)) - 1)
+    return f"{(math.floor(scatter / step) + 1) * step:.6g}"
+
+
+def about_gaps(survey: Survey, outline: Array, unit: str) -> Iterator[str]:
+    """Warn of a long stretch without points. At an end, the last point is often the instrument's station."""
+    steps = np.abs(np.diff(survey.points))
+    longest = int(steps.argmax())
+    way = np.abs(np.diff(survey.points[outline])).sum()
+    if steps[longest] > max(SUSPICION.gap_share * way, SUSPICION.gap_steps * np.median(steps)):
+        yield (
+            f"{survey.key(longest)}: {survey.label(longest + 1)} is {steps[longest]:.3g}{unit} away. "
+            "Check that both points lie on the arch, and that the axis between them is right."
+        )
+
+
+def noise_of(points: Array) -> float | None:
+    """Return the scatter of the points, if it spoils the curvature of a spline through them all.
+
+    Noise makes the curvature alternate from point to point. A quartile leaves out corners and the like.
+    """
+    if len(points) < SUSPICION.least_points:
+        return None
+    steps = np.diff(points)
+    lengths = np.abs(steps)
+    if not lengths.all():
+        return None
+    spacings = (lengths[1:] + lengths[:-1]) / 2
+    curvatures = np.angle(steps[1:] / steps[:-1]) / spacings
+    alternating = np.abs(np.convolve(curvatures, ALTERNATING, "valid"))
+    steady = np.abs(np.convolve(curvatures, STEADY, "valid"))
+    usual = max(np.median(steady), 1 / lengths.sum())
+    if np.quantile(alternating, 0.25) / LOWER_QUARTILE <= SUSPICION.wavering * usual:
+        return None
+    gain = np.linalg.norm(np.convolve(ALTERNATING, [1, -2, 1]))
+    return float(np.quantile(alternating * spacings[2:-2] ** 2, 0.25) / LOWER_QUARTILE / gain)
+
+
+def about_noise(noise: float, unit: str) -> str:
+    return (
+        f"arch.points: they scatter by about {noise:.1g}{unit}, and the spline passes through every one. "
+        "So its curvature is wrong, and with it the shear force, the radial stress and the utilisation. "
+        f"Smooth it with arch.accuracy, such as {_advised(1.3 * noise)}{unit}."
+    )

@@ -1,0 +1,149 @@
+"""From the bytes of a survey to rows of cells, and from cells to numbers."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ....errors import quote
+from ..encoding import encoding_of
+from .files import SurveyFile
+
+SPACES = " "
+# The comma comes last, since it may be the decimal mark.
+SEPARATORS = ("\t", ";", "|", SPACES, ",")
+# The separator is chosen on so many lines from the file's start, and as many from its end.
+LINES_TRIED = 200
+# No row of a survey is longer.
+LONGEST_LINE = 5000
+# How workbooks begin: .xlsx and .ods, and .xls
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'"})
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
+_GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}(?P<by>[ ',.])[0-9]{3}(?:(?P=by)[0-9]{3})*(?:(?!(?P=by))[.,][0-9]*)?"
+)
+# 1,234 and 1.234 may be about one, or over a thousand.
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_HUNDREDS = re.compile(r"[+-]?[1-9][0-9]{2}")
+# Between spaces: a word in quotes, or one with any bracket that follows it, such as x (m)
+_WORD = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?')
+_MARKS = {".": "point", ",": "comma"}
+
+
+class Row(NamedTuple):
+    line: int  # from 1
+    cells: list[str]
+    numeric: frozenset[int]  # the columns that hold a number
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class FileRows(NamedTuple):
+    """The rows of a file that are not empty."""
+
+    rows: list[Row]
+    separator: str
+
+
+class Cell(NamedTuple):
+    line: int
+    text: str
+
+
+def read_rows(file: SurveyFile) -> FileRows:
+    lines = _lines(file)
+    tried = lines[:LINES_TRIED] + lines[LINES_TRIED:][-LINES_TRIED:]
+    counts = {each: sum(len(_row(line, each).numeric) > 1 for line in tried) for each in SEPARATORS}
+    most = max(counts.values())
+    if not most:
+        raise file.fault("no line holds two numbers. Each point needs a line such as 1.25,0.80.")
+    separator = next(each for each in SEPARATORS if 2 * counts[each] > most)
+    rows = (_row(line, separator) for line in lines)
+    return FileRows([row for row in rows if any(row.cells)], separator)
+
+
+def _lines(file: SurveyFile) -> list[Cell]:
+    if file.data.startswith(WORKBOOKS):
+        raise file.fault("this is a workbook. Save its sheet as CSV.")
+    text = file.data.decode(encoding_of(file.data), errors="replace")
+    if "\0" in text:
+        raise file.fault("this is not a text file. Save it as CSV.")
+    text = unicodedata.normalize("NFKC", text).translate(_DASHES)
+    text = re.sub("[\u200b\ufeff\x1a]", "", text)
+    lines = [Cell(*each) for each in enumerate(re.split(r"\r*\n|\r", text), 1) if each[1].strip()]
+    for line in lines:
+        if len(line.text) > LONGEST_LINE:
+            raise file.fault("this line is far too long. Each point needs a line of its own.", line.line)
+    return lines
+
+
+def _row(line: Cell, separator: str) -> Row:
+    """A comment holds no numbers, but may be the header."""
+    text = line.text.lstrip(" ")
+    is_comment = text.startswith(("# ", "//")) or bool(re.match(r"#+[\w.+-]", text))
+    if is_comment:
+        text = text.lstrip("#/ ")
+    if separator == SPACES:
+        cells = [word.strip('"') for word in _WORD.findall(text)]
+    else:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+    cells = [cell.strip() for cell in cells]
+    numeric = frozenset(column for column, cell in enumerate(cells) if is_number(cell))
+    if is_comment and numeric:
+        return Row(line.line, [], frozenset())
+    return Row(line.line, cells, numeric)
+
+
+def is_number(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+
+
+def numbers(file: SurveyFile, cells: Sequence[Cell]) -> list[float]:
+    """Read cells that hold numbers. They must agree on the decimal mark."""
+    decimal = _decimal_mark(file, cells)
+    table = str.maketrans(dict.fromkeys(" ',.") | {decimal: "."})
+    return [float(cell.text.translate(table)) for cell in cells]
+
+
+def _decimal_mark(file: SurveyFile, cells: Sequence[Cell]) -> str:
+    # The first cell that shows each mark for certain, and the first that may have it between thousands
+    certain: dict[str, Cell] = {}
+    doubtful: dict[str, Cell] = {}
+    for cell in cells:
+        marks = re.findall("[.,]", cell.text)
+        if _EITHER.fullmatch(cell.text):
+            doubtful.setdefault(marks[0], cell)
+        elif marks and marks.count(marks[-1]) > 1:
+            certain.setdefault("," if marks[-1] == "." else ".", cell)
+        elif marks:
+            certain.setdefault(marks[-1], cell)
+    found = certain or doubtful
+    if len(found) > 1:
+        (mark, first), (other_mark, second) = sorted(found.items(), key=lambda each: each[1].line)
+        raise file.fault(
+            f"{quote(second.text)} has a decimal {_MARKS[other_mark]}, but {quote(first.text)} in line "
+            f"{first.line} has a {_MARKS[mark]}. Use one of them.",
+            second.line,
+        )
+    decimal = next(iter(found), ".")
+    for mark, cell in doubtful.items():
+        if _is_ambiguous(mark, certain, cells):
+            raise file.fault(
+                f"{quote(cell.text)} is ambiguous: its {_MARKS[mark]} may mark decimals or thousands. "
+                "Save the numbers with one decimal mark, and nothing between thousands.",
+                cell.line,
+            )
+    return decimal
+
+
+def _is_ambiguous(mark: str, certain: dict[str, Cell], cells: Sequence[Cell]) -> bool:
+    """Tell whether the other cells leave it open what a mark before three digits means."""
+    if mark in certain:
+        return False
+    if certain:  # It can only be between thousands, unless it is a lone slip.
+        return not any(len(re.findall("[.,]", cell.text)) > 1 for cell in cells)
+    return any(_HUNDREDS.fullmatch(cell.text) for cell in cells)
