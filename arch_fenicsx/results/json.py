@@ -398,6 +398,8 @@ def item(found: Item) -> Json:
     settling = [key for reason in found.reasons for key in reason.keys]
     keys |= _if_any(keys=list(dict.fromkeys(settling)), bound=found.is_bound)
     keys |= _if_any(masonry=found.masonry and masonry(found.masonry))
+    if found.deflection:
+        keys |= {"uy": found.deflection.uy.value, "limit": found.deflection.limit}
     governing = found.governing
     if governing is None or governing.cause is None:
         return keys

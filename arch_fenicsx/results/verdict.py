@@ -6,6 +6,7 @@ from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from .deflection import Deflection
 from .masonry import Assessment
 from .modes import Buckling
 from .records import Record
@@ -60,6 +61,8 @@ class Item:
     is_bound: bool = False
     # The mode of a buckling factor
     buckling: Buckling | None = None
+    # The uy and the limit whose ratio is the value
+    deflection: Deflection | None = None
     # The greatest utilisation of each member and bar that has a strength
     by_element: Sequence[Extreme] = ()
     # The limit analysis that governs

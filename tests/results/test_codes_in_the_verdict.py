@@ -1,6 +1,8 @@
 """What design codes ask for, in `check` and in its report, against the statics of simple structures."""
 
 import pytest
+from test_deflection_limits import AXLE, SERVICE, STIFFNESS
+from test_deflection_limits import beam as limited_beam
 from test_strength_factors import DEAD, RESISTANCE
 from test_strength_factors import beam as timber_beam
 from test_struts import PULL, tied
@@ -25,3 +27,22 @@ def test_a_strut_is_worked_against_its_resistance_and_leaves_buckling_settled(st
     assert (working.check, working.utilisation) == ("buckling", pytest.approx(20 * PULL / 40))
     assert working.addends[0].is_as_stated
     assert "tie[1]" not in items["buckling"].reason
+
+
+@pytest.mark.parametrize(("limit", "status"), [(0.021, "pass"), (0.019, "fail")])
+def test_the_deflection_is_an_item_and_what_has_no_limit_is_named(limit, status):
+    verdict = check(limited_beam({"live": limit})).to_dict()
+    item = verdict["items"]["deflection"]
+    assert (item["status"], item["case"], item["limit"]) == (status, "live", limit)
+    assert [item["value"], item["uy"], item["x"]] == pytest.approx([AXLE / limit, -AXLE, 10])
+    assert [each for each in verdict["not_checked"] if "deflection" in each] == ["deflection under 'rare'"]
+
+
+def test_a_service_load_that_is_not_carried_fails_the_deflection():
+    pushed = [{"type": "point", "at": "right", "fx": -2 * 9.87 * STIFFNESS / 20**2, "case": "dead"}]
+    combinations = {"uls": {"dead": 0.01}, "rare": {"dead": 1}}
+    analysis = SERVICE | {"order": 2, "service": ["rare"]}
+    given = limited_beam("L/400", load=pushed, traffic=None, combinations=combinations, analysis=analysis)
+    item = check(given).to_dict()["items"]["deflection"]
+    assert (item["status"], item["value"]) == ("fail", None)
+    assert "cannot carry 'rare'" in item["reason"]

@@ -17,6 +17,7 @@ from ..messages import combinations, inputs, order, stability, strength, theory
 from ..stability.vibration import NEAR_ONE
 from . import collapse, scope
 from .buckling import buckling_item
+from .deflection import deflection_item
 from .forces import design_forces
 from .lateral import lateral_item, out_of_the_plane
 from .least_factor import FactorSearch
@@ -57,6 +58,8 @@ def verdict_on(structure: Structure) -> VerdictRecord:
     least = FactorSearch(analysis).least()
     forces = design_forces(analysis, least.weakest)
     found = [strength_item(analysis.structure, forces), buckling_item(analysis, least, forces), *lateral]
+    if structure.deflection_limits:
+        found.append(deflection_item(analysis))
     items = {item.name: with_state(analysis, item) for item in found}
     return VerdictRecord(
         structure=structure,
@@ -75,10 +78,13 @@ def _analysis_of(arch: ScaledArch) -> EnvelopeAnalysis:
 
 
 def _verdict_on_masonry(arch: ScaledArch) -> VerdictRecord:
-    """The elastic forces play no part in it, and neither do the warnings on them."""
+    """The elastic forces play no part in it, nor do the warnings on them. Any deflection is elastic."""
     structure = arch.structure
     found = collapse.assess_for_strength(arch)
     items = [collapse.collapse_item(structure, found)]
+    if structure.deflection_limits:
+        analysis = _analysis_of(arch)
+        items.append(with_state(analysis, deflection_item(analysis)))
     return VerdictRecord(
         structure=structure,
         messages=order.ordered([*_slips(structure), *collapse.notes(structure)]),

@@ -19,6 +19,7 @@ from ...results.verdict import COLLAPSE, Item, Reason, fails, is_open
 from ..masonry.assessment import Assessed, assess
 from ..messages import masonry
 from .loads import loads_left_out
+from .scope import deflections_left_out
 
 NEVER_CHECKED = (
     "movement of the abutments",
@@ -136,6 +137,8 @@ def assumed(structure: Structure) -> Iterator[str]:
             "with the self-weight and the fill."
         )
     yield "The strengths are design values, and a factor of 1 passes: no safety factor is added."
+    if structure.deflection_limits:
+        yield "The deflection is that of an elastic arch without cracks, so it may be far too small."
     if structure.ties:
         yield "Ties are straight and weightless, take no compression, and yield without breaking."
 
@@ -145,3 +148,4 @@ def not_checked(structure: Structure) -> Iterator[str]:
     if not structure.model.masonry.friction:
         yield "sliding of the joints (masonry.friction)"
     yield from NEVER_CHECKED
+    yield from deflections_left_out(structure)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...errors import listed
 from ...model.structure import Structure
 from ...results.stability import is_half
 
@@ -31,7 +32,7 @@ def assumed(structure: Structure) -> Iterator[str]:
 
 def not_checked(structure: Structure) -> Iterator[str]:
     yield from NEVER_CHECKED
-    yield "deflection"
+    yield from deflections_left_out(structure)
     if structure.is_held_laterally:
         yield "lateral buckling of the arch (lateral.held)"
     if structure.deck:
@@ -42,3 +43,15 @@ def not_checked(structure: Structure) -> Iterator[str]:
     takes_radial = member and member.table.compression and structure.section.is_rectangle
     if member and structure.axis.turn and not (member.table.radial or takes_radial):
         yield "stresses across the curved section"
+
+
+def deflections_left_out(structure: Structure) -> Iterator[str]:
+    limits = structure.deflection_limits
+    if not limits:
+        yield "deflection"
+        return
+    combinations = structure.combinations
+    if unlimited := [name for name, each in combinations.items() if each.service and name not in limits]:
+        yield f"deflection under {listed(unlimited)}"
+    if structure.tracks and not any(combinations[name].has_traffic for name in limits):
+        yield "deflection under the traffic"

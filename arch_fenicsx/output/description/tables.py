@@ -107,6 +107,8 @@ class _ModelRows:
             yield ["lateral", as_written(model.lateral) or "checked"]
         if model.strength:
             yield ["strength", as_written(model.strength) or "checked"]
+        if model.limits:
+            yield ["limits", as_written(model.limits)]
         for track in self._structure.tracks:
             yield ["traffic", as_written(track.traffic)]
 
