@@ -1,7 +1,7 @@
 """Run the samples in the README and the docs, and the demos.
 
 A `text` block holds lines that the block before it prints. A `toml` block that starts with a file's name
-is written there. Of a `sh` block, the lines that call arch-fenicsx are run.
+is written there. Of a `sh` block, the lines that call arch-fenicsx, cat or sed are run.
 """
 
 import json
@@ -24,12 +24,14 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def run_commands(block):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    lines = [line for line in block.splitlines() if re.match(r"(mpirun -n \d )?arch-fenicsx ", line)]
-    run = subprocess.run(
-        ["sh", "-ec", "\n".join(lines)], capture_output=True, text=True, env=os.environ | {"PATH": path}
-    )
-    assert run.returncode == 0, run.stderr
-    return run.stdout
+    printed = ""
+    for line in re.findall(r"^(?:(?:mpirun -n \d )?arch-fenicsx|cat|sed) .*", block, re.MULTILINE):
+        run = subprocess.run(
+            ["sh", "-c", line], capture_output=True, text=True, env=os.environ | {"PATH": path}
+        )
+        assert run.returncode in ((0, 3, 4) if line.startswith("arch-fenicsx check") else (0,)), run.stderr
+        printed += run.stdout
+    return printed
 
 
 def check_toml(block):

@@ -40,7 +40,7 @@ def _overloaded(utilisation: Extreme | None) -> Iterator[Reason]:
 
 def _without_forces(structure: Structure, forces: DesignForces) -> Iterator[Reason]:
     if forces.not_carried:
-        yield is_open("There are no forces until the load is carried: stiffen the section.", "section")
+        yield is_open("There are no forces until the load is carried: stiffen the [section].", "section")
     if not forces.settled:
         yield is_open(
             "The search for the worst traffic did not settle, so another placement may be worse. Give some "
@@ -68,7 +68,8 @@ def _without_strength(structure: Structure) -> Iterator[Reason]:
     ]
     paths += [(*bar.table_path, "strength") for bar in structure.bars if not bar.table.strength]
     if keys := _keys(paths):
-        yield is_open(f"A strength is missing: give {listed(keys, quoted=False)}.", *keys)
+        shown = ["[strength]" if key == "strength" else key for key in keys]
+        yield is_open(f"A strength is missing: give {listed(shown, quoted=False)}.", *keys)
     if keys := _keys([part.strength_path for part in checks.borrowing_a_polygon]):
         yield is_open(
             f"The arch's interaction polygon is used for another section: give {listed(keys, quoted=False)}.",

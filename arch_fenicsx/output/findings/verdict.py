@@ -86,6 +86,9 @@ def other_findings(record: VerdictRecord, display: Display) -> dict[str, str]:
         scope = "That is of strength alone: stability is not shown under so much."
         if record.rating_covers_stability:
             scope = "That covers stability too."
+        strength = record.items.get(STRENGTH)
+        if strength and any(reason.status is Status.OPEN for reason in strength.reasons):
+            scope = "That counts only the strengths and the forces that are checked so far."
         factor = _beside_the_limits(record.rating.factor)
         findings["Rating"] = f"{factor} times the factored traffic. {record.rating.note or scope}"
     if imperfections := _imperfections(record.structure, display):
