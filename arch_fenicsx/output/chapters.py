@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..results.masonry import Assessment
 from ..results.records import CaseRecord, EnvelopeRecord, LineRecord, PathRecord
 from . import notes, phrases
 from .display import Display
+from .findings import masonry
 from .tables import cases, envelope, modes
 from .tables.influence import influence_table
+from .tables.masonry import hinge_table
 from .tables.path import path_table
 from .tables.table import TextTable, filled
 
@@ -25,6 +28,15 @@ def case_chapter(case: CaseRecord, units: Display, with_stations: bool = True) -
         tables += cases.plane_tables(case.structure, plane, display, with_stations)
         tables += modes.case_buckling_tables(case, plane.plane, display)
     return Chapter(phrases.case_title(case), tables, list(notes.case_notes(case, display)))
+
+
+def masonry_chapter(assessment: Assessment, display: Display) -> Chapter:
+    sentences = [
+        f"{masonry.name_of_factor(assessment).capitalize()}: {masonry.safety_sentence(assessment, display)}",
+        *masonry.workings(assessment, display),
+    ]
+    title = f"Limit analysis of the masonry: {assessment.cause.case}"
+    return Chapter(title, filled([hinge_table(assessment, display)]), sentences)
 
 
 def envelope_tables(record: EnvelopeRecord, units: Display) -> list[TextTable]:

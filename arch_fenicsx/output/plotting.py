@@ -40,6 +40,12 @@ HINTS = {
     "lateral_frequency": "The modes need lateral.frequencies, and belong to all that analyse returns.",
     **dict.fromkeys(("sway", "mn", "t", "vz"), "It needs a load or an imperfection out of the plane."),
     "survey": "It needs a file of points, arch.accuracy or arch.face, and belongs to the model.",
+    **dict.fromkeys(
+        ("collapse", "mechanism"), "It needs [masonry], and a rising load that makes it collapse."
+    ),
+    "least_depth": "It needs [masonry], and no rising load.",
+    "thrust_range": "It needs [masonry] that can stand.",
+    "crossing": "It needs [masonry], and an envelope with axles.",
     "hangers": "It needs a [[hanger]].",
     "imperfection": "It needs analysis.imperfection, and a load that has a buckling mode.",
     "traffic": "It needs an envelope with traffic that causes an extreme.",

@@ -5,6 +5,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+from ..results.masonry import safety_of
 from ..results.quantities import IN_PLANE, quantities_of
 from ..results.records import CaseRecord, EnvelopeRecord, PathRecord, Record, SolveOrEnvelope
 from . import chapters
@@ -14,9 +15,11 @@ from .description.overview import essentials, overview
 from .description.survey import survey_sentences
 from .description.tables import model_tables
 from .diagrams import DiagramName
+from .diagrams.masonry import MASONRY_DIAGRAMS
 from .display import Display
 from .files.units import file_units_in_words
 from .findings.general import analysis_finding, general_findings
+from .findings.masonry import governing_masonry
 from .findings.strength import is_overloaded, strength_findings
 from .notes import accuracy
 from .page import write_page
@@ -93,7 +96,7 @@ def write_report(file: Path, record: SolveOrEnvelope, units: Display, pictures: 
         findings,
         _governing_tables(record, units),
         strength_findings(record, units),
-        is_overloaded(record),
+        is_overloaded(record) or any(safety_of(each) < 1 for each in record.masonry.values()),
     )
     sections = list(_opening_sections(record, units, pictures))
     contents = [section.chapter.title for section in sections]
@@ -168,14 +171,28 @@ def _what_counts(record: SolveOrEnvelope) -> str:
 
 def _opening_sections(record: SolveOrEnvelope, units: Display, pictures: Pictures) -> Iterator[_Section]:
     """Yield the sections that come before those of the cases."""
+    yield from _masonry_sections(record, units, pictures)
     if pictures.survey:
         yield _Section(Chapter(SURVEY, [], list(survey_sentences(record.structure))), pictures.survey)
     if isinstance(record, EnvelopeRecord):
         note = "The extremes are under Governing values. Beside each value stand the forces that act with it."
         chapter = Chapter(ENVELOPE, chapters.envelope_tables(record, units), [note])
-        yield _Section(chapter, _first_modes(pictures.envelope))
+        yield _Section(chapter, _elastic_pictures(pictures.envelope))
     if pictures.vibration:
-        yield _Section(Chapter(VIBRATION, frequency_tables(record.solve)), _first_modes(pictures.vibration))
+        yield _Section(
+            Chapter(VIBRATION, frequency_tables(record.solve)), _elastic_pictures(pictures.vibration)
+        )
+
+
+def _masonry_sections(record: SolveOrEnvelope, units: Display, pictures: Pictures) -> Iterator[_Section]:
+    """An envelope has the pictures of the combination that governs."""
+    governing = governing_masonry(record)
+    for number, (name, assessment) in enumerate(record.masonry.items(), 1):
+        files = pictures.cases.get(name, {}) if number <= LIMITS.illustrated_cases else {}
+        if isinstance(record, EnvelopeRecord) and assessment is governing:
+            files = pictures.envelope
+        own = {diagram: file for diagram, file in files.items() if diagram.kind in MASONRY_DIAGRAMS}
+        yield _Section(chapters.masonry_chapter(assessment, units), own)
 
 
 def _case_sections(record: SolveOrEnvelope, units: Display, pictures: Pictures) -> Iterator[_Section]:
@@ -185,7 +202,7 @@ def _case_sections(record: SolveOrEnvelope, units: Display, pictures: Pictures) 
     for number, (name, case) in enumerate(cases.items(), 1):
         chapter = chapters.case_chapter(case, units, with_stations)
         notes = list(chapter.notes)
-        diagrams = _first_modes(pictures.cases[name])
+        diagrams = _elastic_pictures(pictures.cases[name])
         if chosen := _chosen_diagrams(record, case):
             diagrams = {diagram: file for diagram, file in diagrams.items() if diagram.kind in chosen}
         if not with_stations:
@@ -209,6 +226,10 @@ def _chosen_diagrams(record: SolveOrEnvelope, case: CaseRecord) -> set[str] | No
     return None
 
 
-def _first_modes(pictures: PictureFiles) -> PictureFiles:
-    """Leave out the higher modes. Only the diagram of a mode has a number."""
-    return {name: file for name, file in pictures.items() if (name.number or 0) <= LIMITS.modes_drawn}
+def _elastic_pictures(pictures: PictureFiles) -> PictureFiles:
+    """Leave out the higher modes, and the masonry, which has its own sections. Only a mode has a number."""
+    return {
+        name: file
+        for name, file in pictures.items()
+        if (name.number or 0) <= LIMITS.modes_drawn and name.kind not in MASONRY_DIAGRAMS
+    }

@@ -48,10 +48,12 @@ def _chapters(record: SolveOrEnvelope | LineRecord | PathRecord) -> Iterator[Cha
             yield chapters.path_chapter(record, units)
         case EnvelopeRecord():
             units = display_for(record.structure, record.solve.cases.values())
+            yield from (chapters.masonry_chapter(each, units) for each in record.masonry.values())
             yield _envelope_chapter(record, units)
             yield _closing_chapter(record, units)
         case SolveRecord():
             units = display_for(record.structure, record.cases.values())
+            yield from (chapters.masonry_chapter(each, units) for each in record.masonry.values())
             for case in record.cases.values():
                 yield chapters.case_chapter(case, units)
             yield _closing_chapter(record, units)

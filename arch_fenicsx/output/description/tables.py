@@ -109,6 +109,8 @@ class _ModelRows:
             yield ["strength", as_written(model.strength) or "checked"]
         if model.limits:
             yield ["limits", as_written(model.limits)]
+        if model.masonry:
+            yield ["masonry", as_written(model.masonry) or "without crushing or sliding"]
         for track in self._structure.tracks:
             yield ["traffic", as_written(track.traffic)]
 

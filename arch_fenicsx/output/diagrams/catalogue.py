@@ -9,12 +9,15 @@ from matplotlib.figure import Figure
 from ...model.elements import ARCH
 from ...model.parts import Part
 from ...model.structure import Structure
+from ...results.masonry import Assessment
 from ...results.modes import Buckling, weakest
 from ...results.planes import PlaneResult
 from ...results.quantities import IN_PLANE, LATERAL, QUANTITIES, Plane, Quantity
 from ...results.records import CaseRecord, EnvelopeRecord, SolveRecord
 from ..display import Display
+from ..findings.masonry import governing_masonry
 from ..placements import placements
+from .masonry import masonry_diagrams
 from .response.along_the_arc import DEFLECTIONS, STRESS_CHARTS, chart_along_the_arc
 from .response.curves import Subject
 from .response.deflection import deflection_diagram, imperfection_diagram
@@ -80,7 +83,15 @@ def case_diagrams(case: CaseRecord, units: Display) -> Drawers:
     for plane in case.planes:
         if buckling := case.buckling(plane):
             drawers |= _buckling_diagrams(plane, buckling, with_its_scope(case.name, case), display)
-    return drawers
+    return drawers | assessment_diagrams(case.structure, case.masonry, display)
+
+
+def assessment_diagrams(structure: Structure, assessment: Assessment | None, display: Display) -> Drawers:
+    if assessment is None:
+        return {}
+    return {
+        DiagramName(kind): draw for kind, draw in masonry_diagrams(structure, assessment, display).items()
+    }
 
 
 def envelope_diagrams(envelope: EnvelopeRecord, units: Display) -> Drawers:
@@ -96,7 +107,7 @@ def envelope_diagrams(envelope: EnvelopeRecord, units: Display) -> Drawers:
         by_combination = envelope.buckling(plane)
         if (combination := weakest(by_combination)) is not None:
             drawers |= _buckling_diagrams(plane, by_combination[combination], combination, display)
-    return drawers
+    return drawers | assessment_diagrams(envelope.structure, governing_masonry(envelope), display)
 
 
 def survey_diagrams(structure: Structure, display: Display) -> Drawers:

@@ -80,6 +80,11 @@ def analysis_finding(structure: Structure) -> str:
             "Sections are checked against the strengths given. "
             "Joints, foundations and local buckling are not."
         )
+    if structure.model.masonry:
+        return (
+            "Limit analysis of the masonry, in the arch's plane. The other results are those of an elastic ring "
+            "that takes tension."
+        )
     return f"{_kind_of_analysis(structure)}{where}. {checked}"
 
 

@@ -10,10 +10,11 @@ from ..display import UTILISATION_DIGITS, Display
 from ..phrases import cause, check_and_place, traffic_position
 from ..rounding import digits
 from .deflection import deflection_findings
+from .masonry import masonry_findings
 
 
 def strength_findings(record: SolveOrEnvelope, display: Display) -> dict[str, str]:
-    findings = {}
+    findings = masonry_findings(record, display)
     if record.utilisation:
         findings["Utilisation"] = _utilisation(record, record.utilisation, display)
         members = _by_member(record)

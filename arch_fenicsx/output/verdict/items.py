@@ -3,16 +3,18 @@
 from collections.abc import Callable
 from functools import partial
 
-from ...results.verdict import BUCKLING, LATERAL_BUCKLING, STRENGTH, Item, VerdictRecord
+from ...results.verdict import BUCKLING, COLLAPSE, LATERAL_BUCKLING, STRENGTH, Item, VerdictRecord
 from ..diagrams.catalogue import DiagramName, Drawers, case_diagrams, survey_diagrams
 from ..diagrams.structure.loads import model_diagram
 from ..display import Display, display_for
+from .collapse import collapse_section
 from .section import ItemSection
 from .stability import stability_section
 from .strength import strength_section
 
 SECTIONS: dict[str, Callable[[Item, VerdictRecord, Display], ItemSection]] = {
     STRENGTH: strength_section,
+    COLLAPSE: collapse_section,
     BUCKLING: stability_section,
     LATERAL_BUCKLING: stability_section,
 }

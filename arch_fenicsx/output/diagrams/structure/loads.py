@@ -67,6 +67,16 @@ def load_diagram(case: CaseRecord, display: Display, traffic: TrafficPosition = 
     return canvas.finish()
 
 
+def draw_cases(canvas: Canvas, factors: Mapping[str, float], colour: str) -> None:
+    """Draw some cases with these factors in one colour, on a structure that is drawn already."""
+    rows = load_rows(canvas, factors)
+    has_labels = sum(_count_of_loads(canvas.structure.cases[name]) for name in factors) <= MOST_LABELS
+    for name, factor in factors.items():
+        pen = _Pen(canvas, factor, colour, has_labels, _largest(rows))
+        pen.draw_case(name, [row for row in rows if row.case == name])
+        pen.add_to_key(name)
+
+
 def _largest(rows: list[LoadRow]) -> float:
     return max((row.largest for row in rows), default=0.0)
 
