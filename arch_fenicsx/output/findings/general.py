@@ -82,8 +82,8 @@ def analysis_finding(structure: Structure) -> str:
         )
     if structure.model.masonry:
         return (
-            "Limit analysis of the masonry, in the arch's plane. The other results are those of an elastic ring "
-            "that takes tension."
+            "Limit analysis of the masonry, in the arch's plane. The other results are those of an elastic "
+            "ring that takes tension."
         )
     return f"{_kind_of_analysis(structure)}{where}. {checked}"
 
