@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.model import Model, structure_of
+from ..model.structure import Structure
 from ..results.messages import Code, Message
 from ..results.planes import ElementResult, EnvelopePlane, MemberRanges, PlaneResult
 from ..results.public.envelope import Envelope
@@ -20,6 +21,7 @@ from .masonry.commands import envelope_with_masonry
 from .messages import bars, imperfections, order, stability, strength, theory, traffic
 from .messages import lateral as lateral_messages
 from .messages.deflection import above_the_limit
+from .open_fill import try_utilisation, utilisation_with_traffic
 from .rating import Rated, greatest_utilisation, rate
 from .traffic.members import member_ranges
 from .traffic.ranges import Ranges
@@ -80,6 +82,7 @@ def _record(analysis: EnvelopeAnalysis) -> EnvelopeRecord:
         *_of_the_lateral_plane(analysis, cases, states, in_plane),
         *stability.of_the_check(structure, check),
         *strength.overload(in_plane.utilisation),
+        *try_utilisation(structure, in_plane.utilisation, _utilisation_alone),
         *above_the_limit(deflected.deflection),
         *strength.without_stability(structure, in_plane.utilisation, whole_check),
         *bars.compressed_in_cases(structure, compressions),
@@ -107,6 +110,10 @@ def _record(analysis: EnvelopeAnalysis) -> EnvelopeRecord:
         error_estimate=in_plane.error,
         rating=in_plane.rated.rating,
     )
+
+
+def _utilisation_alone(structure: Structure) -> Extreme:
+    return utilisation_with_traffic(EnvelopeAnalysis(ScaledArch(structure)))
 
 
 def _in_plane(analysis: EnvelopeAnalysis, states: LateralStates | None) -> _InPlane:

@@ -16,6 +16,7 @@ from .masonry.commands import solve_with_masonry
 from .messages import combinations, strength, traffic
 from .messages.deflection import above_the_limit
 from .messages.order import announce, ordered
+from .open_fill import try_utilisation, utilisation_of_cases
 
 
 def analyse(model: Model) -> Results:
@@ -50,6 +51,7 @@ def solve_structure(structure: Structure) -> SolveRecord:
         *strength.overload(record.utilisation),
         *above_the_limit(record.deflection),
         *_assumptions(analysis, solved),
+        *try_utilisation(structure, record.utilisation, utilisation_of_cases),
     ]
     if any(case.picks for case in record.cases.values()):
         messages.append(combinations.one_choice_shown(structure))

@@ -34,6 +34,7 @@ class Code(Enum):
     LARGE_LATERAL_DISPLACEMENTS = auto()
     FACES_UNTRIED = auto()
     OPEN_ASSUMPTION = auto()
+    FILL_ON_THE_AXIS = auto()
     LOW_BUCKLING_FACTOR = auto()
     LOW_LATERAL_BUCKLING_FACTOR = auto()
     SNAPPING = auto()

@@ -7,12 +7,23 @@ from typing import NamedTuple
 
 from ...model.combinations import Choice, Combination
 from ...model.frame.scaled_arch import ScaledArch
+from ...model.structure import Structure
 from ...model.track import Track
 from ...progress import progress
-from ...results.masonry import Assessment, Collapse, Mechanism, Standing, ThrustRange, ThrustState
+from ...results.masonry import (
+    Assessment,
+    Collapse,
+    Mechanism,
+    Standing,
+    ThrustRange,
+    ThrustState,
+    governing_assessment,
+    safety_of,
+)
 from ...results.messages import Message
 from ...results.values import Cause
 from ..choices import check_written_out
+from ..open_fill import DesignFigure, try_outer_face
 from ..traffic.placement import describe
 from . import questions
 from .crossing import Question, TrafficSearch, WorstTraffic
@@ -33,6 +44,22 @@ class Assessed(NamedTuple):
 
 
 def assess(arch: ScaledArch, combinations: Sequence[Combination], with_traffic: bool) -> Assessed:
+    def safety(other: Structure) -> float:
+        found = _assessments(ScaledArch(other), combinations, with_traffic)
+        return safety_of(governing_assessment(found.values()))
+
+    assessments = _assessments(arch, combinations, with_traffic)
+    if not assessments:
+        return Assessed(assessments, [])
+    governing = governing_assessment(assessments.values())
+    name = "collapse factor" if isinstance(governing, Collapse) else "geometric factor"
+    known = DesignFigure(name, safety_of(governing), more_is_safer=True)
+    return Assessed(assessments, list(try_outer_face(arch.structure, known, safety)))
+
+
+def _assessments(
+    arch: ScaledArch, combinations: Sequence[Combination], with_traffic: bool
+) -> dict[str, Assessment]:
     check_written_out(combinations)
     ring = Ring(arch)
     vehicles = {track: Vehicle(ring, track) for track in arch.structure.tracks if with_traffic}
@@ -43,7 +70,7 @@ def assess(arch: ScaledArch, combinations: Sequence[Combination], with_traffic: 
             has_rising_load = any(choice.has_rising_load for choice in choices)
             assessments[combination.name] = _collapse(choices) if has_rising_load else _standing(choices)
             show(len(assessments))
-    return Assessed(assessments, [])
+    return assessments
 
 
 def _choices(combination: Combination, with_traffic: bool) -> list[Choice]:

@@ -1,6 +1,7 @@
 """`check`: every item that could govern a design, and one verdict on them."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.input_warnings import about_cases_named_twice, about_idle_keys
@@ -10,15 +11,16 @@ from ...model.weight import weight_of
 from ...results.messages import Message
 from ...results.public.verdict import Verdict
 from ...results.stability import SAFE
-from ...results.values import Rating
-from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord
+from ...results.values import Extreme, Rating
+from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord, is_open
 from ..envelope_analysis import EnvelopeAnalysis
 from ..messages import combinations, inputs, order, stability, strength, theory
+from ..open_fill import try_utilisation, utilisation_with_traffic
 from ..stability.vibration import NEAR_ONE
 from . import collapse, scope
 from .buckling import buckling_item
 from .deflection import deflection_item
-from .forces import design_forces
+from .forces import DesignForces, design_forces
 from .lateral import lateral_item, out_of_the_plane
 from .least_factor import FactorSearch
 from .loads import combinations_to_check
@@ -57,7 +59,7 @@ def verdict_on(structure: Structure) -> VerdictRecord:
 
     least = FactorSearch(analysis).least()
     forces = design_forces(analysis, least.weakest)
-    found = [strength_item(analysis.structure, forces), buckling_item(analysis, least, forces), *lateral]
+    found = [_strength_item(analysis.structure, forces), buckling_item(analysis, least, forces), *lateral]
     if structure.deflection_limits:
         found.append(deflection_item(analysis))
     items = {item.name: with_state(analysis, item) for item in found}
@@ -71,6 +73,18 @@ def verdict_on(structure: Structure) -> VerdictRecord:
         assumed=list(scope.assumed(structure)),
         not_checked=list(scope.not_checked(structure)),
     )
+
+
+def _strength_item(structure: Structure, forces: DesignForces) -> Item:
+    """Return the item, which is also open if it rests on where a fill acts."""
+
+    def utilisation(other: Structure) -> Extreme:
+        return utilisation_with_traffic(_analysis_of(ScaledArch(other)))
+
+    item = strength_item(structure, forces)
+    doubts = try_utilisation(structure, forces.utilisation, utilisation)
+    reasons = [is_open(doubt.text, *map(str, doubt.subject)) for doubt in doubts]
+    return replace(item, reasons=[*item.reasons, *reasons])
 
 
 def _analysis_of(arch: ScaledArch) -> EnvelopeAnalysis:

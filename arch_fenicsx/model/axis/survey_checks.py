@@ -28,8 +28,9 @@ class Suspicion(NamedTuple):
     # A gap is this share of the whole way, and so many usual steps.
     gap_share: float = 0.2
     gap_steps: float = 8
-    # A spline follows noise if its curvature wavers by this share of the usual curvature.
+    # Noise counts if the curvature wavers by these shares of the usual one: typically, or anywhere.
     wavering: float = 0.3
+    greatest_wavering: float = 0.5
     # From so many points, noise can be told from shape: by the curvature, and by a fit.
     least_points: int = 20
     least_points_of_a_fit: int = 25
@@ -121,7 +122,7 @@ def follows_noise(smoothed: Smoothed, accuracy: float) -> bool:
     t = np.linspace(0, 1, 501)
     steady = calm.curve.at(t).curvature
     usual = max(np.abs(steady).mean(), 1 / calm.curve.length)
-    return bool(np.std(fit.curve.at(t).curvature - steady) > SUSPICION.wavering * usual)
+    return bool(np.abs(fit.curve.at(t).curvature - steady).max() > SUSPICION.greatest_wavering * usual)
 
 
 def _advised(scatter: float) -> str:

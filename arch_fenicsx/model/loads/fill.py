@@ -62,6 +62,12 @@ class Fill(Stretch, SpreadLoad):
         return self.follows
 
     @property
+    def is_soil_on_the_axis(self) -> bool:
+        """Tell whether a `cover` could take the place of its `level`. It neither follows nor lifts then."""
+        is_said_to_lift = self.uplift and self.given("uplift")
+        return self.cover is None and not (self.is_water or self.follows or is_said_to_lift)
+
+    @property
     def is_lateral(self) -> bool:
         return False
 
