@@ -28,3 +28,11 @@ def pytest_configure():
 @pytest.fixture(autouse=True)
 def _work_in_a_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def few_sections(monkeypatch):
+    """Give an envelope 11 even sections a member. Its time grows with them, and its method stays."""
+    from arch_fenicsx.analysis.traffic import members
+
+    monkeypatch.setattr(members, "SAMPLING", members.Sampling(sections=11))

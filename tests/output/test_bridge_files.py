@@ -19,7 +19,7 @@ def rows(file):
         return list(csv.DictReader(table))
 
 
-def test_the_files_hold_every_member():
+def test_the_files_hold_every_member(few_sections):
     bridge = spandrel(hanger=[{"at": 15, "area": 1e-3}], analysis={"buckling": 1}, traffic={"lane": 5})
     found = envelope(Model(**bridge))
     save(found, "out")

@@ -290,7 +290,7 @@ def test_a_name_in_a_script_that_the_font_lacks_is_drawn():
     assert Image.open("snow.png").width > 900
 
 
-def test_saved_diagrams_keep_nothing_of_those_before_them():
+def test_saved_diagrams_keep_nothing_of_those_before_them(few_sections):
     loads = [{"type": "point", "at": 5, "fy": -4}]
     found = envelope(model(load=loads, traffic={"lane": 2}, combinations={"c": {"default": 1, "traffic": 1}}))
     save(found, "out")

@@ -44,7 +44,7 @@ def test_it_says_what_a_support_holds(summary, support, words):
 
 
 @pytest.mark.parametrize("name", ["a name of many words " * 9, "橋" * 100], ids=["words", "wide"])
-def test_it_fits_80_columns(summary, name):
+def test_it_fits_80_columns(summary, name, few_sections):
     arch = model(
         title=name * 4,
         load=[{"type": "point", "at": {"arc": 1 / 3}, "fy": -1.23456e12, "case": name}],

@@ -4,6 +4,7 @@ import json
 import math
 import re
 import tomllib
+from functools import cache
 
 import numpy as np
 import pytest
@@ -56,10 +57,11 @@ def test_influence_lines_against_placing_the_load(seed):
         readers["hanger[3]",] = lambda result: result.hangers[2]["force"]
     if bridge["column"]:
         readers["N", "left", "column[2]"] = lambda result: result.columns[1].stations[0]["N"]
+    loaded_at = cache(lambda x: under(bridge, point("deck", x, fy=-1)))
     for arguments, read in readers.items():
         line = influence(Model(**bridge), *arguments)
         for i in (17, 110, -12):
-            expected = read(under(bridge, point("deck", line.x[i], fy=-1)))
+            expected = read(loaded_at(line.x[i]))
             assert line.value[i] == pytest.approx(expected, abs=1e-7 * np.abs(line.value).max())
 
 
@@ -84,7 +86,9 @@ SLACK = [{"at": [10, 20], "to": [17, 13], "area": 2e-3, "E": 2e8, "tension_only"
     ],
     ids=["bowstring", "spandrel", "slack hangers", "second order"],
 )
-def test_an_envelope_is_reached_and_not_passed(bridge, slack):
+def test_an_envelope_is_reached_and_not_passed(bridge, slack, request):
+    if "analysis" in bridge:
+        request.getfixturevalue("few_sections")
     found = envelope(Model(**bridge, traffic=TRAFFIC))
     pairs = [
         (found.extremes["M"], lambda result: result.extremes["M"]),
@@ -119,7 +123,7 @@ def test_traffic_keeps_to_its_stretch():
     assert found.reactions["left"]["fy"]["max"]["value"] == pytest.approx(10 * 0.8 + 4 * 0.6)
 
 
-def test_a_reaction_that_is_always_0_places_no_traffic():
+def test_a_reaction_that_is_always_0_places_no_traffic(few_sections):
     found = envelope(Model(**bowstring(traffic=TRAFFIC))).reactions["left"]["fx"]
     assert not any(end.get("axles") or end.get("lane") for end in found.values())
 

@@ -133,7 +133,7 @@ def test_compression_adds_to_the_twist_and_to_its_stress():
 
 
 @pytest.mark.parametrize("order", [1, 2])
-def test_choices_traffic_and_the_rating_count_the_torque(order):
+def test_choices_traffic_and_the_rating_count_the_torque(order, few_sections):
     """Of two torques the worse is chosen, and the axle adds its shear at the root."""
     model = cantilever({"shape": "circle", "diameter": 0.4}, {"compression": 1e15, "shear": 1000}) | {
         "load": [

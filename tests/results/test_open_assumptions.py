@@ -12,6 +12,8 @@ from wobbly import wobbly
 from arch_fenicsx import Model, analyse, envelope, load_path
 from arch_fenicsx.output.findings.buckling import buckling_findings
 
+pytestmark = pytest.mark.usefixtures("few_sections")
+
 
 def fault(name):
     return tomllib.loads((REFERENCE / "faults" / f"{name}.toml").read_text())

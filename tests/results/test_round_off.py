@@ -63,7 +63,7 @@ def test_the_shear_beside_the_greatest_moment_is_that_before_the_load(steps):
 
 @pytest.mark.parametrize("order", [1, 2])
 @pytest.mark.parametrize("loads", [{"load": [point(10)]}, {"load": [], "traffic": {"axles": [[0, 10]]}}])
-def test_an_envelope_gives_the_side_before_a_load_or_an_axle(loads, order):
+def test_an_envelope_gives_the_side_before_a_load_or_an_axle(loads, order, few_sections):
     stiff = {"material": {"E": 3e11, "nu": 0.2}, "analysis": {"order": order, "tolerance": 1e-6}}
     found = envelope(Model(**tables(arch=BEAM, supports=SIMPLE, strength=STRENGTH, **stiff, **loads)))
     for peak in (found.extremes["M"]["max"], found.extremes["stress_outer"]["min"], found.utilisation):

@@ -163,7 +163,7 @@ def test_combinations_are_solved_and_not_added():
     [{"analysis": {"order": 2, "imperfection": 0.04}}, {"bedding": [{"normal": 2e3, "side": "outer"}]}],
     ids=["second order", "contact"],
 )
-def test_an_envelope_is_what_its_stated_placement_gives(changes):
+def test_an_envelope_is_what_its_stated_placement_gives(changes, few_sections):
     dead = {"type": "distributed", "direction": "y", "per": "projection", "value": -200}
     model = tables(load=[dead], output={"at": ["left"]}, **changes)
     model = asking(model, tolerance=1e-6)
@@ -186,7 +186,7 @@ def test_editing_the_nonlinear_form_changes_the_results():
     assert float(run.stdout) == pytest.approx(1 / np.cos(2**0.5), rel=1e-8), run.stderr
 
 
-def test_an_envelope_where_tension_stiffens():
+def test_an_envelope_where_tension_stiffens(few_sections):
     taut = beam(point(fx=100), left="pinned", right="roller", traffic={"axles": [[0, 0.01]]})
     peak = envelope(Model(**asking(taut, tolerance=1e-6))).extremes["M"]["max"]
     assert (peak["value"], peak["x"]) == pytest.approx((0.01 * np.tanh(5) / 20, 0.5), rel=1e-5)

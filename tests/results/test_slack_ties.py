@@ -103,7 +103,7 @@ def test_a_prestressed_tie_goes_slack_when_its_prestress_is_used_up():
         assert solved(strut).ties[0]["force"] == pytest.approx(left)
 
 
-def test_an_envelope_covers_the_placements_with_slack_ties():
+def test_an_envelope_covers_the_placements_with_slack_ties(few_sections):
     tables = asking(WIRES | {"traffic": {"axles": [[0, 8]]}}, buckling=0, tolerance=1e-6)
     found = envelope(Model(**tables))
     assert found.ties[1]["force"]["min"]["value"] == 0 < found.ties[1]["force"]["max"]["value"]

@@ -137,7 +137,7 @@ def test_a_spread_axle_against_statics():
 
 @pytest.mark.parametrize("order", [1, 2])
 @pytest.mark.parametrize(("start", "end"), [(9, 11), (3, 20), (12, 17)])
-def test_an_axle_spreads_past_the_stretch_that_it_can_reach(start, end, order):
+def test_an_axle_spreads_past_the_stretch_that_it_can_reach(start, end, order, few_sections):
     traffic = {"axles": [[0, 100]], "level": 6, "spread": 0.4, "from": start, "to": end}
     stiff = three_hinged(material={"E": 3e13, "nu": 0.2}, load=[], traffic=traffic, analysis={"order": order})
     reaction = envelope(Model(**stiff | {"strength": None})).reactions["left"]["fy"]["max"]
@@ -145,7 +145,7 @@ def test_an_axle_spreads_past_the_stretch_that_it_can_reach(start, end, order):
     assert reaction["axles"] == pytest.approx([start])
 
 
-def test_a_spread_axle_on_a_stiff_arch_is_the_same_to_second_order():
+def test_a_spread_axle_on_a_stiff_arch_is_the_same_to_second_order(few_sections):
     traffic = {"axles": [[0, 100], [2, 50]], "level": 4.5, "spread": 1}
     stiff = tables(material={"E": 3e11, "nu": 0.2}, load=[DOWN | {"value": -30}], traffic=traffic)
     first, second = (
@@ -176,7 +176,7 @@ def values(tree):
 
 
 @pytest.mark.parametrize(("seed", "order"), [(0, 1), (1, 1), (2, 2)])
-def test_the_short_form_equals_the_combinations_written_out(seed, order):
+def test_the_short_form_equals_the_combinations_written_out(seed, order, few_sections):
     model = tables(load=patches(4, seed), strength={"interaction": POLYGON}, analysis={"order": order})
     traffics = [{"axles": 0.75, "lane": 0.4}, {"axles": 0.3, "lane": 1.2}] if order == 1 else [0]
     model |= {"traffic": TRAFFIC}
@@ -223,13 +223,13 @@ def test_twenty_choices_are_not_written_out():
 
 
 @pytest.mark.parametrize("order", [1, 2])
-def test_service_combinations_give_the_displacements_alone(order):
+def test_service_combinations_give_the_displacements_alone(order, few_sections):
     model = tables(traffic={"lane": 2}, strength={"compression": 1e4})
     both = {"sls": {"default": 3, "traffic": 3}, "uls": {"default": 1.5, "traffic": 1.5}}
     found = envelope(
         Model(**model, combinations=both, analysis={"service": ["SLS"], "order": order, "tolerance": 1e-5})
     )
-    for row in (found.extremes, *found.along[::10]):
+    for row in (found.extremes, *found.along):
         assert {name: {end["case"] for end in row[name].values()} for name in ("M", "uy", "utilisation")} == {
             "M": {"uls"},
             "uy": {"sls"},
@@ -239,7 +239,9 @@ def test_service_combinations_give_the_displacements_alone(order):
 
 
 @pytest.mark.parametrize(("seed", "order"), [(0, 1), (1, 1), (2, 1), (3, 2)])
-def test_the_utilisation_covers_any_placement_and_the_rating_makes_it_1(seed, order):
+def test_the_utilisation_covers_any_placement_and_the_rating_makes_it_1(seed, order, request):
+    if order == 2:
+        request.getfixturevalue("few_sections")
     random = np.random.default_rng(seed)
     strength = (
         {"interaction": POLYGON}
@@ -255,15 +257,13 @@ def test_the_utilisation_covers_any_placement_and_the_rating_makes_it_1(seed, or
         analysis={"order": order, "tolerance": 1e-7},
     )
     found, slack = envelope(Model(**model)), 1e-6 if order == 1 else 1e-3
-    s = np.array([row["s"] for row in found.along])
-    bound = np.array([row["utilisation"]["max"]["value"] for row in found.along])
+    rows = found.along[::9] if order == 1 else found.along
+    shares = [row["s"] / found.along[-1]["s"] for row in rows]
+    bound = np.array([row["utilisation"]["max"]["value"] for row in rows])
     for _ in range(8):
         result = placed(model, *random_placement(model, random))
         assert result.utilisation["value"] <= found.utilisation["value"] * (1 + slack)
-        assert (
-            np.array([result.at({"arc": t})["utilisation"] for t in s[::9] / s[-1]])
-            <= bound[::9] + 10 * slack
-        ).all()
+        assert (np.array([result.at({"arc": t})["utilisation"] for t in shares]) <= bound + 10 * slack).all()
     times = found.rating["factor"]
     rated = {
         "axles": [[x, times * weight] for x, weight in TRAFFIC["axles"]],
@@ -272,7 +272,7 @@ def test_the_utilisation_covers_any_placement_and_the_rating_makes_it_1(seed, or
     assert envelope(Model(**model | {"traffic": rated})).utilisation["value"] == pytest.approx(1, abs=slack)
 
 
-def test_every_member_of_a_bridge_is_checked_or_named():
+def test_every_member_of_a_bridge_is_checked_or_named(few_sections):
     bridge = bowstring(strength={"compression": 2e4}, traffic=TRAFFIC)
     bridge["deck"] |= {"material": {"E": 2e7, "nu": 0.2}}
     with pytest.warns(UserWarning, match=r"No strength is given for deck, hanger\[1\]"):

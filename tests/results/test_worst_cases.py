@@ -7,7 +7,7 @@ from bridges import ON_DECK, bowstring, rectangle, spandrel
 
 from arch_fenicsx import InputError, Model, analyse, envelope, load_path
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.usefixtures("few_sections")]
 
 DOWN = {"type": "distributed", "direction": "down", "per": "projection"}
 STEEL = {"E": 2.1e8, "nu": 0.3}
