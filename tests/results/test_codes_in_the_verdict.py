@@ -8,8 +8,11 @@ from test_strength_factors import beam as timber_beam
 from test_struts import PULL, tied
 
 from arch_fenicsx import check
+from arch_fenicsx.output.verdict.items import section_of, verdict_display
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+WITHOUT_TRAFFIC = {"uls": {"dead": 1.35}, "rare": {"dead": 1}, "live": {"dead": 0.5}}
 
 
 def test_the_sum_by_hand_has_the_factor_on_the_strengths():
@@ -46,3 +49,11 @@ def test_a_service_load_that_is_not_carried_fails_the_deflection():
     item = check(given).to_dict()["items"]["deflection"]
     assert (item["status"], item["value"]) == ("fail", None)
     assert "cannot carry 'rare'" in item["reason"]
+
+
+def test_the_report_works_the_deflection_by_hand():
+    record = check(limited_beam("L/400", traffic=None, combinations=WITHOUT_TRAFFIC)).record
+    section = section_of(record.items["deflection"], record, verdict_display(record))
+    limit, ratio = section.tables[0].rows
+    assert limit == ["limit", "L/400", "20 / 400", "0.05"]
+    assert ratio == ["ratio", "|uy| / limit", "0.03333 / 0.05", "0.6667"]

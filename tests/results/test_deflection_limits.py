@@ -10,6 +10,7 @@ from arch_fenicsx.analysis.envelope_analysis import EnvelopeAnalysis
 from arch_fenicsx.model.frame.scaled_arch import ScaledArch
 from arch_fenicsx.model.model import structure_of
 from arch_fenicsx.output.terminal import show
+from arch_fenicsx.sweeps.model_rows import rows_by_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -51,6 +52,9 @@ def test_solve_leaves_out_the_traffic_and_says_so(capsys):
         "Deflection: 0.6667 of its limit, at most 1: 0.03333 down against 0.05, at x = 10"
     )
     assert "under rare [1 dead]. The traffic is not counted." in first
+    assert "Limit on the deflection in service: L/400." in first
+    cells = [row["deflection"] for row in rows_by_case(results.record).values()]
+    assert cells == [None, None, pytest.approx(DEAD / 0.05), 0]
 
 
 @pytest.mark.parametrize(("order", "tolerance"), [(1, 1e-7), (2, 1e-2)])

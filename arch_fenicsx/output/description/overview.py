@@ -10,6 +10,7 @@ from ...model.supports import PlacedSupport
 from ...results.positions import location_of
 from ..display import Display
 from ..rounding import digits
+from .criteria import criteria_sentences
 from .survey import survey_sentences
 from .written import as_written, listed
 
@@ -33,6 +34,7 @@ def overview(structure: Structure) -> list[str]:
         sentences.append(f"Bedding: {'; '.join(beds)}.")
     if structure.bracing or structure.is_held_laterally:
         sentences.append(lateral_sentence(structure))
+    sentences += criteria_sentences(structure)
     return sentences
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-from ...results.verdict import BUCKLING, COLLAPSE, LATERAL_BUCKLING, STRENGTH, Item, VerdictRecord
+from ...results.verdict import BUCKLING, COLLAPSE, DEFLECTION, LATERAL_BUCKLING, STRENGTH, Item, VerdictRecord
 from ..diagrams.catalogue import DiagramName, Drawers, case_diagrams, survey_diagrams
 from ..diagrams.structure.loads import model_diagram
 from ..display import Display, display_for
 from .collapse import collapse_section
+from .deflection import deflection_section
 from .section import ItemSection
 from .stability import stability_section
 from .strength import strength_section
@@ -17,6 +18,7 @@ SECTIONS: dict[str, Callable[[Item, VerdictRecord, Display], ItemSection]] = {
     COLLAPSE: collapse_section,
     BUCKLING: stability_section,
     LATERAL_BUCKLING: stability_section,
+    DEFLECTION: deflection_section,
 }
 MODEL = DiagramName("model")
 
