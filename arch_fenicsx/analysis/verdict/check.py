@@ -14,7 +14,7 @@ from ...results.stability import SAFE
 from ...results.values import Extreme, Rating
 from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord, is_open
 from ..envelope_analysis import EnvelopeAnalysis
-from ..messages import combinations, inputs, order, stability, strength, theory
+from ..messages import combinations, inputs, order, stability, strength, theory, traffic
 from ..open_fill import try_utilisation, utilisation_with_traffic
 from ..stability.vibration import NEAR_ONE
 from . import collapse, scope
@@ -65,7 +65,9 @@ def verdict_on(structure: Structure) -> VerdictRecord:
     items = {item.name: with_state(analysis, item) for item in found}
     return VerdictRecord(
         structure=structure,
-        messages=order.ordered([*_of_the_model(analysis), *forces.messages]),
+        messages=order.ordered(
+            [*_of_the_model(analysis), *_of_the_searches(analysis, items), *forces.messages]
+        ),
         items=items,
         rating=forces.rating,
         rating_covers_stability=_covers_stability(structure, forces.rating, items),
@@ -136,6 +138,16 @@ def _slips(structure: Structure) -> Iterator[Message]:
     yield from inputs.from_the_model(structure.warnings)
     yield from inputs.from_the_model(about_idle_keys(structure.model))
     yield from inputs.from_the_model(about_cases_named_twice(structure.combinations.values()))
+
+
+def _of_the_searches(analysis: EnvelopeAnalysis, items: Mapping[str, Item]) -> Iterator[Message]:
+    """Say which factors rest on a search among the placements of the traffic."""
+    if not any(choice.track for choice in analysis.combinations.times(1).choices):
+        return
+    notes = {BUCKLING: traffic.BUCKLING_SEARCHED, LATERAL_BUCKLING: traffic.LATERAL_BUCKLING_SEARCHED}
+    yield from (note for name, note in notes.items() if name in items and items[name].governing)
+    if analysis.arch.has_contact:
+        yield traffic.BUCKLING_FACTOR_JUMPS
 
 
 def _of_the_model(analysis: EnvelopeAnalysis) -> Iterator[Message]:
