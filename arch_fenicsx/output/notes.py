@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..model.structure import Structure
-from ..results.bows import Bow
+from ..results.bows import SWAY, Bow
 from ..results.quantities import REACTIONS
 from ..results.records import CaseRecord, PathRecord
 from .display import ROUND_OFF, Display
@@ -52,6 +52,8 @@ def _imperfection(size: float, bow: Bow, display: Display) -> str:
     shape = "the buckling mode"
     if bow.waves:
         shape = f"the sine of k = {bow.waves} half waves"
+    elif bow.member == SWAY:
+        shape = "the first mode of sway"
     elif bow.member:
         shape = f"the first mode of {bow.member.in_a_sentence}"
     return f"Imperfection: {signed_size(size, display)} times {shape}. Displacements count from that shape."

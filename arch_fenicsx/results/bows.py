@@ -4,13 +4,16 @@ from typing import NamedTuple
 
 from ..model.elements import ElementId
 
+# This stands in place of a member, for a mode in which the members lean more than they bend.
+SWAY = ElementId("sway")
+
 
 class Bow(NamedTuple):
     """Which shape an imperfection has. With neither a wave nor a member, it is the first buckling mode."""
 
     # The number of half waves of a sine along the arch
     waves: int | None = None
-    # The member whose own first mode it is
+    # The member whose own first mode it is, or `SWAY`
     member: ElementId | None = None
 
     @property

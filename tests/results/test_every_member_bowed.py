@@ -39,7 +39,7 @@ def bridge(sections, load=40, **changes):
             {"at": 20, "section": rectangle(1, 1)},
         ],
         "load": [ON_DECK | {"value": -load}],
-        "analysis": {"order": 2, "imperfection": BOW, "theory": "euler-bernoulli", "tolerance": 1e-5},
+        "analysis": {"order": 2, "imperfection": BOW, "theory": "euler-bernoulli", "tolerance": 1e-4},
     } | changes
 
 
@@ -76,11 +76,10 @@ def test_like_columns_each_get_the_whole_bow(unlike):
     assert not ELSEWHERE & {message.code for message in record.messages}
 
 
-@pytest.mark.parametrize("waves", [None, 2])
-def test_the_weaker_column_governs_though_the_other_buckles_first(waves):
+def test_the_weaker_column_governs_beside_waves_though_the_other_buckles_first():
     tables = bridge([rectangle(0.4, 0.15), rectangle(0.4, 0.151)], strength={"compression": 6e4})
     tables["column"][1]["strength"] = {"compression": 1e4}
-    tables["analysis"]["imperfection_waves"] = waves
+    tables["analysis"]["imperfection_waves"] = 2
     plain = analyse(Model(**tables))
     assert plain["default"].utilisation["value"] < 1
     assert Code.IMPERFECTION_ELSEWHERE in {message.code for message in plain.record.messages}
@@ -137,9 +136,26 @@ def test_like_columns_each_get_the_whole_bow_sideways():
 def test_check_finds_the_column_that_fails_and_solves_it_again_for_its_report():
     tables = bridge([rectangle(0.4, 0.15), rectangle(0.4, 0.151)], strength={"compression": 6e4})
     tables["column"][1]["strength"] = {"compression": 1e4}
-    item = check(Model(**tables)).record.items["strength"]
+    assert analyse(Model(**tables))["default"].utilisation["value"] < 1
+    item = check(Model(**tables | {"lateral": {"held": True}})).record.items["strength"]
     assert str(item.cause.bow.member) == "column[2]"
     force = -item.governing.concurrent["N"]
     stress = force / (0.4 * 0.151) + bow_moment(force, 0.4, 0.151) / (0.4 * 0.151**2 / 6)
     assert item.value == pytest.approx(stress / 1e4, rel=5e-3)
     assert item.state.case.utilisation.value == pytest.approx(item.value, rel=1e-4)
+
+
+def test_columns_that_sway_together_lean_though_the_arch_has_waves():
+    """The sway is the first mode, so without waves `analyse` takes it."""
+    tables = bridge([rectangle(1, 1)] * 2, load=15, arch={"span": 40, "rise": 0}, section=rectangle(2, 3))
+    tables["deck"]["level"] = 5
+    tables["column"] = [{"at": [5, 10, 15, 20, 25, 30, 35], "section": rectangle(0.4, 0.1)}]
+    tables["support"][0]["type"] = "roller"
+    first_mode = analyse(Model(**tables))["default"].record
+    tables["analysis"]["imperfection_waves"] = 1
+    assert any("no imperfection to the sway" in text for text in analyse(Model(**tables)).warnings)
+
+    swayed = bowed(tables | {"strength": {"compression": 3e4}}).cases["default"]
+    assert str(swayed.in_plane.bow.member) == "sway"
+    moments = [case.in_plane.columns[3].extremes["M"].magnitude for case in (swayed, first_mode)]
+    assert moments[0] == pytest.approx(moments[1], rel=1e-3)

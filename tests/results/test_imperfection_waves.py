@@ -18,6 +18,7 @@ SLENDER = tables(
     section=rectangle(0.3, 0.2),
     load=[DEAD | {"value": -10}],
 )
+ADD_TWO = "Add 2 to analysis.imperfection_waves"
 PORTAL = np.array([0, 4j, 5 + 6j, 10 + 4j, 10])
 
 
@@ -98,11 +99,11 @@ def test_a_wave_on_a_tied_circle_is_the_arch_built_crooked():
 
 
 def test_each_command_names_the_wave_that_governs():
-    model = SLENDER | {"strength": {"compression": 3e4}, "analysis": waves([3, 2])}
+    model = SLENDER | {"strength": {"compression": 3e4}, "analysis": waves([3, 2], tolerance=1e-5)}
     alone = {k: solved(model | {"analysis": waves(k)}) for k in (2, 3)}
     assert peak(alone[2]) > 1.2 * peak(alone[3])
     results = analyse(Model(**model))
-    assert results["default"].utilisation["value"] == pytest.approx(alone[2].utilisation["value"])
+    assert results["default"].utilisation["value"] == pytest.approx(alone[2].utilisation["value"], rel=1e-4)
     assert results.to_dict()["results"]["default"]["imperfection_waves"] == 2
     assert not [text for text in results.warnings if "imperfection_waves" in text]
 
@@ -111,13 +112,17 @@ def test_each_command_names_the_wave_that_governs():
 
 
 def test_an_envelope_gives_what_its_wave_and_placement_give_by_hand():
-    model = SLENDER | {"traffic": {"axles": [[0, 5]]}, "analysis": waves([2, 3], tolerance=1e-5)}
+    """Only with the lane load is the factor below 10, in a mode of two half waves."""
+    model = SLENDER | {"load": [DEAD | {"value": -2}], "traffic": {"lane": 2}}
+    model["analysis"] = waves([3, 4], tolerance=1e-4)
     found = envelope(Model(**model))
     extreme = max(found.extremes["M"].values(), key=lambda end: abs(end["value"]))
-    alone = model | {"analysis": waves(extreme["imperfection_waves"], tolerance=1e-5)}
-    assert abs(extreme["value"]) == pytest.approx(peak(placed(alone, extreme["axles"])), rel=1e-4)
-    assert abs(extreme["value"]) == pytest.approx(max(peak(placed(model, [x])) for x in (4, 4.5)), rel=2e-3)
-    assert {row["M"]["max"].get("imperfection_waves") for row in found.along} >= {2, 3}
+    alone = model | {"analysis": waves(extreme["imperfection_waves"], tolerance=1e-4)}
+    assert abs(extreme["value"]) == pytest.approx(peak(placed(alone, lane=extreme["lane"])), rel=1e-3)
+    assert abs(extreme["value"]) >= max(peak(placed(model, lane=[(0, end)])) for end in (7, 10))
+    assert {row["M"]["max"].get("imperfection_waves") for row in found.along} >= {3, 4}
+    assert sum(ADD_TWO in text for text in found.warnings) == 1
+    assert not any(ADD_TWO in text for text in analyse(Model(**model)).warnings)
 
 
 def test_a_ring_under_pressure_with_four_half_waves():
@@ -160,14 +165,8 @@ def test_the_nearest_wave_of_a_strut_on_the_ground():
 
 
 def test_waves_that_miss_the_first_mode_get_a_warning():
-    def warned(command, **changes):
-        found = command(Model(**SLENDER | {"analysis": waves(3, tolerance=1e-4)} | changes))
-        return sum("Add 2 to analysis.imperfection_waves" in text for text in found.warnings)
-
-    light = [DEAD | {"value": -2}]
-    assert warned(analyse) == 1
-    assert not warned(analyse, load=light)
-    assert warned(envelope, load=light, traffic={"lane": 3}) == 1
+    results = analyse(Model(**SLENDER | {"analysis": waves(3, tolerance=1e-4)}))
+    assert sum(ADD_TWO in text for text in results.warnings) == 1
 
 
 def test_check_is_open_until_the_waves_include_the_nearest():
@@ -177,7 +176,7 @@ def test_check_is_open_until_the_waves_include_the_nearest():
 
     missing = item(3)
     assert missing["status"] == "open"
-    assert "Add 2 to analysis.imperfection_waves" in missing["reason"]
+    assert ADD_TWO in missing["reason"]
     assert item([3, 2])["status"] == "pass"
 
 

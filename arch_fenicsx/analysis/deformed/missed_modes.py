@@ -10,19 +10,21 @@ from ..messages import imperfections
 from ..stability.check import TOLERANCE
 from ..stability.members import member_modes, wave_nearest_to
 from ..stability.preload import SolvedPreload
+from .own_bows import members_to_bow
 
 
 def missed_by_waves(preloads: Mapping[str, SolvedPreload], every_member: bool) -> Iterator[Message]:
     """Warn of such modes under the most compressed of one combination's preloads, which are by label.
 
-    With `every_member`, the deck and the columns have their own bows.
+    With `every_member`, all but the arch have their own bows.
     """
     compressions = {label: preload.greatest_compression for label, preload in preloads.items()}
     label = first_greatest(compressions, GREATEST_SHARE)
     preload = preloads[label]
     structure = preload.arch.structure
+    members = [ARCH] if every_member else [ARCH, *members_to_bow(structure)]
     try:
-        modes = member_modes(preload, [structure.arch] if every_member else structure.parts, TOLERANCE)
+        modes = member_modes(preload, members, TOLERANCE)
     except AccuracyError as error:
         yield imperfections.waves_unchecked(label, error.args[0])
         return

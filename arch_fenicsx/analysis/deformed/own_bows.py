@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...fields import by_field
-from ...model.parts import Part
+from ...model.elements import ElementId
 from ...model.structure import Structure
 from ...numerics.piecewise import gauss, spread
-from ...results.bows import FIRST_MODE, Bow
+from ...results.bows import FIRST_MODE, SWAY, Bow
 from ...results.stability import SAFE
 from ..stability.members import member_modes
 from ..stability.own_modes import SAME_SHAPE
@@ -17,20 +17,24 @@ from ..stability.preload import SolvedPreload
 from .case import Imperfection
 
 
-def members_to_bow(structure: Structure) -> list[Part]:
-    """Return the members that may get their own mode. Any waves stand for the arch."""
+def members_to_bow(structure: Structure) -> list[ElementId]:
+    """Return the members that may get their own mode, and `SWAY`. Any waves stand for the arch."""
     if not structure.model.analysis.imperfection:
         return []
-    return [part for part in structure.parts if not (structure.waves and part is structure.arch)]
+    members = [part.id for part in structure.parts if not (structure.waves and part is structure.arch)]
+    # A ring's spin leaves its shape as it was.
+    if structure.axis.closed and not structure.deck:
+        return members
+    return [*members, SWAY]
 
 
-def own_shapes(preload: SolvedPreload, parts: Sequence[Part]) -> list[Imperfection]:
+def own_shapes(preload: SolvedPreload, members: Sequence[ElementId]) -> list[Imperfection]:
     """Return the own first mode of each of these members whose factor is below `SAFE`."""
     arch = preload.arch
     size = arch.structure.model.analysis.imperfection or 0.0
     return [
         Imperfection(mode.fields, mode.tangent, size, Bow(member=mode.member), factor=mode.factor)
-        for mode in member_modes(preload, parts, arch.tolerance)
+        for mode in member_modes(preload, members, arch.tolerance)
     ]
 
 

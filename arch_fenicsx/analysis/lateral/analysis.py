@@ -92,7 +92,8 @@ class LateralAnalysis:
     def slender_members(self, preload: SolvedPreload) -> list[Part]:
         """Return the members whose own lateral factor is below `SAFE`."""
         modes = member_modes(self.frame, preloaded_frame(self.frame, preload), check.TOLERANCE)
-        return [own.part for own in modes.found]
+        slender = [own.member for own in modes.found]
+        return [part for part in self.structure.parts if part.id in slender]
 
     def stability_check(
         self, factors: Mapping[str, float | None], findings: LateralFindings

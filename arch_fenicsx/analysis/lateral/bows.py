@@ -25,7 +25,8 @@ def member_modes(
     def modes_up_to(count: int, limit: float) -> LateralBuckling:
         return buckle(lateral, preloaded, count, tolerance, limit)
 
-    return own_modes(lateral.structure.parts, lateral.bracing.members, modes_up_to, _products)
+    members = [part.id for part in lateral.bracing.members]
+    return own_modes(lateral.structure.parts, members, modes_up_to, _products)
 
 
 def bows_of_every_member(
@@ -39,8 +40,8 @@ def bows_of_every_member(
         return {Bow(member=members[0].id): to_a_bow(first, preloaded)}
     buckling, found = member_modes(first.lateral, preloaded, tolerance)
     to_each_mode = stacked(*map(partial(to_a_bow, buckling, preloaded), range(len(buckling.factors))))
-    shapes = {Bow(member=own.part.id): own.weights for own in found}
-    if not any(own.comes_first for own in found):
+    shapes = {Bow(member=own.member): own.weights for own in found}
+    if not any(own.is_mode(0) for own in found):
         shapes = {FIRST_MODE: np.eye(len(buckling.factors))[0]} | shapes
     return {bow: to_each_mode.combine(_normalised(buckling, weights)) for bow, weights in shapes.items()}
 

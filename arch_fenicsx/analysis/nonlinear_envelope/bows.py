@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 from ...model.combinations import Choice
 from ...model.elements import ElementId
-from ...model.parts import Part
 from ...results.bows import FIRST_MODE, Bow
 from ...results.stability import SAFE
 from ..combinations import Combinations
@@ -27,9 +26,9 @@ class _Slender:
 
     # If there is only one, and its mode is the first of all, it needs no shape besides that.
     only: ElementId | None = None
-    parts: Sequence[Part] = ()
+    members: Sequence[ElementId] = ()
     # A member's mode under the placement that compresses it most, if it is slender there
-    most_compressed: Mapping[Part, Imperfection] = field(default_factory=dict)
+    most_compressed: Mapping[ElementId, Imperfection] = field(default_factory=dict)
 
 
 class Bows:
@@ -74,7 +73,7 @@ class BowsOfEveryMember(Bows):
         self._slender = [self._find_slender(choice) for choice in combinations.choices]
 
     def of(self, combination: int) -> list[Bow]:
-        own = [Bow(member=part.id) for part in self._slender[combination].parts]
+        own = [Bow(member=member) for member in self._slender[combination].members]
         return [*super().of(combination), *own]
 
     def cases(self, combination: int, placement: Placement) -> dict[Bow, list[DeformedCase]]:
@@ -98,8 +97,7 @@ class BowsOfEveryMember(Bows):
         slender = self._slender[combination]
         choice = self._combinations.choices[combination]
         known = slender.most_compressed
-        columns = self._arch.structure.columns
-        drifting = [part for part in slender.parts if part not in known or part not in columns]
+        drifting = [member for member in slender.members if member not in known or member.kind != "column"]
         shapes = list(known.values())
         if drifting and any(choice.traffic):
             shapes += own_shapes(self._combinations.preload(choice, placement), drifting)
@@ -116,19 +114,23 @@ class BowsOfEveryMember(Bows):
         members = {mode.member for mode in modes}
         if len(members) == 1 and not self._waves and all(mode.comes_first for mode in modes):
             return _Slender(only=members.pop())
-        parts = [part for part in candidates if part.id in members]
-        return _Slender(parts=parts, most_compressed=self._most_compressed(choice, parts))
+        slender = [member for member in candidates if member in members]
+        return _Slender(members=slender, most_compressed=self._most_compressed(choice, slender))
 
-    def _most_compressed(self, choice: Choice, parts: Sequence[Part]) -> dict[Part, Imperfection]:
-        by_placement: dict[Placement, list[Part]] = {}
-        for part in parts:
+    def _most_compressed(self, choice: Choice, members: Sequence[ElementId]) -> dict[ElementId, Imperfection]:
+        """Return each member's mode where it is most compressed. A sway is taken with the arch."""
+        structure = self._arch.structure
+        parts = {part.id: part for part in structure.parts}
+        by_placement: dict[Placement, list[ElementId]] = {}
+        for member in members:
             placement = Placement()
             if self._destabiliser and any(choice.traffic):
-                placement = self._destabiliser.most_compressing(choice, part)
-            by_placement.setdefault(placement, []).append(part)
-        by_member = {}
+                placement = self._destabiliser.most_compressing(choice, parts.get(member, structure.arch))
+            by_placement.setdefault(placement, []).append(member)
+        shapes = {}
         for placement, own in by_placement.items():
             preload = self._combinations.preload(choice, placement)
             for shape in own_shapes(preload, own):
-                by_member[shape.bow.member] = replace(shape, breakpoints=preload.breakpoints)
-        return {part: by_member[part.id] for part in parts if part.id in by_member}
+                assert shape.bow.member is not None
+                shapes[shape.bow.member] = replace(shape, breakpoints=preload.breakpoints)
+        return shapes

@@ -40,13 +40,14 @@ class NearestWave(NamedTuple):
     half_waves: int
 
 
-def member_modes(preload: SolvedPreload, parts: Sequence[Part], tolerance: float) -> list[MemberMode]:
-    """Return the own first mode of each of these members whose factor is below `SAFE`."""
-    compressed = [part for part in parts if _is_compressed(preload, part)]
-    if not compressed:
+def member_modes(preload: SolvedPreload, members: Sequence[ElementId], tolerance: float) -> list[MemberMode]:
+    """Return the own first mode of each of these members whose factor is below `SAFE`. One may be `SWAY`."""
+    parts = preload.arch.structure.parts
+    not_compressed = [part.id for part in parts if not _is_compressed(preload, part)]
+    wanted = [member for member in members if member not in not_compressed]
+    if not wanted:
         return []
-    all_parts = preload.arch.structure.parts
-    buckling, found = own_modes(all_parts, compressed, partial(_buckle, preload, tolerance), _products)
+    buckling, found = own_modes(parts, wanted, partial(_buckle, preload, tolerance), _products)
     if buckling.fields is None:
         return []
     nodes = buckling.fields.nodes
@@ -57,13 +58,13 @@ def member_modes(preload: SolvedPreload, parts: Sequence[Part], tolerance: float
         (scale,) = normalising_scales(preload.arch, Piecewise(nodes, mixed[None]))
         fields = Piecewise(nodes, scale * mixed)
         tangent = Piecewise(nodes, scale * np.tensordot(own.weights, tangents.coefficients, 1))
-        modes.append(MemberMode(own.part.id, own.factor, fields, tangent, own.comes_first))
+        modes.append(MemberMode(own.member, own.factor, fields, tangent, own.is_mode(0)))
     return modes
 
 
 def nearest_wave(preload: SolvedPreload) -> NearestWave | None:
-    """Return the wave that is nearest to the arch's own first mode, or None if its factor is `SAFE`."""
-    modes = member_modes(preload, [preload.arch.structure.arch], TOLERANCE)
+    """Return the wave that is nearest to the arch's own first mode, if its factor is below `SAFE`."""
+    modes = member_modes(preload, [ARCH], TOLERANCE)
     if not modes:
         return None
     return wave_nearest_to(preload, modes[0])

@@ -3,6 +3,8 @@
 Like columns have equal or nearly equal factors, and their modes come mixed in any way. So the part of a mode
 that lies on one member is projected onto all the modes with a factor near its own. That gives the same shape
 whatever the mixture was. It is the member's own if no other member bends more in it.
+
+Several columns may sway together, in a mode that is no member's. The first such mode is found as `SWAY`.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,8 +13,10 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from ...errors import AccuracyError
+from ...model.elements import ElementId
 from ...model.parts import Part
 from ...numerics.piecewise import Array, gauss
+from ...results.bows import SWAY
 from ...results.stability import SAFE
 from .spectrum import BucklingSpectrum
 
@@ -26,6 +30,8 @@ class OwnModeSearch(NamedTuple):
     alike: float = 1e-3
     # A shape has the least factor of the modes that make up at least this share of its greatest part.
     counted: float = 0.1
+    # A mode is a sway if all the members' bending is less than this share of it.
+    swaying: float = 0.5
     # So many modes are found at first, besides one for each member. The number doubles, up to the second.
     spare_modes: int = 3
     max_modes: int = 256
@@ -49,18 +55,18 @@ class Products(NamedTuple):
 class OwnMode(NamedTuple):
     """A member's first mode, as the weight of each mode of a spectrum."""
 
-    part: Part
+    member: ElementId
     factor: float
     weights: Array
 
-    @property
-    def comes_first(self) -> bool:
-        """Whether it is the first mode of the whole structure."""
-        return bool(np.abs(self.weights[1:]).sum() <= SAME_SHAPE * abs(self.weights[0]))
+    def is_mode(self, index: int) -> bool:
+        """Return whether it is the mode with this index, and no mixture."""
+        others = np.delete(self.weights, index)
+        return bool(np.abs(others).sum() <= SAME_SHAPE * abs(self.weights[index]))
 
 
 class OwnModes(NamedTuple, Generic[S]):
-    """The own modes with a factor below `SAFE`, in the order of the members, and what they are made of."""
+    """The own modes with a factor below `SAFE`, in the order asked for, and what they are made of."""
 
     spectrum: S
     found: list[OwnMode]
@@ -68,7 +74,7 @@ class OwnModes(NamedTuple, Generic[S]):
 
 def own_modes(
     parts: Sequence[Part],
-    wanted: Sequence[Part],
+    wanted: Sequence[ElementId],
     buckle: Callable[[int, float], S],
     products_of: Callable[[S], Products],
 ) -> OwnModes[S]:
@@ -83,8 +89,12 @@ def own_modes(
         is_complete = len(factors) < count
         # Where the list goes on, the last modes may lack some that they are mixed with.
         highest = SAFE if is_complete else min(SAFE, factors[-1] / OWN_MODES.near)
-        modes = (_own_mode(part, parts.index(part), factors, products, highest) for part in wanted)
-        found = [mode for mode in modes if mode]
+        by_member = {
+            part.id: _own_mode(part, number, factors, products, highest) for number, part in enumerate(parts)
+        }
+        if SWAY in wanted:
+            by_member[SWAY] = _sway(factors, products, highest, [own for own in by_member.values() if own])
+        found = [own for member in wanted if (own := by_member[member])]
         if is_complete or len(found) == len(wanted):
             return OwnModes(spectrum, found)
         count *= 2
@@ -108,7 +118,17 @@ def _own_mode(part: Part, member: int, factors: Array, products: Products, highe
         if bending[member] >= (1 - OWN_MODES.alike) * bending.max():
             shares = weights**2 * whole.diagonal()
             factor = float(factors[shares >= OWN_MODES.counted * shares.max()].min())
-            return OwnMode(part, factor, weights) if factor < SAFE else None
+            return OwnMode(part.id, factor, weights) if factor < SAFE else None
+    return None
+
+
+def _sway(factors: Array, products: Products, highest: float, owned: Sequence[OwnMode]) -> OwnMode | None:
+    """Return the first mode in which the members mostly lean, unless it is one of those that are `owned`."""
+    bending = products.bending.sum(axis=0).diagonal()
+    whole = products.whole.sum(axis=0).diagonal()
+    for index in np.flatnonzero((factors < highest) & (bending < OWN_MODES.swaying * whole)):
+        if not any(own.is_mode(int(index)) for own in owned):
+            return OwnMode(SWAY, float(factors[index]), np.eye(len(factors))[index])
     return None
 
 

@@ -96,7 +96,10 @@ def imperfection_diagram(case: CaseRecord, display: Display) -> Figure:
     what = f"Imperfection of {signed_imperfection(size, case.in_plane.bow, display)}"
     canvas = Canvas(case.structure, display, title_of(f"{what}, drawn {digits(factor)} times as large", case))
     _draw_displaced(canvas, shape, factor * size)
-    canvas.key("the unloaded shape", color=BLUE)
+    meaning = "the unloaded shape"
+    if case.in_plane.bow.waves and case.structure.columns:
+        meaning += ", in which the columns stay perfect and still act on the arch"
+    canvas.key(meaning, color=BLUE)
     return canvas.finish()
 
 
