@@ -1,12 +1,13 @@
 """Masonry arches for the tests, and their statics and kinematics without the product."""
 
 import tomllib
+from functools import cache
 
 import numpy as np
 from helpers import REFERENCE
 from scipy.optimize import linprog
 
-from arch_fenicsx import Model, analyse, envelope
+from arch_fenicsx import Model, analyse, check, envelope
 
 MASONRY = REFERENCE / "masonry"
 WEIGHT = {"type": "self-weight"}
@@ -14,6 +15,11 @@ WEIGHT = {"type": "self-weight"}
 
 def reference(name, **changes):
     return tomllib.loads((MASONRY / f"{name}.toml").read_text()) | changes
+
+
+@cache
+def checked_reference(name):
+    return check(Model(**reference(name)))
 
 
 def vault(*live, **changes):

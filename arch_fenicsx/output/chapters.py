@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..results.masonry import Assessment
+from ..results.masonry import Assessment, name_of_factor
 from ..results.records import CaseRecord, EnvelopeRecord, LineRecord, PathRecord
 from . import notes, phrases
 from .display import Display
@@ -32,7 +32,7 @@ def case_chapter(case: CaseRecord, units: Display, with_stations: bool = True) -
 
 def masonry_chapter(assessment: Assessment, display: Display) -> Chapter:
     sentences = [
-        f"{masonry.name_of_factor(assessment).capitalize()}: {masonry.safety_sentence(assessment, display)}",
+        f"{name_of_factor(assessment).capitalize()}: {masonry.safety_sentence(assessment, display)}",
         *masonry.workings(assessment, display),
     ]
     title = f"Limit analysis of the masonry: {assessment.cause.case}"

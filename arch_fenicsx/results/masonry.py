@@ -179,6 +179,10 @@ def safety_of(assessment: Assessment) -> float:
     return assessment.factor if isinstance(assessment, Collapse) else assessment.geometric_factor
 
 
+def name_of_factor(assessment: Assessment) -> str:
+    return "collapse factor" if isinstance(assessment, Collapse) else "geometric factor"
+
+
 def governing_assessment(assessments: Iterable[Assessment]) -> Assessment:
     """Return the worst that fails, or else the least collapse factor, or else the least geometric factor."""
     every = list(assessments)

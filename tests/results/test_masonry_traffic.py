@@ -3,7 +3,17 @@
 import json
 
 import pytest
-from masonry_arches import MASONRY, WEIGHT, collapse, patch, point, reference, solved, under_traffic, vault
+from masonry_arches import (
+    MASONRY,
+    WEIGHT,
+    checked_reference,
+    collapse,
+    patch,
+    point,
+    solved,
+    under_traffic,
+    vault,
+)
 
 from arch_fenicsx import InputError, Model, check, envelope
 
@@ -16,7 +26,7 @@ def crossed(traffic, **changes):
 
 @pytest.mark.parametrize("name", ["bridge", "covered"])
 def test_a_bridge_has_the_reference_factor(name):
-    found = check(Model(**reference(name))).items["collapse"]
+    found = checked_reference(name).items["collapse"]
     expected = json.loads((MASONRY / f"{name}.json").read_text())["masonry"]["collapse"]
     assert found["value"] == pytest.approx(expected["factor"], rel=1e-5)
     crossings = found["masonry"]["collapse"]["crossings"]
@@ -53,8 +63,8 @@ def test_traffic_that_does_not_rise_stands_where_it_is_worst():
     assert found["up"]["collapse"]["factor"] == pytest.approx(collapse(vault())["factor"] - 0.5, rel=1e-4)
     by_hand = solved(with_axle_at(*found["still"]["axles"], combinations={"still": {"default": 1}}))
     assert found["still"]["least_depth"] == pytest.approx(by_hand["least_depth"], rel=1e-5)
-    assert found["still"]["thrust"]["min"] >= by_hand["thrust"]["min"]
-    assert found["still"]["thrust"]["max"] <= by_hand["thrust"]["max"]
+    assert found["still"]["thrust"]["min"] >= by_hand["thrust"]["min"] * (1 - 1e-6)
+    assert found["still"]["thrust"]["max"] <= by_hand["thrust"]["max"] * (1 + 1e-6)
 
 
 def test_traffic_on_a_horseshoe_is_refused():

@@ -16,20 +16,23 @@ from ...numerics.piecewise import Array
 from ...results.masonry import Crossing
 from ..traffic.placement import Placement, Stretches
 from .mechanism import displacement
-from .programme import CUTTING, Optimum
+from .programme import Optimum
 from .questions import Answer, Effort
 from .states import ForceStates
 from .vehicle import SCAN, Vehicle, sinking_stretches
 
 
 class CrossingSearch(NamedTuple):
-    # The accuracy of the programmes while the vehicle crosses
+    # The accuracy of the programmes while the vehicle crosses, and while a minimum is refined
     rough: float = 5e-4
+    fine: float = 1e-7
     # The minima within this share of the lowest are refined, but no more than so many.
-    margin: float = 0.15
+    margin: float = 0.1
     minima: int = 8
     # A position is found to this share of the track.
     position: float = 2e-4
+    # A placement that is near lies within this share of it.
+    near: float = 0.06
     # Answers that differ by less than this share are equal.
     equal: float = 3e-6
     lane_rounds: int = 20
@@ -93,7 +96,7 @@ class TrafficSearch:
         self._near: Optimum | None = None
 
     def worst(self) -> WorstTraffic:
-        trials = [self._solve(Placement(), CUTTING.accuracy), *self._lanes_alone()]
+        trials = [self._solve(Placement(), SEARCH.fine), *self._lanes_alone()]
         directions = self._vehicle.directions if self._factors.axles else ()
         crossings = {direction: self._cross(direction) for direction in directions}
         minima = sorted(each for direction, scan in crossings.items() for each in _minima(direction, scan))
@@ -106,11 +109,30 @@ class TrafficSearch:
 
         least = min(trial.answer.value for trial in trials)
         equals = [each for each in trials if math.isclose(each.answer.value, least, rel_tol=SEARCH.equal)]
-        answer, placement = min(equals, key=lambda trial: trial.placement.order())
+        worst = min(equals, key=lambda trial: trial.placement.order())
         curves = [
             Crossing(direction, *np.array(sorted(scan.items())).T) for direction, scan in crossings.items()
         ]
-        return WorstTraffic(answer, placement, curves)
+        return self._exactly(worst)._replace(crossings=curves)
+
+    def worst_near(self, placement: Placement) -> WorstTraffic:
+        """Return the worst placement within a few steps of this one."""
+        trials = [self._solve(placement, SEARCH.fine)]
+        if self._has_lane:
+            trials.append(self._descend(placement, SEARCH.fine))
+        if placement.axle_x:
+            direction, position = self._vehicle.standing_at(placement)
+            reach = SEARCH.near * self._vehicle.track.span
+            around = _Minimum(
+                trials[-1].answer.value, direction, position - reach, position, position + reach
+            )
+            _, trial = self._refine(around)
+            trials.append(trial)
+        return self._exactly(min(trials, key=lambda trial: trial.answer.value))
+
+    def _exactly(self, trial: _Trial) -> WorstTraffic:
+        states = self._vehicle.states(trial.placement, self._factors)
+        return WorstTraffic(self._question(states, Effort(near=trial.answer.optimum)), trial.placement)
 
     def _lanes_alone(self) -> Iterator[_Trial]:
         if not self._has_lane:
@@ -118,7 +140,7 @@ class TrafficSearch:
         track = self._vehicle.track
         for shares in SEARCH.first_lanes:
             edges = track.share(track.ends[0] + track.span * np.array(shares))
-            yield self._descend(Placement(lane=tuple(map(tuple, edges.tolist()))), CUTTING.accuracy)
+            yield self._descend(Placement(lane=tuple(map(tuple, edges.tolist()))), SEARCH.fine)
 
     def _cross(self, direction: int) -> dict[float, float]:
         """Return the rough answer by the vehicle's position."""
@@ -139,7 +161,7 @@ class TrafficSearch:
 
         def bounded_answer(position: float) -> float:
             vehicle = self._vehicle.at(minimum.direction, position)
-            trials[position] = self._with_lane(vehicle, CUTTING.accuracy)
+            trials[position] = self._with_lane(vehicle, SEARCH.fine)
             return math.atan2(trials[position].answer.value, abs(minimum.value))
 
         bounded_answer(minimum.position)
@@ -152,7 +174,9 @@ class TrafficSearch:
         return float(position), trials[position]
 
     def _solve(self, placement: Placement, accuracy: float) -> _Trial:
-        answer = self._question(self._vehicle.states(placement, self._factors), Effort(accuracy, self._near))
+        answer = self._question(
+            self._vehicle.trial_states(placement, self._factors), Effort(accuracy, self._near)
+        )
         if answer.has_mechanism:
             self._near = answer.optimum
         return _Trial(answer, placement)

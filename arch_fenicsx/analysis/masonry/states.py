@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...dpg.meshes import first_mesh
 from ...fields import by_field
 from ...model.frame.loading import combined
 from ...model.frame.scaled_arch import ScaledArch
@@ -39,12 +40,23 @@ class ForceStates:
 
     @classmethod
     def solve(cls, arch: ScaledArch, cases: Sequence[LoadCase]) -> "ForceStates":
+        """Return the elastic states, to the model's tolerance."""
         converged = arch.solve(cases)
-        fields = converged.fields()
+        return cls._of(arch, converged.fields(), converged.solved.discrete.slots)
+
+    @classmethod
+    def on_first_mesh(cls, arch: ScaledArch, cases: Sequence[LoadCase]) -> "ForceStates":
+        """Return the elastic states sooner, without an estimate of their error. They may steer a search."""
+        loading = arch.loading(cases)
+        mesh = first_mesh(arch.frame, loading.breakpoints, arch.tolerance)
+        solution = arch.statics.solve(loading, mesh).discrete
+        return cls._of(arch, solution.continuous(), solution.slots)
+
+    @classmethod
+    def _of(cls, arch: ScaledArch, fields: Piecewise, slots: Array) -> "ForceStates":
         scaled = by_field(fields.coefficients, axis=1)
         units = arch.scaling.units
         forces = np.stack([scaled.n * units.n, -scaled.q * units.q, scaled.m * units.m], axis=1)
-        slots = converged.solved.discrete.slots
         return cls(
             forces=Piecewise(fields.nodes, forces),
             ties=arch.joints.tie_forces(arch.frame.wiring, slots),

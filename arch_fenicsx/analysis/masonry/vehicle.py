@@ -80,8 +80,20 @@ class Vehicle:
             return Placement()
         return Placement(tuple(x.tolist()), tuple(np.where(is_on, self.track.share(x), OFF).tolist()))
 
+    def standing_at(self, placement: Placement) -> tuple[int, float]:
+        """Return the direction and the position that give a placement's axles."""
+        x = np.array(placement.axle_x)
+        direction = -1 if (x - x[0]) @ (self._behind - self._behind[0]) > 0 else 1
+        return direction, float(x[0] + direction * self._behind[0])
+
     def states(self, placement: Placement, factors: TrafficFactors) -> list[ForceStates]:
-        """Return a state in equilibrium with the axles, and one with the lane load, as far as they act."""
+        """Return a state in equilibrium with the traffic, to the model's tolerance. There may be none."""
+        if placement == Placement():
+            return []
+        return [ForceStates.solve(self.ring.arch, [placement.load_case(self.track, factors)])]
+
+    def trial_states(self, placement: Placement, factors: TrafficFactors) -> list[ForceStates]:
+        """Return a state with the axles and one with the lane load, as far as they act, for a search."""
         placement = placement.only(factors)
         parts = {placement._replace(lane=()): factors.axles, Placement(lane=placement.lane): factors.lane}
         parts.pop(Placement(), None)
@@ -96,7 +108,7 @@ class Vehicle:
         if not new:
             return
         cases = [placement.load_case(self.track, TrafficFactors(1.0, 1.0)) for placement in new]
-        solved = ForceStates.solve(self.ring.arch, cases)
+        solved = ForceStates.on_first_mesh(self.ring.arch, cases)
         self._states |= {placement: solved.one(index) for index, placement in enumerate(new)}
 
     # The traffic on a mechanism

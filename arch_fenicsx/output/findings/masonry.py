@@ -11,6 +11,7 @@ from ...results.masonry import (
     Standing,
     ThrustState,
     governing_assessment,
+    name_of_factor,
     safety_of,
     standing_of,
 )
@@ -37,10 +38,6 @@ def masonry_findings(record: SolveOrEnvelope, display: Display) -> dict[str, str
     if record.leaves_out_traffic:
         text += f" {WITHOUT_TRAFFIC}"
     return {name_of_factor(assessment).capitalize(): text}
-
-
-def name_of_factor(assessment: Assessment) -> str:
-    return "collapse factor" if isinstance(assessment, Collapse) else "geometric factor"
 
 
 def factor_in_words(factor: float) -> str:

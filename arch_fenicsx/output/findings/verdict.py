@@ -1,7 +1,7 @@
 """A verdict in sentences, for the summary and the report alike."""
 
 from ...model.structure import Structure
-from ...results.masonry import safety_of
+from ...results.masonry import name_of_factor, safety_of
 from ...results.verdict import (
     BUCKLING,
     COLLAPSE,
@@ -15,7 +15,7 @@ from ...results.verdict import (
 from ..display import UTILISATION_DIGITS, Display
 from ..phrases import check_and_place
 from ..rounding import DIGITS, digits
-from .masonry import factor_in_words, name_of_factor, under
+from .masonry import factor_in_words, under
 
 ITEM_TITLES = {
     STRENGTH: "Strength",

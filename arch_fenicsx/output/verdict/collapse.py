@@ -98,7 +98,7 @@ def _sinking(structure: Structure, mechanism: Mechanism, load: _TrafficLoad) -> 
     """Return the mean downward displacement under a load. Between the hinges it is linear in x."""
     x: Array = structure.axis.at(mechanism.t).x
     under = np.union1d(x[(x > load.start) & (x < load.end)], [load.start, load.end])
-    down = np.interp(under, x, -mechanism.moved.imag)
     if len(under) == 1:
-        return float(down[0])
-    return float(np.average((down[1:] + down[:-1]) / 2, weights=np.diff(under)))
+        return float(np.interp(load.start, x, -mechanism.moved.imag))
+    down = np.interp((under[1:] + under[:-1]) / 2, x, -mechanism.moved.imag)
+    return float(np.average(down, weights=np.diff(under)))
