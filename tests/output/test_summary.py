@@ -9,7 +9,6 @@ from rich.cells import cell_len
 from arch_fenicsx import Model, analyse, envelope, influence
 from arch_fenicsx.output.rounding import Rounding
 from arch_fenicsx.output.terminal import show
-from arch_fenicsx.results.values import TrafficPosition
 
 
 @pytest.fixture
@@ -87,7 +86,7 @@ def test_it_says_where_the_traffic_stands(summary):
     found = envelope(model(traffic={"axles": [[0, 10], [2, 10]]}))
     extremes = found.record.in_plane.arch.extremes
     greatest = extremes["M"].max
-    traffic = TrafficPosition(axles=(-0.5, 1.5), lane=((0, 8.12345), (15, 20)))
+    traffic = greatest.cause.traffic._replace(axles=(-0.5, 1.5), lane=((0, 8.12345), (15, 20)))
     extremes["M"] = extremes["M"]._replace(
         max=greatest._replace(cause=greatest.cause._replace(traffic=traffic))
     )

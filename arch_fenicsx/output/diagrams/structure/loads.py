@@ -25,7 +25,7 @@ from .distributed import LoadRow, drawing_of, from_to, load_rows
 from .ground import draw_bedding, draw_fill
 from .reactions import draw_reactions
 from .standing_traffic import draw_standing_traffic, lane_load
-from .vehicle import draw_vehicle
+from .vehicle import draw_vehicles
 
 COLOURS = (BLUE, RED, "#7d3c98", ORANGE, "#17a2b8", "#8c564b", "#c2185b")
 # The key names so many of one case's loads, and counts the rest. The report lists them all.
@@ -48,8 +48,7 @@ def model_diagram(structure: Structure, display: Display) -> Figure:
     rows = load_rows(canvas, factors)
     largest = max([_largest(rows), *(track.traffic.lane for track in structure.tracks)])
     _draw_loaded_structure(canvas, factors, rows, largest)
-    for track in reversed(structure.tracks):
-        draw_vehicle(canvas, track, largest)
+    draw_vehicles(canvas, largest)
     canvas.label_bars({tie.id: str(tie.id) for tie in structure.ties})
     return canvas.finish()
 

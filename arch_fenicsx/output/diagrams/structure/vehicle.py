@@ -1,4 +1,4 @@
-"""A sketch of a load model, above the picture of a model."""
+"""A sketch of each load model, above the picture of a model."""
 
 from typing import NamedTuple
 
@@ -19,10 +19,22 @@ class _Sketch(NamedTuple):
 
 
 SKETCH = _Sketch()
+# Only so many load models are drawn.
+MOST_SKETCHES = 4
 
 
-def draw_vehicle(canvas: Canvas, track: Track, largest: float) -> None:
-    """Draw any axles, and any lane load to the scale of the picture's largest distributed load."""
+def draw_vehicles(canvas: Canvas, largest: float) -> None:
+    """Draw the load models one below the other, to the scale of the picture's largest distributed load."""
+    tracks = canvas.structure.tracks
+    keys = [_draw_vehicle(canvas, track, largest) for track in reversed(tracks[:MOST_SKETCHES])]
+    if len(tracks) > MOST_SKETCHES:
+        keys.insert(0, f"load models not drawn: {len(tracks) - MOST_SKETCHES}")
+    for key in reversed(keys):
+        canvas.key(key, color=GREEN)
+
+
+def _draw_vehicle(canvas: Canvas, track: Track, largest: float) -> str:
+    """Draw any axles and any lane load, and return the text for the key."""
     display = canvas.display
     traffic = track.traffic
     height = canvas.top() + SKETCH.gap * canvas.size
@@ -50,4 +62,4 @@ def draw_vehicle(canvas: Canvas, track: Track, largest: float) -> None:
         notes.append(f"lane load {display.amount('load', traffic.lane, DIGITS)}")
     if track.keeps_clear:
         notes.append(f"{display.amount('x', traffic.clear or 0, DIGITS)} clear")
-    canvas.key(f"{track.name}, wherever it is worst: {', '.join(notes)}", color=GREEN)
+    return f"{track.name}, wherever it is worst: {', '.join(notes)}"
