@@ -26,7 +26,7 @@ if any(Load._field_defaults.get(name) != 0 for name in LOADS):
 
 def by_field(values: Array, axis: int = -1) -> End:
     """The parts of an array along this axis, by name."""
-    return End(*np.moveaxis(values, axis, 0))
+    return End(*(values if axis == 0 else np.moveaxis(values, axis, 0)))
 
 
 def compliances(equations: Equations, x: Array) -> Compliance:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,10 @@ from .nonlinear.steps import PathPoint, between, distance, states_between
 
 # The points of the curve are found to this accuracy.
 CURVE = 1e-7
-# For a curve that can be drawn, a step changes the factor by at most this share of its largest value.
-STRIDE = 0.2
+# For a curve that can be drawn, the factor changes between two states by about this share of its largest
+# value at the most. Before the critical point a step may go so many such strides, as the states within it
+# need no check of stability.
+STRIDE, STRIDES_A_STEP = 0.2, 2
 # A step is cut into parts, at most so many, whose chords miss the curve by this share of its extent.
 MAX_PARTS, SAG = 8, 4e-3
 # Without a target, the path ends at this many times the critical factor, upward or downward,
@@ -71,7 +74,9 @@ class Tracer:
         watched: Callable[[Discrete], Array],
         target: float = math.inf,
     ) -> None:
-        self._problem, self._tolerance, self._watched, self._target = problem, tolerance, watched, target
+        self._problem, self._tolerance, self._target = problem, tolerance, target
+        # The rate at the end of one step is that at the start of the next.
+        self._watched = lru_cache(maxsize=2)(watched)
         check_size(problem, mesh)
         self._follower = Follower(problem, mesh, CURVE, tolerance)
         unloaded = self._follower.point.state.solution.mixed(np.zeros((1, 1)))
@@ -125,7 +130,7 @@ class Tracer:
         try:
             live = PATH._replace(states=len(self.states))
             self._problem.check_size(last.state.grid.mesh, live, "a load path")
-            points = follower.advance(self._target, stride)
+            points = follower.advance(self._target, stride if known else STRIDES_A_STEP * stride)
         except SizeError:
             self.lost = not self.critical
             self.cut_short = f"it would pass the limit of {limit_in_gb():g} GB on memory"
@@ -138,16 +143,17 @@ class Tracer:
             return []
         self._steps += 1
         if follower.critical is known:
-            self._fill_in(last, points[0])
+            self._fill_in(last, points[0], stride)
         return points
 
-    def _fill_in(self, last: PathPoint, end: PathPoint) -> None:
+    def _fill_in(self, last: PathPoint, end: PathPoint, stride: float) -> None:
         """Record as many states within a step as a picture needs."""
         before, after = (point.pace * self._watched(point.jacobian.rate) for point in (last, end))
         furthest = self._furthest = max(self._furthest, np.abs(self._watched(end.state.solution)).max())
         highest = np.abs([*self.factors, end.state.factor]).max()
         bend = max(np.abs(after - before).max() / furthest, abs(end.pace - last.pace) / highest)
-        parts = min(max(math.ceil(math.sqrt(bend * distance(last, end) / 8 / SAG)), 1), MAX_PARTS)
+        strides = round(abs(end.state.factor - last.state.factor) / stride)
+        parts = min(max(math.ceil(math.sqrt(bend * distance(last, end) / 8 / SAG)), strides, 1), MAX_PARTS)
         if self.critical is None:  # the follower has checked the whole step
             inner = [(state, True) for state in states_between(last, end, parts, CURVE)]
         else:

@@ -16,7 +16,7 @@ def evaluate(function: Callable[..., Any], x: Array, *arguments: Any) -> Array:
 
     Each argument is an array at these points, or a named tuple of them.
     """
-    return np.moveaxis(_call(function, x, arguments)[..., 0], -1, 0)
+    return _call(function, x, arguments)[..., 0].transpose(-1, *range(x.ndim))
 
 
 def factors(function: Callable[..., Any], x: Array, *arguments: Any) -> Array:

@@ -51,11 +51,14 @@ def cross(start: PathPoint, distance: float, accuracy: float) -> Critical | None
             return None
         points.append(taken[0])
     try:
-        margins = _first_to_vanish([point.jacobian for point in points])
+        eigenvalues = branches([point.jacobian for point in points])
     except AccuracyError:  # one of the states is the critical one, to round-off
         return None
+    margins = _first_to_vanish(eigenvalues)
     if not (np.diff(margins) < 0).all() or not margins[0] > 0 > margins[-1]:
         return None
+    least = eigenvalues.min(axis=0).tolist()
+    points = [replace(point, known_margin=margin) for point, margin in zip(points, least, strict=True)]
     factors = np.array([point.state.factor for point in points])
     linear, quadratic, factor = (_weights(margins[part]) @ factors[part] for part in np.s_[1:3, :3, :])
     last_term = abs(factor - quadratic)
@@ -68,7 +71,8 @@ def cross(start: PathPoint, distance: float, accuracy: float) -> Critical | None
             state, jacobian = _moved(start, mesh, normal, accuracy)
             return float(factor + state.factor - start.state.factor), state, jacobian
         jacobians = [Jacobian(_moved(point, mesh, normal, accuracy)[0].on(mesh)) for point in points]
-        found = _weights(_first_to_vanish(jacobians)) @ [jacobian.state.factor for jacobian in jacobians]
+        weights = _weights(_first_to_vanish(branches(jacobians)))
+        found = weights @ [jacobian.state.factor for jacobian in jacobians]
         return float(found), jacobians[0].state, jacobians[0]
 
     return Critical(float(factor), kind, points, again, _weights(margins), float(decay * last_term / factor))
@@ -84,9 +88,9 @@ def at_corner(corner: Corner, kind: str) -> Critical:
     return Critical(float(corner.before.state.factor), kind, [corner.before], again, np.ones(1), 0.0)
 
 
-def _first_to_vanish(jacobians: list[Jacobian]) -> Array:
-    """That eigenvalue at the four states."""
-    lowest, *others = branches(jacobians)
+def _first_to_vanish(eigenvalues: Array) -> Array:
+    """Return the one of these eigenvalues (branches, states) that passes 0 first."""
+    lowest, *others = eigenvalues
     vanishing = [values for values in others if values[0] > 0 > values[-1] and (np.diff(values) < 0).all()]
     return min([lowest, *vanishing], key=lambda values: _weights(values) @ PLACES) if vanishing else lowest
 

@@ -208,6 +208,7 @@ def may_have_snapped(start: State, end: State) -> bool:
 
 def resolved(point: PathPoint, target: float, accuracy: float) -> PathPoint:
     """The same point on a mesh that is fine enough for its fields. `accuracy` is the iteration's."""
+    unrefined = point
     while point.state.grid.problem.adaptive:
         state = point.state
         base, balance, size = state.grid.base, state.grid.sizes, state.solution.largest()[0]
@@ -226,7 +227,8 @@ def resolved(point: PathPoint, target: float, accuracy: float) -> PathPoint:
             return point
         jacobian = Jacobian(state.on(finer))
         heading = float(np.sign(point.gauge(jacobian.rate, 1) @ point.direction))
-        point = PathPoint(jacobian, replace(point.gauge, nodes=finer.nodes), heading, point.known_margin)
+        gauge = replace(point.gauge, nodes=finer.nodes)
+        point = PathPoint(jacobian, gauge, heading, point.known_margin, unrefined)
     return point
 
 

@@ -201,7 +201,8 @@ class _Probe:
         sizes = np.abs(inverses) + 1e-300
         real = np.abs(inverses.imag) <= REAL * sizes
         negative = inverses.real * REACH * self._force < -1
-        negative[negative] = ~self._is_feigned(mixes.T[negative] @ basis)
+        if negative.any():
+            negative[negative] = ~self._is_feigned(mixes.T[negative] @ basis)
         if self._sprung:
             at_joints = np.linalg.norm(mixes.T @ basis[:, self._weights.size :], axis=1)
             negative |= (at_joints > AT_JOINTS) & (inverses.real < -FELT * sizes.max())

@@ -32,6 +32,9 @@ ADRIFT = 1e9
 SMALL = 1e-5
 # Corrections that no longer fall, and are below this, are round-off.
 STAGNANT = 1e-7
+# A correction leaves about its size times its ratio to the one before. It is taken to leave this many times
+# that, and at least the second share of its size.
+CONTRACTION_SAFETY, LEAST_LEFT = 4, 1 / 30
 # The search for the switches' branches gives up after this many solves for each.
 TRIES_A_SWITCH = 5
 
@@ -97,7 +100,7 @@ def on_its_branches(
         if jacobian is None or fresh:
             jacobian, jacobians_left = Jacobian(state), jacobians_left - 1
         better = _corrected(jacobian, state, hold)
-        change, met = _change(state, better, accuracy)
+        change, met = _change(state, better, accuracy, np.inf if fresh or renew else before)
         if met or (fresh and before / 2 < change < STAGNANT):
             return better, jacobian
         if fresh or change < before:
@@ -147,16 +150,22 @@ def _corrected(jacobian: Jacobian, state: State, hold: Hold | None) -> State:
     return better
 
 
-def _change(state: State, better: State, accuracy: float) -> tuple[float, bool]:
-    """The relative size of a correction, and whether it is within the accuracy or round-off."""
+def _change(state: State, better: State, accuracy: float, before: float = np.inf) -> tuple[float, bool]:
+    """Return the relative size of a correction, and whether it leaves only the accuracy or round-off.
+
+    `before` is the size of the last correction, if the same Jacobian made it.
+    """
     grid, unknowns = state.grid, better.solution.unknowns
     size, change = (
         better.solution.largest(),
         dense.largest(unknowns - state.solution.unknowns, len(grid.sizes)),
     )
     largest = (np.maximum(size, abs(better.factor) * grid.data_size) / grid.sizes).max() * grid.sizes + 1e-300
-    met = (change <= accuracy * size + ROUND_OFF * largest).all()
-    return float((change / (size + SMALL * largest)).max()), bool(met)
+    relative = float((change / (size + SMALL * largest)).max())
+    left = 1.0
+    if CONTRACTION_SAFETY * relative < before < np.inf:
+        left = max(CONTRACTION_SAFETY * relative / before, LEAST_LEFT)
+    return relative, bool((change <= accuracy / left * size + ROUND_OFF * largest).all())
 
 
 def solved_at(state: State, jacobian: Jacobian) -> Solved:

@@ -185,7 +185,7 @@ class State:
         """The state at a factor that is higher by this amount, if it changes at this rate."""
         unknowns = self.solution.unknowns + amount * rate.unknowns
         slots = self.solution.slots + amount * rate.slots
-        return replace(self, solution=Discrete(rate.mesh, unknowns, slots), factor=self.factor + amount)
+        return State(self.grid, Discrete(rate.mesh, unknowns, slots), self.factor + amount, self.branches)
 
     def at_ports(self, solution: Discrete | None = None) -> Array:
         """The traces at the joints' ports: its own, or those of another solution on its mesh."""
@@ -237,6 +237,8 @@ class State:
     def on(self, base: Mesh) -> "State":
         """The state on a mesh with these nodes, and with its own edges."""
         grid, find_edges = self.grid, self.grid.problem.edges
+        if base is grid.base and not find_edges:
+            return self
         edges = find_edges(self.solution.continuous()[0], self.noise) if find_edges else grid.edges
         if (
             base is grid.base
@@ -294,4 +296,4 @@ class Jacobian:
             solution.unknowns += step.unknowns
             solution.slots += step.slots
         self.factored.correct(solution, self.grid.imbalance(solution.unknowns, state.factor))
-        return replace(state, solution=solution)
+        return State(state.grid, solution, state.factor, state.branches)

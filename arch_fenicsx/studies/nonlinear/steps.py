@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from ...dpg.factored import Discrete, UndeterminedError
+from ...dpg.factored import TINY, Discrete, UndeterminedError, end_values
 from ...numerics.piecewise import Array, gauss, spread
 from .margin import margin
 from .newton import Diverged, Hold, equilibrium
@@ -35,24 +35,28 @@ class Gauge:
         return np.sqrt(np.diff(self.nodes)[:, None] * gauss(SAMPLES)[1][:, 0]) / self.rotation_unit
 
     def __call__(self, solution: Discrete, factor: float) -> Array:
-        rotation = solution.fields[0, self.rotation]
-        if rotation.nodes is self.nodes:
-            values = rotation.coefficients @ _at_samples(rotation.degree)
+        mesh = solution.mesh
+        if mesh.nodes is self.nodes and mesh.lengths.min() >= TINY:
+            values = solution.by_field[:, 0, : mesh.degree + 1, self.rotation] @ _at_samples(mesh.degree)
         else:
-            values = rotation(spread(self.nodes, gauss(SAMPLES)[0]))
-        return np.append(values * self._weights, factor / self.factor_unit)
+            values = solution.fields[0, self.rotation](spread(self.nodes, gauss(SAMPLES)[0]))
+        return np.concatenate([(values * self._weights).ravel(), [factor / self.factor_unit]])
 
     def plane(self, normal: Array, through: State) -> Hold:
         """Holds a state in the plane with this normal."""
         level = normal @ self(through.solution, through.factor)
-        return lambda state, rate: (
-            (level - normal @ self(state.solution, state.factor)) / (normal @ self(rate, 1))
-        )
+
+        @lru_cache(maxsize=1)  # a rate changes only with the Jacobian
+        def speed(rate: Discrete) -> float:
+            return float(normal @ self(rate, 1))
+
+        return lambda state, rate: (level - normal @ self(state.solution, state.factor)) / speed(rate)
 
 
 @cache
 def _at_samples(degree: int) -> Array:
-    return legendre.legvander(2 * gauss(SAMPLES)[0] - 1, degree).T
+    """Return the matrix from a field's unknowns in an element to its samples."""
+    return (legendre.legvander(2 * gauss(SAMPLES)[0] - 1, degree) * end_values(degree + 1)).T.copy()
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +69,8 @@ class PathPoint:
     heading: float
     # The margin, if it has been found already
     known_margin: float | None = None
+    # The same point as its step found it, if the mesh has been refined since
+    unrefined: "PathPoint | None" = None
 
     @property
     def state(self) -> State:
@@ -139,6 +145,7 @@ def between(start: PathPoint, end: PathPoint, parts: int, accuracy: float) -> li
 
 def states_between(start: PathPoint, end: PathPoint, parts: int, accuracy: float) -> list[State]:
     """The same for less work, where their stability is known: from a cubic, with the ends' Jacobians."""
+    end = end.unrefined or end
     if start.state.grid is not end.state.grid or not np.array_equal(start.state.branches, end.state.branches):
         return [point.state for point in between(start, end, parts, accuracy)]
     length, states = distance(start, end), []
@@ -159,4 +166,5 @@ def states_between(start: PathPoint, end: PathPoint, parts: int, accuracy: float
 
 
 def _angle(a: Array, b: Array) -> float:
-    return float(np.arccos(np.clip(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-300), -1, 1)))
+    cosine = a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-300)
+    return float(np.arccos(min(max(cosine, -1), 1)))
