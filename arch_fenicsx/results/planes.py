@@ -128,7 +128,7 @@ class PlaneResult(Generic[V, M]):
     @property
     def is_worth_showing(self) -> bool:
         """Whether it is the arch's own plane, or something acts out of that."""
-        return self.plane == IN_PLANE or not self.arch.is_at_rest
+        return self.plane == IN_PLANE or not all(member.is_at_rest for member in self.members)
 
     def member(self, name: ElementId) -> M:
         return next(member for member in self.members if member.part.id == name)

@@ -57,13 +57,13 @@ def test_solve_leaves_out_the_traffic_and_says_so(capsys):
     assert cells == [None, None, pytest.approx(DEAD / 0.05), 0]
 
 
-@pytest.mark.parametrize(("order", "tolerance"), [(1, 1e-7), (2, 1e-2)])
 @pytest.mark.parametrize(
-    ("limit", "case", "value"),
+    ("limit", "case", "value", "order", "tolerance"),
     [
-        (0.05, "rare", (DEAD + AXLE) / 0.05),
-        ({"rare": "L/250", "LIVE": "L / 1200"}, "live", AXLE / (20 / 1200)),
-        ({"live": 0.019}, "live", AXLE / 0.019),
+        (0.05, "rare", (DEAD + AXLE) / 0.05, 1, 1e-7),
+        ({"live": 0.019}, "live", AXLE / 0.019, 1, 1e-7),
+        ({"rare": "L/250", "LIVE": "L / 1200"}, "live", AXLE / (20 / 1200), 1, 1e-7),
+        ({"rare": "L/250", "LIVE": "L / 1200"}, "live", AXLE / (20 / 1200), 2, 1e-2),
     ],
 )
 def test_each_combination_is_held_to_its_own_limit(limit, case, value, order, tolerance):

@@ -67,7 +67,7 @@ def test_a_column_on_a_held_arch_vibrates_as_a_beam():
     assert mode["frequency"] == pytest.approx(np.pi / 2 / HEIGHT**2 * np.sqrt(STIFFNESS / 0.1), rel=1e-6)
 
 
-def test_a_bowed_column_on_a_held_arch_has_the_moment_of_a_strut():
+def test_a_bowed_column_on_a_held_arch_has_the_moment_of_a_strut(capsys):
     analysis = {"theory": "euler-bernoulli", "order": 2}
     bowed = bridge({"imperfection": 0.01}, foot="pinned", analysis=analysis, strength={"compression": 2e4})
     results = analyse(bowed)
@@ -76,6 +76,22 @@ def test_a_bowed_column_on_a_held_arch_has_the_moment_of_a_strut():
     largest = max(abs(end["value"]) for end in moments.values())
     assert largest == pytest.approx(100 * 0.01 / (1 - 100 / critical), rel=1e-6)
     assert not any("imperfection" in warning and "lateral" in warning for warning in results.warnings)
+    show(results)
+    assert f"{largest:.5g}" in capsys.readouterr().out
+
+
+def test_an_envelope_finds_the_peak_of_a_bowed_column_between_its_ends():
+    """Its mode is sin(k ξ) − ξ sin k. The moment at its clamped foot is only 2.4 % below that peak."""
+    analysis = {"theory": "euler-bernoulli", "order": 2}
+    found = envelope(bridge({"imperfection": 0.01}, analysis=analysis, strength={"compression": 2e4}))
+    along = np.linspace(0, 1, 10001)
+    amplitude = np.max(np.sin(CLAMPED_PINNED * along) - along * np.sin(CLAMPED_PINNED))
+    critical = CLAMPED_PINNED**2 * STIFFNESS / HEIGHT**2
+    moment = 100 * 0.01 / amplitude / (1 - 100 / critical)
+    stress = 100 / (0.4 * 0.1) + moment / (0.4 * 0.1**2 / 6)
+    assert found.columns[0]["extremes"]["utilisation"]["max"]["value"] == pytest.approx(
+        stress / 2e4, rel=1e-6
+    )
 
 
 def test_the_messages_say_that_a_column_buckles():

@@ -23,6 +23,8 @@ class Sampling(NamedTuple):
     # The arch and the deck have so many even sections each, and a column has so many.
     sections: int = 101
     column_sections: int = 3
+    # To second order a column's moment is a wave, whose peak three sections may hide. Its ranges take more.
+    bent_column_sections: int = 9
     # The two sides of a point differ if by more than this share of the quantity's largest value.
     least_jump: float = 1e-8
 
@@ -37,11 +39,13 @@ class Enveloped(NamedTuple):
     inverse_rating: Extreme | None
 
 
-def sections_of(structure: Structure, parts: Sequence[Part]) -> tuple[Array, Array]:
+def sections_of(
+    structure: Structure, parts: Sequence[Part], on_a_column: int = SAMPLING.column_sections
+) -> tuple[Array, Array]:
     """Return the t of each section, twice where something may jump, and whether it is the right side."""
     by_member = []
     for part in parts:
-        count = SAMPLING.column_sections if part in structure.columns else SAMPLING.sections
+        count = on_a_column if part in structure.columns else SAMPLING.sections
         by_member.append(sample_points(structure, count, np.empty(0), part))
     t = np.concatenate(by_member)
     ends = [end for part in parts for end in (part.first, part.last)]
@@ -61,7 +65,10 @@ def member_ranges(
     if not parts:
         return []
     tolerance = structure.model.analysis.tolerance
-    t, right = sections_of(structure, parts)
+    on_a_column = SAMPLING.column_sections
+    if structure.model.analysis.order == 2:
+        on_a_column = SAMPLING.bent_column_sections
+    t, right = sections_of(structure, parts, on_a_column)
     rows = ranges.at_sections(t, right, only_checks)
     members = []
     stations = []

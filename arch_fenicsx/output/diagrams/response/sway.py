@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ....model.elements import ARCH
+from ....model.parts import Part
 from ....model.sections.lateral import lateral_section
 from ....model.structure import Structure
 from ....numerics.piecewise import Array
@@ -32,7 +32,7 @@ def sway_diagram(subject: Subject, display: Display) -> Figure:
     unit = display.unit("uz")
     title = title_of("sway and twist", subject)
     chart = Chart(subject.structure, title, _x_title(display), with_unit("uz", unit.label))
-    _draw_faces(chart, subject.structure, sampled(arch), display.unit("s").size, unit.size)
+    _draw_faces(chart, subject.structure, arch.part, sampled(arch), display.unit("s").size, unit.size)
     twist_unit = display.unit("twist")
     twist = digits(arch.extremes["twist"].magnitude / twist_unit.size, 3)
     chart.note(f"twist up to {twist} {twist_unit.label}")
@@ -40,12 +40,18 @@ def sway_diagram(subject: Subject, display: Display) -> Figure:
 
 
 def mode_unrolled(mode: Mode, title: str, display: Display) -> Figure:
-    """Draw the arch's part of a mode out of the plane."""
+    """Draw the arch's part of a mode out of the plane. If the arch is held, draw the column that moves."""
     structure = mode.shape.structure
+    part: Part = structure.arch
+    if structure.is_held_laterally:
+        part = next(column for column in structure.columns if column.id == mode.member)
     chart = Chart(structure, title, _x_title(display), "uz, at most 1")
-    _draw_faces(chart, structure, mode.shape.along(SAMPLES, np.empty(0)), display.unit("s").size, 1.0)
-    if mode.member != ARCH:
+    along = mode.shape.on(part).along(SAMPLES, np.empty(0))
+    _draw_faces(chart, structure, part, along, display.unit("s").size, 1.0)
+    if mode.member != part.id:
         chart.note(f"mostly in {mode.member.in_a_sentence}, which is not drawn")
+    elif part is not structure.arch:
+        chart.note(f"along {part.name}, from the arch to the deck")
     return chart.finish()
 
 
@@ -54,12 +60,17 @@ def _x_title(display: Display) -> str:
 
 
 def _draw_faces(
-    chart: Chart, structure: Structure, along: dict[str, Array], length_unit: float, sway_unit: float
+    chart: Chart,
+    structure: Structure,
+    part: Part,
+    along: dict[str, Array],
+    length_unit: float,
+    sway_unit: float,
 ) -> None:
     """Draw the sway of the outer and the inner face, which part where the arch twists."""
     s = along["s"]
     arc_length = structure.axis.length
-    half_depth = lateral_section(structure.arch, np.minimum(s / arc_length, 1)).half_depth
+    half_depth = lateral_section(part, np.minimum(part.first + s / arc_length, part.last)).half_depth
     from_twist = half_depth * along["twist"]
     outer = s / length_unit + 1j * (along["uz"] + from_twist) / sway_unit
     inner = s / length_unit + 1j * (along["uz"] - from_twist) / sway_unit
