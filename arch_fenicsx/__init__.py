@@ -1,4 +1,4 @@
-"""Elastic arches by Heuer and Niemi's DPG method, in FEniCSx."""
+"""Elastic and masonry arches by Heuer and Niemi's DPG method, in FEniCSx."""
 
 import sys
 from importlib import import_module

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .results.public import CommandResult
 
 app = typer.Typer(
-    help="Analysis of elastic arches and arch bridges. Start with: arch-fenicsx example > bridge.toml",
+    help="Analysis of elastic and masonry arches and bridges. Start with: arch-fenicsx example > bridge.toml",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

@@ -257,7 +257,7 @@ def _standing(found: Standing) -> Json:
 
 
 def _collapse(found: Collapse) -> Json:
-    keys = {"factor": _if_limited(found.factor), "hinges": []} | _choice_and_traffic(found.cause)
+    keys: Json = {"factor": _if_limited(found.factor), "hinges": []} | _choice_and_traffic(found.cause)
     if mechanism := found.mechanism:
         ties = [
             {"tie": tie.id.number, "force": tie.force, "elongation": tie.elongation} for tie in mechanism.ties

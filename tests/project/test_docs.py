@@ -1,7 +1,7 @@
 """Run the samples in the README and the docs, and the demos.
 
-A `text` block holds lines that the block before it prints. A `toml` block that starts with a file's name
-is written there. Of a `sh` block, the lines that call arch-fenicsx, cat or sed are run.
+A `text` block holds lines that the block before it prints. A `toml` or `csv` block that starts with a
+file's name is written there. Of a `sh` block, the lines that call arch-fenicsx, cat or sed are run.
 """
 
 import json
@@ -56,6 +56,8 @@ def test_samples_and_links(page, capsys, monkeypatch):
             printed = run_commands(block)
         elif language == "toml":
             check_toml(block)
+        elif language == "csv":
+            Path(block.split()[1]).write_text(block)
         elif language == "json":
             assert json.loads(block)
         elif language == "text":

@@ -252,11 +252,11 @@ class Programme:
 
 
 def _first_cuts(limits: JointLimits, near: Optimum | None) -> Cuts:
-    failure, t = np.meshgrid(limits.failures, np.linspace(0, 1, CUTTING.first_joints))
-    t = t.ravel()
+    t = np.linspace(0, 1, CUTTING.first_joints).repeat(len(limits.failures))
+    failure = np.tile(limits.failures, CUTTING.first_joints)
     if near is None or not len(near.cuts.t):
-        return Cuts(t, failure.ravel(), np.zeros(len(t)))
-    return Cuts.joined(Cuts(t, failure.ravel(), -near.forces(t)[0]), near.cuts)
+        return Cuts(t, failure, np.zeros(len(t)))
+    return Cuts.joined(Cuts(t, failure, -near.forces(t)[0]), near.cuts)
 
 
 def _tops(values: Array) -> tuple[Array, Array]:

@@ -138,7 +138,7 @@ def _self_stress(arch: ScaledArch) -> ForceStates | None:
     """Return an orthonormal basis of the states without load. Moving the supports and the ties gives all."""
     structure = arch.structure
     length = structure.axis.length
-    cases = [LoadCase(prestress={index: arch.scaling.force}) for index in range(len(structure.ties))]
+    cases = [LoadCase(prestress={index: float(arch.scaling.force)}) for index in range(len(structure.ties))]
     for index, support in enumerate(structure.all_supports):
         stiffnesses, angle = support.springs
         for stiffness, (along, across, rotation) in zip(

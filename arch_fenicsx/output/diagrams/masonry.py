@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -21,7 +21,7 @@ from .structure.ground import draw_fills
 from .structure.loads import draw_cases
 from .structure.road import draw_traffic_on_the_road
 
-RING = {"facecolor": "#ecdcd0", "edgecolor": INK, "linewidth": 0.7}
+RING: dict[str, Any] = {"facecolor": "#ecdcd0", "edgecolor": INK, "linewidth": 0.7}
 # The names of the diagrams, in their order
 MASONRY_DIAGRAMS = ("collapse", "least_depth", "mechanism", "thrust_range", "crossing")
 HINGE_MARKERS = {"hinge": "o", "crushing": "s", "sliding": "D"}
