@@ -6,6 +6,7 @@ from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..errors import AccuracyError, StabilityError
 from .deflection import Deflection
 from .masonry import Assessment
 from .modes import Buckling
@@ -71,8 +72,15 @@ class Item:
 
     @cached_property
     def state(self) -> GoverningState | None:
-        """The state in which it has its value, which is solved when it is first asked for."""
-        return self.solve_state() if self.solve_state else None
+        """The state in which it has its value, which is solved when it is first asked for.
+
+        The search came to it from a placement nearby. If it cannot be reached from no load, there is none,
+        and the verdict still stands.
+        """
+        try:
+            return self.solve_state() if self.solve_state else None
+        except (AccuracyError, StabilityError):
+            return None
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy takes the state as it is solved, since compiled forms cannot be copied."""

@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from arch_fenicsx import InputError, Model, check, plot, save
+from arch_fenicsx import AccuracyError, InputError, Model, check, plot, save
 from arch_fenicsx.output.verdict import verdict_display
 from arch_fenicsx.output.verdict.fitting import PAPER
 from arch_fenicsx.output.verdict.report import fitted_contents
@@ -104,6 +104,15 @@ def test_a_load_that_is_not_carried_has_its_reason_its_loads_and_its_mode(tmp_pa
     assert all(item["reason"] in text for item in verdict.items.values())
     assert {"check.buckling.png", "check.buckling_loads.png"} <= files
     assert "check.thrust.png" not in files
+
+
+def test_a_state_that_cannot_be_solved_again_does_not_lose_the_report(monkeypatch, tmp_path):
+    def give_up(*arguments):
+        raise AccuracyError("It does not converge.")
+
+    monkeypatch.setattr("arch_fenicsx.analysis.verdict.state.first_order", give_up)
+    save(check(Model(**ARCH)), tmp_path)
+    assert words_of(tmp_path).count("could not be solved again") == 2
 
 
 def test_a_large_model_is_condensed_and_keeps_the_combination_that_governs():

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
-import numpy as np
 from ufl.classes import Expr
 
 from ...numerics.piecewise import Array

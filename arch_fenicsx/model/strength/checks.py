@@ -28,7 +28,11 @@ MODULI = {
     "M": ("W", "section modulus, 2·I / depth", ConstantKind.MODULUS),
     "Mn": ("Wn", "lateral section modulus", ConstantKind.MODULUS),
     "B": ("Wω", "warping constant over the greatest warping", ConstantKind.WARPING_MODULUS),
-    "V": ("Av", "V over its greatest shear stress", ConstantKind.AREA),
+    "V": (
+        "Av",
+        "V over its greatest shear stress, which for a shape is I·b / S at the axis",
+        ConstantKind.AREA,
+    ),
     "Vz": ("Az", "Vz over its greatest shear stress", ConstantKind.AREA),
     "Tsv": ("Wt", "Tsv over its greatest shear stress", ConstantKind.MODULUS),
     "Tw": ("Ww", "Tw over its greatest shear stress", ConstantKind.MODULUS),

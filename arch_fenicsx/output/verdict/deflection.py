@@ -6,7 +6,7 @@ from ...results.verdict import Item, VerdictRecord
 from ..display import UTILISATION_DIGITS, Display
 from ..rounding import digits
 from ..tables.table import TextTable, numbers, words
-from .section import ItemSection, factored_loads, has_new_loads, state_diagrams
+from .section import ItemSection, has_new_loads, loads_in_words, state_diagrams
 
 
 def deflection_section(item: Item, record: VerdictRecord, display: Display) -> ItemSection:
@@ -18,7 +18,7 @@ def deflection_section(item: Item, record: VerdictRecord, display: Display) -> I
     limit = display.amount("uy", deflection.limit, UTILISATION_DIGITS)
     direction = "upward" if deflection.uy.value > 0 else "downward"
     paragraph = (
-        f"The loads are {factored_loads(item.state.case)}. The largest deflection is {direction}. It counts "
+        f"The loads are {loads_in_words(item.state.case)}. The largest deflection is {direction}. It counts "
         "from the unloaded shape, with any movement of the supports."
     )
     rows = [

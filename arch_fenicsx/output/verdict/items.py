@@ -35,9 +35,8 @@ def section_of(item: Item, record: VerdictRecord, display: Display) -> ItemSecti
 
 
 def model_pictures(record: VerdictRecord, display: Display) -> Drawers:
-    return {MODEL: partial(model_diagram, record.structure, display)} | survey_diagrams(
-        record.structure, display
-    )
+    drawers: Drawers = {MODEL: partial(model_diagram, record.structure, display)}
+    return drawers | survey_diagrams(record.structure, display)
 
 
 def verdict_diagrams(record: VerdictRecord, display: Display) -> Drawers:

@@ -22,6 +22,7 @@ from .model import ModelTables
 from .section import ItemSection
 
 JSON_FILE = "check.json"
+NOT_SOLVED_AGAIN = "That state could not be solved again by itself, so it is neither worked nor drawn here."
 # The title, the lines to sign, and the verdict in its frame take so many millimetres.
 LETTERHEAD = 55
 # Those of the warnings, the assumptions, the model and the notes
@@ -145,13 +146,16 @@ def fitted_contents(record: VerdictRecord, display: Display) -> Contents:
 
 
 def _printed(item: Item, record: VerdictRecord, display: Display) -> PrintedItem:
+    section = section_of(item, record, display)
+    if item.solve_state and item.state is None:
+        section = section._replace(paragraphs=[NOT_SOLVED_AGAIN])
     return PrintedItem(
         title=ITEM_TITLES[item.name],
         status=item.status.value,
         value=item_value(item),
         origin=item_origin(item, display),
         reason=item.reason,
-        section=section_of(item, record, display),
+        section=section,
     )
 
 

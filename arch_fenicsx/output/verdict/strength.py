@@ -10,9 +10,10 @@ from ...model.strength.working import SECTION_FORCES, Addend, ConstantKind, Work
 from ...results.quantities import FORCES
 from ...results.state import GoverningState
 from ...results.values import Extreme
-from ...results.verdict import Item, VerdictRecord
+from ...results.verdict import STRENGTH, Item, VerdictRecord
 from ..diagrams.catalogue import Drawers
 from ..display import UTILISATION_DIGITS, Display
+from ..findings.verdict import item_origin
 from ..notes import second_order_notes
 from ..phrases import cause
 from ..rounding import ZERO, digits
@@ -37,6 +38,9 @@ def strength_section(item: Item, record: VerdictRecord, display: Display) -> Ite
     rounded = display.rounded_for(state.case)
     paragraphs = [f"The loads are {loads_in_words(state.case)}. {_forces(state, rounded, amounts)}"]
     paragraphs += _remarks(state, item.value, display)
+    if record.rating and not record.rating.note:
+        origin = item_origin(Item(STRENGTH, record.rating.reached), display)
+        paragraphs.append(f"The rating is set by {origin[0].lower()}{origin[1:]}")
     tables = [_sums_table(state.workings, amounts), _members_table(item.by_element, rounded)]
     return ItemSection(paragraphs, filled(tables), _pictures(item, display))
 
@@ -84,10 +88,12 @@ def _sums_table(workings: Sequence[Working], amounts: Amounts) -> TextTable:
     rows = []
     meanings = {}
     for working in workings:
-        addends = [each for each in working.addends if round(each.share, DECIMALS)]
+        # A moment that presses a curved member's layers together uses none of their strength in tension.
+        utilisation = max(working.utilisation, 0)
+        addends = [each for each in working.addends if utilisation and round(each.share, DECIMALS)]
         own = [["", *_term(addend, amounts), _share(addend.share)] for addend in addends]
         if len(own) != 1:
-            own.append(["", "sum" if own else "", "", "", _share(working.utilisation)])
+            own.append(["", "sum" if own else "", "", "", _share(utilisation)])
         own[0][0] = check_named(working.check).title
         rows += own
         for addend in addends:
