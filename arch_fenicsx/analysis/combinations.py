@@ -10,7 +10,7 @@ from ..model.frame.loading import case_of, combined
 from ..model.frame.scaled_arch import ScaledArch
 from ..model.loads import LoadCase
 from .choices import factor_rows
-from .deformed.contact import first_order
+from .deformed.contact import trial_preload
 from .first_order import Linear
 from .stability.preload import SolvedPreload
 from .traffic.placement import Placement
@@ -56,12 +56,7 @@ class Combinations:
 
     def preload(self, choice: Choice, placement: Placement) -> SolvedPreload:
         """Return the first-order forces of one choice, with its traffic standing there."""
-        loads = self._loads_of(choice, placement)
-        if self.linear is None:
-            _, preload = first_order(self.arch, choice.label, loads)
-        else:
-            (preload,) = SolvedPreload.sums(self.arch, [loads], self.arch.solve([loads]), np.ones((1, 1)))
-        return preload
+        return trial_preload(self.arch, choice.label, self._loads_of(choice, placement))
 
     def loads(self, number: int, placement: Placement) -> LoadCase:
         """Return all the loads of the choice with this index, with its traffic standing there."""

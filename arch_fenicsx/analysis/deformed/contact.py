@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...dpg.frame import Frame
+from ...dpg.meshes import TOP_DEGREE, Mesh
 from ...dpg.reading.pointwise import Values
 from ...errors import AccuracyError, MechanismError
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
@@ -33,12 +34,33 @@ def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, 
         converged = arch.solve([case])
         return respond(arch, [case], converged), preload_of(arch, case, converged)
     deformed = DeformedCase(arch, case, large=False)
+    preload = _in_contact(deformed, name)
+    assert preload.solved is not None
+    return respond(arch, [case], preload.solved, deformed), preload
+
+
+def trial_preload(arch: ScaledArch, name: str, case: LoadCase) -> SolvedPreload:
+    """Return the preload of `first_order` with less work, for a search that needs hundreds."""
+    if not arch.has_contact:
+        return preload_of(arch, case, arch.solve([case]))
+    return _in_contact(DeformedCase(arch, case, large=False), name, tries_one_mesh=not arch.one_sided)
+
+
+def _in_contact(deformed: DeformedCase, name: str, tries_one_mesh: bool = False) -> SolvedPreload:
+    """With `tries_one_mesh` the first mesh has the top degree, and serves alone if it plainly can."""
+    arch = deformed.arch
+    case = deformed.case
+    mesh = deformed.first_mesh()
+    if tries_one_mesh:
+        mesh = Mesh(mesh.nodes, TOP_DEGREE)
     try:
-        state = newton.first_contact(deformed.problem, deformed.first_mesh(), 1.0, FIRST_ACCURACY)
+        state = newton.first_contact(deformed.problem, mesh, 1.0, FIRST_ACCURACY)
         if not case.is_empty:
             _check_stands(deformed, name, state)
         with naming_the_tolerance():
-            _, converged = newton.converge(state, arch.tolerance)
+            converged = _on_its_mesh(state, arch.tolerance) if tries_one_mesh else None
+            if converged is None:
+                _, converged = newton.converge(state, arch.tolerance)
     except newton.Diverged as failure:
         taut = _taut(arch, failure.branches)
         _check_held(arch, name, _holding(deformed, None), taut)
@@ -52,7 +74,12 @@ def first_order(arch: ScaledArch, name: str, case: LoadCase) -> tuple[Response, 
     preload = replace(preload, frame=_holding(deformed, pressed), taut=taut, edges=pressed.nodes)
     if preload.compresses or name == arch.structure.mass_case:
         _check_held(arch, name, preload.frame, taut)
-    return respond(arch, [case], converged, deformed), preload
+    return preload
+
+
+def _on_its_mesh(state: State, tolerance: float) -> Converged | None:
+    found = newton.equilibrium(state, newton.NEWTON_SHARE * tolerance)
+    return state.grid.problem.statics.on_one_mesh(newton.solved_at(*found), tolerance)
 
 
 def preload_of(arch: ScaledArch, case: LoadCase, converged: Converged) -> SolvedPreload:
