@@ -1,13 +1,16 @@
 """The combinations of an envelope, and the analyses that place their traffic."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from ..errors import InputError
 from ..model.combinations import Combination, all_together, by_combination
 from ..model.frame.scaled_arch import ScaledArch
 from ..results.messages import Message
 from ..results.stability import StabilityCheck
+from ..results.values import Cause
 from .cases.analysis import CaseAnalysis
 from .choices import Chooser, factor_rows
 from .combinations import Combinations
@@ -18,6 +21,7 @@ from .destabilising.envelope import EnvelopeBuckling, buckling_in_plane
 from .first_order import Linear, added_up
 from .lateral.envelope import LateralEnvelope, LateralStates
 from .messages import theory, traffic
+from .nonlinear_envelope.again import solve_again
 from .nonlinear_envelope.bows import Bows, BowsOfEveryMember
 from .nonlinear_envelope.search import Search
 from .nonlinear_envelope.states import States
@@ -136,22 +140,36 @@ class EnvelopeAnalysis:
         return self._added_up(states.lateral.linear)
 
     def solve_placements(
-        self, combinations: Combinations, lateral: LateralStates | None, only_checks: bool = False
+        self,
+        combinations: Combinations,
+        lateral: LateralStates | None,
+        only_checks: bool = False,
+        starts: Mapping[str, Placement] | None = None,
     ) -> SolvedPlacements:
-        """Solve each combination alone, with each placement that a search finds worth solving."""
+        """Solve each combination alone, with each placement that a search finds worth solving.
+
+        `starts` are placements that are solved in any case, by the label of their choice.
+        """
         structure = self.structure
-        faces = lateral.faces if lateral and structure.checks.lateral else None
-        states = States(combinations, faces, self._bows(combinations))
+        states = States(combinations, self._faces(lateral), self._bows(combinations))
         settled = True
         if any(any(choice.traffic) for choice in combinations.choices):
             search = Search(states, *sections_of(structure, structure.parts), only_checks)
-            search.run()
+            search.run(starts or {})
             settled = search.settled
         imperfections = [
             (combinations.choices[placed.family.combination].label, placed.deformed.imperfection)
             for placed in states.all
         ]
         return SolvedPlacements(states.outcomes(), settled, imperfections)
+
+    def solve_again(self, alone: Combinations, lateral: LateralStates | None, cause: Cause) -> Superpositions:
+        """Solve the only choice of some combinations, with a cause's placement and imperfection."""
+        response = solve_again(cause, self._bows(alone))
+        return Superpositions([response], np.eye(1), alone.choices, [cause], lateral=self._faces(lateral))
+
+    def _faces(self, lateral: LateralStates | None) -> LateralFaces | None:
+        return lateral.faces if lateral and self.structure.checks.lateral else None
 
     def _bows(self, combinations: Combinations) -> Bows:
         if self.cases.every_member:

@@ -6,6 +6,7 @@ lines predicted badly gets a tangent of its own. So a mild model needs one tange
 a cable needs many. Nothing here knows what makes the model nonlinear.
 """
 
+from collections.abc import Mapping
 from functools import partial
 from itertools import compress
 
@@ -14,6 +15,7 @@ import numpy as np
 from ...numerics.equals import GREATEST_SHARE, first_highest
 from ...numerics.piecewise import Array
 from ...progress import progress
+from ..traffic.placement import Placement
 from .between import beside_extremes
 from .guides import Guides
 from .mirroring import mirror_extremes
@@ -36,13 +38,18 @@ class Search:
         self._with_own_range = 0 if only_checks else self._tally.effects.count
         self.settled = True
 
-    def run(self) -> None:
+    def run(self, starts: Mapping[str, Placement]) -> None:
+        """`starts` are placements that are solved first, by the label of their choice."""
         tally = self._tally
         rough = partial(self._aims, ALLOWANCES.first_pass, ALLOWANCES.first_pass)
         usual = partial(self._aims, ALLOWANCES.usual, ALLOWANCES.usual)
         close = partial(self._aims, ALLOWANCES.usual, ALLOWANCES.close)
         with progress("placements") as show:
             guides = Guides(tally, show)
+            for guide in list(guides.all):
+                label = self._states.combinations.choices[guide.family.combination].label
+                if label in starts:
+                    guides.solve(guide, [starts[label]])
             promises = Promises(tally, guides)
             promises.follow(rough, is_first_pass=True)
             promises.follow(usual)

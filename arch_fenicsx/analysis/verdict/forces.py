@@ -98,11 +98,16 @@ def _solve(analysis: EnvelopeAnalysis, weakest: WeakestState | None) -> _Solved:
     if analysis.cases.adds_up:
         twisted = lateral.twisted_to_first_order if lateral else frozenset()
         return _Solved(analysis.linear_ranges, True, LateralFindings(twisted=twisted), [])
+    starts = {}
     if weakest and structure.model.analysis.order == 2:
-        second_order(weakest.preload, f"'{weakest.choice.label}'")
+        label = weakest.choice.label
+        starts[label] = weakest.placement
+        # Of a combination with too many choices, the weakest may be none of those that are searched.
+        if all(choice.label != label for choice in combinations.choices):
+            second_order(weakest.preload, f"'{label}'", analysis.cases.every_member)
     states = analysis.lateral_states(combinations) if lateral else None
     only_checks = bool(structure.checks) and not _may_compress_a_bar(analysis)
-    placements = analysis.solve_placements(combinations, states, only_checks)
+    placements = analysis.solve_placements(combinations, states, only_checks, starts)
     messages = list(imperfections.harmless_modes(placements.imperfections))
     if analysis.unit and placements.settled:
         messages.append(traffic.SEARCHED)

@@ -25,6 +25,7 @@ from ..combinations import Combinations
 from ..deformed.contact import first_order
 from ..deformed.second_order import solve_each
 from ..envelope_analysis import EnvelopeAnalysis
+from ..nonlinear_envelope.again import case_named_by
 from ..nonlinear_envelope.bows import BowsOfEveryMember
 from ..response import Response
 from ..stability.shapes import modes_of
@@ -103,11 +104,7 @@ def _solve(analysis: EnvelopeAnalysis, cause: Cause, is_deformed: bool) -> CaseR
 
 def _to_second_order(analysis: EnvelopeAnalysis, alone: Combinations, cause: Cause) -> CaseRecord:
     """Solve the only choice of some combinations, with the imperfection that the search gave it."""
-    by_name = BowsOfEveryMember(alone, analysis.destabiliser).cases(0, standing_at(cause.traffic))
-    cases = [case for signs in by_name.values() for case in signs]
-    deformed = max(
-        cases, key=lambda case: (case.bow == cause.bow, case.imperfection_size == cause.imperfection)
-    )
+    deformed = case_named_by(cause, BowsOfEveryMember(alone, analysis.destabiliser))
     (solution,) = solve_each([deformed], f"'{cause.label}'")
     record = summarise(analysis.structure, [cause.case], solution.response)[cause.case]
     if deformed.imperfection is None:
