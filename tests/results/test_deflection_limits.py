@@ -110,6 +110,7 @@ def test_both_signs_of_an_imperfection_count():
         ({"uls": 0.1}, {}, "limits.deflection.uls: 'uls' is not for service"),
         ({"rar": 0.1}, {}, "limits.deflection.rar: 'rar' is no combination"),
         ({"rare": "30 mm"}, {}, "has no unit, but limits.deflection.rare is '30 mm'"),
+        ({"6": {"14a": 0.1}}, {}, "A name with a dot needs quotes"),
         ({}, {}, "the table is empty"),
         (400, {}, "Write a share of the span"),
         ("L/0", {}, "divides by 0"),

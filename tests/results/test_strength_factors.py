@@ -80,4 +80,6 @@ def test_a_name_that_is_no_combination_is_refused_and_one_left_out_is_noted():
         beam({"dead": 0.6})
     with pytest.raises(InputError, match=r"strength.factors.long: 0 must be positive"):
         beam({"long": 0})
+    with pytest.raises(InputError, match="A name with a dot needs quotes"):
+        beam({"6": {"10a": 0.6}})
     assert "strength.factors leaves out 'short', where the factor is 1." in analyse(beam({"long": 0.6})).notes

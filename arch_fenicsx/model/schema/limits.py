@@ -43,7 +43,7 @@ def _read_limit(value: object) -> Limit:
 _BY_COMBINATION: TypeAdapter[dict[str, Limit]] = TypeAdapter(
     Annotated[
         dict[Name, Annotated[Limit, PlainValidator(_read_limit)]],
-        named("limits by combination", MAX_COMBINATIONS, []),
+        named("limits by combination", MAX_COMBINATIONS, lambda name, table: False),
     ],
     config=ConfigDict(defer_build=True),
 )

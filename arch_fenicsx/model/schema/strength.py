@@ -18,7 +18,7 @@ THROUGH_ORIGIN = 1e-9
 Corner = Annotated[tuple[Force, Annotated[float, number("moment")]], two("[N, M]")]
 StrengthFactors = Annotated[
     dict[Name, Annotated[float, number("plain number", "positive")]],
-    named("factors by combination, such as { uls = 0.8 }", MAX_COMBINATIONS, []),
+    named("factors by combination, such as { uls = 0.8 }", MAX_COMBINATIONS, lambda name, table: False),
 ]
 
 
