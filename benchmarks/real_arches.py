@@ -2,12 +2,16 @@
 
 from timing import output, report, seconds  # isort: skip
 
+import compileall
+import sys
 import tomllib
 import warnings
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
+import arch_fenicsx.forms
 from arch_fenicsx import Model, analyse, envelope, influence
 
 EXAMPLES = files("arch_fenicsx") / "examples"
@@ -29,11 +33,23 @@ single, line, cases = seconds(
     work(), work(lambda model: influence(model, "M", 8)), work(load=points(20, cases=True))
 )
 report("Haunched example, warm", f"{single * 1e3:.1f} ms", "under 50 ms", single < 0.05)
-for name in ("haunched", "footbridge"):
-    (whole,) = seconds(
-        lambda _, name=name: output("arch-fenicsx", "solve", EXAMPLES / f"{name}.toml"), repeats=5
-    )
+# An installed package has its bytecode, as DOLFINx has. A checkout has none where Python may write none.
+for package in (arch_fenicsx, arch_fenicsx.forms):
+    compileall.compile_dir(Path(package.__file__).resolve().parent, quiet=2)
+haunched, footbridge, importing = seconds(
+    lambda _: output("arch-fenicsx", "solve", EXAMPLES / "haunched.toml"),
+    lambda _: output("arch-fenicsx", "solve", EXAMPLES / "footbridge.toml"),
+    lambda _: output(sys.executable, "-c", "import dolfinx"),
+    repeats=9,
+)
+for name, whole in (("haunched", haunched), ("footbridge", footbridge)):
     report(f"arch-fenicsx solve, {name} example, whole command", f"{whole:.2f} s", "under 2 s", whole < 2)
+report(
+    "The footbridge's command against importing DOLFINx",
+    f"{importing:.2f} s, {footbridge / importing:.1f} times",
+    "at most 2",
+    footbridge <= 2 * importing,
+)
 (quick,) = seconds(lambda _: output("arch-fenicsx", "--help"), repeats=5)
 report("arch-fenicsx --help", f"{quick:.2f} s")
 few, many = seconds(work(load=points(20)), work(load=points(200)))

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 from mpi4py import MPI  # noqa: F401 (the pip build of DOLFINx imports only after it)
+from threadpoolctl import threadpool_limits
 
 settings.register_profile(
     "seeded",
@@ -14,6 +15,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """Keep to one BLAS thread, since several workers share the cores."""
+    import numpy  # noqa: F401 (which loads the library)
+
+    threadpool_limits(1)
 
 
 def pytest_configure():

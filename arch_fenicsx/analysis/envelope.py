@@ -15,13 +15,14 @@ from ..results.values import Extreme, Range
 from .cases.solving import SolvedCases, solve_cases
 from .deflection import envelope_deflection
 from .envelope_analysis import EnvelopeAnalysis, SolvedPlacements
+from .envelope_utilisation import utilisation_with_traffic
 from .lateral.envelope import LateralStates
 from .lateral.findings import LateralFindings
 from .masonry.commands import envelope_with_masonry
 from .messages import bars, imperfections, order, stability, strength, theory, traffic
 from .messages import lateral as lateral_messages
 from .messages.deflection import above_the_limit
-from .open_fill import try_utilisation, utilisation_with_traffic
+from .open_fill import try_utilisation
 from .rating import Rated, greatest_utilisation, rate
 from .traffic.members import member_ranges
 from .traffic.ranges import Ranges

@@ -14,11 +14,7 @@ from ..results.messages import Message
 from ..results.values import Extreme
 from .cases.analysis import CaseAnalysis
 from .cases.solving import solve_cases
-from .envelope_analysis import EnvelopeAnalysis
 from .messages import fill as messages
-from .rating import greatest_utilisation
-from .traffic.members import member_ranges
-from .traffic.ranges import Ranges
 
 # The assumption matters if the result is worse by more than this share.
 MATTERS = 0.02
@@ -100,15 +96,3 @@ def try_utilisation(
 
 def utilisation_of_cases(structure: Structure) -> Extreme | None:
     return solve_cases(CaseAnalysis(ScaledArch(structure)), checked=()).record.utilisation
-
-
-def utilisation_with_traffic(analysis: EnvelopeAnalysis) -> Extreme:
-    structure = analysis.structure
-    ranges = analysis.linear_ranges
-    if not analysis.cases.adds_up:
-        combinations = analysis.combinations.times(1)
-        lateral = analysis.lateral_states(combinations) if structure.checks.lateral else None
-        solved = analysis.solve_placements(combinations, lateral, only_checks=True)
-        ranges = Ranges(analysis.arch, solved.superpositions)
-    members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)
-    return greatest_utilisation(structure, members, ranges.bars())

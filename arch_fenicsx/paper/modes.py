@@ -8,10 +8,10 @@ from .. import checks
 from ..dpg.factored import ROUND_OFF, Factored
 from ..dpg.meshes import Mesh
 from ..errors import InputError, StabilityError, warn
-from ..fields import FIELDS, FORCES, by_field
+from ..fields import FIELDS, FORCES
 from ..forms.in_plane import INERTIA, PRELOAD
 from ..forms.stability import Inertia, Preload
-from ..numerics.piecewise import Array, Piecewise, gauss, spread
+from ..numerics.piecewise import Array
 from ..studies.buckling import buckle
 from ..studies.eigen.krylov import above
 from ..studies.eigen.pencil import Pencil
@@ -30,6 +30,7 @@ from .arguments import (
 from .doubts import SIGNS, check_stable_at_rest, sliding_joints
 from .methods import DEFAULT, DPG
 from .paths import pressure
+from .peaks import peak_motions
 from .posing import Posed, has_plain_supports, pose, values_at
 from .problem import Problem, data_of, without_loads
 from .solution import Meshes, Solution, solution_of
@@ -40,10 +41,6 @@ MAX_MODES = 100
 ON_A_GIVEN_MESH = 1e-11
 # No mesh shows a mode whose phase on its shortest element is this many times its degree + 2.
 UNSEEN = 30
-# Of peaks that are equal to about this share, the leftmost gives a mode its sign, and not round-off.
-LEFT_FIRST = 1e-7
-# A step that leaves a node, far along a frame too
-HAIR = 1e-13
 # A mode whose w is below this share of its u, at its peak, takes its sign from u.
 SLIDING = 1e-3
 
@@ -221,21 +218,3 @@ def _modes(spectrum: Spectrum | None, request: Request, mesh: object, why_short:
         )
         for number, eigenvalue in enumerate(spectrum.values.tolist())
     ]
-
-
-def peak_motions(fields: Piecewise) -> tuple[Array, Array]:
-    """For each mode, u + iw where it moves furthest, and that x. A mode of pure rotation gives iθ."""
-    points = gauss(2 * fields.degree + 1)[0]
-    motion = by_field(fields.sample(points), axis=1)
-    squares = motion.u**2 + motion.w**2
-    still = squares.max(axis=(1, 2)) < (LEFT_FIRST * np.abs(motion.theta).max(axis=(1, 2))) ** 2
-    squares[still] = motion.theta[still] ** 2
-    places = Piecewise.through(
-        fields.nodes, squares * (1 - LEFT_FIRST * spread(fields.nodes, points))
-    ).extremes()[1][1]
-    # At a node the axes may change, so the place moves a hair to the side on which the motion is larger.
-    before, after = (np.clip(places + step, 0, fields.nodes[-1]) for step in (-HAIR, HAIR))
-    left, right = (by_field(np.einsum("mfm->mf", fields(side))) for side in (before, after))
-    early, late = (np.where(still, 1j * peak.theta, peak.u + 1j * peak.w) for peak in (left, right))
-    is_early = np.abs(early) > np.abs(late) * (1 + LEFT_FIRST)
-    return np.where(is_early, early, late), np.where(is_early, before, after)

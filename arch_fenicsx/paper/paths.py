@@ -14,6 +14,7 @@ from ..fields import LOADS, by_field
 from ..forms.in_plane import REISSNER
 from ..forms.nonlinear import Setting
 from ..numerics.piecewise import Array
+from ..studies.equilibrium import COARSEST, RATE
 from ..studies.nonlinear.state import Discretised, Nonlinear, Term
 from ..studies.path import CURVE, Passed, Tracer, check_size, read_until
 from .arguments import (
@@ -31,10 +32,6 @@ from .posing import Posed, pose
 from .problem import Problem
 from .solution import Meshes, Solution, solution_of
 
-# A first mesh is made for shapes that oscillate at this rate, as a first buckling mode does.
-RATE = 6.0
-# It is made for this tolerance at the least, since it decides on stability and contact.
-COARSEST = 1e-6
 # The displacements that a path's picture must show are watched at these points.
 WATCHED = np.linspace(0, 1, 21)
 

@@ -13,6 +13,10 @@ from .nonlinear.state import Nonlinear, State
 from .nonlinear.steps import PathPoint
 from .static import Converged
 
+# A first mesh is made for shapes that oscillate at this rate, as a first buckling mode does.
+RATE = 6.0
+# It is made for this tolerance at the least, since it decides on stability and contact.
+COARSEST = 1e-6
 # The states on the way, and a critical factor that only goes into a message, need this accuracy.
 ON_THE_WAY = 1e-5
 # A critical factor within this of 1 is located again, to the second accuracy, to see on which side it lies.

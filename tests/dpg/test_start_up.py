@@ -32,12 +32,25 @@ def test_ranks_start_together_on_a_cache_left_by_a_killed_compile(tmp_path):
     assert run.stderr.count("compiling the DPG forms") == 1
 
 
-@pytest.mark.parametrize("name", ["haunched", "tied-roof"])
-def test_solving_a_model_waits_for_neither_scipy_nor_dolfinx(name):
+# Each of these is slow to import, or brings many modules that a plain solve has no use for.
+NOT_FOR_A_SOLVE = {
+    *("dolfinx", "petsc4py", "matplotlib", "PIL", "jinja2", "meshio", "rich.console"),
+    *("scipy.linalg", "scipy.sparse", "scipy.optimize", "scipy.interpolate", "scipy.special"),
+    "arch_fenicsx.paper.problem",
+    "arch_fenicsx.analysis.envelope_analysis",
+    "arch_fenicsx.analysis.masonry.assessment",
+    "arch_fenicsx.analysis.verdict",
+    "arch_fenicsx.output.diagrams",
+    "arch_fenicsx.sweeps",
+}
+
+
+@pytest.mark.parametrize("name", ["footbridge", "haunched", "tied-roof"])
+def test_solving_a_model_imports_only_what_it_needs(name):
     run = python("-X", "importtime", "-m", "arch_fenicsx", "solve", EXAMPLES / f"{name}.toml")
     imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
     assert run.returncode == 0 and "ffcx" in imported
-    assert not imported & {"scipy.linalg", "dolfinx", "petsc4py"}
+    assert not imported & NOT_FOR_A_SOLVE
 
 
 WITHOUT_DOLFINX = """

@@ -21,8 +21,8 @@ from ...model.frame.scaled_arch import ScaledArch
 from ...model.frame.scaling import covers, ground_stiffness
 from ...model.loads import LoadCase
 from ...numerics.piecewise import Array, Piecewise
-from ...paper.paths import COARSEST, RATE
 from ...results.bows import FIRST_MODE, Bow
+from ...studies.equilibrium import COARSEST, RATE
 from ...studies.nonlinear.state import Nonlinear, Term
 
 U = FIELDS.index("u")

@@ -6,7 +6,6 @@ from ...model.combinations import Combination, all_together
 from ...model.frame.scaled_arch import ScaledArch
 from ...results.records import EnvelopeRecord, SolveRecord
 from ..messages import masonry, order
-from .assessment import assess
 
 
 def solve_with_masonry(record: SolveRecord, arch: ScaledArch) -> SolveRecord:
@@ -14,6 +13,8 @@ def solve_with_masonry(record: SolveRecord, arch: ScaledArch) -> SolveRecord:
     structure = arch.structure
     if structure.model.masonry is None:
         return record
+    from .assessment import assess  # slow to import, and most models have no masonry
+
     combinations = list(structure.combinations.values())
     cases_alone = [Combination(name, {name: 1.0}) for name in structure.cases]
     found = assess(arch, combinations or cases_alone, with_traffic=False)
@@ -31,6 +32,8 @@ def envelope_with_masonry(record: EnvelopeRecord, arch: ScaledArch) -> EnvelopeR
     structure = arch.structure
     if structure.model.masonry is None:
         return record
+    from .assessment import assess  # slow to import, and most models have no masonry
+
     together = all_together(structure.tracks, list(structure.cases))
     found = assess(arch, list(structure.combinations.values()) or [together], with_traffic=True)
     own = [

@@ -12,8 +12,8 @@ from ...fields import FIELDS, by_field
 from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads import LoadCase
 from ...numerics.piecewise import Array
-from ...paper.paths import RATE
 from ...studies.buckling import first_on
+from ...studies.equilibrium import RATE
 from ...studies.nonlinear import newton
 from ...studies.nonlinear.follower import ITERATION_SHARE, MAX_ROTATION
 from ...studies.nonlinear.margin import margin

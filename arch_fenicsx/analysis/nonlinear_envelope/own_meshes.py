@@ -9,7 +9,7 @@ from ...dpg.loading import Loading
 from ...dpg.meshes import LOW_DEGREE, TOP_DEGREE, Mesh, first_mesh
 from ...model.frame.scaled_arch import ScaledArch
 from ...numerics.piecewise import Array
-from ...paper.paths import COARSEST
+from ...studies.equilibrium import COARSEST
 
 
 class MeshTuning(NamedTuple):

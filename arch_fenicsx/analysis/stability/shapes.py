@@ -14,7 +14,7 @@ from ...model.frame.scaled_arch import ScaledArch
 from ...model.structure import Structure
 from ...numerics.equals import GREATEST_SHARE, equal_share, first_highest
 from ...numerics.piecewise import Array, Piecewise, gauss, spread
-from ...paper.modes import peak_motions
+from ...paper.peaks import peak_motions
 from ...results.curves import Curves
 from ...results.modes import Mode
 from ...results.quantities import DISPLACEMENTS, weights

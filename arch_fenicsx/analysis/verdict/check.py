@@ -14,8 +14,9 @@ from ...results.stability import SAFE
 from ...results.values import Extreme, Rating
 from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord, is_open
 from ..envelope_analysis import EnvelopeAnalysis
+from ..envelope_utilisation import utilisation_with_traffic
 from ..messages import combinations, inputs, order, stability, strength, theory, traffic
-from ..open_fill import try_utilisation, utilisation_with_traffic
+from ..open_fill import try_utilisation
 from ..stability.vibration import NEAR_ONE
 from . import collapse, scope
 from .buckling import buckling_item

@@ -29,7 +29,8 @@ _SHARE_OF_SPAN = re.compile(
 class Table(BaseModel):
     """A table is immutable, and its keys may be in any letter case."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+    # A schema is built when it is first used: most tables are only ever read as a part of the model's.
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True)
     heading: ClassVar[str] = ""  # its name in `synonyms.KEYS`
 
     @model_validator(mode="before")

@@ -29,7 +29,8 @@ from ..arguments import (
     statics_for,
 )
 from ..methods import DEFAULT, DPG
-from ..modes import LEFT_FIRST, MAX_MODES, ON_A_GIVEN_MESH, shortest_wave
+from ..modes import MAX_MODES, ON_A_GIVEN_MESH, shortest_wave
+from ..peaks import LEFT_FIRST
 from ..solution import Meshes, Solution, solution_of
 from .posing import LinearPart
 from .system import System, parts_of

@@ -1,12 +1,11 @@
 """Solve a nonlinear system: follow it from y = 0, as what is left over there rises from nothing."""
 
 from ...errors import StabilityError
-from ...studies.equilibrium import GaveWay, equilibrium
+from ...studies.equilibrium import COARSEST, GaveWay, equilibrium
 from ...studies.nonlinear.state import Nonlinear, State
 from ...studies.static import Converged
 from ..arguments import GivenMesh, check_refinable, given_mesh, resolved_mesh, statics_for
 from ..methods import DPG
-from ..paths import COARSEST
 from .posing import PosedSystem
 
 # The linear part may not show how fast the solution changes. A first mesh is made for at least this rate.

@@ -1,0 +1,19 @@
+"""The utilisation of an envelope, without the rest of it."""
+
+from ..results.values import Extreme
+from .envelope_analysis import EnvelopeAnalysis
+from .rating import greatest_utilisation
+from .traffic.members import member_ranges
+from .traffic.ranges import Ranges
+
+
+def utilisation_with_traffic(analysis: EnvelopeAnalysis) -> Extreme:
+    structure = analysis.structure
+    ranges = analysis.linear_ranges
+    if not analysis.cases.adds_up:
+        combinations = analysis.combinations.times(1)
+        lateral = analysis.lateral_states(combinations) if structure.checks.lateral else None
+        solved = analysis.solve_placements(combinations, lateral, only_checks=True)
+        ranges = Ranges(analysis.arch, solved.superpositions)
+    members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)
+    return greatest_utilisation(structure, members, ranges.bars())
