@@ -36,6 +36,8 @@ class DescentTuning(NamedTuple):
     # So many modes of a bound are found at first, and so many at most.
     first_modes: int = 3
     max_modes: int = 48
+    # If the first modes lead to no placement that has any factor, further ones count only up to this.
+    remote: float = 1000.0
     # Placements that differ by less than this share of the track are one.
     same_place: float = 2e-4
     # A descent ends when it comes this near to where another has ended.
@@ -120,7 +122,10 @@ class Descents:
         count = TUNING.first_modes
         used = 0
         while count <= TUNING.max_modes:
-            modes = self._modes(preload, count, reach * self.to_beat)
+            limit = reach * self.to_beat
+            if used and limit == math.inf:
+                limit = TUNING.remote
+            modes = self._modes(preload, count, limit)
             for mode in modes[used:]:
                 least = min(least, mode.factor)
                 if mode.factor > reach * self.to_beat * (1 - TUNING.margin):
