@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..results.verdict import VerdictRecord
+from .description.survey import survey_sentences
 from .display import Display
 from .findings.verdict import ITEM_TITLES, item_origin, item_value, other_findings, verdict_sentence
 from .layout import WIDTH, wrap
@@ -46,6 +47,8 @@ def _lines(record: VerdictRecord, display: Display, longest: int) -> Iterator[Su
         reasons = _indented(reason.text for reason in item.reasons)
         yield from map(SummaryLine, _cut(origin, longest) + _cut(reasons, longest))
     yield SummaryLine("")
+    if survey := " ".join(survey_sentences(record.structure)):
+        yield from map(SummaryLine, _cut(wrap(survey), longest))
     findings = other_findings(record, display) | {"Not checked": f"{', '.join(record.not_checked)}."}
     for heading, text in findings.items():
         yield from map(SummaryLine, _cut(wrap(f"{heading}: {text}"), longest))

@@ -62,6 +62,8 @@ SAME_POINTS = {
     "unknown header": "Bridge 7\nAbstand;Wert\n" + rows("{x};{y}"),
     "point numbers": rows("{n},{x},{y},soffit"),
     "names and a row of units": "Pt,Level,Chainage\n,m,m\n" + rows("{n},{y},{x}"),
+    "spaces after commas": "no, x, y\n" + rows("{n}, {x}, {y}"),
+    "notes in quotes": rows('{x},{y},"ring 2, 3 m in\nfrom the face"'),
     "decimal commas": rows("{x};{y}").replace(".", ","),
     "quoted decimal commas": rows('"{x}"|"{y}"').replace(".", ",").replace("|", ","),
     "tabs, in UTF-16": ("x\ty\n" + rows("{x}\t{y}")).replace("\n", "\r\n").encode("utf-16"),
@@ -94,6 +96,7 @@ def test_columns_are_chosen_by_name_or_number(columns):
     ("text", "keys", "message"),
     [
         ("x,y\n" + rows().replace("2.05", "2.O5"), {}, "line 4: column 2 holds '2.O5'"),
+        ("x,y\n" + rows().replace("0,0", "#DIV/0!,0"), {}, "line 2: column 1 holds '#DIV/0!'"),
         (rows().replace("0,0", "0,"), {}, "line 1: column 2 is empty"),
         (rows().replace("2.05", "2,05"), {}, "line 3: this has more numbers than the 2 columns"),
         (rows("{x};{y}").replace("2.05", "2,05"), {}, "line 3: '2,05' has a decimal comma"),
@@ -108,6 +111,7 @@ def test_columns_are_chosen_by_name_or_number(columns):
         (b"PK\x03\x04", {}, "workbook"),
         (b"1,2\n" * 1_300_000, {}, "5 MB"),
         ("x,y\n", {}, "no line holds two numbers"),
+        (rows(), {"columns": [0, 1]}, "arch.columns: 0 must be a whole number"),
         (rows(), {"unit": "kN"}, "arch.unit: 'kN' is no unit of length"),
         (rows(), {"unit": "m"}, "has no unit, but arch.unit is 'm'"),
         (rows(), {"points": "other.csv"}, "arch.points: cannot read other.csv"),
@@ -124,6 +128,14 @@ def test_a_bad_file_is_refused_with_its_cause(text, keys, message):
 def test_half_a_plan_gets_a_warning():
     structure = structure_of(from_file(SAME_POINTS["oblique in plan"], columns=["Easting", "Height"]))
     assert "'Northing' changes along the arch too" in structure.warnings[0]
+
+
+@pytest.mark.parametrize(("level", "count"), [(90.5, 1), (3.5, 0)])
+def test_a_level_in_site_coordinates_gets_a_warning(level, count):
+    fill = {"type": "fill", "level": level, "unit_weight": 19}
+    structure = structure_of(model(arch={"shape": "polygon", "points": SITE}, load=[fill]))
+    assert structure.axis.end == (10, 0.25)
+    assert len([text for text in structure.warnings if "a height among the points" in text]) == count
 
 
 def test_a_model_holds_the_points_of_the_file_beside_it():
@@ -161,10 +173,22 @@ def test_a_sweep_notices_a_changed_survey():
 def test_a_noisy_semicircle_keeps_its_curvature_up_to_its_springings(count, accuracy):
     structure = spline(circle(count, noise=0.003), accuracy=accuracy)
     points = structure.axis.at(np.linspace(0, 1, 101))
-    assert points.curvature == pytest.approx(0.2, rel=0.02)
+    assert points.curvature == pytest.approx(0.2, rel=0.13)
+    assert points.curvature[10:-10] == pytest.approx(0.2, rel=0.02)
+    assert not structure.axis.overhangs
     assert structure.axis.slopes == pytest.approx((math.pi / 2, -math.pi / 2), abs=0.01)
     assert len(structure.axis.kinks) <= 3
     assert structure.warnings == []
+
+
+@pytest.mark.parametrize(("half_angle", "overhangs"), [(90.3, False), (95, True)])
+def test_only_an_overhang_within_the_accuracy_is_turned_upright(half_angle, overhangs):
+    axis = spline(circle(41, half_angle, radius=4.75), accuracy=0.003, face="inner").axis
+    assert axis.overhangs == overhangs
+    x, y, _, _ = axis.at(np.linspace(0, 1, 101))
+    radii = np.abs(x + 1j * y + axis.surveyed.origin)
+    assert radii == pytest.approx(5, abs=0.001)
+    assert radii[10:-10] == pytest.approx(5, abs=1e-6)
 
 
 def test_a_generous_accuracy_does_not_make_a_circle_of_a_parabola():

@@ -22,7 +22,18 @@ class Resolution(NamedTuple):
     rounds: int = 6
 
 
+class Easing(NamedTuple):
+    """An end that leans past the vertical is turned upright over a short stretch."""
+
+    # That is so many times as long as the overhang, so that its curvature changes little.
+    overhangs: float = 16
+    # The least and the greatest stretch, as shares of the arc
+    least: float = 0.02
+    greatest: float = 0.2
+
+
 RESOLUTION = Resolution()
+EASING = Easing()
 
 
 class Folded(Exception):
@@ -51,6 +62,32 @@ class Sloped(Axis):
         place = self._place(t) - self._start
         slope, rate = self._bend(t, side)
         return Points(place.real, place.imag, slope, -rate / self.length)
+
+    def upright(self, tolerance: float) -> tuple["Sloped", complex]:
+        """Return the axis without any overhang at an end that moving it by the tolerance removes.
+
+        Noise tilts half of all upright springings outward, and traffic cannot be placed on an overhang. The
+        second value is how far the start moves.
+        """
+        ends = self.at(np.array([0.0, 1.0]))
+        excess = ends.slope * [1, -1] - math.pi / 2
+        is_bent = ends.curvature > 0
+        reach = EASING.overhangs * excess / np.where(is_bent, ends.curvature, 1) / self.length
+        reach = np.maximum(reach, EASING.least)
+        is_slight = (reach < EASING.greatest) & (excess * reach * self.length / 3 < tolerance)
+        is_eased = is_bent & is_slight & (excess > 0)
+        if not is_eased.any():
+            return self, 0
+        first, last = np.where(is_eased, excess, 0)
+        edges = np.array([reach[0], 1 - reach[1]])[is_eased]
+        nodes = merged(self._slope.nodes, edges, RESOLUTION.shortest)
+        t = spread(nodes, gauss(max(self._slope.degree, 2) + 1)[0])
+        slopes = self._slope(t) - first * np.maximum(1 - t / reach[0], 0) ** 2
+        slopes += last * np.maximum(1 - (1 - t) / reach[1], 0) ** 2
+        kinks = np.union1d(self.kinks, np.setdiff1d(nodes, self._slope.nodes))
+        eased = Sloped(self.length, Piecewise.through(nodes, slopes), kinks, self.corners.tolist())
+        before, after = (axis.at(np.array(0.5)) for axis in (self, eased))
+        return eased, complex(before.x - after.x, before.y - after.y)
 
     def stages(self) -> Array:
         return np.setdiff1d(self._slope.nodes[1:-1], self.kinks)

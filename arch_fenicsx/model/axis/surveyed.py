@@ -15,9 +15,12 @@ from ..schema import FACES, Arch, Section
 from . import survey_checks as checks
 from .base import Axis
 from .polygon import polygon, sides
-from .sloped import Folded, Offset
+from .sloped import Folded, Offset, Sloped
 from .smoothing import Smoothed, smooth
 from .traced import Spline
+
+# Without an accuracy, the points are taken to be exact to this share of the arc length.
+UNSEEN = 1e-6
 
 
 class SurveyedCurve(NamedTuple):
@@ -37,15 +40,8 @@ class Surveyed:
     survey: Survey
     curve: SurveyedCurve
     offset: Offset | None  # if the points lie on a face
-
-    @property
-    def axis(self) -> Axis:
-        return self.offset.axis if self.offset else self.curve.axis
-
-    @property
-    def origin(self) -> complex:
-        """Return the axis's left end, in the points' own coordinates."""
-        return self.curve.start + (self.offset.start if self.offset else 0)
+    axis: Axis
+    origin: complex  # the axis's left end, in the points' own coordinates
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -72,15 +68,23 @@ def through_points(arch: Arch, section: Section | None, unit: str) -> Surveyed:
         curve = _through(survey, arch, radii, unit)
     else:
         curve = _smoothed(survey, arch.accuracy, unit)
-    if not FACES[arch.face]:
-        return Surveyed(survey, curve, None)
-    return Surveyed(survey, curve, _offset(survey, curve, arch, section))
+    offset = _offset(survey, curve, arch, section) if FACES[arch.face] else None
+    axis = offset.axis if offset else curve.axis
+    origin = curve.start + (offset.start if offset else 0)
+    if isinstance(axis, Sloped):
+        axis, shift = axis.upright(arch.accuracy or UNSEEN * axis.length)
+        origin += shift
+    axis.marks = offset.share(curve.axis.marks) if offset else curve.axis.marks
+    if offset:
+        # A depth that grows from the crown leaves the axis a shallow dip there, with a summit on each side.
+        axis.crown = float(offset.share(np.array(curve.axis.crown)))
+    return Surveyed(survey, curve, offset, axis, origin)
 
 
 def _through(survey: Survey, arch: Arch, radii: list[float], unit: str) -> SurveyedCurve:
     start = complex(survey.points[0])
     points = survey.points - start
-    warnings = []
+    warnings: list[str] = []
     if survey.name:
         outline = checks.outline_of(points, 0)
         checks.check_order(survey, outline)
@@ -125,7 +129,7 @@ def _offset(survey: Survey, curve: SurveyedCurve, arch: Arch, section: Section |
     face.hangs = face.sags()
     stations, depths = np.transpose(list(_depths(depth, face, key)))
     try:
-        offset = Offset(face, stations, -FACES[arch.face] * depths / 2)
+        return Offset(face, stations, -FACES[arch.face] * depths / 2)
     except Folded as folded:
         advice = " Smooth noisy points with a greater arch.accuracy." if curve.is_noisy else ""
         raise survey.fault(
@@ -133,10 +137,6 @@ def _offset(survey: Survey, curve: SurveyedCurve, arch: Arch, section: Section |
             f"Check the units of the points and the depth.{advice}",
             int(np.abs(face.marks - folded.t).argmin()),
         ) from None
-    offset.axis.marks = offset.share(face.marks)
-    # A depth that grows from the crown leaves the axis a shallow dip there, with a summit on each side.
-    offset.axis.crown = float(offset.share(np.array(face.crown)))
-    return offset
 
 
 def _depths(depth: Profile, face: Axis, key: str) -> Iterator[tuple[float, float]]:

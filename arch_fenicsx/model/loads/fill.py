@@ -188,6 +188,12 @@ class Fill(Stretch, SpreadLoad):
             yield Slip(
                 Concern.NO_EFFECT, f"{site.name}.level: the fill has no effect, since it ends below the axis."
             )
+        if self._is_in_site_coordinates(site):
+            yield Slip(
+                Concern.VALUE,
+                f"{site.name}.level: {self.level!r} looks like a height among the points, but it counts from "
+                "the left end of the axis. Give that height, or a cover.",
+            )
         if not self.is_water and not self.given("uplift") and self._can_lift(site):
             yield Slip(
                 Concern.LOADED_FACE,
@@ -201,6 +207,14 @@ class Fill(Stretch, SpreadLoad):
                 Concern.VALUE,
                 f"{site.name}.cover: it is negative, so the fill ends below the crown.",
             )
+
+    def _is_in_site_coordinates(self, site: Site) -> bool:
+        """Tell whether the level lies far from the crown, but near it in the coordinates of the points."""
+        axis = site.part.axis
+        if axis.surveyed is None:
+            return False
+        above_crown = self.surface(site) - float(axis.at(np.array(axis.crown)).y)
+        return abs(above_crown - axis.surveyed.origin.imag) < min(abs(above_crown) / 4, axis.length)
 
     def _is_below_the_axis(self, site: Site) -> bool:
         axis = site.part.axis

@@ -50,7 +50,9 @@ Vertex = Annotated[tuple[Length, ...], listed((2, 3), "[x, y], or [x, y, radius]
 _VERTICES: TypeAdapter[tuple[Vertex, ...]] = TypeAdapter(
     Annotated[tuple[Vertex, ...], several(MAX_SURVEYED)], config=ConfigDict(defer_build=True)
 )
-MAX_COLUMN = 1000
+_COLUMN_NUMBER: TypeAdapter[int] = TypeAdapter(
+    Annotated[int, whole(1, 1000)], config=ConfigDict(defer_build=True)
+)
 
 
 def _read_unit(value: object) -> Measured:
@@ -71,8 +73,13 @@ def _read_columns(value: Any) -> tuple[str | int, ...]:
         raise Fault(
             f'{quote(value)} must name the horizontal and the vertical column, as ["x", "z"] or [2, 3].'
         )
-    count = whole(1, MAX_COLUMN).func
-    return tuple(name if isinstance(name, str) and not name.isdecimal() else count(name) for name in value)
+    return tuple(map(_read_column, value))
+
+
+def _read_column(value: object) -> str | int:
+    if isinstance(value, str) and not value.isdecimal():
+        return value
+    return _COLUMN_NUMBER.validate_python(value)
 
 
 class Arch(Table):

@@ -30,6 +30,9 @@ _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _HUNDREDS = re.compile(r"[+-]?[1-9][0-9]{2}")
 # Between spaces: a word in quotes, or one with any bracket that follows it, such as x (m)
 _WORD = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?')
+_COMMA_BETWEEN_CELLS = re.compile(r'[0-9],\s+[+-]?[0-9.]|,[^,\s]*,|,"')
+# A cell in quotes that goes on over some lines
+_BROKEN_CELL = re.compile(r'(?<![^,;\t|\n])"[^"\n]{0,500}(?:\n[^"\n]{0,500}){1,5}"(?![^,;\t|\n])')
 _MARKS = {".": "point", ",": "comma"}
 
 
@@ -57,13 +60,19 @@ class Cell(NamedTuple):
 def read_rows(file: SurveyFile) -> FileRows:
     lines = _lines(file)
     tried = lines[:LINES_TRIED] + lines[LINES_TRIED:][-LINES_TRIED:]
-    counts = {each: sum(len(_row(line, each).numeric) > 1 for line in tried) for each in SEPARATORS}
+    counts = {each: sum(_is_split_by(line, each) for line in tried) for each in SEPARATORS}
     most = max(counts.values())
     if not most:
         raise file.fault("no line holds two numbers. Each point needs a line such as 1.25,0.80.")
     separator = next(each for each in SEPARATORS if 2 * counts[each] > most)
     rows = (_row(line, separator) for line in lines)
     return FileRows([row for row in rows if any(row.cells)], separator)
+
+
+def _is_split_by(line: Cell, separator: str) -> bool:
+    if separator == SPACES and _COMMA_BETWEEN_CELLS.search(line.text):
+        return False
+    return len(_row(line, separator).numeric) > 1
 
 
 def _lines(file: SurveyFile) -> list[Cell]:
@@ -74,7 +83,15 @@ def _lines(file: SurveyFile) -> list[Cell]:
         raise file.fault("this is not a text file. Save it as CSV.")
     text = unicodedata.normalize("NFKC", text).translate(_DASHES)
     text = re.sub("[\u200b\ufeff\x1a]", "", text)
-    lines = [Cell(*each) for each in enumerate(re.split(r"\r*\n|\r", text), 1) if each[1].strip()]
+    # Within such a cell, a form feed stands for each line break, so that the lines can still be counted.
+    text = re.sub(r"\r{0,2}\n|\r", "\n", text.replace("\f", " "))
+    text = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", "\f"), text)
+    lines = []
+    number = 1
+    for row in text.split("\n"):
+        if row.strip():
+            lines.append(Cell(number, row))
+        number += 1 + row.count("\f")
     for line in lines:
         if len(line.text) > LONGEST_LINE:
             raise file.fault("this line is far too long. Each point needs a line of its own.", line.line)
@@ -84,7 +101,7 @@ def _lines(file: SurveyFile) -> list[Cell]:
 def _row(line: Cell, separator: str) -> Row:
     """A comment holds no numbers, but may be the header."""
     text = line.text.lstrip(" ")
-    is_comment = text.startswith(("# ", "//")) or bool(re.match(r"#+[\w.+-]", text))
+    is_comment = text.startswith(("# ", "##", "//"))  # but not #DIV/0! or #12
     if is_comment:
         text = text.lstrip("#/ ")
     if separator == SPACES:
