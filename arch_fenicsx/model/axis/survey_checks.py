@@ -31,6 +31,7 @@ class Suspicion(NamedTuple):
     # Noise counts if the curvature wavers by these shares of the usual one: typically, or anywhere.
     wavering: float = 0.3
     greatest_wavering: float = 0.5
+    calm: float = 0.01
     # From so many points, noise can be told from shape: by the curvature, and by a fit.
     least_points: int = 20
     least_points_of_a_fit: int = 25
@@ -160,6 +161,8 @@ def noise_of(points: Array) -> float | None:
     steady = np.abs(np.convolve(curvatures, STEADY, "valid"))
     usual = max(np.median(steady), 1 / lengths.sum())
     if np.quantile(alternating, 0.25) / LOWER_QUARTILE <= SUSPICION.wavering * usual:
+        return None
+    if np.quantile(alternating, 0.1) < SUSPICION.calm * usual:  # Noise leaves no stretch calm.
         return None
     gain = np.linalg.norm(np.convolve(ALTERNATING, [1, -2, 1]))
     return float(np.quantile(alternating * spacings[2:-2] ** 2, 0.25) / LOWER_QUARTILE / gain)

@@ -35,7 +35,7 @@ def survey_diagram(structure: Structure, display: Display) -> Figure:
     if structure.section.has_depth:
         canvas.depth_of_arch(color=PALE, linewidth=0, zorder=0)
     canvas.members(GREY, 0.8)
-    canvas.line(places(np.union1d(canvas.t, curve.axis.kinks)), color=BLUE, linewidth=1.1, zorder=5)
+    canvas.line(places(np.union1d(canvas.t, curve.axis.kinks)), color=BLUE, linewidth=1.1, zorder=8)
     if surveyed.offset:
         canvas.key(f"fitted {structure.model.arch.face} face", color=BLUE)
         canvas.key("axis", color=GREY)
