@@ -71,22 +71,24 @@ def _solve(analysis: CaseAnalysis, label: str) -> _SecondOrderCase:
     structure = analysis.structure
     solutions = second_order(analysis.first_order.preloads[label], f"'{label}'", analysis.every_member)
     chosen = governing(solutions, analysis.arch.tolerance)
+    linear = analysis.first_order.records[label]
     others = []
     if structure.checks or structure.deflection_limits:
-        others = [_record(analysis, label, other) for other in solutions if other is not chosen]
+        others = [deformed_record(linear, other) for other in solutions if other is not chosen]
     state = chosen.state if label == structure.mass_case else None
-    return _SecondOrderCase(_record(analysis, label, chosen), others, chosen.deformed.imperfection, state)
+    return _SecondOrderCase(deformed_record(linear, chosen), others, chosen.deformed.imperfection, state)
 
 
-def _record(analysis: CaseAnalysis, label: str, solution: SignedCase) -> CaseRecord:
-    record = summarise(analysis.structure, [label], solution.response)[label]
+def deformed_record(linear: CaseRecord, solution: SignedCase) -> CaseRecord:
+    """Return the second-order record of the loads whose first-order one is given."""
+    record = summarise(linear.structure, [linear.name], solution.response)[linear.name]
     record = record.with_imperfection(solution.deformed.imperfection_size, solution.deformed.bow)
-    linear_moment = _largest_moment(analysis.first_order.records[label])
+    linear_moment = _largest_moment(linear)
     if linear_moment:
         record = replace(record, amplification=_largest_moment(record) / linear_moment)
     shape = solution.deformed.imperfection
     if shape:
-        (mode,) = modes_of(analysis.arch, np.zeros(1), shape.fields[None])
+        (mode,) = modes_of(solution.deformed.arch, np.zeros(1), shape.fields[None])
         record = replace(record, imperfect_mode=mode)
     return record
 

@@ -20,15 +20,14 @@ from ...results.records import CaseRecord
 from ...results.state import GoverningState
 from ...results.values import Cause, Extreme
 from ...results.verdict import BUCKLING, LATERAL_BUCKLING, STRENGTH, Item
+from ..cases.in_plane import deformed_record
 from ..choices import factor_rows
-from ..combinations import Combinations
 from ..deformed.contact import first_order
 from ..deformed.second_order import solve_each
 from ..envelope_analysis import EnvelopeAnalysis
 from ..nonlinear_envelope.again import case_named_by
 from ..nonlinear_envelope.bows import BowsOfEveryMember
 from ..response import Response
-from ..stability.shapes import modes_of
 from ..summary import summarise, summarise_lateral, with_utilisation
 from ..traffic.moves import standing_at
 from ..utilisation import LateralFaces
@@ -96,21 +95,13 @@ def _solve(analysis: EnvelopeAnalysis, cause: Cause, is_deformed: bool) -> CaseR
     structure = analysis.structure
     choice = _choice(structure, cause)
     alone = replace(analysis.combinations, choices=[choice])
-    if is_deformed:
-        return replace(_to_second_order(analysis, alone, cause), choice=choice)
     response, _ = first_order(analysis.arch, choice.label, alone.loads(0, standing_at(cause.traffic)))
-    return replace(summarise(structure, [cause.case], response)[cause.case], choice=choice)
-
-
-def _to_second_order(analysis: EnvelopeAnalysis, alone: Combinations, cause: Cause) -> CaseRecord:
-    """Solve the only choice of some combinations, with the imperfection that the search gave it."""
-    deformed = case_named_by(cause, BowsOfEveryMember(alone, analysis.destabiliser))
-    (solution,) = solve_each([deformed], f"'{cause.label}'")
-    record = summarise(analysis.structure, [cause.case], solution.response)[cause.case]
-    if deformed.imperfection is None:
-        return record
-    (mode,) = modes_of(analysis.arch, np.zeros(1), deformed.imperfection.fields[None])
-    return replace(record.with_imperfection(deformed.imperfection_size, deformed.bow), imperfect_mode=mode)
+    record = summarise(structure, [cause.case], response)[cause.case]
+    if is_deformed:
+        deformed = case_named_by(cause, BowsOfEveryMember(alone, analysis.destabiliser))
+        (solution,) = solve_each([deformed], f"'{cause.label}'")
+        record = deformed_record(record, solution)
+    return replace(record, choice=choice)
 
 
 def _sideways(analysis: EnvelopeAnalysis, case: CaseRecord, cause: Cause) -> list[_Sideways]:

@@ -51,7 +51,7 @@ def _lists(table: Table, path: KeyPath) -> Iterator[tuple[str, Entries]]:
         elif is_tabulated(value):
             plain_lists.setdefault(len(value), {})[key] = [written(entry) for entry in value]
     for entries in plain_lists.values():
-        yield dotted(path), entries
+        yield f"{dotted(path)}.{' and .'.join(entries)}", entries
 
 
 def _by_row(key: str, pairs: tuple[tuple, ...]) -> Entries:

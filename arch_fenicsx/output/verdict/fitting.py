@@ -20,10 +20,10 @@ class Paper(NamedTuple):
     # A report of fewer pages than this can afford to keep each short section on one page.
     short_report: float = 3.8
     line: float = 3.9
-    letter: float = 1.45
-    heading: float = 11
+    letter: float = 1.38
+    heading: float = 10
     line_in_a_table: float = 3.7
-    letter_in_a_table: float = 1.35
+    letter_in_a_table: float = 1.25
     cell_padding: float = 2.7
     picture_width: float = 88
     tallest_picture: float = 60
@@ -50,7 +50,7 @@ def table_height(table: TextTable) -> float:
     lines = sum(
         max(math.ceil(len(cell) / width) for cell, width in zip(row, widths, strict=True)) for row in rows
     )
-    under = math.ceil(len(" ".join(table.notes)) / sum(widths))
+    under = math.ceil(len(" ".join(table.notes)) * PAPER.letter_in_a_table / PAPER.width)
     # The title and the gaps take two lines.
     return PAPER.line_in_a_table * (lines + under + 2)
 

@@ -38,7 +38,7 @@ class ModelTables:
         tables = list_tables(self._structure.model, most_entries)
         shown = tables[:most_tables]
         if len(shown) < len(tables):
-            note = f"The model's input has {len(tables):,} such lists, of which {len(shown)} are shown."
+            note = f"The model's input has {len(tables):,} such lists. This report has room for {len(shown)}."
             shown[-1] = shown[-1]._replace(notes=[*shown[-1].notes, note])
         return shown
 
