@@ -12,6 +12,8 @@ dependencies:
   - petsc4py
   - mpi4py
   - mpich
+  # Left to itself, conda takes BLIS, whose loops are several times slower on a processor that it does not know.
+  - libblas=*=*openblas
   # The project's other dependencies
   - cffi
   - jinja2>=3.1
