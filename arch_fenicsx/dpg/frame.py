@@ -6,7 +6,7 @@ joints connect them.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from .reading.pointwise import Values
 from .sampling import survey
 from .traces.conditions import Conditions, Joint
 from .traces.constraints import Constraints
-from .traces.wiring import Port, wire
+from .traces.wiring import Port, Wiring, wire
 
 # Values by name: numbers, or a function of the distance s from a member's start
 Along = Values | Callable[[Array], Values]
@@ -56,22 +56,29 @@ class Member:
 class Frame:
     """Each end of each member must be in one joint. Joints that cut one point follow each other in order."""
 
-    def __init__(self, theory: Theory, members: Sequence[Member], joints: Sequence[Joint]) -> None:
+    def __init__(
+        self,
+        theory: Theory,
+        members: Sequence[Member],
+        joints: Sequence[Joint],
+        conditions: Conditions | None = None,
+    ) -> None:
+        """`conditions` are those of these joints, if another frame has read them already."""
         self.theory, self.members, self.joints = theory, members, joints
         lengths = tuple((member.name, member.length) for member in members)
         self.wiring = wire(theory.count, lengths, tuple(joint.ports for joint in joints))
         # Where each member starts, and the last one ends
         self.starts = self.wiring.starts
-        self.conditions = Conditions(theory.fields, joints)
+        self.conditions = conditions or Conditions(theory.fields, joints)
 
     @cached_property
     def breakpoints(self) -> Array:
         """The nodes that every mesh must have."""
-        return self.nodes_with(self._points("breakpoints"), self.wiring.points)
+        return self.nodes_with(self._points("breakpoints"), self.wiring.points[1:-1])
 
     @cached_property
     def equations(self) -> Equations:
-        nodes = self.nodes_with(self._points("stages"), self._points("surveyed"), self.breakpoints)
+        nodes = self.nodes_with(self._points("stages"), self._points("surveyed"), self.breakpoints[1:-1])
         coefficients = self.along(
             {member.name: member.coefficients for member in self.members}, self.theory.coefficients
         )
@@ -89,14 +96,16 @@ class Frame:
             return stages
         return np.append(stages, equations.smooth_nodes if equations.layers else equations.nodes)
 
-    @cached_property
+    @property
     def entries(self) -> Array:
         """The entries of the joints' matrices at rest."""
-        return self.conditions.entries()
+        return self.conditions.entries_at_rest
 
     @cached_property
     def constraints(self) -> Constraints:
         """The conditions at rest, solved."""
+        if np.count_nonzero(self.entries) == self.wiring.first_rows[-1]:
+            return _each_holding_one_trace(self.wiring, self.conditions)
         return self.constrained(self.entries)
 
     def constrained(self, entries: Array) -> Constraints:
@@ -148,6 +157,12 @@ class Frame:
             return np.asarray(getattr(self.members[0], name), float)
         members = zip(self.members, self.starts, strict=False)
         return np.concatenate([np.add(getattr(member, name), start) for member, start in members])
+
+
+@lru_cache(maxsize=2)
+def _each_holding_one_trace(wiring: Wiring, conditions: Conditions) -> Constraints:
+    """Solve conditions that leave no choice of pivots. The result then serves members of any size."""
+    return Constraints(wiring, conditions.entries_at_rest, np.ones(wiring.count))
 
 
 def packed(kind: Any, values: Values, shape: tuple[int, ...]) -> Array:

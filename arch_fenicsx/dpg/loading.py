@@ -39,7 +39,7 @@ class Loading:
     @classmethod
     def single(cls, frame: Frame, by_member: Mapping[str, Along], jumps: Jumps | None = None) -> "Loading":
         """One case: loads on the members, by name, and whatever constant terms the joints' laws have."""
-        loads, offsets = frame.along(by_member, frame.theory.load), frame.conditions.constants()
+        loads, offsets = frame.along(by_member, frame.theory.load), frame.conditions.constants_at_rest
 
         def spread(x: Array) -> Array:
             return packed(frame.theory.load, loads(x) if callable(loads) else loads, x.shape)[:, None]

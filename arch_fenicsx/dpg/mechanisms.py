@@ -5,6 +5,7 @@ have half of the fields, and no layers. Any other theory is judged as a whole: s
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def check_held(frame: Frame, entries: Array | None = None) -> float:
         return check_regular(frame, entries)
     entries = frame.entries if entries is None else entries
     half = frame.theory.count // 2
-    if frame.wiring.slots == 2 and _holds_an_end(frame.wiring, entries):
+    if frame.wiring.slots == 2 and _holds_an_end(frame.wiring, tuple(entries.nonzero()[0].tolist())):
         return 1.0
     motions = _HalfSolutions(frame, entries, slice(half), slice(half, None), np.ones(half))
     demands = motions.demands
@@ -97,10 +98,14 @@ def unit_rows(matrix: Array) -> Array:
     return matrix / (size + (size == 0))
 
 
-def _holds_an_end(wiring: Wiring, entries: Array) -> bool:
-    """Whether each motion at one end of a lone, uncut member has a condition to itself."""
+@lru_cache(maxsize=8)
+def _holds_an_end(wiring: Wiring, used: tuple[int, ...]) -> bool:
+    """Whether each motion at one end of a lone, uncut member has a condition to itself.
+
+    `used` lists the conditions' entries that are not 0.
+    """
     count = wiring.count
-    on_motion = (entries != 0) & (wiring.entry_traces % count < count // 2)
+    on_motion = [entry for entry in used if wiring.entry_traces[entry] % count < count // 2]
     rows, traces = wiring.entry_rows[on_motion].tolist(), wiring.entry_traces[on_motion].tolist()
     held = {trace for row, trace in zip(rows, traces, strict=True) if rows.count(row) == 1}
     return any(held.issuperset(range(first, first + count // 2)) for first in (0, count))

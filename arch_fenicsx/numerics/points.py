@@ -26,6 +26,8 @@ def distinct(points: Array, gap: float = SHORTEST, ends: Array | None = None) ->
     The `ends`, by default 0 and 1, are added.
     """
     ends = np.array([0.0, 1.0]) if ends is None else ends
+    if not len(points):
+        return ends
     inner = np.sort(points[(points > gap) & (points < ends[-1] * (1 - gap))])
     if not len(inner):
         return ends

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from ..dpg.compiling.element_forms import ElementForms
 from ..dpg.frame import Frame, Member
 from ..dpg.loading import Jumps, Loading
 from ..dpg.mechanisms import SINGULAR, FreeFrameError, check_held, has_undetermined_forces
+from ..dpg.reading.laws import Law
 from ..dpg.reading.pointwise import Values
 from ..dpg.sampling import DEGREE, survey
-from ..dpg.traces.conditions import Joint
+from ..dpg.traces.conditions import Conditions, Joint
+from ..dpg.traces.wiring import Port
 from ..dpg.uniqueness import weakest_solution
 from ..errors import InputError, MechanismError
 from ..fields import COEFFICIENTS, COUNT, DEFAULTS, FORCES, LOADS, shallowness
@@ -73,7 +75,8 @@ def pose(problem: Problem) -> Posed:
     renew_laws(problem)
     numbers, functions = data_of(problem, COEFFICIENTS)
     arch, angle = _member(problem, DEFAULTS | numbers, functions)
-    frame = Frame(IN_PLANE, [arch], _joints(problem, arch))
+    joints = _joints(problem, arch)
+    frame = Frame(IN_PLANE, [arch], joints, _conditions(joints))
     amplification = _check_held(problem, frame, angle)
     load_numbers, load_functions = data_of(problem, LOADS)
     jumps = _jumps(problem.point_loads) if problem.point_loads else None
@@ -117,13 +120,24 @@ def _member(problem: Problem, numbers: dict[str, float], functions: Functions) -
     ).sum()
 
 
-def _joints(problem: Problem, arch: Member) -> list[Joint]:
+def _joints(problem: Problem, arch: Member) -> tuple[Joint, ...]:
     supports, joints = laws_of(problem)
-    ports = [(arch.start, arch.end)] if len(supports) == 1 else [(arch.start,), (arch.end,)]
-    return [
-        *(Joint("a support", ends, law) for ends, law in zip(ports, supports, strict=True)),
+    return (
+        *_supports(arch.start, arch.end, *supports),
         *(Joint(f"x = {x:g}", arch.cut(x), law) for x, law in joints.items()),
-    ]
+    )
+
+
+@lru_cache(maxsize=2)
+def _supports(start: Port, end: Port, *laws: Law) -> tuple[Joint, ...]:
+    """Return the same joints for the same laws, so that their conditions are read once."""
+    ports = [(start, end)] if len(laws) == 1 else [(start,), (end,)]
+    return tuple(Joint("a support", ends, law) for ends, law in zip(ports, laws, strict=True))
+
+
+@lru_cache(maxsize=2)
+def _conditions(joints: tuple[Joint, ...]) -> Conditions:
+    return Conditions(IN_PLANE.fields, joints)
 
 
 def _jumps(loads: Sequence[PointLoad]) -> Jumps:

@@ -194,6 +194,8 @@ def _extra(extra: object) -> dict[str, Distributed]:
 
 
 def several(name: str, values: object) -> tuple:
+    if isinstance(values, tuple) and len(values) <= MAX_POINTS:
+        return tuple(values)
     if isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) != 1:
         raise InputError(f"{name} must be a list, not {quote(values)}.")
     items = tuple(value for value, _ in zip(values, range(MAX_POINTS + 1), strict=False))

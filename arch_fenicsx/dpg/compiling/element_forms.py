@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import basix
@@ -45,16 +45,16 @@ class ElementForms:
     definite: bool = False
     tau: float = 0.0
 
-    @property
+    @cached_property
     def tests(self) -> int:
         return self.theory.count * (self.degree + self.enrichment + 1)
 
-    @property
+    @cached_property
     def unknowns(self) -> int:
         """The fields' coefficients, and the traces at two ends."""
         return self.theory.count * (self.degree + 1 + 2)
 
-    @property
+    @cached_property
     def load_size(self) -> int:
         return len(self.points) * len(self.theory.load._fields)
 

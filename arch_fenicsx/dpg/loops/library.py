@@ -9,8 +9,6 @@ import numpy as np
 from ...errors import InstallError
 from ..compiling.jit import compile_c
 
-_C_TYPES = {"d": "double[]", np.dtype(np.int64).char: "int64_t[]"}
-
 
 @cache
 def plain() -> Any:
@@ -28,8 +26,16 @@ def for_count(count: int) -> Any:
 
 def pointers(*arguments: Any) -> list[Any]:
     """The arguments as C takes them. Arrays must be contiguous, and live as long as their pointers."""
-    buffer = plain().ffi.from_buffer
-    return [buffer(_C_TYPES[a.dtype.char], a) if type(a) is np.ndarray else a for a in arguments]
+    buffer, types = _conversion()
+    return [buffer(types[a.dtype], a) if type(a) is np.ndarray else a for a in arguments]
+
+
+@cache
+def _conversion() -> tuple[Any, dict[np.dtype, Any]]:
+    """Return the function that points to an array, and C's type for each of NumPy's."""
+    ffi = plain().ffi
+    types = {np.dtype(np.float64): ffi.typeof("double[]"), np.dtype(np.int64): ffi.typeof("int64_t[]")}
+    return ffi.from_buffer, types
 
 
 def call(library: Any, name: str, *arguments: Any) -> Any:

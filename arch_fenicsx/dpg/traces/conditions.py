@@ -68,6 +68,14 @@ class Conditions:
         self.is_affine = all(run.law.is_affine for run in self._runs)
         self.first_branches = _flat([run.first_branches for run in self._runs]).astype(bool)
 
+    @cached_property
+    def entries_at_rest(self) -> Array:
+        return _read_only(self.entries())
+
+    @cached_property
+    def constants_at_rest(self) -> Array:
+        return _read_only(self.constants())
+
     def check_affine(self) -> None:
         """Refuse nonlinear laws, which a linear study would take for their tangents at rest."""
         if self.is_affine:
@@ -136,6 +144,11 @@ class Conditions:
                 own_branches = branches[switch : switch + own_branches.size].reshape(own_branches.shape)
             trace, switch = trace + own_traces.size, switch + own_branches.size
             yield run, own_traces, own_branches
+
+
+def _read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
 
 
 def _stacked(data: list[Mapping[str, Any]]) -> dict[str, Any]:

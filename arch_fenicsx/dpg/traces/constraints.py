@@ -11,6 +11,9 @@ from ...numerics.points import cell_of, nearest
 from ..loops.sparse import Rows, eliminate
 from .wiring import Wiring
 
+# The layout of a mesh with up to so many nodes takes no memory to speak of.
+FEW_NODES = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -27,6 +30,7 @@ class Constraints:
 
     def __init__(self, wiring: Wiring, entries: Array, sizes: Array) -> None:
         self.wiring, self.entries, blocks = wiring, entries, wiring.blocks
+        self._last: tuple[bytes, Layout] | None = None
         matrices = blocks.filled(entries)
         try:
             pivots = eliminate(matrices, blocks.heights, blocks.traces, sizes) + blocks.first_traces
@@ -61,6 +65,16 @@ class Constraints:
         return values.reshape(len(offsets), -1, self.wiring.count)
 
     def on(self, nodes: Array) -> Layout:
+        """Return the slots of a mesh. Those of the last small one are kept, since many solves share it."""
+        if len(nodes) > FEW_NODES:
+            return self._layout(nodes)
+        key = nodes.tobytes()
+        last = self._last
+        if last is None or last[0] != key:
+            last = self._last = (key, self._layout(nodes))
+        return last[1]
+
+    def _layout(self, nodes: Array) -> Layout:
         wiring, (starts, columns, weights) = self.wiring, self._basis
         each = np.arange(wiring.count * len(nodes))
         basis = Rows(

@@ -112,6 +112,8 @@ class Discretised:
         self._fixed = data_input([term.fixed(x) for term in terms], x.shape)
         rising = [term.rising(x) if term.rising else (0,) * len(term.terms.data._fields) for term in terms]
         self._rising = data_input(rising, x.shape)
+        # Whether the factor acts inside the elements, and not only through jumps and conditions
+        self.rises_inside = bool(self._load.any() or self._rising.any())
         offsets = self._at_rest().rising_offsets()
         self.data_size = self.plain.data(
             Sides(1, loading.gross(x) if loading.gross else load, self.sides.jumps, offsets)
@@ -281,9 +283,10 @@ class Jacobian:
         inputs = {"load": np.zeros((1, 1, elements.forms.load_size)), "trial": rate.unknowns}
 
         def residual_on(cells: slice) -> Array:
-            return (then(cells) - now(cells)) / more + elements.tabulate(
-                elements.forms.residual, cells, inputs
-            )
+            residual = elements.tabulate(elements.forms.residual, cells, inputs)
+            if grid.rises_inside:
+                residual += (then(cells) - now(cells)) / more
+            return residual
 
         self.factored.correct(rate, residual_on)
         return rate
