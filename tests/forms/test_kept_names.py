@@ -13,9 +13,9 @@ from arch_fenicsx.sweeps.fingerprint import fingerprint
 
 # By module below arch_fenicsx. Add to this, and never take away.
 KEPT = {
-    "": "DPG Exact Model PointLoad Problem ReducedStrainFEM System analyse buckling curvature_constants "
-    "eigenmodes envelope inf_sup influence load_path matrices plot read_model save solve stability_constant "
-    "sweep vibration",
+    "": "DPG Exact Model PointLoad Problem ReducedStrainFEM System analyse buckling check "
+    "curvature_constants eigenmodes envelope inf_sup influence load_path matrices plot read_model save solve "
+    "stability_constant sweep vibration",
     ".dpg.frame": "Frame Joint Member",
     ".dpg.loading": "Loading",
     ".forms": "Coefficients End adjoint axially_fixed balanced_norm clamped free graph_norm pinned "
