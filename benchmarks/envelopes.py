@@ -35,7 +35,9 @@ for what, usual, build in (
         seconds(work(build(10 * usual)), repeats=1, warm=False),
     )
     measured = f"{many:.1f} s, {many / few:.1f} times"
-    report(f"An envelope with {10 * usual:,} {what} against {usual}", measured, "about 10", many <= 15 * few)
+    report(
+        f"An envelope with {10 * usual:,} {what} against {usual}", measured, "at most 15", many <= 15 * few
+    )
 
 plain, checked = seconds(work(ROAD), work(CHECKED), repeats=5)
 measured = f"{checked:.2f} s, {checked / plain:.2f} times"

@@ -87,7 +87,9 @@ def bound_fields(solved: Solved, margin: float = HARSH) -> Estimate:
     they are also taken to load the arch, as all of their error would at worst."""
     solution, gains = solved.discrete, solved.gains
     series = solution.fields.coefficients
-    size = np.abs(times(series, _tables(solution.mesh.degree)[0])).max(axis=(-2, -1))
+    sampling, _ = _tables(solution.mesh.degree)
+    # The samples of one case stay in the processor's cache, and those of a hundred do not.
+    size = np.array([np.abs(times(case, sampling)).max(axis=(-2, -1)) for case in series])
     rounded, noise = round_off(size, solved)
     tails = solution.tails()
     largest = tails.max(axis=-1)

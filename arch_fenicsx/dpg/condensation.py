@@ -90,8 +90,8 @@ class Condensation:
         """A kernel's tensors on these elements: (cells, cases, ...)."""
         return kernel(self._ends[cells], self._constants, {**self._inputs, **(inputs or {})}, cells)
 
-    def condense(self, residual_on: Callable[[slice], Array], cases: int) -> Condensed:
-        """Condense a residual, which is asked for a batch of elements at a time.
+    def condense(self, residual_on: Callable[[slice], Array | None], cases: int) -> Condensed:
+        """Condense a residual, which is asked for a batch of elements at a time. None stands for zeros.
 
         The first call also factors the elements, each batch while it is in the processor's cache.
         """
@@ -105,7 +105,11 @@ class Condensation:
             residual = residual_on(batch)
             for part, factors, kinds in self._factors_for(self.kinds[batch]):
                 out = result.update[batch][part], result.right[batch][part], result.squares[batch][part]
-                dense.condense(factors, kinds, self.tests, self.fields, residual[part], out)
+                if residual is None:
+                    for array in out:
+                        array.fill(0.0)
+                else:
+                    dense.condense(factors, kinds, self.tests, self.fields, residual[part], out)
         return result
 
     def factor_all(self) -> None:

@@ -137,7 +137,14 @@ class Factored:
         load = np.zeros((1, sides.cases, forms.load_size)) if sides.load is None else sides.load
         inputs = {"load": load.reshape(*load.shape[:2], -1), "trial": solution.unknowns}
         first = forms.load if sides.jumps is None and sides.offsets is None else forms.residual
-        self.correct(solution, lambda cells: elements.tabulate(first, cells, inputs))
+
+        def first_residual(cells: slice) -> Array | None:
+            """Jumps without any load leave a residual only in the few elements beside them."""
+            if sides.load is None and sides.jumps is not None and not solution.unknowns[cells].any():
+                return None
+            return elements.tabulate(first, cells, inputs)
+
+        self.correct(solution, first_residual)
         if forms.enrichment == 1:
             self._check_regular()
         if rough:
@@ -193,7 +200,7 @@ class Factored:
         if jumps is not None:
             traces += jumps
 
-    def correct(self, solution: Discrete, residual_on: Callable[[slice], Array]) -> Array:
+    def correct(self, solution: Discrete, residual_on: Callable[[slice], Array | None]) -> Array:
         """Improve a solution in place for its residual. Returns the change of the elements' unknowns."""
         condensed = self.elements.condense(residual_on, len(solution.slots))
         solution.slots += self._finish(condensed)

@@ -118,13 +118,12 @@ class _Patches:
         own = merged(np.array(sorted(cuts)), inner, GAP)[:-1]
         self.starts = start + own
         self._initial = _initial_value_frame(frame, loaded, own, passing)
+        # The last operator that was solved with, and Φ on its mesh, which serves every group
+        self._last_local: tuple[Factored, Discrete] | None = None
 
     def solve(self, chosen: Array, factored: Factored) -> Solved:
         """The cases of Φ, and then those of Y for the patches whose starts are chosen."""
         count, mesh, identity = self._count, factored.mesh, np.eye(self._count)
-        offsets = np.zeros((count, self._initial.wiring.first_rows[-1]))
-        # The first joints start the patches. In case i, they set field i to 1 and the others to 0.
-        offsets[:, : count * len(self.starts)] = -np.tile(identity, len(self.starts))
         cases = np.arange(count * len(chosen))
         unit = Jumps(
             chosen.repeat(count), cases, np.tile(identity, (len(chosen), 1)), np.zeros(len(cases), bool)
@@ -132,14 +131,28 @@ class _Patches:
         jumps = Loading(len(cases), jumps=unit).on_elements(mesh.nodes)
         assert jumps is not None
         whole = factored.solve(Sides(len(cases), jumps=jumps))
-        local = Factored(factored.elements, self._initial.constraints).solve(Sides(count, offsets=offsets))
+        local = self._local(factored)
         both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
         return Solved(factored, both, np.tile(identity, (1 + len(chosen), 1)))
 
+    def _local(self, factored: Factored) -> Discrete:
+        """Return the cases of Φ, on the elements of this operator."""
+        if self._last_local is None or self._last_local[0] is not factored:
+            count = self._count
+            offsets = np.zeros((count, self._initial.wiring.first_rows[-1]))
+            # The first joints start the patches. In case i, they set field i to 1 and the others to 0.
+            offsets[:, : count * len(self.starts)] = -np.tile(np.eye(count), len(self.starts))
+            initial = Factored(factored.elements, self._initial.constraints)
+            self._last_local = (factored, initial.solve(Sides(count, offsets=offsets)))
+        _, local = self._last_local
+        return local
+
     def transfer(self, discrete: Discrete, error: Array, vanishes: Array | None = None) -> Transfer:
         count, curves = self._count, discrete.continuous()
-        whole = curves.coefficients[count:] * (1 if vanishes is None else ~vanishes[count:, :, None, None])
-        sizes = np.abs(whole).max(axis=2)
+        whole = curves.coefficients[count:]
+        if vanishes is not None:
+            whole[vanishes[count:]] = 0.0
+        sizes = np.array([np.abs(case).max(axis=1) for case in whole])
         terms = np.flatnonzero((sizes > ROUND_OFF * sizes.max(axis=-1, keepdims=True)).any(axis=(0, 1)))
         whole = whole[..., : terms.max(initial=1) + 1].copy()  # the rest is round-off, and would fill memory
         return Transfer(

@@ -8,7 +8,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from arch_fenicsx import InputError, Model, envelope, influence
 
-pytestmark = pytest.mark.filterwarnings("ignore")
+pytestmark = [pytest.mark.filterwarnings("ignore"), pytest.mark.usefixtures("few_sections")]
 
 BEAM = {"arch": {"span": 20, "rise": 0}, "supports": {"left": "pinned", "right": "roller"}, "load": []}
 LM71 = {"axles": [[0, 250], [1.6, 250], [3.2, 250], [4.8, 250]], "lane": 80, "clear": 0.8}

@@ -9,7 +9,7 @@ from helpers import model, tables
 from arch_fenicsx import InputError, Model, analyse, envelope, influence, load_path
 from arch_fenicsx.sweeps.model_file import sweep_model
 
-pytestmark = pytest.mark.filterwarnings("ignore")
+pytestmark = [pytest.mark.filterwarnings("ignore"), pytest.mark.usefixtures("few_sections")]
 
 LORRY = {"axles": [[0, 120], [1.5, 80]], "from": 2, "to": 17}
 CROWD = {"lane": 22}

@@ -1,6 +1,5 @@
 """The influence lines of a solved state: what a small further force does to it."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -63,7 +62,8 @@ class SummedLines(NamedTuple):
         own = self.only(chosen)
         basic = own.basic
         first = basic[own.numbers[:, 0]]
-        return replace(first, by_patch=own.sums(basic.by_patch), beyond=own.sums(basic.beyond))
+        by_patch = own.sums(basic.by_patch)
+        return Lines.of(by_patch, own.sums(basic.beyond), first.patch, first.section, first.inclusive)
 
 
 class TangentLines(UnitLoad):

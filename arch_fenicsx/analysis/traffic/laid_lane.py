@@ -25,18 +25,11 @@ class LaidLane:
 
     @classmethod
     def on(cls, force: MovingForce, lines: Lines, lanes: Sequence[Stretches], weight: float) -> "LaidLane":
-        edges = np.full((lines.count, 2 * max([1, *map(len, lanes)])), force.part.last)
-        for row, lane in zip(edges, lanes, strict=True):
-            row[: 2 * len(lane)] = np.ravel(lane)
+        edges = _edges(force, lanes)
         return cls(force, lines, weight, edges, _integrated(force, lines, edges))
 
     def __getitem__(self, index: Array) -> "LaidLane":
         return replace(self, lines=self.lines[index], edges=self.edges[index], at_edges=self.at_edges[index])
-
-    @property
-    def effects(self) -> Array:
-        """The whole load's effect on each line."""
-        return np.asarray(self.weight * (self.at_edges[:, 1::2] - self.at_edges[:, ::2]).sum(axis=1))
 
     def between(self, starts: Array, ends: Array) -> Array:
         """Return the effect of the part between each two t, which are (lines or 1, places)."""
@@ -51,6 +44,25 @@ class LaidLane:
         of_edges = np.pad(signed.cumsum(axis=1), ((0, 0), (1, 0)))
         is_within = passed % 2 == 1
         return np.take_along_axis(of_edges, passed, 1) + is_within * _integrated(self.force, self.lines, t)
+
+
+def lane_effects(force: MovingForce, columns: Sequence[Lines], lanes: Sequence[Stretches]) -> Array:
+    """Return the effects (rows, columns) of a unit load on each row's stretches, for some lists of lines."""
+    row = np.arange(len(lanes)).repeat([len(lane) for lane in lanes])
+    edges = np.array([stretch for lane in lanes for stretch in lane]).reshape(-1, 2)
+    integrals = np.moveaxis(force.integrals(edges), 0, -1)
+    effects = []
+    for lines in columns:
+        up_to_start, up_to_end = force.integrated(lines[row], edges, integrals).T
+        effects.append(np.bincount(row, up_to_end - up_to_start, minlength=len(lanes)))
+    return np.column_stack(effects)
+
+
+def _edges(force: MovingForce, lanes: Sequence[Stretches]) -> Array:
+    edges = np.full((len(lanes), 2 * max([1, *map(len, lanes)])), force.part.last)
+    for row, lane in zip(edges, lanes, strict=True):
+        row[: 2 * len(lane)] = np.ravel(lane)
+    return edges
 
 
 def _integrated(force: MovingForce, lines: Lines, t: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Lay a lane load wherever it makes an effect greater."""
+"""Find where a lane load makes an effect greater."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,8 @@ import numpy as np
 from ...model.track import Track
 from ...numerics.piecewise import Array
 from ...numerics.roots import Brackets, regula_falsi
-from .lines import Lines, patch_runs
+from .bounds import LineBounds, Segments
+from .lines import Lines
 from .moving_force import MovingForce
 from .placement import BESIDE, Stretches
 
@@ -23,109 +24,84 @@ class LaneSearch(NamedTuple):
 LANE_SEARCH = LaneSearch()
 
 
-class _Crossings(NamedTuple):
-    """The cells in which a line changes its sign. Each array has one entry for each of them."""
+class _Pieces(NamedTuple):
+    """Stretches on which a line is positive. Each array has one entry for each of them."""
 
     line: Array
-    cell: Array
+    start: Array
+    end: Array
 
 
 class Lane:
-    """A unit lane load that lies wherever each of a list of lines is positive.
+    """Finds the stretches of a track on which lines are positive.
 
-    The track is cut into cells, each of which lies in one patch and on one side of every section.
+    Their bounds settle most segments. The others are cut into cells, each of which lies in one patch and on
+    one side of every section.
     """
 
-    def __init__(self, force: MovingForce, track: Track, lines: Lines) -> None:
+    def __init__(self, force: MovingForce, track: Track, segments: Segments) -> None:
         self._force = force
-        self._edges = _cell_edges(force, track, lines)
-        starts = self._edges[:-1]
-        self._patch = force.patch_of(starts)
-        self._right = starts >= lines.section[:, None]
+        self._first, self._last = track.share(np.array(track.ends))
+        self._segment_edges = segments.edges.clip(self._first, self._last)
+        part = force.part
+        count = max(LANE_SEARCH.points, LANE_SEARCH.points_per_patch * len(force.starts))
+        graded = part.first + (part.last - part.first) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+        self._cell_edges = np.concatenate([graded, segments.edges, force.kinks])
 
-        at_start = lines.on_grid(self._patch, self._right, force.source(starts))
-        at_end = lines.on_grid(self._patch, self._right, force.source(self._edges[1:], "left"))
-        noise = force.noise(lines)[:, None]
-        is_positive = np.maximum(at_start, at_end) > noise
-        is_negative = np.minimum(at_start, at_end) < -noise
-        self._is_covered = is_positive & ~is_negative
-        self._crossings = _Crossings(*np.nonzero(is_positive & is_negative))
+    def stretches(self, lines: Lines, bounds: LineBounds) -> list[Stretches]:
+        """Return where the load begins and ends, for each of a list of lines."""
+        noise = self._force.noise(lines)
+        is_covered = bounds.lower > noise[:, None]
+        is_open = ~is_covered & (bounds.upper > noise[:, None])
+        # Along each line, the starts and the ends of the runs of covered segments alternate.
+        line, edge = np.nonzero(np.diff(is_covered, axis=1, prepend=False, append=False))
+        covered = _Pieces(line[::2], self._segment_edges[edge[::2]], self._segment_edges[edge[1::2]])
+        in_cells = self._in_cells(lines, is_open, noise)
+        return _joined(_Pieces(*map(np.append, covered, in_cells)), lines.count)
+
+    def _in_cells(self, lines: Lines, is_open: Array, noise: Array) -> _Pieces:
+        """Return the positive pieces of the segments that are open for each line (lines, segments)."""
+        force = self._force
+        edges = np.unique(np.append(self._cell_edges, lines.section).clip(self._first, self._last))
+        first_cells = edges.searchsorted(self._segment_edges)
+        line, segment = np.nonzero(is_open)
+        counts = np.diff(first_cells)[segment]
+        line = line.repeat(counts)
+        cell = np.arange(len(line)) + (first_cells[segment + 1] - counts.cumsum()).repeat(counts)
+
+        cells, place = np.unique(cell, return_inverse=True)
+        start = edges[cell]
+        end = edges[cell + 1]
+        right = start >= lines.section[line]
+        weights = lines[line].weights(force.patch_of(edges[cells])[place, None], right[:, None])[:, 0]
+        at_start = np.einsum("kj,kj->k", weights, force.source(edges[cells]).T[place])
+        at_end = np.einsum("kj,kj->k", weights, force.source(edges[cells + 1], "left").T[place])
+        is_positive = np.maximum(at_start, at_end) > noise[line]
+        crosses = is_positive & (np.minimum(at_start, at_end) < -noise[line])
 
         # Where a line crosses zero, the load covers the part of the cell from or up to the root.
-        cell = self._crossings.cell
-        brackets = Brackets(
-            self._edges[cell], self._edges[cell + 1], at_start[self._crossings], at_end[self._crossings]
-        )
-        roots = self._roots(lines, brackets)
+        brackets = Brackets(start[crosses], end[crosses], at_start[crosses], at_end[crosses])
+        roots = self._roots(weights[crosses], brackets)
         is_rising = brackets.at_high > 0
-        self._partial_starts = np.where(is_rising, roots, brackets.low)
-        self._partial_ends = np.where(is_rising, brackets.high, roots)
+        start[crosses] = np.where(is_rising, roots, brackets.low)
+        end[crosses] = np.where(is_rising, brackets.high, roots)
+        return _Pieces(line[is_positive], start[is_positive], end[is_positive])
 
-        self._by_patch, self._beyond = self._covered_integrals(lines)
-        self._partial_integrals = force.integrals(self._partial_ends) - force.integrals(self._partial_starts)
-
-    def _weights_at_crossings(self, lines: Lines) -> Array:
-        line, cell = self._crossings
-        return lines[line].weights(self._patch[cell, None], self._right[line, cell][:, None])[:, 0]
-
-    def _roots(self, lines: Lines, brackets: Brackets) -> Array:
-        weights = self._weights_at_crossings(lines)
-
+    def _roots(self, weights: Array, brackets: Brackets) -> Array:
         def values(t: Array) -> Array:
             return np.einsum("kj,jk->k", weights, self._force.source(t))
 
         return regula_falsi(values, brackets, LANE_SEARCH.steps)
 
-    def _covered_integrals(self, lines: Lines) -> tuple[Array, Array]:
-        """Return the source's integral over the wholly covered cells: by patch, and beyond the section."""
-        over_cells = np.diff(self._force.integrals(self._edges)).T
-        by_patch = np.empty(lines.by_patch.shape)
-        beyond = np.zeros(lines.beyond.shape)
-        for number, cells in enumerate(patch_runs(self._patch, len(self._force.starts))):
-            by_patch[:, number] = self._is_covered[:, cells] @ over_cells[cells]
-            here = np.flatnonzero(lines.patch == number)
-            if len(here):
-                beyond[here] = (self._is_covered[here, cells] & self._right[here, cells]) @ over_cells[cells]
-        return by_patch, beyond
 
-    def effect(self, lines: Lines) -> Array:
-        """Return the load's effect on each of some lines that have the same sections as its own."""
-        total = np.einsum("lpj,lpj->l", lines.by_patch, self._by_patch)
-        total += (lines.beyond * self._beyond).sum(axis=1)
-        partial = np.einsum("kj,jk->k", self._weights_at_crossings(lines), self._partial_integrals)
-        np.add.at(total, self._crossings.line, partial)
-        return total
-
-    def stretches(self) -> list[Stretches]:
-        """Return where the load begins and ends, for each line."""
-        # Along each line, the starts and the ends of the runs of covered cells alternate.
-        line, edge = np.nonzero(np.diff(self._is_covered, axis=1, prepend=False, append=False))
-        owners = np.append(line[::2], self._crossings.line)
-        starts = np.append(self._edges[edge[::2]], self._partial_starts)
-        ends = np.append(self._edges[edge[1::2]], self._partial_ends)
-        pieces: list[list[tuple[float, float]]] = [[] for _ in self._is_covered]
-        for owner, start, end in zip(owners.tolist(), starts.tolist(), ends.tolist(), strict=True):
-            pieces[owner].append((start, end))
-        return [_joined(sorted(own)) for own in pieces]
-
-
-def _cell_edges(force: MovingForce, track: Track, lines: Lines) -> Array:
-    """Return t that are densest at the ends, with every patch's start, every kink and every section."""
-    part = force.part
-    count = max(LANE_SEARCH.points, LANE_SEARCH.points_per_patch * len(force.starts))
-    graded = part.first + (part.last - part.first) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
-    t = np.concatenate([graded, force.starts, force.kinks, lines.section])
-    first, last = track.share(np.array(track.ends))
-    return np.unique(np.clip(t, first, last))
-
-
-def _joined(pieces: list[tuple[float, float]]) -> Stretches:
-    """Return sorted stretches with those that touch made one."""
-    joined = pieces[:1]
-    for start, end in pieces[1:]:
-        last_start, last_end = joined[-1]
-        if start <= last_end + BESIDE:
-            joined[-1] = (last_start, end)
-        else:
-            joined.append((start, end))
-    return tuple(joined)
+def _joined(pieces: _Pieces, count: int) -> list[Stretches]:
+    """Return the stretches of each of so many lines in order, with pieces that touch made one."""
+    order = np.lexsort((pieces.start, pieces.line))
+    order = order[pieces.start[order] < pieces.end[order]]
+    line, start, end = (array[order] for array in pieces)
+    is_first = np.ones(len(line), bool)
+    is_first[1:] = (line[1:] != line[:-1]) | (start[1:] > end[:-1] + BESIDE)
+    is_last = np.roll(is_first, -1)
+    stretches = list(zip(start[is_first].tolist(), end[is_last].tolist(), strict=True))
+    firsts = line[is_first].searchsorted(np.arange(count + 1)).tolist()
+    return [tuple(stretches[firsts[number] : firsts[number + 1]]) for number in range(count)]

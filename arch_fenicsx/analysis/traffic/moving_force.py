@@ -56,11 +56,12 @@ class MovingForce(ABC):
         """
         edges = np.append(self.starts, self.part.last)
         at_edges = self.integrals(edges).T
-        each_line = np.arange(lines.count)[:, None]
         patch = self.patch_of(t)
-        over_patches = np.einsum("lpj,pj->lp", lines.by_patch, np.diff(at_edges, axis=0))
-        constants = over_patches.cumsum(axis=1) - np.einsum("lpj,pj->lp", lines.by_patch, at_edges[1:])
-        total = constants[each_line, patch] + (lines.by_patch[each_line, patch] * integrals).sum(axis=-1)
+        table, row = lines.distinct()
+        over_patches = np.einsum("lpj,pj->lp", table, np.diff(at_edges, axis=0))
+        constants = over_patches.cumsum(axis=1) - np.einsum("lpj,pj->lp", table, at_edges[1:])
+        in_patch = np.einsum("...j,...j->...", table[row[:, None], patch], integrals)
+        total = lines.factor[:, None] * (constants[row[:, None], patch] + in_patch)
 
         # This part counts only between the section and the end of its patch.
         beyond = lines.beyond * (lines.patch != NO_PATCH)[:, None]
@@ -74,7 +75,7 @@ class MovingForce(ABC):
     def _without_section(self, weights: Array) -> Lines:
         """Return lines that jump at no section, from their weights (patches × fields, ...)."""
         shape = weights.shape[1:]
-        return Lines(
+        return Lines.of(
             by_patch=np.moveaxis(weights, 0, -1).reshape(*shape, len(self.starts), COUNT),
             beyond=np.zeros((*shape, COUNT)),
             patch=np.zeros(shape, int),

@@ -8,19 +8,21 @@ from ...fields import COUNT
 from ...model.combinations import Placing
 from ...numerics.piecewise import Array
 from ...progress import progress
-from .dispersal import DispersedTrain
-from .laid_lane import LaidLane
+from .bounds import Segments
+from .laid_lane import LaidLane, lane_effects
 from .lane import LANE_SEARCH, Lane
 from .lines import Lines
 from .moving_force import MovingForce
 from .placement import Placement, Stretches, loaded_lanes
-from .train import Target, Train
+from .vehicle.dispersal import DispersedTrain
+from .vehicle.search import PositionSearch, Target
+from .vehicle.train import Train
 
 # Of two directions that are equally bad, the second counts only if it stands this share of the span further
 # left. The place of a flat peak is not known much better.
 FURTHER_LEFT = 1e-3
 # One batch of effects holds about so many numbers.
-BATCH = 2_000_000
+BATCH = 4_000_000
 
 
 class TrafficEffects(NamedTuple):
@@ -45,18 +47,21 @@ class Placer:
         self._force = force
         self._traffic = traffic
         self._vehicle_weight = sum(weight for _, weight in traffic.axles)
+        self._segments = Segments(force)
+        self._lane = Lane(force, track, self._segments) if traffic.lane else None
         train = DispersedTrain if track.spreads else Train
-        self._trains: list[Train] = []
         self._factors = placing.factors
+        directions = []
         if traffic.axles and placing.factors.axles:
-            self._trains.append(train(force, track, direction=1))
+            directions.append(1)
             if len(traffic.axles) > 1:
-                self._trains.append(train(force, track, direction=-1))
+                directions.append(-1)
+        self._searches = [PositionSearch(train(force, track, each), self._segments) for each in directions]
 
     def worst(self, lines: Lines) -> TrafficEffects:
         """Place the traffic so that the first of each row of `lines` is greatest."""
-        of_trains = max([train.size for train in self._trains], default=0)
-        per_row = COUNT * (of_trains + LANE_SEARCH.points + len(self._force.kinks))
+        of_trains = max([search.size for search in self._searches], default=0)
+        per_row = of_trains + COUNT * (LANE_SEARCH.points + len(self._segments.edges))
         step = max(1, BATCH // per_row)
         values = []
         placements: list[Placement] = []
@@ -73,20 +78,18 @@ class Placer:
     def _place(self, lines: Lines) -> tuple[Array, list[Placement]]:
         columns = [lines[:, number] for number in range(lines.patch.shape[1])]
         own = columns[0]
-        lane = Lane(self._force, self._track, own) if self._traffic.lane else None
-        stretches: list[Stretches] = lane.stretches() if lane else [()] * own.count
-        of_axles, vehicles = self._place_vehicle(Target(own, self._giving_way(own, stretches)), columns)
+        bounds = self._segments.bounds(own)
+        stretches: list[Stretches] = self._lane.stretches(own, bounds) if self._lane else [()] * own.count
+        target = Target(own, bounds, self._giving_way(own, stretches))
+        of_axles, vehicles = self._place_vehicle(target, columns)
         placements = [
             Placement(vehicle.axle_x, vehicle.axle_t, lane)
             for vehicle, lane in zip(vehicles, stretches, strict=True)
         ]
         of_lane = 0 * of_axles
-        if self._track.keeps_clear:
+        if self._lane:
             loaded = loaded_lanes(placements, self._track)
-            laid = [LaidLane.on(self._force, column, loaded, self._traffic.lane) for column in columns]
-            of_lane = np.column_stack([each.effects for each in laid])
-        elif lane:
-            of_lane = self._traffic.lane * np.column_stack([lane.effect(column) for column in columns])
+            of_lane = self._traffic.lane * lane_effects(self._force, columns, loaded)
         return np.stack([of_axles, of_lane], axis=-1), placements
 
     def _giving_way(self, lines: Lines, stretches: list[Stretches]) -> LaidLane | None:
@@ -104,10 +107,11 @@ class Placer:
         placements = [Placement()] * count
         # Among equals, a vehicle that is off the span comes before any other.
         leftmost = np.full(count, -np.inf)
-        for train in self._trains:
-            positions, equal_within = train.worst(target)
+        for search in self._searches:
+            train = search.train
+            positions, equal_within = search.worst(target)
             found = np.column_stack(train.effects(columns, positions[:, None]))
-            (adds,) = (found[:, :1] - train.displaced(target, positions[:, None])).T
+            (adds,) = (found[:, :1] - search.displaced(target, positions[:, None])).T
             gain = adds - added
             left = train.leftmost(positions)
             is_further_left = left < leftmost - FURTHER_LEFT * self._track.span

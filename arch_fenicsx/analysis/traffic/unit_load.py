@@ -11,6 +11,7 @@ from ...forms.supports import End
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.loads import to_local
 from ...numerics.piecewise import Array, Piecewise, gauss, spread
+from ...results.curves import SIDES
 from ...studies.influence import Transfer, transfer
 from .lines import NO_PATCH, Lines
 from .moving_force import MovingForce
@@ -70,15 +71,17 @@ class UnitLoad(MovingForce):
 
     def at_sections(self, t: Array, right: Array, weights: Array) -> Lines:
         """Return the lines (points, quantities) of these weights on the fields, on one side of each t."""
-        whole = np.where(right, self._transfer.whole(t), self._transfer.whole(t, "left"))
         local = np.where(right, self._transfer.local(t), self._transfer.local(t, "left"))
         patch = np.where(right, self.patch_of(t), self.patch_of(t, "left"))
         patch = np.where(self.part.holds(t), patch, NO_PATCH)
-        by_patch = np.einsum("kqf,pjfk->kqpj", weights, whole, optimize=True)
-        by_patch *= np.abs(by_patch) > (np.abs(weights) @ self._round_off).reshape(by_patch.shape)
         shape = weights.shape[:2]
-        return Lines(
-            by_patch=by_patch,
+        by_patch = np.empty((*shape, len(self.starts) * COUNT))
+        for side, is_on_side in zip(SIDES, (~right, right), strict=True):
+            whole = self._transfer.whole(t[is_on_side], side).reshape(by_patch.shape[-1], COUNT, -1)
+            by_patch[is_on_side] = weights[is_on_side] @ np.ascontiguousarray(whole.T)
+        by_patch *= np.abs(by_patch) > np.abs(weights) @ self._round_off
+        return Lines.of(
+            by_patch=by_patch.reshape(*shape, len(self.starts), COUNT),
             beyond=-np.einsum("kqf,jfk->kqj", weights, local),
             patch=np.broadcast_to(patch[:, None], shape),
             section=np.broadcast_to(t[:, None], shape),
@@ -102,7 +105,7 @@ class UnitLoad(MovingForce):
 
     def noise(self, lines: Lines) -> Array:
         """Return the round-off in each line."""
-        terms = np.abs(lines.by_patch).max(axis=-2) + np.abs(lines.beyond)
+        terms = lines.largest_weights + np.abs(lines.beyond)
         # Turning a force mixes its components, so one that should vanish has the round-off of the other.
         largest = End(*self._largest_source)
         force = max(largest.n, largest.q)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.piecewise import Array
-from ...numerics.roots import Brackets, regula_falsi
-from .lines import Lines
-from .placement import Placement
+from ....numerics.piecewise import Array
+from ....numerics.roots import Brackets, regula_falsi
+from ..lines import Lines
+from ..placement import Placement
 from .train import Train
 
 
@@ -37,12 +37,15 @@ class DispersedTrain(Train):
     @cached_property
     def _table(self) -> Array:
         """The x of an axle, from just before the track to just beyond it."""
-        track = self._track
+        track = self.track
         t = track.first + (track.last - track.first) * np.linspace(0, 1, FOOTPRINT_SEARCH.points)
-        x = self._axis.at(t).x
+        x = self.axis.at(t).x
         ends = x[[0, -1]]
         before, after = ends + track.footprints(ends) * [-FOOTPRINT_SEARCH.overrun, FOOTPRINT_SEARCH.overrun]
         return np.concatenate([[before], x, [after]])
+
+    def half_footprint(self) -> float:
+        return FOOTPRINT_SEARCH.overrun * float(self.track.footprints(self._table).max())
 
     def _beyond_the_ends(self) -> Array:
         # They stand in the first and the last interval of the table.
@@ -50,10 +53,10 @@ class DispersedTrain(Train):
         ends = self._table[[1, -1]]
         return np.linspace(starts, ends, FOOTPRINT_SEARCH.trials_beyond).ravel()
 
-    def _around(self, x: Array) -> Array:
+    def around(self, x: Array) -> Array:
         """Return also the positions at which an edge of each axle's footprint lies on each x."""
-        at_edges = (self._with_an_edge_at(x)[..., None] - self._offsets).reshape(len(x), -1)
-        return np.hstack([at_edges, super()._around(x)])
+        at_edges = (self._with_an_edge_at(x)[..., None] - self.offsets).reshape(len(x), -1)
+        return np.hstack([at_edges, super().around(x)])
 
     def _with_an_edge_at(self, x: Array) -> Array:
         """Return the x (places, edges, passes) of an axle whose footprint has an edge on each place.
@@ -62,7 +65,7 @@ class DispersedTrain(Train):
         """
 
         def misses(axle: Array) -> Array:
-            return axle + EDGES * self._track.footprints(axle) - x[:, None, None]
+            return axle + EDGES * self.track.footprints(axle) - x[:, None, None]
 
         tabulated = misses(self._table)
         crosses = (tabulated[..., :-1] <= 0) != (tabulated[..., 1:] <= 0)
@@ -80,26 +83,30 @@ class DispersedTrain(Train):
         )
         return regula_falsi(misses, brackets, FOOTPRINT_SEARCH.steps)
 
-    def _effects_at_trials(self, lines: Lines) -> Array:
-        (effects,) = self.effects([lines], self._trials[None])
+    def effects_at_trials(self, lines: Lines) -> Array:
+        (effects,) = self.effects([lines], self.trials[None])
+        return effects
+
+    def effects_at_chosen(self, lines: Lines, chosen: Array) -> Array:
+        (effects,) = self.effects([lines], self.trials[chosen])
         return effects
 
     def effects(
         self, columns: list[Lines], positions: Array, rows: Array | slice = slice(None)
     ) -> list[Array]:
-        x = positions[..., None] + self._offsets
-        edges, intensities = self._track.covered(x)
-        loads = (intensities * self._weights * self._track.carries(x, self._round_off))[rows]
+        x = positions[..., None] + self.offsets
+        edges, intensities = self.track.covered(x)
+        loads = (intensities * self.weights * self.track.carries(x, self.round_off))[rows]
         edges = np.moveaxis(edges, 0, -1)  # (rows, positions, axles, 2)
         t = edges.reshape(len(edges), -1)
-        integrals = np.moveaxis(self._force.integrals(t), 0, -1)[rows]
+        integrals = np.moveaxis(self.force.integrals(t), 0, -1)[rows]
         effects = []
         for lines in columns:
-            up_to_edges = self._force.integrated(lines, t[rows], integrals)
+            up_to_edges = self.force.integrated(lines, t[rows], integrals)
             over_footprints = np.diff(up_to_edges.reshape(lines.count, *edges.shape[1:]))[..., 0]
             effects.append((over_footprints * loads).sum(axis=-1))
         return effects
 
     def placements(self, lines: Lines, positions: Array) -> list[Placement]:
-        x = positions[:, None] + self._offsets
-        return self._as_placements(x, self._track.share(x), self._track.carries(x, self._round_off))
+        x = positions[:, None] + self.offsets
+        return self._as_placements(x, self.track.share(x), self.track.carries(x, self.round_off))
