@@ -20,8 +20,9 @@ ROW_NAMES = {
 }
 # These say what is reported, and are no part of the structure.
 NOT_DESCRIBED = ("output", "sweep")
-# A table with more entries than this goes on in further bands.
+# A table with more entries than this, or wider ones than a page holds, goes on in further bands.
 ENTRIES_ACROSS = 12
+LETTERS_ACROSS = 115
 
 # The texts of a list's entries, by the name of their row
 Entries = dict[str, list[str]]
@@ -63,7 +64,8 @@ def _by_row(key: str, pairs: tuple[tuple, ...]) -> Entries:
 def _table(title: str, entries: Entries, most_entries: int) -> TextTable:
     count = max(map(len, entries.values()))
     shown = np.linspace(0, count - 1, min(count, most_entries)).round().astype(int).tolist()
-    width = min(len(shown), ENTRIES_ACROSS)
+    letters = max(len(f" {texts[index]} ") for texts in entries.values() for index in shown)
+    width = min(len(shown), ENTRIES_ACROSS, max(LETTERS_ACROSS // letters, 1))
     rows = []
     for start in range(0, len(shown), width):
         band = shown[start : start + width]
