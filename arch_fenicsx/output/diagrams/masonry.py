@@ -125,10 +125,11 @@ def _draw_line(canvas: Canvas, state: ThrustState, colour: str, words: str) -> N
 def _draw_hinges(canvas: Canvas, mechanism: Mechanism) -> None:
     points = [_on_the_line(canvas, hinge) for hinge in mechanism.hinges]
     _mark_hinges(canvas, mechanism, points)
-    for hinge in {hinge.location: hinge for hinge in mechanism.hinges}.values():
+    by_text = {canvas.display.coordinate(hinge.location): hinge for hinge in mechanism.hinges}
+    for text, hinge in by_text.items():
         inward = -complex(canvas.normals(hinge.t))
         (beneath,) = canvas.points_on_face(np.array([hinge.t]), -1)
-        canvas.label(beneath, inward, canvas.display.coordinate(hinge.location))
+        canvas.label(beneath, inward, text, leader=True)
     canvas.label_bars({tie.id: f"{tie.id} yields" for tie in mechanism.ties})
 
 
@@ -157,20 +158,23 @@ def mechanism_diagram(structure: Structure, collapse: Collapse, display: Display
     scale = REACH.displacement * canvas.size
     scale /= max(1, scale * canvas.unit * np.abs(mechanism.rotation).max() / REACH.turn)
     axis = canvas.points(t) + scale * mechanism.moved
-    outward = canvas.normals(t) * (1 + 1j * scale * canvas.unit * mechanism.rotation)
-    to_face = outward * canvas.depths(t)[:, 1] / 2
-    cracks = _cracks(t, np.array([*(hinge.t for hinge in mechanism.hinges), *structure.hinges]))
-    for start, end in pairwise(np.union1d(cracks, [0, len(t)])):
-        block = slice(start, end)
+    turned = 1 + 1j * scale * canvas.unit * mechanism.rotation
+    to_face = turned * canvas.mitres(t) * canvas.depths(t)[:, 1] / 2
+    is_clear = canvas.clear_of_mitres(t)
+    cracks = _cracks(t, np.array([hinge.t for hinge in mechanism.hinges]))
+    pins = _cracks(t, np.array(structure.hinges))
+    for start, end in pairwise(np.unique([0, *cracks, *pins, len(t)])):
+        block = np.union1d(start + np.flatnonzero(is_clear[start:end]), [start, end - 1])
         outline = np.concatenate([(axis + to_face)[block], (axis - to_face)[block][::-1]])
-        canvas.area(outline, zorder=4.5, **RING)
+        canvas.area(outline, zorder=6.5, **RING)
         canvas.keep_clear(outline)
 
     beside = np.minimum(cracks, len(t) - 1)
     points = [
-        complex(axis[index] + outward[index] * hinge.eccentricity / canvas.unit)
-        for hinge, index in zip(mechanism.hinges, beside, strict=False)
+        complex(axis[index] + turned[index] * (_on_the_line(canvas, hinge) - canvas.points(hinge.t)))
+        for hinge, index in zip(mechanism.hinges, beside, strict=True)
     ]
+    canvas.dots(axis[pins], INK, size=4.5)
     _mark_hinges(canvas, mechanism, points)
     canvas.label_bars({tie.id: f"{tie.id} yields" for tie in mechanism.ties})
     canvas.note("The movement has no size of its own.")
@@ -205,6 +209,7 @@ def crossing_diagram(structure: Structure, collapse: Collapse, display: Display)
         worst = complex(collapse.traffic.axles[0] / unit, collapse.factor)
         chart.dots([worst], INK)
         chart.label(worst, 1j, factor_in_words(collapse.factor))
-    if collapse.traffic.lane:
+    track = collapse.traffic.track
+    if track and track.traffic.lane and collapse.traffic_factors.lane:
         chart.note("The lane load lies wherever it is worst.")
     return chart.finish()

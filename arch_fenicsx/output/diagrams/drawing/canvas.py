@@ -117,13 +117,7 @@ class Canvas(Sheet, Elevation):
 
     def depth_of_arch(self, fraction: Callable[[Array], Array] | None = None, **style: Any) -> None:
         """Fill the depth of the arch's section, or a fraction of it that depends on t."""
-        t = self.t
-        seam = [0, 1] if self.structure.axis.seam else []
-        for corner in np.append(self.corners, seam)[:, None]:
-            # Points near a corner are left out, since the inner face would run on past the mitre, and back.
-            overrun = np.sqrt(np.abs(np.abs(self.mitres(corner)) ** 2 - 1)) * self.depths(corner).max() / 2
-            is_clear = np.abs(t - corner) * self.length > overrun
-            t = t[is_clear | np.isin(t, [0, *self.corners, 1])]
+        t = self.t[self.clear_of_mitres(self.t)]
         outward = self.mitres(t)
         if fraction:
             outward = outward * fraction(t)

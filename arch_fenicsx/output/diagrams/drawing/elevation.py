@@ -99,6 +99,15 @@ class Elevation:
         halfway = (self.normals(before) + self.normals(after)) / 2
         return halfway / np.maximum(np.abs(halfway) ** 2, np.abs(halfway) / CORNERS.longest_mitre + HAIR)
 
+    def clear_of_mitres(self, t: Array) -> Array:
+        """Tell which t to draw a face at. Near a corner the inner one would run past the mitre, and back."""
+        is_clear = np.ones(len(t), bool)
+        seam = [0, 1] if self.structure.axis.seam else []
+        for corner in np.append(self.corners, seam)[:, None]:
+            overrun = np.sqrt(np.abs(np.abs(self.mitres(corner)) ** 2 - 1)) * self.depths(corner).max() / 2
+            is_clear &= np.abs(t - corner) * self.length > overrun
+        return is_clear | np.isin(t, [0, *self.corners, 1])
+
     def depths(self, t: Array) -> Array:
         """Return the depths (points, 2) on both sides of each t, so that a step is drawn upright."""
         depths = np.zeros((len(t), 2))
