@@ -70,3 +70,27 @@ def test_traffic_that_does_not_rise_stands_where_it_is_worst():
 def test_traffic_on_a_horseshoe_is_refused():
     with pytest.raises(InputError, match="traffic: the arch overhangs"):
         check(Model(**crossed({"lane": 1}, arch={"span": 4, "rise": 2.6})))
+
+
+def test_a_lane_that_helps_does_not_hide_the_vehicle():
+    """On these straight legs, a lane load laid for the left one would make the right one unlimited."""
+    frame = {
+        "arch": {"shape": "polygon", "points": [[0, 0], [0.62, 0.27], [1.7, 0.39], [3.09, 0]]},
+        "section": {
+            "shape": "rectangle",
+            "width": 1,
+            "depth": [[{"arc": 0.3}, 0.263], [{"arc": 0.3}, 0.176]],
+        },
+    }
+    traffic = {"axles": [[0, 50]], "lane": 97, "clear": 0.25, "contact": 0.15, "from": 0.62, "to": 2.78}
+    by_hand = collapse(vault(patch(2.5, 2.65, 50 / 0.15), **frame))["factor"]
+    assert under_traffic(crossed(traffic, **frame))["factor"] <= by_hand
+
+
+def test_a_lane_is_laid_where_it_makes_the_joints_slide():
+    masonry = {"strength": 5000, "friction": 0.15}
+    found = under_traffic(crossed({"lane": 10}, masonry=masonry))
+    assert "sliding" in {hinge["kind"] for hinge in found["hinges"]}
+    for end in (2.7, 3.3, 3.7):
+        by_hand = collapse(vault(patch(0, end), masonry=masonry | {"rising": "live"}))["factor"]
+        assert found["factor"] <= by_hand * (1 + 1e-5)

@@ -36,6 +36,8 @@ class CrossingSearch(NamedTuple):
     # Answers that differ by less than this share are equal.
     equal: float = 3e-6
     lane_rounds: int = 20
+    # Where joints may slide, the lane load also starts with an edge at each of so many steps.
+    lane_steps: int = 12
     # The lane load alone starts from these shares of the track.
     first_lanes: tuple[Stretches, ...] = (
         ((0, 0.5),),
@@ -97,6 +99,9 @@ class TrafficSearch:
 
     def worst(self) -> WorstTraffic:
         trials = [self._solve(Placement(), SEARCH.fine), *self._lanes_alone()]
+        without_vehicle = min(trials, key=lambda trial: trial.answer.value)
+        if without_vehicle.answer.slides:
+            trials.append(self._with_edges_moved(without_vehicle))
         directions = self._vehicle.directions if self._factors.axles else ()
         crossings = {direction: self._cross(direction) for direction in directions}
         minima = sorted(each for direction, scan in crossings.items() for each in _minima(direction, scan))
@@ -138,9 +143,42 @@ class TrafficSearch:
         if not self._has_lane:
             return
         track = self._vehicle.track
-        for shares in SEARCH.first_lanes:
+
+        def lane(shares: Stretches) -> Placement:
             edges = track.share(track.ends[0] + track.span * np.array(shares))
-            yield self._descend(Placement(lane=tuple(map(tuple, edges.tolist()))), SEARCH.fine)
+            return Placement(lane=tuple(map(tuple, edges.tolist())))
+
+        for shares in SEARCH.first_lanes:
+            yield self._descend(lane(shares), SEARCH.fine)
+        if self._vehicle.ring.masonry.friction:
+            for edge in np.linspace(0, 1, SEARCH.lane_steps + 1)[1:-1]:
+                for shares in ((0, edge),), ((edge, 1),):
+                    trial = self._solve(lane(shares), SEARCH.rough)
+                    if trial.answer.slides:
+                        self._remember(trial)
+                        yield trial
+
+    def _with_edges_moved(self, trial: _Trial) -> _Trial:
+        """Move each edge of the lane load to where it is worst.
+
+        A sliding joint follows an edge, so the mechanism cannot show where that is.
+        """
+        track = self._vehicle.track
+        reach = (track.last - track.first) / SEARCH.lane_steps
+        edges = np.ravel(trial.placement.lane)
+        for index, edge in enumerate(edges.tolist()):
+            if edge in (track.first, track.last):
+                continue
+            before, after = np.array([track.first, *edges, track.last])[[index, index + 2]]
+
+            def moved_to(t: float, index: int = index, vehicle: Placement = trial.placement) -> _Trial:
+                wanted = np.where(np.arange(len(edges)) == index, t, edges).reshape(-1, 2)
+                lane = self._vehicle.lane_on(tuple(map(tuple, wanted.tolist())), vehicle)
+                return self._solve(vehicle._replace(lane=lane), SEARCH.fine)
+
+            around = (max(before, edge - reach), min(after, edge + reach))
+            edges[index], trial = _least_between(moved_to, edge, around, SEARCH.position)
+        return trial
 
     def _cross(self, direction: int) -> dict[float, float]:
         """Return the rough answer by the vehicle's position."""
@@ -151,27 +189,27 @@ class TrafficSearch:
             placements = [self._vehicle.at(direction, position) for position in positions]
             self._vehicle.prepare(placements)
             for position, placement in zip(positions, placements, strict=True):
+                self._learn_from(placement)
                 scan[position] = self._with_lane(placement, SEARCH.rough).answer.value
         return scan
 
+    def _learn_from(self, vehicle: Placement) -> None:
+        """Find the vehicle's own mechanism, which a lane load that was laid on another one could hide."""
+        if self._has_lane and vehicle.axle_x:
+            alone = self._solve(vehicle, SEARCH.rough)
+            if alone.answer.has_mechanism:
+                self._remember(alone)
+
     def _refine(self, minimum: _Minimum) -> tuple[float, _Trial]:
-        from scipy.optimize import minimize_scalar  # slow to import, and only masonry needs it
+        def at(position: float) -> _Trial:
+            return self._with_lane(self._vehicle.at(minimum.direction, position), SEARCH.fine)
 
-        trials = {}
-
-        def bounded_answer(position: float) -> float:
-            vehicle = self._vehicle.at(minimum.direction, position)
-            trials[position] = self._with_lane(vehicle, SEARCH.fine)
-            return math.atan2(trials[position].answer.value, abs(minimum.value))
-
-        bounded_answer(minimum.position)
-        if trials[minimum.position].answer.has_mechanism:
-            options = {"xatol": SEARCH.position * self._vehicle.track.span}
-            minimize_scalar(
-                bounded_answer, bounds=(minimum.low, minimum.high), method="bounded", options=options
-            )
-        position = min(trials, key=lambda position: trials[position].answer.value)
-        return float(position), trials[position]
+        tolerance = SEARCH.position * self._vehicle.track.span
+        position, trial = _least_between(at, minimum.position, (minimum.low, minimum.high), tolerance)
+        if trial.answer.slides and trial.placement.lane:
+            self._remember(self._with_edges_moved(trial))
+            return _least_between(at, position, (minimum.low, minimum.high), tolerance)
+        return position, trial
 
     def _solve(self, placement: Placement, accuracy: float) -> _Trial:
         answer = self._question(
@@ -229,6 +267,25 @@ class TrafficSearch:
         known = _KnownMechanism(answer.value, answer.loss, sinking_stretches(uy), down, float(down @ weights))
         self._known.append(known)
         return known
+
+
+def _least_between(
+    trial_at: Callable[[float], _Trial], start: float, bounds: tuple[float, float], tolerance: float
+) -> tuple[float, _Trial]:
+    """Return the least of the trial at `start` and those that Brent's method makes, and where it is."""
+    from scipy.optimize import minimize_scalar  # slow to import, and only masonry needs it
+
+    first = trial_at(start)
+    trials = {start: first}
+
+    def bounded_answer(place: float) -> float:
+        trials[place] = trial_at(place)
+        return math.atan2(trials[place].answer.value, abs(first.answer.value))
+
+    if first.answer.has_mechanism:
+        minimize_scalar(bounded_answer, bounds=bounds, method="bounded", options={"xatol": tolerance})
+    place = min(trials, key=lambda place: trials[place].answer.value)
+    return float(place), trials[place]
 
 
 def _minima(direction: int, scan: dict[float, float]) -> Iterator[_Minimum]:

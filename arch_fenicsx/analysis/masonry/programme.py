@@ -79,6 +79,10 @@ class Optimum:
         """The movements (cuts, 3) that do work on N, V and M."""
         return self.duals[:, None] * self.limits.rows(self.cuts).weights
 
+    @property
+    def slides(self) -> bool:
+        return not ON_MOMENT[self.cuts.failure].all()
+
     def forces(self, t: Array) -> Array:
         """Return N, V and M just after each t."""
         return np.tensordot(self.factors, self.programme.forces(t), 1)

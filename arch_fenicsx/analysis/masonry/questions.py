@@ -45,6 +45,10 @@ class Answer(NamedTuple):
     def has_mechanism(self) -> bool:
         return self.optimum is not None and bool(np.isfinite(self.value))
 
+    @property
+    def slides(self) -> bool:
+        return self.optimum is not None and self.has_mechanism and self.optimum.slides
+
 
 def collapse_factor(
     ring: Ring,
@@ -57,7 +61,7 @@ def collapse_factor(
     if not rising:
         return Answer(np.inf)
     optimum = Programme(ring, fixed, Goal(rising=rising), resistance).solve(1.0, effort.near, effort.accuracy)
-    return Answer(optimum.value, optimum) if optimum else Answer(0.0)
+    return Answer(max(0.0, optimum.value), optimum) if optimum else Answer(0.0)
 
 
 def greatest_thrust(ring: Ring, fixed: Sequence[ForceStates], sign: int, effort: Effort) -> Answer:
