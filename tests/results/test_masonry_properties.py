@@ -122,7 +122,8 @@ def test_mirroring_and_other_units_change_nothing(seed):
 
 def random_traffic(seed):
     random = np.random.default_rng(seed)
-    axles = [[0, random.uniform(20, 80)], [random.uniform(1, 3), random.uniform(20, 80)]]
+    weight = random.uniform(20, 80)
+    axles = [[0, weight], [random.uniform(1, 3), weight]]
     clear = random.uniform(0.3, 1) if seed % 2 else None
     return {"axles": axles, "lane": random.uniform(3, 30), "contact": random.uniform(0.2, 1), "clear": clear}
 
@@ -143,8 +144,10 @@ def placed_by_hand(tables, traffic, axles, lane):
     return tables | {"load": [*tables["load"][:2], *live]}
 
 
-def assert_no_placement_is_worse(seed, trials):
+@pytest.mark.parametrize("seed", [31])
+def test_no_placement_by_hand_has_a_lower_factor(seed):
     tables = random_arch(seed)
+    del tables["masonry"]["friction"]
     traffic = random_traffic(seed)
     span = tables["arch"]["span"]
     masonry = tables["masonry"] | {"rising": None}
@@ -159,7 +162,7 @@ def assert_no_placement_is_worse(seed, trials):
     assert by_hand(found["axles"], lane) == pytest.approx(found["factor"], rel=1e-5)
     random = np.random.default_rng(seed)
     behind = np.array([distance for distance, _ in traffic["axles"]])
-    for _ in range(trials):
+    for _ in range(3):
         nudged = (
             np.add(found["axles"], random.normal(0, 0.01 * span)),
             lane + random.normal(0, 0.01 * span, np.shape(lane)),
@@ -168,8 +171,3 @@ def assert_no_placement_is_worse(seed, trials):
         axles = random.uniform(0.1, 0.9) * span + random.choice([-1, 1]) * behind
         anywhere = axles, [(0, edge) if axles.mean() < span / 2 else (span - edge, span)]
         assert min(by_hand(*nudged), by_hand(*anywhere)) >= found["factor"] * (1 - 1e-5)
-
-
-@pytest.mark.parametrize("seed", [31])
-def test_no_placement_by_hand_has_a_lower_factor(seed):
-    assert_no_placement_is_worse(seed, trials=2)

@@ -30,7 +30,7 @@ class CrossingSearch(NamedTuple):
     margin: float = 0.1
     minima: int = 8
     # A position is found to this share of the track.
-    position: float = 2e-4
+    position: float = 1e-4
     # A placement that is near lies within this share of it.
     near: float = 0.06
     # Answers that differ by less than this share are equal.
