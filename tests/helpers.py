@@ -60,6 +60,15 @@ def python(*arguments, ranks=0, **variables):
     )
 
 
+def package_with_own_forms():
+    """Put the package in the working folder, where a new Python finds it first. Only `forms/` is a copy."""
+    package = Path("arch_fenicsx")
+    shutil.copytree(ROOT / "forms", package / "forms")
+    for entry in (ROOT / "arch_fenicsx").iterdir():
+        if entry.name != "forms":
+            (package / entry.name).symlink_to(entry)
+
+
 def assert_matches(found, expected, tolerance, path=""):
     """Whatever a reference file holds. Each value is judged against the largest of its column."""
     if isinstance(expected, dict) and all(isinstance(value, dict | list) for value in expected.values()):

@@ -1,13 +1,12 @@
 """The branch of a choice that is not taken may have no value. One that is taken must have."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import ufl
 from dolfinx import fem, mesh
-from helpers import ROOT, clamped, python
+from helpers import clamped, package_with_own_forms, python
 from mpi4py import MPI
 
 from arch_fenicsx import InputError, Problem, solve
@@ -55,13 +54,13 @@ def test_a_spring_whose_stiffness_is_a_constant_of_0():
 
 
 def test_in_an_edited_form():
-    shutil.copytree(ROOT / "arch_fenicsx", "arch_fenicsx")
+    package_with_own_forms()
     file = Path("arch_fenicsx/forms/arch.py")
     row = "dq.dx(0) - lam * dn"
     term = "conditional(arch.tangent_bedding > 0, 1 / arch.tangent_bedding, 500) * dw"
     text = file.read_text(encoding="utf-8").replace(row, f"{row} + {term}")
     file.write_text(f"{text}\nfrom ufl import conditional\n", encoding="utf-8")
-    script = "from arch_fenicsx import *; print(solve(Problem(0.01, 3, 3, 'cf', f_w=1)).traces['w'][-1])"
+    script = "import arch_fenicsx as af; print(af.solve(af.Problem(0.01, 3, 3, 'cf', f_w=1)).traces['w'][-1])"
     run = python("-W", "error::RuntimeWarning", "-c", script)
     assert run.returncode == 0, run.stderr
     bedded = solve(clamped(supports="cf", f_w=1, bedding=500))

@@ -3,25 +3,28 @@
 import json
 import math
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from columns import column, push
-from helpers import ROOT, model, python, tables
+from helpers import ROOT, model, package_with_own_forms, python, tables
 
+import arch_fenicsx
 from arch_fenicsx import Exact, Model, Problem, analyse, buckling, load_path, solve, vibration
 
 
 def run_edited(script, *edits):
-    shutil.copytree(ROOT / "arch_fenicsx", "arch_fenicsx")
+    package_with_own_forms()
     for name, old, new in edits:
         file = Path("arch_fenicsx/forms", name)
         text = file.read_text(encoding="utf-8")
         assert text.count(old) == 1
         file.write_text(text.replace(old, new), encoding="utf-8")
-    return python("-c", f"import json\nfrom arch_fenicsx import *\n{script}")
+    # Loading the names that it does not use, and freeing everything at the end, would double a script's time.
+    names = [name for name in arch_fenicsx.__all__ if re.search(rf"\b{name}\b", script)]
+    imports = f"import atexit, json, os; from arch_fenicsx import {', '.join(names)}"
+    return python("-u", "-c", f"{imports}; atexit.register(os._exit, 0)\n{script}")
 
 
 def test_influence_lines_and_mechanisms_follow_an_added_term():

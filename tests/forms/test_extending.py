@@ -1,12 +1,11 @@
 """Users' supports and norms, and edits to the forms."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import ufl
-from helpers import ROOT, clamped, python, worst_error
+from helpers import clamped, package_with_own_forms, python, worst_error
 
 from arch_fenicsx import DPG, Exact, InputError, MechanismError, PointLoad, ReducedStrainFEM, solve
 from arch_fenicsx.dpg.compiling import jit
@@ -97,7 +96,7 @@ def test_new_parameters_meshes_loads_and_supports_compile_nothing(monkeypatch):
 
 
 def test_editing_a_form_changes_the_results():
-    shutil.copytree(ROOT / "arch_fenicsx", "arch_fenicsx")
+    package_with_own_forms()
     for name, old, new in [
         ("ultraweak.py", "load.f_w * dw", "2 * load.f_w * dw"),
         ("reduced_strain.py", "load.f_w * dw", "3 * load.f_w * dw"),

@@ -1,13 +1,12 @@
 """Buckling factors against the reference files and closed forms."""
 
 import json
-import shutil
 import tomllib
 
 import numpy as np
 import pytest
 from columns import column, factors, push, waves
-from helpers import REFERENCE, ROOT, model, python, tables
+from helpers import REFERENCE, ROOT, model, package_with_own_forms, python, tables
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
@@ -206,7 +205,7 @@ def test_the_envelope_places_the_traffic_for_the_crown():
 
 
 def test_an_edit_of_the_form_changes_the_results(tmp_path):
-    shutil.copytree(ROOT / "arch_fenicsx", tmp_path / "arch_fenicsx")
+    package_with_own_forms()
     form = tmp_path / "arch_fenicsx" / "forms" / "stability.py"
     text = form.read_text(encoding="utf-8").replace("moment=-sideways", "moment=-2 * sideways")
     form.write_text(text.replace("f_w=inertia.mass", "f_w=9 * inertia.mass"), encoding="utf-8")

@@ -1,12 +1,11 @@
 """Equilibrium in the deformed shape, against reference values, closed forms and collocation."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 from deforming import asking, beam, largest, point, reference, solved, times
-from helpers import ROOT, python, tables
+from helpers import package_with_own_forms, python, tables
 from scipy.integrate import solve_bvp
 from scipy.optimize import brentq
 from scipy.special import ellipk
@@ -175,14 +174,13 @@ def test_an_envelope_is_what_its_stated_placement_gives(changes, few_sections):
 
 
 def test_editing_the_nonlinear_form_changes_the_results():
-    shutil.copytree(ROOT / "arch_fenicsx", "arch_fenicsx")
+    package_with_own_forms()
     file = Path("arch_fenicsx/forms/nonlinear.py")
     text = file.read_text(encoding="utf-8")
     file.write_text(text.replace("- slope * fields.n", "- 2 * slope * fields.n"), encoding="utf-8")
     model = beam(point(fx=-1, moment=1e-6))
-    run = python(
-        "-c", f"from arch_fenicsx import *; print(analyse(Model(**{model}))['default'].amplification)"
-    )
+    script = f"import arch_fenicsx as af; print(af.analyse(af.Model(**{model}))['default'].amplification)"
+    run = python("-c", script)
     assert float(run.stdout) == pytest.approx(1 / np.cos(2**0.5), rel=1e-8), run.stderr
 
 
