@@ -111,7 +111,7 @@ def _sideways(analysis: EnvelopeAnalysis, case: CaseRecord, cause: Cause) -> lis
     if lateral is None or not structure.checks.lateral:
         return []
     if not lateral.second_order:
-        response = lateral.linear.combine(factor_rows(structure, [case.factors]))
+        response = lateral.linear.combine(factor_rows(structure, [dict(case.factors)]))
         return [_Sideways(response, cause.with_imperfection(None, FIRST_MODE))]
     assert case.choice is not None
     states = analysis.lateral_states(replace(analysis.combinations, choices=[case.choice]))
@@ -141,11 +141,10 @@ def _in_a_bar(analysis: EnvelopeAnalysis, case: CaseRecord, governing: Extreme) 
 def _in_a_section(analysis: EnvelopeAnalysis, case: CaseRecord, governing: Extreme) -> GoverningState:
     """Take the side of the section, and the forces out of the plane, that give the value that was found."""
     assert governing.cause
-    candidates = [
-        section
-        for sideways in _sideways(analysis, case, governing.cause) or [None]
-        for section in _both_sides(case, governing, sideways)
-    ]
+    responses = _sideways(analysis, case, governing.cause)
+    candidates = [section for sideways in responses for section in _both_sides(case, governing, sideways)]
+    if not responses:
+        candidates = list(_both_sides(case, governing, None))
     section = min(candidates, key=lambda each: abs(each.utilisation - governing.value))
     mixes_placements = bool(section.sideways and section.sideways.cause.traffic != governing.cause.traffic)
     return GoverningState(

@@ -102,7 +102,7 @@ class Check(ABC):
         `at` is one place. By default there is one constant: the resistance to that force alone.
         """
         meaning = f"the {force} that alone would reach the limit"
-        return [Constant(f"{force}R", meaning, 1 / abs(row[force]), SECTION_FORCES[force].kind)]
+        return [Constant(f"{force}R", meaning, 1 / abs(float(row[force])), SECTION_FORCES[force].kind)]
 
     def strength(self, symbol: str, key: str) -> Constant:
         return Constant(symbol, dotted((*self.path, key)), getattr(self.table, key), ConstantKind.STRESS)

@@ -23,7 +23,7 @@ class ModelTables:
         self._governing = governing
 
     def condensed(self, most_rows: int, most_letters: int) -> list[TextTable]:
-        tables = []
+        tables: list[TextTable] = []
         for table in self._whole:
             if table.title == LOADS and len(table.rows) > most_rows:
                 table = self._loads_by_case()

@@ -101,9 +101,9 @@ def _sums_table(workings: Sequence[Working], amounts: Amounts) -> TextTable:
                 meanings[addend.name] = SECTION_FORCES[addend.name].meaning
             meanings |= {each.symbol: each.meaning for each in addend.divisors if each.meaning}
     head = words("check", "term", "in numbers") + numbers("stress", "utilisation")
-    return TextTable(
-        "The checks there, by hand", head, rows, [_legend(meanings)] if meanings else []
-    ).without_empty_columns()
+    notes = [_legend(meanings)] if meanings else []
+    table = TextTable("The checks where the utilisation is greatest, by hand", head, rows, notes)
+    return table.without_empty_columns()
 
 
 def _legend(meanings: Mapping[str, str]) -> str:
