@@ -178,7 +178,7 @@ def _of_the_lateral_plane(
     findings = LateralFindings.joined([cases.lateral_findings, states.findings, *in_plane.rated.lateral])
     yield from lateral_messages.of_the_findings(analysis.structure, findings)
     yield from analysis.lateral.notes()
-    yield from analysis.lateral.try_assumptions(states)
+    yield from analysis.lateral.try_assumptions(states, analysis.factor_search)
     if not analysis.is_one_case:
         yield from states.large_displacements()
     if in_plane.solved and analysis.unit and analysis.structure.checks.lateral:

@@ -18,6 +18,7 @@ from .deformed.case import Imperfection
 from .deformed.missed_modes import missed_by_waves
 from .destabilising.choices import Destabiliser
 from .destabilising.envelope import EnvelopeBuckling, buckling_in_plane
+from .destabilising.least import FactorSearch
 from .first_order import Linear, added_up
 from .lateral.envelope import LateralEnvelope, LateralStates
 from .messages import theory, traffic
@@ -78,6 +79,8 @@ class EnvelopeAnalysis:
         linear = self.cases.linear or Linear.solve(arch, list(structure.cases.values()))
         self._response = self.cases.response or linear.response()
         self.destabiliser = Destabiliser(self.combinations, self.unit, linear) if self.unit else None
+        some_ways = {name: self.cases.options[name] for name in self.cases.partly_solved}
+        self.factor_search = FactorSearch(self.combinations.times(1), self.destabiliser, some_ways)
         self.lateral = None
         if self.cases.lateral:
             self.lateral = LateralEnvelope(self.cases.lateral, self.combinations, self.destabiliser)

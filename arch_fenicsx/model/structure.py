@@ -12,7 +12,6 @@ from ..numerics.piecewise import Array
 from .axis import Points, Side, make_axis
 from .axis.wave import Wave
 from .bridge import Bridge
-from .combinations import read_combinations
 from .elements import ElementId
 from .faults import Fault
 from .input_warnings import case_warnings, file_warnings
@@ -22,6 +21,7 @@ from .loads import extent
 from .loads.cases import load_cases
 from .masonry import about_masonry, check_masonry, rising_load
 from .mass import densities_of, need_gravity
+from .named_factors import read_combinations
 from .parts import SHORTEST_CHORD, ArchPart, Part
 from .reading import written
 from .reading.units import GRAVITY

@@ -12,6 +12,7 @@ from ...model.track import Track
 from ...numerics.equals import GREATEST_SHARE
 from ...results.messages import Message
 from ...results.stability import SAFE
+from ..destabilising.least import FactorSearch
 from ..destabilising.planes import OutOfPlane
 from ..messages import lateral as messages
 from ..stability.preload import SolvedPreload
@@ -55,6 +56,16 @@ def least_of(preloads: Mapping[str, SolvedPreload], plane: OutOfPlane, target: f
             least = Least(label, modes[0].factor)
             target = least.factor * (1 - GREATEST_SHARE)
     return least
+
+
+def least_below(search: FactorSearch, plane: OutOfPlane, target: float) -> Least | None:
+    """Return the least factor of all choices and placements, if it is below the target."""
+    found = search.out_of_plane(plane).below(target)
+    if found.weakest:
+        return Least(found.weakest.choice.label, found.weakest.factor)
+    if found.unsettled:
+        raise AccuracyError(next(iter(found.unsettled.values())))
+    return None
 
 
 def try_assumptions(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from ...results.stability import SAFE, StabilityCheck
 from ...results.values import Cause, TrafficPosition
 from ..combinations import Combinations
 from ..destabilising.choices import Destabiliser
-from ..destabilising.planes import OutOfPlane
+from ..destabilising.least import FactorSearch
 from ..messages import theory, traffic
 from ..messages.combinations import first_of_each
 from ..messages.lateral import out_of_the_plane
@@ -26,7 +26,7 @@ from ..traffic.placement import Placement, describe, distinct
 from ..traffic.superpositions import Superpositions
 from ..utilisation import LateralFaces
 from .analysis import LateralAnalysis, LateralCase
-from .assumptions import Least, least_of, try_assumptions
+from .assumptions import least_below, try_assumptions
 from .findings import LateralFindings
 
 
@@ -183,26 +183,10 @@ class LateralEnvelope:
             return [traffic.LATERAL_BUCKLING_SEARCHED, traffic.SOME_LATERAL_PLACEMENTS]
         return [traffic.LATERAL_BUCKLING_SEARCHED]
 
-    def try_assumptions(self, states: LateralStates) -> list[Message]:
+    def try_assumptions(self, states: LateralStates, search: FactorSearch) -> list[Message]:
         """Try the assumptions that the model leaves open, with the traffic searched again."""
         tracks = {choice.track for choice in self._moving if choice.track}
-        return try_assumptions(self._lateral, states.factors.values(), self._least, tracks)
-
-    def _least(self, plane: OutOfPlane, target: float) -> Least | None:
-        """Return the least factor of the combinations for strength, if it is below the target."""
-        for_strength = self._combinations.times(1)
-        still = [choice for choice in for_strength.choices if not any(choice.traffic)]
-        moving = [choice for choice in for_strength.choices if any(choice.traffic)]
-        preloads, _ = replace(for_strength, choices=still).preloads(OFF_THE_SPAN)
-        least = least_of(preloads, plane, target)
-        if self._destabiliser is None:
-            return least
-        if least:
-            target = least.factor
-        weakest = self._destabiliser.out_of_plane(plane, moving, target).weakest
-        if weakest and weakest.trial.factor < target:
-            return Least(weakest.choice.label, weakest.trial.factor)
-        return least
+        return try_assumptions(self._lateral, states.factors.values(), partial(least_below, search), tracks)
 
     def _placements_of(self, choice: Choice) -> list[Placement]:
         return self._searched.to_solve.get(choice.label, [OFF_THE_SPAN])

@@ -11,13 +11,14 @@ from ...results.stability import SAFE, StabilityCheck, digits_below
 from ...results.verdict import BUCKLING, Item, Reason, fails, is_open
 from ..deformed.snapping import snaps
 from ..destabilising.envelope import snaps_under_traffic
+from ..destabilising.least import LeastFactor
 from ..envelope_analysis import EnvelopeAnalysis
 from ..stability.buckling import buckle
 from ..stability.check import TOLERANCE
 from ..stability.members import nearest_wave
 from ..traffic.placement import Placement
+from .factors import factor_item
 from .forces import DesignForces
-from .least_factor import LeastFactor
 
 
 def buckling_item(analysis: EnvelopeAnalysis, least: LeastFactor, forces: DesignForces) -> Item:
@@ -34,10 +35,9 @@ def buckling_item(analysis: EnvelopeAnalysis, least: LeastFactor, forces: Design
         reasons += _snapping(analysis, least)
     if structure.waves and not forces.not_carried:
         reasons += _missing_waves(analysis, least)
-    reasons += least.reasons()
     reasons += _guided_ends(structure)
     reasons += _compressed(forces.compressed_bars)
-    return least.item(BUCKLING, buckling, reasons)
+    return factor_item(BUCKLING, least, buckling, reasons)
 
 
 def _low_factor(structure: Structure, factor: float, label: str) -> Iterator[Reason]:

@@ -23,7 +23,6 @@ from .buckling import buckling_item
 from .deflection import deflection_item
 from .forces import DesignForces, design_forces
 from .lateral import lateral_item, out_of_the_plane
-from .least_factor import FactorSearch
 from .loads import combinations_to_check
 from .state import with_state
 from .strength import strength_item
@@ -58,7 +57,7 @@ def verdict_on(structure: Structure) -> VerdictRecord:
     if structure.bracing and structure.model.analysis.order == 2 and any(map(_buckles, lateral)):
         analysis = _in_the_plane_alone(structure)
 
-    least = FactorSearch(analysis).least()
+    least = analysis.factor_search.least()
     forces = design_forces(analysis, least.weakest)
     found = [_strength_item(analysis.structure, forces), buckling_item(analysis, least, forces), *lateral]
     if structure.deflection_limits:

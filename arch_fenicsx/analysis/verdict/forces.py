@@ -9,7 +9,7 @@ from ...model.supports import Tie
 from ...results.messages import Message
 from ...results.planes import ElementResult
 from ...results.values import Extreme, Range, Rating
-from ..deformed.second_order import second_order
+from ..destabilising.least import WeakestState
 from ..envelope_analysis import EnvelopeAnalysis
 from ..lateral.findings import LateralFindings
 from ..messages import imperfections, traffic
@@ -17,7 +17,6 @@ from ..rating import rate, utilisations
 from ..traffic.members import member_ranges
 from ..traffic.ranges import Ranges
 from ..utilisation import greatest_of
-from .least_factor import WeakestState
 
 # A bar whose first-order force never falls below this share of its greatest stays in tension to second order.
 SURELY_TAUT = 0.2
@@ -100,18 +99,17 @@ def _solve(analysis: EnvelopeAnalysis, weakest: WeakestState | None) -> _Solved:
         return _Solved(analysis.linear_ranges, True, LateralFindings(twisted=twisted), [])
     starts = {}
     if weakest and structure.model.analysis.order == 2:
-        label = weakest.choice.label
-        starts[label] = weakest.placement
-        # Of a combination with too many choices, the weakest may be none of those that are searched.
-        if all(choice.label != label for choice in combinations.choices):
-            second_order(weakest.preload, f"'{label}'", analysis.cases.every_member)
+        starts[weakest.choice.label] = weakest.placement
     states = analysis.lateral_states(combinations) if lateral else None
     only_checks = bool(structure.checks) and not _may_compress_a_bar(analysis)
     placements = analysis.solve_placements(combinations, states, only_checks, starts)
     messages = list(imperfections.harmless_modes(placements.imperfections))
     if analysis.unit and placements.settled:
         messages.append(traffic.SEARCHED)
-    findings = states.findings if states else LateralFindings()
+    findings = LateralFindings()
+    if states:
+        findings = states.findings
+        messages += states.large_displacements()
     return _Solved(Ranges(analysis.arch, placements.superpositions), placements.settled, findings, messages)
 
 

@@ -9,13 +9,12 @@ from ...model.frame.scaled_arch import ScaledArch
 from ...model.structure import Structure
 from ...results.stability import SAFE, digits_below
 from ...results.verdict import LATERAL_BUCKLING, Item, Reason, fails, is_open
-from ..destabilising.planes import OutOfPlane
 from ..envelope_analysis import EnvelopeAnalysis
 from ..lateral.analysis import LateralAnalysis
-from ..lateral.assumptions import Least, try_assumptions
+from ..lateral.assumptions import least_below, try_assumptions
 from ..lateral.buckling import buckle
 from ..lateral.preload import preloaded_frame
-from .least_factor import FactorSearch
+from .factors import factor_item
 
 IF_IT_IS_HELD = "If it is held sideways all along, set lateral.held = true."
 
@@ -34,7 +33,7 @@ def out_of_the_plane(arch: ScaledArch) -> LateralAnalysis | Reason | None:
         return is_open(f"It cannot be checked without {key}. {IF_IT_IS_HELD}", key, "lateral.held")
     except MechanismError as error:
         return is_open(
-            f"The {structure.noun} topples: it is free to {error.motion}. Add a [[brace]], or set "
+            f"Out of its plane it is free to {error.motion}. Add a [[brace]], or set "
             f'supports.left.lateral = "fixed". {IF_IT_IS_HELD}',
             "brace",
             "supports.left.lateral",
@@ -45,7 +44,7 @@ def out_of_the_plane(arch: ScaledArch) -> LateralAnalysis | Reason | None:
 def lateral_item(analysis: EnvelopeAnalysis, lateral: LateralAnalysis | Reason) -> Item:
     if isinstance(lateral, Reason):
         return Item(LATERAL_BUCKLING, None, [lateral])
-    least = FactorSearch(analysis, lateral.plane).least()
+    least = analysis.factor_search.out_of_plane(lateral.plane).least()
     buckling = None
     factor = None
     reasons: list[Reason] = []
@@ -54,10 +53,9 @@ def lateral_item(analysis: EnvelopeAnalysis, lateral: LateralAnalysis | Reason) 
         buckling = buckle(lateral.frame, preloaded, 1, analysis.arch.tolerance).record()
         factor = least.factor_of(buckling)
         reasons += _low_factor(analysis.structure, factor, least.weakest.choice.label)
-    reasons += least.reasons()
     if factor is None or factor >= 1:
         reasons += _open_assumptions(analysis, lateral, factor)
-    return least.item(LATERAL_BUCKLING, buckling, reasons)
+    return factor_item(LATERAL_BUCKLING, least, buckling, reasons)
 
 
 def _low_factor(structure: Structure, factor: float, label: str) -> Iterator[Reason]:
@@ -87,10 +85,5 @@ def _open_assumptions(
     analysis: EnvelopeAnalysis, lateral: LateralAnalysis, factor: float | None
 ) -> Iterator[Reason]:
     tracks = {choice.track for choice in analysis.combinations.times(1).choices if choice.track}
-    for warning in try_assumptions(lateral, [factor], partial(_least_below, analysis), tracks):
+    for warning in try_assumptions(lateral, [factor], partial(least_below, analysis.factor_search), tracks):
         yield is_open(warning.text, *map(str, warning.subject))
-
-
-def _least_below(analysis: EnvelopeAnalysis, plane: OutOfPlane, target: float) -> Least | None:
-    weakest = FactorSearch(analysis, plane).below(target).weakest
-    return Least(weakest.choice.label, weakest.factor) if weakest else None

@@ -1,7 +1,7 @@
 """The least buckling factor in one plane, over all choices for strength and all placements of the traffic."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -10,13 +10,11 @@ from ...model.combinations import Choice, Option
 from ...numerics.equals import GREATEST_SHARE
 from ...results.modes import Buckling
 from ...results.stability import SAFE
-from ...results.values import Cause, Extreme
-from ...results.verdict import Item, Reason, is_open
-from ..destabilising.choices import PROVEN_ABOVE, Searched
-from ..destabilising.planes import ModeFinder, OutOfPlane, in_plane
-from ..envelope_analysis import EnvelopeAnalysis
+from ..combinations import Combinations
 from ..stability.preload import SolvedPreload
-from ..traffic.placement import Placement, describe
+from ..traffic.placement import Placement
+from .choices import PROVEN_ABOVE, Destabiliser, Searched
+from .planes import ModeFinder, OutOfPlane, in_plane
 
 
 class WeakestState(NamedTuple):
@@ -50,38 +48,26 @@ class LeastFactor:
             self.weakest = state
         return is_weakest
 
-    def item(self, name: str, buckling: Buckling | None, reasons: Sequence[Reason]) -> Item:
-        """Return the item whose value this is. `buckling` has the weakest state's mode."""
-        if self.weakest is None or buckling is None:
-            if self.target == math.inf or self.unsettled:
-                return Item(name, None, reasons)
-            return Item(name, Extreme(SAFE), reasons, is_bound=True)
-        (position,) = describe([self.weakest.placement], [self.weakest.choice.track])
-        governing = Extreme(self.factor_of(buckling), cause=Cause.of(self.weakest.choice, position))
-        return Item(name, governing, reasons, buckling=replace(buckling, traffic=position))
-
     def factor_of(self, buckling: Buckling) -> float:
-        """Return the factor that was found again to the model's tolerance."""
+        """Return the factor that was found again, to the model's tolerance."""
         assert self.weakest is not None
         return buckling.governing or self.weakest.factor
 
-    def reasons(self) -> Iterator[Reason]:
-        """Yield a reason if the search gave up anywhere."""
-        for label, why in list(self.unsettled.items())[:1]:
-            yield is_open(
-                f"The factor of '{label}' could not be found. {why} Try a looser analysis.tolerance, or any "
-                "traffic as loads that stand still.",
-                "analysis.tolerance",
-            )
 
-
+@dataclass(frozen=True, eq=False)
 class FactorSearch:
-    """Searches out of the plane if a `lateral` finder of modes is given, and else in it."""
+    """Searches out of the plane if it has a `lateral` finder of modes, and else in it."""
 
-    def __init__(self, analysis: EnvelopeAnalysis, lateral: OutOfPlane | None = None) -> None:
-        self._analysis = analysis
-        self._combinations = analysis.combinations.times(1)
-        self._lateral = lateral
+    # Those for strength
+    combinations: Combinations
+    # None if there is no traffic
+    destabiliser: Destabiliser | None
+    # The ways that are among those choices, for each combination that has too many to write out
+    some_ways: Mapping[str, Sequence[Sequence[Option]]]
+    lateral: OutOfPlane | None = None
+
+    def out_of_plane(self, lateral: OutOfPlane) -> "FactorSearch":
+        return replace(self, lateral=lateral)
 
     def least(self) -> LeastFactor:
         """Return the least factor. One that is too high to be found need only be shown to be safe."""
@@ -92,14 +78,14 @@ class FactorSearch:
 
     def below(self, target: float) -> LeastFactor:
         found = LeastFactor(target)
-        self._try(self._combinations.choices, found)
-        for name in self._analysis.cases.partly_solved:
+        self._try(self.combinations.choices, found)
+        for name in self.some_ways:
             self._try_other_ways(name, found)
         return found
 
     def _try(self, choices: Sequence[Choice], found: LeastFactor) -> None:
         still = [choice for choice in choices if not any(choice.traffic)]
-        preloads, _ = replace(self._combinations, choices=still).preloads(Placement())
+        preloads, _ = replace(self.combinations, choices=still).preloads(Placement())
         for choice in still:
             self._try_state(choice, Placement(), preloads[choice.label], found)
         moving = [choice for choice in choices if any(choice.traffic)]
@@ -112,10 +98,10 @@ class FactorSearch:
             found.offer(WeakestState(trial.factor, choice, trial.placement, trial.preload))
 
     def _place_traffic(self, choices: Sequence[Choice], target: float) -> Searched:
-        destabiliser = self._analysis.destabiliser
+        destabiliser = self.destabiliser
         assert destabiliser is not None
-        if self._lateral:
-            return destabiliser.out_of_plane(self._lateral, choices, target)
+        if self.lateral:
+            return destabiliser.out_of_plane(self.lateral, choices, target)
         return destabiliser.in_plane(choices, target)
 
     def _try_state(
@@ -123,8 +109,8 @@ class FactorSearch:
     ) -> bool:
         """Tell whether a state is the weakest so far."""
         plane: ModeFinder = in_plane
-        if self._lateral:
-            plane = replace(self._lateral, track=choice.track)
+        if self.lateral:
+            plane = replace(self.lateral, track=choice.track)
         try:
             modes = plane(preload, 1, found.to_beat)
         except AccuracyError as error:
@@ -138,7 +124,7 @@ class FactorSearch:
         One term changes at a time, and then the traffic is placed again, until neither lowers the factor.
         """
         own = LeastFactor(found.target)
-        self._try([each for each in self._combinations.choices if each.combination.name == name], own)
+        self._try([each for each in self.combinations.choices if each.combination.name == name], own)
         if own.weakest is None:
             return
         options = self._options_of(own.weakest.choice)
@@ -149,7 +135,7 @@ class FactorSearch:
 
     def _options_of(self, choice: Choice) -> list[Option]:
         combination = choice.combination
-        ways = self._analysis.cases.options[combination.name]
+        ways = self.some_ways[combination.name]
         return next(
             list(way) for way in ways if combination.chosen(way, choice.load_model).picks == choice.picks
         )
@@ -165,7 +151,7 @@ class FactorSearch:
                     continue
                 changed = [*options[:index], option, *options[index + 1 :]]
                 choice = combination.chosen(changed, start.choice.load_model)
-                preload = self._combinations.preload(choice, start.placement)
+                preload = self.combinations.preload(choice, start.placement)
                 if self._try_state(choice, start.placement, preload, found):
                     options[index] = option
         return found.weakest is not start
