@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from arch_fenicsx import AccuracyError
-from arch_fenicsx.studies.eigen.krylov import Wanted, above, attempt, search
+from arch_fenicsx.studies.eigen.krylov import Wanted, _schur_vectors, above, attempt, search
 
 VALUES = np.append(1 / np.arange(1, 200) ** 2, -5)
 
@@ -75,3 +75,10 @@ def test_the_invariant_subspace_of_a_jordan_block():
     matrix = np.diag(np.append([2, 2, 2], VALUES[:77])) + np.diag([1, 1] + [0] * 77, 1)
     basis = search(lambda vectors: vectors @ matrix.T, 80, 3, 1e-12).basis
     assert np.abs(np.eye(80)[:3] - basis[:, :3].T @ basis).max() < 1e-12
+
+
+def test_schur_vectors_keep_a_complex_pair_whole():
+    rotation = np.linalg.qr(np.random.default_rng(0).normal(size=(4, 4)))[0]
+    triangular = np.array([[3, 1, 1, 1], [0, 2, 1, 1], [0, -1, 2, 1], [0, 0, 0, 1]])
+    span = _schur_vectors(rotation @ triangular @ rotation.T, 2)
+    assert span @ span.T == pytest.approx(rotation[:, :3] @ rotation[:, :3].T, abs=1e-12)

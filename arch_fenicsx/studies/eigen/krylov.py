@@ -117,11 +117,15 @@ class _Space:
         image = self._projection @ span
         if np.linalg.norm(image - span @ (span.T @ image)) > INVARIANT * np.linalg.norm(self._projection):
             span = _schur_vectors(self._projection, count)
+            values = self.estimates[: span.shape[1]].astype(complex)
         return Eigenpairs(values, span.T @ self._basis)
 
 
 def _schur_vectors(matrix: Array, count: int) -> Array:
-    """Those of the eigenvalues of the largest real part, also where eigenvectors are nearly parallel."""
+    """Those of the eigenvalues of the largest real part, also where eigenvectors are nearly parallel.
+
+    In such a cluster round-off decides which values are complex. If the last is one of a pair, both count.
+    """
     from scipy.linalg import lapack, schur  # slow to import, and seldom needed
 
     form, vectors = schur(matrix)
@@ -129,9 +133,9 @@ def _schur_vectors(matrix: Array, count: int) -> Array:
     # The diagonal holds the real parts, those of a complex pair too.
     chosen[np.argsort(-form.diagonal(), kind="stable")[:count]] = True
     _, vectors, _, _, moved, _, _, failed = lapack.dtrsen(chosen, form, vectors, job="N")
-    if failed or moved != count:
+    if failed:
         raise AccuracyError(_UNCONVERGED)
-    return vectors[:, :count]
+    return vectors[:, :moved]
 
 
 def _spaces(operator: Operator, size: int, count: int, seed: int, most_vectors: int) -> Iterator[_Space]:
