@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from .results.public.verdict import Verdict
     from .sweeps.function import sweep
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _prepare_binary_build()
 

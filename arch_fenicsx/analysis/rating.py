@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ..errors import AccuracyError, MechanismError, StabilityError
 from ..model.combinations import Choice
@@ -60,8 +60,9 @@ class _Trial(NamedTuple):
     lateral: LateralFindings | None = None
 
 
-# From a multiple of the traffic, and a cause to start from, to the greatest utilisation that a search finds
-_Searched = Callable[[float, Cause | None], Extreme]
+class _Searched(Protocol):
+    def __call__(self, multiple: float, start: Cause | None) -> Extreme:
+        """Return the greatest utilisation under a multiple of the traffic, searched from a placement."""
 
 
 def greatest_utilisation(

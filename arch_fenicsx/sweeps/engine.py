@@ -119,8 +119,9 @@ class _Job:
                 f"reusing {len(saved)} of {self.study.grid.size} points saved in {self._journal.folder}. "
                 f"Use {self.study.afresh} if anything that they depend on has changed."
             )
-        if saved and self._journal.id and not self._journal.release and study.of_a_model:
-            _say(older.CORRECTED_SINCE)
+        corrections = older.corrections(self._journal.release)
+        if saved and self._journal.id and corrections and study.of_a_model:
+            _say(corrections)
         return saved, self._journal.id
 
     def _check_again(self, journal: Journal, saved: dict[int, FinishedPoint]) -> None:

@@ -21,13 +21,23 @@ CACHE_FAULT = re.compile(r"JIT |libffcx_|arch_fenicsx_dense|fenics/arch-fenicsx|
 # Saved with each row of a model, but no column. Release 0.1.0 saved rows without it.
 CHECKED = "buckling checked"
 UNCHECKED = "Release 0.1.0 saved this row, and did not check buckling. --fresh computes it again."
-# Releases before 0.3.0 did not name themselves in a journal.
-CORRECTED_SINCE = (
-    "warning: an older release saved these points. Results on snapping, water, ground that only pushes and "
-    "second-order frequencies have been corrected since, and --fresh computes them again."
-)
+# What has been corrected since each release. Those before 0.3.0 did not name themselves in a journal.
+CORRECTED_SINCE = {
+    "": "snapping, water, ground that only pushes, second-order frequencies, strength and lateral buckling",
+    "0.3.0": "snapping, strength and lateral buckling",
+}
 # The default tolerance. An estimate of the error, or a result that should be 0, may be as large.
 SOLVER_ERROR = 1e-8
+
+
+def corrections(release: str) -> str:
+    """Return the warning for a model's points that this release saved, or nothing if they still hold."""
+    if release not in CORRECTED_SINCE:
+        return ""
+    return (
+        f"warning: an older release saved these points. Results on {CORRECTED_SINCE[release]} have been "
+        "corrected since, and --fresh computes them again."
+    )
 
 
 def as_shown(saved: Mapping[str, Any]) -> dict[str, Any]:

@@ -150,7 +150,7 @@ def test_an_arch_that_topples_or_lacks_constants_is_open():
     for lateral in ({}, {"lateral": {}}):
         found = checked(semicircle | lateral).items["lateral"]
         assert (found["status"], found["value"]) == ("open", None)
-        assert "free to topple" in found["reason"]
+        assert "toppling" in found["reason"]
     bare = tables(section={"area": 0.4, "inertia": 0.01, "shear_area": 0.3})
     assert checked(bare).items["lateral"]["keys"] == ["section.lateral_inertia", "lateral.held"]
 

@@ -53,7 +53,7 @@ class FixedTests(Factored):
         if self._factors.singular:
             raise UndeterminedError("The Jacobian is singular on this mesh.")
 
-    def correct(self, solution: Discrete, residual_on: Callable[[slice], Array]) -> Array:
+    def correct(self, solution: Discrete, residual_on: Callable[[slice], Array | None]) -> Array:
         cases, size = len(solution.slots), self._rows.size
         update, right, squares = self._linear.condense(residual_on, cases)
         fields = update[..., : self.elements.fields] @ self._inverse
