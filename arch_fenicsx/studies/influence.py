@@ -7,6 +7,7 @@ less Φ(t)c for t between that start and x. So with Y the solutions under unit j
     fields at t = Y(t) c − Φ(t) c, where the second term counts only in the patch and left of x.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -45,10 +46,16 @@ class Transfer:
         return np.concatenate([group(x, side) for group in self.groups])
 
 
-def transfer(statics: Statics, tolerance: float, member: int = 0) -> Transfer:
-    """For jumps on the member with this number."""
+def transfer(
+    statics: Statics, tolerance: float, member: int = 0, jumping: Sequence[int] | None = None
+) -> Transfer:
+    """For jumps on the member with this number, in any field or only in those with these indices.
+
+    The columns of Y that such jumps have no use for are 0.
+    """
     equations = statics.frame.equations
-    patches, parts = _Patches(statics.frame, member, equations.nodes[equations.stretches(GROWTH)]), []
+    patches = _Patches(statics.frame, member, equations.nodes[equations.stretches(GROWTH)], jumping)
+    parts = []
     groups = _Groups(statics, patches, tolerance)
     with progress("influence lines", len(patches.starts)) as show:
         for first in range(0, len(patches.starts), GROUP):
@@ -105,7 +112,10 @@ class _Groups:
 class _Patches:
     """Those of the member with this number, which start at `starts`."""
 
-    def __init__(self, frame: Frame, number: int, more_cuts: Array) -> None:
+    def __init__(
+        self, frame: Frame, number: int, more_cuts: Array, jumping: Sequence[int] | None = None
+    ) -> None:
+        self._jumping = jumping
         self._frame, self._count, loaded = frame, frame.theory.count, frame.members[number]
         start, end = frame.starts[number : number + 2]
         passing, cuts = [], {0.0, loaded.length}
@@ -120,20 +130,22 @@ class _Patches:
         self._initial = _initial_value_frame(frame, loaded, own, passing)
         # The last operator that was solved with, and Φ on its mesh, which serves every group
         self._last_local: tuple[Factored, Discrete] | None = None
+        # The fields whose unit jumps are solved for. The first Φ may show that fewer will do.
+        self._needed = np.arange(self._count)
 
     def solve(self, chosen: Array, factored: Factored) -> Solved:
         """The cases of Φ, and then those of Y for the patches whose starts are chosen."""
-        count, mesh, identity = self._count, factored.mesh, np.eye(self._count)
-        cases = np.arange(count * len(chosen))
-        unit = Jumps(
-            chosen.repeat(count), cases, np.tile(identity, (len(chosen), 1)), np.zeros(len(cases), bool)
-        )
+        mesh = factored.mesh
+        identity = np.eye(self._count)
+        local = self._local(factored)
+        units = np.tile(identity[self._needed], (len(chosen), 1))
+        cases = np.arange(len(units))
+        unit = Jumps(chosen.repeat(len(self._needed)), cases, units, np.zeros(len(cases), bool))
         jumps = Loading(len(cases), jumps=unit).on_elements(mesh.nodes)
         assert jumps is not None
         whole = factored.solve(Sides(len(cases), jumps=jumps))
-        local = self._local(factored)
         both = Discrete(mesh, np.concatenate([local.unknowns, whole.unknowns], axis=1), whole.slots)
-        return Solved(factored, both, np.tile(identity, (1 + len(chosen), 1)))
+        return Solved(factored, both, np.vstack([identity, units]))
 
     def _local(self, factored: Factored) -> Discrete:
         """Return the cases of Φ, on the elements of this operator."""
@@ -143,9 +155,19 @@ class _Patches:
             # The first joints start the patches. In case i, they set field i to 1 and the others to 0.
             offsets[:, : count * len(self.starts)] = -np.tile(np.eye(count), len(self.starts))
             initial = Factored(factored.elements, self._initial.constraints)
-            self._last_local = (factored, initial.solve(Sides(count, offsets=offsets)))
+            local = initial.solve(Sides(count, offsets=offsets))
+            if self._last_local is None and self._jumping is not None:
+                self._needed = _reached_from(self._jumping, local.largest(), self._frame.equations.sizes)
+            self._last_local = (factored, local)
         _, local = self._last_local
         return local
+
+    def _for_every_field(self, by_case: Array) -> Array:
+        """Return an array (patches, fields, ...) from one over the cases of Y, with 0 where there is none."""
+        solved = by_case.reshape(-1, len(self._needed), *by_case.shape[1:])
+        filled = np.zeros((len(solved), self._count, *by_case.shape[1:]))
+        filled[:, self._needed] = solved
+        return filled
 
     def transfer(self, discrete: Discrete, error: Array, vanishes: Array | None = None) -> Transfer:
         count, curves = self._count, discrete.continuous()
@@ -154,15 +176,26 @@ class _Patches:
             whole[vanishes[count:]] = 0.0
         sizes = np.array([np.abs(case).max(axis=1) for case in whole])
         terms = np.flatnonzero((sizes > ROUND_OFF * sizes.max(axis=-1, keepdims=True)).any(axis=(0, 1)))
-        whole = whole[..., : terms.max(initial=1) + 1].copy()  # the rest is round-off, and would fill memory
+        whole = whole[..., : terms.max(initial=1) + 1]  # the rest is round-off, and would fill memory
+        slots = self._for_every_field(discrete.slots[:, : self._frame.wiring.slots])
         return Transfer(
             self.starts,
             Piecewise(curves.nodes, curves.coefficients[:count].copy()),
-            [Piecewise(curves.nodes, whole.reshape(-1, count, *whole.shape[1:]))],
-            discrete.slots[:, : self._frame.wiring.slots],
+            [Piecewise(curves.nodes, self._for_every_field(whole))],
+            slots.reshape(-1, *slots.shape[2:]),
             error[:count],
-            error[count:].reshape(-1, count, count),
+            self._for_every_field(error[count:]),
         )
+
+
+def _reached_from(jumping: Sequence[int], largest: Array, sizes: Array) -> Array:
+    """Return the fields that Φ couples to these, from its `largest` values (cases, fields).
+
+    On a straight member, a force across it has no use for the fields along it.
+    """
+    couples = largest * sizes[:, None] / sizes > ROUND_OFF
+    reaches = np.linalg.matrix_power(couples, len(sizes))
+    return np.flatnonzero(reaches[list(jumping)].any(axis=0))
 
 
 def _initial_value_frame(frame: Frame, loaded: Member, starts: Array, passing: list[Joint]) -> Frame:

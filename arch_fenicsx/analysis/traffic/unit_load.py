@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...dpg.frame import packed
-from ...fields import COUNT, FORCES
+from ...fields import COUNT, FIELDS, FORCES
 from ...forms.supports import End
 from ...model.frame.scaled_arch import ScaledArch, naming_the_tolerance
 from ...model.loads import to_local
@@ -63,7 +63,7 @@ class UnitLoad(MovingForce):
         tolerance = arch.tolerance * share
         while True:
             with naming_the_tolerance():
-                solved = transfer(arch.statics, max(tolerance, tightest), track_member(arch))
+                solved = transfer(arch.statics, max(tolerance, tightest), track_member(arch), _jumping(arch))
             unit = UnitLoad(arch, solved, forces_only)
             if unit.error <= arch.tolerance or tolerance <= tightest:
                 return unit
@@ -133,6 +133,14 @@ class UnitLoad(MovingForce):
 def track_member(arch: ScaledArch) -> int:
     """Return the number of the member that the traffic moves along."""
     return arch.structure.parts.index(arch.structure.carrier)
+
+
+def _jumping(arch: ScaledArch) -> list[int] | None:
+    """Return the one field that a downward force makes jump on a level deck. Elsewhere any may jump."""
+    deck = arch.structure.deck
+    if deck and not any(deck.axis.slopes):
+        return [FIELDS.index("q")]
+    return None
 
 
 def _equivalent_jumps(arch: ScaledArch, local: Piecewise) -> Array:
