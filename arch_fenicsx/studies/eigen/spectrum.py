@@ -27,7 +27,8 @@ TAIL_OVER_ERROR, LEAST_TAIL = 10, 1e-8
 # A slice ends at most this many times as far from 0 as it begins, if there are negative eigenvalues. It
 # also ends at least this many times nearer to a continuous spectrum than it begins.
 STRIDE = 10
-# The next shift lies in the last share of a slice, clear of the eigenvalues in it.
+# The next shift lies in the last share of a slice, clear of the eigenvalues in it. Before a continuous
+# spectrum, that is a share of the way that is left.
 OVERLAP = 0.2
 MAX_SLICES = 100
 # A slice may skip so many complex eigenvalues.
@@ -120,7 +121,7 @@ def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses:
         near_continuum = shift + (request.continuum - shift) * (1 - 1 / STRIDE)
         end = min(request.limit, near_continuum, max(request.opening, STRIDE * shift))
         floor, missing = 1 / (end - shift), request.count - len(values)
-        may_be_empty = shift > 0 or end == request.opening < math.inf
+        may_be_empty = shift > 0 or end < request.limit or end == request.opening < math.inf
         leeway = min(1 + shift * floor, MAX_LEEWAY)
         query = Query(missing, floor, leeway * request.tolerance, may_be_empty, rough, thorough)
         found = search_slice(pencil, query, guesses.get(number))
@@ -138,7 +139,8 @@ def spectrum_of(pencil_at: Callable[[float], Pencil], request: Request, guesses:
             return Spectrum(values, _joined(mesh, modes), mesh, bool(is_complex.any()))
         del pencil  # the next one needs its memory
         end = shift + 1 / found.floor
-        shift = (end + values.max(initial=end - OVERLAP * (end - shift))) / 2
+        overlap = OVERLAP * min(end - shift, request.continuum - end)
+        shift = (end + values.max(initial=end - overlap)) / 2
     raise AccuracyError(f"The search for {request.what} {len(values) + 1} did not come to an end.")
 
 
