@@ -29,6 +29,9 @@ class Promises:
         self._tally = tally
         self._states = tally.states
         self._guides = guides
+        self._on_the_way = GUIDANCE.on_the_way
+        if self._states.arch.joints.tension_only.any():
+            self._on_the_way = GUIDANCE.on_the_way_to_a_kink
         self.settled = True
 
     def follow(self, current_aims: Callable[[], Aims], is_first_pass: bool = False) -> bool:
@@ -67,7 +70,7 @@ class Promises:
             start = own_best[is_rival]
             _, gains = self._gains(guide, effects)
             reach = tally.reported(start + GUIDANCE.optimism * gains, effects)
-            on_the_way = tally.reported(start + GUIDANCE.on_the_way * gains, effects)
+            on_the_way = tally.reported(start + self._on_the_way * gains, effects)
             may_miss = (aims.allowances * tally.peaks)[effects]
             limits = aims.to_beat[effects] + may_miss
             is_hopeful = reach > limits
@@ -106,23 +109,25 @@ class Promises:
 
         The other arrays have an entry for every effect.
         """
-        was_tried = self._was_tried(guide, effects, (allowances * self._tally.peaks)[effects])
-        placements = []
+        tally = self._tally
+        was_tried = self._was_tried(guide, effects, (allowances * tally.peaks)[effects])
+        untried = effects[~was_tried]
+        if len(untried):
+            forecast = guide.forecast
+            needed = (forecast.top - GUIDANCE.aim * allowances * peaks / GUIDANCE.optimism)[untried]
+            proposed = distinct([forecast.worst[effect] for effect in untried])
+            values = forecast.under(untried, proposed)
+            serves = values >= np.minimum(needed, values.max(axis=1))[:, None]
+            self._guides.solve(guide, [proposed[number] for number in _covering(serves)])
+
+        # Each is solved at once, since it may serve the next effects too.
         for effect in effects[was_tried]:
-            move = self._shorter_move(guide, effect, limits[effect])
+            limit = max(limits[effect], tally.best[effect] + allowances[effect] * tally.peaks[effect])
+            move = self._shorter_move(guide, effect, limit)
             if move is None:
                 guide.closed_at[effect] = allowances[effect]
             else:
-                placements.append(move)
-
-        untried = effects[~was_tried]
-        if len(untried):
-            needed = (guide.forecast.top - GUIDANCE.aim * allowances * peaks / GUIDANCE.optimism)[untried]
-            proposed = distinct([guide.forecast.worst[effect] for effect in untried])
-            values = guide.forecast.under(untried, proposed)
-            serves = values >= np.minimum(needed, values.max(axis=1))[:, None]
-            placements += [proposed[number] for number in _covering(serves)]
-        self._guides.solve(guide, placements)
+                self._guides.solve(guide, [move])
 
     def _shorter_move(self, guide: Guide, effect: int, limit: float) -> Placement | None:
         """Return a placement on the way to one that was promised and tried in vain, if one may be worse."""
@@ -130,17 +135,19 @@ class Promises:
         effects = np.array([effect])
         (best,), (gain,) = self._gains(guide, effects)
         value = tally.values[best, effect]
-        if tally.reported(value + GUIDANCE.on_the_way * gain, effects) <= limit:
+        if tally.reported(value + self._on_the_way * gain, effects) <= limit:
             return None
-        start = self._states.all[best].placement
+        start = self._states.all[best]
         move = guide.forecast.worst[effect]
         for _ in range(PATIENCE.max_halvings):
-            move = halfway(start, move, guide.track)
-            at_start, at_move = guide.forecast.under(effects, [start, move]).ravel()
-            gain = at_move - at_start
+            move = halfway(start.placement, move, guide.track)
+            nearby = self._states.around(move, start, GUIDANCE.stand_in_distance)
+            (under,) = guide.forecast.under(effects, [start.placement, move, *nearby])
+            gain, *gains_nearby = under[1:] - under[0]
             if tally.reported(value + GUIDANCE.optimism * gain, effects) <= limit:
                 return None
-            if not self._states.has(guide.family, move):
+            has_a_stand_in = any(other >= GUIDANCE.stand_in_gain * gain for other in gains_nearby)
+            if not (has_a_stand_in or self._states.has(guide.family, move)):
                 return move
         if gain > ALLOWANCES.in_all * tally.peaks[effect]:
             self.settled = False

@@ -1,7 +1,9 @@
 """Solve a combination with its traffic standing still, from the nearest placement that is solved already."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -101,6 +103,7 @@ class States:
         # Several families may share a case, which is solved once.
         self._reached: dict[DeformedCase, tuple[Response, Start | None]] = {}
         self._solved: dict[tuple, Placed] = {}
+        self._by_family: dict[Family, list[Placed]] = defaultdict(list)
         self.all: list[Placed] = []
         for combination in range(len(combinations.choices)):
             for family in self.families_of(combination):
@@ -143,6 +146,7 @@ class States:
                 response, start = self._reached[case]
                 placed = Placed(own_family, placement, case, response, weight, start)
                 self._solved[own_family, placement.key()] = placed
+                self._by_family[own_family].append(placed)
                 self.all.append(placed)
         if abs(self._likeness(family.combination, family.bow, deformed)) < ALIKE:
             self.solve(family._replace(side=-family.side), placement)
@@ -202,12 +206,17 @@ class States:
 
     def _nearest(self, family: Family, weight: Array) -> Placed | None:
         """Return the state of a family whose traffic differs least from this weight."""
-        others = [placed for placed in self.all if placed.family == family]
+        others = self._by_family[family]
         if not others:
             return None
-        # The variance is the energy of the shear that the difference of two loads gives a simple beam.
-        distances = np.var(np.array([other.weight for other in others]) - weight, axis=1)
-        return others[distances.argmin()]
+        return others[distances(others, weight).argmin()]
+
+    def around(self, move: Placement, start: Placed, share: float) -> list[Placement]:
+        """Return the solved placements of a start's family that are within a share of its way to a move."""
+        others = self._by_family[start.family]
+        weight = self._weight(move, self.track_of(start.family))
+        is_near = distances(others, weight) <= share * distances([start], weight)
+        return [placed.placement for placed in compress(others, is_near)]
 
     def outcomes(self) -> Superpositions:
         """Return the states in the order of the rule for equals."""
@@ -236,6 +245,14 @@ class States:
         combination, bow, _ = placed.family
         shape = self._bows.of(combination).index(bow)
         return combination, placed.placement.order(), shape, _positive_first(placed.deformed)
+
+
+def distances(states: Sequence[Placed], weight: Array) -> Array:
+    """Return how far the traffic of each of some states is from this weight.
+
+    The variance is the energy of the shear that the difference of two loads gives a simple beam.
+    """
+    return np.var(np.array([placed.weight for placed in states]) - weight, axis=1)
 
 
 def _positive_first(deformed: DeformedCase) -> float:

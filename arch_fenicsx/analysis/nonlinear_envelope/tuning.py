@@ -31,6 +31,12 @@ class Guidance(NamedTuple):
     aim: float = 0.9
     # If a move gained nothing, a parabola leaves a quarter of its promise on the way. This allows for more.
     on_the_way: float = 1 / 3
+    # Where a bar goes slack an effect has a kink, and may rise as promised for nearly all of the way.
+    on_the_way_to_a_kink: float = 0.9
+    # A solved placement stands in for a shorter move if it is within this share of the move's length,
+    stand_in_distance: float = 1 / 6
+    # and if the lines promise it this share of the move's gain.
+    stand_in_gain: float = 0.7
 
 
 class CheckTuning(NamedTuple):
@@ -61,7 +67,7 @@ class Patience(NamedTuple):
     """When the search gives up."""
 
     # A move that gained nothing is halved at most so often.
-    max_halvings: int = 6
+    max_halvings: int = 10
     # A pass has at most so many rounds.
     max_rounds: int = 40
 
