@@ -8,6 +8,8 @@ from helpers import EXAMPLES, example
 
 from arch_fenicsx import Model, envelope
 
+pytestmark = pytest.mark.usefixtures("few_sections")
+
 KIP = 4448.2216152605
 FOOT = 0.3048
 

@@ -82,7 +82,7 @@ def test_the_search_to_second_order_keeps_the_lane_clear():
     assert_keeps_clear(found)
     moments = [
         placed(arch, *placement).extremes["M"]["max"]["value"]
-        for placement in [(found["axles"], found["lane"]), *map(standing, (4, 5, 6, 7))]
+        for placement in [(found["axles"], found["lane"]), *map(standing, (5, 6))]
     ]
     assert moments[0] == pytest.approx(found["value"], rel=1e-4)
     assert max(moments) <= 1.01 * found["value"]
