@@ -1,4 +1,5 @@
 import compileall
+import gc
 from pathlib import Path
 
 import pytest
@@ -18,10 +19,13 @@ settings.load_profile("seeded")
 
 
 def pytest_sessionstart():
-    """Keep to one BLAS thread, since several workers share the cores."""
+    """Keep to one BLAS thread, since workers share the cores, and collect as seldom as the command does."""
     import numpy  # noqa: F401 (which loads the library)
 
+    from arch_fenicsx.__main__ import OBJECTS_BETWEEN_COLLECTIONS
+
     threadpool_limits(1)
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def pytest_configure():

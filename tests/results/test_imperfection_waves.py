@@ -111,7 +111,7 @@ def test_each_command_names_the_wave_that_governs():
     assert path.imperfection_waves == path.to_dict()["imperfection_waves"] == 2
 
 
-def test_an_envelope_gives_what_its_wave_and_placement_give_by_hand():
+def test_an_envelope_gives_what_its_wave_and_placement_give_by_hand(few_sections):
     """Only with the lane load is the factor below 10, in a mode of two half waves."""
     model = SLENDER | {"load": [DEAD | {"value": -2}], "traffic": {"lane": 2}}
     model["analysis"] = waves([3, 4], tolerance=1e-4)
