@@ -16,4 +16,4 @@ lint:
 	@$(python_with) lint -m mypy
 
 benchmark:
-	@for part in accuracy references scaled real_arches structures bridges envelopes masonry modes second_order paths snapping layers output sweeps; do $(python_with) benchmark benchmarks/$$part.py || exit; done
+	@for part in accuracy references scaled real_arches structures bridges envelopes masonry modes second_order checks paths snapping layers output sweeps; do $(python_with) benchmark benchmarks/$$part.py || exit; done
