@@ -56,6 +56,7 @@ def spline(points, section=None, **keys):
 
 
 SITE = [(x + 512_000, y + 87) for x, y in POINTS]
+PLAN = "".join(f"{900 + 0.8 * x},{700 - 0.6 * x},{y}\n" for x, y in POINTS)
 SAME_POINTS = {
     "plain": rows(),
     "title and header": "Mill Lane bridge\nJob,12,2024\n\nx,y\n" + rows() + "\nEnd of survey\n",
@@ -73,8 +74,12 @@ SAME_POINTS = {
     "from the right": rows(points=POINTS[::-1]),
     "repeated points": rows(points=np.repeat(POINTS, 2, axis=0)),
     "a constant y": "x,y,z\n" + rows("{x},4,{y}"),
-    "oblique in plan": "Easting,Northing,Height\n"
-    + "".join(f"{900 + 0.8 * x},{700 - 0.6 * x},{y}\n" for x, y in POINTS),
+    "oblique in plan": "Easting,Northing,Height\n" + PLAN,
+    "x and y in plan": "X,Y,Z\n" + PLAN,
+    "units in one column": "E,N,Level\n" + PLAN.replace("\n", " m\n"),
+    "units in all cells": rows("{x} m, {y}m"),
+    "units between spaces": rows("{x} m  {y} m"),
+    "dates and times": rows("{x},{y},12.03.2026,10:32"),
 }
 
 
@@ -103,6 +108,19 @@ def test_columns_are_chosen_by_name_or_number(columns):
         ("0;0\n850;600\n1.700;0\n", {}, "line 3: '1.700' is ambiguous"),
         ("x,y,z\n" + rows("{x},{n},{y}"), {}, "arch.columns.* 1 'x', 2 'y', 3 'z'"),
         ("".join(f"{x},{x * (6 - x)},{x * (6 - x) + 1}\n" for x in range(7)), {}, "not clear which columns"),
+        (rows("{x} mm {y} mm"), {"unit": "m"}, "line 1: '0 mm' is in mm, but arch.unit is 'm'"),
+        (rows("{x} m,{y} ft"), {}, "line 1: '0 ft' is in ft, but '0 m' in line 1 is in m"),
+        ("E,N,Level\n" + PLAN.replace("\n", " OD\n"), {}, "line 2: column 'Level' holds '0 OD'"),
+        ("E,N,Level\n" + rows("{x},{n},"), {}, "line 2: column 'Level' is empty"),
+        (PLAN.replace("\n", "*\n"), {}, r"line 1: column 3 holds '0\*'"),
+        ("E,N,Level\n" + rows("{x},{n},7"), {}, "'N' is a coordinate in plan.*never changes"),
+        ("E,N,Level\n" + PLAN, {"columns": [1, 2]}, "the height must be 'Level'"),
+        ("X,Y,Soffit\n" + PLAN, {}, "not clear which columns"),
+        ("Pt,x,y\n" + rows("{n},{x},{y}") + "Mean,4.5,1.3", {}, "line 8: 'Mean' is no point"),
+        (rows() + "26.75,7.675", {}, "line 7: these numbers are the sums"),
+        (rows(points=[(0, 0), *SITE]), {}, "line 1: this lies far from all the other points"),
+        (rows(points=[*POINTS, (2, 1.6)]), {}, "line 7: the points turn back"),
+        (rows(points=[(4, 2), *POINTS]), {}, "line 1: the points turn back"),
         ("x,y\n" + rows(), {"columns": ["x", "z"]}, "asks for 'z'"),
         ("x (m),y (mm)\n" + rows(), {}, "line 1: the columns .* differ in their unit"),
         ("x_mm,y_mm\n" + rows(), {"unit": "m"}, "line 1: the column '._mm' is in mm, but arch.unit is 'm'"),
@@ -123,6 +141,18 @@ def test_columns_are_chosen_by_name_or_number(columns):
 def test_a_bad_file_is_refused_with_its_cause(text, keys, message):
     with pytest.raises(InputError, match=message):
         from_file(text, **keys)
+
+
+def test_the_summary_names_the_columns_and_ends_that_differ_in_level():
+    text = "Pt,Chainage,Road,Level,Cover\n" + rows("{n},{x},3.{n},{y},0.4 approx", POINTS[:4])
+    summary = " ".join(overview(structure_of(from_file(text))))
+    assert "x is from column 'Chainage', and y from 'Level'. Not used: 'Road', 'Cover'." in summary
+    assert "The right end is 2.5 higher than the left." in summary
+
+
+def test_a_mass_in_place_of_a_force_is_answered_with_tf():
+    with pytest.raises(InputError, match="weight of a tonne write tf"):
+        model(load=[{"type": "point", "at": "crown", "fy": "-11.5 t"}])
 
 
 def test_half_a_plan_gets_a_warning():

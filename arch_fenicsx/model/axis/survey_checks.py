@@ -65,13 +65,26 @@ def check_order(survey: Survey, outline: Array) -> None:
     steps = np.diff(survey.points[outline])
     if not steps.all():
         raise survey.fault("the points end where they start, and have no extent.", len(survey) - 1)
-    turns = np.abs(np.angle(steps[1:] / steps[:-1]))
-    if turns.max(initial=0) > THINNING.turns_back:
-        raise survey.fault(
-            "the points turn back here. They must follow the arch from one end to the other: sort them, or "
-            "correct or delete a point that is not on it.",
-            int(outline[1 + turns.argmax()]),
-        )
+    turns = _turns(survey.points[outline])
+    backward = np.count_nonzero(turns > THINNING.turns_back)
+    if not backward:
+        return
+    # The fault is at the sharpest turn, or beside it: at the point without which the others turn least.
+    sharpest = 1 + int(turns.argmax())
+    without = {
+        i: _turns(survey.points[np.delete(outline, i)]) for i in (sharpest, sharpest + 1, sharpest - 1)
+    }
+    mending = [i for i, left in without.items() if np.count_nonzero(left > THINNING.turns_back) < backward]
+    raise survey.fault(
+        "the points turn back here. They must follow the arch from one end to the other: sort them, or "
+        "correct or delete a point that is not on it.",
+        int(outline[min(mending, key=lambda i: without[i].sum(), default=sharpest)]),
+    )
+
+
+def _turns(points: Array) -> Array:
+    steps = np.diff(points)
+    return np.abs(np.angle(steps[1:] * steps[:-1].conj()))
 
 
 def chosen_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) -> SplineFit:
@@ -88,7 +101,7 @@ def chosen_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) -
             f"Correct or delete it.{also} To keep it, give an accuracy of {advised}{unit}.",
             worst,
         )
-    why = _scatter(smoothed, unit)
+    why = _scatter(survey, smoothed, unit)
     if len(survey) < SUSPICION.least_points_of_a_fit:
         why = "the points are too few for the shape. Without this key the spline passes through each."
     raise Fault(f"no smooth curve comes within {accuracy!r}: {why}", "arch", "accuracy")
@@ -106,13 +119,17 @@ def about_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) ->
     if follows_noise(smoothed, accuracy):
         yield (
             f"arch.accuracy: to come within {accuracy!r} the spline follows the noise, and its curvature is "
-            f"wrong: {_scatter(smoothed, unit)}"
+            f"wrong: {_scatter(survey, smoothed, unit)}"
         )
 
 
-def _scatter(smoothed: Smoothed, unit: str) -> str:
+def _scatter(survey: Survey, smoothed: Smoothed, unit: str) -> str:
     scatter = smoothed.calmest.rms
-    return f"the points scatter by {scatter:.3g}{unit}. Give at least {_advised(scatter)}{unit}."
+    sizes = np.abs(smoothed.calmest.misses)
+    return (
+        f"the points scatter by {scatter:.3g}{unit}, and most at {survey.label(int(sizes.argmax()))}, by "
+        f"{sizes.max():.2g}{unit}. If that point is right, give at least {_advised(scatter)}{unit}."
+    )
 
 
 def follows_noise(smoothed: Smoothed, accuracy: float) -> bool:

@@ -122,6 +122,8 @@ def _wrong_dimension(value: object, found: Unit, kind: str) -> UnitFault:
     comparison = f"is {_a(actual)}, not" if actual else "is not"
     example = f" (such as {KINDS[kind][0]})" if KINDS[kind][0] else ""
     advice = _ADVICE.get((kind, actual), "")
+    if found.dimension * read_unit("m/s^2").dimension == read_unit(KINDS[kind][0]).dimension:
+        advice = " For the weight of a tonne write tf, and for that of a kilogram kgf."
     return DimensionFault(
         f"{quote(value)} has the wrong dimension: it {comparison} {_a(kind)}{example}.{advice}"
     )

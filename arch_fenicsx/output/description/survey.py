@@ -5,11 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...errors import listed
+from ...model.reading.survey import Survey
 from ...model.structure import Structure
 from ..display import Display
 
 # The origin is given to about this share of the arc length.
 PRECISION = 1e-4
+# Ends are level if their heights differ by less than this share of the span.
+LEVEL = 0.01
 
 
 def survey_sentences(structure: Structure) -> Iterator[str]:
@@ -22,10 +26,31 @@ def survey_sentences(structure: Structure) -> Iterator[str]:
     if arch.is_surveyed:
         source = f" of {survey.name}" if survey.name else ""
         face = "axis" if arch.face == "axis" else f"{arch.face} face"
-        yield f"Survey: {len(survey):,} points{source}, on the {face}.{_misses(structure)}"
+        yield (
+            f"Survey: {len(survey):,} points{source}, on the {face}.{_columns(survey)}{_ends(structure)}"
+            f"{_misses(structure)}"
+        )
     if survey.name or surveyed.origin:
         x, y = (_coordinate(structure, value) for value in (surveyed.origin.real, surveyed.origin.imag))
         yield f"The origin, the left end of the axis, lies at ({x}, {y}) among the points."
+
+
+def _columns(survey: Survey) -> str:
+    if not survey.columns:
+        return ""
+    *plan, height = survey.columns
+    noun = "columns" if len(plan) > 1 else "column"
+    others = f" Not used: {listed(survey.passed_over, quoted=False)}." if survey.passed_over else ""
+    return f" x is from {noun} {' and '.join(plan)}, and y from {height}.{others}"
+
+
+def _ends(structure: Structure) -> str:
+    """Say so if the ends differ in level, as they do if a file is cut short."""
+    _, height = structure.axis.end
+    if abs(height) < LEVEL * structure.axis.span:
+        return ""
+    amount = Display(structure).amount("x", abs(height), 3)
+    return f" The right end is {amount} {'higher' if height > 0 else 'lower'} than the left."
 
 
 def _misses(structure: Structure) -> str:

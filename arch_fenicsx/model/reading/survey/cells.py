@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ....errors import quote
 from ..encoding import encoding_of
 from .files import SurveyFile
+from .names import UNIT_OF
 
 SPACES = " "
 # The comma comes last, since it may be the decimal mark.
@@ -28,9 +29,13 @@ _GROUPED = re.compile(
 # 1,234 and 1.234 may be about one, or over a thousand.
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _HUNDREDS = re.compile(r"[+-]?[1-9][0-9]{2}")
-# Between spaces: a word in quotes, or one with any bracket that follows it, such as x (m)
-_WORD = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?')
-_COMMA_BETWEEN_CELLS = re.compile(r'[0-9],\s+[+-]?[0-9.]|,[^,\s]*,|,"')
+_UNIT = "|".join(UNIT_OF)
+_WITH_UNIT = re.compile(rf"(?P<number>.*[0-9.]) ?(?P<unit>{_UNIT})(?: AOD)?", re.IGNORECASE | re.ASCII)
+# Between spaces: a word in quotes, or one with any unit or bracket that follows it, such as 2 m and x (m)
+_WORD = re.compile(rf'"[^"]*"|\S+(?:(?<=[0-9]) (?:{_UNIT})(?!\S)|\s+[(\[][^)\]]*[)\]])?')
+_COMMA_BETWEEN_CELLS = re.compile(
+    rf'[0-9](?: ?(?i:{_UNIT}))?,\s+[+-]?[0-9.]|[0-9] (?i:{_UNIT}),|,[^,\s]*,|,"'
+)
 # A cell in quotes that goes on over some lines
 _BROKEN_CELL = re.compile(r'(?<![^,;\t|\n])"[^"\n]{0,500}(?:\n[^"\n]{0,500}){1,5}"(?![^,;\t|\n])')
 _MARKS = {".": "point", ",": "comma"}
@@ -116,11 +121,21 @@ def _row(line: Cell, separator: str) -> Row:
 
 
 def is_number(text: str) -> bool:
-    return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
+    """Tell whether a cell holds a number, with or without a unit of length."""
+    number, _ = split_unit(text)
+    return bool(_PLAIN.fullmatch(number) or _GROUPED.fullmatch(number))
+
+
+def split_unit(text: str) -> tuple[str, str | None]:
+    """Return a cell without its unit of length, and that unit."""
+    if text[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(text)):
+        return match["number"], UNIT_OF[match["unit"].lower()]
+    return text, None
 
 
 def numbers(file: SurveyFile, cells: Sequence[Cell]) -> list[float]:
-    """Read cells that hold numbers. They must agree on the decimal mark."""
+    """Read cells that hold numbers, and leave out their units. They must agree on the decimal mark."""
+    cells = [Cell(cell.line, split_unit(cell.text)[0]) for cell in cells]
     decimal = _decimal_mark(file, cells)
     table = str.maketrans(dict.fromkeys(" ',.") | {decimal: "."})
     return [float(cell.text.translate(table)) for cell in cells]

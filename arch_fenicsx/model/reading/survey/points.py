@@ -11,11 +11,14 @@ from ....numerics.piecewise import Array
 from ...faults import Fault
 from ..units import Measured, read_unit
 from ..values import MAX_SURVEYED
-from .cells import numbers
+from .cells import numbers, split_unit
+from .columns import LARGEST_COORDINATE, aligned
 from .files import SurveyFile
 from .layout import SurveyLayout
 
-LARGEST_COORDINATE = 1e15
+# Among so many points, one is far off if it is so many times as far from their middle as nine in ten are.
+SEVERAL = 6
+FAR_OFF = 20
 # An arch at this angle to the chosen column, in radians, is 0.1 % longer than it seems.
 SKEW = 0.045
 
@@ -28,6 +31,9 @@ class Survey:
     coordinates: bytes  # complex numbers x + iy
     lines: bytes = b""  # the file's line of each point
     warnings: tuple[str, ...] = ()
+    # The labels of the columns that were read, with the vertical one last, and of others with numbers
+    columns: tuple[str, ...] = ()
+    passed_over: tuple[str, ...] = ()
 
     @property
     def points(self) -> Array:
@@ -74,6 +80,7 @@ def _read(file: SurveyFile, columns: tuple[str | int, ...], unit: str) -> Survey
     values = np.reshape(numbers(file, cells), (len(layout.columns), -1))
     for line in lines[(np.abs(values) > LARGEST_COORDINATE).any(axis=0)]:
         raise file.fault("this number is far too large.", int(line))
+    _check_outliers(file, values, lines)
 
     *plan, height = values
     along = plan[0] if len(plan) == 1 else _along_the_arch(plan[0] + 1j * plan[1])
@@ -86,7 +93,14 @@ def _read(file: SurveyFile, columns: tuple[str | int, ...], unit: str) -> Survey
     if _runs_backwards(points):
         points = points[::-1]
         lines = lines[::-1]
-    return Survey(file.name, points.tobytes(), lines.tobytes(), _about_skew(file, layout, along))
+    return Survey(
+        file.name,
+        points.tobytes(),
+        lines.tobytes(),
+        _about_skew(file, layout, along),
+        columns=tuple(map(layout.table.label, layout.columns)),
+        passed_over=tuple(map(layout.table.label, layout.table.passed_over(layout.columns))),
+    )
 
 
 def read_survey(file: SurveyFile, columns: tuple[str | int, ...], unit: Measured | None) -> Survey:
@@ -95,29 +109,48 @@ def read_survey(file: SurveyFile, columns: tuple[str | int, ...], unit: Measured
 
 
 def _check_units(file: SurveyFile, layout: SurveyLayout, unit: str) -> None:
-    """Refuse a header that contradicts `arch.unit`, or itself."""
-    stated = {named: layout.name(column) for column in layout.columns if (named := layout.unit(column))}
+    """Refuse a header or a cell that contradicts `arch.unit`, or another of them."""
+    stated = {named: layout.table.name(c) for c in layout.columns if (named := layout.unit(c))}
     if len(stated) > 1:
         names = " and ".join(map(quote, stated.values()))
         raise file.fault(f"the columns {names} differ in their unit. Give them one.", layout.header_line)
     for named, name in stated.items():
-        if unit and not math.isclose(read_unit(named).factor, read_unit(unit).factor):
+        if unit and not _is_same(named, unit):
             raise file.fault(
                 f"the column {quote(name)} is in {named}, but arch.unit is {quote(unit)}.", layout.header_line
             )
+    expected = unit or next(iter(stated), "")
+    source = f"arch.unit is {quote(unit)}" if unit else f"the header says {expected}"
+    for cell in (cell for column in layout.columns for cell in layout.cells(column)):
+        _, named = split_unit(cell.text)
+        if named and not expected:
+            expected = named
+            source = f"{quote(cell.text)} in line {cell.line} is in {named}"
+        if named and not _is_same(named, expected):
+            raise file.fault(f"{quote(cell.text)} is in {named}, but {source}.", cell.line)
+
+
+def _is_same(unit: str, other: str) -> bool:
+    return unit == other or math.isclose(read_unit(unit).factor, read_unit(other).factor)
+
+
+def _check_outliers(file: SurveyFile, values: Array, lines: Array) -> None:
+    """Refuse a row that cannot be a point of the arch. `values` has a row for each coordinate."""
+    if len(lines) < SEVERAL:
+        return
+    advice = 'Correct the line, or begin it with "# " if it is no point.'
+    if values[:, -1].all() and np.allclose(values[:, :-1].sum(axis=1), values[:, -1], rtol=1e-3, atol=0):
+        raise file.fault(f"these numbers are the sums of those above. {advice}", int(lines[-1]))
+    distances = np.linalg.norm(values - np.median(values, axis=1, keepdims=True), axis=0)
+    usual = np.quantile(distances, 0.9, method="lower")
+    if usual and distances.max() > FAR_OFF * usual:
+        raise file.fault(f"this lies far from all the other points. {advice}", int(lines[distances.argmax()]))
 
 
 def _along_the_arch(plan: Array) -> Array:
-    """Return the distances along the straight line that fits these places in plan, from the first of them.
-
-    They grow with the coordinate that changes more.
-    """
-    centred = plan - plan.mean()
-    direction = np.exp(0.5j * np.angle(np.sum(centred**2)))
-    if direction.real + direction.imag < 0:
-        direction = -direction
-    along = (centred / direction).real
-    return along - along.min()
+    """Return the distances along the straight line that fits these places in plan, from the first of them."""
+    along = aligned(plan).real
+    return np.asarray(along - along.min())
 
 
 def _runs_backwards(points: Array) -> bool:
@@ -133,6 +166,6 @@ def _about_skew(file: SurveyFile, layout: SurveyLayout, along: Array) -> tuple[s
     if other is None or np.ptp(numbers(file, layout.cells(other))) <= SKEW * np.ptp(along):
         return ()
     return (
-        f"arch.columns: {quote(layout.name(other))} changes along the arch too, so the span may be too "
+        f"arch.columns: {quote(layout.table.name(other))} changes along the arch too, so the span may be too "
         "short. If that is a coordinate in plan, name both of those, and then the vertical one.",
     )
