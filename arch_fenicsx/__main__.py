@@ -1,19 +1,13 @@
 """The command line as a process of its own: `arch-fenicsx`, and `python -m arch_fenicsx`."""
 
 import atexit
-import gc
 import os
 import sys
 from contextlib import suppress
 
-# The collector waits for this many new objects. The libraries make about 150,000 as they load, which all
-# stay, and by default it would look through most of them several times.
-OBJECTS_BETWEEN_COLLECTIONS = 20_000
-
 
 def run() -> None:
     """Run the command, and end the process."""
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     status: object = None
     # Exit handlers run last in, first out, so those of the libraries come before this one.
     atexit.register(lambda: _leave_at_once(status))

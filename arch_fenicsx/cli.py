@@ -186,7 +186,7 @@ def sweep(
 
 def _analyse(file: Path, analysis: Callable[["Model"], Any], as_json: bool, out: Path | None) -> Any:
     """Read a model, analyse it, and give the result in the ways that were asked for."""
-    model = arch_fenicsx.read_model(file)  # before FEniCSx loads, so that a slip is reported at once
+    model = _read(file)  # before FEniCSx loads, so that a slip is reported at once
     with working("solving"), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # they are in the result, and are printed last
         result = analysis(model)
@@ -198,6 +198,15 @@ def _analyse(file: Path, analysis: Callable[["Model"], Any], as_json: bool, out:
         advice = "".join(f"; open {file}" for file in written if file.suffix == ".html")
         _say(f"Wrote {len(written)} files to {out}{advice}")
     return result
+
+
+def _read(file: Path) -> "Model":
+    """The libraries load here. All their objects stay, so the collector would look through them in vain."""
+    gc.disable()
+    try:
+        return arch_fenicsx.read_model(file)
+    finally:
+        gc.enable()
 
 
 def _save(result: "CommandResult", out: Path) -> list[Path]:

@@ -19,13 +19,11 @@ settings.load_profile("seeded")
 
 
 def pytest_sessionstart():
-    """Keep to one BLAS thread, since workers share the cores, and collect as seldom as the command does."""
+    """Keep to one BLAS thread, since workers share the cores, and collect less often than by default."""
     import numpy  # noqa: F401 (which loads the library)
 
-    from arch_fenicsx.__main__ import OBJECTS_BETWEEN_COLLECTIONS
-
     threadpool_limits(1)
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(20_000)
 
 
 def pytest_configure():
