@@ -9,7 +9,7 @@ from ...numerics.piecewise import Array
 from ..traffic.placement import Placement
 from .between import NewSections
 from .forecast import Forecast, Forecasts
-from .states import Placed
+from .states import Placed, distances
 from .tally import Tally
 from .tuning import GUIDANCE
 
@@ -60,7 +60,8 @@ class Guides:
             self._states.solve(guide.family, placement)
             self._show(len(self._states.all))
         if placements:
-            self._guide_each(self._adopt(guide, self._tally.read_new_states()), but=guide)
+            missed = self._adopt(guide, self._tally.read_new_states())
+            self._guide_each([state for state in missed if not self._adopted_elsewhere(state, guide)])
 
     def speaking_for(self, state: int) -> Guide | None:
         """Return the first guide that speaks for a state."""
@@ -70,22 +71,22 @@ class Guides:
         """Return the guide with a state's own tangent. One is made if there is none, and it has traffic."""
         return next((guide for guide in self.all if guide.own_state == state), None) or self._new_guide(state)
 
-    def _guide_each(self, unguided: list[int], but: Guide | None = None) -> None:
-        """Find a guide for each of some states, other than the one that has been tried, or else make one."""
-        while unguided:
-            first, *unguided = unguided
-            if any(not self._adopt(guide, [first]) for guide in self._nearest(first) if guide is not but):
-                continue
-            if guide := self._new_guide(first):
-                unguided = self._adopt(guide, unguided)
-
-    def _nearest(self, state: int) -> list[Guide]:
-        """Return the few guides that are likeliest to predict a state."""
+    def _adopted_elsewhere(self, state: int, proposer: Guide) -> bool:
+        """Offer a state whose slack bars are not its proposer's to the nearest guide that has them slack."""
         placed = self._states.all[state]
         slack_bars = _slack_bars(placed)
         kin = [each for each in self.all if each.family == placed.family and each.slack_bars == slack_bars]
-        kin.sort(key=lambda guide: np.var(guide.placed.weight - placed.weight))
-        return kin[: GUIDANCE.offers]
+        if not kin or slack_bars == proposer.slack_bars:
+            return False
+        nearest = kin[distances([guide.placed for guide in kin], placed.weight).argmin()]
+        return not self._adopt(nearest, [state])
+
+    def _guide_each(self, unguided: list[int]) -> None:
+        """Give the first of some states a guide, which adopts what it can, and go on with the others."""
+        while unguided:
+            first, *unguided = unguided
+            if guide := self._new_guide(first):
+                unguided = self._adopt(guide, unguided)
 
     def _new_guide(self, state: int) -> Guide | None:
         placed = self._states.all[state]

@@ -21,8 +21,6 @@ class Guidance(NamedTuple):
 
     # A tangent speaks for the states whose every effect it predicts to this share of the peak.
     trusted: float = 0.03
-    # A state is offered to so many of the nearest tangents, before it gets one of its own.
-    offers: int = 2
     # A state within this share of the best may lie below a higher peak, so it is climbed too.
     rival: float = 0.05
     # A gain may be this many times what the lines promise.
