@@ -42,6 +42,7 @@ class OptionSearch(NamedTuple):
 
 WRITTEN_OUT = WrittenOut()
 OPTION_SEARCH = OptionSearch()
+USE_AN_ENVELOPE = "A linear envelope has no limit, and names the choices that govern."
 
 
 def factor_rows(structure: Structure, factors: Sequence[dict[str, float]]) -> Array:
@@ -90,7 +91,7 @@ class Chooser:
         return [options[number] for options, number in zip(self._terms, numbers, strict=True)]
 
 
-def check_written_out(combinations: Iterable[Combination]) -> None:
+def check_written_out(combinations: Iterable[Combination], advice: str = USE_AN_ENVELOPE) -> None:
     """Refuse combinations with too many ways, for an analysis that must solve each way by itself."""
     ways = {each.name: each.ways * len(each.traffic) for each in combinations}
     why = "Here effects do not add up, so each way is solved by itself"
@@ -98,8 +99,7 @@ def check_written_out(combinations: Iterable[Combination]) -> None:
         if count > WRITTEN_OUT.of_one_combination:
             raise InputError(
                 f"combinations.{name}: it can be chosen in {counted(count)} ways. {why}, and the limit is "
-                f"{WRITTEN_OUT.of_one_combination}. A linear envelope has no limit, and names the choices "
-                "that govern."
+                f"{WRITTEN_OUT.of_one_combination}. {advice}"
             )
     if sum(ways.values()) > WRITTEN_OUT.in_all:
         raise InputError(

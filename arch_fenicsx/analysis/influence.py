@@ -16,7 +16,7 @@ from ..results.positions import Where, coordinates, find, location_of, part_name
 from ..results.public.influence import InfluenceLine
 from ..results.quantities import REACTIONS, quantities_of, weights
 from ..results.records import LineEffect, LineRecord
-from .messages import bars, inputs, theory
+from .messages import bars, inputs, masonry, theory
 from .messages.order import announce, ordered
 from .traffic.lines import Lines
 from .traffic.unit_load import UnitLoad
@@ -63,6 +63,7 @@ def influence(model: Model, of: str, at: Where | None = None, on: str = "arch") 
 
     messages = [
         *inputs.from_the_model(structure.warnings),
+        *masonry.only_elastic(structure, "influence line"),
         *theory.deep_section(structure),
         *bars.compressed_by_the_unit_force(structure, _compressed_bars(unit, t)),
         *theory.round_off(unit.error, arch.tolerance),

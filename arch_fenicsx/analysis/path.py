@@ -37,7 +37,7 @@ from .deformed.on_the_path import result_in, strength_reached
 from .deformed.tracing import CaseTracer
 from .lateral.buckling import buckle
 from .lateral.preload import preloaded_frame
-from .messages import bars, imperfections, inputs, order, stability, theory, traffic
+from .messages import bars, imperfections, inputs, masonry, order, stability, theory, traffic
 from .messages import path as path_messages
 from .stability.check import TOLERANCE
 
@@ -189,6 +189,7 @@ def _messages(tracer: CaseTracer, combination: Combination) -> Iterator[Message]
     deformed = tracer.deformed
     structure = deformed.arch.structure
     yield from inputs.from_the_model(structure.warnings)
+    yield from masonry.only_elastic(structure, "path")
     yield from theory.deep_section(structure)
     yield from theory.edited_forms(deformed.arch.frame, deformed.problem.loading)
     yield from stability.half_model_on_a_path(structure)

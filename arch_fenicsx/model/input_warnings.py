@@ -16,6 +16,7 @@ from .loads import LoadCase
 from .loads.base import Concern
 from .loads.cases import sites_of
 from .reading import written
+from .road_warnings import road_warnings
 from .schema import FACES, Material
 from .sections.section_warnings import section_warnings
 from .tables import Tables, load_models
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
 DIAMOND = 1.3e12
 # In m/s: nor is sound faster in any, √(E / density).
 SOUND = 2e4
-# No fill spreads a load by more, which is 63° from the vertical.
-WIDEST_SPREAD = 2
+# No strength is a greater share of E.
+GREATEST_STRAIN = 0.1
 RIGID_SIDEWAYS = "which is taken to be rigid and held out of the plane"
 
 
@@ -42,6 +43,8 @@ def file_warnings(structure: "Structure", values: written.Written) -> Iterator[s
         by_material = {part.material_path: part for part in structure.parts}
         for path, part in by_material.items():
             yield from about_material(part.material, structure.densities[part], path)
+    if (structure.has_units or model.masonry) and not wrong_units:
+        yield from about_strengths(values)
     if structure.axis.surveyed:
         yield from structure.axis.surveyed.warnings
     yield from section_warnings(structure.parts, model.analysis.theory)
@@ -50,7 +53,7 @@ def file_warnings(structure: "Structure", values: written.Written) -> Iterator[s
     yield from about_loads(structure, is_axis_reversed=bool(reversed_axis))
     for track in structure.tracks:
         yield from about_axles(track)
-        yield from about_spread(track)
+    yield from road_warnings(structure)
 
 
 def case_warnings(structure: "Structure") -> Iterator[str]:
@@ -85,13 +88,20 @@ def about_axles(track: Track) -> Iterator[str]:
         return
 
 
-def about_spread(track: Track) -> Iterator[str]:
-    spread = track.traffic.spread
-    if spread > WIDEST_SPREAD:
-        yield (
-            f"{track.key('spread')}: {spread!r} spreads the axles so far that they all but vanish. It is no "
-            "angle, but the widening on each side over the depth: 1 for 45°, and 0.577 for 30°."
-        )
+def about_strengths(values: written.Written) -> Iterator[str]:
+    """Warn of each strength that is near the E of its own material."""
+    by_path = dict(values)
+    for path, value in values:
+        if "strength" not in path:
+            continue
+        owner = path[: path.index("strength")]
+        places = [(*owner, "E"), (*owner, "material", "E"), ("material", "E")]
+        modulus = next(by_path[place] for place in places if place in by_path)
+        if value.kind == modulus.kind and value > GREATEST_STRAIN * modulus:
+            yield (
+                f"{dotted(path)}: {value!r} is {value / modulus:.3g} times E, {modulus!r}. No building "
+                "material is that strong, so check the units of both."
+            )
 
 
 def about_idle_keys(model: Tables) -> Iterator[str]:

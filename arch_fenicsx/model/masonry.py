@@ -11,6 +11,8 @@ from .tables import Tables, load_models
 
 # No joint has a greater coefficient of friction.
 ROUGHEST = 3
+# No soil has a greater coefficient of pressure, which is the passive one at an angle of friction of 55°.
+FIRMEST = 10
 
 
 class RisingLoad(NamedTuple):
@@ -46,6 +48,7 @@ def check_masonry(model: Tables) -> None:
 
 def about_masonry(model: Tables) -> Iterator[str]:
     """Warn of the keys of a limit analysis that were probably not meant."""
+    yield from _about_earth_pressure(model)
     if model.masonry is None:
         for index, _ in resisting_fills(model):
             yield f"load[{index + 1}].passive: it has no effect without [masonry]."
@@ -54,6 +57,18 @@ def about_masonry(model: Tables) -> Iterator[str]:
             f"masonry.friction: {model.masonry.friction!r} lets no joint slide. It is no angle, but its "
             "tangent: 0.577 for 30°."
         )
+
+
+def _about_earth_pressure(model: Tables) -> Iterator[str]:
+    for number, load in enumerate(model.load, 1):
+        if not isinstance(load, Fill):
+            continue
+        for key, ratio in {"lateral": load.lateral, "passive": load.passive}.items():
+            if ratio and ratio > FIRMEST:
+                yield (
+                    f"load[{number}].{key}: {ratio!r} is more than any soil gives. It is no angle, but the "
+                    "horizontal over the vertical pressure: at most 3 for an angle of friction of 30°."
+                )
 
 
 def resisting_fills(model: Tables) -> Iterator[tuple[int, Fill]]:

@@ -21,6 +21,7 @@ class Code(Enum):
     COLLAPSES = auto()
     SLIDING_GOVERNS = auto()
     FEW_MECHANISMS = auto()
+    MASONRY_AS_ELASTIC = auto()
     DOUBTFUL_INPUT = auto()
     DEEP_SECTION = auto()
     IDLE_SUPPORT_MOVEMENT = auto()

@@ -33,6 +33,7 @@ from .vehicle import Vehicle
 
 # Answers that differ by less than this share are equal.
 EQUAL = 1e-7
+FEWER_WAYS = "Split it into several combinations, or put loads that share their factors in one case."
 
 
 class Assessed(NamedTuple):
@@ -43,7 +44,7 @@ class Assessed(NamedTuple):
 
 
 def assess(arch: ScaledArch, combinations: Sequence[Combination], with_traffic: bool) -> Assessed:
-    check_written_out(combinations)
+    check_written_out(combinations, FEWER_WAYS)
     ring = Ring(arch)
     vehicles = {track: Vehicle(ring, track) for track in arch.structure.tracks if with_traffic}
     found: dict[str, _Found] = {}

@@ -18,7 +18,7 @@ def solve_with_masonry(record: SolveRecord, arch: ScaledArch) -> SolveRecord:
     combinations = list(structure.combinations.values())
     cases_alone = [Combination(name, {name: 1.0}) for name in structure.cases]
     found = assess(arch, combinations or cases_alone, with_traffic=False)
-    messages = masonry.scope(structure)
+    messages = [*masonry.doubts(structure), *masonry.scope(structure)]
     if combinations or len(cases_alone) == 1:
         messages += [*masonry.of_the_assessments(structure, found.assessments), *found.messages]
     else:
@@ -39,6 +39,7 @@ def envelope_with_masonry(record: EnvelopeRecord, arch: ScaledArch) -> EnvelopeR
     own = [
         *masonry.of_the_assessments(structure, found.assessments),
         *found.messages,
+        *masonry.doubts(structure),
         *masonry.scope(structure),
     ]
     return replace(record, assessments=found.assessments, messages=[*order.ordered(own), *record.messages])

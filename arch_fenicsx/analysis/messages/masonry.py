@@ -2,17 +2,81 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from ...errors import listed
+from ...model.faults import dotted
+from ...model.loads.fill import Fill
 from ...model.masonry import resisting_fills
 from ...model.structure import Structure
+from ...model.weight import weight_left_out
 from ...results.masonry import Assessment, Collapse, safety_of, standing_of
 from ...results.messages import Code, Message, note, warning
+
+# A fill that is more than so many times as wide as the ring is a slip.
+WIDEST_FILL = 1.5
 
 EACH_CASE_ALONE = note(
     Code.SCOPE_OF_MASONRY,
     "Without combinations, the limit analysis takes each load case alone. `check` and `envelope` take them "
     "together.",
 )
+
+
+def doubts(structure: Structure) -> list[Message]:
+    """Return the warnings on input that probably misleads the limit analysis."""
+    texts = [*_without_weight(structure), *_wide_fills(structure), *_yielding_supports(structure)]
+    return [warning(Code.DOUBTFUL_INPUT, text) for text in texts]
+
+
+def _without_weight(structure: Structure) -> Iterator[str]:
+    if weight_left_out(structure):
+        (key,) = structure.model.material.given("unit_weight", "density")
+        yield (
+            f"material.{key}: no load is the self-weight, so the masonry is assessed without it. Add a load "
+            'with type = "self-weight", unless another load includes it.'
+        )
+
+
+def _wide_fills(structure: Structure) -> Iterator[str]:
+    width = float(structure.section.width(np.linspace(0, 1, 101)).max())
+    for number, load in enumerate(structure.model.load, 1):
+        if isinstance(load, Fill) and load.width and load.width > WIDEST_FILL * width:
+            yield (
+                f"load[{number}].width: {load.width!r} is {load.width / width:.3g} times the ring's width, "
+                "and all that weight steadies the ring. For a strip of a bridge, leave the key out."
+            )
+
+
+def _yielding_supports(structure: Structure) -> Iterator[str]:
+    tables = {support.table_path: support.table for support in structure.all_supports}
+
+    def given(*keys: str) -> str:
+        names = [
+            dotted((*path, key)) for path, table in tables.items() for key in keys if getattr(table, key)
+        ]
+        return listed(names, quoted=False) if names else ""
+
+    if springs := given("kx", "ky", "kr"):
+        yield (
+            f"{springs}: a stiffness has no effect on the limit analysis, which takes any spring as a rigid "
+            "abutment. Give 0 where the support cannot resist."
+        )
+    if movements := given("dx", "dy", "rotation"):
+        yield (
+            f"{movements}: a movement has no effect on the limit analysis, which keeps the shape as it is "
+            "given. For a large movement, give the shape that the arch has taken."
+        )
+
+
+def only_elastic(structure: Structure, result: str) -> Iterator[Message]:
+    """Warn of a result, such as "path", that does not read [masonry]."""
+    if structure.model.masonry:
+        yield warning(
+            Code.MASONRY_AS_ELASTIC,
+            f"This {result} is that of an elastic arch that takes tension: [masonry] has no effect on it. "
+            "`check` gives the collapse of the masonry.",
+        )
 
 
 def of_the_assessments(structure: Structure, assessments: Mapping[str, Assessment]) -> Iterator[Message]:

@@ -15,7 +15,7 @@ from ...results.values import Extreme, Rating
 from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord, is_open
 from ..envelope_analysis import EnvelopeAnalysis
 from ..envelope_utilisation import utilisation_with_traffic
-from ..messages import combinations, inputs, order, stability, strength, theory, traffic
+from ..messages import combinations, inputs, masonry, order, stability, strength, theory, traffic
 from ..open_fill import try_utilisation
 from ..stability.vibration import NEAR_ONE
 from . import collapse, scope
@@ -103,7 +103,7 @@ def _verdict_on_masonry(arch: ScaledArch) -> VerdictRecord:
         items.append(with_state(analysis, deflection_item(analysis)))
     return VerdictRecord(
         structure=structure,
-        messages=order.ordered([*_slips(structure), *collapse.notes(structure)]),
+        messages=order.ordered([*_slips(structure), *masonry.doubts(structure), *collapse.notes(structure)]),
         items={item.name: item for item in items},
         rating=collapse.masonry_rating(structure, found),
         rating_covers_stability=False,

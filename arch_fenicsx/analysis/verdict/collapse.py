@@ -10,6 +10,7 @@ from ...model.frame.scaled_arch import ScaledArch
 from ...model.loads.fill import Fill
 from ...model.loads.self_weight import SelfWeight
 from ...model.structure import Structure
+from ...model.weight import weight_left_out
 from ...results.masonry import Assessment, Collapse, governing_assessment, safety_of, standing_of
 from ...results.messages import Code, Message, note
 from ...results.positions import location_of
@@ -122,11 +123,8 @@ def notes(structure: Structure) -> Iterator[Message]:
             Code.SCOPE_OF_MASONRY, "With [masonry], only solve and envelope read [strength] and [lateral]."
         )
     is_heated = any(load.thermal for case in structure.cases.values() for load in case.spreads)
-    if is_heated or any(case.movement or case.prestress for case in structure.cases.values()):
-        yield note(
-            Code.SCOPE_OF_MASONRY,
-            "Heat, prestress and small movements of the supports do not change the factor.",
-        )
+    if is_heated or any(case.prestress for case in structure.cases.values()):
+        yield note(Code.SCOPE_OF_MASONRY, "Heat and prestress do not change the factor.")
 
 
 def assumed(structure: Structure) -> Iterator[str]:
@@ -136,6 +134,8 @@ def assumed(structure: Structure) -> Iterator[str]:
             "With no combinations, the loads have no factors. They act together, and each case also alone "
             "with the self-weight and the fill."
         )
+    if sentence := weight_left_out(structure):
+        yield sentence
     yield "The strengths are design values, and a factor of 1 passes: no safety factor is added."
     if structure.deflection_limits:
         yield "The deflection is that of an elastic arch without cracks, so it may be far too small."

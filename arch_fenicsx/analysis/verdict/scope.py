@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...errors import listed
 from ...model.structure import Structure
+from ...model.weight import weight_left_out
 from ...results.stability import is_half
 
 NEVER_CHECKED = ("local buckling", "joints and bearings", "the ground", "fatigue", "vibration and flutter")
@@ -18,6 +19,8 @@ def assumed(structure: Structure) -> Iterator[str]:
         yield "Out of the plane, the forces in it count at their first-order size."
     if not structure.combinations:
         yield "With no combinations, the loads have no factors. They act together, and each case also alone."
+    if sentence := weight_left_out(structure):
+        yield sentence
     yield "The strengths are design values: no safety factor is added."
     if structure.deck:
         yield "The deck is rigid sideways, and holds the ends of what joins it."

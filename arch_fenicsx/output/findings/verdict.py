@@ -1,6 +1,7 @@
 """A verdict in sentences, for the summary and the report alike."""
 
 from ...model.structure import Structure
+from ...model.weight import weight_left_out
 from ...results.masonry import name_of_factor, safety_of
 from ...results.verdict import (
     BUCKLING,
@@ -94,7 +95,8 @@ def other_findings(record: VerdictRecord, display: Display) -> dict[str, str]:
     if imperfections := _imperfections(record.structure, display):
         findings["Imperfections"] = imperfections
     if record.weight is not None:
-        findings["Weight of the members"] = f"{display.amount('force', record.weight, DIGITS)}."
+        weight = f"{display.amount('force', record.weight, DIGITS)}."
+        findings["Weight of the members"] = f"{weight} {weight_left_out(record.structure) or ''}".strip()
     return findings
 
 
