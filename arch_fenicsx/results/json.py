@@ -248,12 +248,16 @@ def _choice_and_traffic(cause: Cause) -> Json:
 
 
 def _standing(found: Standing) -> Json:
-    thrust = None
-    if found.thrust:
-        thrust = {end: state and state.thrust for end, state in found.thrust._asdict().items()}
-    return {"least_depth": _if_limited(found.least_depth), "thrust": thrust} | _choice_and_traffic(
-        found.cause
-    )
+    thrust = found.thrust
+    keys: Json = {"least_depth": _if_limited(found.least_depth), "thrust": thrust and thrust.ends}
+    if thrust and not thrust.is_of_one_choice:
+        keys["thrust_choices"] = {
+            name: {"value": end.value} | _choice_and_traffic(end.cause)
+            for name, end in thrust._asdict().items()
+            if end
+        }
+    ties = [{"tie": tie.id.number, "force": tie.needed, "utilisation": tie.utilisation} for tie in found.ties]
+    return keys | _if_any(ties=ties) | _choice_and_traffic(found.cause)
 
 
 def _collapse(found: Collapse) -> Json:
@@ -398,6 +402,7 @@ def item(found: Item) -> Json:
     settling = [key for reason in found.reasons for key in reason.keys]
     keys |= _if_any(keys=list(dict.fromkeys(settling)), bound=found.is_bound)
     keys |= _if_any(masonry=found.masonry and masonry(found.masonry))
+    keys |= _if_any(load_models={name: _if_limited(each.value) for name, each in found.by_load_model.items()})
     if found.deflection:
         keys |= {"uy": found.deflection.uy.value, "limit": found.deflection.limit}
     governing = found.governing

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from ..model.combinations import TrafficFactors
 from ..model.elements import ElementId
 from ..numerics.piecewise import Array
-from .values import Cause, Location, TrafficPosition
+from .values import Cause, Extreme, Location, TrafficPosition
 
 
 class ThrustState(NamedTuple):
@@ -76,6 +76,16 @@ class WorkBalance(NamedTuple):
         return (self.dissipated - self.permanent - self.passive) / self.rising
 
 
+class TrafficWork(NamedTuple):
+    """An axle or a stretch of the lane load. Its factored weight lies evenly between two x."""
+
+    name: str
+    start: float
+    end: float
+    weight: float
+    work: float
+
+
 @dataclass(frozen=True, eq=False)
 class Mechanism:
     """How the arch collapses. The movements are scaled so that the largest displacement of the axis is 1."""
@@ -89,17 +99,53 @@ class Mechanism:
     t: Array
     moved: Array
     rotation: Array
+    # The displacements of the dual solution were multiplied by this.
+    scale: float
+    # If a joint slides and the factor is at least 1: a friction at which none would, if one was found
+    enough_friction: float | None = None
 
     @property
     def slides(self) -> bool:
         return any(hinge.kind == "sliding" for hinge in self.hinges)
 
 
-class ThrustRange(NamedTuple):
-    """The states with the least and the greatest `left.fx`. One that is unlimited is None."""
+class LimitingThrust(NamedTuple):
+    # It is None if the thrust is unlimited.
+    state: ThrustState | None
+    cause: Cause
 
-    min: ThrustState | None
-    max: ThrustState | None
+    @property
+    def value(self) -> float | None:
+        return self.state.thrust if self.state else None
+
+
+class ThrustRange(NamedTuple):
+    """The least and the greatest `left.fx` that suit every choice. Each may be another choice's."""
+
+    min: LimitingThrust
+    max: LimitingThrust
+    # The greatest that any choice can stand with, if that is more than `max`
+    greatest: LimitingThrust | None = None
+
+    @property
+    def ends(self) -> dict[str, float | None]:
+        return {"min": self.min.value, "max": self.max.value}
+
+    @property
+    def is_of_one_choice(self) -> bool:
+        return self.greatest is None and self.min.cause.label == self.max.cause.label
+
+
+class TieUse(NamedTuple):
+    """The least force in a tie with which the arch can stand, and that at which the tie yields."""
+
+    id: ElementId
+    needed: float
+    capacity: float
+
+    @property
+    def utilisation(self) -> float:
+        return self.needed / self.capacity
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +162,8 @@ class Standing:
     mechanism: Mechanism | None
     # It is None if the arch cannot stand.
     thrust: ThrustRange | None
+    # The ties that have a strength. If the arch cannot stand, only those whose strength could save it.
+    ties: Sequence[TieUse] = ()
 
     @property
     def stands(self) -> bool:
@@ -153,6 +201,9 @@ class Collapse:
     permanent: Standing
     traffic_factors: TrafficFactors = field(default_factory=TrafficFactors)
     crossings: Sequence[Crossing] = ()
+    traffic_work: Sequence[TrafficWork] = ()
+    # If the model has several load models: the least factor with each that the combination has, by its name
+    by_load_model: Mapping[str, Extreme] = field(default_factory=dict)
 
     @property
     def traffic(self) -> TrafficPosition:

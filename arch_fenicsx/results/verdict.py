@@ -1,7 +1,7 @@
 """What `check` finds: some items, each of which passes, fails or is open."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -68,6 +68,8 @@ class Item:
     by_element: Sequence[Extreme] = ()
     # The limit analysis that governs
     masonry: Assessment | None = None
+    # The least collapse factor with each of several load models, by its name
+    by_load_model: Mapping[str, Extreme] = field(default_factory=dict)
     solve_state: Callable[[], GoverningState] | None = None
 
     @cached_property

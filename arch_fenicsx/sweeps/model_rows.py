@@ -93,8 +93,8 @@ def _masonry_cells(found: Assessment | None) -> Row:
         values["collapse"] = found.factor
     elif found:
         values["least_depth"] = found.least_depth
-        ends = found.thrust._asdict() if found.thrust else {}
-        values |= {f"thrust.{end}": state.thrust for end, state in ends.items() if state}
+        ends = found.thrust.ends if found.thrust else {}
+        values |= {f"thrust.{end}": value for end, value in ends.items() if value is not None}
     return {name: None if math.isinf(value) else value for name, value in values.items()}
 
 

@@ -42,6 +42,15 @@ class ChoiceOnRing:
         (position,) = describe([worst.placement], [self.choice.track])
         return Cause.of(self.choice, position)
 
+    def standing_cause(self, worst: WorstTraffic) -> Cause:
+        """Return the cause of an answer without the rising load. That leaves out traffic which rises."""
+        cause = self.cause(worst)
+        track = self.choice.load_model.track
+        if not (track and self._traffic_rises):
+            return cause
+        picks = {name: factor for name, factor in self.choice.picks.items() if name != track.name}
+        return cause._replace(choice=picks or None)
+
     def _worst(self, question: Question, counts_traffic: bool) -> WorstTraffic:
         if self._vehicle is None or not counts_traffic:
             return WorstTraffic(question([], Effort()))
@@ -64,6 +73,17 @@ class ChoiceOnRing:
             return questions.greatest_thrust(self.ring, [self._fixed, *traffic], sign, effort)
 
         return self._worst(question, counts_traffic=not self._traffic_rises)
+
+    def tie_force(self, tie: int) -> WorstTraffic:
+        def question(traffic: Sequence[ForceStates], effort: Effort) -> Answer:
+            return questions.least_tie_force(self.ring, [self._fixed, *traffic], tie, effort)
+
+        return self._worst(question, counts_traffic=not self._traffic_rises)
+
+    def with_friction(self, friction: float | None) -> "ChoiceOnRing":
+        track = self.choice.track
+        vehicles = {track: self._vehicle} if track and self._vehicle else {}
+        return ChoiceOnRing(self.ring.with_friction(friction), self.choice, vehicles, self._near)
 
     def collapse_factor(self) -> WorstTraffic:
         resistance = self.ring.resistance(self._fixed_factors)

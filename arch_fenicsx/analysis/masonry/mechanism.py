@@ -79,6 +79,7 @@ def mechanism_of(optimum: Optimum) -> Mechanism:
         t=t,
         moved=scale * (ux + 1j * uy),
         rotation=scale * rotation,
+        scale=scale,
     )
 
 

@@ -52,6 +52,8 @@ class Goal(NamedTuple):
     margin: bool = False
     # This multiple, 1 or −1, of `left.fx`
     thrust: int = 0
+    # Minus the force in the tie with this index
+    tie: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +100,11 @@ class Optimum:
 
     def work(self) -> Array:
         """Return the work of each of the programme's columns."""
-        at_joints = np.einsum("sfk,kf->s", self.programme.forces(self.cuts.t), self.strains)
-        return np.asarray(at_joints + self.programme.ties @ self.elongations)
+        return self.work_of(self.programme.forces(self.cuts.t), self.programme.ties)
+
+    def work_of(self, forces: Array, ties: Array) -> Array:
+        """Return the work of some states, from their forces at the cuts and those in the ties."""
+        return np.asarray(np.einsum("sfk,kf->s", forces, self.strains) + ties @ self.elongations)
 
 
 class Programme:
@@ -184,7 +189,7 @@ class Programme:
         of_joints = np.einsum("sfk,kf->ks", self.forces(cuts.t), rows.weights)
         of_joints[:, -1] += self.goal.margin * np.abs(ON_MOMENT[cuts.failure])
         of_ties, tie_bounds, signs = self._tie_rows
-        matrix = np.vstack([of_joints, of_ties, self._thrust_row])
+        matrix = np.vstack([of_joints, of_ties, self._force_row])
         bounds = np.concatenate([rows.bound, tie_bounds, [0.0]])
         result = linprog(
             -np.eye(len(self._units))[-1],
@@ -217,16 +222,16 @@ class Programme:
     @cached_property
     def _tie_rows(self) -> tuple[Array, Array, Array]:
         """The rows and bounds by which ties take no compression and yield, and their signs on the ties."""
-        ties = self.ring.structure.ties
-        yielding = [index for index, tie in enumerate(ties) if tie.table.strength]
-        each = np.eye(len(ties))
-        signs = np.vstack([-each, each[yielding]])
-        strengths = [tie.table.strength * tie.area for tie in ties if tie.table.strength]
-        return signs @ self.ties.T, np.append(np.zeros(len(ties)), strengths), signs
+        capacities = self.ring.tie_capacities
+        each = np.eye(len(self.ring.structure.ties))
+        signs = np.vstack([-each, each[list(capacities)]])
+        return signs @ self.ties.T, np.append(np.zeros(len(each)), list(capacities.values())), signs
 
     @cached_property
-    def _thrust_row(self) -> Array:
-        """The row that holds the last unknown to the thrust. It is empty for the other goals."""
+    def _force_row(self) -> Array:
+        """The row that holds the last unknown to the thrust or a tie's force. Other goals leave it empty."""
+        if self.goal.tie is not None:
+            return np.append(self.ties[:-1, self.goal.tie], 1.0)
         row = -self.goal.thrust * self.thrusts
         row[-1] = abs(self.goal.thrust)
         return row

@@ -70,6 +70,13 @@ def greatest_thrust(ring: Ring, fixed: Sequence[ForceStates], sign: int, effort:
     return Answer(optimum.value, optimum) if optimum else Answer(-np.inf)
 
 
+def least_tie_force(ring: Ring, fixed: Sequence[ForceStates], tie: int, effort: Effort) -> Answer:
+    """Return minus the least force that the arch needs of a tie, however strong that would have to be."""
+    programme = Programme(ring.without_yielding(tie), fixed, Goal(tie=tie))
+    optimum = programme.solve(1.0, effort.near, effort.accuracy)
+    return Answer(optimum.value, optimum) if optimum else Answer(-np.inf)
+
+
 def geometric_factor(ring: Ring, fixed: Sequence[ForceStates], effort: Effort) -> Answer:
     """Return the inverse of the least multiple of the depth within which a line of thrust fits.
 

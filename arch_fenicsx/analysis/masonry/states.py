@@ -4,6 +4,7 @@ Any state in equilibrium with a load is the elastic one plus a state of self-str
 springs, heat and settlement change nothing.
 """
 
+import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -101,9 +102,25 @@ class Ring:
         self.arch = arch
         self.structure = structure
         self.masonry = structure.model.masonry
+        # The force at which each tie yields, by its index, if it has a strength
+        self.tie_capacities = {
+            index: tie.table.strength * tie.area
+            for index, tie in enumerate(structure.ties)
+            if tie.table.strength
+        }
         self._cases = ForceStates.solve(arch, [_forces_of(case) for case in structure.cases.values()])
         # None if the arch is statically determinate
         self.self_stress = _self_stress(arch)
+
+    def with_friction(self, friction: float | None) -> "Ring":
+        other = copy.copy(self)
+        other.masonry = self.masonry.model_copy(update={"friction": friction})
+        return other
+
+    def without_yielding(self, tie: int) -> "Ring":
+        strong = copy.copy(self)
+        strong.tie_capacities = {index: each for index, each in self.tie_capacities.items() if index != tie}
+        return strong
 
     def under(self, factors: Mapping[str, float]) -> ForceStates:
         """Return a state in equilibrium with these factors on the cases."""

@@ -10,8 +10,9 @@ from ...model.loads.fill import Fill
 from ...model.masonry import resisting_fills
 from ...model.structure import Structure
 from ...model.weight import weight_left_out
-from ...results.masonry import Assessment, Collapse, safety_of, standing_of
+from ...results.masonry import Assessment, Collapse, Standing, safety_of, standing_of
 from ...results.messages import Code, Message, note, warning
+from ...results.stability import digits_above
 
 # A fill that is more than so many times as wide as the ring is a slip.
 WIDEST_FILL = 1.5
@@ -85,7 +86,8 @@ def of_the_assessments(structure: Structure, assessments: Mapping[str, Assessmen
         text = f"The masonry cannot stand under {listed(names)}: no line of thrust fits within it"
         if any(isinstance(assessments[name], Collapse) for name in names):
             text += ", even without the rising load"
-        yield warning(Code.COLLAPSES, f"{text}.", *names)
+        ties = weak_ties(min((standing_of(assessments[name]) for name in names), key=safety_of))
+        yield warning(Code.COLLAPSES, f"{text}.{ties}", *names)
     weak = {name: each for name, each in assessments.items() if standing_of(each).stands}
     if names := [name for name, each in weak.items() if isinstance(each, Collapse) and safety_of(each) < 1]:
         yield warning(Code.COLLAPSES, f"The collapse factor is below 1 under {listed(names)}.", *names)
@@ -93,14 +95,33 @@ def of_the_assessments(structure: Structure, assessments: Mapping[str, Assessmen
         yield warning(
             Code.SLIDING_GOVERNS,
             f"Sliding governs under {listed(names)}. A joint that slides is taken to open as it does so, "
-            "which can overrate the arch.",
+            f"which can overrate the arch.{enough_friction(assessments)}",
             *names,
         )
     yield from symmetric_traffic(structure, assessments)
 
 
+def weak_ties(standing: Standing) -> str:
+    """Return a sentence, with a space before it, on each tie that is too weak for the arch to stand."""
+    return "".join(
+        f" {tie.id} yields: the arch needs {digits_above(tie.utilisation, 1)} times its strength."
+        for tie in standing.ties
+        if tie.utilisation > 1
+    )
+
+
 def sliding(assessments: Mapping[str, Assessment]) -> list[str]:
     return [name for name, each in assessments.items() if each.mechanism and each.mechanism.slides]
+
+
+def enough_friction(assessments: Mapping[str, Assessment]) -> str:
+    """Return a sentence, with a space before it, on the friction that stops all sliding, if that is known."""
+    slide = [assessments[name] for name in sliding(assessments)]
+    frictions = [each.mechanism.enough_friction or 0 for each in slide if each.mechanism]
+    if not all(frictions):
+        return ""
+    scope = " for the choice that governs" if any(each.cause.choice for each in slide) else ""
+    return f" A friction of {max(frictions):g} is enough{scope}."
 
 
 def symmetric_traffic(structure: Structure, assessments: Mapping[str, Assessment]) -> Iterator[Message]:

@@ -62,22 +62,37 @@ def _combinations(structure: Structure) -> list[Combination]:
 def collapse_item(structure: Structure, found: Assessed) -> Item:
     governing = governing_assessment(found.assessments.values())
     factor = safety_of(governing)
+    failures = list(_collapses(governing))
     reasons = [
-        *_collapses(governing),
+        *failures,
         *_without_strength(structure),
-        *_slides(found.assessments),
+        *_slides(found.assessments, has_failed=bool(failures)),
         *(is_open(each.text, *map(str, each.subject)) for each in found.messages),
         *(is_open(each.text, "supports") for each in masonry.symmetric_traffic(structure, found.assessments)),
         *loads_left_out(structure),
     ]
     value = None if math.isinf(factor) else Extreme(factor, cause=governing.cause)
-    return Item(COLLAPSE, value, reasons, masonry=governing)
+    return Item(COLLAPSE, value, reasons, masonry=governing, by_load_model=_by_load_model(found))
+
+
+def _by_load_model(found: Assessed) -> dict[str, Extreme]:
+    """Return the least factor with each load model, over the combinations."""
+    least: dict[str, Extreme] = {}
+    for each in found.assessments.values():
+        if not isinstance(each, Collapse):
+            continue
+        for name, factor in each.by_load_model.items():
+            if name not in least or factor.value < least[name].value:
+                least[name] = factor
+    return least
 
 
 def _collapses(governing: Assessment) -> Iterator[Reason]:
     if not standing_of(governing).stands:
         without = ", even without the rising load" if isinstance(governing, Collapse) else ""
-        yield fails(f"No line of thrust fits within the ring{without}.")
+        yield fails(
+            f"No line of thrust fits within the ring{without}.{masonry.weak_ties(standing_of(governing))}"
+        )
     elif isinstance(governing, Collapse) and governing.factor < 1:
         yield fails(f"The collapse factor is {digits_below(governing.factor, 1)}, below 1.")
 
@@ -91,13 +106,19 @@ def _without_strength(structure: Structure) -> Iterator[Reason]:
         yield is_open(f"A strength is missing: give {listed(keys, quoted=False)}.", *keys)
 
 
-def _slides(assessments: Mapping[str, Assessment]) -> Iterator[Reason]:
-    if names := masonry.sliding(assessments):
-        yield is_open(
-            f"Sliding governs under {listed(names)}, and limit analysis can overrate an arch that slides. "
-            "It is settled only by a masonry.friction at which no joint slides.",
-            "masonry.friction",
-        )
+def _slides(assessments: Mapping[str, Assessment], has_failed: bool) -> Iterator[Reason]:
+    names = masonry.sliding(assessments)
+    if not names:
+        return
+    text = f"Sliding governs under {listed(names)}"
+    if has_failed:
+        yield is_open(f"{text}.")
+        return
+    text += (
+        ", and limit analysis can overrate an arch that slides. It is settled only by a masonry.friction at "
+        "which no joint slides."
+    )
+    yield is_open(text + masonry.enough_friction(assessments), "masonry.friction")
 
 
 def masonry_rating(structure: Structure, found: Assessed) -> Rating | None:

@@ -24,7 +24,8 @@ from .structure.road import draw_traffic_on_the_road
 RING: dict[str, Any] = {"facecolor": "#ecdcd0", "edgecolor": INK, "linewidth": 0.7}
 # The names of the diagrams, in their order
 MASONRY_DIAGRAMS = ("collapse", "least_depth", "mechanism", "thrust_range", "crossing")
-HINGE_MARKERS = {"hinge": "o", "crushing": "s", "sliding": "D"}
+# A joint may both slide and turn, so the first marker is large enough to show from under the others.
+HINGE_MARKERS = {"sliding": ("D", ORANGE, 6.5), "crushing": ("s", INK, 4.5), "hinge": ("o", INK, 4.5)}
 DIRECTIONS = {1: ("travelling to the right", BLUE), -1: ("travelling to the left", ORANGE)}
 
 
@@ -52,7 +53,7 @@ def masonry_diagrams(
         drawers["mechanism"] = partial(mechanism_diagram, structure, assessment, display)
     elif standing.mechanism:
         drawers["least_depth"] = partial(least_depth_diagram, structure, standing, display)
-    if standing.thrust and any(standing.thrust):
+    if standing.thrust and (standing.thrust.min.state or standing.thrust.max.state):
         drawers["thrust_range"] = partial(thrust_range_diagram, structure, assessment, display)
     if isinstance(assessment, Collapse) and assessment.crossings and assessment.mechanism:
         drawers["crossing"] = partial(crossing_diagram, structure, assessment, display)
@@ -80,9 +81,11 @@ def least_depth_diagram(structure: Structure, standing: Standing, display: Displ
     title = f"The least depth is {factor_in_words(standing.least_depth)} × the ring's: {standing.cause.label}"
     canvas = _ring(structure, display, title, standing)
     needed = {"color": BLUE, "linewidth": 0.7, "linestyle": "--"}
-    to_face = standing.least_depth * canvas.normals(canvas.t) * canvas.depths(canvas.t).max(axis=1) / 2
+    t = canvas.t[canvas.clear_of_mitres(canvas.t)]
+    axis = np.repeat(canvas.points(t), 2)
+    to_face = standing.least_depth * np.repeat(canvas.mitres(t), 2) * canvas.depths(t).ravel() / 2
     if np.abs(to_face).max() < REACH.line * canvas.size:
-        canvas.lines([canvas.outline + to_face, canvas.outline - to_face], zorder=4, **needed)
+        canvas.lines([axis + to_face, axis - to_face], zorder=4, **needed)
         canvas.key("least depth", **needed)
     draw_traffic_on_the_road(canvas, standing.cause.traffic)
     _draw_line(canvas, standing.mechanism.state, RED, "line of thrust")
@@ -97,10 +100,16 @@ def thrust_range_diagram(structure: Structure, assessment: Assessment, display: 
     if isinstance(assessment, Collapse):
         title += ", without the rising load"
     canvas = _ring(structure, display, f"{title}: {standing.cause.case}", standing)
-    for words, state, colour in zip(("least", "greatest"), standing.thrust, (BLUE, RED), strict=True):
-        text = f"{words} thrust: {thrust_in_words(state, display)}"
-        if state:
-            _draw_line(canvas, state, colour, text)
+    thrust = standing.thrust
+    limits = [("least", thrust.min, BLUE), ("greatest", thrust.max, RED)]
+    if thrust.greatest:
+        limits.append(("greatest", thrust.greatest, ORANGE))
+    for words, limit, colour in limits:
+        text = f"{words} thrust: {thrust_in_words(limit, display)}"
+        if not thrust.is_of_one_choice:
+            text += f", under {limit.cause.label}"
+        if limit.state:
+            _draw_line(canvas, limit.state, colour, text)
         else:
             canvas.note(text)
     return canvas.finish()
@@ -128,7 +137,8 @@ def _draw_hinges(canvas: Canvas, mechanism: Mechanism) -> None:
     by_text = {canvas.display.coordinate(hinge.location): hinge for hinge in mechanism.hinges}
     for text, hinge in by_text.items():
         inward = -complex(canvas.normals(hinge.t))
-        (beneath,) = canvas.points_on_face(np.array([hinge.t]), -1)
+        # At a step of the depth, the label points to the thinner side.
+        beneath = complex(canvas.points(hinge.t) + inward * canvas.depths(np.array([hinge.t])).min() / 2)
         canvas.label(beneath, inward, text, leader=True)
     canvas.label_bars({tie.id: f"{tie.id} yields" for tie in mechanism.ties})
 
@@ -138,11 +148,11 @@ def _on_the_line(canvas: Canvas, hinge: Hinge) -> complex:
 
 
 def _mark_hinges(canvas: Canvas, mechanism: Mechanism, points: list[complex]) -> None:
-    for kind, marker in HINGE_MARKERS.items():
+    for kind, (marker, colour, size) in HINGE_MARKERS.items():
         own = [point for hinge, point in zip(mechanism.hinges, points, strict=True) if hinge.kind == kind]
         if own:
-            canvas.dots(own, INK, marker, size=4.5)
-            canvas.marker_key(kind, INK, marker, size=4.5)
+            canvas.dots(own, colour, marker, size=size)
+            canvas.marker_key(kind, colour, marker, size=4.5)
 
 
 def mechanism_diagram(structure: Structure, collapse: Collapse, display: Display) -> Figure:
@@ -191,7 +201,7 @@ def _cracks(t: Array, hinges: Array) -> Array:
 def crossing_diagram(structure: Structure, collapse: Collapse, display: Display) -> Figure:
     title = f"The collapse factor as the vehicle crosses: {collapse.cause.label}"
     x_title = f"position of the first axle, {display.head('x')}"
-    chart = Chart(structure, title, x_title, "collapse factor", height=TALL)
+    chart = Chart(structure, title, x_title, "collapse factor", height=TALL, y_from_zero=True)
     unit = display.unit("x").size
     shown = REACH.factors * collapse.factor or math.inf
     for crossing in collapse.crossings:
@@ -202,9 +212,8 @@ def crossing_diagram(structure: Structure, collapse: Collapse, display: Display)
             chart.key(words, color=colour)
 
     span, _ = structure.axis.end
-    chart.zero_line(0, span / unit)
     chart.line([1j, span / unit + 1j], color=RED, linewidth=0.8, linestyle="--")
-    chart.key("a factor of 1", color=RED, linewidth=0.8, linestyle="--")
+    chart.key("a factor of 1, over the span", color=RED, linewidth=0.8, linestyle="--")
     if collapse.traffic.axles:
         worst = complex(collapse.traffic.axles[0] / unit, collapse.factor)
         chart.dots([worst], INK)

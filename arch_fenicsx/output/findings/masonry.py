@@ -7,9 +7,10 @@ from ...model.schema.combinations import TRAFFIC
 from ...results.masonry import (
     Assessment,
     Collapse,
+    LimitingThrust,
     Mechanism,
     Standing,
-    ThrustState,
+    ThrustRange,
     governing_assessment,
     name_of_factor,
     safety_of,
@@ -82,6 +83,22 @@ def workings(assessment: Assessment, display: Display) -> Iterator[str]:
         yield _work_balance(assessment.mechanism, display)
     lead = "Without the rising load, a" if isinstance(assessment, Collapse) else "A"
     yield f"{lead} {_standing(standing_of(assessment), display)}"
+    if ties := use_of_the_ties(assessment, display):
+        yield ties
+
+
+def use_of_the_ties(assessment: Assessment, display: Display) -> str:
+    """Say what the arch needs of each tie. The text is empty if none has a strength."""
+    uses = [
+        f"{display.amount('force', tie.needed, DIGITS)} of {tie.id}, which is "
+        f"{factor_in_words(tie.utilisation)} times the {display.amount('force', tie.capacity, DIGITS)} at "
+        "which it yields"
+        for tie in standing_of(assessment).ties
+    ]
+    if not uses:
+        return ""
+    without = " without the rising load" if isinstance(assessment, Collapse) else ""
+    return f"To stand{without}, the arch needs at least {'; and '.join(uses)}."
 
 
 def _yielding_ties(mechanism: Mechanism, display: Display) -> Iterator[str]:
@@ -124,13 +141,28 @@ def _standing(standing: Standing, display: Display) -> str:
         )
     else:
         text = "line of thrust lies on the axis, and fits within any depth."
+    if standing.cause.choice:
+        text = f"{text.removesuffix('.')}, under {cause(standing.cause)}."
     if standing.thrust is None:
         return f"{text} The arch cannot stand."
-    least, greatest = (thrust_in_words(state, display) for state in standing.thrust)
-    if least == greatest and standing.thrust.min:
-        return f"{text} The thrust left.fx is {least}."
-    return f"{text} The least thrust left.fx is {least}, and the greatest {greatest}."
+    return f"{text} {_thrusts(standing.thrust, display)}"
 
 
-def thrust_in_words(state: ThrustState | None, display: Display) -> str:
-    return display.amount("fx", state.thrust, DIGITS) if state else "unlimited"
+def _thrusts(thrust: ThrustRange, display: Display) -> str:
+    least = thrust_in_words(thrust.min, display)
+    greatest = thrust_in_words(thrust.max, display)
+    if thrust.is_of_one_choice and least == greatest and thrust.min.state:
+        return f"The thrust left.fx is {least}."
+    if thrust.is_of_one_choice:
+        return f"The least thrust left.fx is {least}, and the greatest {greatest}."
+    text = f"The least thrust left.fx is up to {least}, under {cause(thrust.min.cause)}."
+    if thrust.greatest is None:
+        return f"{text} The greatest is {greatest}."
+    return (
+        f"{text} The greatest ranges from {greatest}, under {cause(thrust.max.cause)}, to "
+        f"{thrust_in_words(thrust.greatest, display)}, under {cause(thrust.greatest.cause)}."
+    )
+
+
+def thrust_in_words(limit: LimitingThrust, display: Display) -> str:
+    return "unlimited" if limit.value is None else display.amount("fx", limit.value, DIGITS)

@@ -16,7 +16,7 @@ from ...results.verdict import (
 from ..display import UTILISATION_DIGITS, Display
 from ..phrases import check_and_place
 from ..rounding import DIGITS, digits
-from .masonry import factor_in_words, under
+from .masonry import factor_in_words, under, use_of_the_ties
 
 ITEM_TITLES = {
     STRENGTH: "Strength",
@@ -81,7 +81,7 @@ def item_origin(item: Item, display: Display) -> str:
 
 
 def other_findings(record: VerdictRecord, display: Display) -> dict[str, str]:
-    """Return the rating, the imperfections and the weight, as far as there are any."""
+    """Return the rating, the imperfections, the ties of masonry and the weight, as far as there are any."""
     findings = {}
     if record.rating:
         scope = "That is of strength alone: stability is not shown under so much."
@@ -94,6 +94,9 @@ def other_findings(record: VerdictRecord, display: Display) -> dict[str, str]:
         findings["Rating"] = f"{factor} times the factored traffic. {record.rating.note or scope}"
     if imperfections := _imperfections(record.structure, display):
         findings["Imperfections"] = imperfections
+    collapse = record.items.get(COLLAPSE)
+    if collapse and collapse.masonry and (ties := use_of_the_ties(collapse.masonry, display)):
+        findings["Ties"] = ties
     if record.weight is not None:
         weight = f"{display.amount('force', record.weight, DIGITS)}."
         findings["Weight of the members"] = f"{weight} {weight_left_out(record.structure) or ''}".strip()

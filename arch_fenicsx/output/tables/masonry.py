@@ -16,6 +16,7 @@ LIMIT_WITHOUT_CRUSHING = (
     "The line of thrust lies e = -M/N outside the axis, and its limit is half the depth. A turn is for the "
     "largest displacement δ."
 )
+SLIDING = "A joint slides where |V| = friction × |N|. It opens by friction × |slip|, and so takes no work."
 
 
 def hinge_table(assessment: Assessment, display: Display) -> TextTable:
@@ -43,7 +44,12 @@ def hinge_table(assessment: Assessment, display: Display) -> TextTable:
     turns = _cells({"turn": [hinge.rotation for hinge in hinges]}, 1 / length.size)
     table = table.with_numbers(with_unit("turn", f"δ/{length.label}" if length.label else ""), turns["turn"])
     crushes = any(hinge.block for hinge in hinges)
-    return table._replace(notes=[LIMIT_OF_A_JOINT if crushes else LIMIT_WITHOUT_CRUSHING])
+    notes = [LIMIT_OF_A_JOINT if crushes else LIMIT_WITHOUT_CRUSHING]
+    if any(hinge.kind == "sliding" for hinge in hinges):
+        slips = _cells({"slip": [hinge.slip for hinge in hinges]}, 1.0)
+        table = table.with_numbers("slip [δ]", slips["slip"])
+        notes.append(SLIDING)
+    return table._replace(notes=notes)
 
 
 def _sizes(hinges: Sequence[Hinge]) -> dict[str, list[float]]:

@@ -32,7 +32,10 @@ MARGINS = _Margins()
 
 
 class Chart(Sheet):
-    """Its axes fit the lines that are drawn. With `whole_x`, x numbers things and has only whole ticks."""
+    """Its axes fit the lines that are drawn.
+
+    With `whole_x`, x numbers things and has only whole ticks. With `y_from_zero`, the y axis starts at 0.
+    """
 
     def __init__(
         self,
@@ -42,12 +45,14 @@ class Chart(Sheet):
         y_title: str = "",
         height: float = LOW,
         whole_x: bool = False,
+        y_from_zero: bool = False,
     ) -> None:
         super().__init__(structure, title)
         self._x_title = x_title
         self._y_title = y_title
         self._height = height
         self._whole_x = whole_x
+        self._y_from_zero = y_from_zero
         self._rows: list[str] = []
         self._foot_lines: list[tuple[Array, dict[str, Any]]] = []
         self._foot_texts: list[tuple[complex, str, dict[str, Any]]] = []
@@ -100,6 +105,9 @@ class Chart(Sheet):
         if self._rows:
             view = Box(*x_limits, bounds.bottom - 0.5, bounds.top + 0.5)
             return view, view.height * (PAGE.line - 1)
+        if self._y_from_zero:
+            _, top = _widened(0, bounds.top, MARGINS.y)
+            return Box(*x_limits, 0, top), self._height
         return Box(*x_limits, *_widened(bounds.bottom, bounds.top, MARGINS.y)), self._height
 
     def _set_y_axis(self) -> None:
