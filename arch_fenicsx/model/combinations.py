@@ -197,6 +197,12 @@ class Combination:
     def cases(self) -> set[str]:
         return {*self.fixed, *(case for options in self.terms for case, _ in options)}
 
+    @property
+    def acting_cases(self) -> set[str]:
+        """Return the cases that have a factor other than 0 in any of its choices."""
+        options = [*self.fixed.items(), *(option for term in self.terms for option in term)]
+        return {case for case, factor in options if factor}
+
     def idle_term(self, traffic: FactoredTraffic) -> int | None:
         """Return the index of any term that this traffic takes the place of."""
         return self.instead_of_traffic if traffic.track else None

@@ -75,6 +75,10 @@ def loads_on_the_axis(keys: Sequence[str]) -> Default:
     )
 
 
+def braces_on_the_axis(keys: Sequence[str]) -> Default:
+    return loads_on_the_axis(keys)._replace(taken="with the braces on the axis")
+
+
 def rigid_feet(keys: Sequence[str]) -> Default:
     return Default(
         taken="with the columns' pinned feet rigid sideways",

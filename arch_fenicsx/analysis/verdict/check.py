@@ -21,8 +21,9 @@ from ..stability.vibration import NEAR_ONE
 from . import collapse, scope
 from .buckling import buckling_item
 from .deflection import deflection_item
+from .doubts import doubts
 from .forces import DesignForces, design_forces
-from .lateral import lateral_item, out_of_the_plane
+from .lateral import lateral_item, out_of_the_plane, with_braces_tried
 from .loads import combinations_to_check
 from .state import with_state
 from .strength import strength_item
@@ -53,7 +54,11 @@ def verdict_on(structure: Structure) -> VerdictRecord:
         return _verdict_on_masonry(arch)
     sideways = out_of_the_plane(arch)
     analysis = _in_the_plane_alone(structure) if isinstance(sideways, Reason) else _analysis_of(arch)
-    lateral = [lateral_item(analysis, sideways)] if sideways else []
+    lateral = []
+    of_braces: list[Message] = []
+    if sideways:
+        item, of_braces = with_braces_tried(lateral_item(analysis, sideways), analysis, sideways)
+        lateral.append(item)
     if structure.bracing and structure.model.analysis.order == 2 and any(map(_buckles, lateral)):
         analysis = _in_the_plane_alone(structure)
 
@@ -66,7 +71,7 @@ def verdict_on(structure: Structure) -> VerdictRecord:
     return VerdictRecord(
         structure=structure,
         messages=order.ordered(
-            [*_of_the_model(analysis), *_of_the_searches(analysis, items), *forces.messages]
+            [*_of_the_model(analysis), *_of_the_searches(analysis, items), *forces.messages, *of_braces]
         ),
         items=items,
         rating=forces.rating,
@@ -138,6 +143,7 @@ def _slips(structure: Structure) -> Iterator[Message]:
     yield from inputs.from_the_model(structure.warnings)
     yield from inputs.from_the_model(about_idle_keys(structure.model))
     yield from inputs.from_the_model(about_cases_named_twice(structure.combinations.values()))
+    yield from inputs.from_the_model(doubts(structure))
 
 
 def _of_the_searches(analysis: EnvelopeAnalysis, items: Mapping[str, Item]) -> Iterator[Message]:

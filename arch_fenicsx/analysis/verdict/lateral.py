@@ -1,19 +1,25 @@
 """The item `lateral`: stability out of the plane, whether or not the model asks for it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from ...errors import MechanismError
+from ...errors import AccuracyError, MechanismError
 from ...model.faults import Fault, dotted
 from ...model.frame.scaled_arch import ScaledArch
+from ...model.frame.scaling import Scaling
+from ...model.lateral.frame import LateralFrame
 from ...model.structure import Structure
+from ...results.messages import Message
 from ...results.stability import SAFE, digits_below
 from ...results.verdict import LATERAL_BUCKLING, Item, Reason, fails, is_open
+from ..destabilising.planes import OutOfPlane
 from ..envelope_analysis import EnvelopeAnalysis
 from ..lateral.analysis import LateralAnalysis
-from ..lateral.assumptions import least_below, try_assumptions
+from ..lateral.assumptions import MATTERS, least_below, try_assumptions
 from ..lateral.buckling import buckle
 from ..lateral.preload import preloaded_frame
+from ..messages import lateral as messages
 from .factors import factor_item
 
 IF_IT_IS_HELD = "If it is held sideways all along, set lateral.held = true."
@@ -56,6 +62,38 @@ def lateral_item(analysis: EnvelopeAnalysis, lateral: LateralAnalysis | Reason) 
     if factor is None or factor >= 1:
         reasons += _open_assumptions(analysis, lateral, factor)
     return factor_item(LATERAL_BUCKLING, least, buckling, reasons)
+
+
+def with_braces_tried(
+    item: Item, analysis: EnvelopeAnalysis, lateral: LateralAnalysis | Reason
+) -> tuple[Item, list[Message]]:
+    """Try the braces that have no face on the outer one, where purlins are.
+
+    The item is open if the arch then buckles. If the factor only falls, there is a warning.
+    """
+    if isinstance(lateral, Reason) or item.value is None or item.value < 1:
+        return item, []
+    model = lateral.structure.model
+    keys = [f"brace[{number}].face" for number, brace in enumerate(model.brace, 1) if not brace.given("face")]
+    if not (keys and lateral.structure.section.has_depth):
+        return item, []
+    default = messages.braces_on_the_axis(keys)
+    raised = [
+        each if each.given("face") else each.model_copy(update={"face": "outer"}) for each in model.brace
+    ]
+    try:
+        frame = LateralFrame(Scaling(Structure(model.model_copy(update={"brace": tuple(raised)}))))
+        other = least_below(
+            analysis.factor_search, OutOfPlane(frame), min(SAFE, max(MATTERS * item.value, 1))
+        )
+    except (Fault, MechanismError, AccuracyError) as error:
+        return item, [messages.default_untried(default, str(error))]
+    if other is None:
+        return item, []
+    warning = messages.default_matters(default, item.value, other.factor, other.label)
+    if other.factor < 1:
+        return replace(item, reasons=[*item.reasons, is_open(warning.text, *keys)]), []
+    return item, [warning]
 
 
 def _low_factor(structure: Structure, factor: float, label: str) -> Iterator[Reason]:

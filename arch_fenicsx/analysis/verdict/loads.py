@@ -1,10 +1,11 @@
 """The loads that a verdict is on, and those that it would leave out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...errors import listed
-from ...model.combinations import Combination, all_together
+from ...model.combinations import Combination, all_together, part_of
 from ...model.structure import Structure
+from ...model.track import Track
 from ...results.verdict import Reason, is_open
 from ..messages.inputs import no_loads
 
@@ -26,13 +27,27 @@ def loads_left_out(structure: Structure) -> Iterator[Reason]:
     if not structure.combinations:
         return
     for_strength = [each for each in structure.combinations.values() if not each.service]
-    used = {case for combination in for_strength for case in combination.cases}
+    used = {case for combination in for_strength for case in combination.acting_cases}
     acting = [name for name, case in structure.cases.items() if case.is_lateral or not case.is_empty]
     unused = [name for name in acting if name not in used]
-    tracks = {track for combination in for_strength for track in combination.tracks}
-    unused += [track.name for track in structure.tracks if track not in tracks]
+    for track in structure.tracks:
+        unused += _unused_parts(track, for_strength)
     if unused:
         yield is_open(
             f"No combination for strength has {listed(unused)}: give each a factor in [combinations].",
             "combinations",
         )
+
+
+def _unused_parts(track: Track, combinations: Sequence[Combination]) -> list[str]:
+    """Name a load model that has no factor, or its axles or its lane if only they have none."""
+    factors = [
+        each.factors for combination in combinations for each in combination.traffic if each.track is track
+    ]
+    if not any(map(any, factors)):
+        return [track.name]
+    is_left_out = {
+        "axles": track.traffic.axles and not any(each.axles for each in factors),
+        "lane": track.traffic.lane and not any(each.lane for each in factors),
+    }
+    return [part_of(track.name, part) for part, left_out in is_left_out.items() if left_out]

@@ -22,6 +22,9 @@ def assumed(structure: Structure) -> Iterator[str]:
     if sentence := weight_left_out(structure):
         yield sentence
     yield "The strengths are design values: no safety factor is added."
+    tables = [member.table for member in structure.checks.faces.values()]
+    if any(table.compression and not table.tension for table in tables):
+        yield "Where no strength in tension is given, it is that in compression."
     if structure.deck:
         yield "The deck is rigid sideways, and holds the ends of what joins it."
     if any(part.hinges for part in structure.parts):
@@ -53,6 +56,7 @@ def deflections_left_out(structure: Structure) -> Iterator[str]:
     if not limits:
         yield "deflection"
         return
+    yield "sway in x and z"
     combinations = structure.combinations
     if unlimited := [name for name, each in combinations.items() if each.service and name not in limits]:
         yield f"deflection under {listed(unlimited)}"

@@ -121,7 +121,7 @@ class Checks:
                     f"{dotted(path)}.interaction has a dent. The forces are held to the line of every edge, "
                     f"so its utilisation is on the safe side, by at most {_percent_above(dent)} %."
                 )
-        yield from self._left_without_a_factor()
+        yield from self.left_without_a_factor()
         if any(part.section.varies for part in self._with_polygons()):
             yield "The one interaction polygon is used all along a section that varies."
 
@@ -134,7 +134,7 @@ class Checks:
                     advice = suggest(name, combinations) if combinations else " There are no [combinations]."
                     raise KeyFault(f"{quote(name)} is no combination.{advice}", *member.path, "factors", name)
 
-    def _left_without_a_factor(self) -> Iterator[str]:
+    def left_without_a_factor(self) -> Iterator[str]:
         """Name the combinations for strength that a table of factors leaves out."""
         service = {name.casefold() for name in self._model.analysis.service}
         names = [name for name in self._model.combinations if name.casefold() not in service]

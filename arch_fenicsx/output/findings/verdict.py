@@ -16,6 +16,7 @@ from ...results.verdict import (
 from ..display import UTILISATION_DIGITS, Display
 from ..phrases import check_and_place
 from ..rounding import DIGITS, digits
+from .deflection import deflection_in_words
 from .masonry import factor_in_words, under, use_of_the_ties
 
 ITEM_TITLES = {
@@ -69,6 +70,8 @@ def item_origin(item: Item, display: Display) -> str:
     governing = item.governing
     if governing is None or governing.cause is None:
         return ""
+    if item.deflection:
+        return f"It moves {deflection_in_words(item.deflection, display)}."
     where = ""
     if governing.check and governing.location:
         where = f"{check_and_place(governing, display)}, "
