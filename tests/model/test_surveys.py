@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 
 from arch_fenicsx import InputError, Model, analyse, read_model, save
 from arch_fenicsx.analysis.messages.theory import deep_section
-from arch_fenicsx.model.axis import smoothing, surveyed
+from arch_fenicsx.model.axis import corners, smoothing
 from arch_fenicsx.model.model import structure_of
 from arch_fenicsx.model.sections.outer_face import OuterFace
 from arch_fenicsx.output.description.overview import overview
@@ -263,7 +263,7 @@ def test_a_stray_point_is_named(index):
 
 def test_the_fit_is_made_once(monkeypatch):
     calls = []
-    monkeypatch.setattr(surveyed, "smooth", lambda *given: calls.append(1) or smoothing.smooth(*given))
+    monkeypatch.setattr(corners, "smooth", lambda *given: calls.append(1) or smoothing.smooth(*given))
     structure = spline(circle(40, noise=0.003, seed=7), accuracy=0.005)
     structure_of(copy.deepcopy(structure.model))
     assert len(calls) == 1

@@ -1,4 +1,4 @@
-"""An axis that is given by its slope along the arc, and the axis that lies beside a surveyed face."""
+"""An axis that is given by its slope along the arc."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.piecewise import Array, Piecewise, gauss, spread
-from ...numerics.points import distinct, merged, split
+from ...numerics.points import merged, split
 from .base import PARALLEL, SQUARE, Axis, Points, Side
 
 
@@ -34,13 +34,6 @@ class Easing(NamedTuple):
 
 RESOLUTION = Resolution()
 EASING = Easing()
-
-
-class Folded(Exception):
-    """An offset reaches the centre of curvature at this share of the arc."""
-
-    def __init__(self, t: float) -> None:
-        self.t = t
 
 
 class Sloped(Axis):
@@ -108,62 +101,3 @@ def resolved(nodes: Array, slopes: Array) -> Array:
     """Divide the pieces between the nodes, which have these rows of slopes, until each turns little."""
     turns = np.abs(np.diff(slopes, axis=1)).sum(axis=1)
     return split(nodes, np.clip(np.ceil(turns / RESOLUTION.turn), 1, math.tau * 2).astype(int))
-
-
-class Offset:
-    """The axis lies at a distance along the normal of a smooth curve.
-
-    The distance is given at stations, which are shares of that curve's arc. Between them it is linear along
-    the axis, as a section's depth is. So the axis has a slight corner where the depth has a kink.
-    """
-
-    def __init__(self, curve: Axis, stations: Array, distances: Array) -> None:
-        points, _ = gauss(RESOLUTION.points)
-        inner = stations[(stations > 0) & (stations < 1)]
-        kinks = merged(np.array([0, *curve.kinks, 1]), inner, RESOLUTION.shortest)
-        nodes = merged(kinks, curve.stages(), RESOLUTION.shortest)
-        nodes = resolved(nodes, curve.at(spread(nodes, points)).slope)
-        stations = nodes[np.abs(nodes - stations[:, None]).argmin(axis=1)]
-        t = spread(nodes, points)
-        along = curve.at(t)
-
-        # The axis's arc length depends on the distance, which depends on the arc length.
-        self._arc = Piecewise.through(nodes, np.full(t.shape, curve.length)).integral()
-        for _ in range(RESOLUTION.rounds):
-            arcs = self._arc.sample(points)
-            distance = np.interp(arcs, self._arc(stations), distances)
-            rise = (distance[:, -1:] - distance[:, :1]) / (arcs[:, -1:] - arcs[:, :1])
-            stretch = 1 + distance * along.curvature
-            if stretch.min() <= 0:
-                raise Folded(float(t.flat[stretch.argmin()]))
-            if np.abs(rise).max() >= 1:
-                raise Folded(float(t[np.abs(rise).argmax(), 0]))
-            speed = curve.length * stretch / np.sqrt(1 - rise**2)
-            self._arc = Piecewise.through(nodes, speed).integral()
-        self._length = float(self._arc(np.array(1.0)))
-
-        tilts = np.arcsin(rise[:, 0])
-        is_corner = np.abs(np.diff(tilts)) > SQUARE
-        own_nodes = self.share(nodes)
-        sources = self._sources(t, spread(own_nodes, points))
-        slope = Piecewise.through(own_nodes, curve.at(sources).slope + tilts[:, None])
-        corners = own_nodes[1:-1][is_corner]
-        own_kinks = distinct(np.append(own_nodes[np.isin(nodes, kinks)], corners))[1:-1]
-        self.axis = Sloped(self._length, slope, own_kinks, corners.tolist())
-        # Where the axis starts, from the start of the curve
-        self.start = complex(distances[0] * 1j * np.exp(1j * curve.slopes[0]))
-
-    def share(self, t: Array) -> Array:
-        """Return the share of the axis's arc that lies beside each share of the curve's."""
-        return np.where(np.isin(t, (0, 1)), t, self._arc(t) / self._length)
-
-    def _sources(self, guess: Array, shares: Array) -> Array:
-        """Invert `share` by Newton's method, with one row for each piece."""
-        both = self._arc.with_derivative()
-        low = self._arc.nodes[:-1, None]
-        high = self._arc.nodes[1:, None]
-        t = guess
-        for _ in range(RESOLUTION.rounds):
-            arc, speed = both(t)
-            t = np.clip(t - (arc - shares * self._length) / speed, low, high)
-        return t

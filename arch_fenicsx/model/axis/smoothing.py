@@ -7,6 +7,7 @@ if the accuracy is generous, and finer detail only as far as the accuracy demand
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,18 +47,21 @@ class Smoothed(NamedTuple):
     chosen: SplineFit | None  # None if no spline meets the accuracy
     calmest: SplineFit  # the one that the points support, whatever the accuracy
     strays: dict[int, float]  # their distances from the curve through the others, by index
+    sharp: tuple[int, ...] = ()  # the points that may be corners, but were not fitted as such
+
+
+def criterion(fit: SplineFit, accuracy: float, unknowns: int | None = None) -> float:
+    """Return the Bayesian information criterion. By default the unknowns are those of the fit's basis."""
+    unknowns = unknowns or fit.basis.unknowns
+    count = len(fit.misses)
+    scatter = max(fit.rms, TUNING.negligible * accuracy)
+    few_points = count / max(count - unknowns - 1, 0.01)
+    return 2 * count * math.log(scatter) + unknowns * math.log(count) * few_points
 
 
 def smooth(points: Array, outline: Array, accuracy: float) -> Smoothed:
     """Fit the points. `outline` has the indices of some that lie well apart, with the first and the last."""
     fits: list[SplineFit] = []
-
-    def criterion(fit: SplineFit) -> float:
-        count = len(points)
-        scatter = max(fit.rms, TUNING.negligible * accuracy)
-        few_points = count / max(count - fit.basis.unknowns - 1, 0.01)
-        return 2 * count * math.log(scatter) + fit.basis.unknowns * math.log(count) * few_points
-
     guide = polyline(points, outline)
     for basis in _bases(len(points), fits):
         fit = nearest(points, basis, guide)
@@ -70,8 +74,9 @@ def smooth(points: Array, outline: Array, accuracy: float) -> Smoothed:
             return Smoothed(fit if fit.rms <= accuracy else None, fit, strays)
         if is_met and basis.unknowns > TUNING.shape_coefficients:
             break
-    chosen = min((fit for fit in fits if fit.rms <= accuracy), key=criterion, default=None)
-    calmest = min(fits, key=criterion)
+    score = partial(criterion, accuracy=accuracy)
+    chosen = min((fit for fit in fits if fit.rms <= accuracy), key=score, default=None)
+    calmest = min(fits, key=score)
     if chosen and chosen is not calmest and len(points) > 2 * chosen.basis.unknowns:
         # The accuracy is below the scatter. A finer spline can follow the noise with less bending.
         finer = Basis(TUNING.degree, split(chosen.basis.nodes, 2))

@@ -32,6 +32,7 @@ class Suspicion(NamedTuple):
     wavering: float = 0.3
     greatest_wavering: float = 0.5
     calm: float = 0.01
+    rounded: float = 0.003  # A corner counts if it is missed by this share of the arc.
     # From so many points, noise can be told from shape: by the curvature, and by a fit.
     least_points: int = 20
     least_points_of_a_fit: int = 25
@@ -39,6 +40,11 @@ class Suspicion(NamedTuple):
 
 THINNING = Thinning()
 SUSPICION = Suspicion()
+SHARP = "the points seem to have a corner here, or a bend that is too tight for their spacing."
+TO_KEEP_A_CORNER = (
+    'To keep it, give more points on each side of it, or use shape = "pointed" or "polygon". If the point '
+    "is wrong, or beyond a springing, delete it."
+)
 # Of five values in a row, these give the part that alternates and the part that does not.
 ALTERNATING = np.array([1, -4, 6, -4, 1]) / 16
 STEADY = np.abs(ALTERNATING)
@@ -91,19 +97,26 @@ def chosen_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) -
     """Return the fit that meets the accuracy, or say why there is none."""
     if smoothed.chosen:
         return smoothed.chosen
+    if (corner := _rounded_corner(smoothed)) is not None:
+        raise survey.fault(f"{SHARP} {TO_KEEP_A_CORNER}", corner)
     if smoothed.strays:
         worst, *others = sorted(smoothed.strays, key=lambda index: -smoothed.strays[index])
         labels = listed([survey.label(index) for index in sorted(others)], quoted=False)
-        advised = _advised(smoothed.calmest.rms)
+        keep = f"To keep it, give an accuracy of {_advised(smoothed.calmest.rms)}{unit}."
+        if worst in (0, len(survey) - 1):
+            keep = "The points must end at the springing, and not go on down the abutment."
         also = f" See also {labels}." if others else ""
         raise survey.fault(
             f"this point lies {smoothed.strays[worst]:.2g}{unit} off the curve through the others. "
-            f"Correct or delete it.{also} To keep it, give an accuracy of {advised}{unit}.",
+            f"Correct or delete it.{also} {keep}",
             worst,
         )
     why = _scatter(survey, smoothed, unit)
     if len(survey) < SUSPICION.least_points_of_a_fit:
-        why = "the points are too few for the shape. Without this key the spline passes through each."
+        why = (
+            "the points are too few for the shape. Without this key the spline passes through each. If the "
+            'arch has a corner, use shape = "pointed" or "polygon".'
+        )
     raise Fault(f"no smooth curve comes within {accuracy!r}: {why}", "arch", "accuracy")
 
 
@@ -111,7 +124,9 @@ def about_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) ->
     fit = smoothed.chosen
     assert fit is not None
     worst = int(np.abs(fit.misses).argmax())
-    if smoothed.strays or abs(fit.misses[worst]) > STRAYS.far * accuracy:
+    if (corner := _rounded_corner(smoothed)) is not None:
+        yield f"{survey.key(corner)}: {SHARP} The spline rounds it off. {TO_KEEP_A_CORNER}"
+    elif smoothed.strays or abs(fit.misses[worst]) > STRAYS.far * accuracy:
         yield (
             f"{survey.key(worst)}: the spline misses this point by {abs(fit.misses[worst]):.2g}{unit}, "
             "far more than the others. If it is wrong, delete it. If it is a corner, that is rounded off."
@@ -121,6 +136,30 @@ def about_fit(survey: Survey, smoothed: Smoothed, accuracy: float, unit: str) ->
             f"arch.accuracy: to come within {accuracy!r} the spline follows the noise, and its curvature is "
             f"wrong: {_scatter(survey, smoothed, unit)}"
         )
+
+
+def _rounded_corner(smoothed: Smoothed) -> int | None:
+    """Return a sharp point that was not fitted as a corner, if the calmest curve fails beside it."""
+    sizes = np.abs(smoothed.calmest.misses)
+    worst = int(sizes.argmax())
+    feet = smoothed.calmest.feet
+    if sizes[worst] <= SUSPICION.rounded * smoothed.calmest.curve.length:
+        return None
+    is_unexplained = smoothed.chosen is None and not smoothed.strays
+    for index in smoothed.sharp:
+        is_near = abs(worst - index) <= 1 or abs(feet[worst] - feet[index]) < THINNING.least
+        # The sharp point next to an end says only that the end is off, which a stray does too.
+        is_end_stray = worst in smoothed.strays and worst in (0, len(feet) - 1)
+        if (is_near or is_unexplained) and not is_end_stray:
+            return index
+    return None
+
+
+def about_corner(survey: Survey, index: int) -> str:
+    return (
+        f"{survey.key(index)}: the points have a corner here, and a spline through every one swings about "
+        'it. Give arch.accuracy, which keeps the corner, or use shape = "pointed" or "polygon".'
+    )
 
 
 def _scatter(survey: Survey, smoothed: Smoothed, unit: str) -> str:
@@ -134,7 +173,8 @@ def _scatter(survey: Survey, smoothed: Smoothed, unit: str) -> str:
 
 def follows_noise(smoothed: Smoothed, accuracy: float) -> bool:
     """Tell whether the accuracy is so tight that the chosen spline wavers about the calmest."""
-    fit, calm, _ = smoothed
+    fit = smoothed.chosen
+    calm = smoothed.calmest
     if fit is None or calm.rms <= accuracy or len(fit.feet) < SUSPICION.least_points_of_a_fit:
         return False
     t = np.linspace(0, 1, 501)

@@ -14,13 +14,17 @@ from ..reading.values import Place, Profile
 from ..schema import FACES, Arch, Section
 from . import survey_checks as checks
 from .base import Axis
+from .corners import smooth_between_corners, suspected_corners
+from .offset import Folded, Offset
 from .polygon import polygon, sides
-from .sloped import Folded, Offset, Sloped
-from .smoothing import Smoothed, smooth
+from .sloped import Sloped
+from .smoothing import Smoothed
 from .traced import Spline
 
 # Without an accuracy, the points are taken to be exact to this share of the arc length.
 UNSEEN = 1e-6
+# Their corners are then sought with this accuracy, as a share of their size.
+ROUGH = 1e-3
 
 
 class SurveyedCurve(NamedTuple):
@@ -93,6 +97,8 @@ def _through(survey: Survey, arch: Arch, radii: list[float], unit: str) -> Surve
     noise = checks.noise_of(points) if arch.shape == "spline" else None
     if noise:
         warnings.append(checks.about_noise(noise, unit))
+    if arch.shape == "spline" and arch.is_surveyed:
+        warnings.extend(_about_corners(survey))
     try:
         is_curved = arch.shape == "spline" and sides(points).turns.any()
         axis = Spline(points) if is_curved else polygon(points, radii, unit)
@@ -100,6 +106,20 @@ def _through(survey: Survey, arch: Arch, radii: list[float], unit: str) -> Surve
         advice = " Smooth noisy points with arch.accuracy." if noise else ""
         raise survey.fault(fault.text + advice, int(fault.path[-1])) from None
     return SurveyedCurve(axis, start, np.zeros(len(points)), tuple(warnings), is_noisy=bool(noise))
+
+
+def _about_corners(survey: Survey) -> Iterator[str]:
+    """Warn of the corners that a spline through every point swings about."""
+    points = survey.points - survey.points[0]
+    accuracy = ROUGH * float(np.abs(points).max())
+    try:
+        outline = _outline(survey, accuracy)
+    except Fault:  # A model's own list of points may turn back.
+        return
+    if suspected_corners(points[outline]):
+        fit = _fitted(survey, accuracy)[1].calmest
+        for corner in fit.curve.corners:
+            yield checks.about_corner(survey, int(np.abs(fit.feet - corner).argmin()))
 
 
 def _smoothed(survey: Survey, accuracy: float, unit: str) -> SurveyedCurve:
@@ -115,9 +135,14 @@ def _smoothed(survey: Survey, accuracy: float, unit: str) -> SurveyedCurve:
 @lru_cache(maxsize=8)  # Every analysis, and every point of a sweep, makes the axis anew.
 def _fitted(survey: Survey, accuracy: float) -> tuple[Array, Smoothed]:
     points = survey.points - survey.points[0]
-    outline = checks.outline_of(points, accuracy)
+    outline = _outline(survey, accuracy)
+    return outline, smooth_between_corners(points, outline, accuracy)
+
+
+def _outline(survey: Survey, accuracy: float) -> Array:
+    outline = checks.outline_of(survey.points - survey.points[0], accuracy)
     checks.check_order(survey, outline)
-    return outline, smooth(points, outline, accuracy)
+    return outline
 
 
 def _offset(survey: Survey, curve: SurveyedCurve, arch: Arch, section: Section | None) -> Offset:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...errors import listed
+from ...model.axis.corners import corner_angles
 from ...model.reading.survey import Survey
 from ...model.structure import Structure
 from ..display import Display
@@ -28,7 +29,7 @@ def survey_sentences(structure: Structure) -> Iterator[str]:
         face = "axis" if arch.face == "axis" else f"{arch.face} face"
         yield (
             f"Survey: {len(survey):,} points{source}, on the {face}.{_columns(survey)}{_ends(structure)}"
-            f"{_misses(structure)}"
+            f"{_corners(structure)}{_misses(structure)}"
         )
     if survey.name or surveyed.origin:
         x, y = (_coordinate(structure, value) for value in (surveyed.origin.real, surveyed.origin.imag))
@@ -51,6 +52,18 @@ def _ends(structure: Structure) -> str:
         return ""
     amount = Display(structure).amount("x", abs(height), 3)
     return f" The right end is {amount} {'higher' if height > 0 else 'lower'} than the left."
+
+
+def _corners(structure: Structure) -> str:
+    surveyed = structure.axis.surveyed
+    if surveyed is None or not structure.model.arch.accuracy:
+        return ""
+    curve = surveyed.curve.axis
+    corners = [
+        f"of {math.degrees(angle):.0f}° near {surveyed.survey.label(int(np.abs(curve.marks - t).argmin()))}"
+        for t, angle in zip(curve.corners, corner_angles(curve), strict=True)
+    ]
+    return f" The fit keeps a corner {', and one '.join(corners)}." if corners else ""
 
 
 def _misses(structure: Structure) -> str:
