@@ -79,6 +79,7 @@ SAME_POINTS = {
     "units in one column": "E,N,Level\n" + PLAN.replace("\n", " m\n"),
     "units in all cells": rows("{x} m, {y}m"),
     "units between spaces": rows("{x} m  {y} m"),
+    "padded with NULs": rows("{x},{y},soffit\0"),
     "dates and times": rows("{x},{y},12.03.2026,10:32"),
 }
 

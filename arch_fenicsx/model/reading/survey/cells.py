@@ -3,6 +3,7 @@
 import csv
 import re
 import unicodedata
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,6 +19,8 @@ SEPARATORS = ("\t", ";", "|", SPACES, ",")
 LINES_TRIED = 200
 # No row of a survey is longer.
 LONGEST_LINE = 5000
+# Fewer NULs than this share of the bytes are padding. More are UTF-16, or no text.
+PADDING = 0.2
 # How workbooks begin: .xlsx and .ods, and .xls
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -83,7 +86,10 @@ def _is_split_by(line: Cell, separator: str) -> bool:
 def _lines(file: SurveyFile) -> list[Cell]:
     if file.data.startswith(WORKBOOKS):
         raise file.fault("this is a workbook. Save its sheet as CSV.")
-    text = file.data.decode(encoding_of(file.data), errors="replace")
+    data = file.data
+    if data.count(b"\0") < PADDING * len(data) and not data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+        data = data.replace(b"\0", b" ")
+    text = data.decode(encoding_of(data), errors="replace")
     if "\0" in text:
         raise file.fault("this is not a text file. Save it as CSV.")
     text = unicodedata.normalize("NFKC", text).translate(_DASHES)
