@@ -160,7 +160,7 @@ def test_the_nearest_wave_of_a_strut_on_the_ground():
     arch = ScaledArch(structure_of(Model(**strut)))
     linear = Linear.solve(arch, list(arch.structure.cases.values()))
     preloads = linear.preloads(["full", "light"], np.array([[1.0], [0.3]]))
-    assert nearest_wave(preloads["full"]) == (pytest.approx(2 * (4 * np.pi) ** 2 / 100, rel=1e-3), 4)
+    assert nearest_wave(preloads["full"]) == (pytest.approx(2 * (4 * np.pi) ** 2 / 100, rel=1e-3), 4, True)
     assert nearest_wave(preloads["light"]) is None
 
 
@@ -178,6 +178,35 @@ def test_check_is_open_until_the_waves_include_the_nearest():
     assert missing["status"] == "open"
     assert ADD_TWO in missing["reason"]
     assert item([3, 2])["status"] == "pass"
+
+
+@pytest.mark.parametrize("traffic", [{}, {"traffic": {"axles": [[0, 1e-6]]}}])
+def test_check_gives_a_cantilever_its_own_mode_beside_the_waves(traffic):
+    """The push of 2 amplifies a bow in the mode by 1 / (1 − 2 / Pcr), with Pcr = π² / 4."""
+    size = 1e-3
+    cantilever = column("clamped", "free", [push(2)], **waves(1, size, tolerance=1e-4))
+    cantilever["section"]["depth"] = 2
+    model = Model(**cantilever | traffic | {"strength": {"compression": 1}, "lateral": {"held": True}})
+    verdict = check(model)
+    moment = 2 * size / (1 - 8 / np.pi**2)
+    assert verdict.items["strength"]["value"] == pytest.approx(moment + 2e-4, rel=5e-3)
+    assert not any("no sine resembles" in text for text in verdict.warnings)
+    assert any("no sine resembles" in text for text in (envelope if traffic else analyse)(model).warnings)
+
+
+@pytest.mark.parametrize(
+    ("changes", "fits"),
+    [
+        ({}, True),
+        ({"supports": {"left": "clamped", "right": "clamped"}}, True),
+        ({"arch": SLENDER["arch"] | {"hinges": ["crown"]}}, True),
+        ({"arch": {"shape": "polygon", "points": [[0, 0], [0, 6], [20, 6], [20, 0]]}}, False),
+    ],
+)
+def test_a_sine_stands_for_an_arch_but_not_for_a_portal_that_sways(changes, fits):
+    arch = ScaledArch(structure_of(Model(**SLENDER | changes)))
+    linear = Linear.solve(arch, list(arch.structure.cases.values()))
+    assert nearest_wave(linear.preloads(["all"], np.array([[2.0]]))["all"]).fits is fits
 
 
 RING = {"shape": "polygon", "points": [[0, 0], [0, 4], [4, 4], [4, 0], [0, 0]], "closed": True}

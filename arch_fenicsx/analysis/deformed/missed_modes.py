@@ -16,13 +16,13 @@ from .own_bows import members_to_bow
 def missed_by_waves(preloads: Mapping[str, SolvedPreload], every_member: bool) -> Iterator[Message]:
     """Warn of such modes under the most compressed of one combination's preloads, which are by label.
 
-    With `every_member`, all but the arch have their own bows.
+    With `every_member`, all have their own bows, but for an arch whose mode a sine resembles.
     """
     compressions = {label: preload.greatest_compression for label, preload in preloads.items()}
     label = first_greatest(compressions, GREATEST_SHARE)
     preload = preloads[label]
     structure = preload.arch.structure
-    members = [ARCH] if every_member else [ARCH, *members_to_bow(structure)]
+    members = [ARCH] if every_member else members_to_bow(structure)
     try:
         modes = member_modes(preload, members, TOLERANCE)
     except AccuracyError as error:
@@ -31,7 +31,9 @@ def missed_by_waves(preloads: Mapping[str, SolvedPreload], every_member: bool) -
     others = [mode for mode in modes if mode.member != ARCH]
     if len(others) < len(modes):
         nearest = wave_nearest_to(preload, modes[0])
-        if nearest.half_waves not in [wave.half_waves for wave in structure.waves]:
+        if not (nearest.fits or every_member):
+            yield imperfections.no_wave_fits(label, nearest.factor)
+        elif nearest.half_waves not in [wave.half_waves for wave in structure.waves]:
             yield imperfections.wave_is_missing(label, nearest.factor, nearest.half_waves)
     if others:
         yield imperfections.perfect_beside_waves(label, {mode.member: mode.factor for mode in others})

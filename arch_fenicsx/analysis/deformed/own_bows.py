@@ -6,35 +6,48 @@ from dataclasses import replace
 import numpy as np
 
 from ...fields import by_field
-from ...model.elements import ElementId
+from ...model.elements import ARCH, ElementId
 from ...model.structure import Structure
 from ...numerics.piecewise import gauss, spread
 from ...results.bows import FIRST_MODE, SWAY, Bow
 from ...results.stability import SAFE
-from ..stability.members import member_modes
+from ..stability.members import MemberMode, member_modes, wave_nearest_to
 from ..stability.own_modes import SAME_SHAPE
 from ..stability.preload import SolvedPreload
 from .case import Imperfection
 
 
 def members_to_bow(structure: Structure) -> list[ElementId]:
-    """Return the members that may get their own mode, and `SWAY`. Any waves stand for the arch."""
+    """Return the members that may get their own mode, and `SWAY`."""
     if not structure.model.analysis.imperfection:
         return []
-    members = [part.id for part in structure.parts if not (structure.waves and part is structure.arch)]
+    members = [part.id for part in structure.parts]
     # A ring's spin leaves its shape as it was.
     if structure.axis.closed and not structure.deck:
         return members
     return [*members, SWAY]
 
 
+def modes_to_bow(preload: SolvedPreload, tolerance: float) -> list[MemberMode]:
+    """Return the slender members' own modes. Any waves stand for the arch's, if a sine resembles it."""
+    structure = preload.arch.structure
+    return [
+        mode
+        for mode in member_modes(preload, members_to_bow(structure), tolerance)
+        if not (structure.waves and mode.member == ARCH and wave_nearest_to(preload, mode).fits)
+    ]
+
+
 def own_shapes(preload: SolvedPreload, members: Sequence[ElementId]) -> list[Imperfection]:
     """Return the own first mode of each of these members whose factor is below `SAFE`."""
-    arch = preload.arch
-    size = arch.structure.model.analysis.imperfection or 0.0
+    return _as_shapes(preload, member_modes(preload, members, preload.arch.tolerance))
+
+
+def _as_shapes(preload: SolvedPreload, modes: Sequence[MemberMode]) -> list[Imperfection]:
+    size = preload.arch.structure.model.analysis.imperfection or 0.0
     return [
         Imperfection(mode.fields, mode.tangent, size, Bow(member=mode.member), factor=mode.factor)
-        for mode in member_modes(preload, members, arch.tolerance)
+        for mode in modes
     ]
 
 
@@ -43,7 +56,7 @@ def with_own_shapes(asked: Sequence[Imperfection], preload: SolvedPreload) -> li
     none_is_slender = any(shape.bow == FIRST_MODE and shape.factor >= SAFE for shape in asked)
     if none_is_slender:
         return joined(asked, [])
-    return joined(asked, own_shapes(preload, members_to_bow(preload.arch.structure)))
+    return joined(asked, _as_shapes(preload, modes_to_bow(preload, preload.arch.tolerance)))
 
 
 def joined(asked: Sequence[Imperfection], own: Sequence[Imperfection]) -> list[Imperfection]:

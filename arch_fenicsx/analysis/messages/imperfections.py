@@ -78,6 +78,15 @@ def wave_is_missing(label: str, factor: float, half_waves: int) -> Message:
     return warning(Code.WAVES_MISS_A_MODE, text, label)
 
 
+def no_wave_fits(label: str, factor: float) -> Message:
+    text = (
+        f"Under '{label}' the arch buckles at the factor {factor:.3g}, in a mode that no sine resembles. So "
+        "the moments may be far too small. Leave out analysis.imperfection_waves, or use `check`, which "
+        "tries that mode too."
+    )
+    return warning(Code.WAVES_MISS_A_MODE, text, label)
+
+
 def perfect_beside_waves(label: str, factors: Mapping[ElementId, float]) -> Message:
     """Warn of the slender members besides the arch, each of which has its factor."""
     members = listed([member.in_a_sentence for member in factors], quoted=False)

@@ -10,11 +10,10 @@ from ...results.stability import SAFE
 from ..combinations import Combinations
 from ..deformed.case import DeformedCase, Imperfection
 from ..deformed.imperfection import with_both_signs
-from ..deformed.own_bows import joined, members_to_bow, own_shapes
+from ..deformed.own_bows import joined, members_to_bow, modes_to_bow, own_shapes
 from ..deformed.waves import wave_shapes
 from ..destabilising.choices import Destabiliser
 from ..stability.check import TOLERANCE
-from ..stability.members import member_modes
 from ..traffic.placement import Placement
 from .nearby import with_imperfections
 from .own_meshes import OwnMeshes
@@ -110,7 +109,7 @@ class BowsOfEveryMember(Bows):
         preloads = [self._combinations.preload(choice, Placement())] if not any(choice.traffic) else []
         if self._destabiliser and any(choice.traffic):
             preloads = self._destabiliser.most_severe(choice)
-        modes = [mode for preload in preloads for mode in member_modes(preload, candidates, TOLERANCE)]
+        modes = [mode for preload in preloads for mode in modes_to_bow(preload, TOLERANCE)]
         members = {mode.member for mode in modes}
         if len(members) == 1 and not self._waves and all(mode.comes_first for mode in modes):
             return _Slender(only=members.pop())

@@ -22,6 +22,19 @@ from .shapes import normalising_scales
 PLACES = 8 * MAX_HALF_WAVES
 
 
+class WaveFit(NamedTuple):
+    """When a sine stands for the arch's mode."""
+
+    # It has at least this share of the mode's mean square. Pinned arches have 1, clamped ones 0.93, and those
+    # with a hinge at the crown 0.74 or more. A portal's sway has 0.5, and a cantilever 0.4.
+    least_share: float = 0.6
+    # No end moves across the axis by more than this share of the most that any point does.
+    at_an_end: float = 0.25
+
+
+WAVE_FIT = WaveFit()
+
+
 class MemberMode(NamedTuple):
     """A member's own first mode. Its largest displacement is 1 in the model's units."""
 
@@ -38,6 +51,8 @@ class NearestWave(NamedTuple):
 
     factor: float
     half_waves: int
+    # Whether that wave resembles the mode enough to stand for it
+    fits: bool
 
 
 def member_modes(preload: SolvedPreload, members: Sequence[ElementId], tolerance: float) -> list[MemberMode]:
@@ -73,13 +88,20 @@ def nearest_wave(preload: SolvedPreload) -> NearestWave | None:
 def wave_nearest_to(preload: SolvedPreload, mode: MemberMode) -> NearestWave:
     """Return the greatest term in the sine series of a mode's displacement along the arch's normal."""
     assert mode.member == ARCH
-    axis = preload.arch.structure.axis
+    structure = preload.arch.structure
+    axis = structure.axis
     t = (np.arange(PLACES) + 0.5) / PLACES
+    across = mode.fields[FIELDS.index("w")](t)
     counts = np.array(half_waves_of(axis))
-    terms = np.exp(1j * np.pi * np.outer(counts, t)) @ mode.fields[FIELDS.index("w")](t)
+    terms = np.exp(1j * np.pi * np.outer(counts, t)) @ across
     # A ring's mode may start anywhere.
     sizes = np.abs(terms) if axis.closed else np.abs(terms.imag)
-    return NearestWave(mode.factor, int(counts[first_highest(sizes, OWN_MODES.alike * sizes.max())]))
+    nearest = first_highest(sizes, OWN_MODES.alike * sizes.max())
+    # Hangers may confine the mode to a few panels. A wave that goes on beyond them covers it all the same.
+    least_share = 0.0 if structure.hangers else WAVE_FIT.least_share
+    resembles = 2 * sizes[nearest] ** 2 >= least_share * PLACES * (across @ across)
+    ends_stay = axis.closed or np.abs(across[[0, -1]]).max() <= WAVE_FIT.at_an_end * np.abs(across).max()
+    return NearestWave(mode.factor, int(counts[nearest]), fits=bool(resembles and ends_stay))
 
 
 def _is_compressed(preload: SolvedPreload, part: Part) -> bool:
