@@ -13,6 +13,7 @@ SCREEN = 40
 # The warnings follow the summary, which leaves them so many of the screen's lines at most.
 FOR_WARNINGS = 8
 INDENT = "  "
+GOES_ON = " ..."
 CUT_SHORT = "  ... (the rest is in --json, and in the report of --out)"
 
 
@@ -35,7 +36,7 @@ def summary_lines(record: VerdictRecord, display: Display) -> list[SummaryLine]:
 def _lines(record: VerdictRecord, display: Display, longest: int) -> Iterator[SummaryLine]:
     """Yield the summary with no passage of more than so many lines."""
     if title := record.structure.model.title:
-        yield SummaryLine(wrap(title)[0], is_heading=True)
+        yield SummaryLine(_on_one_line(title), is_heading=True)
     for text in wrap(verdict_sentence(record)):
         yield SummaryLine(text, is_heading=True)
     yield SummaryLine("")
@@ -52,6 +53,13 @@ def _lines(record: VerdictRecord, display: Display, longest: int) -> Iterator[Su
     findings = other_findings(record, display) | {"Not checked": f"{', '.join(record.not_checked)}."}
     for heading, text in findings.items():
         yield from map(SummaryLine, _cut(wrap(f"{heading}: {text}"), longest))
+
+
+def _on_one_line(title: str) -> str:
+    lines = wrap(title)
+    if len(lines) == 1:
+        return lines[0]
+    return wrap(title, WIDTH - len(GOES_ON))[0] + GOES_ON
 
 
 def _indented(passages: Iterable[str]) -> list[str]:

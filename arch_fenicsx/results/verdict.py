@@ -66,6 +66,7 @@ class Item:
     deflection: Deflection | None = None
     # The greatest utilisation of each member and bar that has a strength
     by_element: Sequence[Extreme] = ()
+    find_by_check: Callable[[], Sequence[Extreme]] | None = None
     # The limit analysis that governs
     masonry: Assessment | None = None
     # The least collapse factor with each of several load models, by its name
@@ -84,9 +85,15 @@ class Item:
         except (AccuracyError, StabilityError):
             return None
 
+    @cached_property
+    def by_check(self) -> Sequence[Extreme]:
+        """The greatest utilisation of each check on each member. It is found when it is first asked for."""
+        return self.find_by_check() if self.find_by_check else ()
+
     def __getstate__(self) -> dict[str, Any]:
         """A copy takes the state as it is solved, since compiled forms cannot be copied."""
-        return vars(self) | {"state": self.state, "solve_state": None}
+        found = {"state": self.state, "by_check": self.by_check}
+        return vars(self) | found | {"solve_state": None, "find_by_check": None}
 
     @property
     def status(self) -> Status:

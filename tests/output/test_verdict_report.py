@@ -11,6 +11,7 @@ from arch_fenicsx import AccuracyError, InputError, Model, check, plot, save
 from arch_fenicsx.output.verdict import verdict_display
 from arch_fenicsx.output.verdict.fitting import PAPER
 from arch_fenicsx.output.verdict.report import fitted_contents
+from arch_fenicsx.output.verdict_summary import summary_lines
 
 UNIFORM = {"type": "distributed", "direction": "down", "per": "projection"}
 BEAM = {
@@ -53,6 +54,9 @@ def test_a_beam_is_worked_as_by_hand_and_only_the_reports_files_are_written(beam
     assert "Verdict: PASS" in text
     assert "The loads are 1.25 x dead + 1.5 x traffic" in text
     assert "|M| / (W·fc) 350 kNm / (18 × 10⁶ mm³ · 25 MPa) 19.444 MPa 0.7778" in text
+    assert "The checks by hand, at x = 5 m on the arch" in text
+    # 1.5 V / A, with V = 16 × 10 / 2 + 60, though bending governs
+    assert "arch 0.5833 shear x = 0 m" in text
     assert all(sentence in text for sentence in beam.assumed)
     assert all(phrase in text.lower() for phrase in beam.not_checked)
     assert not re.search(r"\de[+-]\d", text)
@@ -126,3 +130,52 @@ def test_a_large_model_is_condensed_and_keeps_the_combination_that_governs():
     assert tables["Load cases"].rows[0] == ["goods 0", "67 × point"]
     assert tables["Combinations"].rows[0][0] == "c99"
     assert "of 100 rows" in tables["Combinations"].notes[0]
+
+
+def test_the_loads_are_kept_before_long_combinations_and_a_cut_title_is_marked():
+    cases = [f"goods in the bay number {i}" for i in range(8)]
+    loads = [{"type": "point", "at": 1 + i % 9, "fy": -0.01, "case": cases[i % 8]} for i in range(45)]
+    combinations = {f"c{i}": dict.fromkeys(cases, 1 + i / 100) for i in range(90)}
+    beam = {"arch": {"span": 10, "rise": 0}, "supports": {"left": "pinned", "right": "roller"}}
+    more = {"load": loads, "combinations": combinations, "title": "A long title " * 10}
+    record = check(Model(**ARCH | beam | more)).record
+    display = verdict_display(record)
+    tables = {table.title: table for table in fitted_contents(record, display).model_tables}
+    assert len(tables["Loads"].rows) == 45
+    assert "of 90 rows" in tables["Combinations"].notes[0]
+    title = summary_lines(record, display)[0].text
+    assert title.endswith(" ...")
+    assert len(title) <= 80
+
+
+@pytest.fixture(scope="module")
+def bridge():
+    """Its stiff deck rests on columns, and has no axial force."""
+    deck = {"level": 5, "section": {"shape": "rectangle", "width": 0.3, "depth": 0.6}}
+    columns = {"at": [4, 8, 12, 16], "section": ARCH["section"], "top": "pinned", "bottom": "pinned"}
+    ends = [{"on": "deck", "at": "left", "type": "pinned"}, {"on": "deck", "at": "right", "type": "roller"}]
+    more = {
+        "deck": deck,
+        "column": columns,
+        "support": ends,
+        "load": UNIFORM | {"value": 6, "to": 10, "on": "deck", "case": "dead"},
+        "combinations": {"uls": {"dead": 15}, "sls": {"dead": 1}},
+        "analysis": {"service": ["sls"], "tolerance": 1e-4},
+        "limits": {"deflection": "L/400"},
+    }
+    return check(Model(**ARCH | more))
+
+
+def test_the_picture_labels_the_deflection_that_the_sum_uses(bridge):
+    uy = bridge.record.items["deflection"].deflection.uy
+    assert str(uy.location.member) == "deck"
+    texts = [text.get_text() for text in plot(bridge, "service_deflection").axes[0].texts]
+    (label,) = (text for text in texts if "uy" in text)
+    assert float(label.removeprefix("uy = ")) == pytest.approx(uy.value, rel=1e-3)
+
+
+def test_a_deck_without_compression_is_not_said_to_buckle(bridge):
+    lines = summary_lines(bridge.record, verdict_display(bridge.record))
+    assert "  The arch is compressed, and the mode bends the deck most, under uls." in [
+        each.text for each in lines
+    ]

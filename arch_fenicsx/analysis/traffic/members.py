@@ -11,7 +11,7 @@ from ...numerics.equals import equal_share, first_highest
 from ...numerics.piecewise import Array
 from ...results.planes import MemberRanges
 from ...results.positions import joints_of, locations, sample_points, twice_at
-from ...results.quantities import lacking_on
+from ...results.quantities import UTILISATION, lacking_on
 from ...results.values import Extreme, Range, Station
 from .peaks import MemberPeaks, Sampled, searched_peaks, solved_peaks
 from .ranges import SIGNS, Ranges
@@ -65,10 +65,7 @@ def member_ranges(
     if not parts:
         return []
     tolerance = structure.model.analysis.tolerance
-    on_a_column = SAMPLING.column_sections
-    if structure.model.analysis.order == 2:
-        on_a_column = SAMPLING.bent_column_sections
-    t, right = sections_of(structure, parts, on_a_column)
+    t, right = sections_of(structure, parts, _on_a_column(structure))
     rows = ranges.at_sections(t, right, only_checks)
     members = []
     stations = []
@@ -88,6 +85,29 @@ def member_ranges(
         _enveloped(structure, part, member.t, along, own_peaks)
         for part, member, along, own_peaks in zip(parts, members, stations, peaks, strict=True)
     ]
+
+
+def peaks_of_checks(structure: Structure, ranges: Ranges) -> list[Extreme]:
+    """Return the greatest utilisation of each check, on each member that has it."""
+    faces = structure.checks.faces
+    t, right = sections_of(structure, list(faces), _on_a_column(structure))
+    rows = ranges.at_sections(t, right, only_checks=True)
+    members = []
+    for part in faces:
+        measures: dict[str, list[Measure]] = {}
+        for face, check in enumerate(faces[part].checks):
+            measures.setdefault(check, []).append(Measure(UTILISATION, face))
+        own = np.flatnonzero(part.holds(t))
+        members.append(Sampled(t[own], [rows[section] for section in own], measures))
+    by_member = searched_peaks(ranges, members, structure.model.analysis.tolerance)
+    return [found.max for peaks in by_member for found in _located(structure, peaks).values()]
+
+
+def _on_a_column(structure: Structure) -> int:
+    """Return the number of sections at which a column's ranges are taken."""
+    if structure.model.analysis.order == 2:
+        return SAMPLING.bent_column_sections
+    return SAMPLING.column_sections
 
 
 def extremes_of(

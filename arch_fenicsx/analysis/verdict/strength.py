@@ -1,6 +1,7 @@
 """The item `strength`: the greatest utilisation, and whether it counts all members, forces and loads."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ...model.structure import Structure
 from ...results.stability import digits_above
 from ...results.values import Extreme
 from ...results.verdict import STRENGTH, Item, Reason, fails, is_open
-from ..traffic.members import sections_of
+from ..traffic.members import peaks_of_checks, sections_of
 from ..traffic.ranges import Ranges
 from ..traffic.sections import Measure, SectionQuery
 from .forces import DesignForces
@@ -30,7 +31,10 @@ def strength_item(structure: Structure, forces: DesignForces) -> Item:
         *_lateral_forces_left_out(structure, forces),
         *loads_left_out(structure),
     ]
-    return Item(STRENGTH, forces.utilisation, reasons, by_element=forces.by_element)
+    by_check = None
+    if forces.by_element and structure.checks.faces:
+        by_check = partial(peaks_of_checks, structure, forces.ranges[-1])
+    return Item(STRENGTH, forces.utilisation, reasons, by_element=forces.by_element, find_by_check=by_check)
 
 
 def _overloaded(utilisation: Extreme | None) -> Iterator[Reason]:

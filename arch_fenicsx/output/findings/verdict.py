@@ -3,6 +3,7 @@
 from ...model.structure import Structure
 from ...model.weight import weight_left_out
 from ...results.masonry import name_of_factor, safety_of
+from ...results.modes import Buckling
 from ...results.verdict import (
     BUCKLING,
     COLLAPSE,
@@ -78,9 +79,21 @@ def item_origin(item: Item, display: Display) -> str:
     elif governing.location:
         where = f"at {display.place(governing.location, with_member=True)}, "
     elif item.buckling and item.buckling.modes:
-        where = f"in {item.buckling.modes[0].member.in_a_sentence}, "
+        where = f"{_place_of_the_mode(item.buckling)}, "
     text = f"{where}{under(governing.cause, display)}."
     return text[0].upper() + text[1:]
+
+
+def _place_of_the_mode(buckling: Buckling) -> str:
+    """A stiff deck may take most of a mode's bending, though it is the arch's compression that drives it."""
+    mode = buckling.modes[0]
+    member = mode.member.in_a_sentence
+    if not mode.shape.structure.deck:
+        return f"in {member}"
+    critical = buckling.critical_force
+    if critical and critical.location.member != mode.member:
+        return f"{critical.location.member.in_a_sentence} is compressed, and the mode bends {member} most"
+    return f"the mode deforms {member} most"
 
 
 def other_findings(record: VerdictRecord, display: Display) -> dict[str, str]:

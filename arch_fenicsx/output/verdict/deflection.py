@@ -1,8 +1,12 @@
 """The section on deflection: the ratio that governs, worked by hand."""
 
+from functools import partial
+
 from ...model.schema.limits import ShareOfSpan
 from ...model.structure import Structure
 from ...results.verdict import Item, VerdictRecord
+from ..diagrams.catalogue import DiagramName, Drawers
+from ..diagrams.response.deflection import deflection_diagram
 from ..display import UTILISATION_DIGITS, Display
 from ..rounding import digits
 from ..tables.table import TextTable, numbers, words
@@ -26,8 +30,11 @@ def deflection_section(item: Item, record: VerdictRecord, display: Display) -> I
         ["ratio", "|uy| / limit", f"{size} / {limit}", digits(deflection.value, UTILISATION_DIGITS)],
     ]
     table = TextTable("The deflection, by hand", words("", "formula", "in numbers") + numbers("result"), rows)
-    kinds = ["deflection", "loads"] if has_new_loads(item, record) else ["deflection"]
-    pictures = state_diagrams(item, display, *kinds, prefix="service_")
+    case = item.state.case
+    shape = partial(deflection_diagram, case, display.rounded_for(case), deflection.uy)
+    pictures: Drawers = {DiagramName("service_deflection"): shape}
+    if has_new_loads(item, record):
+        pictures |= state_diagrams(item, display, "loads", prefix="service_")
     return ItemSection([paragraph], [table], pictures, needed_pictures=0)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from typing import NamedTuple
 
 from ...model.structure import Structure
 from ..description.lists import list_tables
@@ -14,6 +15,14 @@ from .fitting import with_short_cells
 ESSENTIAL_ROWS = 16
 
 
+class TableRows(NamedTuple):
+    """The most rows that each table of the model may have."""
+
+    loads: int
+    combinations: int
+    others: int
+
+
 class ModelTables:
     """`governing` names the combinations under which the items have their values. They are always shown."""
 
@@ -22,15 +31,19 @@ class ModelTables:
         self._whole = model_tables(structure, display)
         self._governing = governing
 
-    def condensed(self, most_rows: int, most_letters: int) -> list[TextTable]:
+    def condensed(self, most_rows: TableRows, most_letters: int) -> list[TextTable]:
         tables: list[TextTable] = []
         for table in self._whole:
-            if table.title == LOADS and len(table.rows) > most_rows:
-                table = self._loads_by_case()
-            if table.title == COMBINATIONS and len(table.rows) > most_rows:
-                rows = sorted(table.rows, key=lambda row: row[0] not in self._governing)
-                table = table._replace(rows=rows)
-            count = most_rows if tables else max(most_rows, ESSENTIAL_ROWS)
+            count = most_rows.others if tables else max(most_rows.others, ESSENTIAL_ROWS)
+            if table.title == LOADS:
+                count = most_rows.loads
+                if len(table.rows) > count:
+                    table = self._loads_by_case()
+            elif table.title == COMBINATIONS:
+                count = most_rows.combinations
+                if len(table.rows) > count:
+                    rows = sorted(table.rows, key=lambda row: row[0] not in self._governing)
+                    table = table._replace(rows=rows)
             tables.append(_first_rows(table, count, most_letters))
         return tables
 

@@ -18,7 +18,7 @@ from ..phrases import SIGNS
 from ..tables.table import TextTable
 from .fitting import PAPER, PictureHeights, cut_short, table_height, text_height, with_short_cells
 from .items import model_pictures, section_of
-from .model import ModelTables
+from .model import ModelTables, TableRows
 from .section import ItemSection
 
 JSON_FILE = "check.json"
@@ -32,25 +32,28 @@ OTHER_HEADINGS = 4
 class Detail(NamedTuple):
     """The most that is printed."""
 
-    rows: int  # of a table of the model
+    rows: TableRows
     letters: int  # of a cell, a message, or a title
     lists: int  # of points, sizes or axles
     entries: int  # of such a list
     messages: int  # among the warnings, and among the notes
-    has_all_pictures: bool
 
 
-# The first of these that fits is taken.
+# The first of these that fits is taken. The combinations that do not govern go before the loads do.
 DETAILS = (
-    Detail(rows=80, letters=1000, lists=20, entries=96, messages=20, has_all_pictures=True),
-    Detail(rows=40, letters=600, lists=12, entries=48, messages=12, has_all_pictures=True),
-    Detail(rows=40, letters=600, lists=12, entries=36, messages=12, has_all_pictures=False),
-    Detail(rows=24, letters=500, lists=8, entries=24, messages=8, has_all_pictures=False),
-    Detail(rows=16, letters=400, lists=6, entries=12, messages=6, has_all_pictures=False),
-    Detail(rows=10, letters=400, lists=4, entries=12, messages=5, has_all_pictures=False),
-    Detail(rows=6, letters=300, lists=2, entries=12, messages=4, has_all_pictures=False),
-    Detail(rows=4, letters=200, lists=1, entries=6, messages=3, has_all_pictures=False),
+    Detail(TableRows(loads=80, combinations=80, others=80), letters=1000, lists=20, entries=96, messages=20),
+    Detail(TableRows(loads=80, combinations=40, others=40), letters=600, lists=12, entries=48, messages=12),
+    Detail(TableRows(loads=80, combinations=12, others=40), letters=600, lists=12, entries=48, messages=12),
+    Detail(TableRows(loads=80, combinations=6, others=40), letters=600, lists=12, entries=36, messages=12),
+    Detail(TableRows(loads=60, combinations=4, others=24), letters=500, lists=8, entries=24, messages=8),
+    Detail(TableRows(loads=48, combinations=4, others=16), letters=400, lists=6, entries=12, messages=6),
+    Detail(TableRows(loads=24, combinations=4, others=16), letters=400, lists=6, entries=12, messages=6),
+    Detail(TableRows(loads=10, combinations=4, others=10), letters=400, lists=4, entries=12, messages=5),
+    Detail(TableRows(loads=6, combinations=4, others=6), letters=300, lists=2, entries=12, messages=4),
+    Detail(TableRows(loads=4, combinations=4, others=4), letters=200, lists=1, entries=6, messages=3),
 )
+# The others have only the pictures that are needed.
+WITH_ALL_PICTURES = DETAILS[:3]
 
 
 class PrintedItem(NamedTuple):
@@ -191,7 +194,7 @@ def _condensed(item: PrintedItem, detail: Detail) -> PrintedItem:
     """A reason is never cut short. A combination's label may name a hundred cases."""
     tables = [with_short_cells(table, detail.letters // 2) for table in item.section.tables]
     section = item.section._replace(tables=tables)
-    if not detail.has_all_pictures:
+    if detail not in WITH_ALL_PICTURES:
         section = section._replace(pictures=dict(islice(section.pictures.items(), section.needed_pictures)))
     return item._replace(origin=cut_short(item.origin, detail.letters), section=section)
 

@@ -114,7 +114,7 @@ def _critical_forces_table(
 
     rows = [row("least N", compression, ConstantKind.FORCE), row("largest M", moment, ConstantKind.MOMENT)]
     head = words("", "at") + numbers("under the loads", f"times {digits(factor)}")
-    return TextTable(f"The forces that buckle {member.part.id.in_a_sentence}", head, rows)
+    return TextTable(f"The forces in {member.part.id.in_a_sentence} at buckling", head, rows)
 
 
 def _lateral_stiffness(member: MemberCurves, display: Display, amounts: Amounts) -> str:

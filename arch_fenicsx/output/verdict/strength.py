@@ -9,7 +9,7 @@ from ...model.strength import check_named
 from ...model.strength.working import SECTION_FORCES, Addend, ConstantKind, Working
 from ...results.quantities import FORCES
 from ...results.state import GoverningState
-from ...results.values import Extreme
+from ...results.values import Extreme, Location
 from ...results.verdict import STRENGTH, Item, VerdictRecord
 from ..diagrams.catalogue import Drawers
 from ..display import UTILISATION_DIGITS, Display
@@ -41,7 +41,11 @@ def strength_section(item: Item, record: VerdictRecord, display: Display) -> Ite
     if record.rating and not record.rating.note:
         origin = item_origin(Item(STRENGTH, record.rating.reached), display)
         paragraphs.append(f"The rating is set by {origin[0].lower()}{origin[1:]}")
-    tables = [_sums_table(state.workings, amounts), _members_table(item.by_element, rounded)]
+    assert item.governing and item.governing.location
+    tables = [
+        _sums_table(state.workings, _place(item.governing.location, display), amounts),
+        _members_table(item.by_element, item.by_check, rounded),
+    ]
     return ItemSection(paragraphs, filled(tables), _pictures(item, display))
 
 
@@ -83,7 +87,12 @@ def _remarks(state: GoverningState, value: float, display: Display) -> Iterator[
         yield " ".join(sentences)
 
 
-def _sums_table(workings: Sequence[Working], amounts: Amounts) -> TextTable:
+def _place(location: Location, display: Display) -> str:
+    preposition = "in" if location.member.is_bar else "at"
+    return f"{preposition} {display.place(location, with_member=True)}"
+
+
+def _sums_table(workings: Sequence[Working], place: str, amounts: Amounts) -> TextTable:
     """Work every check of the section. A check with several terms gets a row for their sum."""
     rows = []
     meanings = {}
@@ -102,7 +111,7 @@ def _sums_table(workings: Sequence[Working], amounts: Amounts) -> TextTable:
             meanings |= {each.symbol: each.meaning for each in addend.divisors if each.meaning}
     head = words("check", "term", "in numbers") + numbers("stress", "utilisation")
     notes = [_legend(meanings)] if meanings else []
-    table = TextTable("The checks where the utilisation is greatest, by hand", head, rows, notes)
+    table = TextTable(f"The checks by hand, {place}", head, rows, notes)
     return table.without_empty_columns()
 
 
@@ -136,8 +145,8 @@ def _share(value: float) -> str:
     return f"{round(value, DECIMALS) or 0:.{DECIMALS}f}".replace("-", "−")
 
 
-def _members_table(peaks: Sequence[Extreme], display: Display) -> TextTable:
-    """List the worst member or bar of each kind, and some others that fail."""
+def _members_table(peaks: Sequence[Extreme], by_check: Sequence[Extreme], display: Display) -> TextTable:
+    """List the worst member or bar of each kind, some others that fail, and the worst of each check."""
     descending = sorted(peaks, key=lambda peak: -peak.value)
     worst: dict[str, Extreme] = {}
     for peak in descending:
@@ -145,13 +154,24 @@ def _members_table(peaks: Sequence[Extreme], display: Display) -> TextTable:
         worst.setdefault(peak.location.member.kind, peak)
     failing = [peak for peak in descending if peak.value > 1 and peak not in worst.values()]
     shown = [peak for peak in descending if peak in [*worst.values(), *failing[:MOST_FAILING]]]
+    shown = _with_each_check(shown, by_check)
     notes = []
     if len(failing) > MOST_FAILING:
         notes.append(f"{len(failing) - MOST_FAILING} more are above 1. The command envelope lists them all.")
-    rows = [_member_row(peak, display) for peak in shown] if len(peaks) > 1 else []
+    rows = [_member_row(peak, display) for peak in shown] if len(peaks) > 1 or len(shown) > 1 else []
     head = words("") + numbers("utilisation") + words("check", "at")
     head += numbers(*map(display.head, FORCES)) + words("under")
-    return TextTable("The greatest utilisation of each kind of member", head, rows, notes)
+    return TextTable("The greatest utilisation of each kind of member and of check", head, rows, notes)
+
+
+def _with_each_check(shown: Sequence[Extreme], by_check: Sequence[Extreme]) -> list[Extreme]:
+    """Add the greatest of each check that uses any strength, unless it is there already."""
+    peaks = list(shown)
+    for peak in sorted(by_check, key=lambda each: -each.value):
+        known = max((each.value for each in peaks if each.check == peak.check), default=0)
+        if round(peak.value, DECIMALS) > 0 and peak.value > (1 + AGREES_WITHIN) * known:
+            peaks.append(peak)
+    return sorted(peaks, key=lambda each: -each.value)
 
 
 def _member_row(peak: Extreme, display: Display) -> list[str]:

@@ -13,7 +13,8 @@ from ....results.curves import Curves
 from ....results.modes import Mode
 from ....results.positions import points_on
 from ....results.records import CaseRecord
-from ...display import Display
+from ....results.values import Extreme
+from ...display import UTILISATION_DIGITS, Display
 from ...phrases import signed_imperfection
 from ...rounding import digits
 from ..drawing.canvas import Canvas
@@ -58,7 +59,8 @@ class Displaced(NamedTuple):
 Shape = dict[Part, Displaced]
 
 
-def deflection_diagram(case: CaseRecord, display: Display) -> Figure:
+def deflection_diagram(case: CaseRecord, display: Display, uy: Extreme | None = None) -> Figure:
+    """Label this `uy`, or else the largest displacement."""
     structure = case.structure
     results = case.in_plane
     shape = {member.part: Displaced.of(sampled(member)) for member in results.members}
@@ -78,10 +80,19 @@ def deflection_diagram(case: CaseRecord, display: Display) -> Figure:
     canvas = Canvas(structure, display, title_of(f"deflected shape, {scale}", case))
     is_slack = structure.slack([bar.values["force"] for bar in results.bars])
     drawn = _draw_displaced(canvas, shape, factor, is_slack)
-    point = np.concatenate(list(drawn.values()))[peak]
+    if uy is None:
+        point = np.concatenate(list(drawn.values()))[peak]
+        direction = largest
+        text = f"ux = {display.amount('ux', largest.real)}, uy = {display.amount('uy', largest.imag)}"
+    else:
+        assert uy.location
+        part = results.member(uy.location.member).part
+        point = np.interp(uy.location.s, shape[part].s, drawn[part])
+        # Below a deck there are columns, or its supports.
+        direction = 1j if structure.deck else 1j * uy.value
+        text = f"uy = {display.amount('uy', uy.value, UTILISATION_DIGITS)}"
     canvas.dots([point], BLUE, size=5)
-    text = f"ux = {display.amount('ux', largest.real)}, uy = {display.amount('uy', largest.imag)}"
-    canvas.label(point, largest, text, BLUE)
+    canvas.label(point, direction, text, BLUE)
     if results.imperfection:
         imperfection = signed_imperfection(results.imperfection, results.bow, display)
         canvas.key(f"without the imperfection of {imperfection}, from which it counts", color=BLUE)
