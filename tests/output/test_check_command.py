@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from arch_fenicsx import InputError, Verdict, check, read_model
 from arch_fenicsx.cli import app
-from arch_fenicsx.output.findings.verdict import ITEM_TITLES
+from arch_fenicsx.output.findings.verdict import ITEM_TITLES, VALUE_NAMES
 from arch_fenicsx.output.terminal import show
 from arch_fenicsx.results.verdict import is_open
 from arch_fenicsx.sweeps.model_file import sweep_model
@@ -49,12 +49,12 @@ def test_a_summary_with_much_to_say_fits_one_screen(capsys):
     Path("beam.toml").write_text(f'{BEAM}title = "{title}"')
     record = check(read_model("beam.toml")).record
     reasons = [is_open("A reason that is long. " * 8, "key")] * 6
-    items = {name: replace(record.items["strength"], name=name, reasons=reasons) for name in ITEM_TITLES}
+    items = {name: replace(record.items["strength"], name=name, reasons=reasons) for name in VALUE_NAMES}
     show(Verdict(replace(record, items=items, not_checked=["much else"] * 99)))
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) <= 40
     assert max(map(len, lines)) <= 80
-    assert {*ITEM_TITLES.values(), "Rating", "Not checked"} <= {line.split(":")[0] for line in lines}
+    assert {*map(ITEM_TITLES.get, items), "Rating", "Not checked"} <= {line.split(":")[0] for line in lines}
 
 
 def test_a_sweep_sizes_a_beam_under_its_traffic():
