@@ -134,7 +134,7 @@ def test_a_large_model_is_condensed_and_keeps_the_combination_that_governs():
 
 def test_the_loads_are_kept_before_long_combinations_and_a_cut_title_is_marked():
     cases = [f"goods in the bay number {i}" for i in range(8)]
-    loads = [{"type": "point", "at": 1 + i % 9, "fy": -0.01, "case": cases[i % 8]} for i in range(45)]
+    loads = [UNIFORM | {"from": 1 + i % 9, "value": 0.01, "case": cases[i % 8]} for i in range(45)]
     combinations = {f"c{i}": dict.fromkeys(cases, 1 + i / 100) for i in range(90)}
     beam = {"arch": {"span": 10, "rise": 0}, "supports": {"left": "pinned", "right": "roller"}}
     more = {"load": loads, "combinations": combinations, "title": "A long title " * 10}

@@ -28,8 +28,9 @@ COMBINATIONS = "Combinations"
 Rows = Iterator[list[str]]
 
 
-def model_tables(structure: Structure, display: Display) -> list[TextTable]:
-    rows = _ModelRows(structure, display)
+def model_tables(structure: Structure, display: Display, with_points: bool = True) -> list[TextTable]:
+    """With `with_points`, each place as it is written is followed by its x and y."""
+    rows = _ModelRows(structure, display, with_points)
     tables = [
         TextTable("Arch", words("", "as read"), [*rows.axis(), *rows.general()]),
         section_table(structure, display),
@@ -74,7 +75,8 @@ def _either(options: list[str]) -> str:
 class _ModelRows:
     """Each public method yields the rows of one table."""
 
-    def __init__(self, structure: Structure, display: Display) -> None:
+    def __init__(self, structure: Structure, display: Display, with_points: bool) -> None:
+        self._with_points = with_points
         self._structure = structure
         self._model = structure.model
         self._display = display
@@ -170,6 +172,8 @@ class _ModelRows:
         return f"x = {self._display.amount('x', location.x)}, y = {self._display.amount('y', location.y)}"
 
     def _position(self, position: Place, on: str = "arch") -> str:
+        if not self._with_points:
+            return repr(position)
         t = part_named(self._structure, on).locate(position)
         return f"{position!r} ({self._point(t)})"
 

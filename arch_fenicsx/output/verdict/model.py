@@ -29,11 +29,13 @@ class ModelTables:
     def __init__(self, structure: Structure, display: Display, governing: Collection[str]) -> None:
         self._structure = structure
         self._whole = model_tables(structure, display)
+        self._brief = model_tables(structure, display, with_points=False)
         self._governing = governing
 
-    def condensed(self, most_rows: TableRows, most_letters: int) -> list[TextTable]:
+    def condensed(self, most_rows: TableRows, most_letters: int, is_brief: bool) -> list[TextTable]:
+        """Brief tables give places only as they are written, so that a load takes one line."""
         tables: list[TextTable] = []
-        for table in self._whole:
+        for table in self._brief if is_brief else self._whole:
             count = most_rows.others if tables else max(most_rows.others, ESSENTIAL_ROWS)
             if table.title == LOADS:
                 count = most_rows.loads

@@ -52,8 +52,8 @@ DETAILS = (
     Detail(TableRows(loads=6, combinations=4, others=6), letters=300, lists=2, entries=12, messages=4),
     Detail(TableRows(loads=4, combinations=4, others=4), letters=200, lists=1, entries=6, messages=3),
 )
-# The others have only the pictures that are needed.
-WITH_ALL_PICTURES = DETAILS[:3]
+# The others have only the pictures that are needed, and no x and y beside a place.
+IN_FULL = DETAILS[:3]
 
 
 class PrintedItem(NamedTuple):
@@ -181,7 +181,7 @@ def _contents(
         warnings=_first_messages(record.warnings, record.messages, detail),
         overview=overview(structure),
         model_pictures=model_pictures(record, display),
-        model_tables=tables.condensed(detail.rows, detail.letters),
+        model_tables=tables.condensed(detail.rows, detail.letters, is_brief=detail not in IN_FULL),
         lists=tables.lists(detail.lists, detail.entries),
         assumed=record.assumed,
         not_checked=f"{not_checked[:1].upper()}{not_checked[1:]}.",
@@ -194,7 +194,7 @@ def _condensed(item: PrintedItem, detail: Detail) -> PrintedItem:
     """A reason is never cut short. A combination's label may name a hundred cases."""
     tables = [with_short_cells(table, detail.letters // 2) for table in item.section.tables]
     section = item.section._replace(tables=tables)
-    if detail not in WITH_ALL_PICTURES:
+    if detail not in IN_FULL:
         section = section._replace(pictures=dict(islice(section.pictures.items(), section.needed_pictures)))
     return item._replace(origin=cut_short(item.origin, detail.letters), section=section)
 
