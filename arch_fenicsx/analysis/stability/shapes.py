@@ -68,7 +68,7 @@ def normalised(arch: ScaledArch, modes: Discrete) -> Piecewise:
 
 def normalising_scales(arch: ScaledArch, fields: Piecewise) -> Array:
     """Return the factor that gives each mode a largest displacement of 1, upward or else to the right."""
-    peaks, places = peak_motions(fields)
+    peaks, places = peak_motions(fields, arch.tolerance)
     moved = peaks * np.exp(1j * arch.structure.at(places).slope)
     is_level = np.abs(moved.imag) <= SHAPES.level * np.abs(moved)
     sign = np.sign(np.where(is_level, moved.real, moved.imag))
