@@ -39,6 +39,7 @@ def first_order_checks():
     models = {
         "steel bowstring": FIRST_ORDER,
         "road bridge": example("road-bridge") | {"lateral": {}},
+        "rail bridge": example("rail-bridge") | {"lateral": {}},
     }
     for name, tables in models.items():
         model = Model(**tables)

@@ -41,6 +41,9 @@ class SearchStarts(NamedTuple):
     # The traffic crosses in so many steps out of the plane, and in so many where something lets go.
     steps: int = 8
     fine_steps: int = 24
+    # It need not cross where the best factor is above this, and within this ratio of those preloads' own.
+    high: float = 2 * SAFE
+    near_the_preloads: float = 1.05
     # About so many of the placements that slacken a bar are tried.
     slackening: int = 8
 
@@ -128,7 +131,7 @@ class Destabiliser:
             preloads = self._worst_for(choice).bent(self._permanent(choice), choice.traffic)
             least = min([search.from_modes(preload, reach).least for preload in preloads])
             search.descend(Placement())
-            if least < math.inf:
+            if least < math.inf and (own_plane.face or not _is_plainly_high(search.to_beat, least)):
                 search.from_a_passage(STARTS.steps)
             self._where_something_lets_go(search, choice)
             weakest = self._weaker(weakest, choice, search)
@@ -209,3 +212,8 @@ def _least(target: float, weakest: WeakestChoice | None) -> float:
     if weakest is None:
         return target
     return min(target, weakest.trial.factor)
+
+
+def _is_plainly_high(best: float, of_the_worst_forces: float) -> bool:
+    """Tell whether the best factor is far from unsafe, and the worst forces everywhere give little less."""
+    return STARTS.high < best < STARTS.near_the_preloads * of_the_worst_forces
