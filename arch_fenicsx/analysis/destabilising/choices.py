@@ -38,6 +38,9 @@ class SearchStarts(NamedTuple):
     reach: float = 1.5
     # They leave out that the traffic may act on a face, which can halve a factor.
     reach_on_a_face: float = 2.5
+    # Above this factor the modes crowd towards shear buckling and are dear, so the reach is shorter.
+    very_high: float = 10 * SAFE
+    reach_when_very_high: float = 1.1
     # The traffic crosses in so many steps out of the plane, and in so many where something lets go.
     steps: int = 8
     fine_steps: int = 24
@@ -126,10 +129,9 @@ class Destabiliser:
         unsettled = {}
         for choice in choices:
             own_plane = replace(plane, track=choice.track)
-            reach = STARTS.reach_on_a_face if own_plane.face else STARTS.reach
             search = self._search(own_plane, choice, _least(target, weakest))
             preloads = self._worst_for(choice).bent(self._permanent(choice), choice.traffic)
-            least = min([search.from_modes(preload, reach).least for preload in preloads])
+            least = min([search.from_modes(each, _reach(own_plane, search)).least for each in preloads])
             search.descend(Placement())
             if least < math.inf and (own_plane.face or not _is_plainly_high(search.to_beat, least)):
                 search.from_a_passage(STARTS.steps)
@@ -212,6 +214,14 @@ def _least(target: float, weakest: WeakestChoice | None) -> float:
     if weakest is None:
         return target
     return min(target, weakest.trial.factor)
+
+
+def _reach(plane: OutOfPlane, search: Descents) -> float:
+    if plane.face:
+        return STARTS.reach_on_a_face
+    if STARTS.very_high < search.to_beat < math.inf:
+        return STARTS.reach_when_very_high
+    return STARTS.reach
 
 
 def _is_plainly_high(best: float, of_the_worst_forces: float) -> bool:
