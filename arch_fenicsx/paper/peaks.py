@@ -8,7 +8,7 @@ from ..numerics.piecewise import Array, Piecewise, gauss, spread
 # Of peaks that are equal to about this share, the leftmost gives a mode its sign, and not round-off.
 LEFT_FIRST = 1e-7
 # A looser tolerance takes its place, up to this.
-LOOSEST = 1e-3
+LOOSEST = 1e-6
 # A step that leaves a node, far along a frame too
 HAIR = 1e-13
 

@@ -9,7 +9,7 @@ from designs import random_design, settled, span_of, with_traffic_standing
 from arch_fenicsx import Model, analyse, check, envelope
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-SEEDS = [3, 7, 8]
+SEEDS = [3, 7, 8, 9]
 # The searches are good to this share.
 SEARCH = 0.01
 

@@ -57,6 +57,7 @@ def statuses(verdict):
         ("half-model", "open", "buckling", None, "supports.right"),
         ("cases-alone", "fail", "strength", 1.378, None),
         ("slender-leg", "fail", "buckling", 0.6748, None),
+        ("steel-bowstring", "fail", "strength", 1.051, None),
     ],
 )
 def test_what_once_read_as_safe(name, word, item, value, key):

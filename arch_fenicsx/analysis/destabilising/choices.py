@@ -131,7 +131,7 @@ class Destabiliser:
             own_plane = replace(plane, track=choice.track)
             search = self._search(own_plane, choice, _least(target, weakest))
             preloads = self._worst_for(choice).bent(self._permanent(choice), choice.traffic)
-            least = min([search.from_modes(each, _reach(own_plane, search)).least for each in preloads])
+            least = _from_the_worst_forces(search, preloads, own_plane.face)
             search.descend(Placement())
             if least < math.inf and (own_plane.face or not _is_plainly_high(search.to_beat, least)):
                 search.from_a_passage(STARTS.steps)
@@ -216,12 +216,19 @@ def _least(target: float, weakest: WeakestChoice | None) -> float:
     return min(target, weakest.trial.factor)
 
 
-def _reach(plane: OutOfPlane, search: Descents) -> float:
-    if plane.face:
-        return STARTS.reach_on_a_face
-    if STARTS.very_high < search.to_beat < math.inf:
-        return STARTS.reach_when_very_high
-    return STARTS.reach
+def _from_the_worst_forces(search: Descents, preloads: Sequence[SolvedPreload], face: int) -> float:
+    """Descend from the lateral modes of these preloads, and return their least factor within reach."""
+
+    def within(reach: float) -> float:
+        return min([search.from_modes(preload, reach).least for preload in preloads])
+
+    if face:
+        return within(STARTS.reach_on_a_face)
+    if search.to_beat > STARTS.very_high:
+        least = within(STARTS.reach_when_very_high)
+        if search.to_beat > STARTS.very_high and _is_plainly_high(search.to_beat, least):
+            return least
+    return within(STARTS.reach)
 
 
 def _is_plainly_high(best: float, of_the_worst_forces: float) -> bool:
