@@ -32,7 +32,7 @@ def envelope_deflection(analysis: EnvelopeAnalysis, members: Sequence[MemberRang
     limits = structure.deflection_limits
     candidates = []
     for member in members:
-        if member.part is (structure.deck or structure.arch):
+        if member.part is structure.carrier:
             for end in member.extremes["uy"].ends.values():
                 if end.cause and end.cause.case in limits:
                     candidates.append(Deflection(end._replace(concurrent=None), limits[end.cause.case]))
@@ -54,7 +54,7 @@ def envelope_deflection(analysis: EnvelopeAnalysis, members: Sequence[MemberRang
 def _range_of_uy(analysis: EnvelopeAnalysis, names: Container[str]) -> tuple[Range, bool]:
     """Return the range over the combinations with these names, and whether any search has settled."""
     structure = analysis.structure
-    part = structure.deck or structure.arch
+    part = structure.carrier
     if analysis.cases.adds_up:
         ranges = Ranges(analysis.arch, analysis.linear.of_combinations(names), analysis.unit)
         return extremes_of("uy", structure, ranges, part), True

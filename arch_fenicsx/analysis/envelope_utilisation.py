@@ -2,8 +2,7 @@
 
 from ..results.values import Extreme
 from .envelope_analysis import EnvelopeAnalysis
-from .rating import greatest_utilisation
-from .traffic.members import member_ranges
+from .rating import utilisation_in
 from .traffic.ranges import Ranges
 
 
@@ -15,5 +14,4 @@ def utilisation_with_traffic(analysis: EnvelopeAnalysis) -> Extreme:
         lateral = analysis.lateral_states(combinations) if structure.checks.lateral else None
         solved = analysis.solve_placements(combinations, lateral, only_checks=True)
         ranges = Ranges(analysis.arch, solved.superpositions)
-    members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)
-    return greatest_utilisation(structure, members, ranges.bars())
+    return utilisation_in(structure, ranges)

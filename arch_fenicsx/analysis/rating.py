@@ -84,12 +84,15 @@ def utilisations(
     return candidates
 
 
-def _only_utilisation(analysis: EnvelopeAnalysis, superpositions: Superpositions) -> Extreme:
-    """Return the greatest utilisation over some superpositions, without any traffic that still moves."""
-    structure = analysis.structure
-    ranges = Ranges(analysis.arch, superpositions)
+def utilisation_in(structure: Structure, ranges: Ranges) -> Extreme:
+    """Return the greatest utilisation in some ranges, without finding any other quantity."""
     members = member_ranges(structure, ranges, list(structure.checks.faces), only_checks=True)
     return greatest_utilisation(structure, members, ranges.bars())
+
+
+def _only_utilisation(analysis: EnvelopeAnalysis, superpositions: Superpositions) -> Extreme:
+    """Return the greatest utilisation over some superpositions, without any traffic that still moves."""
+    return utilisation_in(analysis.structure, Ranges(analysis.arch, superpositions))
 
 
 def _lateral_states(analysis: EnvelopeAnalysis, combinations: Combinations) -> LateralStates | None:

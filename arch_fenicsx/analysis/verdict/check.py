@@ -12,7 +12,7 @@ from ...results.messages import Message
 from ...results.public.verdict import Verdict
 from ...results.stability import SAFE
 from ...results.values import Extreme, Rating
-from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord, is_open
+from ...results.verdict import BUCKLING, LATERAL_BUCKLING, Item, Reason, Status, VerdictRecord
 from ..envelope_analysis import EnvelopeAnalysis
 from ..envelope_utilisation import utilisation_with_traffic
 from ..messages import combinations, inputs, masonry, order, stability, strength, theory, traffic
@@ -25,6 +25,7 @@ from .doubts import doubts
 from .forces import DesignForces, design_forces
 from .lateral import lateral_item, out_of_the_plane, with_braces_tried
 from .loads import combinations_to_check
+from .reasons import open_assumption
 from .state import with_state
 from .strength import strength_item
 
@@ -89,9 +90,8 @@ def _strength_item(structure: Structure, forces: DesignForces) -> Item:
         return utilisation_with_traffic(_analysis_of(ScaledArch(other)))
 
     item = strength_item(structure, forces)
-    doubts = try_utilisation(structure, forces.utilisation, utilisation)
-    reasons = [is_open(doubt.text, *map(str, doubt.subject)) for doubt in doubts]
-    return replace(item, reasons=[*item.reasons, *reasons])
+    warnings = try_utilisation(structure, forces.utilisation, utilisation)
+    return replace(item, reasons=[*item.reasons, *map(open_assumption, warnings)])
 
 
 def _analysis_of(arch: ScaledArch) -> EnvelopeAnalysis:

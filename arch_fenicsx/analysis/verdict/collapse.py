@@ -20,6 +20,7 @@ from ...results.verdict import COLLAPSE, Item, Reason, fails, is_open
 from ..masonry.assessment import Assessed, assess
 from ..messages import masonry
 from .loads import loads_left_out
+from .reasons import missing_strength, open_assumption
 from .scope import deflections_left_out
 
 NEVER_CHECKED = (
@@ -67,7 +68,7 @@ def collapse_item(structure: Structure, found: Assessed) -> Item:
         *failures,
         *_without_strength(structure),
         *_slides(found.assessments, has_failed=bool(failures)),
-        *(is_open(each.text, *map(str, each.subject)) for each in found.messages),
+        *map(open_assumption, found.messages),
         *(is_open(each.text, "supports") for each in masonry.symmetric_traffic(structure, found.assessments)),
         *loads_left_out(structure),
     ]
@@ -103,7 +104,7 @@ def _without_strength(structure: Structure) -> Iterator[Reason]:
     if not structure.model.masonry.strength:
         keys.insert(0, "masonry.strength")
     if keys:
-        yield is_open(f"A strength is missing: give {listed(keys, quoted=False)}.", *keys)
+        yield missing_strength(keys)
 
 
 def _slides(assessments: Mapping[str, Assessment], has_failed: bool) -> Iterator[Reason]:

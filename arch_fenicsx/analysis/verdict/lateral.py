@@ -21,6 +21,7 @@ from ..lateral.buckling import buckle
 from ..lateral.preload import preloaded_frame
 from ..messages import lateral as messages
 from .factors import factor_item
+from .reasons import open_assumption
 
 IF_IT_IS_HELD = "If it is held sideways all along, set lateral.held = true."
 
@@ -92,7 +93,7 @@ def with_braces_tried(
         return item, []
     warning = messages.default_matters(default, item.value, other.factor, other.label)
     if other.factor < 1:
-        return replace(item, reasons=[*item.reasons, is_open(warning.text, *keys)]), []
+        return replace(item, reasons=[*item.reasons, open_assumption(warning)]), []
     return item, [warning]
 
 
@@ -124,4 +125,4 @@ def _open_assumptions(
 ) -> Iterator[Reason]:
     tracks = {choice.track for choice in analysis.combinations.times(1).choices if choice.track}
     for warning in try_assumptions(lateral, [factor], partial(least_below, analysis.factor_search), tracks):
-        yield is_open(warning.text, *map(str, warning.subject))
+        yield open_assumption(warning)

@@ -16,6 +16,7 @@ from ..traffic.ranges import Ranges
 from ..traffic.sections import Measure, SectionQuery
 from .forces import DesignForces
 from .loads import loads_left_out
+from .reasons import missing_strength
 
 # Radial tension needs a strength of its own where it is over this share of that in compression.
 RADIAL_MATTERS = 0.01
@@ -72,8 +73,7 @@ def _without_strength(structure: Structure) -> Iterator[Reason]:
     ]
     paths += [(*bar.table_path, "strength") for bar in structure.bars if not bar.table.strength]
     if keys := _keys(paths):
-        shown = ["[strength]" if key == "strength" else key for key in keys]
-        yield is_open(f"A strength is missing: give {listed(shown, quoted=False)}.", *keys)
+        yield missing_strength(keys)
     if keys := _keys([part.strength_path for part in checks.borrowing_a_polygon]):
         yield is_open(
             f"The arch's interaction polygon is used for another section: give {listed(keys, quoted=False)}.",
